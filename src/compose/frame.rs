@@ -1,0 +1,40 @@
+//! Everything that ripbar shows at one moment.
+
+use crate::curses::{ChildRow, CopyMode, Layout, Point, TerminalRow, Window};
+
+/// A sheet of glass over the whole terminal: the child shows wherever nothing is drawn on it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Frame {
+    layout: Layout,
+    glass: Window,
+}
+
+impl Frame {
+    pub fn new(layout: Layout) -> Self {
+        Self { layout, glass: Window::transparent(layout.terminal()) }
+    }
+
+    pub fn layout(&self) -> Layout {
+        self.layout
+    }
+
+    pub fn glass(&self) -> &Window {
+        &self.glass
+    }
+
+    /// Draws a ripped-off window at the row that [`Layout::rip`] gave it.
+    pub fn draw_ripped(&mut self, row: TerminalRow, window: &Window) {
+        self.draw(row, window);
+    }
+
+    /// Draws a window of the child's size, whose transparent cells let the child show through.
+    pub fn draw_over_child(&mut self, window: &Window) {
+        self.draw(self.layout.place(ChildRow(0)), window);
+    }
+
+    fn draw(&mut self, row: TerminalRow, window: &Window) {
+        let at = Point::new(row.0, 0);
+        // A window that lies wholly outside the terminal has nothing to show.
+        let _ = self.glass.copy_overlap(window, Point::default(), at, CopyMode::Overwrite);
+    }
+}

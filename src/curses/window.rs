@@ -1,0 +1,242 @@
+//! Windows of cells, and `copywin`, `overlay` and `overwrite` between them.
+
+use compact_str::CompactString;
+use unicode_segmentation::UnicodeSegmentation;
+use unicode_width::UnicodeWidthStr;
+
+use super::{Point, Rect, Size, Style};
+
+/// The columns that one grapheme cluster takes in a window: 0, 1 or 2.
+pub fn cluster_width(cluster: &str) -> u16 {
+    if cluster.chars().any(char::is_control) { 0 } else { cluster.width().min(2) as u16 }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Cell {
+    /// One grapheme cluster. It is empty in the right half of a wide one.
+    pub text: CompactString,
+    pub wide: bool,
+    pub style: Style,
+}
+
+impl Cell {
+    pub fn blank(style: Style) -> Self {
+        Self { text: CompactString::const_new(" "), wide: false, style }
+    }
+
+    pub fn is_right_half(&self) -> bool {
+        self.text.is_empty()
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum CopyMode {
+    /// U+0020 is skipped, whatever its style.
+    Overlay,
+    #[default]
+    Overwrite,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum CopyError {
+    #[error("the rectangle is inverted")]
+    Inverted,
+    #[error("the rectangle leaves the source, which is {} rows by {} columns", .0.rows, .0.cols)]
+    LeavesSource(Size),
+    #[error("the rectangle leaves the destination, which is {} rows by {} columns", .0.rows, .0.cols)]
+    LeavesDestination(Size),
+}
+
+/// A grid of cells. A cell that was never drawn is transparent, and no copy carries it over.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Window {
+    size: Size,
+    /// A row stays empty until it is drawn on, so a mostly transparent window is small.
+    rows: Vec<Vec<Option<Cell>>>,
+}
+
+impl Window {
+    pub fn transparent(size: Size) -> Self {
+        Self { size, rows: vec![Vec::new(); size.rows.into()] }
+    }
+
+    pub fn blank(size: Size, style: Style) -> Self {
+        let row = vec![Some(Cell::blank(style)); size.cols.into()];
+        Self { size, rows: vec![row; size.rows.into()] }
+    }
+
+    pub fn size(&self) -> Size {
+        self.size
+    }
+
+    /// The cells of a row. A row that was never drawn on has none.
+    pub fn row(&self, row: u16) -> &[Option<Cell>] {
+        self.rows.get(usize::from(row)).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn cell(&self, at: Point) -> Option<&Cell> {
+        self.row(at.row).get(usize::from(at.col))?.as_ref()
+    }
+
+    /// The text of a row, with a blank for each transparent cell.
+    pub fn row_text(&self, row: u16) -> String {
+        (0..self.size.cols)
+            .map(|col| self.cell(Point::new(row, col)).map_or(" ", |cell| &cell.text))
+            .collect()
+    }
+
+    /// Writes text on one row and returns the column after it.
+    ///
+    /// It stops before a cluster that would cross the right edge. Control characters and
+    /// clusters of no width are dropped.
+    pub fn put_str(&mut self, at: Point, text: &str, style: Style) -> u16 {
+        let mut col = at.col;
+        for cluster in text.graphemes(true) {
+            let width = cluster_width(cluster);
+            if width > self.size.cols.saturating_sub(col) {
+                break;
+            }
+            if width > 0 {
+                let cell = Cell { text: cluster.into(), wide: width == 2, style };
+                self.put(Point::new(at.row, col), cell);
+                col += width;
+            }
+        }
+        col
+    }
+
+    /// Puts a cell, with its right half if it is wide. A wide character that loses one half has
+    /// the other blanked, and a cell that does not fit is dropped.
+    pub fn put(&mut self, at: Point, cell: Cell) {
+        let cols = usize::from(self.size.cols);
+        let first = usize::from(at.col);
+        let last = first + usize::from(cell.wide);
+        let Some(row) = self.rows.get_mut(usize::from(at.row)).filter(|_| last < cols) else {
+            return;
+        };
+        row.resize(cols, None);
+        if let Some(half) = row[first].as_ref().filter(|old| old.is_right_half()) {
+            row[first - 1] = Some(Cell::blank(half.style));
+        }
+        if let Some(half) = row[last].as_ref().filter(|old| old.wide) {
+            row[last + 1] = Some(Cell::blank(half.style));
+        }
+        if cell.wide {
+            row[last] = Some(Cell { text: CompactString::default(), wide: false, ..cell });
+        }
+        row[first] = Some(cell);
+    }
+
+    /// Curses' `copywin`: fills `to` from the part of `source` that starts at `from`.
+    ///
+    /// Nothing is copied on an error. Half a wide character at an edge is copied as a blank.
+    pub fn copywin(
+        &mut self,
+        source: &Self,
+        from: Point,
+        to: Rect,
+        mode: CopyMode,
+    ) -> Result<(), CopyError> {
+        let down = to.max.row.checked_sub(to.min.row).ok_or(CopyError::Inverted)?;
+        let across = to.max.col.checked_sub(to.min.col).ok_or(CopyError::Inverted)?;
+        if to.max.row >= self.size.rows || to.max.col >= self.size.cols {
+            return Err(CopyError::LeavesDestination(self.size));
+        }
+        if from.row.saturating_add(down) >= source.size.rows
+            || from.col.saturating_add(across) >= source.size.cols
+        {
+            return Err(CopyError::LeavesSource(source.size));
+        }
+        for row in (0..=down).filter(|row| !source.row(from.row + row).is_empty()) {
+            for col in 0..=across {
+                let Some(cell) = source.cell(Point::new(from.row + row, from.col + col)) else {
+                    continue;
+                };
+                let halved = (cell.is_right_half() && col == 0) || (cell.wide && col == across);
+                let cell = if halved { Cell::blank(cell.style) } else { cell.clone() };
+                let skipped = mode == CopyMode::Overlay && cell.text == " ";
+                if !skipped && !cell.is_right_half() {
+                    self.put(Point::new(to.min.row + row, to.min.col + col), cell);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Curses' `overlay` and `overwrite`: copies the part of `source` from `from` onward that
+    /// overlaps this window when put at `at`. It is an error if none of it does.
+    pub fn copy_overlap(
+        &mut self,
+        source: &Self,
+        from: Point,
+        at: Point,
+        mode: CopyMode,
+    ) -> Result<(), CopyError> {
+        if at.row >= self.size.rows || at.col >= self.size.cols {
+            return Err(CopyError::LeavesDestination(self.size));
+        }
+        if from.row >= source.size.rows || from.col >= source.size.cols {
+            return Err(CopyError::LeavesSource(source.size));
+        }
+        let rows = (source.size.rows - from.row).min(self.size.rows - at.row);
+        let cols = (source.size.cols - from.col).min(self.size.cols - at.col);
+        let max = Point::new(at.row + rows - 1, at.col + cols - 1);
+        self.copywin(source, from, Rect { min: at, max }, mode)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn line(text: &str) -> Window {
+        let mut window = Window::blank(Size::new(1, text.width() as u16), Style::default());
+        window.put_str(Point::default(), text, Style::default());
+        window
+    }
+
+    fn copy(source: &str, from: u16, to: (u16, u16), under: &str) -> Result<String, CopyError> {
+        let mut window = line(under);
+        let to = Rect { min: Point::new(0, to.0), max: Point::new(0, to.1) };
+        let copied = window.copywin(&line(source), Point::new(0, from), to, CopyMode::Overwrite);
+        assert!(copied.is_ok() || window == line(under));
+        copied.map(|()| window.row_text(0))
+    }
+
+    #[test]
+    fn copywin_bounds_are_inclusive_and_checked() {
+        assert_eq!(copy("abcd", 1, (2, 4), "......"), Ok("..bcd.".into()));
+        assert_eq!(copy("abcd", 0, (3, 2), "......"), Err(CopyError::Inverted));
+        assert_eq!(
+            copy("abcd", 2, (2, 4), "......"),
+            Err(CopyError::LeavesSource(Size::new(1, 4)))
+        );
+        assert_eq!(
+            copy("abcd", 0, (1, 2), ".."),
+            Err(CopyError::LeavesDestination(Size::new(1, 2)))
+        );
+    }
+
+    #[test]
+    fn half_a_wide_character_is_blanked_on_both_sides_of_a_copy() {
+        assert_eq!(copy("ab", 0, (1, 2), "漢字"), Ok(" ab ".into()));
+        assert_eq!(copy("漢字語", 1, (0, 3), "....."), Ok(" 字 .".into()));
+    }
+
+    #[test]
+    fn overlay_skips_blanks_and_overwrite_copies_them() {
+        for (mode, expected) in [(CopyMode::Overlay, "..a.b"), (CopyMode::Overwrite, "..a b")] {
+            let mut window = line(".....");
+            let copied =
+                window.copy_overlap(&line("a bc"), Point::default(), Point::new(0, 2), mode);
+            assert_eq!((copied, window.row_text(0).as_str()), (Ok(()), expected));
+        }
+    }
+
+    #[test]
+    fn text_never_holds_a_control_or_crosses_the_edge() {
+        let mut window = line("....");
+        assert_eq!(window.put_str(Point::default(), "a\x1b\u{9b}漢字", Style::default()), 3);
+        assert_eq!(window.row_text(0), "a漢.");
+    }
+}

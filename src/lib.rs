@@ -1,0 +1,33 @@
+//! Status lines, soft function-key labels and overlays for any terminal program.
+//!
+//! This library is the body of the `ripbar` binary and has no other interface. Scripts drive a
+//! session through `ripbar ctl` or its socket.
+#![allow(dead_code, unused_imports)]
+
+mod cli;
+
+mod compose;
+
+mod config;
+
+mod control;
+
+mod curses;
+
+mod input;
+
+#[allow(unsafe_code)]
+mod os;
+
+mod output;
+
+mod scene;
+
+mod session;
+
+mod status;
+
+/// Runs ripbar with this process's arguments and returns its exit status.
+pub fn run() -> std::process::ExitCode {
+    cli::run()
+}
