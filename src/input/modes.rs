@@ -1,0 +1,199 @@
+//! The terminal modes that decide what the terminal sends, and how it shows the cursor.
+
+use std::io::Write;
+
+/// Deeper than the stack of any terminal that has the kitty keyboard protocol.
+const MAX_KEYBOARD_DEPTH: usize = 64;
+
+/// Curses' three cursor states.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize,
+)]
+#[serde(rename_all = "kebab-case")]
+pub enum Visibility {
+    #[value(alias = "0")]
+    Invisible,
+    #[value(alias = "1")]
+    Normal,
+    #[value(alias = "2")]
+    VeryVisible,
+}
+
+/// Each variant's number is its DEC private mode.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tracking {
+    Presses = 9,
+    Clicks = 1000,
+    Drags = 1002,
+    Motion = 1003,
+}
+
+/// Each variant's number is its DEC private mode.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    Utf8 = 1005,
+    Sgr = 1006,
+    Urxvt = 1015,
+    Pixels = 1016,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Modes {
+    pub application_cursor: bool,
+    pub application_keypad: bool,
+    pub cursor_hidden: bool,
+    pub cursor_blinks: bool,
+    pub bracketed_paste: bool,
+    pub focus_reports: bool,
+    pub resize_reports: bool,
+    pub scheme_reports: bool,
+    pub tracking: Option<Tracking>,
+    pub encoding: Option<Encoding>,
+    pub kitty_flags: u16,
+    pub modify_other_keys: u16,
+}
+
+impl Modes {
+    /// Follows DECSET or DECRST. In xterm, resetting any mouse mode ends whichever one is on.
+    pub fn set(&mut self, number: u16, on: bool, as_xterm: bool) {
+        let trackings = [Tracking::Presses, Tracking::Clicks, Tracking::Drags, Tracking::Motion];
+        let encodings = [Encoding::Utf8, Encoding::Sgr, Encoding::Urxvt, Encoding::Pixels];
+        if let Some(tracking) = trackings.into_iter().find(|&mode| mode as u16 == number) {
+            if on || as_xterm || self.tracking == Some(tracking) {
+                self.tracking = on.then_some(tracking);
+            }
+        } else if let Some(encoding) = encodings.into_iter().find(|&mode| mode as u16 == number) {
+            if on || self.encoding == Some(encoding) {
+                self.encoding = on.then_some(encoding);
+            }
+        }
+        match number {
+            1 => self.application_cursor = on,
+            12 => self.cursor_blinks = on,
+            25 => self.cursor_hidden = !on,
+            66 => self.application_keypad = on,
+            1004 => self.focus_reports = on,
+            2004 => self.bracketed_paste = on,
+            2031 => self.scheme_reports = on,
+            2048 => self.resize_reports = on,
+            _ => {}
+        }
+    }
+
+    pub fn soft_reset(&mut self) {
+        (self.application_cursor, self.application_keypad, self.cursor_hidden) =
+            (false, false, false);
+    }
+
+    /// These modes, with clicks reported if they were not.
+    pub fn with_clicks(self) -> Self {
+        match self.tracking {
+            Some(_) => self,
+            None => {
+                Self { tracking: Some(Tracking::Clicks), encoding: Some(Encoding::Sgr), ..self }
+            }
+        }
+    }
+
+    pub fn visibility(&self) -> Visibility {
+        match (self.cursor_hidden, self.cursor_blinks) {
+            (true, _) => Visibility::Invisible,
+            (false, false) => Visibility::Normal,
+            (false, true) => Visibility::VeryVisible,
+        }
+    }
+
+    /// Does what terminfo's `civis`, `cnorm` and `cvvis` do on xterm.
+    pub fn set_visibility(&mut self, visibility: Visibility) {
+        self.cursor_hidden = visibility == Visibility::Invisible;
+        if !self.cursor_hidden {
+            self.cursor_blinks = visibility == Visibility::VeryVisible;
+        }
+    }
+
+    /// Writes what takes a terminal from `self` to `wanted`.
+    pub fn write_change(&self, wanted: &Self, out: &mut Vec<u8>) {
+        let numbers = |modes: &Self| {
+            [
+                modes.application_cursor.then_some(1),
+                modes.cursor_blinks.then_some(12),
+                (!modes.cursor_hidden).then_some(25),
+                modes.focus_reports.then_some(1004),
+                modes.bracketed_paste.then_some(2004),
+                modes.scheme_reports.then_some(2031),
+                modes.resize_reports.then_some(2048),
+                modes.tracking.map(|mode| mode as u16),
+                modes.encoding.map(|mode| mode as u16),
+            ]
+        };
+        for (old, new) in
+            numbers(self).into_iter().zip(numbers(wanted)).filter(|(old, new)| old != new)
+        {
+            for (number, ending) in [(old, 'l'), (new, 'h')] {
+                if let Some(number) = number {
+                    let _ = write!(out, "\x1b[?{number}{ending}");
+                }
+            }
+        }
+        if self.application_keypad != wanted.application_keypad {
+            out.extend_from_slice(if wanted.application_keypad { b"\x1b=" } else { b"\x1b>" });
+        }
+        if self.kitty_flags != wanted.kitty_flags {
+            let _ = write!(out, "\x1b[={};1u", wanted.kitty_flags);
+        }
+        if self.modify_other_keys != wanted.modify_other_keys {
+            let _ = write!(out, "\x1b[>4;{}m", wanted.modify_other_keys);
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum KeyboardChange {
+    Push(u16),
+    Pop(u16),
+    /// `how` is 1 to replace the flags, 2 to add to them and 3 to take from them.
+    Set {
+        flags: u16,
+        how: u16,
+    },
+    ModifyOtherKeys(u16),
+}
+
+/// The kitty keyboard protocol's flags for one screen.
+#[derive(Clone, Debug, Default)]
+pub struct KeyboardStack {
+    flags: u16,
+    below: Vec<u16>,
+}
+
+impl KeyboardStack {
+    pub fn flags(&self) -> u16 {
+        self.flags
+    }
+
+    /// How many pushes have not been popped.
+    pub fn depth(&self) -> u16 {
+        self.below.len() as u16
+    }
+
+    pub fn apply(&mut self, change: KeyboardChange, modes: &mut Modes) {
+        match change {
+            KeyboardChange::Push(flags) => {
+                if self.below.len() == MAX_KEYBOARD_DEPTH {
+                    self.below.remove(0);
+                }
+                self.below.push(std::mem::replace(&mut self.flags, flags));
+            }
+            KeyboardChange::Pop(count) => {
+                let kept = self.below.len().checked_sub(count.into());
+                self.flags = kept.and_then(|kept| self.below.get(kept).copied()).unwrap_or(0);
+                self.below.truncate(kept.unwrap_or(0));
+            }
+            KeyboardChange::Set { flags, how: 2 } => self.flags |= flags,
+            KeyboardChange::Set { flags, how: 3 } => self.flags &= !flags,
+            KeyboardChange::Set { flags, .. } => self.flags = flags,
+            KeyboardChange::ModifyOtherKeys(level) => modes.modify_other_keys = level,
+        }
+        modes.kitty_flags = self.flags;
+    }
+}

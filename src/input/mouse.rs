@@ -1,0 +1,94 @@
+//! Mouse events, in each of the four ways that terminals write them.
+
+use super::sequence::{OldMouse, Sequence};
+
+const MOTION: u32 = 32;
+const WHEEL: u32 = 64;
+/// The older encodings add this to every value.
+const OFFSET: u32 = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Format {
+    Bytes,
+    Utf8,
+    Urxvt,
+    Sgr { release: bool },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gesture {
+    Press {
+        primary: bool,
+    },
+    Drag,
+    Release,
+    /// The wheel, or motion with no button down.
+    Passing,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Mouse {
+    format: Format,
+    button: u32,
+    /// Counted from 1, in cells or in pixels. It is 0 beyond the range of the oldest encoding.
+    pub x: u32,
+    pub y: u32,
+}
+
+impl Mouse {
+    pub fn decode(sequence: &Sequence, old: OldMouse) -> Option<Self> {
+        let (format, [button, x, y]) = match sequence {
+            Sequence::OldMouse(values) => {
+                let format = if old == OldMouse::Utf8 { Format::Utf8 } else { Format::Bytes };
+                (format, values.map(|value| value.saturating_sub(OFFSET)))
+            }
+            Sequence::Csi(csi) => match (csi.marker, csi.last) {
+                (b'<', b'M' | b'm') => {
+                    (Format::Sgr { release: csi.last == b'm' }, csi.numbers()?.try_into().ok()?)
+                }
+                (0, b'M') => {
+                    let [button, x, y]: [u32; 3] = csi.numbers()?.try_into().ok()?;
+                    (Format::Urxvt, [button.checked_sub(OFFSET)?, x, y])
+                }
+                _ => return None,
+            },
+            _ => return None,
+        };
+        Some(Self { format, button, x, y })
+    }
+
+    pub fn gesture(&self) -> Gesture {
+        let no_button = self.button & 0xc3 == 3;
+        match (self.button & MOTION != 0, self.format) {
+            _ if self.button & 0xc0 == WHEEL => Gesture::Passing,
+            (true, _) if no_button => Gesture::Passing,
+            (true, _) => Gesture::Drag,
+            (false, Format::Sgr { release: true }) => Gesture::Release,
+            (false, _) if no_button => Gesture::Release,
+            (false, _) => Gesture::Press { primary: self.button & 0xc3 == 0 },
+        }
+    }
+
+    pub fn encode(&self) -> Vec<u8> {
+        let Self { button, x, y, .. } = *self;
+        let old = [
+            button.saturating_add(OFFSET),
+            if x == 0 { 0 } else { x.saturating_add(OFFSET) },
+            y.saturating_add(OFFSET),
+        ];
+        match self.format {
+            Format::Bytes => {
+                b"\x1b[M".iter().copied().chain(old.map(|value| value as u8)).collect()
+            }
+            Format::Utf8 => "\x1b[M"
+                .chars()
+                .chain(old.into_iter().filter_map(char::from_u32))
+                .collect::<String>()
+                .into(),
+            Format::Urxvt => format!("\x1b[{};{x};{y}M", old[0]).into(),
+            Format::Sgr { release } => {
+                format!("\x1b[<{button};{x};{y}{}", if release { 'm' } else { 'M' }).into()
+            }
+        }
+    }
+}

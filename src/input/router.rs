@@ -1,0 +1,391 @@
+//! Decides where each thing that the terminal sends goes.
+//!
+//! The start of a sequence is held only while it could become something that must not reach the
+//! child, and only briefly. After that it is sent on but remembered, so that a paste or a report
+//! that straddles a long pause is still recognised.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+use super::key::Stroke;
+use super::modes::Encoding;
+use super::mouse::{Gesture, Mouse};
+use super::sequence::{self, Csi, ESC, OldMouse, Sequence};
+use super::{Key, Modes, reply};
+use crate::curses::{ChildRow, Layout, Point, Rect};
+
+const PASTE_END: &[u8] = b"\x1b[201~";
+
+/// How long a lone escape is held, and how long anything longer is.
+const ESCAPE_HOLD: Duration = Duration::from_millis(25);
+const SEQUENCE_HOLD: Duration = Duration::from_millis(150);
+/// Both are this many times longer while the answer to one of ripbar's queries is due.
+const ANSWER_FACTOR: u32 = 4;
+/// An answer is due for this long. It is still kept from the child if it comes later.
+const ANSWER_DUE: Duration = Duration::from_secs(4);
+/// A reply string that pauses for this long was really Alt and a bracket.
+const STRING_PAUSE: Duration = Duration::from_millis(500);
+const MAX_QUERIES: usize = 1024;
+
+/// Tells one of ripbar's own queries from the next.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Ticket(pub u32);
+
+/// A request for the cursor's position that has gone to the terminal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Query {
+    Own(Ticket),
+    Child { origin: Point },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Event {
+    /// For whichever program has the keyboard.
+    Typed(Vec<u8>),
+    /// For the child, whichever program has the keyboard.
+    Reply(Vec<u8>),
+    Key(Key),
+    /// A click on a ripped-off row of the terminal.
+    Click(Point),
+    Position(Ticket, Point),
+}
+
+/// A pop-up that has the keyboard and the mouse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Popup {
+    /// Its program's screen, on the terminal.
+    pub area: Rect,
+    pub cursor: Point,
+    pub modes: Modes,
+}
+
+/// The state of the session that input depends on.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub layout: Layout,
+    /// A cell's height and width in pixels, or 0 where the terminal does not tell.
+    pub cell_pixels: (u16, u16),
+    pub origin: Point,
+    pub origin_mode: bool,
+    pub child_modes: Modes,
+    /// The modes that the terminal really is in.
+    pub terminal_modes: Modes,
+    pub popup: Option<Popup>,
+    pub bound: &'a [Key],
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum State {
+    #[default]
+    Ground,
+    /// Inside a paste, with this much of its end seen.
+    Paste(usize),
+    /// Inside a reply string, or just after its closing escape.
+    String { escaped: bool },
+}
+
+#[derive(Debug, Default)]
+pub struct Router {
+    state: State,
+    /// The start of a sequence, of which the first `sent` bytes have already gone on.
+    pending: Vec<u8>,
+    sent: usize,
+    deadline: Option<Instant>,
+    last_input: Option<Instant>,
+    queries: VecDeque<(Query, Instant)>,
+    /// Keys whose press was taken, so that their release is taken too.
+    taken: Vec<Key>,
+    /// The last press of a mouse button did not reach the program.
+    press_withheld: bool,
+    events: Vec<Event>,
+}
+
+impl Router {
+    pub fn expect(&mut self, query: Query, now: Instant) {
+        if matches!(query, Query::Child { .. }) {
+            // A terminal that ignored ripbar must not cost the child its answer.
+            self.queries
+                .retain(|(query, at)| !matches!(query, Query::Own(_)) || now < *at + ANSWER_DUE);
+        }
+        if self.queries.len() == MAX_QUERIES {
+            self.queries.pop_front();
+        }
+        self.queries.push_back((query, now));
+    }
+
+    /// When ripbar last asked something that has not been answered.
+    pub fn unanswered_since(&self) -> Option<Instant> {
+        self.queries.iter().rfind(|(query, _)| matches!(query, Query::Own(_))).map(|(_, at)| *at)
+    }
+
+    /// When `expire` must be called.
+    pub fn deadline(&self) -> Option<Instant> {
+        self.deadline
+    }
+
+    /// Sends on what was held, if its time is up.
+    pub fn expire(&mut self, now: Instant) -> Vec<Event> {
+        if self.deadline.is_some_and(|deadline| deadline <= now) {
+            self.release();
+        }
+        std::mem::take(&mut self.events)
+    }
+
+    pub fn feed(&mut self, bytes: &[u8], now: Instant, context: &Context) -> Vec<Event> {
+        let paused = self.last_input.replace(now).is_some_and(|last| now >= last + STRING_PAUSE);
+        if paused && matches!(self.state, State::String { .. }) {
+            self.state = State::Ground;
+        }
+        let mut buffer = std::mem::take(&mut self.pending);
+        buffer.extend_from_slice(bytes);
+        let mut at = 0;
+        while at < buffer.len() {
+            let rest = &buffer[at..];
+            at += match self.state {
+                State::Paste(matched) => self.paste(rest, matched),
+                State::String { escaped } => self.string(rest, escaped),
+                State::Ground if rest[0] != ESC => self.plain(rest, context),
+                State::Ground => match self.escape(rest, context) {
+                    Some(len) => len,
+                    None => break,
+                },
+            };
+        }
+        buffer.drain(..at);
+        self.pending = buffer;
+        match self.hold_time(now, context) {
+            Some(time) => self.deadline = Some(now + time),
+            None => self.release(),
+        }
+        std::mem::take(&mut self.events)
+    }
+
+    fn hold_time(&self, now: Instant, context: &Context) -> Option<Duration> {
+        let answer_due = self.unanswered_since().is_some_and(|at| now < at + ANSWER_DUE);
+        let may_be_taken =
+            answer_due || !context.bound.is_empty() || context.terminal_modes.tracking.is_some();
+        let time = match self.pending.len() {
+            0 => return None,
+            1 | 2 if self.sent > 0 || !may_be_taken => return None,
+            1 => ESCAPE_HOLD,
+            _ => SEQUENCE_HOLD,
+        };
+        Some(if answer_due { time * ANSWER_FACTOR } else { time })
+    }
+
+    fn release(&mut self) {
+        let pending = std::mem::take(&mut self.pending);
+        self.typed(&pending[self.sent..]);
+        (self.sent, self.pending, self.deadline) = (pending.len(), pending, None);
+    }
+
+    fn typed(&mut self, bytes: &[u8]) {
+        match self.events.last_mut() {
+            Some(Event::Typed(last)) => last.extend_from_slice(bytes),
+            _ if bytes.is_empty() => {}
+            _ => self.events.push(Event::Typed(bytes.to_vec())),
+        }
+    }
+
+    fn paste(&mut self, bytes: &[u8], mut matched: usize) -> usize {
+        let mut len =
+            if matched == 0 { memchr::memchr(ESC, bytes).unwrap_or(bytes.len()) } else { 0 };
+        if let Some(&byte) = bytes.get(len) {
+            matched =
+                if byte == PASTE_END[matched] { matched + 1 } else { usize::from(byte == ESC) };
+            len += 1;
+        }
+        self.state = if matched == PASTE_END.len() { State::Ground } else { State::Paste(matched) };
+        self.typed(&bytes[..len]);
+        len
+    }
+
+    fn string(&mut self, bytes: &[u8], escaped: bool) -> usize {
+        let body = bytes.iter().position(|&byte| byte < 0x20).unwrap_or(bytes.len());
+        let (len, state) = match bytes[body..] {
+            _ if escaped => (usize::from(bytes[0] == b'\\'), State::Ground),
+            [] => (body, self.state),
+            [ESC] => (body + 1, State::String { escaped: true }),
+            [ESC, b'\\', ..] => (body + 2, State::Ground),
+            [0x07, ..] => (body + 1, State::Ground),
+            _ => (body, State::Ground),
+        };
+        self.state = state;
+        self.events.push(Event::Reply(bytes[..len].to_vec()));
+        len
+    }
+
+    fn plain(&mut self, bytes: &[u8], context: &Context) -> usize {
+        let stops = |&byte: &u8| {
+            byte == ESC || (byte < 0x20 && context.bound.contains(&Key::control(byte)))
+        };
+        match bytes.iter().position(stops).unwrap_or(bytes.len()) {
+            0 => {
+                self.events.push(Event::Key(Key::control(bytes[0])));
+                1
+            }
+            len => {
+                self.typed(&bytes[..len]);
+                len
+            }
+        }
+    }
+
+    /// Routes the sequence at the start of `bytes` and gives its length, unless it is incomplete.
+    fn escape(&mut self, bytes: &[u8], context: &Context) -> Option<usize> {
+        let old_mouse = match (context.terminal_modes.tracking, context.terminal_modes.encoding) {
+            (None, _) => OldMouse::Off,
+            (_, Some(Encoding::Utf8)) => OldMouse::Utf8,
+            _ => OldMouse::Bytes,
+        };
+        let (sequence, len) = sequence::parse(bytes, old_mouse);
+        if sequence == Sequence::Incomplete {
+            return None;
+        }
+        let sent = std::mem::take(&mut self.sent);
+        let unsent = &bytes[sent.min(len)..len];
+        let reply = match &sequence {
+            Sequence::Csi(csi @ Csi { marker: 0, last: b'~', .. }) if csi.params() == b"200" => {
+                self.state = State::Paste(0);
+                self.typed(unsent);
+                return Some(len);
+            }
+            Sequence::Csi(csi) => self.report(csi, &bytes[..len], context),
+            Sequence::MarginsReply(csi) => {
+                self.state = State::String { escaped: false };
+                reply::translate_margins(csi, context.layout).or(Some(bytes[..len].to_vec()))
+            }
+            Sequence::StringStart => {
+                self.state = State::String { escaped: false };
+                Some(bytes[..len].to_vec())
+            }
+            _ => None,
+        };
+        if let Some(reply) = reply {
+            let rest = if reply.is_empty() {
+                &[]
+            } else {
+                reply.strip_prefix(&bytes[..sent]).unwrap_or(unsent)
+            };
+            self.events.push(Event::Reply(rest.to_vec()));
+            return Some(len.max(sent));
+        }
+        if sent > 0 {
+            // What went on was a key of its own, such as Escape.
+            return Some(sent);
+        }
+        if sequence == Sequence::Escape && bytes[1] == ESC {
+            return self.doubled_escape(bytes, context);
+        }
+        match (Mouse::decode(&sequence, old_mouse), Key::decode(&sequence)) {
+            (Some(mouse), _) if self.mouse(mouse, context) => {}
+            (_, Some((key, stroke))) if self.key(key, stroke, context) => {}
+            _ => self.typed(unsent),
+        }
+        Some(len)
+    }
+
+    /// rxvt and PuTTY send Alt with a function key as an escape before the key.
+    fn doubled_escape(&mut self, bytes: &[u8], context: &Context) -> Option<usize> {
+        let (sequence, len) = sequence::parse(&bytes[1..], OldMouse::Off);
+        match (&sequence, Key::decode(&sequence)) {
+            (Sequence::Csi(Csi { last: b'~' | b'^' | b'$' | b'@', .. }), Some((key, stroke))) => {
+                if !self.key(key.with_alt(), stroke, context) {
+                    self.typed(&bytes[..=len]);
+                }
+                Some(len + 1)
+            }
+            _ => {
+                self.typed(&[ESC]);
+                Some(1)
+            }
+        }
+    }
+
+    /// What the child gets for a reply, which is nothing if ripbar asked. None if it is no reply.
+    fn report(&mut self, csi: &Csi, bytes: &[u8], context: &Context) -> Option<Vec<u8>> {
+        // A position looks like F3 with modifiers, so it is one only when one is awaited.
+        let Some(at) = reply::position(csi).filter(|_| csi.marker == 0) else {
+            return reply::is_reply(csi)
+                .then(|| reply::translate(csi, context).unwrap_or(bytes.to_vec()));
+        };
+        match self.queries.pop_front()?.0 {
+            Query::Own(ticket) => {
+                self.events.push(Event::Position(ticket, at));
+                Some(Vec::new())
+            }
+            Query::Child { origin } => reply::translate_position(csi, context.layout, origin),
+        }
+    }
+
+    /// Takes a key if it is bound, and tells whether it did.
+    fn key(&mut self, key: Key, stroke: Stroke, context: &Context) -> bool {
+        let was_taken = self.taken.iter().any(|taken| taken.is_same_cap(key));
+        self.taken.retain(|taken| !taken.is_same_cap(key));
+        if stroke == Stroke::Release {
+            return was_taken;
+        }
+        let bound = context.bound.contains(&key);
+        if bound {
+            self.taken.push(key);
+            self.events.push(Event::Key(key));
+        }
+        bound
+    }
+
+    /// Moves or withholds a mouse event, and tells whether it did.
+    fn mouse(&mut self, mut mouse: Mouse, context: &Context) -> bool {
+        let layout = context.layout;
+        let (area, modes) = match context.popup {
+            Some(popup) => (popup.area, popup.modes),
+            None => {
+                let min = Point::new(layout.place(ChildRow(0)).0, 0);
+                let max = Point::new(layout.place(layout.last_child_row()).0, u16::MAX);
+                (Rect { min, max }, context.child_modes)
+            }
+        };
+        let (height, width) = match context.terminal_modes.encoding {
+            Some(Encoding::Pixels) if context.cell_pixels.0 == 0 || context.cell_pixels.1 == 0 => {
+                return false;
+            }
+            Some(Encoding::Pixels) => (context.cell_pixels.0.into(), context.cell_pixels.1.into()),
+            _ => (1u32, 1u32),
+        };
+        let cell =
+            |value: u32, unit: u32| (value.saturating_sub(1) / unit).min(u16::MAX.into()) as u16;
+        let at = Point::new(cell(mouse.y, height), cell(mouse.x, width));
+        let inside = (area.min.row..=area.max.row).contains(&at.row)
+            && (area.min.col..=area.max.col).contains(&at.col);
+        let unasked = modes.tracking.is_none() && context.terminal_modes.tracking.is_some();
+        let delivered = match mouse.gesture() {
+            Gesture::Press { primary } => {
+                if primary && !inside && context.popup.is_none() {
+                    self.events.push(Event::Click(at));
+                }
+                self.press_withheld = !inside;
+                inside
+            }
+            Gesture::Drag | Gesture::Release => !self.press_withheld,
+            Gesture::Passing => inside,
+        };
+        let into = |value: u32, first: u16, last: u16, unit: u32| {
+            let span = (u32::from(last - first) + 1).saturating_mul(unit);
+            value.saturating_sub(u32::from(first) * unit).clamp(value.min(1), span)
+        };
+        let moved = (
+            into(mouse.x, area.min.col, area.max.col, width),
+            into(mouse.y, area.min.row, area.max.row, height),
+        );
+        if delivered && !unasked {
+            if moved == (mouse.x, mouse.y) {
+                return false;
+            }
+            (mouse.x, mouse.y) = moved;
+            self.typed(&mouse.encode());
+        }
+        true
+    }
+}
+
+#[cfg(test)]
+mod tests;

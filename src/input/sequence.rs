@@ -1,0 +1,139 @@
+//! Finds where one thing that a terminal sends ends and the next begins.
+
+pub const ESC: u8 = 0x1b;
+
+/// No key, mouse event or report is longer.
+const MAX_LEN: usize = 64;
+
+/// A control sequence from the terminal.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Csi<'a> {
+    /// The private marker, such as `?`, or 0.
+    pub marker: u8,
+    params: &'a [u8],
+    pub last: u8,
+}
+
+impl Csi<'_> {
+    /// A sub-parameter of a parameter, if it is there and is a number.
+    pub fn field(&self, param: usize, sub: usize) -> Option<u32> {
+        let param = self.params.split(|&byte| byte == b';').nth(param)?;
+        str::from_utf8(param.split(|&byte| byte == b':').nth(sub)?).ok()?.parse().ok()
+    }
+
+    /// The parameters, if all are plain numbers.
+    pub fn numbers(&self) -> Option<Vec<u32>> {
+        let number = |param| str::from_utf8(param).ok()?.parse().ok();
+        self.params.split(|&byte| byte == b';').map(number).collect()
+    }
+
+    pub fn params(&self) -> &[u8] {
+        self.params
+    }
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Sequence<'a> {
+    Csi(Csi<'a>),
+    /// `ESC O`, with any modifier digits as its parameters.
+    Ss3(Csi<'a>),
+    /// The Linux console's `ESC [ [` and a letter.
+    Console(u8),
+    /// The three values of a mouse event in one of the two oldest encodings.
+    OldMouse([u32; 3]),
+    /// The start of a reply that runs to a string terminator.
+    StringStart,
+    /// The reply to DECRQSS for the margins, up to its terminator.
+    MarginsReply(Csi<'a>),
+    /// An escape and one character.
+    Alt(char),
+    /// An escape that starts nothing.
+    Escape,
+    Incomplete,
+}
+
+/// Whether `ESC [ M` starts a mouse event, and how its values are written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum OldMouse {
+    Off,
+    Bytes,
+    Utf8,
+}
+
+/// The sequence at the start of `bytes`, which start with an escape, and its length.
+pub fn parse(bytes: &[u8], old_mouse: OldMouse) -> (Sequence<'_>, usize) {
+    const MARGINS: &[u8] = b"\x1bP1$r";
+    let mouse = old_mouse != OldMouse::Off;
+    match bytes[1..] {
+        [] | [b'[' | b'O' | b']' | b'P' | b'_'] | [b'[', b'['] => (Sequence::Incomplete, 0),
+        [b'[', b'[', letter @ b'A'..=b'E', ..] => (Sequence::Console(letter), 4),
+        [b'[', b'M', ..] if mouse => parse_old_mouse(bytes, old_mouse),
+        [b'[', ..] => parse_csi(bytes, 2, Sequence::Csi).unwrap_or((Sequence::Alt('['), 2)),
+        [b'O', ..] => parse_csi(bytes, 2, Sequence::Ss3).unwrap_or((Sequence::Alt('O'), 2)),
+        _ if MARGINS.starts_with(bytes) => (Sequence::Incomplete, 0),
+        _ if bytes.starts_with(MARGINS) => match parse_csi(bytes, 5, Sequence::MarginsReply) {
+            Some(parsed) => parsed,
+            None => (Sequence::StringStart, 2),
+        },
+        [b']' | b'P', b'0'..=b'9', ..] | [b'P', b'>' | b'!', ..] | [b'_', b'G', ..] => {
+            (Sequence::StringStart, 2)
+        }
+        [ESC, ..] => (Sequence::Escape, 1),
+        _ => match first_char(&bytes[1..]) {
+            Ok(Some(c)) => (Sequence::Alt(c), 1 + c.len_utf8()),
+            Ok(None) => (Sequence::Incomplete, 0),
+            Err(()) => (Sequence::Escape, 1),
+        },
+    }
+}
+
+fn parse_csi<'a>(
+    bytes: &'a [u8],
+    from: usize,
+    wrap: fn(Csi<'a>) -> Sequence<'a>,
+) -> Option<(Sequence<'a>, usize)> {
+    let marker = bytes.get(from).copied().filter(|byte| (b'<'..=b'?').contains(byte));
+    let from = from + usize::from(marker.is_some());
+    for (at, &byte) in bytes.iter().enumerate().take(MAX_LEN).skip(from) {
+        let params = &bytes[from..at];
+        // rxvt ends a shifted key with `$`, which elsewhere is an intermediate.
+        let rxvt = byte == b'$' && marker.is_none() && !params.contains(&b';');
+        match byte {
+            0x20..0x40 if !rxvt => {}
+            0x20..0x7f => {
+                return Some((
+                    wrap(Csi { marker: marker.unwrap_or(0), params, last: byte }),
+                    at + 1,
+                ));
+            }
+            _ => return None,
+        }
+    }
+    (bytes.len() < MAX_LEN).then_some((Sequence::Incomplete, 0))
+}
+
+fn parse_old_mouse(bytes: &[u8], how: OldMouse) -> (Sequence<'_>, usize) {
+    let (mut values, mut at) = ([0; 3], 3);
+    for value in &mut values {
+        let next = match how {
+            OldMouse::Utf8 => first_char(&bytes[at..]).map(|c| c.map(|c| (c.into(), c.len_utf8()))),
+            _ => Ok(bytes.get(at).map(|&byte| (byte.into(), 1))),
+        };
+        match next {
+            Ok(Some((next, len))) => (*value, at) = (next, at + len),
+            Ok(None) => return (Sequence::Incomplete, 0),
+            Err(()) => return (Sequence::Escape, 1),
+        }
+    }
+    (Sequence::OldMouse(values), at)
+}
+
+/// The first character, or none if it is not all there yet.
+fn first_char(bytes: &[u8]) -> Result<Option<char>, ()> {
+    let bytes = &bytes[..bytes.len().min(4)];
+    match bytes.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next()) {
+        Some(c) => Ok(Some(c)),
+        None if str::from_utf8(bytes).is_err_and(|error| error.error_len().is_some()) => Err(()),
+        None => Ok(None),
+    }
+}

@@ -1,0 +1,25 @@
+//! Helpers for the unit tests.
+
+use proptest::strategy::Strategy;
+use proptest::test_runner::{Config, RngSeed, TestCaseResult, TestRunner};
+
+#[path = "../tests/support/emulator.rs"]
+pub mod emulator;
+
+/// Checks a property on the same cases every time.
+///
+/// `PROPERTY_SEED` picks other cases, and `PROPERTY_SCALE` multiplies their number.
+#[track_caller]
+pub fn seeded<S: Strategy>(cases: u32, strategy: S, test: impl Fn(S::Value) -> TestCaseResult) {
+    let setting = |name| std::env::var(name).map_or(1, |value| value.parse::<u32>().unwrap());
+    let config = Config {
+        cases: cases * setting("PROPERTY_SCALE"),
+        rng_seed: RngSeed::Fixed(setting("PROPERTY_SEED").into()),
+        failure_persistence: None,
+        max_shrink_iters: 5000,
+        ..Config::default()
+    };
+    if let Err(failure) = TestRunner::new(config).run(&strategy, test) {
+        panic!("{failure}");
+    }
+}
