@@ -1,0 +1,49 @@
+//! The four designated character sets, of which line drawing is the one still in use.
+
+const ASCII: u8 = b'B';
+const LINE_DRAWING: u8 = b'0';
+
+/// What DEC's special graphics show for `_` to `~`.
+const GRAPHICS: [char; 32] = [
+    ' ', '◆', '▒', '␉', '␌', '␍', '␊', '°', '±', '␤', '␋', '┘', '┐', '┌', '└', '┼', '⎺', '⎻', '─',
+    '⎼', '⎽', '├', '┤', '┴', '┬', '│', '≤', '≥', 'π', '≠', '£', '·',
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Charsets {
+    /// The final byte that designated each of G0 to G3.
+    pub(super) designated: [u8; 4],
+    pub(super) active: u8,
+}
+
+impl Default for Charsets {
+    fn default() -> Self {
+        Self { designated: [ASCII; 4], active: 0 }
+    }
+}
+
+impl Charsets {
+    pub fn draws_lines(&self) -> bool {
+        self.designated[usize::from(self.active & 3)] == LINE_DRAWING
+    }
+
+    pub fn map(&self, c: char) -> char {
+        match c {
+            '_'..='~' if self.draws_lines() => GRAPHICS[c as usize - '_' as usize],
+            _ => c,
+        }
+    }
+
+    /// Writes what takes a terminal from `self` to `wanted`.
+    pub fn write_change(&self, wanted: &Self, out: &mut Vec<u8>) {
+        for (slot, introducer) in b"()*+".iter().enumerate() {
+            if self.designated[slot] != wanted.designated[slot] {
+                out.extend_from_slice(&[0x1b, *introducer, wanted.designated[slot]]);
+            }
+        }
+        if self.active != wanted.active {
+            let shifts: [&[u8]; 4] = [b"\x0f", b"\x0e", b"\x1bn", b"\x1bo"];
+            out.extend_from_slice(shifts[usize::from(wanted.active & 3)]);
+        }
+    }
+}

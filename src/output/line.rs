@@ -1,0 +1,259 @@
+//! One row of the virtual screen: the writes that wait for the store, and a copy for reading.
+//!
+//! `vt100` is slower than the terminal path, and most cells scroll away or are overwritten before
+//! anything reads them. So a line collects writes and hands over only the last one for each cell,
+//! when the line is read.
+
+use std::ops::Range;
+
+use compact_str::CompactString;
+
+use super::Pen;
+use super::pen::PenId;
+use super::store::{Store, StoreRow};
+
+/// Combining marks that a line collects before it must go to the store.
+const MAX_MARKS: usize = 128;
+
+/// How a row ends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Wrap {
+    #[default]
+    No,
+    /// The text goes on in the next row.
+    Full,
+    /// As `Full`, and the last cell was skipped because a wide character did not fit.
+    Padded,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct ScreenCell {
+    /// Empty in an erased cell and in the right half of a wide character.
+    pub text: CompactString,
+    pub wide: bool,
+    pub right_half: bool,
+    pub pen: Pen,
+}
+
+/// A copy of one row.
+#[derive(Clone, Debug, Default)]
+pub struct Row {
+    /// The cells, without the erased ones of default colour at the end.
+    pub cells: Vec<ScreenCell>,
+    pub wrap: Wrap,
+    /// The terminal shows something here that the cells do not hold, such as earlier output
+    /// or an image. Drawing over it would lose that.
+    pub foreign: bool,
+}
+
+impl Row {
+    pub fn foreign() -> Self {
+        Self { foreign: true, ..Self::default() }
+    }
+
+    pub fn trim(&mut self) {
+        let used = self.cells.iter().rposition(|cell| *cell != ScreenCell::default());
+        self.cells.truncate(used.map_or(0, |last| last + 1));
+    }
+
+    pub fn text(&self) -> String {
+        let shown = self.cells.iter().filter(|cell| !cell.right_half);
+        let text: String =
+            shown.map(|cell| if cell.text.is_empty() { " " } else { &cell.text }).collect();
+        text.trim_end_matches(' ').to_owned()
+    }
+}
+
+/// A write that waits: a character with flags, or one of the codes below a space.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Write {
+    code: u32,
+    pen: PenId,
+}
+
+const UNTOUCHED: u32 = 0;
+const ERASED: u32 = 1;
+const RIGHT_HALF: u32 = 2;
+const WIDE: u32 = 1 << 30;
+const MARKED: u32 = 1 << 29;
+
+#[derive(Debug)]
+pub(super) struct Line {
+    pub row: StoreRow,
+    /// Set when the whole line was erased and the store has not heard of it.
+    erased: Option<PenId>,
+    /// Indexed by column, and only as long as the last write needs.
+    writes: Vec<Write>,
+    marks: Vec<(u16, char)>,
+    pub wrap: Wrap,
+    pub foreign: bool,
+}
+
+impl Line {
+    pub fn new(row: StoreRow) -> Self {
+        let erased = Some(PenId::default());
+        Self { row, erased, writes: Vec::new(), marks: Vec::new(), wrap: Wrap::No, foreign: false }
+    }
+
+    #[inline]
+    pub fn clear(&mut self, pen: PenId) {
+        self.writes.clear();
+        self.marks.clear();
+        (self.erased, self.wrap, self.foreign) = (Some(pen), Wrap::No, false);
+    }
+
+    /// Whether the line is known to be blank without asking the store.
+    pub fn is_untouched(&self) -> bool {
+        self.erased == Some(PenId::default()) && self.writes.is_empty()
+    }
+
+    #[inline]
+    fn span(&mut self, col: u16, len: usize) -> &mut [Write] {
+        let end = usize::from(col) + len;
+        if self.writes.len() < end {
+            self.writes.resize(end, Write::default());
+        }
+        &mut self.writes[col.into()..end]
+    }
+
+    #[inline]
+    pub fn put_ascii(&mut self, col: u16, text: &[u8], pen: PenId) {
+        let writes = text.iter().map(|&byte| Write { code: byte.into(), pen });
+        if self.writes.len() == usize::from(col) {
+            self.writes.extend(writes);
+        } else {
+            self.span(col, text.len()).iter_mut().zip(writes).for_each(|(old, new)| *old = new);
+        }
+    }
+
+    #[inline]
+    pub fn put(&mut self, col: u16, c: char, wide: bool, pen: PenId) {
+        let first = Write { code: u32::from(c) | if wide { WIDE } else { 0 }, pen };
+        let both = [first, Write { code: RIGHT_HALF, pen }];
+        match (self.writes.len() == usize::from(col), wide) {
+            (true, true) => self.writes.extend_from_slice(&both),
+            (true, false) => self.writes.push(first),
+            (false, true) => self.span(col, 2).copy_from_slice(&both),
+            (false, false) => self.span(col, 1)[0] = first,
+        }
+    }
+
+    pub fn erase(&mut self, cols: Range<u16>, pen: PenId, width: u16) {
+        if self.erased == Some(pen) && cols.end == width {
+            self.writes.truncate(cols.start.into());
+        } else {
+            self.span(cols.start, cols.len()).fill(Write { code: ERASED, pen });
+        }
+    }
+
+    /// Adds a combining mark to the character that covers `col`.
+    pub fn combine(&mut self, mut col: u16, mark: char, store: &mut Store, width: u16) {
+        let code = |line: &Self, col: u16| line.writes.get(usize::from(col)).map_or(0, |w| w.code);
+        if code(self, col) == RIGHT_HALF && code(self, col - 1) & WIDE != 0 {
+            col -= 1;
+        }
+        let halved = code(self, col) & WIDE != 0 && code(self, col + 1) != RIGHT_HALF;
+        if code(self, col) <= RIGHT_HALF || halved || self.marks.len() >= MAX_MARKS {
+            self.flush(store, width);
+            col -= u16::from(col > 0 && store.is_wide(self.row, col - 1));
+            if let Some(cell) = store.cell(self.row, col) {
+                let text = if cell.text.is_empty() { " " } else { &cell.text };
+                self.put_cluster(col, text, cell.wide, cell.pen);
+            }
+        }
+        self.add_mark(col, mark);
+    }
+
+    pub fn put_cluster(&mut self, col: u16, text: &str, wide: bool, pen: PenId) {
+        let mut chars = text.chars();
+        self.put(col, chars.next().unwrap_or(' '), wide, pen);
+        chars.for_each(|mark| self.add_mark(col, mark));
+    }
+
+    fn add_mark(&mut self, col: u16, mark: char) {
+        let write = &mut self.span(col, 1)[0];
+        if write.code & MARKED == 0 {
+            write.code |= MARKED;
+            self.marks.retain(|(at, _)| *at != col);
+        }
+        self.marks.push((col, mark));
+    }
+
+    /// Blanks both halves of a wide character that `col` would cut in two.
+    pub fn split_wide(&mut self, col: u16, store: &mut Store, width: u16) {
+        self.flush(store, width);
+        if col > 0 && store.is_wide(self.row, col - 1) {
+            self.put_ascii(col - 1, b"  ", store.pen(self.row, col - 1));
+            self.flush(store, width);
+        }
+    }
+
+    /// Turns into a blank each half of a wide character whose other half was overwritten.
+    fn blank_halves(&mut self, store: &Store, width: u16) {
+        let blank = |pen| Write { code: b' '.into(), pen };
+        let end = width.min(self.writes.len() as u16 + 1);
+        self.span(0, end.into());
+        for col in 0..usize::from(end) {
+            let next = self.writes.get(col + 1).map_or(UNTOUCHED, |write| write.code);
+            let previous = col.checked_sub(1).map_or(UNTOUCHED, |col| self.writes[col].code);
+            let write = &mut self.writes[col];
+            if (write.code & WIDE != 0 && next != RIGHT_HALF)
+                || (write.code == RIGHT_HALF && previous & WIDE == 0)
+            {
+                *write = blank(write.pen);
+            } else if write.code == UNTOUCHED && self.erased.is_none() {
+                let col = col as u16;
+                if next != UNTOUCHED && store.is_wide(self.row, col) {
+                    *write = blank(store.pen(self.row, col));
+                } else if previous != UNTOUCHED && store.is_wide(self.row, col - 1) {
+                    *write = blank(store.pen(self.row, col - 1));
+                }
+            }
+        }
+    }
+
+    /// Hands every waiting write to the store.
+    pub fn flush(&mut self, store: &mut Store, width: u16) {
+        if self.writes.is_empty() && self.erased.is_none() {
+            return;
+        }
+        self.blank_halves(store, width);
+        if let Some(pen) = self.erased.take() {
+            store.erase(self.row, 0..width, pen);
+        }
+        let mut col = 0;
+        let mut placed = false;
+        for run in self.writes.chunk_by(|a, b| a.code <= ERASED && a == b) {
+            let Write { code, pen } = run[0];
+            let end = col + run.len() as u16;
+            match code {
+                UNTOUCHED => {}
+                ERASED => store.erase(self.row, col..end, pen),
+                RIGHT_HALF => {}
+                _ => {
+                    if !placed {
+                        store.goto(self.row, col);
+                    }
+                    store.select(pen);
+                    store.print(char::from_u32(code & !(WIDE | MARKED)).unwrap_or(' '));
+                    if code & MARKED != 0 {
+                        let marks = self.marks.iter().filter(|(at, _)| *at == col);
+                        marks.for_each(|(_, mark)| store.print(*mark));
+                    }
+                }
+            }
+            (col, placed) = (end, code > ERASED);
+        }
+        store.commit();
+        self.writes.clear();
+        self.marks.clear();
+    }
+
+    pub fn visit_pens(&self, store: &Store, width: u16, visit: &mut dyn FnMut(PenId)) {
+        self.writes.iter().for_each(|write| visit(write.pen));
+        match self.erased {
+            Some(pen) => visit(pen),
+            None => (0..width).for_each(|col| visit(store.pen(self.row, col))),
+        }
+    }
+}

@@ -1,0 +1,252 @@
+//! The operations that controls and sequences stand for.
+
+use super::Csi;
+use crate::input::KeyboardChange;
+
+/// The part of a line or of the screen that an erase covers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    ToEnd,
+    FromStart,
+    All,
+}
+
+/// A request whose answer depends on the size of the child's area.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Question {
+    Position,
+    Size,
+    Status,
+    Attributes,
+    OriginMode,
+}
+
+/// A mode that changes how output is drawn. The others only matter to input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Columns132,
+    Origin,
+    Autowrap,
+    Allow132,
+    SideMargins,
+    /// 47, the alternate screen alone.
+    Alternate,
+    /// 1047, which also clears it on leaving.
+    AlternateCleared,
+    /// 1048.
+    SavedCursor,
+    /// 1049, which saves the cursor and clears the screen on entering.
+    AlternateSaved,
+    Synchronized,
+    Other(u16),
+}
+
+impl From<u16> for Mode {
+    fn from(number: u16) -> Self {
+        match number {
+            3 => Self::Columns132,
+            6 => Self::Origin,
+            7 => Self::Autowrap,
+            40 => Self::Allow132,
+            47 => Self::Alternate,
+            69 => Self::SideMargins,
+            1047 => Self::AlternateCleared,
+            1048 => Self::SavedCursor,
+            1049 => Self::AlternateSaved,
+            2026 => Self::Synchronized,
+            other => Self::Other(other),
+        }
+    }
+}
+
+/// Rows and columns in here count from 0, and are as the child gave them: not yet clamped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Op {
+    Backspace,
+    Tab,
+    LineFeed,
+    Index,
+    NextLine,
+    CarriageReturn,
+    ReverseIndex,
+    Shift(u8),
+    Designate {
+        slot: u8,
+        charset: u8,
+    },
+    Up {
+        rows: u16,
+        to_start: bool,
+    },
+    Down {
+        rows: u16,
+        to_start: bool,
+    },
+    /// VPR, which unlike `Down` crosses the bottom margin.
+    RowForward(u16),
+    Left(u16),
+    Right(u16),
+    Column(u16),
+    Row(u16),
+    Goto {
+        row: u16,
+        col: u16,
+    },
+    TabForward(u16),
+    TabBack(u16),
+    SetTab,
+    ClearTab,
+    ClearAllTabs,
+    ResetTabs,
+    EraseDisplay(Part),
+    EraseLine(Part),
+    SelectiveEraseDisplay(Part),
+    SelectiveEraseLine(Part),
+    EraseHistory,
+    EraseChars(u16),
+    InsertChars(u16),
+    DeleteChars(u16),
+    InsertLines(u16),
+    DeleteLines(u16),
+    ScrollUp(u16),
+    ScrollDown(u16),
+    Repeat(u16),
+    Margins {
+        top: u16,
+        bottom: Option<u16>,
+    },
+    /// DECSLRM while side margins are allowed, and otherwise a way to save the cursor.
+    SideMargins {
+        left: u16,
+        right: Option<u16>,
+    },
+    SaveCursor,
+    RestoreCursor,
+    Sgr,
+    /// SM or RM.
+    AnsiModes(bool),
+    /// DECSET or DECRST, to be taken apart into one `Mode` for each parameter.
+    PrivateModes(bool),
+    Mode(Mode, bool),
+    Keypad(bool),
+    Keyboard(KeyboardChange),
+    Reset,
+    SoftReset,
+    AlignmentTest,
+    Ask(Question),
+    /// A request for a window of this many rows and columns.
+    ResizeWindow {
+        rows: u16,
+        cols: u16,
+    },
+    /// An operation on a rectangle, whose top and bottom are the parameters `first` and `first + 2`.
+    Rectangle {
+        first: usize,
+        changes_cells: bool,
+    },
+    /// Changes the cursor's row in a way that the virtual screen does not hold.
+    LineSize,
+    /// Moves cells sideways in a way that the virtual screen does not follow.
+    ShiftColumns,
+    Ignored,
+}
+
+impl Op {
+    #[inline]
+    pub fn from_control(byte: u8) -> Self {
+        match byte {
+            0x08 => Self::Backspace,
+            0x09 => Self::Tab,
+            0x0a..=0x0c => Self::LineFeed,
+            0x0d => Self::CarriageReturn,
+            0x0e => Self::Shift(1),
+            0x0f => Self::Shift(0),
+            _ => Self::Ignored,
+        }
+    }
+
+    pub fn from_escape(intermediate: u8, last: u8) -> Self {
+        match (intermediate, last) {
+            (0, b'7') => Self::SaveCursor,
+            (0, b'8') => Self::RestoreCursor,
+            (0, b'6' | b'9') => Self::ShiftColumns,
+            (0, b'=' | b'>') => Self::Keypad(last == b'='),
+            (0, b'D') => Self::Index,
+            (0, b'E') => Self::NextLine,
+            (0, b'H') => Self::SetTab,
+            (0, b'M') => Self::ReverseIndex,
+            (0, b'Z') => Self::Ask(Question::Attributes),
+            (0, b'c') => Self::Reset,
+            (0, b'n' | b'o') => Self::Shift(2 + last - b'n'),
+            (b'#', b'3' | b'4' | b'6') => Self::LineSize,
+            (b'#', b'8') => Self::AlignmentTest,
+            (b'('..=b'+', charset) => Self::Designate { slot: intermediate - b'(', charset },
+            _ => Self::Ignored,
+        }
+    }
+
+    pub fn from_csi(csi: &Csi) -> Self {
+        let n = csi.count(0);
+        let part = |op: fn(Part) -> Self| match csi.param(0) {
+            0 => op(Part::ToEnd),
+            1 => op(Part::FromStart),
+            2 => op(Part::All),
+            _ => Self::Ignored,
+        };
+        let rectangle = |first, changes_cells| Self::Rectangle { first, changes_cells };
+        match (csi.marker, csi.intermediate, csi.last) {
+            (0, 0, b'@') => Self::InsertChars(n),
+            (0, 0, b'A' | b'F') => Self::Up { rows: n, to_start: csi.last == b'F' },
+            (0, 0, b'B' | b'E') => Self::Down { rows: n, to_start: csi.last == b'E' },
+            (0, 0, b'C' | b'a') => Self::Right(n),
+            (0, 0, b'D') => Self::Left(n),
+            (0, 0, b'G' | b'`') => Self::Column(n - 1),
+            (0, 0, b'H' | b'f') => Self::Goto { row: n - 1, col: csi.count(1) - 1 },
+            (0, 0, b'I') => Self::TabForward(n),
+            (0, 0, b'J') if csi.param(0) == 3 => Self::EraseHistory,
+            (0, 0, b'J') => part(Self::EraseDisplay),
+            (0, 0, b'K') => part(Self::EraseLine),
+            (b'?', 0, b'J') => part(Self::SelectiveEraseDisplay),
+            (b'?', 0, b'K') => part(Self::SelectiveEraseLine),
+            (0, 0, b'L') => Self::InsertLines(n),
+            (0, 0, b'M') => Self::DeleteLines(n),
+            (0, 0, b'P') => Self::DeleteChars(n),
+            (0, 0, b'S') => Self::ScrollUp(n),
+            (0, 0, b'T') if csi.params().len() < 5 => Self::ScrollDown(n),
+            (b'?', 0, b'W') if csi.param(0) == 5 => Self::ResetTabs,
+            (0, 0, b'X') => Self::EraseChars(n),
+            (0, 0, b'Z') => Self::TabBack(n),
+            (0, 0, b'b') => Self::Repeat(n),
+            (0, 0, b'c') if csi.param(0) == 0 => Self::Ask(Question::Attributes),
+            (0, 0, b'd') => Self::Row(n - 1),
+            (0, 0, b'e') => Self::RowForward(n),
+            (0, 0, b'g') if csi.param(0) == 0 => Self::ClearTab,
+            (0, 0, b'g') if csi.param(0) == 3 => Self::ClearAllTabs,
+            (0, 0, b'h' | b'l') => Self::AnsiModes(csi.last == b'h'),
+            (b'?', 0, b'h' | b'l') => Self::PrivateModes(csi.last == b'h'),
+            (0, 0, b'm') => Self::Sgr,
+            (b'>', 0, b'm') if matches!(csi.param(0), 0 | 4) => {
+                Self::Keyboard(KeyboardChange::ModifyOtherKeys(csi.param(1)))
+            }
+            (0, 0, b'n') if n == 5 => Self::Ask(Question::Status),
+            (0, 0, b'n') if n == 6 => Self::Ask(Question::Position),
+            (0, b'!' | b'"', b'p') => Self::SoftReset,
+            (b'?', b'$', b'p') if n == 6 => Self::Ask(Question::OriginMode),
+            (0, 0, b'r') => Self::Margins { top: n - 1, bottom: csi.param(1).checked_sub(1) },
+            (0, 0, b's') => Self::SideMargins { left: n - 1, right: csi.param(1).checked_sub(1) },
+            (0, 0, b't') if n == 8 => Self::ResizeWindow { rows: csi.param(1), cols: csi.param(2) },
+            (0, 0, b't') if n == 18 => Self::Ask(Question::Size),
+            (0, 0, b'u') => Self::RestoreCursor,
+            (b'>', 0, b'u') => Self::Keyboard(KeyboardChange::Push(csi.param(0))),
+            (b'<', 0, b'u') => Self::Keyboard(KeyboardChange::Pop(n)),
+            (b'=', 0, b'u') => {
+                Self::Keyboard(KeyboardChange::Set { flags: csi.param(0), how: csi.count(1) })
+            }
+            (0, b'$', b'r' | b't' | b'v' | b'z' | b'{') => rectangle(0, true),
+            (0, b'$', b'x') => rectangle(1, true),
+            (0, b'*', b'y') => rectangle(2, false),
+            (0, b' ', b'@' | b'A') | (0, b'\'', b'}' | b'~') => Self::ShiftColumns,
+            _ => Self::Ignored,
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! The child's pen, and the table that gives each pen in use a number.
+
+use std::hash::{Hash, Hasher};
+use std::rc::Rc;
+
+use foldhash::HashMap;
+
+use super::{Csi, Dialect};
+use crate::curses::{Attributes, Color, Style};
+
+const UNDERLINES: Attributes = Attributes::UNDERLINE
+    .union(Attributes::DOUBLE_UNDERLINE)
+    .union(Attributes::CURLY_UNDERLINE)
+    .union(Attributes::DOTTED_UNDERLINE)
+    .union(Attributes::DASHED_UNDERLINE)
+    .union(Attributes::SGR_21);
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Pen {
+    pub style: Style,
+    /// What follows `8;` in the OSC that opened the link.
+    pub link: Option<Rc<[u8]>>,
+}
+
+impl Hash for Pen {
+    /// Packs the style first, because a colourful flood looks up a pen for every word.
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let pack = |color| match color {
+            Color::Default => 0,
+            Color::Named(n) => 1 << 24 | u32::from(n),
+            Color::Indexed(n) => 2 << 24 | u32::from(n),
+            Color::Rgb(r, g, b) => u32::from_be_bytes([3, r, g, b]),
+        };
+        let Style { fg, bg, underline_color, attributes } = self.style;
+        state.write_u64(u64::from(pack(fg)) << 32 | u64::from(pack(bg)));
+        state.write_u64(u64::from(pack(underline_color)) << 32 | u64::from(attributes.bits()));
+        if let Some(link) = &self.link {
+            state.write(link);
+        }
+    }
+}
+
+impl Pen {
+    /// What an erase leaves behind: the background colour alone.
+    pub fn eraser(&self) -> Self {
+        Self { style: Style { bg: self.style.bg, ..Style::default() }, link: None }
+    }
+
+    /// Writes what takes a terminal from `self` to `wanted`.
+    pub fn write_change(&self, wanted: &Self, out: &mut Vec<u8>) {
+        if self.style != wanted.style {
+            wanted.style.write_sgr(out);
+        }
+        wanted.write_link_if(self.link != wanted.link, out);
+    }
+
+    pub fn write_link_if(&self, needed: bool, out: &mut Vec<u8>) {
+        if needed {
+            self.write_link(out);
+        }
+    }
+
+    pub fn write_link(&self, out: &mut Vec<u8>) {
+        out.extend_from_slice(b"\x1b]8;");
+        out.extend_from_slice(self.link.as_deref().unwrap_or(b";"));
+        out.extend_from_slice(b"\x1b\\");
+    }
+
+    #[inline]
+    pub fn apply_sgr(&mut self, csi: &Csi, dialect: Dialect) {
+        let style = &mut self.style;
+        let params = csi.params();
+        let mut index = 0;
+        while let Some(&code) = params.get(index) {
+            let subs = csi.sub_params(index);
+            let rest = &params[index + 1..];
+            index += 1 + subs;
+            match code {
+                38 | 48 | 58 => {
+                    let (color, used) = match rest[..if subs > 0 { subs } else { rest.len() }] {
+                        [5, n, ..] => (u8::try_from(n).ok().map(Color::Indexed), 2),
+                        [2, _, r, g, b, ..] if subs > 0 => (rgb(r, g, b), 0),
+                        [2, r, g, b, ..] => (rgb(r, g, b), 4),
+                        [2, ..] => (None, rest.len()),
+                        _ => (None, 1),
+                    };
+                    index += if subs > 0 { 0 } else { used };
+                    let target = match code {
+                        38 => &mut style.fg,
+                        48 => &mut style.bg,
+                        _ => &mut style.underline_color,
+                    };
+                    *target = color.unwrap_or(*target);
+                }
+                4 => {
+                    style.attributes -= UNDERLINES;
+                    style.attributes |= match rest[..subs] {
+                        [0] => Attributes::empty(),
+                        [2] => Attributes::DOUBLE_UNDERLINE,
+                        [3] => Attributes::CURLY_UNDERLINE,
+                        [4] => Attributes::DOTTED_UNDERLINE,
+                        [5] => Attributes::DASHED_UNDERLINE,
+                        _ => Attributes::UNDERLINE,
+                    };
+                }
+                _ if subs > 0 => {}
+                0 => *style = Style::default(),
+                1 => style.attributes |= Attributes::BOLD,
+                2 => style.attributes |= Attributes::DIM,
+                3 => style.attributes |= Attributes::ITALIC,
+                5 | 6 => style.attributes |= Attributes::BLINK,
+                7 => style.attributes |= Attributes::REVERSE,
+                8 => style.attributes |= Attributes::CONCEAL,
+                9 => style.attributes |= Attributes::STRIKE,
+                21 if dialect == Dialect::Alacritty => style.attributes -= Attributes::BOLD,
+                21 => style.attributes = (style.attributes - UNDERLINES) | Attributes::SGR_21,
+                22 => style.attributes -= Attributes::BOLD | Attributes::DIM,
+                23 => style.attributes -= Attributes::ITALIC,
+                24 => style.attributes -= UNDERLINES,
+                25 => style.attributes -= Attributes::BLINK,
+                27 => style.attributes -= Attributes::REVERSE,
+                28 => style.attributes -= Attributes::CONCEAL,
+                29 => style.attributes -= Attributes::STRIKE,
+                30..=37 => style.fg = Color::Named(code as u8 - 30),
+                39 => style.fg = Color::Default,
+                40..=47 => style.bg = Color::Named(code as u8 - 40),
+                49 => style.bg = Color::Default,
+                53 => style.attributes |= Attributes::OVERLINE,
+                55 => style.attributes -= Attributes::OVERLINE,
+                59 => style.underline_color = Color::Default,
+                90..=97 => style.fg = Color::Named(code as u8 - 82),
+                100..=107 => style.bg = Color::Named(code as u8 - 92),
+                _ => {}
+            }
+        }
+    }
+}
+
+fn rgb(r: u16, g: u16, b: u16) -> Option<Color> {
+    Some(Color::Rgb(r.try_into().ok()?, g.try_into().ok()?, b.try_into().ok()?))
+}
+
+/// The number of a pen. It fits in a 24-bit colour, and 0 is the default pen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct PenId(pub u32);
+
+/// The table is swept when it has this many pens, or twice as many as the last sweep kept.
+const MIN_SWEEP: usize = 2048;
+
+#[derive(Debug)]
+pub struct Pens {
+    pens: Vec<Pen>,
+    ids: HashMap<Pen, PenId>,
+    free: Vec<PenId>,
+    sweep_at: usize,
+}
+
+impl Default for Pens {
+    fn default() -> Self {
+        let ids = [(Pen::default(), PenId(0))].into_iter().collect();
+        Self { pens: vec![Pen::default()], ids, free: Vec::new(), sweep_at: MIN_SWEEP }
+    }
+}
+
+impl Pens {
+    pub fn get(&self, id: PenId) -> &Pen {
+        self.pens.get(id.0 as usize).unwrap_or(&self.pens[0])
+    }
+
+    #[inline]
+    pub fn find(&self, pen: &Pen) -> Option<PenId> {
+        self.ids.get(pen).copied()
+    }
+
+    pub fn intern(&mut self, pen: &Pen) -> PenId {
+        self.find(pen).unwrap_or_else(|| {
+            let id = self.free.pop().unwrap_or_else(|| {
+                self.pens.push(Pen::default());
+                PenId(self.pens.len() as u32 - 1)
+            });
+            self.pens[id.0 as usize] = pen.clone();
+            self.ids.insert(pen.clone(), id);
+            id
+        })
+    }
+
+    pub fn wants_sweep(&self) -> bool {
+        self.ids.len() >= self.sweep_at
+    }
+
+    /// Frees every pen that `visit_live` does not name.
+    pub fn sweep(&mut self, visit_live: impl FnOnce(&mut dyn FnMut(PenId))) {
+        let mut live = vec![false; self.pens.len()];
+        live[0] = true;
+        let mut visited = 0;
+        visit_live(&mut |id| {
+            visited += 1;
+            if let Some(mark) = live.get_mut(id.0 as usize) {
+                *mark = true;
+            }
+        });
+        self.ids.retain(|_, id| {
+            let keep = live[id.0 as usize];
+            if !keep {
+                self.pens[id.0 as usize] = Pen::default();
+                self.free.push(*id);
+            }
+            keep
+        });
+        // The last term keeps sweeps rare on a huge screen, where each one is slow.
+        self.sweep_at = MIN_SWEEP.max(self.ids.len() * 2).max(visited / 8);
+    }
+}

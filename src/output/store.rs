@@ -1,0 +1,111 @@
+//! The cells of the virtual screen, kept by `vt100`.
+//!
+//! This is the only module that speaks to `vt100`, and it uses only what `vt100` does exactly.
+//! A cell's whole pen travels as a number in its 24-bit foreground colour.
+
+use std::num::NonZeroU16;
+use std::ops::Range;
+
+use compact_str::CompactString;
+
+use super::pen::PenId;
+use crate::curses::Size;
+use crate::output::fence::write_csi;
+
+/// Characters that `vt100` drops or widens, and what it is given in their place.
+const STAND_INS: [(char, char); 2] = [('\u{fffd}', '\u{fdd0}'), ('\u{fe0f}', '\u{fe0d}')];
+
+/// A row of the store. Scrolling reorders these numbers and never moves a cell.
+#[derive(Clone, Copy, Debug)]
+pub struct StoreRow(pub u16);
+
+pub struct StoredCell {
+    /// Empty in an erased cell and in the right half of a wide character.
+    pub text: CompactString,
+    pub wide: bool,
+    pub right_half: bool,
+    pub pen: PenId,
+}
+
+pub struct Store {
+    parser: vt100::Parser,
+    /// What has been written since the last `commit`.
+    script: Vec<u8>,
+    pen: PenId,
+}
+
+impl Store {
+    pub fn new(size: Size) -> Self {
+        let positive = |n| NonZeroU16::new(n).unwrap_or(NonZeroU16::MIN);
+        let parser = vt100::Parser::new(positive(size.rows), positive(size.cols), 0);
+        Self { parser, script: Vec::new(), pen: PenId::default() }
+    }
+
+    pub fn goto(&mut self, row: StoreRow, col: u16) {
+        write_csi(&mut self.script, &[row.0 + 1, col + 1], b"H");
+    }
+
+    pub fn select(&mut self, pen: PenId) {
+        if self.pen != pen {
+            self.pen = pen;
+            let [_, r, g, b] = pen.0.to_be_bytes().map(u16::from);
+            write_csi(&mut self.script, &[38, 2, r, g, b], b"m");
+        }
+    }
+
+    pub fn print(&mut self, c: char) {
+        if c.is_ascii() {
+            return self.script.push(c as u8);
+        }
+        let c = STAND_INS.iter().find(|pair| pair.0 == c).map_or(c, |pair| pair.1);
+        self.script.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes());
+    }
+
+    pub fn erase(&mut self, row: StoreRow, cols: Range<u16>, pen: PenId) {
+        self.goto(row, cols.start);
+        self.select(pen);
+        write_csi(&mut self.script, &[cols.end - cols.start], b"X");
+    }
+
+    pub fn insert(&mut self, row: StoreRow, col: u16, count: u16) {
+        self.goto(row, col);
+        write_csi(&mut self.script, &[count], b"@");
+    }
+
+    pub fn delete(&mut self, row: StoreRow, col: u16, count: u16) {
+        self.goto(row, col);
+        write_csi(&mut self.script, &[count], b"P");
+    }
+
+    pub fn commit(&mut self) {
+        self.parser.process(&self.script);
+        self.script.clear();
+    }
+
+    pub fn pen(&self, row: StoreRow, col: u16) -> PenId {
+        self.parser.screen().cell(row.0, col).map_or(PenId::default(), pen_of)
+    }
+
+    pub fn is_wide(&self, row: StoreRow, col: u16) -> bool {
+        self.parser.screen().cell(row.0, col).is_some_and(vt100::Cell::is_wide)
+    }
+
+    pub fn cell(&self, row: StoreRow, col: u16) -> Option<StoredCell> {
+        let cell = self.parser.screen().cell(row.0, col)?;
+        let original = |c| STAND_INS.iter().find(|pair| pair.1 == c).map_or(c, |pair| pair.0);
+        let text = match cell.contents() {
+            ascii if ascii.len() <= 1 => ascii.into(),
+            text => text.chars().map(original).collect(),
+        };
+        let right_half = cell.is_wide_continuation();
+        let pen = if right_half { self.pen(row, col.saturating_sub(1)) } else { pen_of(cell) };
+        Some(StoredCell { text, wide: cell.is_wide(), right_half, pen })
+    }
+}
+
+fn pen_of(cell: &vt100::Cell) -> PenId {
+    match cell.fgcolor() {
+        vt100::Color::Rgb(r, g, b) => PenId(u32::from_be_bytes([0, r, g, b])),
+        _ => PenId::default(),
+    }
+}
