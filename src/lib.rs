@@ -5,27 +5,19 @@
 #![allow(dead_code, unused_imports)]
 
 mod cli;
-
 mod compose;
-
 mod config;
-
 mod control;
-
 mod curses;
-
 mod input;
-
 #[allow(unsafe_code)]
 mod os;
-
 mod output;
-
 mod scene;
-
 mod session;
-
 mod status;
+#[cfg(test)]
+mod testing;
 
 /// Runs ripbar with this process's arguments and returns its exit status.
 pub fn run() -> std::process::ExitCode {

@@ -1,17 +1,27 @@
 //! Everything that ripbar shows at one moment.
 
 use crate::curses::{ChildRow, CopyMode, Layout, Point, TerminalRow, Window};
+use crate::input::Popup;
 
 /// A sheet of glass over the whole terminal: the child shows wherever nothing is drawn on it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Frame {
     layout: Layout,
     glass: Window,
+    /// The pop-up that has the cursor and decides the input modes, if one is open.
+    pub popup: Option<Popup>,
+    /// Clicks are reported even when the child has not asked for them.
+    pub wants_clicks: bool,
 }
 
 impl Frame {
     pub fn new(layout: Layout) -> Self {
-        Self { layout, glass: Window::transparent(layout.terminal()) }
+        Self {
+            layout,
+            glass: Window::transparent(layout.terminal()),
+            popup: None,
+            wants_clicks: false,
+        }
     }
 
     pub fn layout(&self) -> Layout {

@@ -1,5 +1,374 @@
 //! Puts ripbar's own cells and the child's output together on the terminal.
+//!
+//! The child's bytes are forwarded, not redrawn. ripbar's cells lie on top of them: before output
+//! that could move or change a covered cell, the child's cells are put back, and afterwards the
+//! frame is drawn again, all in one write. Bytes go in, bytes come out and time is passed in.
 
+mod cover;
+mod draw;
+mod forward;
 mod frame;
+mod reflow;
+mod relayout;
+mod stage;
+
+use std::time::{Duration, Instant};
 
 pub use frame::Frame;
+
+use crate::curses::{Layout, Point};
+use crate::input::{Modes, Query, Ticket, Visibility};
+use crate::output::{Dialect, Reflow, Report, Scanner, Screen, Traits};
+use stage::Stage;
+
+/// How long the child's output waits for the terminal's answer, nearby and over a network.
+const PATIENCE: Duration = Duration::from_millis(250);
+const REMOTE_PATIENCE: Duration = Duration::from_secs(1);
+/// A resize is acted on once the size has held for this long, or has changed for the longest time.
+const RESIZE_SETTLE: Duration = Duration::from_millis(30);
+const RESIZE_LONGEST: Duration = Duration::from_millis(500);
+/// A paint waits this long for the end of the child's synchronized frame.
+const FRAME_LIMIT: Duration = Duration::from_millis(300);
+/// A paint waits this long for the rest of a cluster.
+const CLUSTER_LIMIT: Duration = Duration::from_millis(15);
+/// The child counts as quiet after this long.
+const QUIET: Duration = Duration::from_millis(60);
+/// How much plain text may go ahead of the first answer.
+const MAX_EARLY: usize = 16 * 1024;
+
+/// How the child left, which decides how much of the terminal's state is reset.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Leaving {
+    Suspended,
+    Exited,
+    /// It had no chance to clean up.
+    Killed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Purpose {
+    Start,
+    Relayout,
+    /// Finding an adrift cursor. The child's output does not wait for this one.
+    Anchor,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Asked {
+    ticket: Ticket,
+    purpose: Purpose,
+    until: Instant,
+}
+
+pub struct Compositor {
+    scanner: Scanner,
+    stage: Stage,
+    traits: Traits,
+    last_ticket: Ticket,
+    probe: Option<Ticket>,
+    asked: Option<Asked>,
+    /// The terminal let the last question go unanswered.
+    mute: bool,
+    /// When the terminal was first and last resized since the layout was last made.
+    resized: Option<(Instant, Instant)>,
+    /// Plain text that was forwarded before the virtual screen knew where it would land.
+    early: Vec<u8>,
+    /// Output was pushed while it had to wait.
+    backlog: bool,
+    last_output: Instant,
+    /// Since when a paint has been waiting for a safe point.
+    delayed: Option<Instant>,
+}
+
+impl Compositor {
+    /// Makes room for the frame below what is on the terminal, and draws it.
+    pub fn start(frame: Frame, traits: Traits, now: Instant) -> Self {
+        let mut compositor = Self {
+            scanner: Scanner::new(traits.multiplexer),
+            stage: Stage::new(frame),
+            traits,
+            last_ticket: Ticket::default(),
+            probe: None,
+            asked: None,
+            mute: false,
+            resized: None,
+            early: Vec::new(),
+            backlog: false,
+            last_output: now,
+            delayed: None,
+        };
+        let probe = compositor.next_ticket();
+        compositor.probe = compositor.stage.probe_dialect(probe).then_some(probe);
+        compositor.resume(now);
+        compositor
+    }
+
+    /// Takes the terminal again after `leave`. Whatever is on it now is someone else's.
+    pub fn resume(&mut self, now: Instant) {
+        self.resized = None;
+        self.stage.enter();
+        self.ask(Purpose::Start, now);
+        self.stage.paint_bars();
+    }
+
+    /// Takes everything of ripbar's off the terminal, and leaves the cursor where the child did.
+    pub fn leave(&mut self, how: Leaving, now: Instant) {
+        self.asked.take().into_iter().for_each(|asked| self.conclude(asked.purpose, None));
+        if self.needs_relayout() && !self.scanner.in_string() {
+            self.conclude(Purpose::Relayout, None);
+        }
+        self.scan(now);
+        if self.scanner.in_string() {
+            // CAN ends any string without effect.
+            self.stage.out.push(0x18);
+            self.scanner = Scanner::new(self.traits.multiplexer);
+        }
+        self.stage.leave(how);
+    }
+
+    /// Takes the child's output.
+    pub fn feed(&mut self, bytes: &[u8], now: Instant) {
+        if self.may_go_early(bytes) {
+            self.early.extend_from_slice(bytes);
+            self.stage.out.extend_from_slice(bytes);
+            return;
+        }
+        self.scanner.push(bytes);
+        self.backlog = true;
+        self.tick(now);
+    }
+
+    /// Whether more output should be read. It waits while the screen's state is being settled.
+    pub fn accepts_output(&self) -> bool {
+        !self.backlog
+    }
+
+    /// Whether all output so far has been dealt with, and the layout stands.
+    pub fn is_settled(&self) -> bool {
+        !self.backlog && (!self.holds_output() || !self.early.is_empty())
+    }
+
+    /// Shows this frame from the next safe point on. Call `tick` afterwards.
+    pub fn set_frame(&mut self, frame: Frame) {
+        self.stage.set_frame(frame);
+    }
+
+    /// Notes that the terminal has changed size, even if it has changed back.
+    pub fn terminal_resized(&mut self, now: Instant) {
+        self.resized = Some((self.resized.map_or(now, |(first, _)| first), now));
+        if self.asked.is_some_and(|asked| asked.purpose != Purpose::Start) {
+            self.asked = None;
+        }
+    }
+
+    /// Draws everything again, whatever the terminal is thought to show.
+    pub fn touch(&mut self) {
+        self.stage.damage_all();
+    }
+
+    pub fn set_visibility(&mut self, visibility: Visibility) {
+        self.stage.screen.modes.set_visibility(visibility);
+    }
+
+    /// Takes the terminal's answer to one of ripbar's own queries. Call `tick` afterwards.
+    pub fn position(&mut self, ticket: Ticket, at: Point) {
+        self.mute = false;
+        if self.probe == Some(ticket) && at == stage::ALACRITTY_PROBE_ANSWER {
+            self.stage.screen.dialect = Dialect::Alacritty;
+            self.traits.reflow = Reflow::Rewraps;
+        }
+        if let Some(asked) = self.asked.take_if(|asked| asked.ticket == ticket) {
+            self.conclude(asked.purpose, Some(at));
+        }
+    }
+
+    /// Does whatever is due.
+    pub fn tick(&mut self, now: Instant) {
+        if let Some(asked) = self.asked.take_if(|asked| asked.until <= now) {
+            self.mute = true;
+            self.conclude(asked.purpose, None);
+        }
+        if self.relayout_due().is_some_and(|due| due <= now) {
+            self.begin_relayout(now);
+        }
+        if self.holds_output() {
+            return;
+        }
+        if self.backlog {
+            self.scan(now);
+        }
+        if now >= self.last_output + QUIET {
+            self.while_quiet(now);
+        }
+        if self.stage.needs_paint() {
+            self.delayed.get_or_insert(now);
+        }
+        if self.paint_due().is_some_and(|due| due <= now) {
+            self.stage.paint();
+            self.delayed = None;
+        }
+    }
+
+    /// When `tick` must next be called.
+    pub fn deadline(&self) -> Option<Instant> {
+        let waiting = [self.asked.map(|asked| asked.until), self.relayout_due()];
+        let chores = self.scanner.holds_string() || self.wants_anchor() || self.stage.in_doubt;
+        let running = [self.paint_due(), chores.then(|| self.last_output + QUIET)];
+        waiting
+            .into_iter()
+            .chain(running.into_iter().filter(|_| !self.holds_output()))
+            .flatten()
+            .min()
+    }
+
+    /// The bytes for the terminal. The caller takes them out.
+    pub fn output(&mut self) -> &mut Vec<u8> {
+        &mut self.stage.out
+    }
+
+    /// The requests for the cursor's position in the output so far, in order.
+    pub fn take_queries(&mut self) -> Vec<Query> {
+        std::mem::take(&mut self.stage.queries)
+    }
+
+    pub fn take_reports(&mut self) -> Vec<Report> {
+        std::mem::take(&mut self.stage.reports)
+    }
+
+    pub fn screen(&self) -> &Screen {
+        &self.stage.screen
+    }
+
+    /// The child's area as text.
+    pub fn capture(&mut self) -> String {
+        self.stage.screen.text()
+    }
+
+    pub fn layout(&self) -> Layout {
+        self.stage.screen.layout()
+    }
+
+    pub fn terminal_modes(&self) -> Modes {
+        self.stage.terminal_modes
+    }
+
+    /// How long an answer from this terminal is worth waiting for.
+    pub fn patience(&self) -> Duration {
+        if self.traits.remote { REMOTE_PATIENCE } else { PATIENCE }
+    }
+
+    /// After a panic: what the terminal must still be sent so that none of the child's output is
+    /// lost, and the whole screen is the child's.
+    pub fn into_wreckage(mut self) -> Vec<u8> {
+        self.stage.abandon();
+        self.stage.out.extend_from_slice(&self.scanner.buffer()[self.stage.consumed..]);
+        self.stage.out
+    }
+
+    /// Plain text moves the cursor only down and right, so it can go before the first answer.
+    fn may_go_early(&self, bytes: &[u8]) -> bool {
+        self.asked.is_some_and(|asked| asked.purpose == Purpose::Start)
+            && !self.backlog
+            && self.scanner.buffer().is_empty()
+            && self.resized.is_none()
+            && self.stage.takes_plain_text()
+            && self.early.len() + bytes.len() <= MAX_EARLY
+            && bytes.iter().all(|byte| matches!(byte, b' '..=b'~' | b'\r' | b'\n'))
+    }
+
+    fn needs_relayout(&self) -> bool {
+        self.resized.is_some() || self.stage.wanted_layout() != self.layout()
+    }
+
+    fn holds_output(&self) -> bool {
+        self.asked.is_some_and(|asked| asked.purpose != Purpose::Anchor)
+            || (self.needs_relayout() && !self.scanner.in_string())
+    }
+
+    fn relayout_due(&self) -> Option<Instant> {
+        let waits = self.asked.is_some_and(|asked| asked.purpose != Purpose::Anchor);
+        (self.needs_relayout() && !waits && !self.scanner.in_string()).then(|| match self.resized {
+            Some((first, last)) => (last + RESIZE_SETTLE).min(first + RESIZE_LONGEST),
+            None => self.last_output,
+        })
+    }
+
+    fn paint_due(&self) -> Option<Instant> {
+        let since = self.delayed.filter(|_| !self.scanner.in_string())?;
+        let screen = &self.stage.screen;
+        Some(
+            if screen.is_synchronized() || screen.has_unsure_save() && !self.stage.is_mid_frame() {
+                since + FRAME_LIMIT
+            } else if self.stage.in_cluster
+                || self.scanner.buffer().first().is_some_and(|byte| !byte.is_ascii())
+            {
+                since + CLUSTER_LIMIT
+            } else {
+                since
+            },
+        )
+    }
+
+    fn wants_anchor(&self) -> bool {
+        self.screen().cursor().adrift
+            && !self.mute
+            && self.asked.is_none()
+            && !self.scanner.in_string()
+    }
+
+    fn scan(&mut self, now: Instant) {
+        if self.asked.is_some_and(|asked| asked.purpose == Purpose::Anchor) {
+            self.asked = None;
+        }
+        self.stage.forward(&mut self.scanner);
+        (self.backlog, self.last_output) = (false, now);
+    }
+
+    fn while_quiet(&mut self, now: Instant) {
+        if self.scanner.holds_string() {
+            self.scanner.release_string();
+            self.scan(now);
+        }
+        if std::mem::take(&mut self.stage.in_doubt) {
+            self.stage.damage_all();
+        }
+        if self.wants_anchor() {
+            self.ask(Purpose::Anchor, now);
+        }
+    }
+
+    fn begin_relayout(&mut self, now: Instant) {
+        let known = self.resized.is_none() && !self.screen().cursor().adrift;
+        if known || self.screen().is_alternate() {
+            let at = self.stage.terminal_cursor();
+            self.conclude(Purpose::Relayout, Some(at));
+        } else {
+            self.ask(Purpose::Relayout, now);
+        }
+    }
+
+    fn next_ticket(&mut self) -> Ticket {
+        self.last_ticket.0 = self.last_ticket.0.wrapping_add(1);
+        self.last_ticket
+    }
+
+    fn ask(&mut self, purpose: Purpose, now: Instant) {
+        let ticket = self.next_ticket();
+        self.stage.ask(ticket, purpose != Purpose::Relayout);
+        self.asked = Some(Asked { ticket, purpose, until: now + self.patience() });
+    }
+
+    fn conclude(&mut self, purpose: Purpose, answer: Option<Point>) {
+        if purpose == Purpose::Relayout {
+            self.resized = None;
+            return self.stage.relayout(answer, self.traits.reflow);
+        }
+        if let Some(at) = answer {
+            self.stage.screen.anchor(at);
+        }
+        self.stage.follow_silently(&std::mem::take(&mut self.early));
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,163 @@
+//! Turns cells into bytes. Autowrap is off while it does, so no mistake about a width can scroll.
+
+use std::ops::Range;
+
+use crate::curses::{Cell, Point, Style};
+use crate::output::fence::{write_csi, write_goto};
+use crate::output::{Pen, Row, ScreenCell, Wrap, is_irregular};
+
+/// The pen that the terminal has while ripbar draws.
+#[derive(Debug, Default)]
+pub struct Brush(Pen);
+
+impl Brush {
+    pub fn has_link(&self) -> bool {
+        self.0.link.is_some()
+    }
+
+    pub fn select(&mut self, pen: &Pen, out: &mut Vec<u8>) {
+        if self.0 != *pen {
+            self.0.write_change(pen, out);
+            self.0 = pen.clone();
+        }
+    }
+
+    fn select_style(&mut self, style: Style, out: &mut Vec<u8>) {
+        self.select(&Pen { style, link: None }, out);
+    }
+
+    /// Draws the cells of `new` that differ from `old` on the cursor's row.
+    pub fn draw_changes(&mut self, old: &[Option<Cell>], new: &[Option<Cell>], out: &mut Vec<u8>) {
+        let mut cursor = None;
+        let mut overrun = false;
+        for (col, cell) in (0..).zip(new) {
+            let Some(cell) = cell.as_ref().filter(|cell| !cell.is_right_half()) else { continue };
+            if !overrun && old.get(usize::from(col)).and_then(Option::as_ref) == Some(cell) {
+                continue;
+            }
+            if cursor != Some(col) {
+                write_csi(out, &[col + 1], b"G");
+            }
+            self.select_style(cell.style, out);
+            // A terminal may draw this narrower or wider than expected. So its cells are blanked
+            // first, and the rest of the row is drawn again, starting from a known column.
+            let unsure = is_unsure(cell);
+            if unsure && cell.wide {
+                out.extend_from_slice(b"  ");
+                write_csi(out, &[col + 1], b"G");
+            }
+            out.extend_from_slice(cell.text.as_bytes());
+            overrun |= unsure;
+            cursor = (!unsure).then_some(col + 1 + u16::from(cell.wide));
+        }
+    }
+
+    /// Draws the child's cells in `cols` on the cursor's row, the erased ones as erased.
+    pub fn draw_cells(&mut self, row: &Row, cols: Range<u16>, width: u16, out: &mut Vec<u8>) {
+        let erased = ScreenCell::default();
+        let cell = |col: u16| row.cells.get(usize::from(col)).unwrap_or(&erased);
+        let is_erased = |cell: &ScreenCell| cell.text.is_empty() && !cell.right_half;
+        write_csi(out, &[cols.start + 1], b"G");
+        let mut col = cols.start;
+        while col < cols.end {
+            let first = cell(col);
+            self.select(&first.pen, out);
+            if is_erased(first) {
+                let run = if usize::from(col) >= row.cells.len() {
+                    cols.end - col
+                } else {
+                    (col..cols.end).take_while(|&col| cell(col) == first).count() as u16
+                };
+                col += run;
+                if col == width {
+                    out.extend_from_slice(b"\x1b[K");
+                } else {
+                    write_csi(out, &[run], b"X");
+                    write_csi(out, &[run], b"C");
+                }
+            } else {
+                out.extend_from_slice(first.text.as_bytes());
+                col += 1;
+            }
+        }
+    }
+
+    /// Makes a row wrap into the one below, as it did before its last cell was drawn over. The
+    /// only way to is to print across the edge.
+    pub fn wrap_again(
+        &mut self,
+        index: u16,
+        row: &Row,
+        below: &Row,
+        width: u16,
+        out: &mut Vec<u8>,
+    ) {
+        if row.wrap == Wrap::No || width <= 2 {
+            return;
+        }
+        let first = below.cells.first().cloned().unwrap_or_default();
+        let (col, last) = shown_cell(row, &[], width - 1);
+        let padded = row.wrap == Wrap::Padded && first.wide && !last.wide;
+        write_goto(out, Point::new(index + 1, 0));
+        write_csi(out, &[1 + u16::from(first.wide)], b"X");
+        write_goto(out, Point::new(index, col));
+        out.extend_from_slice(b"\x1b[?7h");
+        self.print_cells(&[last, first][usize::from(padded)..], out);
+        out.extend_from_slice(b"\x1b[?7l");
+    }
+
+    /// Prints rows from the start of a blank row, letting the terminal wrap and scroll.
+    pub fn print_rows(&mut self, rows: &[Row], width: u16, out: &mut Vec<u8>) {
+        for (index, row) in rows.iter().enumerate() {
+            let mut cells = row.cells.clone();
+            let continued = index > 0 && rows[index - 1].wrap != Wrap::No;
+            let least = if row.wrap == Wrap::No {
+                continued.into()
+            } else {
+                width - u16::from(row.wrap == Wrap::Padded)
+            };
+            cells.resize(cells.len().max(least.into()), ScreenCell::default());
+            self.print_cells(&cells, out);
+            if row.wrap == Wrap::No && index + 1 < rows.len() {
+                self.select(&Pen::default(), out);
+                out.extend_from_slice(b"\r\n");
+            }
+        }
+    }
+
+    /// Prints a row's cells one after another, for a terminal that wraps them by itself.
+    pub fn print_cells(&mut self, cells: &[ScreenCell], out: &mut Vec<u8>) {
+        for cell in cells.iter().filter(|cell| !cell.right_half) {
+            self.select(&cell.pen, out);
+            out.extend_from_slice(if cell.text.is_empty() { b" " } else { cell.text.as_bytes() });
+        }
+    }
+}
+
+/// Whether terminals may disagree on the width of this cell: it is an emoji or a cluster.
+pub fn is_unsure(cell: &Cell) -> bool {
+    cell.text.len() > 1 && {
+        let mut chars = cell.text.chars();
+        let is_symbol =
+            |c| matches!(c, '\u{2190}'..'\u{2500}' | '\u{25a0}'..'\u{2c00}' | '\u{1f000}'..);
+        chars.next().is_some_and(|c| is_symbol(c) || is_irregular(c)) || chars.next().is_some()
+    }
+}
+
+/// The character that the terminal shows over `col`, and the column where it starts.
+pub fn shown_cell(row: &Row, glass: &[Option<Cell>], col: u16) -> (u16, ScreenCell) {
+    let at = |col: u16| match glass.get(usize::from(col)) {
+        Some(Some(cell)) => ScreenCell {
+            text: cell.text.clone(),
+            wide: cell.wide,
+            right_half: cell.is_right_half(),
+            pen: Pen { style: cell.style, link: None },
+        },
+        _ => row.cells.get(usize::from(col)).cloned().unwrap_or_default(),
+    };
+    match at(col) {
+        half if half.right_half && col > 0 && at(col - 1).wide => (col - 1, at(col - 1)),
+        half if half.right_half => (col, ScreenCell { pen: half.pen, ..ScreenCell::default() }),
+        cell => (col, cell),
+    }
+}

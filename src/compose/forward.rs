@@ -1,0 +1,386 @@
+//! Takes the child's tokens through the virtual screen and the fence to the terminal.
+
+use std::io::Write;
+
+use super::stage::Stage;
+use crate::input::Query;
+use crate::output::fence::{self, Hazard, Passage, write_goto};
+use crate::output::{
+    Csi, Dialect, Mode, Op, Part, Question, Report, Scanner, StringKind, Token, is_irregular,
+};
+
+/// More reports than this in one read say nothing that the later ones do not.
+const MAX_REPORTS: usize = 256;
+
+/// The most characters that a REP is written out as, on a row where more change nothing.
+const MAX_SPELLED: u16 = 4096;
+
+impl Stage {
+    /// Forwards every whole token in the scanner.
+    ///
+    /// Most tokens only update the virtual screen, and go out later as part of one long copy.
+    pub fn forward(&mut self, scanner: &mut Scanner) {
+        let no_params = Csi::default();
+        let mut watchful = self.is_watchful();
+        let mut in_cluster = false;
+        while let Some((token, range, buffer)) = scanner.next() {
+            in_cluster = matches!(token, Token::Unicode(_));
+            if !watchful {
+                match token {
+                    Token::Ascii(text) => {
+                        self.screen.print_ascii(text);
+                        self.child_printed_last = true;
+                        continue;
+                    }
+                    Token::Unicode(text) => {
+                        self.screen.print_str(text);
+                        self.child_printed_last = true;
+                        continue;
+                    }
+                    Token::Control(b'\r') => {
+                        self.screen.carriage_return();
+                        continue;
+                    }
+                    Token::Control(b'\n') => {
+                        self.screen.line_feed();
+                        continue;
+                    }
+                    Token::Csi(csi) if csi.is(b'm') => {
+                        self.screen.select_graphics(csi);
+                        continue;
+                    }
+                    Token::Csi(csi) if self.passes_unchanged(csi) => {
+                        self.screen.goto(csi.count(0) - 1, csi.count(1) - 1);
+                        continue;
+                    }
+                    _ => {}
+                }
+            }
+            self.out.extend_from_slice(&buffer[self.consumed..range.start]);
+            self.consumed = range.start;
+            let bytes = &buffer[range.clone()];
+            match token {
+                Token::Ascii(_) | Token::Unicode(_) => {
+                    self.print(str::from_utf8(bytes).unwrap_or_default())
+                }
+                Token::Invalid => self.print_invalid(bytes),
+                Token::Control(byte) => self.perform(Op::from_control(byte), &no_params, bytes),
+                Token::Escape { intermediate, last } => {
+                    self.perform(Op::from_escape(intermediate, last), &no_params, bytes);
+                }
+                Token::Csi(csi) => self.perform(Op::from_csi(csi), csi, bytes),
+                Token::String { kind, body, whole } => self.string(kind, body, whole, bytes),
+                Token::StringEnd { kind, body } => {
+                    self.put(bytes);
+                    self.follow_string(kind, body, true);
+                }
+                Token::Opaque => {
+                    self.step_back();
+                    self.put(bytes);
+                }
+                // What follows must not become part of a string that this sequence cut off.
+                Token::Void => self.put(b"\x1b\\"),
+            }
+            self.consumed = range.end;
+            watchful = self.is_watchful();
+        }
+        self.out.extend_from_slice(&scanner.buffer()[self.consumed..scanner.position()]);
+        self.in_cluster = in_cluster && self.screen.last_char().is_some_and(may_be_continued);
+        scanner.discard_scanned();
+        self.consumed = 0;
+    }
+
+    /// Updates the virtual screen with plain text that the terminal already has.
+    pub fn follow_silently(&mut self, text: &[u8]) {
+        for &byte in text {
+            match byte {
+                b'\r' => self.screen.carriage_return(),
+                b'\n' => self.screen.line_feed(),
+                _ => self.screen.print(byte.into()),
+            }
+        }
+    }
+
+    /// Whether even text and line feeds must be looked at before they are forwarded.
+    #[inline]
+    fn is_watchful(&self) -> bool {
+        self.is_guarded() || self.screen.margins().bottom < self.layout().last_child_row()
+    }
+
+    /// Whether this is a move to a row that is the same for the child and the terminal.
+    #[inline]
+    fn passes_unchanged(&self, csi: &Csi) -> bool {
+        let layout = self.layout();
+        csi.is(b'H')
+            && layout.top() == 0
+            && csi.param(0) <= layout.child().rows
+            && !self.screen.cursor().origin
+    }
+
+    fn print(&mut self, text: &str) {
+        let (cursor, layout) = (self.screen.cursor(), self.layout());
+        // A character never takes more columns than it has bytes.
+        let reach = usize::from(cursor.col) + usize::from(cursor.slack) + text.len();
+        let may_wrap = cursor.pending_wrap
+            || reach > usize::from(self.screen.margins().right) + 1
+            || self.screen.has_side_margins();
+        let unsure = cursor.adrift
+            || cursor.slack > 0
+            || (!text.is_ascii() && text.chars().any(is_irregular));
+        let wraps = 1 + reach / usize::from(layout.child().cols / 2).max(1);
+        let may_scroll = unsure
+            || usize::from(cursor.row.0) + wraps > usize::from(self.screen.margins().bottom.0);
+        let may_reach_floor =
+            may_wrap && cursor.row > self.screen.margins().bottom && layout.bottom() > 0;
+        self.prepare(match (may_wrap, may_scroll) {
+            (true, true) => Hazard::ScrollsUp,
+            (true, false) => Hazard::Cells,
+            (false, _) => Hazard::Row,
+        });
+        if may_reach_floor {
+            text.chars().for_each(|c| self.print_near_floor(c));
+        } else {
+            if text.is_ascii() {
+                self.screen.print_ascii(text.as_bytes());
+            } else {
+                self.screen.print_str(text);
+            }
+            self.put(text.as_bytes());
+        }
+        self.child_printed_last = true;
+    }
+
+    /// On the last row below the margins, a bare terminal wraps to the start of the same row.
+    fn print_near_floor(&mut self, c: char) {
+        self.return_if_on_floor(c);
+        self.screen.print(c);
+        self.put(c.encode_utf8(&mut [0; 4]).as_bytes());
+    }
+
+    fn return_if_on_floor(&mut self, c: char) {
+        if self.screen.is_on_floor() && self.screen.would_wrap(c) && self.layout().bottom() > 0 {
+            let pads =
+                !self.screen.cursor().pending_wrap && self.screen.dialect == Dialect::Alacritty;
+            self.put(if pads { b" \r" } else { b"\r" });
+        }
+    }
+
+    fn print_invalid(&mut self, bytes: &[u8]) {
+        self.prepare(Hazard::ScrollsUp);
+        if !self.screen.ignores_invalid(bytes) {
+            self.return_if_on_floor(char::REPLACEMENT_CHARACTER);
+        }
+        self.screen.print_invalid(bytes);
+        self.put(bytes);
+        // Some terminals take these for 8-bit controls.
+        self.in_doubt = true;
+    }
+
+    fn string(&mut self, kind: StringKind, body: &[u8], whole: bool, bytes: &[u8]) {
+        let may_move = kind.moves_cursor(body) || !whole;
+        self.prepare(if may_move { Hazard::ScrollsUp } else { Hazard::None });
+        if !whole {
+            // Nothing of ripbar's can be written until the string ends.
+            self.end_frame();
+        }
+        self.put(bytes);
+        self.follow_string(kind, body, whole);
+    }
+
+    fn follow_string(&mut self, kind: StringKind, body: &[u8], whole: bool) {
+        self.screen.apply_string(kind, body, whole);
+        if kind.moves_cursor(body) {
+            self.screen.lose_track();
+            self.in_doubt = true;
+        }
+        if kind == StringKind::Osc
+            && whole
+            && let Some(report) = Report::from_osc(body)
+        {
+            if self.reports.len() == MAX_REPORTS {
+                self.reports.drain(..MAX_REPORTS / 2);
+            }
+            self.reports.push(report);
+        }
+    }
+
+    /// Forwards one operation, with whatever must go before and after it.
+    pub fn perform(&mut self, op: Op, csi: &Csi, bytes: &[u8]) {
+        let op = self.screen.resolve(op);
+        if let Op::PrivateModes(on) = op {
+            return self.private_modes(csi, on, bytes);
+        }
+        let hazard = fence::hazard(op, &self.screen);
+        if op == Op::Mode(Mode::Synchronized, false)
+            && self.wanted_layout() == self.layout()
+            && self.needs_paint()
+        {
+            self.paint();
+        }
+        self.prepare(hazard);
+        if matches!(op, Op::Keyboard(_) | Op::Reset | Op::SoftReset) || hazard == Hazard::Switches {
+            // These act on the terminal's modes as they are, which must then be the child's.
+            self.set_terminal_modes(self.screen.modes);
+            self.screen.apply(op, csi);
+            self.terminal_modes = self.screen.modes;
+            self.put(bytes);
+        } else if !self.perform_specially(op, csi, bytes, hazard) {
+            let passage = Passage {
+                op,
+                csi,
+                bytes,
+                row_before: self.screen.cursor().row,
+                was_on_floor: self.screen.is_on_floor(),
+                was_pending_wrap: self.screen.cursor().pending_wrap,
+                from_first_row: self.exposed,
+            };
+            self.screen.apply(op, csi);
+            passage.forward(&self.screen, &mut self.out);
+        }
+        self.repair(op, hazard);
+    }
+
+    /// Takes a DECSET or DECRST apart if any of its modes needs care.
+    fn private_modes(&mut self, csi: &Csi, on: bool, bytes: &[u8]) {
+        let modes = csi.params().iter().map(|&number| (number, Mode::from(number)));
+        let together = csi.params().len() == 1
+            || modes.clone().all(|(_, mode)| matches!(mode, Mode::Other(_)));
+        for (index, (number, mode)) in modes.enumerate() {
+            let mut alone = Vec::new();
+            let bytes = match (together, index) {
+                (true, 0) => bytes,
+                (true, _) => &[],
+                (false, _) => {
+                    let _ = write!(alone, "\x1b[?{number}{}", if on { 'h' } else { 'l' });
+                    &alone
+                }
+            };
+            self.perform(Op::Mode(mode, on), csi, bytes);
+        }
+    }
+
+    /// Performs the operations that depend on what ripbar has done to the terminal, and tells
+    /// whether `op` was one.
+    fn perform_specially(&mut self, op: Op, csi: &Csi, bytes: &[u8], hazard: Hazard) -> bool {
+        let top = self.layout().top();
+        match op {
+            Op::SaveCursor => {
+                self.screen.apply(op, csi);
+                // Mode 1048 is not known everywhere, and the way back may be rebuilt.
+                self.put(if csi.marker == b'?' { b"\x1b7" } else { bytes });
+                self.slot_is_childs = true;
+            }
+            Op::RestoreCursor => {
+                let before = self.screen.cursor().clone();
+                self.screen.apply(op, csi);
+                if self.slot_is_childs {
+                    self.put(if csi.marker == b'?' { b"\x1b8" } else { bytes });
+                } else {
+                    self.rebuild_cursor(&before);
+                }
+            }
+            Op::Repeat(count) => self.repeat(count, bytes),
+            // Several terminals drop the rows that SU scrolls off, and these are history.
+            Op::ScrollUp(count) if top > 0 && self.screen.feeds_history() => {
+                let (bottom, eraser) =
+                    (self.screen.margins().bottom, self.screen.cursor().pen.eraser());
+                let (brush, out) = self.brush();
+                brush.select(&eraser, out);
+                self.goto(self.layout().place(bottom).0, 0);
+                self.line_feeds(count.min(bottom.0 + 1));
+                self.screen.apply(op, csi);
+            }
+            // tmux keeps the screen in its history only if this starts at its own first cell.
+            Op::EraseDisplay(Part::ToEnd) if top > 0 && hazard == Hazard::Clears => {
+                self.screen.apply(op, csi);
+                self.goto(0, 0);
+                self.put(bytes);
+                self.goto(top, 0);
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn repeat(&mut self, count: u16, bytes: &[u8]) {
+        let Some(c) = self.screen.last_char() else { return };
+        if self.screen.cursor().row > self.screen.margins().bottom {
+            let cols = self.layout().child().cols;
+            let rounds = count.saturating_sub(MAX_SPELLED) / (cols * 2).max(1);
+            (0..count - rounds * cols * 2).for_each(|_| self.print_near_floor(c));
+        } else {
+            self.screen.apply(Op::Repeat(count), &Csi::default());
+            if self.child_printed_last {
+                self.put(bytes);
+            } else {
+                self.put(c.encode_utf8(&mut [0; 4]).as_bytes());
+                self.put_csi(count - 1, b'b');
+            }
+        }
+        self.child_printed_last = true;
+    }
+
+    /// Mends what an operation did to the scroll region and notes what it did to the bars.
+    fn repair(&mut self, op: Op, hazard: Hazard) {
+        match op {
+            Op::Ask(Question::Position) => {
+                self.queries.push(Query::Child { origin: self.screen.origin() })
+            }
+            Op::Keypad(on) => self.terminal_modes.application_keypad = on,
+            Op::Mode(Mode::Other(number), on) => {
+                self.terminal_modes.set(number, on, self.screen.dialect == Dialect::Xterm);
+            }
+            // From here on the frame is the child's to end.
+            Op::Mode(Mode::Synchronized, _) => self.synchronizing = false,
+            Op::EraseDisplay(part) | Op::SelectiveEraseDisplay(part) => {
+                self.intact.top &= part == Part::ToEnd;
+                self.intact.bottom &= part == Part::FromStart;
+            }
+            Op::ShiftColumns | Op::LineSize => self.in_doubt = true,
+            Op::SoftReset => self.set_region(),
+            Op::Reset | Op::AlignmentTest | Op::Mode(Mode::Columns132, _) => self.repair_reset(op),
+            _ if hazard == Hazard::Switches => self.repair_switch(),
+            _ => {}
+        }
+    }
+
+    fn repair_reset(&mut self, op: Op) {
+        let top = self.layout().top();
+        self.damage_all();
+        if op == Op::Reset {
+            (self.exposed, self.synchronizing, self.primary_is_stale) = (false, false, false);
+        } else if op != Op::AlignmentTest {
+            self.screen.forget_rows(0..top);
+            self.exposed = false;
+        }
+        if self.screen.cursor().adrift {
+            // If the cursor went home it is under the top lines, and this brings it out.
+            self.make_room(0);
+            self.put_csi(top, b'A');
+            self.put_csi(top, b'B');
+        } else if op != Op::AlignmentTest || self.screen.dialect == Dialect::Xterm {
+            write_goto(&mut self.out, self.screen.cursor_point());
+        }
+        self.set_region();
+    }
+
+    fn repair_switch(&mut self) {
+        let top = self.layout().top();
+        self.exposed = top > 0 && !self.screen.is_alternate();
+        if !self.screen.is_alternate() && self.primary_is_stale {
+            self.primary_is_stale = false;
+            return self.enter();
+        }
+        let cursor = self.screen.cursor();
+        // kitty homes the cursor on entering, and Alacritty would lose a pending wrap to this.
+        if top > 0 && self.screen.is_alternate() && !cursor.adrift && !cursor.pending_wrap {
+            write_goto(&mut self.out, self.screen.cursor_point());
+        }
+        self.set_region();
+    }
+}
+
+/// Whether a character is often followed by more of its cluster.
+fn may_be_continued(c: char) -> bool {
+    matches!(c, '\u{200d}' | '\u{2600}'..'\u{27c0}' | '\u{fe0f}' | '\u{1f000}'..'\u{1fb00}')
+}

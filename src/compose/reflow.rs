@@ -1,0 +1,108 @@
+//! Predicts how a terminal rewraps its rows at a new width.
+
+use crate::curses::Point;
+use crate::output::{Row, ScreenCell, Wrap};
+
+/// Rows at the new width.
+#[derive(Debug, Default)]
+pub struct Rewrapped {
+    pub rows: Vec<Row>,
+    /// For each row, the old place of its first cell.
+    pub origins: Vec<Point>,
+    /// The new place of the point that was followed.
+    pub point: Point,
+}
+
+/// Which of the two things that a rewrapping terminal does are assumed.
+#[derive(Clone, Copy, Debug)]
+pub struct Rewrap {
+    pub joins: bool,
+    pub splits: bool,
+}
+
+impl Rewrap {
+    pub const FULLY: Self = Self { joins: true, splits: true };
+    pub const NOT: Self = Self { joins: false, splits: false };
+
+    /// Lays out rows of `old_cols` columns in `cols` columns, and follows `point` along.
+    pub fn apply(self, rows: &[Row], old_cols: u16, cols: u16, point: Point) -> Rewrapped {
+        let mut new = Rewrapped::default();
+        let mut joined = false;
+        let erased = ScreenCell::default();
+        for (index, row) in (0..).zip(rows) {
+            let len = match row.wrap {
+                Wrap::No if index == point.row => (row.cells.len() as u16).max(point.col + 1),
+                Wrap::No => row.cells.len() as u16,
+                Wrap::Full => old_cols,
+                Wrap::Padded => old_cols - 1,
+            };
+            if !joined {
+                new.start_row(Point::new(index, 0));
+            }
+            let mut last = new.rows.len() - 1;
+            new.rows[last].foreign |= row.foreign;
+            for col in 0..len {
+                let cell = row.cells.get(usize::from(col)).unwrap_or(&erased);
+                let used = new.rows[last].cells.len() as u16;
+                if !cell.right_half && used > 0 && used + 1 + u16::from(cell.wide) > cols {
+                    if !self.splits {
+                        break;
+                    }
+                    new.rows[last].wrap = if used < cols { Wrap::Padded } else { Wrap::Full };
+                    new.start_row(Point::new(index, col));
+                    last += 1;
+                    new.rows[last].foreign = row.foreign;
+                }
+                if index == point.row && col <= point.col {
+                    new.point = Point::new(last as u16, new.rows[last].cells.len() as u16);
+                }
+                new.rows[last].cells.push(cell.clone());
+            }
+            joined = self.joins && row.wrap != Wrap::No;
+            if !joined && old_cols == cols {
+                new.rows[last].wrap = row.wrap;
+            }
+        }
+        new.rows.iter_mut().for_each(Row::trim);
+        new
+    }
+}
+
+impl Rewrapped {
+    fn start_row(&mut self, origin: Point) {
+        self.rows.push(Row::default());
+        self.origins.push(origin);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Rows of four columns, where a final `+` stands for a wrap.
+    fn rewrap(how: Rewrap, rows: &[&str], cols: u16, point: Point) -> (Vec<String>, Point) {
+        let cell = |c: char| ScreenCell { text: c.to_string().into(), ..ScreenCell::default() };
+        let row = |text: &&str| Row {
+            cells: text.trim_end_matches('+').chars().map(cell).collect(),
+            wrap: if text.ends_with('+') { Wrap::Full } else { Wrap::No },
+            foreign: false,
+        };
+        let new = how.apply(&rows.iter().map(row).collect::<Vec<_>>(), 4, cols, point);
+        let text = |row: &Row| row.text() + if row.wrap == Wrap::No { "" } else { "+" };
+        (new.rows.iter().map(text).collect(), new.point)
+    }
+
+    #[test]
+    fn lines_are_joined_split_or_cut() {
+        let (rows, point) = (["abcd+", "ef", "g"], Point::new(1, 1));
+        assert_eq!(
+            rewrap(Rewrap::FULLY, &rows, 8, point),
+            (vec!["abcdef".into(), "g".into()], Point::new(0, 5))
+        );
+        assert_eq!(rewrap(Rewrap::FULLY, &rows, 3, point).0, ["abc+", "def", "g"]);
+        assert_eq!(
+            rewrap(Rewrap::NOT, &rows, 3, point),
+            (vec!["abc".into(), "ef".into(), "g".into()], point)
+        );
+    }
+}

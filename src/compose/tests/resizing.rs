@@ -1,0 +1,152 @@
+use super::cases::seq;
+use super::rig::{BAR, Overlay, Rig, SHAPES};
+use crate::compose::Leaving;
+use crate::curses::{Point, Rect};
+use crate::input::{Modes, Popup};
+
+fn numbers(range: std::ops::RangeInclusive<u32>) -> Vec<String> {
+    range.map(|n| n.to_string()).collect()
+}
+
+/// Every number is there, and under bottom lines alone they are in order with no bar among them.
+#[track_caller]
+fn assert_whole(rig: &mut Rig, last: u32) {
+    rig.check_bars().unwrap();
+    rig.leave(Leaving::Exited);
+    let found = rig.wrapped.lines();
+    if rig.lines.0 == 0 && rig.overlay.is_none() {
+        assert_eq!(found, numbers(1..=last));
+    }
+    for number in numbers(1..=last) {
+        assert!(
+            found.contains(&number),
+            "with lines {:?}, {number} is not in {found:?}",
+            rig.lines
+        );
+    }
+}
+
+#[test]
+fn narrowing_growing_and_shrinking_leave_one_set_of_bars() {
+    for lines in SHAPES {
+        for printed in [3, 100] {
+            for sizes in [&[(23, 60)][..], &[(39, 160), (14, 160)], &[(39, 200), (14, 60)]] {
+                let mut rig = Rig::new(23, 160, lines);
+                rig.feed(seq(1..=printed));
+                for &(rows, cols) in sizes {
+                    rig.resize(rows, cols);
+                    rig.check_bars().unwrap();
+                }
+                rig.feed(seq(printed + 1..=printed + 50));
+                assert_whole(&mut rig, printed + 50);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_drag_of_fifty_resizes_loses_nothing() {
+    for lines in SHAPES {
+        let mut rig = Rig::new(23, 160, lines);
+        rig.feed(seq(1..=100));
+        for step in 0..50 {
+            rig.resize(23 - step / 5, 160 - step * 2);
+            rig.feed(seq(101 + u32::from(step)..=101 + u32::from(step)));
+        }
+        assert_whole(&mut rig, 150);
+    }
+}
+
+#[test]
+fn growing_under_a_top_line_leaves_no_bar_in_history() {
+    let mut rig = Rig::new(23, 80, (1, 1));
+    rig.feed(seq(1..=100));
+    rig.resize(40, 80);
+    rig.resize(45, 120);
+    rig.feed(seq(101..=200));
+    rig.leave(Leaving::Exited);
+    assert!((1..=200).all(|n| rig.wrapped.lines().contains(&n.to_string())));
+    assert!(rig.wrapped.lines().iter().filter(|line| line.contains(BAR)).count() <= 1);
+}
+
+#[test]
+fn a_resize_under_the_alternate_screen_is_made_up_for_on_return() {
+    for lines in SHAPES {
+        for (rows, cols) in [(14, 60), (40, 100)] {
+            let mut rig = Rig::new(23, 80, lines);
+            rig.feed(format!("{}\x1b[?1049h\x1b[Hfull screen", seq(1..=100)));
+            rig.resize(rows, cols);
+            rig.check_screen().unwrap();
+            rig.feed(format!("\x1b[?1049l{}", seq(101..=103)));
+            rig.check_bars().unwrap();
+            rig.feed(seq(104..=160));
+            rig.leave(Leaving::Exited);
+            assert_eq!(rig.wrapped.lines(), numbers(1..=160));
+        }
+    }
+}
+
+#[test]
+fn an_overlay_leaves_no_trace_across_a_resize() {
+    for (rows, cols) in [(23, 120), (23, 50), (30, 80), (20, 80)] {
+        let mut rig = Rig::new(23, 80, (0, 1));
+        rig.feed(format!(
+            "{}\x1b[4:3m{}\x1b[m\r\n{}$ ",
+            seq(1..=40),
+            "long ".repeat(20),
+            seq(41..=50)
+        ));
+        rig.show(Some(Overlay::new("OVER\nOVER\nOVER", 9, 2)));
+        rig.resize(rows, cols);
+        rig.check_bars().unwrap();
+        rig.leave(Leaving::Exited);
+        assert_eq!(rig.wrapped.transcript(), rig.bare.transcript());
+    }
+}
+
+#[test]
+fn a_resize_under_a_popup_loses_nothing() {
+    for (rows, cols) in [(12, 80), (30, 40)] {
+        let mut rig = Rig::new(23, 80, (0, 1));
+        rig.feed(seq(1..=60));
+        let area = Rect { min: Point::new(8, 0), max: Point::new(9, 3) };
+        rig.popup = Some(Popup { area, cursor: area.min, modes: Modes::default() });
+        rig.show(Some(Overlay::new("POP!\nPOP!", 8, 0)));
+        rig.resize(rows, cols);
+        rig.popup = None;
+        rig.show(None);
+        rig.feed(seq(61..=70));
+        assert_whole(&mut rig, 70);
+    }
+}
+
+#[test]
+fn lines_come_and_go_without_a_trace() {
+    for printed in [3, 50] {
+        let mut rig = Rig::new(23, 80, (0, 1));
+        rig.feed(seq(1..=printed));
+        for (step, lines) in (1..).zip([(1, 1), (2, 3), (1, 0), (0, 0), (0, 2)]) {
+            rig.lines = lines;
+            rig.redraw();
+            rig.check_bars().unwrap();
+            rig.feed(seq(printed + step..=printed + step));
+        }
+        assert_whole(&mut rig, printed + 5);
+    }
+}
+
+#[test]
+fn a_tiny_terminal_gets_its_rows_back() {
+    let mut rig = Rig::new(23, 80, (1, 1));
+    rig.feed(seq(1..=30));
+    for (rows, cols) in [(2, 80), (1, 80), (4, 2), (25, 80)] {
+        rig.wrapped.resize(rows, cols);
+        rig.compositor.terminal_resized(std::time::Instant::now());
+        rig.redraw();
+        rig.feed("漢\r\n");
+        rig.settle();
+        assert_eq!(rig.layout().child().rows, rows.min(3).max(rows.saturating_sub(2)));
+    }
+    rig.check_bars().unwrap();
+    assert!(!rig.sent().contains("\x1b[1;1r"));
+}
