@@ -232,7 +232,9 @@ impl Stage {
             self.put_csi(rows, b'L');
         }
         self.intact.bottom &= rows < self.screen.terminal_rows().end;
+        let continues = self.screen.row(TerminalRow(rows - 1)).may_wrap();
         self.screen.forget_rows(0..rows);
+        self.screen.set_continues_history(continues);
         self.set_region();
     }
 

@@ -70,12 +70,9 @@ impl Stage {
     fn align(&mut self, mut rows: Vec<Row>, from: u16, to: u16) -> Vec<Row> {
         let gone = usize::from(from.saturating_sub(to)).min(rows.len());
         if let Some(last) = rows.drain(..gone).next_back() {
-            self.screen.set_continues_history(last.wrap != Wrap::No || last.foreign);
+            self.screen.set_continues_history(last.may_wrap());
         }
-        let wrap = if self.screen.continues_history() { Wrap::Full } else { Wrap::No };
-        let pulled =
-            |row| Row { wrap: if row + 1 == to { wrap } else { Wrap::No }, ..Row::foreign() };
-        rows.splice(..0, (from..to).map(pulled));
+        rows.splice(..0, (from..to).map(|_| Row::foreign()));
         rows
     }
 
@@ -278,7 +275,7 @@ impl Stage {
         // A line that starts in history or in a foreign row is rewrapped in unknown ways too.
         let continued = |row: usize| match row {
             0 => self.screen.continues_history(),
-            _ => before.rows[row - 1].wrap != Wrap::No,
+            _ => before.rows[row - 1].may_wrap(),
         };
         while !rigid && first < highest && continued(first) {
             first += 1;

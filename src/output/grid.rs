@@ -75,7 +75,7 @@ impl Grid {
     #[inline]
     pub fn scroll_up(&mut self, rows: Range<u16>, count: u16, pen: PenId) {
         if rows.start == 0 {
-            self.continues_history = self.line(TerminalRow(count - 1)).wrap != Wrap::No;
+            self.continues_history = self.line(TerminalRow(count - 1)).may_wrap();
         }
         let order = &mut self.order[rows.start.into()..rows.end.into()];
         if count == 1 {

@@ -51,6 +51,11 @@ impl Row {
         Self { foreign: true, ..Self::default() }
     }
 
+    /// Whether the next row may be part of the same line of text.
+    pub fn may_wrap(&self) -> bool {
+        self.wrap != Wrap::No || self.foreign
+    }
+
     pub fn trim(&mut self) {
         let used = self.cells.iter().rposition(|cell| *cell != ScreenCell::default());
         self.cells.truncate(used.map_or(0, |last| last + 1));
@@ -100,6 +105,12 @@ impl Line {
         self.writes.clear();
         self.marks.clear();
         (self.erased, self.wrap, self.foreign) = (Some(pen), Wrap::No, false);
+    }
+
+    /// Whether the next row may be part of the same line of text.
+    #[inline]
+    pub fn may_wrap(&self) -> bool {
+        self.wrap != Wrap::No || self.foreign
     }
 
     /// Whether the line is known to be blank without asking the store.

@@ -35,6 +35,7 @@ pub struct Rig {
     now: Instant,
     pub lines: (u16, u16),
     clock: u32,
+    partial: Vec<u8>,
     pub overlay: Option<Overlay>,
     pub popup: Option<Popup>,
     pub answers: bool,
@@ -66,6 +67,7 @@ impl Rig {
             now,
             lines,
             clock: 0,
+            partial: Vec::new(),
             overlay: None,
             popup: None,
             answers,
@@ -138,7 +140,11 @@ impl Rig {
     }
 
     pub fn feed(&mut self, bytes: impl AsRef<[u8]>) {
-        self.bare.feed(bytes.as_ref());
+        // Alacritty's parser can drop a character that follows a split one.
+        self.partial.extend(bytes.as_ref());
+        let unfinished = self.partial.utf8_chunks().last().map_or(0, |chunk| chunk.invalid().len());
+        let whole: Vec<u8> = self.partial.drain(..self.partial.len() - unfinished).collect();
+        self.bare.feed(&whole);
         self.compositor.feed(bytes.as_ref(), self.now);
         self.exchange();
     }

@@ -92,7 +92,8 @@ impl Screen {
             Op::Keypad(on) => self.modes.application_keypad = on,
             Op::Keyboard(change) => self.page.keyboard.apply(change, &mut self.modes),
             Op::Reset => {
-                *self = Self { allow_132: self.allow_132, ..Self::new(self.layout, self.dialect) };
+                let last_char = self.last_char.filter(|_| self.is_alacritty());
+                *self = Self { last_char, allow_132: self.allow_132, ..Self::new(self.layout, self.dialect) };
             }
             Op::SoftReset => self.soft_reset(),
             Op::AlignmentTest => {
