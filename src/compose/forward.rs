@@ -369,7 +369,7 @@ impl Stage {
         self.exposed = top > 0 && !self.screen.is_alternate();
         if !self.screen.is_alternate() && self.primary_is_stale {
             self.primary_is_stale = false;
-            return self.enter();
+            return self.enter(self.layout());
         }
         let cursor = self.screen.cursor();
         // kitty homes the cursor on entering, and Alacritty would lose a pending wrap to this.

@@ -81,7 +81,7 @@ pub struct Compositor {
 }
 
 impl Compositor {
-    /// Makes room for the frame below what is on the terminal, and draws it.
+    /// Makes room for the frame below what is on the terminal.
     pub fn start(frame: Frame, traits: Traits, now: Instant) -> Self {
         let mut compositor = Self {
             scanner: Scanner::new(traits.multiplexer),
@@ -106,8 +106,12 @@ impl Compositor {
     /// Takes the terminal again after `leave`. Whatever is on it now is someone else's.
     pub fn resume(&mut self, now: Instant) {
         self.resized = None;
-        self.stage.enter();
+        self.stage.enter(self.stage.wanted_layout());
         self.ask(Purpose::Start, now);
+    }
+
+    /// Draws the frame without waiting for the terminal's first answer, if only lines are in it.
+    pub fn paint_bars(&mut self) {
         self.stage.paint_bars();
     }
 

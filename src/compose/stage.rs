@@ -303,8 +303,7 @@ impl Stage {
     }
 
     /// Takes over a terminal on which nothing is ripbar's, wherever its cursor is.
-    pub fn enter(&mut self) {
-        let layout = self.wanted_layout();
+    pub fn enter(&mut self, layout: Layout) {
         self.screen.disown();
         self.make_room(layout.top() + layout.bottom());
         self.push_down(layout.top());

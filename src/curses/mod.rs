@@ -2,11 +2,17 @@
 //! `copywin`, ripped-off lines and soft labels. Nothing here knows about a terminal.
 
 mod geometry;
+mod palette;
 mod ripoff;
+mod slk;
 mod style;
+mod text;
 mod window;
 
 pub use geometry::{ChildRow, Point, Rect, Size, TerminalRow};
+pub use palette::Palette;
 pub use ripoff::{Edge, Layout, MAX_RIPS, Rip};
+pub use slk::{Justify, LabelFormat};
 pub use style::{Attributes, Color, Style};
-pub use window::{Cell, CopyError, CopyMode, Window, cluster_width};
+pub use text::{cluster_width, cut, sanitize, text_width};
+pub use window::{Cell, CopyError, CopyMode, Window};

@@ -90,11 +90,7 @@ impl Layout {
         TerminalRow(row.min(self.last_child_row()).0 + self.top)
     }
 
-    /// The child's row at a row of the terminal, or none on a ripped-off row.
-    pub fn child_row(&self, row: TerminalRow) -> Option<ChildRow> {
-        Some(self.nearest_child_row(row)).filter(|&nearest| self.place(nearest) == row)
-    }
-
+    /// The child's row at a row of the terminal, or the nearest one to a ripped-off row.
     pub fn nearest_child_row(&self, row: TerminalRow) -> ChildRow {
         ChildRow(row.0.saturating_sub(self.top)).min(self.last_child_row())
     }
@@ -135,8 +131,8 @@ mod tests {
         let (layout, _) = Layout::rip(Size::new(10, 80), &[TOP, TOP, BOTTOM]);
         assert_eq!(layout.place(ChildRow(0)), TerminalRow(2));
         assert_eq!(layout.place(ChildRow(999)), TerminalRow(8));
-        assert_eq!(layout.child_row(TerminalRow(8)), Some(ChildRow(6)));
-        assert_eq!(layout.child_row(TerminalRow(1)), None);
-        assert_eq!(layout.child_row(TerminalRow(9)), None);
+        assert_eq!(layout.nearest_child_row(TerminalRow(8)), ChildRow(6));
+        assert_eq!(layout.nearest_child_row(TerminalRow(1)), ChildRow(0));
+        assert_eq!(layout.nearest_child_row(TerminalRow(9)), ChildRow(6));
     }
 }

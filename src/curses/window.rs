@@ -2,14 +2,8 @@
 
 use compact_str::CompactString;
 use unicode_segmentation::UnicodeSegmentation;
-use unicode_width::UnicodeWidthStr;
 
-use super::{Point, Rect, Size, Style};
-
-/// The columns that one grapheme cluster takes in a window: 0, 1 or 2.
-pub fn cluster_width(cluster: &str) -> u16 {
-    if cluster.chars().any(char::is_control) { 0 } else { cluster.width().min(2) as u16 }
-}
+use super::{Point, Rect, Size, Style, cluster_width};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Cell {
@@ -127,6 +121,27 @@ impl Window {
         row[first] = Some(cell);
     }
 
+    pub fn restyle(&mut self, change: impl Fn(Style) -> Style) {
+        self.rows.iter_mut().flatten().flatten().for_each(|cell| cell.style = change(cell.style));
+    }
+
+    /// This window inside a box of lines, with a title on the top line.
+    pub fn boxed(&self, title: &str, style: Style) -> Self {
+        let Size { rows, cols } = self.size;
+        let mut boxed = Self::blank(Size::new(rows + 2, cols + 2), style);
+        let line = "─".repeat(cols.into());
+        boxed.put_str(Point::new(0, 0), &format!("┌{line}┐"), style);
+        boxed.put_str(Point::new(0, 1), super::cut(title, cols.into()), style);
+        boxed.put_str(Point::new(rows + 1, 0), &format!("└{line}┘"), style);
+        for row in 1..=rows {
+            boxed.put_str(Point::new(row, 0), "│", style);
+            boxed.put_str(Point::new(row, cols + 1), "│", style);
+        }
+        // An empty window leaves an empty box.
+        let _ = boxed.copy_overlap(self, Point::default(), Point::new(1, 1), CopyMode::Overwrite);
+        boxed
+    }
+
     /// Curses' `copywin`: fills `to` from the part of `source` that starts at `from`.
     ///
     /// Nothing is copied on an error. Half a wide character at an edge is copied as a blank.
@@ -190,7 +205,8 @@ mod tests {
     use super::*;
 
     fn line(text: &str) -> Window {
-        let mut window = Window::blank(Size::new(1, text.width() as u16), Style::default());
+        let mut window =
+            Window::blank(Size::new(1, crate::curses::text_width(text) as u16), Style::default());
         window.put_str(Point::default(), text, Style::default());
         window
     }

@@ -67,11 +67,13 @@ impl Keymap {
 
 impl Key {
     /// F1 to F24. As in terminfo, F13 to F24 are the shifted F1 to F12.
-    pub fn function(number: u32) -> Option<Self> {
+    pub fn numbered(number: u8) -> Self {
         let modifiers = if number > 12 { Modifiers::SHIFT } else { Modifiers::empty() };
-        (1..=24)
-            .contains(&number)
-            .then(|| Self { code: Code::Function((number as u8 - 1) % 12 + 1), modifiers })
+        Self { code: Code::Function(number.saturating_sub(1) % 12 + 1), modifiers }
+    }
+
+    fn function(number: u32) -> Option<Self> {
+        (1..=24).contains(&number).then(|| Self::numbered(number as u8))
     }
 
     fn character(c: char) -> Self {

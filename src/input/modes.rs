@@ -19,6 +19,14 @@ pub enum Visibility {
     VeryVisible,
 }
 
+impl std::fmt::Display for Visibility {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        clap::ValueEnum::to_possible_value(self)
+            .iter()
+            .try_for_each(|value| f.write_str(value.get_name()))
+    }
+}
+
 /// Each variant's number is its DEC private mode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tracking {

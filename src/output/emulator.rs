@@ -75,6 +75,11 @@ impl Emulator {
         self.screen.rebuild(Layout::whole(size), &rows, Point::new(cursor.row - first, cursor.col));
     }
 
+    /// The last row that has any text.
+    pub fn last_line(&mut self) -> String {
+        self.screen.text().lines().rfind(|line| !line.is_empty()).unwrap_or_default().into()
+    }
+
     pub fn window(&mut self) -> Window {
         let mut window = Window::blank(self.size(), Default::default());
         for row in self.screen.child_rows() {

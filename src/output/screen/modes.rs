@@ -93,7 +93,11 @@ impl Screen {
             Op::Keyboard(change) => self.page.keyboard.apply(change, &mut self.modes),
             Op::Reset => {
                 let last_char = self.last_char.filter(|_| self.is_alacritty());
-                *self = Self { last_char, allow_132: self.allow_132, ..Self::new(self.layout, self.dialect) };
+                *self = Self {
+                    last_char,
+                    allow_132: self.allow_132,
+                    ..Self::new(self.layout, self.dialect)
+                };
             }
             Op::SoftReset => self.soft_reset(),
             Op::AlignmentTest => {

@@ -1,0 +1,135 @@
+//! Steps colours down to those that the terminal has.
+
+use super::{Attributes, Color, Style};
+
+/// xterm's default values for the sixteen named colours.
+const NAMED: [[u8; 3]; 16] = [
+    [0, 0, 0],
+    [205, 0, 0],
+    [0, 205, 0],
+    [205, 205, 0],
+    [0, 0, 238],
+    [205, 0, 205],
+    [0, 205, 205],
+    [229, 229, 229],
+    [127, 127, 127],
+    [255, 0, 0],
+    [0, 255, 0],
+    [255, 255, 0],
+    [92, 92, 255],
+    [255, 0, 255],
+    [0, 255, 255],
+    [255, 255, 255],
+];
+const CUBE_LEVELS: [u8; 6] = [0, 95, 135, 175, 215, 255];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Palette {
+    None,
+    Sixteen,
+    Indexed,
+    Direct,
+}
+
+impl Palette {
+    pub fn detect(env: impl Fn(&str) -> Option<String>) -> Self {
+        let term = env("TERM").unwrap_or_default();
+        let names = |parts: &[&str]| parts.iter().any(|part| term.contains(part));
+        if env("NO_COLOR").is_some_and(|value| !value.is_empty())
+            || term.starts_with("vt") && !names(&["vte"])
+            || names(&["-mono"])
+        {
+            Self::None
+        } else if matches!(env("COLORTERM").as_deref(), Some("truecolor" | "24bit"))
+            || names(&["direct", "kitty", "alacritty", "foot", "wezterm", "ghostty"])
+        {
+            Self::Direct
+        } else if names(&["256"]) {
+            Self::Indexed
+        } else {
+            Self::Sixteen
+        }
+    }
+
+    /// Without colours, what had a background is reversed, so that a bar still reads as one.
+    pub fn fit(self, mut style: Style) -> Style {
+        if self == Self::None && style.bg != Color::Default {
+            style.attributes |= Attributes::REVERSE;
+        }
+        let fit = |color| self.fit_color(color);
+        Style {
+            fg: fit(style.fg),
+            bg: fit(style.bg),
+            underline_color: fit(style.underline_color),
+            ..style
+        }
+    }
+
+    fn fit_color(self, color: Color) -> Color {
+        match (self, color) {
+            (Self::None, _) => Color::Default,
+            (Self::Indexed, Color::Rgb(r, g, b)) => Color::Indexed(nearest([r, g, b], 16..=255)),
+            (Self::Sixteen, Color::Rgb(r, g, b)) => Color::Named(nearest_named([r, g, b])),
+            (Self::Sixteen, Color::Indexed(n @ 0..16)) => Color::Named(n),
+            (Self::Sixteen, Color::Indexed(n)) => Color::Named(nearest_named(rgb(n))),
+            _ => color,
+        }
+    }
+}
+
+fn rgb(index: u8) -> [u8; 3] {
+    match index {
+        0..16 => NAMED[usize::from(index)],
+        16..232 => [36, 6, 1].map(|step| CUBE_LEVELS[usize::from((index - 16) / step % 6)]),
+        232.. => [8 + (index - 232) * 10; 3],
+    }
+}
+
+/// By distance alone a muted colour would turn grey, so it keeps its hue here.
+fn nearest_named(color: [u8; 3]) -> u8 {
+    let (low, high) = (color.into_iter().min().unwrap_or(0), color.into_iter().max().unwrap_or(0));
+    let is_grey = |index: &u8| matches!(index, 0 | 7 | 8 | 15);
+    let stretch =
+        |level: u8| (u32::from(level - low) * u32::from(high) / u32::from(high - low).max(1)) as u8;
+    match high - low {
+        0..48 if high < 96 => 0,
+        0..48 => nearest(color, (0..16).filter(is_grey)),
+        _ => nearest(color.map(stretch), (0..16).filter(|index| !is_grey(index))),
+    }
+}
+
+fn nearest(color: [u8; 3], among: impl Iterator<Item = u8>) -> u8 {
+    let distance = |&index: &u8| -> u32 {
+        rgb(index).iter().zip(color).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum()
+    };
+    among.min_by_key(distance).unwrap_or(0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn colours_step_down() {
+        let red = Color::Rgb(255, 0, 0);
+        assert_eq!(Palette::Direct.fit_color(red), red);
+        assert_eq!(Palette::Indexed.fit_color(red), Color::Indexed(196));
+        assert_eq!(Palette::Indexed.fit_color(Color::Rgb(18, 18, 18)), Color::Indexed(233));
+        assert_eq!(Palette::Sixteen.fit_color(red), Color::Named(9));
+        assert_eq!(Palette::Sixteen.fit_color(Color::Indexed(25)), Color::Named(4));
+        assert_eq!(Palette::Sixteen.fit_color(Color::Indexed(238)), Color::Named(0));
+        let plain = Palette::None.fit(Style { fg: red, bg: red, ..Style::default() });
+        assert_eq!(plain, Style { attributes: Attributes::REVERSE, ..Style::default() });
+    }
+
+    #[test]
+    fn the_environment_decides_the_palette() {
+        let detect = |vars: &[(&str, &str)]| {
+            Palette::detect(|name| vars.iter().find(|var| var.0 == name).map(|var| var.1.into()))
+        };
+        assert_eq!(detect(&[("TERM", "linux")]), Palette::Sixteen);
+        assert_eq!(detect(&[("TERM", "xterm-256color"), ("NO_COLOR", "")]), Palette::Indexed);
+        assert_eq!(detect(&[("TERM", "xterm"), ("COLORTERM", "truecolor")]), Palette::Direct);
+        assert_eq!(detect(&[("TERM", "xterm-kitty"), ("NO_COLOR", "1")]), Palette::None);
+    }
+}
