@@ -1,3 +1,52 @@
 //! Everything that depends on the operating system, and every `unsafe` block.
 
+pub mod account;
+pub mod job;
+pub mod mailbox;
+pub mod metrics;
+mod monitor;
+pub mod process;
+pub mod pty;
+pub mod signals;
+pub mod terminal;
 pub mod waker;
+pub mod watch;
+
+use std::io;
+use std::os::fd::BorrowedFd;
+use std::time::Duration;
+
+use nix::errno::Errno;
+use nix::poll::{PollFd, PollFlags, PollTimeout};
+
+/// An error as a shell would word it, without Rust's "(os error 2)".
+pub fn describe(error: &io::Error) -> String {
+    error
+        .raw_os_error()
+        .map_or_else(|| error.to_string(), |code| Errno::from_raw(code).desc().to_owned())
+}
+
+/// Waits until a descriptor is ready or the time is up, which is never early. A signal also
+/// ends the wait.
+pub fn poll(fds: &mut [PollFd], timeout: Option<Duration>) {
+    let millis = timeout.map(|time| time.as_nanos().div_ceil(1_000_000));
+    let timeout =
+        millis.map_or(PollTimeout::NONE, |millis| millis.try_into().unwrap_or(PollTimeout::MAX));
+    // An error leaves every descriptor marked as not ready, and the caller comes round again.
+    let _ = nix::poll::poll(fds, timeout);
+}
+
+pub fn wait_for(fd: BorrowedFd, event: PollFlags, timeout: Duration) -> bool {
+    let mut fds = [PollFd::new(fd, event)];
+    poll(&mut fds, Some(timeout));
+    fds[0].any().unwrap_or(true)
+}
+
+pub fn wait_readable(fd: BorrowedFd, timeout: Duration) -> bool {
+    wait_for(fd, PollFlags::POLLIN, timeout)
+}
+
+/// Whether an operation on a non-blocking descriptor should simply be tried again later.
+pub fn is_transient(error: &io::Error) -> bool {
+    matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::Interrupted)
+}

@@ -1,0 +1,201 @@
+//! A pseudo-terminal, and the program that runs on it.
+//!
+//! `portable-pty` opens and sizes it. The program is spawned through `std::process`, because the
+//! crate's own spawn closes inherited descriptors and puts every standard stream on the terminal.
+
+use std::fs::{File, OpenOptions};
+use std::io::{self, Read};
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
+use std::os::unix::fs::OpenOptionsExt;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use nix::fcntl::{FcntlArg, OFlag, fcntl};
+use nix::sys::signal::{Signal, kill, killpg};
+use nix::sys::termios::{LocalFlags, SetArg, Termios, tcgetattr, tcsetattr};
+use nix::sys::wait::{WaitPidFlag, WaitStatus, waitpid};
+use nix::unistd::{Pid, setsid, tcgetpgrp};
+use portable_pty::{MasterPty, PtySize, native_pty_system};
+
+use super::process::Foreground;
+use super::terminal::WindowSize;
+
+nix::ioctl_write_int_bad!(take_as_controlling, libc::TIOCSCTTY);
+
+/// Dropping it hangs up whatever runs on it.
+pub struct Pty {
+    control: Box<dyn MasterPty + Send>,
+    master: File,
+    /// Held open, so that the master never reports a hang-up while the program lives.
+    slave: File,
+    path: PathBuf,
+    size: WindowSize,
+}
+
+fn pty_size(size: WindowSize) -> PtySize {
+    PtySize {
+        rows: size.cells.rows,
+        cols: size.cells.cols,
+        pixel_height: size.pixel_height,
+        pixel_width: size.pixel_width,
+    }
+}
+
+impl Pty {
+    pub fn open(size: WindowSize, modes: &Termios) -> io::Result<Self> {
+        let pair = native_pty_system().openpty(pty_size(size)).map_err(|error| {
+            // The crate words the cause for a debugger, and nothing has touched `errno` since.
+            let cause = io::Error::last_os_error();
+            if cause.raw_os_error() == Some(0) { io::Error::other(error) } else { cause }
+        })?;
+        let (fd, path) = pair
+            .master
+            .as_raw_fd()
+            .zip(pair.master.tty_name())
+            .ok_or(io::ErrorKind::Unsupported)?;
+        // SAFETY: `pair.master` keeps the descriptor open for as long as it is borrowed.
+        let master = File::from(unsafe { BorrowedFd::borrow_raw(fd) }.try_clone_to_owned()?);
+        fcntl(&master, FcntlArg::F_SETFL(OFlag::O_NONBLOCK))?;
+        let slave = open_slave(&path, OFlag::empty())?;
+        tcsetattr(&slave, SetArg::TCSANOW, modes)?;
+        Ok(Self { control: pair.master, master, slave, path, size })
+    }
+
+    /// The non-blocking end that ripbar reads and writes.
+    pub fn file(&self) -> &File {
+        &self.master
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn resize(&mut self, size: WindowSize) {
+        if size != self.size && self.control.resize(pty_size(size)).is_ok() {
+            self.size = size;
+        }
+    }
+
+    pub fn slave(&self) -> io::Result<File> {
+        self.slave.try_clone()
+    }
+
+    /// Starts the session's child under a monitor. Of the standard streams, only those in
+    /// `on_terminal` go to the pseudo-terminal, and every other descriptor is inherited.
+    pub fn spawn(&self, mut command: Command, on_terminal: [bool; 3]) -> io::Result<Child> {
+        let fd = self.slave.as_raw_fd();
+        attach(&mut command, &self.slave, on_terminal)?;
+        // SAFETY: `interpose` is written to run between fork and exec.
+        unsafe { command.pre_exec(move || super::monitor::interpose(fd)) };
+        Ok(Child { monitor: Pid::from_raw(command.spawn()?.id() as i32) })
+    }
+
+    /// Takes the input that the program left unread.
+    pub fn take_unread(&self) -> Vec<u8> {
+        let mut unread = Vec::new();
+        if let (Ok(mut modes), Ok(slave)) =
+            (tcgetattr(&self.slave), open_slave(&self.path, OFlag::O_NONBLOCK))
+        {
+            // An unfinished line cannot be read until line editing is off.
+            modes.local_flags -= LocalFlags::ICANON;
+            let _ = tcsetattr(&slave, SetArg::TCSANOW, &modes);
+            let _ = slave.take(4096).read_to_end(&mut unread);
+        }
+        unread
+    }
+}
+
+fn open_slave(path: &Path, flags: OFlag) -> io::Result<File> {
+    OpenOptions::new()
+        .read(true)
+        .write(true)
+        .custom_flags((flags | OFlag::O_NOCTTY).bits())
+        .open(path)
+}
+
+/// Makes a command lead a new session on a terminal, which must stay open until it is spawned.
+fn attach(
+    command: &mut Command,
+    slave: &File,
+    [stdin, stdout, stderr]: [bool; 3],
+) -> io::Result<()> {
+    if stdin {
+        command.stdin(slave.try_clone()?);
+    }
+    if stdout {
+        command.stdout(slave.try_clone()?);
+    }
+    if stderr {
+        command.stderr(slave.try_clone()?);
+    }
+    let fd = slave.as_raw_fd();
+    // SAFETY: the closure runs between fork and exec, and only makes system calls.
+    unsafe {
+        command.pre_exec(move || {
+            setsid()?;
+            Ok(take_as_controlling(fd, 0).map(drop)?)
+        })
+    };
+    Ok(())
+}
+
+/// Runs a command on a terminal of its own to its end, and gives its exit status.
+pub fn run_on(slave: &File, mut command: Command) -> io::Result<u8> {
+    attach(&mut command, slave, [true; 3])?;
+    // SAFETY: the closure only makes system calls.
+    unsafe {
+        command.pre_exec(|| {
+            super::job::close_inherited_on_exec();
+            Ok(())
+        })
+    };
+    command.status().map(super::process::exit_code)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Change {
+    Stopped,
+    Ended(u8),
+}
+
+/// The session's child, reached through its monitor.
+#[derive(Clone, Copy)]
+pub struct Child {
+    monitor: Pid,
+}
+
+impl Child {
+    /// What has become of it since the last call.
+    pub fn change(&self) -> Option<Change> {
+        match waitpid(self.monitor, Some(WaitPidFlag::WNOHANG | WaitPidFlag::WUNTRACED)) {
+            Ok(WaitStatus::Exited(_, status)) => Some(Change::Ended(status as u8)),
+            Ok(WaitStatus::Signaled(_, signal, _)) => Some(Change::Ended(128 + signal as u8)),
+            Ok(WaitStatus::Stopped(..)) => Some(Change::Stopped),
+            Ok(_) => None,
+            Err(_) => Some(Change::Ended(1)),
+        }
+    }
+
+    /// Passes a signal on. SIGCONT ends a stop.
+    pub fn signal(&self, signal: Signal) {
+        let _ = kill(self.monitor, signal);
+    }
+
+    /// Signals whatever is in the foreground, as a key would.
+    pub fn signal_foreground(&self, pty: &Pty, signal: Signal) {
+        if let Some(group) = foreground_group(pty) {
+            let _ = killpg(group, signal);
+        }
+    }
+
+    pub fn foreground(&self, pty: &Pty) -> Option<Foreground> {
+        foreground_group(pty)
+            .filter(|&group| group != self.monitor)
+            .map(|group| Foreground::find(group, self.monitor))
+    }
+}
+
+fn foreground_group(pty: &Pty) -> Option<Pid> {
+    tcgetpgrp(pty.master.as_fd()).ok().filter(|group| group.as_raw() > 0)
+}

@@ -1,0 +1,81 @@
+//! Turns signals into events for the loop.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+pub use nix::sys::signal::Signal;
+use nix::sys::signal::{SaFlags, SigAction, SigHandler, SigSet, killpg, sigaction};
+use nix::unistd::getpgrp;
+
+use super::waker::Waker;
+
+/// In the order in which they are reported.
+const CAUGHT: [Signal; 10] = [
+    Signal::SIGHUP,
+    Signal::SIGTERM,
+    Signal::SIGCHLD,
+    Signal::SIGCONT,
+    Signal::SIGWINCH,
+    Signal::SIGTSTP,
+    Signal::SIGINT,
+    Signal::SIGQUIT,
+    Signal::SIGUSR1,
+    Signal::SIGUSR2,
+];
+
+pub struct Signals(Vec<(Signal, Arc<AtomicBool>)>);
+
+impl Signals {
+    /// A signal that was ignored, as under `nohup`, stays ignored, and so it is for the child.
+    pub fn catch(waker: &Waker) -> io::Result<Self> {
+        let needed = [Signal::SIGCHLD, Signal::SIGCONT, Signal::SIGWINCH];
+        let mut flags = Vec::new();
+        for signal in
+            CAUGHT.into_iter().filter(|signal| needed.contains(signal) || !is_ignored(*signal))
+        {
+            let flag = Arc::new(AtomicBool::new(false));
+            signal_hook::flag::register(signal as i32, flag.clone())?;
+            let waker = waker.clone();
+            // SAFETY: waking is a single `send`, which a signal handler may call.
+            unsafe { signal_hook::low_level::register(signal as i32, move || waker.wake()) }?;
+            flags.push((signal, flag));
+        }
+        SigSet::from_iter(needed).thread_unblock()?;
+        Ok(Self(flags))
+    }
+
+    /// The next signal that has arrived.
+    pub fn take(&self) -> Option<Signal> {
+        self.0
+            .iter()
+            .find(|(_, flag)| flag.swap(false, Ordering::SeqCst))
+            .map(|(signal, _)| *signal)
+    }
+
+    /// Stops ripbar's job as Ctrl-Z would, and returns when it is continued. Where no shell could
+    /// continue it, the system ignores the stop.
+    pub fn stop_job(&self) {
+        let default = SigAction::new(SigHandler::SigDfl, SaFlags::empty(), SigSet::empty());
+        // SAFETY: the default action runs no code, and the one put back was installed before.
+        unsafe {
+            let Ok(previous) = sigaction(Signal::SIGTSTP, &default) else { return };
+            let _ = killpg(getpgrp(), Signal::SIGTSTP);
+            let _ = sigaction(Signal::SIGTSTP, &previous);
+        }
+    }
+
+    /// Forgets that a signal has arrived, and tells whether it had.
+    pub fn discard(&self, signal: Signal) -> bool {
+        self.0.iter().any(|(caught, flag)| *caught == signal && flag.swap(false, Ordering::SeqCst))
+    }
+}
+
+fn is_ignored(signal: Signal) -> bool {
+    // SAFETY: all zeroes is a valid `sigaction`, and with no new action the call only reads.
+    unsafe {
+        let mut current: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal as i32, std::ptr::null(), &mut current) == 0
+            && current.sa_sigaction == libc::SIG_IGN
+    }
+}
