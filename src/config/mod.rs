@@ -1,1 +1,245 @@
-//! The config module.
+//! The config file: where it is found, what it may say, and what is wrong with it.
+
+mod decode;
+mod diagnostic;
+mod fields;
+mod labels;
+mod lookup;
+mod preset;
+mod schema;
+mod style;
+mod template;
+mod value;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+pub use diagnostic::Diagnostics;
+pub use fields::parse_duration;
+pub use lookup::{Choice, Loaded, Origin, user_path};
+pub use preset::{Preset, STARTER};
+pub use style::StyleChange;
+pub use template::{Piece, Template};
+pub use value::{ValueName, Variable, check_name};
+
+use crate::curses::{CopyMode, Edge, Justify, LabelFormat, Point};
+use crate::input::Key;
+
+/// The page that the `[[label]]` entries make up.
+pub const MAIN_PAGE: &str = "main";
+
+/// Tells what is wrong with the words of a `ctl` action. The verbs belong to a higher layer.
+pub type VerbCheck = fn(&[String]) -> Result<(), String>;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Config {
+    pub lines: Vec<Line>,
+    pub commands: Vec<Command>,
+    pub labels: Option<Labels>,
+    pub overlays: Vec<Overlay>,
+    pub login_shell: Option<PathBuf>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Line {
+    pub name: Option<String>,
+    pub edge: Edge,
+    pub style: StyleChange,
+    pub fill: String,
+    /// Left, center and right.
+    pub parts: [Vec<Segment>; 3],
+}
+
+impl Line {
+    /// A line that is one template.
+    pub fn simple(edge: Edge, template: Template) -> Self {
+        let parts = [vec![Segment::fixed(template)], Vec::new(), Vec::new()];
+        Self { name: None, edge, style: StyleChange::default(), fill: " ".into(), parts }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Segment {
+    pub template: Template,
+    /// None for a part that is one template, which neither vanishes nor gives way.
+    pub priority: Option<i64>,
+    /// The width down to which its longest value is cut before any segment gives way.
+    pub min_width: Option<u16>,
+}
+
+impl Segment {
+    pub fn fixed(template: Template) -> Self {
+        Self { template, priority: None, min_width: None }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Command {
+    pub name: String,
+    pub run: String,
+    /// From one start to the next. For a stream, that is only after it has ended.
+    pub interval: Duration,
+    /// None for a stream, which keeps running.
+    pub timeout: Option<Duration>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Labels {
+    pub format: LabelFormat,
+    pub style: StyleChange,
+    pub mouse: bool,
+    /// The first is the main page.
+    pub pages: Vec<Page>,
+}
+
+impl Default for Labels {
+    fn default() -> Self {
+        let main = Page { name: MAIN_PAGE.into(), programs: Vec::new(), labels: Vec::new() };
+        Self {
+            format: LabelFormat::default(),
+            style: StyleChange::reverse(),
+            mouse: false,
+            pages: vec![main],
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Page {
+    pub name: String,
+    pub programs: Vec<String>,
+    pub labels: Vec<Label>,
+}
+
+/// A label's place in its row, from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct LabelNumber(u8);
+
+impl std::fmt::Display for LabelNumber {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl LabelNumber {
+    pub fn new(number: i64, format: &LabelFormat) -> Result<Self, String> {
+        let count = format.count();
+        let valid = u8::try_from(number).ok().filter(|&n| (1..=count).contains(&n.into()));
+        valid.map(Self).ok_or(format!(
+            "label number {number} is out of range: this layout has labels 1 to {count}"
+        ))
+    }
+
+    pub fn all(format: &LabelFormat) -> impl Iterator<Item = Self> + use<> {
+        (1..=format.count() as u8).map(Self)
+    }
+
+    /// The function key of the same number.
+    pub fn default_key(self) -> Key {
+        Key::numbered(self.0)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Label {
+    pub number: LabelNumber,
+    pub text: Template,
+    pub justify: Justify,
+    pub key: Key,
+    pub style: StyleChange,
+    /// A label with none is a hint.
+    pub action: Option<Action>,
+    pub always: bool,
+}
+
+impl Label {
+    pub fn blank(number: LabelNumber) -> Self {
+        Self {
+            number,
+            text: Template::default(),
+            justify: Justify::default(),
+            key: number.default_key(),
+            style: StyleChange::default(),
+            action: None,
+            always: false,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Action {
+    Send(String),
+    Run(String),
+    Popup(String),
+    Goto(String),
+    Ctl(Vec<String>),
+}
+
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    clap::ValueEnum,
+    serde::Serialize,
+    serde::Deserialize,
+)]
+#[serde(rename_all = "kebab-case")]
+pub enum Anchor {
+    TopLeft,
+    #[value(alias = "top-center")]
+    Top,
+    TopRight,
+    #[value(alias = "center-left")]
+    Left,
+    #[default]
+    #[value(alias = "centre")]
+    Center,
+    #[value(alias = "center-right")]
+    Right,
+    BottomLeft,
+    #[value(alias = "bottom-center")]
+    Bottom,
+    BottomRight,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Anchored(Anchor),
+    At(Point),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Overlay {
+    pub name: Option<String>,
+    pub text: Template,
+    pub place: Place,
+    pub mode: CopyMode,
+    pub border: bool,
+    pub style: StyleChange,
+}
+
+impl Config {
+    pub fn all_labels(&self) -> impl Iterator<Item = &Label> {
+        self.labels.iter().flat_map(|labels| &labels.pages).flat_map(|page| &page.labels)
+    }
+
+    /// Tells which `{cmd.NAME}` in a template has no command, if any.
+    pub fn check_commands(&self, template: &Template) -> Result<(), String> {
+        let is_defined = |name: &str| self.commands.iter().any(|command| command.name == name);
+        match template
+            .values()
+            .find(|value| matches!(value, ValueName::Command(name) if !is_defined(name)))
+        {
+            Some(ValueName::Command(name)) => {
+                Err(format!("no command is named `{name}`: add [command.{name}] to the config"))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,129 @@
+//! `[labels]`, `[[label]]` and `[[page]]`.
+
+use super::diagnostic::Mistake;
+use super::fields::{Field, Table};
+use super::schema::{Reader, names};
+use super::{Action, Label, LabelNumber, Labels, MAIN_PAGE, Page, VerbCheck};
+use crate::curses::LabelFormat;
+
+pub const LABELS_KEYS: &[&str] = &["layout", "index", "stretch", "style", "mouse"];
+pub const LABEL_KEYS: &[&str] =
+    &["number", "text", "justify", "key", "style", "always", "send", "run", "popup", "goto", "ctl"];
+pub const PAGE_KEYS: &[&str] = &["name", "programs", "label"];
+const ACTION_KEYS: [&str; 5] = ["send", "run", "popup", "goto", "ctl"];
+
+struct LabelReader<'a> {
+    templates: &'a Reader<'a>,
+    format: LabelFormat,
+    pages: Vec<&'a str>,
+    check_verb: VerbCheck,
+}
+
+pub fn read(root: &Table, templates: &Reader, check_verb: VerbCheck) -> Option<Labels> {
+    ["labels", "label", "page"].into_iter().find_map(|name| root.get(name))?;
+    let mut labels = Labels::default();
+    if let Some(table) = root.get("labels").and_then(|field| field.table(LABELS_KEYS)) {
+        labels.format = table.parse("layout").unwrap_or_default();
+        labels.format.index |= table.flag("index").unwrap_or(false);
+        labels.format.stretch = table.flag("stretch").unwrap_or(false);
+        labels.style = table.parse("style").unwrap_or(labels.style);
+        labels.mouse = table.flag("mouse").unwrap_or(false);
+    }
+    let tables = root.tables("page", PAGE_KEYS);
+    let names = names(&tables, "page");
+    let pages = names.iter().flatten().map(String::as_str).chain([MAIN_PAGE]).collect();
+    let reader = LabelReader { templates, format: labels.format.clone(), pages, check_verb };
+    labels.pages[0].labels = reader.labels(root);
+    for (table, name) in tables.iter().zip(&names) {
+        let programs = table
+            .get("programs")
+            .map(|field| field.items().unwrap_or(vec![field]))
+            .unwrap_or_default();
+        let programs = programs.iter().filter_map(|field| field.text()).map(String::from).collect();
+        let page =
+            Page { name: name.clone().unwrap_or_default(), programs, labels: reader.labels(table) };
+        match table.require("name") {
+            Some(_) if page.name != MAIN_PAGE => labels.pages.push(page),
+            Some(_) if root.get("label").is_none() => labels.pages[0] = page,
+            Some(field) => drop(field.fail::<()>(
+                "the `[[label]]` entries are already the page `main`: rename this one".to_owned(),
+            )),
+            None => {}
+        }
+    }
+    Some(labels)
+}
+
+impl LabelReader<'_> {
+    fn labels(&self, owner: &Table) -> Vec<Label> {
+        let mut labels: Vec<Label> = Vec::new();
+        for table in owner.tables("label", LABEL_KEYS) {
+            let Some((label, number)) = self.label(&table) else { continue };
+            if labels.iter().any(|other| other.number == label.number) {
+                number.fail::<()>(
+                    "an earlier label on this page has the same number: renumber one".to_owned(),
+                );
+            } else if labels.iter().any(|other| other.key == label.key) {
+                let why = format!(
+                    "an earlier label on this page already has the key `{}`: give one another key",
+                    label.key
+                );
+                table.get("key").unwrap_or(number).fail::<()>(why);
+            } else {
+                labels.push(label);
+            }
+        }
+        labels
+    }
+
+    /// The label and the field that numbers it. Its other fields are checked even if that is bad.
+    fn label<'t>(&self, table: &Table<'t>) -> Option<(Label, Field<'t>)> {
+        let text =
+            table.get("text").and_then(|field| self.templates.template(&field)).unwrap_or_default();
+        let (justify, style) =
+            (table.parse("justify").unwrap_or_default(), table.parse("style").unwrap_or_default());
+        let (key, action, always) =
+            (table.parse("key"), self.action(table), table.flag("always").unwrap_or(false));
+        let field = table.require("number")?;
+        let number = field.check(LabelNumber::new(field.number()?, &self.format))?;
+        Some((
+            Label {
+                number,
+                text,
+                justify,
+                key: key.unwrap_or(number.default_key()),
+                style,
+                action,
+                always,
+            },
+            field,
+        ))
+    }
+
+    fn action(&self, table: &Table) -> Option<Action> {
+        let mut fields: Vec<Field> =
+            ACTION_KEYS.into_iter().filter_map(|name| table.get(name)).collect();
+        fields.sort_by_key(|field| field.span().start);
+        let field = fields.first()?;
+        if let Some(second) = fields.get(1) {
+            return second.fail(format!(
+                "the label has two actions, `{}` and `{}`: keep one",
+                field.name, second.name
+            ));
+        }
+        let text = field.text()?.to_owned();
+        match field.name {
+            "send" => Some(Action::Send(text)),
+            "run" => Some(Action::Run(text)),
+            "popup" => Some(Action::Popup(text)),
+            "goto" if self.pages.contains(&text.as_str()) => Some(Action::Goto(text)),
+            "goto" => field.fail(Mistake::unknown("page", &text, self.pages.iter().copied())),
+            _ => {
+                let words =
+                    field.check(shell_words::split(&text).map_err(|error| error.to_string()))?;
+                field.check((self.check_verb)(&words).map_err(Mistake::new))?;
+                Some(Action::Ctl(words))
+            }
+        }
+    }
+}

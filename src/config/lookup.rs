@@ -1,0 +1,149 @@
+//! Which config is in use, and loading it.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::{env, fmt};
+
+use super::decode::{MAX_FILE, decode};
+use super::diagnostic::{Diagnostics, Mistake};
+use super::{Config, Line, Preset, VerbCheck, schema};
+use crate::curses::MAX_RIPS;
+
+const SYSTEM_PATH: &str = "/etc/ripbar/config.toml";
+
+/// Where the user's own file belongs. A relative directory is ignored, so that the working
+/// directory is never searched.
+pub fn user_path() -> Option<PathBuf> {
+    let absolute = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+    let base = absolute("XDG_CONFIG_HOME").or_else(|| Some(absolute("HOME")?.join(".config")))?;
+    Some(base.join("ripbar/config.toml"))
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Origin {
+    File(PathBuf),
+    Preset(Preset),
+    /// Only the lines on the command line.
+    Arguments,
+}
+
+impl fmt::Display for Origin {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::File(path) => path.display().fmt(f),
+            Self::Preset(preset) => write!(f, "the built-in `{}` preset", preset.name()),
+            Self::Arguments => f.write_str("the command line"),
+        }
+    }
+}
+
+/// What the command line and the environment say about the config.
+#[derive(Clone, Debug)]
+pub struct Choice {
+    /// None where the usual places are searched.
+    named: Option<Origin>,
+    lines: Vec<Line>,
+    check_verb: VerbCheck,
+}
+
+#[derive(Debug)]
+pub struct Loaded {
+    pub config: Config,
+    pub warnings: Diagnostics,
+}
+
+impl Choice {
+    pub fn new(
+        file: Option<PathBuf>,
+        preset: Option<Preset>,
+        lines: Vec<Line>,
+        check_verb: VerbCheck,
+    ) -> Self {
+        // The session's directory follows the child's, so a relative path would drift.
+        let file_origin = |path: PathBuf| Origin::File(std::path::absolute(&path).unwrap_or(path));
+        let from_environment =
+            || env::var_os("RIPBAR_CONFIG").filter(|path| !path.is_empty()).map(PathBuf::from);
+        let named = (file.map(file_origin).or(preset.map(Origin::Preset)))
+            .or((!lines.is_empty()).then_some(Origin::Arguments))
+            .or_else(|| from_environment().map(file_origin));
+        Self { named, lines, check_verb }
+    }
+
+    pub fn origin(&self) -> Origin {
+        let found =
+            || user_path().into_iter().chain([SYSTEM_PATH.into()]).find(|path| path.is_file());
+        self.named
+            .clone()
+            .or_else(|| found().map(Origin::File))
+            .unwrap_or(Origin::Preset(Preset::Default))
+    }
+
+    pub fn named_file(&self) -> Option<PathBuf> {
+        if let Some(Origin::File(path)) = &self.named { Some(path.clone()) } else { None }
+    }
+
+    /// The files whose change would change the config.
+    pub fn candidates(&self) -> Vec<PathBuf> {
+        match &self.named {
+            Some(Origin::File(path)) => path.is_file().then(|| path.clone()).into_iter().collect(),
+            Some(_) => Vec::new(),
+            None => user_path().into_iter().chain([SYSTEM_PATH.into()]).collect(),
+        }
+    }
+
+    pub fn load(&self) -> Result<Loaded, Diagnostics> {
+        let origin = self.origin();
+        let name = origin.to_string();
+        let (mut config, mut warnings) = schema::parse(&name, &text(&origin)?, self.check_verb)?;
+        for line in &self.lines {
+            let mut templates = line.parts.iter().flatten().map(|segment| &segment.template);
+            let checked = templates.try_for_each(|template| config.check_commands(template));
+            checked.map_err(|why| {
+                Diagnostics::about_file(&Origin::Arguments.to_string(), why.into())
+            })?;
+            config.lines.push(line.clone());
+            if config.lines.len() + usize::from(config.labels.is_some()) > MAX_RIPS {
+                warnings.warn(None, schema::no_effect(&config.lines.len().to_string()));
+            }
+        }
+        Ok(Loaded { config, warnings })
+    }
+
+    /// `[login] shell`, even from a config that is otherwise broken. The system's file is asked
+    /// when the one in use does not say.
+    pub fn login_shell(&self) -> Option<PathBuf> {
+        [self.origin(), Origin::File(SYSTEM_PATH.into())].iter().find_map(|origin| match origin {
+            Origin::File(path) if path.is_file() => {
+                let bytes = read(path).ok()?;
+                schema::login_shell(
+                    &decode("", &bytes).unwrap_or_else(|_| String::from_utf8_lossy(&bytes).into()),
+                )
+            }
+            _ => None,
+        })
+    }
+}
+
+fn read(path: &Path) -> std::io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    File::open(path)?.take(MAX_FILE + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn text(origin: &Origin) -> Result<String, Diagnostics> {
+    match origin {
+        Origin::File(path) => {
+            let name = origin.to_string();
+            let unreadable = |error| {
+                Diagnostics::about_file(
+                    &name,
+                    Mistake::new(format!("cannot read it: {}", crate::os::describe(&error))),
+                )
+            };
+            decode(&name, &read(path).map_err(unreadable)?)
+        }
+        Origin::Preset(preset) => Ok(preset.text().into()),
+        Origin::Arguments => Ok(String::new()),
+    }
+}

@@ -1,0 +1,84 @@
+//! A value: text that is safe to show, with any colours that a command gave it.
+
+use crate::curses::{Style, sanitize};
+use crate::output::{Dialect, Pen, Scanner, Token};
+
+/// No line is wide enough for more characters than this.
+const MAX_CHARS: usize = 2048;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Span {
+    pub text: String,
+    /// Laid over the style of the template. Its default colours change nothing.
+    pub style: Style,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Value(Vec<Span>);
+
+impl Value {
+    pub fn text(text: &str) -> Self {
+        let mut value = Self::default();
+        value.push(text, Style::default());
+        value
+    }
+
+    /// A line of a command's output. SGR is kept and every other sequence is dropped.
+    pub fn from_output(line: &[u8]) -> Self {
+        let (mut value, mut pen, mut scanner) =
+            (Self::default(), Pen::default(), Scanner::new(false));
+        scanner.push(&line[..line.len().min(MAX_CHARS * 4)]);
+        while let Some((token, range, buffer)) = scanner.next() {
+            match token {
+                Token::Csi(csi) if csi.is(b'm') => pen.apply_sgr(csi, Dialect::Xterm),
+                Token::Ascii(_) | Token::Unicode(_) | Token::Invalid | Token::Control(b'\t') => {
+                    value.push(&String::from_utf8_lossy(&buffer[range]), pen.style);
+                }
+                _ => {}
+            }
+        }
+        value
+    }
+
+    pub fn push(&mut self, text: &str, style: Style) {
+        let text =
+            sanitize(&text[..text.char_indices().nth(MAX_CHARS).map_or(text.len(), |(at, _)| at)]);
+        match self.0.last_mut() {
+            _ if text.is_empty() => {}
+            Some(last) if last.style == style => last.text += &text,
+            _ => self.0.push(Span { text, style }),
+        }
+    }
+
+    pub fn spans(&self) -> &[Span] {
+        &self.0
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn plain(&self) -> String {
+        self.0.iter().map(|span| span.text.as_str()).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::curses::Color;
+
+    #[test]
+    fn controls_and_overrides_are_removed() {
+        assert_eq!(Value::text("a\x1b[31m\u{9b}b\u{202e}c\u{2066}\td\x07").plain(), "a[31mbc d");
+    }
+
+    #[test]
+    fn a_commands_output_keeps_its_colours_and_nothing_else() {
+        let value =
+            Value::from_output("\x1b[2J\x1b]0;title\x07a\x1b[31mb\u{9b}\x1b[mc\r".as_bytes());
+        let spans: Vec<_> =
+            value.spans().iter().map(|span| (span.text.as_str(), span.style.fg)).collect();
+        assert_eq!(spans, [("a", Color::Default), ("b", Color::Named(1)), ("c", Color::Default)]);
+    }
+}
