@@ -2,7 +2,6 @@
 //!
 //! This library is the body of the `ripbar` binary and has no other interface. Scripts drive a
 //! session through `ripbar ctl` or its socket.
-#![allow(dead_code, unused_imports)]
 
 mod cli;
 mod compose;

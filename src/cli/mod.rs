@@ -1,5 +1,77 @@
 //! Arguments and subcommands.
 
-pub fn run() -> std::process::ExitCode {
-    std::process::ExitCode::from(2)
+mod args;
+mod batch;
+mod config;
+mod ctl;
+mod launch;
+mod login;
+mod shell;
+
+use std::ffi::OsString;
+use std::fmt::Display;
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use args::{Cli, Subcommand};
+
+/// Curses' ERR, and a config that does not pass its check.
+const FAILURE: u8 = 1;
+const BAD_USAGE: u8 = 2;
+
+pub fn run() -> ExitCode {
+    let words: Vec<OsString> = std::env::args_os().collect();
+    let status = match Cli::try_parse_from(&words) {
+        Ok(cli) => dispatch(cli, &words),
+        Err(error) => login::despite_bad_usage(&words, &error).unwrap_or_else(|| {
+            let _ = error.print();
+            if error.use_stderr() { BAD_USAGE } else { 0 }
+        }),
+    };
+    status.into()
 }
+
+fn dispatch(cli: Cli, words: &[OsString]) -> u8 {
+    match cli.subcommand {
+        None => launch::wrap(cli.run, &cli.look, login::is_dashed(words)),
+        Some(Subcommand::Login(args)) => login::enter(args, cli.look),
+        Some(Subcommand::Ctl(args)) => ctl::run(args),
+        Some(Subcommand::Config(action)) => config::run(action, cli.look),
+        Some(Subcommand::ShellInit { shell }) => print(shell.hooks()),
+        Some(Subcommand::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "ripbar", &mut script);
+            print(String::from_utf8_lossy(&script))
+        }
+    }
+}
+
+/// Prints and gives the exit status. A reader that has had enough is no failure.
+fn print(text: impl Display) -> u8 {
+    let mut stdout = std::io::stdout().lock();
+    match write!(stdout, "{text}").and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            fail(FAILURE, format!("cannot write: {}", crate::os::describe(&error)))
+        }
+        _ => 0,
+    }
+}
+
+/// There is nowhere to report a failure to report.
+fn print_error(text: impl Display) {
+    let _ = write!(std::io::stderr(), "{text}");
+}
+
+fn complain(why: impl Display) {
+    print_error(format_args!("ripbar: {}\n", crate::curses::sanitize(&why.to_string())));
+}
+
+fn fail(status: u8, why: impl Display) -> u8 {
+    complain(why);
+    status
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,1 +1,17 @@
-//! The control module.
+//! The control socket: its verbs, its JSON-lines protocol, and both of its ends.
+
+mod client;
+pub mod directory;
+mod protocol;
+mod server;
+mod verb;
+
+pub use client::{Connection, is_live};
+pub use protocol::{Response, SessionInfo};
+pub use server::{ClientId, Incoming, Server};
+pub use verb::{
+    LabelVerb, LabelsVerb, LineVerb, OverlayVerb, Show, Verb, check_action, parse_words,
+};
+
+/// Names the session's socket to the child and everything that it starts.
+pub const SOCKET_VARIABLE: &str = "RIPBAR_SOCKET";

@@ -1,1 +1,314 @@
-//! The session module.
+//! The event loop that joins everything else.
+//!
+//! It has two halves. The *wires* carry bytes between the terminal and the child, and are kept
+//! too simple to fail. The *bar* does everything else. If the bar panics it is dropped, and the
+//! wires go on alone as a plain relay.
+
+mod actions;
+mod bar;
+mod guard;
+mod popup;
+mod reload;
+mod verbs;
+mod wires;
+
+use std::io;
+use std::os::fd::AsFd;
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use nix::poll::{PollFd, PollFlags};
+
+use crate::compose::Leaving;
+use crate::config::{Choice, Loaded};
+use crate::control::{SOCKET_VARIABLE, Server};
+use crate::os::pty::{Change, Pty};
+use crate::os::signals::{Signal, Signals};
+use crate::os::terminal::Terminal;
+use crate::os::waker::{self, Wakeups};
+use crate::os::watch::Watch;
+use crate::scene::Scene;
+use crate::status::Vars;
+use bar::Bar;
+use wires::Wires;
+
+/// How much is read after the child has ended. It is more than a terminal's buffer holds, and
+/// stops a background job that floods from keeping the session alive.
+const MAX_DRAIN: usize = 256 * 1024;
+/// How long a stalled terminal or a hung-up child is waited for when ripbar is told to end.
+const LAST_WAIT: Duration = Duration::from_millis(500);
+
+pub struct Setup {
+    pub command: Command,
+    pub choice: Choice,
+    pub loaded: Loaded,
+    /// Made before the config was read, so that no save in between is missed.
+    pub watch: Option<Watch>,
+    pub vars: Vars,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum StartError {
+    /// The command has not run, and could still run bare.
+    #[error("cannot {doing}: {}", crate::os::describe(.cause))]
+    Session { doing: &'static str, cause: io::Error },
+    #[error("{}", crate::os::describe(.0))]
+    Command(io::Error),
+}
+
+/// Why the loop is winding down.
+#[derive(Clone, Copy, Debug)]
+enum Ending {
+    /// The child has ended, and this much more of its output may be read.
+    Exited { status: u8, budget: usize },
+    /// ripbar was told to end, or its terminal has gone.
+    Signalled { signal: Signal, until: Instant },
+}
+
+struct Session {
+    wires: Wires,
+    bar: Option<Bar>,
+    signals: Signals,
+    wakeups: Wakeups,
+    ending: Option<Ending>,
+    /// The child has stopped, and ripbar follows once its output is through.
+    stopping: bool,
+}
+
+/// Runs the command to its end, and gives the exit status. On an error the terminal is untouched.
+pub fn run(setup: Setup) -> Result<u8, StartError> {
+    let failed = |doing| move |cause| StartError::Session { doing, cause };
+    let Setup { mut command, choice, loaded, watch, vars } = setup;
+    let mut terminal = Terminal::open().map_err(failed("open the terminal"))?;
+    let (waker, wakeups) = waker::pair().map_err(failed("make a socket pair"))?;
+    let signals = Signals::catch(&waker).map_err(failed("catch signals"))?;
+    let (size, scene) = (terminal.size(), Scene::new(loaded.config, vars));
+    let child_size = size.part(scene.layout(size.cells).child());
+    let pty =
+        Pty::open(child_size, terminal.saved_modes()).map_err(failed("open a pseudo-terminal"))?;
+    let server = Server::open();
+    match &server {
+        Some(server) => command.env(SOCKET_VARIABLE, server.path()),
+        None => command.env_remove(SOCKET_VARIABLE),
+    };
+    for name in ["SSH_TTY", "GPG_TTY"].into_iter().filter(|name| std::env::var_os(name).is_some()) {
+        command.env(name, pty.path());
+    }
+    // Curses would believe these over the terminal's own size.
+    if std::env::var("LINES").is_ok_and(|lines| lines == size.cells.rows.to_string()) {
+        command.env("LINES", child_size.cells.rows.to_string());
+    }
+    let words = [command.get_program()]
+        .into_iter()
+        .chain(command.get_args())
+        .map(|word| word.to_string_lossy().into())
+        .collect();
+    terminal.make_raw().map_err(failed("set the terminal's modes"))?;
+    let child = pty.spawn(command, terminal.streams()).map_err(StartError::Command)?;
+
+    let mut wires = Wires::new(terminal, pty, child, size);
+    guard::silence_panics();
+    let parts =
+        bar::Parts { scene, server, waker, choice, watch, warnings: loaded.warnings, words };
+    let bar = guard::attempt(|| Bar::start(parts, &mut wires))
+        .map_err(|why| wires.announce_failure(&why))
+        .ok();
+    Ok(Session { wires, bar, signals, wakeups, ending: None, stopping: false }.run())
+}
+
+impl Session {
+    fn run(mut self) -> u8 {
+        loop {
+            let drained = self.turn();
+            match self.ending {
+                Some(Ending::Exited { status, .. }) if drained || self.wires.is_gone() => {
+                    return self.exit(status);
+                }
+                Some(Ending::Signalled { signal, until })
+                    if drained || self.wires.is_gone() || Instant::now() >= until =>
+                {
+                    return self.hang_up(signal);
+                }
+                None if self.wires.is_gone() => return self.hang_up(Signal::SIGHUP),
+                None if self.stopping && drained => self.suspend(),
+                _ => {}
+            }
+        }
+    }
+
+    /// Runs `work` on the bar. If that panics, the session goes on without the bar.
+    fn with_bar<T>(&mut self, work: impl FnOnce(&mut Bar, &mut Wires) -> T) -> Option<T> {
+        let bar = self.bar.as_mut()?;
+        let why = match guard::attempt(|| work(bar, &mut self.wires)) {
+            Ok(result) => return Some(result),
+            Err(why) => why,
+        };
+        if let Some(bar) = self.bar.take() {
+            self.wires
+                .to_terminal
+                .extend(guard::attempt(|| bar.into_wreckage()).unwrap_or_default());
+        }
+        self.wires.announce_failure(&why);
+        None
+    }
+
+    /// Waits for something to happen and deals with it. While the session winds down, it tells
+    /// whether all of the child's output has reached the terminal.
+    fn turn(&mut self) -> bool {
+        let winding_down = self.ending.is_some() || self.stopping;
+        let may_read = self.wires.is_clear() && self.bar.as_ref().is_none_or(Bar::accepts_output);
+        let settled = may_read && self.bar.as_ref().is_none_or(Bar::is_settled);
+        let deadline = match self.ending {
+            _ if winding_down && settled => Some(Instant::now()),
+            Some(Ending::Signalled { until, .. }) => {
+                Some(self.deadline().map_or(until, |deadline| deadline.min(until)))
+            }
+            _ => self.deadline(),
+        };
+        let has_budget = !matches!(self.ending, Some(Ending::Exited { budget: 0, .. }));
+        let mut fds = Vec::with_capacity(8);
+        self.wires.interests(may_read && has_budget, &mut fds);
+        fds.push(PollFd::new(self.wakeups.as_fd(), PollFlags::POLLIN));
+        self.bar.iter().for_each(|bar| bar.interests(&mut fds));
+        crate::os::poll(
+            &mut fds,
+            deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())),
+        );
+        let ready = |index: usize| fds[index].revents().unwrap_or(PollFlags::POLLERR);
+        let (terminal, pty, woken) = (ready(0), ready(1), !ready(2).is_empty());
+        let others = (3..fds.len()).any(|index| !ready(index).is_empty());
+        let now = Instant::now();
+
+        if woken {
+            self.wakeups.drain();
+            while let Some(signal) = self.signals.take() {
+                self.on_signal(signal, now);
+            }
+        }
+        if terminal.intersects(PollFlags::POLLIN | PollFlags::POLLHUP | PollFlags::POLLERR) {
+            self.wires.read_terminal();
+            self.with_bar(|bar, wires| bar.route_input(wires, now));
+            self.wires.relay_input();
+        }
+        self.wires.write_child();
+        // A child that has ended may have written bytes that `poll` has not yet seen.
+        let reads = may_read && has_budget && (winding_down || pty.contains(PollFlags::POLLIN));
+        let read = if reads { self.wires.read_child() } else { 0 };
+        if read > 0 {
+            self.with_bar(|bar, wires| bar.take_output(wires, now));
+            self.wires.relay_output();
+            if let Some(Ending::Exited { budget, .. }) = &mut self.ending {
+                *budget = budget.saturating_sub(read);
+            }
+        }
+        self.wires.write_terminal();
+        self.with_bar(|bar, wires| bar.attend(wires, woken, others, now));
+        self.wires.write_terminal();
+        self.wires.write_child();
+        winding_down && settled && read == 0
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        self.bar.as_ref()?.deadline(self.wires.is_clear())
+    }
+
+    fn on_signal(&mut self, signal: Signal, now: Instant) {
+        let is_running = !matches!(self.ending, Some(Ending::Exited { .. }));
+        match signal {
+            Signal::SIGCHLD if is_running => match self.wires.child.change() {
+                Some(Change::Ended(status)) if self.ending.is_none() => {
+                    self.ending = Some(Ending::Exited { status, budget: MAX_DRAIN })
+                }
+                Some(Change::Stopped) => self.stopping = true,
+                _ => {}
+            },
+            Signal::SIGHUP | Signal::SIGTERM
+                if !matches!(self.ending, Some(Ending::Signalled { .. })) =>
+            {
+                self.ending = Some(Ending::Signalled { signal, until: now + LAST_WAIT });
+            }
+            Signal::SIGWINCH => self.resized(now),
+            // Something else stopped ripbar, and the shell has had the terminal since.
+            Signal::SIGCONT => {
+                let _ = self.wires.terminal.make_raw();
+                self.resized(now);
+            }
+            Signal::SIGTSTP => self.stopping = true,
+            Signal::SIGINT | Signal::SIGQUIT if is_running => {
+                self.wires.child.signal_foreground(&self.wires.pty, signal)
+            }
+            Signal::SIGUSR1 | Signal::SIGUSR2 if is_running => self.wires.child.signal(signal),
+            _ => {}
+        }
+    }
+
+    fn resized(&mut self, now: Instant) {
+        self.wires.size = self.wires.terminal.size();
+        if self.with_bar(|bar, wires| bar.resized(wires, now)).is_none() {
+            self.wires.pty.resize(self.wires.size);
+        }
+    }
+
+    /// Takes the bars off, and waits for the answers that would otherwise reach the next prompt.
+    fn leave_terminal(&mut self, how: Leaving, patience: Option<Duration>) {
+        self.with_bar(|bar, wires| bar.leave(how, wires));
+        let until = patience.map(|patience| Instant::now() + patience);
+        while !self.wires.is_clear() && until.is_none_or(|until| Instant::now() < until) {
+            self.wires.wait_for_terminal(PollFlags::POLLOUT, LAST_WAIT);
+            self.wires.write_terminal();
+            if patience.is_none()
+                && [Signal::SIGTERM, Signal::SIGHUP]
+                    .iter()
+                    .any(|&signal| self.signals.discard(signal))
+            {
+                break;
+            }
+        }
+        while let Some(time) =
+            self.bar.as_ref().and_then(Bar::answer_wait).filter(|_| !self.wires.is_gone())
+        {
+            if self.wires.wait_for_terminal(PollFlags::POLLIN, time) {
+                self.wires.read_terminal();
+                self.with_bar(Bar::route_last_input);
+            }
+        }
+    }
+
+    fn suspend(&mut self) {
+        self.stopping = false;
+        self.leave_terminal(Leaving::Suspended, None);
+        self.wires.terminal.restore();
+        self.signals.stop_job();
+        let _ = self.wires.terminal.make_raw();
+        self.signals.discard(Signal::SIGCONT);
+        self.signals.discard(Signal::SIGWINCH);
+        self.wires.size = self.wires.terminal.size();
+        if self.with_bar(|bar, wires| bar.resume(wires)).is_none() {
+            self.wires.pty.resize(self.wires.size);
+        }
+        self.wires.child.signal(Signal::SIGCONT);
+    }
+
+    fn exit(mut self, status: u8) -> u8 {
+        self.leave_terminal(if status > 128 { Leaving::Killed } else { Leaving::Exited }, None);
+        self.wires.return_unread_input();
+        status
+    }
+
+    fn hang_up(mut self, signal: Signal) -> u8 {
+        self.leave_terminal(Leaving::Killed, Some(LAST_WAIT));
+        let Self { wires, bar, wakeups, .. } = self;
+        let child = wires.child;
+        drop((bar, wires));
+        child.signal(Signal::SIGCONT);
+        let until = Instant::now() + LAST_WAIT;
+        while !matches!(child.change(), Some(Change::Ended(_))) && Instant::now() < until {
+            crate::os::wait_readable(
+                wakeups.as_fd(),
+                until.saturating_duration_since(Instant::now()),
+            );
+            wakeups.drain();
+        }
+        128 + signal as u8
+    }
+}

@@ -1,0 +1,204 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::{ArgMatches, Args, Parser, ValueHint};
+
+use super::shell::Shell;
+use crate::config::{Choice, Line, Preset, Template, check_name};
+use crate::control::{Verb, check_action};
+use crate::curses::Edge;
+use crate::status::Vars;
+
+const EXAMPLES: &str = "\
+Examples:
+  ripbar                                   your shell, with a status line
+  ripbar --preset commander                the same, with function-key labels
+  ripbar --top PRODUCTION ssh db1          a banner over one command
+  ripbar --bottom '{cwd} {time:%H:%M}' -- make -j8
+  ripbar config init                       start a config of your own
+
+See ripbar(1), ripbar-ctl(1) and ripbar.toml(5).";
+
+const CTL_EXAMPLES: &str = "\
+Examples:
+  ripbar ctl line add build 'build: {var.step}'
+  ripbar ctl set step '3 of 7'
+  ripbar ctl overlay show warn PRODUCTION --anchor top-right --style fg=red
+  ripbar ctl popup -- htop
+  ripbar ctl --all notify 'backup finished'
+
+See ripbar-ctl(1).";
+
+/// Status lines, soft function-key labels and overlays for any terminal program
+#[derive(Debug, Parser)]
+#[command(name = "ripbar", bin_name = "ripbar", version, after_help = EXAMPLES, disable_help_subcommand = true)]
+#[command(subcommand_value_name = "SUBCOMMAND", subcommand_help_heading = "Subcommands")]
+#[command(
+    override_usage = "ripbar [OPTIONS] [--] [COMMAND [ARG]...]\n       ripbar SUBCOMMAND ..."
+)]
+pub struct Cli {
+    #[command(flatten)]
+    pub look: Look,
+    #[command(flatten)]
+    pub run: Run,
+    #[command(subcommand)]
+    pub subcommand: Option<Subcommand>,
+}
+
+/// What is shown.
+#[derive(Debug, Default, Args)]
+pub struct Look {
+    /// Use this config file
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub config: Option<PathBuf>,
+    /// Use a built-in config
+    #[arg(long, value_name = "NAME", conflicts_with = "config", ignore_case = true)]
+    pub preset: Option<Preset>,
+    #[command(flatten)]
+    pub lines: Lines,
+    /// Set {var.NAME} (repeatable)
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    pub set: Vec<(String, String)>,
+}
+
+/// What is run.
+#[derive(Debug, Args)]
+pub struct Run {
+    /// Start the shell as a login shell
+    #[arg(short = 'l', long = "login")]
+    pub login: bool,
+    /// Run STRING with the shell, as `sh -c` does
+    #[arg(short = 'c', value_name = "STRING", allow_hyphen_values = true)]
+    pub script: Option<OsString>,
+    /// The command to run and its arguments [default: $SHELL]
+    #[arg(trailing_var_arg = true, value_name = "COMMAND", value_hint = ValueHint::CommandWithArguments)]
+    pub command: Vec<OsString>,
+}
+
+#[derive(Debug, clap::Subcommand)]
+pub enum Subcommand {
+    /// Start an ssh login under the bar; never keeps anyone out
+    Login(Login),
+    /// Control a running session
+    #[command(after_help = CTL_EXAMPLES, disable_help_subcommand = true)]
+    #[command(subcommand_value_name = "VERB", subcommand_help_heading = "Verbs")]
+    Ctl(Ctl),
+    /// Check, preview, start or find a config
+    #[command(subcommand)]
+    Config(ConfigAction),
+    /// Print shell hooks that report directory, exit status and duration
+    ShellInit { shell: Shell },
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Debug, Default, Args)]
+pub struct Login {
+    /// Use this config file
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub config: Option<PathBuf>,
+    /// Use a built-in config
+    #[arg(long, value_name = "NAME", conflicts_with = "config", ignore_case = true)]
+    pub preset: Option<Preset>,
+    /// Do not print the message of the day, which sshd leaves out for a forced command
+    #[arg(long)]
+    pub no_motd: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct Ctl {
+    /// The session, by its id or its socket [default: $RIPBAR_SOCKET, or your only session]
+    #[arg(long, value_name = "ID", global = true)]
+    pub session: Option<String>,
+    /// Every session of yours
+    #[arg(long, conflicts_with = "session", global = true)]
+    pub all: bool,
+    #[command(subcommand)]
+    pub verb: Verb,
+}
+
+#[derive(Debug, clap::Subcommand)]
+pub enum ConfigAction {
+    /// Report every problem in a config; exit 1 if it has errors
+    Check { file: Option<PathBuf> },
+    /// Print the ripped-off rows once
+    Preview {
+        file: Option<PathBuf>,
+        /// [default: the terminal's width, or 80]
+        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+        width: Option<u16>,
+    },
+    /// Write a commented starter file; never overwrites
+    Init,
+    /// Print the path of the file in use
+    Path,
+}
+
+#[derive(Args)]
+struct LineFlags {
+    /// Rip a line off the top (repeatable); without --config or --preset these are the only lines
+    #[arg(long, value_name = "TEMPLATE", allow_hyphen_values = true)]
+    top: Vec<Template>,
+    /// Rip a line off the bottom (repeatable)
+    #[arg(long, value_name = "TEMPLATE", allow_hyphen_values = true)]
+    bottom: Vec<Template>,
+}
+
+/// `--top` and `--bottom` in the order given, which is the order in which they are ripped off.
+#[derive(Debug, Default)]
+pub struct Lines(Vec<Line>);
+
+impl clap::FromArgMatches for Lines {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let flags = LineFlags::from_arg_matches(matches)?;
+        let mut lines = Vec::new();
+        for (name, edge, templates) in
+            [("top", Edge::Top, flags.top), ("bottom", Edge::Bottom, flags.bottom)]
+        {
+            let places = matches.indices_of(name).into_iter().flatten();
+            lines.extend(
+                places
+                    .zip(templates)
+                    .map(|(place, template)| (place, Line::simple(edge, template))),
+            );
+        }
+        lines.sort_by_key(|(place, _)| *place);
+        Ok(Self(lines.into_iter().map(|(_, line)| line).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|lines| *self = lines)
+    }
+}
+
+impl Args for Lines {
+    fn augment_args(command: clap::Command) -> clap::Command {
+        LineFlags::augment_args(command)
+    }
+
+    fn augment_args_for_update(command: clap::Command) -> clap::Command {
+        LineFlags::augment_args_for_update(command)
+    }
+}
+
+fn assignment(text: &str) -> Result<(String, String), String> {
+    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE")?;
+    check_name(name).map(|()| (name.into(), value.into()))
+}
+
+impl Look {
+    pub fn choice(&self) -> Choice {
+        Choice::new(self.config.clone(), self.preset, self.lines.0.clone(), check_action)
+    }
+
+    /// Whether the command line names a config, as opposed to leaving it to be found.
+    pub fn is_explicit(&self) -> bool {
+        self.config.is_some() || !self.lines.0.is_empty()
+    }
+
+    pub fn vars(&self) -> Vars {
+        self.set.iter().cloned().collect()
+    }
+}

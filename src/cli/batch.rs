@@ -1,0 +1,60 @@
+//! `ripbar ctl batch`: verbs from standard input, sent a frame at a time.
+
+use std::io::BufRead;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use super::{BAD_USAGE, FAILURE, ctl, fail};
+use crate::control::{Verb, parse_words};
+
+enum Step {
+    Nothing,
+    Refresh,
+    Sleep(Duration),
+    Verb(Verb),
+}
+
+fn parse(line: &str) -> Result<Step, String> {
+    let words = shell_words::split(line.trim_start_matches('\u{feff}'))
+        .map_err(|error| error.to_string())?;
+    match words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        [] => Ok(Step::Nothing),
+        ["refresh"] => Ok(Step::Refresh),
+        ["sleep", ref rest @ ..] => {
+            match rest.iter().map(|millis| millis.parse()).collect::<Vec<_>>()[..] {
+                [Ok(millis)] => Ok(Step::Sleep(Duration::from_millis(millis))),
+                _ => Err("`sleep` takes one number of milliseconds".into()),
+            }
+        }
+        _ => parse_words(&words).and_then(|verb| verb.check_batchable().map(|()| Step::Verb(verb))),
+    }
+}
+
+pub fn run(sockets: &[PathBuf]) -> u8 {
+    let mut frame: Vec<(usize, Verb)> = Vec::new();
+    let show = |frame: &mut Vec<(usize, Verb)>| {
+        let (lines, verbs): (Vec<usize>, Vec<Verb>) = frame.drain(..).unzip();
+        ctl::send(sockets, &Verb::Batch { verbs }, |index| {
+            lines.get(index).map(|line| format!("line {line}: ")).unwrap_or_default()
+        })
+    };
+    for (number, line) in (1..).zip(std::io::stdin().lock().lines()) {
+        let line = match line {
+            Ok(line) => line,
+            Err(error) => {
+                return fail(FAILURE, format!("line {number}: {}", crate::os::describe(&error)));
+            }
+        };
+        match parse(&line) {
+            Err(why) => return fail(BAD_USAGE, format!("line {number}: {why}")),
+            Ok(Step::Nothing) => {}
+            Ok(Step::Verb(verb)) => frame.push((number, verb)),
+            Ok(Step::Sleep(time)) => std::thread::sleep(time),
+            Ok(Step::Refresh) => match show(&mut frame) {
+                0 => {}
+                status => return status,
+            },
+        }
+    }
+    show(&mut frame)
+}

@@ -1,0 +1,135 @@
+//! `ripbar config`.
+
+use std::fs;
+use std::io::{ErrorKind, IsTerminal, Write};
+use std::os::fd::AsFd;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use super::args::{ConfigAction, Look};
+use super::{BAD_USAGE, FAILURE, complain, fail, print, print_error};
+use crate::config::{Config, Origin, STARTER, user_path};
+use crate::curses::{Palette, Point, Size, Style, Window};
+use crate::os::process::Foreground;
+use crate::os::terminal::WindowSize;
+use crate::os::{describe, wait_readable, waker};
+use crate::scene::{Scene, View};
+use crate::status::Status;
+
+/// How long a preview waits for its commands.
+const PREVIEW_WAIT: Duration = Duration::from_secs(2);
+/// Room for every line that can be ripped off.
+const PREVIEW_ROWS: u16 = 24;
+
+pub fn run(action: ConfigAction, mut look: Look) -> u8 {
+    if let ConfigAction::Check { file: Some(file) }
+    | ConfigAction::Preview { file: Some(file), .. } = &action
+    {
+        look.config = Some(file.clone());
+    }
+    let choice = look.choice();
+    let load = |status| {
+        let loaded =
+            choice.load().inspect_err(|problems| print_error(problems)).map_err(|_| status)?;
+        print_error(&loaded.warnings);
+        Ok(loaded.config)
+    };
+    let outcome = match action {
+        ConfigAction::Check { .. } => {
+            load(FAILURE).map(|_| print(format_args!("{}: ok\n", choice.origin())))
+        }
+        ConfigAction::Preview { width, .. } => {
+            load(BAD_USAGE).map(|config| preview(config, &look, width))
+        }
+        ConfigAction::Init => Ok(init(&look, choice.named_file())),
+        ConfigAction::Path => Ok(path(choice.origin())),
+    };
+    outcome.unwrap_or_else(|status| status)
+}
+
+/// With no file in use it prints where one would go, so that `$EDITOR $(ripbar config path)` works.
+fn path(origin: Origin) -> u8 {
+    if let Origin::File(path) = &origin {
+        return print(format_args!("{}\n", path.display()));
+    }
+    complain(format!("no file is in use: the config is {origin}"));
+    user_path().map_or(FAILURE, |path| print(format_args!("{}\n", path.display())))
+}
+
+fn init(look: &Look, named: Option<PathBuf>) -> u8 {
+    let Some(path) = named.or_else(user_path) else {
+        return fail(FAILURE, "there is nowhere to write: neither XDG_CONFIG_HOME nor HOME is set");
+    };
+    let text = look.preset.map_or(STARTER, |preset| preset.text());
+    let made = path.parent().map_or(Ok(()), fs::create_dir_all);
+    match made.and_then(|()| fs::File::create_new(&path)?.write_all(text.as_bytes())) {
+        Ok(()) => print(format_args!("wrote {}\n", path.display())),
+        Err(error)
+            if error.kind() == ErrorKind::AlreadyExists && path.symlink_metadata().is_ok() =>
+        {
+            fail(FAILURE, format!("{} already exists, and is left as it is", path.display()))
+        }
+        Err(error) => {
+            fail(FAILURE, format!("cannot write {}: {}", path.display(), describe(&error)))
+        }
+    }
+}
+
+fn preview(config: Config, look: &Look, width: Option<u16>) -> u8 {
+    let stdout = std::io::stdout();
+    let cols = width.unwrap_or(WindowSize::of(stdout.as_fd()).cells.cols);
+    let scene = Scene::new(config, look.vars());
+    let status = match first_values(&scene, cols) {
+        Ok(status) => status,
+        Err(error) => {
+            return fail(FAILURE, format!("cannot compute the values: {}", describe(&error)));
+        }
+    };
+    let values = |name: &_, vars: &_| status.value(name, vars);
+    let view = View {
+        values: &values,
+        full_screen: false,
+        palette: Palette::detect(|name| std::env::var(name).ok()),
+    };
+    let frame = scene.frame(Size::new(PREVIEW_ROWS, cols), &view, None);
+    let rows =
+        (0..frame.layout().top()).chain(PREVIEW_ROWS - frame.layout().bottom()..PREVIEW_ROWS);
+    let show = |row| {
+        if stdout.is_terminal() {
+            styled_row(frame.glass(), row)
+        } else {
+            frame.glass().row_text(row)
+        }
+    };
+    print(rows.map(|row| show(row) + "\n").collect::<String>())
+}
+
+/// Computes every value in use once, giving up on slow ones.
+fn first_values(scene: &Scene, cols: u16) -> std::io::Result<Status> {
+    let ((waker, wakeups), start) = (waker::pair()?, Instant::now());
+    let mut status = Status::new(waker, start);
+    status.columns = cols;
+    status.configure(scene.used_values(), &scene.config().commands, &[], start);
+    status.set_foreground(Foreground::of_parent(), start);
+    loop {
+        wakeups.drain();
+        status.tick(start, scene.vars());
+        let left = PREVIEW_WAIT.saturating_sub(start.elapsed());
+        if status.is_complete() || left.is_zero() {
+            return Ok(status);
+        }
+        wait_readable(wakeups.as_fd(), left);
+    }
+}
+
+fn styled_row(window: &Window, row: u16) -> String {
+    let (mut out, mut style) = (Vec::new(), Style::default());
+    for cell in (0..window.size().cols).filter_map(|col| window.cell(Point::new(row, col))) {
+        if cell.style != std::mem::replace(&mut style, cell.style) {
+            style.write_sgr(&mut out);
+        }
+        out.extend_from_slice(cell.text.as_bytes());
+    }
+    Style::default().write_sgr(&mut out);
+    String::from_utf8_lossy(&out).into()
+}

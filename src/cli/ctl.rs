@@ -1,0 +1,118 @@
+//! `ripbar ctl`.
+
+use std::io::Read;
+use std::path::PathBuf;
+
+use super::args::Ctl;
+use super::{BAD_USAGE, FAILURE, batch, fail, print};
+use crate::control::{
+    Connection, OverlayVerb, Response, SOCKET_VARIABLE, SessionInfo, Verb, directory,
+};
+use crate::curses::sanitize;
+
+/// More than a request can carry, so that the session's limit is the one that speaks.
+const MAX_STDIN: u64 = 2 * 1024 * 1024;
+
+pub fn run(args: Ctl) -> u8 {
+    let Ctl { session, all, mut verb } = args;
+    match &mut verb {
+        Verb::List { json } => return list(*json),
+        Verb::Popup { .. } if all => {
+            return fail(BAD_USAGE, "a pop-up opens in one session, not in --all");
+        }
+        Verb::Overlay(OverlayVerb::Show(show)) if show.text == "-" => {
+            let mut bytes = Vec::new();
+            if let Err(error) = std::io::stdin().take(MAX_STDIN).read_to_end(&mut bytes) {
+                return fail(
+                    FAILURE,
+                    format!("cannot read the text: {}", crate::os::describe(&error)),
+                );
+            }
+            show.text = String::from_utf8_lossy(&bytes).into();
+        }
+        _ => {}
+    }
+    match (targets(session, all), verb) {
+        (Err(why), _) => fail(FAILURE, why),
+        (Ok(sockets), Verb::Batch { .. }) => batch::run(&sockets),
+        (Ok(sockets), verb) => send(&sockets, &verb, |_| String::new()),
+    }
+}
+
+fn targets(session: Option<String>, all: bool) -> Result<Vec<PathBuf>, String> {
+    let own = std::env::var_os(SOCKET_VARIABLE).filter(|socket| !socket.is_empty());
+    match (session, own) {
+        (Some(path), _) if path.contains('/') => Ok(vec![path.into()]),
+        (Some(id), _) => {
+            match directory::sessions().into_iter().find(|socket| directory::id_of(socket) == id) {
+                Some(socket) => Ok(vec![socket]),
+                None => Err(format!("no session has the id `{id}`: `ripbar ctl list` shows them")),
+            }
+        }
+        (None, Some(socket)) if !all => Ok(vec![socket.into()]),
+        (None, _) => match directory::sessions() {
+            sockets if sockets.is_empty() => Err("no session is running".into()),
+            sockets if all || sockets.len() == 1 => Ok(sockets),
+            sockets => {
+                let ids: Vec<String> =
+                    sockets.iter().map(|socket| directory::id_of(socket)).collect();
+                Err(format!(
+                    "{} sessions are running ({}): choose one with --session, or use --all",
+                    ids.len(),
+                    ids.join(", ")
+                ))
+            }
+        },
+    }
+}
+
+/// Sends a verb to each session, prints what comes back and gives the worst exit status.
+/// `place` words where in a batch a failed verb stood.
+pub fn send(sockets: &[PathBuf], verb: &Verb, place: impl Fn(usize) -> String) -> u8 {
+    let to_one = |socket: &PathBuf| {
+        let response = Connection::open(socket)
+            .and_then(|mut connection| connection.send(verb))
+            .unwrap_or_else(Response::error);
+        let Some(why) = response.error else {
+            return print(response.output).max(response.status.unwrap_or(0));
+        };
+        let session = if sockets.len() > 1 {
+            format!("session {}: ", directory::id_of(socket))
+        } else {
+            String::new()
+        };
+        fail(
+            response.status.unwrap_or(FAILURE),
+            format!("{session}{}{why}", response.index.map(&place).unwrap_or_default()),
+        )
+    };
+    sockets.iter().map(to_one).max().unwrap_or(0)
+}
+
+fn list(json: bool) -> u8 {
+    let describe = |socket: PathBuf| {
+        let mut connection = Connection::open(&socket).ok()?;
+        let answer =
+            connection.send(&Verb::List { json }).ok().and_then(|response| response.session);
+        // A suspended session is listed by what its socket tells.
+        let id = directory::id_of(&socket);
+        Some(answer.unwrap_or(SessionInfo {
+            pid: id.parse().unwrap_or(0),
+            id,
+            socket: socket.display().to_string(),
+            ..SessionInfo::default()
+        }))
+    };
+    let sessions: Vec<SessionInfo> =
+        directory::sessions().into_iter().filter_map(describe).collect();
+    if json {
+        return print(format_args!("{}\n", serde_json::to_string(&sessions).unwrap_or_default()));
+    }
+    let row = |session: &SessionInfo| match session.command.as_slice() {
+        [] => format!("{}\t-\t(not answering)\n", session.id),
+        words => {
+            format!("{}\t{}\t{}\n", session.id, session.tty, sanitize(&shell_words::join(words)))
+        }
+    };
+    print(sessions.iter().map(row).collect::<String>())
+}

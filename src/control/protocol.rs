@@ -1,0 +1,142 @@
+//! The wire format: one JSON object a line in each direction, each with a version.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::Verb;
+
+pub const VERSION: u64 = 1;
+
+/// The longest request, with its newline.
+pub const MAX_REQUEST: usize = 1024 * 1024;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct SessionInfo {
+    pub id: String,
+    pub pid: u32,
+    pub socket: String,
+    pub tty: String,
+    pub command: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Response {
+    pub version: u64,
+    pub ok: bool,
+    /// What the verb prints.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub output: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error: Option<String>,
+    /// Which verb of a batch failed, from 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub index: Option<usize>,
+    /// The exit status of a pop-up's command.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub status: Option<u8>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub session: Option<SessionInfo>,
+}
+
+impl Response {
+    pub fn ok() -> Self {
+        Self { version: VERSION, ok: true, ..Self::default() }
+    }
+
+    pub fn error(why: impl Into<String>) -> Self {
+        Self { version: VERSION, error: Some(why.into()), ..Self::default() }
+    }
+
+    pub fn to_line(&self) -> Vec<u8> {
+        line(serde_json::to_value(self).unwrap_or_default())
+    }
+}
+
+impl From<Result<String, String>> for Response {
+    fn from(result: Result<String, String>) -> Self {
+        result.map_or_else(Self::error, |output| Self { output, ..Self::ok() })
+    }
+}
+
+fn line(value: Value) -> Vec<u8> {
+    format!("{value}\n").into()
+}
+
+pub fn encode_request(verb: &Verb) -> Vec<u8> {
+    let mut request = serde_json::to_value(verb).unwrap_or_default();
+    request["version"] = VERSION.into();
+    line(request)
+}
+
+pub fn decode_request(line: &[u8]) -> Result<Verb, String> {
+    let mut request: Value = serde_json::from_slice(line)
+        .map_err(|error| format!("the request is not JSON: {error}"))?;
+    match request.as_object_mut().ok_or("the request is not a JSON object")?.remove("version") {
+        Some(version) if version == VERSION => {}
+        Some(version) => {
+            return Err(format!(
+                "protocol version {version} is unknown: this session speaks version {VERSION}"
+            ));
+        }
+        None => return Err(format!("the request has no version: add \"version\": {VERSION}")),
+    }
+    serde_json::from_value(request).map_err(|error| format!("bad request: {error}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::control::parse_words;
+
+    fn verb(words: &str) -> Verb {
+        parse_words(&shell_words::split(words).unwrap()).unwrap()
+    }
+
+    /// Scripts are written against these, so none may ever change.
+    #[test]
+    fn requests_on_the_wire_are_the_verbs_of_the_command_line() {
+        for (words, fields) in [
+            ("list", r#""verb":"list""#),
+            ("set a -1", r#""verb":"set","name":"a","value":"-1""#),
+            (
+                "line add n t --edge Top",
+                r#""verb":"line","action":"add","name":"n","template":"t","edge":"top""#,
+            ),
+            (
+                "label set 1 x --justify 2",
+                r#""verb":"label","action":"set","number":1,"text":"x","justify":"2""#,
+            ),
+            ("labels attron bold", r#""verb":"labels","action":"attron","style":"bold""#),
+            (
+                "overlay show n t --at 1,2 --to 3,4 --mode overlay --border --for 2s",
+                r#""verb":"overlay","action":"show","name":"n","text":"t","at":[1,2],"to":[3,4],"mode":"overlay","border":true,"for":"2s""#,
+            ),
+            ("notify hi", r#""verb":"notify","text":"hi""#),
+            ("popup --size 5,9 -- ls -l", r#""verb":"popup","size":[5,9],"command":["ls","-l"]"#),
+            ("cursor very-visible", r#""verb":"cursor","visibility":"very-visible""#),
+            ("capture", r#""verb":"capture""#),
+        ] {
+            assert_eq!(
+                decode_request(format!(r#"{{"version":1,{fields}}}"#).as_bytes()),
+                Ok(verb(words))
+            );
+            assert_eq!(decode_request(&encode_request(&verb(words))), Ok(verb(words)));
+        }
+    }
+
+    #[test]
+    fn a_bad_request_is_refused_with_its_cause() {
+        for (line, cause) in [
+            ("nonsense", "not JSON"),
+            ("[1]", "not a JSON object"),
+            (r#"{"verb":"capture"}"#, "no version"),
+            (r#"{"version":2,"verb":"capture"}"#, "version 2 is unknown"),
+            (r#"{"version":1,"verb":"dance"}"#, "unknown variant `dance`"),
+            (r#"{"version":1,"verb":"notify","text":"a","four":"1s"}"#, "unknown field `four`"),
+            (&"[".repeat(100_000), "recursion limit"),
+        ] {
+            let error = decode_request(line.as_bytes()).unwrap_err();
+            assert!(error.contains(cause), "{error}");
+        }
+    }
+}

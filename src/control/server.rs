@@ -1,0 +1,241 @@
+//! The session's end of the socket. Nothing here ever waits for a client.
+
+use std::io::{Read, Write};
+use std::os::fd::AsFd;
+use std::os::unix::net::{UnixListener, UnixStream};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use nix::poll::{PollFd, PollFlags};
+
+use super::protocol::{MAX_REQUEST, decode_request};
+use super::{Response, Verb, directory};
+use crate::os::{account, is_transient};
+
+const MAX_CLIENTS: usize = 128;
+/// When every place is taken, a client that has been silent for this long gives up its own.
+const IDLE_LIMIT: Duration = Duration::from_secs(10);
+/// How many requests of one client are served before the terminal has its turn.
+const REQUESTS_PER_TURN: usize = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ClientId(u64);
+
+pub enum Incoming {
+    /// It must be answered with `reply`, and the client's next one waits until it is.
+    Request(ClientId, Verb),
+    /// A client has gone while it waited for an answer.
+    Abandoned(ClientId),
+}
+
+struct Client {
+    id: ClientId,
+    stream: UnixStream,
+    received: Vec<u8>,
+    unsent: Vec<u8>,
+    waiting: bool,
+    /// It will send no more. It may still be listening.
+    finished: bool,
+    broken: bool,
+    active: Instant,
+    served: usize,
+}
+
+/// Dropping it removes the socket.
+pub struct Server {
+    listener: UnixListener,
+    path: PathBuf,
+    clients: Vec<Client>,
+    last_id: u64,
+}
+
+impl Server {
+    /// Gives none where no directory is usable.
+    pub fn open() -> Option<Self> {
+        directory::candidates().into_iter().find_map(|place| Self::open_in(&place))
+    }
+
+    fn open_in(place: &Path) -> Option<Self> {
+        directory::prepare(place).then(|| directory::sweep(place))?;
+        // Containers that share a directory can have the same process id.
+        let pid = std::process::id();
+        let ids = [pid.to_string()].into_iter().chain((2..10).map(|n| format!("{pid}-{n}")));
+        ids.map(|id| directory::socket_path(place, &id)).find_map(|path| {
+            let again =
+                || directory::remove_if_stale(&path).then(|| UnixListener::bind(&path).ok())?;
+            let listener = UnixListener::bind(&path).ok().or_else(again)?;
+            let server = Self { listener, path, clients: Vec::new(), last_id: 0 };
+            server.listener.set_nonblocking(true).ok().map(|()| server)
+        })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn interests<'a>(&'a self, fds: &mut Vec<PollFd<'a>>) {
+        fds.push(PollFd::new(self.listener.as_fd(), PollFlags::POLLIN));
+        fds.extend(
+            self.clients.iter().map(|client| PollFd::new(client.stream.as_fd(), client.interest())),
+        );
+    }
+
+    /// Accepts, reads and writes whatever is ready.
+    pub fn exchange(&mut self, now: Instant) {
+        for _ in 0..MAX_CLIENTS {
+            let Ok((stream, _)) = self.listener.accept() else { break };
+            self.admit(stream, now);
+        }
+        self.clients.iter_mut().for_each(|client| client.exchange(now));
+    }
+
+    fn admit(&mut self, stream: UnixStream, now: Instant) {
+        if self.clients.len() >= MAX_CLIENTS {
+            self.clients.iter_mut().for_each(|client| client.exchange(now));
+            self.clients.retain(|client| {
+                client.waiting || !(client.is_done() || now >= client.active + IDLE_LIMIT)
+            });
+        }
+        let refusal = match account::peer_uid(&stream) {
+            _ if stream.set_nonblocking(true).is_err() => return,
+            uid if uid != Some(account::uid()) => "this session is another user's".into(),
+            _ if self.clients.len() >= MAX_CLIENTS => {
+                format!("the session already has {MAX_CLIENTS} clients, which is the most")
+            }
+            _ => {
+                self.last_id += 1;
+                return self.clients.push(Client::new(ClientId(self.last_id), stream, now));
+            }
+        };
+        // It is being turned away in any case.
+        let _ = (&stream).write(&Response::error(refusal).to_line());
+    }
+
+    /// The next thing that a client has done, until this turn's share has been given out.
+    pub fn next(&mut self) -> Option<Incoming> {
+        if let Some(index) = self.clients.iter().position(|client| client.waiting && client.broken)
+        {
+            return Some(Incoming::Abandoned(self.clients.remove(index).id));
+        }
+        let request = self
+            .clients
+            .iter_mut()
+            .find_map(|client| Some(Incoming::Request(client.id, client.request()?)));
+        if request.is_none() {
+            self.clients.retain(|client| !client.is_done());
+        }
+        request
+    }
+
+    pub fn reply(&mut self, id: ClientId, response: &Response) {
+        if let Some(client) = self.clients.iter_mut().find(|client| client.id == id) {
+            client.reply(response);
+        }
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        let _ = std::fs::remove_file(&self.path);
+    }
+}
+
+impl Client {
+    fn new(id: ClientId, stream: UnixStream, active: Instant) -> Self {
+        let (received, unsent) = (Vec::new(), Vec::new());
+        Self {
+            id,
+            stream,
+            received,
+            unsent,
+            waiting: false,
+            finished: false,
+            broken: false,
+            active,
+            served: 0,
+        }
+    }
+
+    /// Where the first request ends. The last may lack its newline.
+    fn line_end(&self) -> Option<usize> {
+        let last = (self.finished && !self.received.is_empty()).then_some(self.received.len());
+        memchr::memchr(b'\n', &self.received).map(|at| at + 1).or(last)
+    }
+
+    fn wants_bytes(&self) -> bool {
+        !self.finished && !self.waiting && self.unsent.is_empty() && self.line_end().is_none()
+    }
+
+    fn is_done(&self) -> bool {
+        !self.waiting
+            && self.line_end().is_none()
+            && (self.broken || (self.finished && self.unsent.is_empty()))
+    }
+
+    /// A client with a request in hand asks to write, which brings the loop straight back to it.
+    fn interest(&self) -> PollFlags {
+        match (self.wants_bytes(), self.waiting) {
+            (true, _) => PollFlags::POLLIN,
+            (_, true) => PollFlags::empty(),
+            _ => PollFlags::POLLOUT,
+        }
+    }
+
+    fn exchange(&mut self, now: Instant) {
+        self.served = 0;
+        self.flush();
+        if self.waiting {
+            self.broken |=
+                crate::os::wait_for(self.stream.as_fd(), PollFlags::empty(), Duration::ZERO);
+        } else if self.wants_bytes() {
+            let (before, room) = (self.received.len(), MAX_REQUEST - self.received.len());
+            match (&self.stream).take(room as u64).read_to_end(&mut self.received) {
+                Err(error) if is_transient(&error) => {}
+                Ok(len) if len == room && self.line_end().is_none() => {
+                    self.reply(&Response::error(format!(
+                        "the request is too large: {MAX_REQUEST} bytes is the most"
+                    )));
+                    (self.received, self.finished) = (Vec::new(), true);
+                }
+                Ok(len) if len == room => {}
+                _ => self.finished = true,
+            }
+            if self.received.len() > before {
+                self.active = now;
+            }
+        }
+    }
+
+    fn request(&mut self) -> Option<Verb> {
+        while !self.waiting && self.unsent.is_empty() && self.served < REQUESTS_PER_TURN {
+            let line: Vec<u8> = self.received.drain(..self.line_end()?).collect();
+            self.served += 1;
+            match decode_request(&line) {
+                Ok(verb) => {
+                    self.waiting = true;
+                    return Some(verb);
+                }
+                Err(_) if line.trim_ascii().is_empty() => {}
+                Err(why) => self.reply(&Response::error(why)),
+            }
+        }
+        None
+    }
+
+    fn reply(&mut self, response: &Response) {
+        self.waiting = false;
+        self.unsent.extend(response.to_line());
+        self.flush();
+    }
+
+    /// A client that has gone still has its requests served, so one need not wait for answers.
+    fn flush(&mut self) {
+        if !self.unsent.is_empty() {
+            match self.stream.write(&self.unsent) {
+                Ok(len) => drop(self.unsent.drain(..len)),
+                Err(error) if is_transient(&error) => {}
+                Err(_) => self.unsent.clear(),
+            }
+        }
+    }
+}

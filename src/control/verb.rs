@@ -1,0 +1,286 @@
+//! The verbs. One definition serves the command line, batches, label actions and the socket.
+
+use std::str::FromStr;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use serde::{Deserialize, Serialize};
+
+use crate::config::{Anchor, parse_duration};
+use crate::curses::{CopyMode, Edge};
+use crate::input::Visibility;
+
+/// Two numbers: `3,10` on the command line, and `[3, 10]` on the socket.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Pair(pub i32, pub i32);
+
+impl FromStr for Pair {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let pair = text
+            .split_once(',')
+            .and_then(|(a, b)| Some(Self(a.trim().parse().ok()?, b.trim().parse().ok()?)));
+        pair.ok_or("expected two numbers and a comma, such as 3,10")
+    }
+}
+
+impl Pair {
+    pub fn unsigned(self) -> Result<(u16, u16), String> {
+        let side = |n: i32| (n >= 0).then(|| n.min(u16::MAX.into()) as u16);
+        side(self.0).zip(side(self.1)).ok_or(format!(
+            "{},{} is outside every window: rows and columns count from 0",
+            self.0, self.1
+        ))
+    }
+}
+
+fn duration_text(text: &str) -> Result<String, String> {
+    parse_duration(text).map(|_| text.into())
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum EdgeName {
+    Top,
+    Bottom,
+}
+
+impl From<EdgeName> for Edge {
+    fn from(name: EdgeName) -> Self {
+        if name == EdgeName::Top { Self::Top } else { Self::Bottom }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum ModeName {
+    /// Blanks let the child show through
+    Overlay,
+    /// Blanks cover the child too
+    Overwrite,
+}
+
+impl From<ModeName> for CopyMode {
+    fn from(name: ModeName) -> Self {
+        if name == ModeName::Overlay { Self::Overlay } else { Self::Overwrite }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Subcommand, Serialize, Deserialize)]
+#[serde(tag = "verb", rename_all = "kebab-case", deny_unknown_fields)]
+pub enum Verb {
+    /// List your sessions
+    List {
+        /// Print them as a JSON array
+        #[arg(long)]
+        #[serde(skip)]
+        json: bool,
+    },
+    /// Set {var.NAME}
+    Set {
+        name: String,
+        #[arg(allow_hyphen_values = true)]
+        value: String,
+    },
+    /// Remove {var.NAME}
+    Unset { name: String },
+    /// Print {var.NAME}
+    Get { name: String },
+    /// Add or remove a ripped-off line
+    #[command(subcommand)]
+    Line(LineVerb),
+    /// Set or print one soft label
+    #[command(subcommand)]
+    Label(LabelVerb),
+    /// Act on the whole row of soft labels
+    #[command(subcommand)]
+    Labels(LabelsVerb),
+    /// Show or hide text over the child
+    #[command(subcommand)]
+    Overlay(OverlayVerb),
+    /// Show a passing notice
+    Notify {
+        #[arg(allow_hyphen_values = true)]
+        text: String,
+        /// How long it stays [default: 5s]
+        #[arg(long = "for", value_name = "DURATION", value_parser = duration_text)]
+        #[serde(rename = "for")]
+        duration: Option<String>,
+    },
+    /// Run a command in a floating window, wait for it, and exit with its status
+    Popup {
+        /// The size inside the border [default: four fifths of the child's area]
+        #[arg(long, value_name = "ROWS,COLS")]
+        size: Option<Pair>,
+        #[arg(required = true, trailing_var_arg = true)]
+        command: Vec<String>,
+    },
+    /// Print the cursor's ROW COL VISIBILITY, and then set its visibility
+    Cursor {
+        #[arg(ignore_case = true)]
+        visibility: Option<Visibility>,
+    },
+    /// Print the child's screen as text
+    Capture,
+    /// Read verbs from standard input, one a line, and show them as one frame
+    Batch {
+        #[arg(skip)]
+        verbs: Vec<Verb>,
+    },
+    /// Read the config again
+    Reload,
+}
+
+#[derive(Clone, Debug, PartialEq, Subcommand, Serialize, Deserialize)]
+#[serde(tag = "action", rename_all = "kebab-case", deny_unknown_fields)]
+pub enum LineVerb {
+    /// Rip off a line, or replace the line of that name
+    Add {
+        name: String,
+        #[arg(allow_hyphen_values = true)]
+        template: String,
+        /// [default: bottom]
+        #[arg(long, ignore_case = true)]
+        edge: Option<EdgeName>,
+    },
+    /// Give a line's row back to the child
+    Remove { name: String },
+}
+
+#[derive(Clone, Debug, PartialEq, Subcommand, Serialize, Deserialize)]
+#[serde(tag = "action", rename_all = "kebab-case", deny_unknown_fields)]
+pub enum LabelVerb {
+    /// Set the text of a label on the page that is up
+    Set {
+        #[arg(allow_negative_numbers = true)]
+        number: i64,
+        #[arg(allow_hyphen_values = true)]
+        text: String,
+        /// left, center, right, or 0 to 2
+        #[arg(long, allow_negative_numbers = true)]
+        justify: Option<String>,
+        /// Such as fg=red,bold
+        #[arg(long)]
+        style: Option<String>,
+    },
+    /// Print the text of a label
+    Get {
+        #[arg(allow_negative_numbers = true)]
+        number: i64,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Subcommand, Serialize, Deserialize)]
+#[serde(tag = "action", rename_all = "kebab-case", deny_unknown_fields)]
+pub enum LabelsVerb {
+    /// Blank the labels and keep their row; their keys go to the child
+    Clear,
+    /// Bring cleared labels back
+    Restore,
+    /// Send the labels to the terminal again
+    Touch,
+    /// Show a page of labels
+    Page { name: String },
+    /// Add attributes and colours
+    Attron { style: String },
+    /// Take attributes and colours away
+    Attroff { style: String },
+    /// Replace attributes and colours
+    Attrset { style: String },
+}
+
+#[derive(Clone, Debug, PartialEq, Subcommand, Serialize, Deserialize)]
+#[serde(tag = "action", rename_all = "kebab-case", deny_unknown_fields)]
+pub enum OverlayVerb {
+    /// Show text above every other overlay, in place of any of that name
+    Show(Show),
+    /// Take an overlay away
+    Hide { name: String },
+}
+
+#[derive(Clone, Debug, PartialEq, Args, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Show {
+    pub name: String,
+    /// The text, or - to read it from standard input
+    #[arg(allow_hyphen_values = true)]
+    pub text: String,
+    /// Its top left corner in the child's area
+    #[arg(long, value_name = "ROW,COL", allow_hyphen_values = true, conflicts_with = "anchor")]
+    pub at: Option<Pair>,
+    /// Where it stays when the terminal is resized [default: center]
+    #[arg(long, ignore_case = true)]
+    pub anchor: Option<Anchor>,
+    /// Its bottom right corner in the child's area, inclusive
+    #[arg(long, value_name = "ROW,COL", allow_hyphen_values = true)]
+    pub to: Option<Pair>,
+    /// The corner of the text at which the copy starts
+    #[arg(long, value_name = "ROW,COL", allow_hyphen_values = true)]
+    pub from: Option<Pair>,
+    /// [default: overwrite]
+    #[arg(long, ignore_case = true)]
+    pub mode: Option<ModeName>,
+    /// Draw a box around it
+    #[arg(long)]
+    #[serde(default)]
+    pub border: bool,
+    /// Such as fg=red,bold
+    #[arg(long)]
+    pub style: Option<String>,
+    /// Hide it after this long
+    #[arg(long = "for", value_name = "DURATION", value_parser = duration_text)]
+    #[serde(rename = "for")]
+    pub duration: Option<String>,
+}
+
+impl Verb {
+    /// Tells why the verb cannot be part of a frame, if it cannot: these cannot be undone.
+    pub fn check_batchable(&self) -> Result<(), String> {
+        let name = match self {
+            Self::List { .. } => "list",
+            Self::Popup { .. } => "popup",
+            Self::Batch { .. } => "batch",
+            Self::Reload => "reload",
+            _ => return Ok(()),
+        };
+        Err(format!("`{name}` cannot be part of a batch"))
+    }
+}
+
+#[derive(Parser)]
+#[command(
+    name = "ctl",
+    no_binary_name = true,
+    disable_help_subcommand = true,
+    disable_help_flag = true
+)]
+struct Words {
+    #[command(subcommand)]
+    verb: Verb,
+}
+
+/// Reads a verb from its words, with any complaint on one line.
+pub fn parse_words(words: &[String]) -> Result<Verb, String> {
+    use clap::error::ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand as Unfinished;
+    Words::try_parse_from(words).map(|parsed| parsed.verb).map_err(|error| {
+        if error.kind() == Unfinished {
+            return format!("`{}` is not a whole verb", words.join(" "));
+        }
+        let message = error.to_string();
+        let lines = message
+            .lines()
+            .take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
+        let words: Vec<&str> = lines.flat_map(str::split_whitespace).collect();
+        words.join(" ").trim_start_matches("error: ").replace("subcommand", "verb")
+    })
+}
+
+/// Tells what is wrong with a label's `ctl` action.
+pub fn check_action(words: &[String]) -> Result<(), String> {
+    match parse_words(words)? {
+        Verb::List { .. } | Verb::Batch { .. } => {
+            Err(format!("`{}` cannot be a label's action", words[0]))
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,71 @@
+//! Passing notices, stacked upward from the bottom right corner of the child's area.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+use super::text::Text;
+use crate::curses::{CopyMode, Point, Size, Style, Window};
+
+const DEFAULT_TIME: Duration = Duration::from_secs(5);
+/// When there are more, the oldest makes way.
+const MAX_NOTICES: usize = 16;
+const MAX_CHARS: usize = 2000;
+/// A border and a blank on each side.
+const MARGIN: u16 = 4;
+
+#[derive(Clone, Default)]
+pub struct Notices(VecDeque<(String, Instant)>);
+
+impl Notices {
+    pub fn add(&mut self, text: &str, time: Option<Duration>, now: Instant) {
+        let text: String = text.chars().take(MAX_CHARS).collect();
+        self.remove(&text);
+        self.0.truncate(MAX_NOTICES - 1);
+        self.0.push_front((text, now + time.unwrap_or(DEFAULT_TIME)));
+    }
+
+    pub fn remove(&mut self, text: &str) {
+        self.0.retain(|(other, _)| other != text);
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        self.0.iter().map(|(_, until)| *until).min()
+    }
+
+    pub fn expire(&mut self, now: Instant) {
+        self.0.retain(|(_, until)| *until > now);
+    }
+
+    /// The newest is lowest, and always shows. Older ones show as far as they fit.
+    pub fn draw(&self, glass: &mut Window) {
+        let area = glass.size();
+        let mut free = area.rows;
+        for (text, _) in &self.0 {
+            let window = window(text, area);
+            let Size { rows, cols } = window.size();
+            if rows > free && free < area.rows {
+                break;
+            }
+            free = free.saturating_sub(rows);
+            let at = Point::new(free, area.cols.saturating_sub(cols));
+            // It starts inside the area, so it can only be clipped.
+            let _ = glass.copy_overlap(&window, Point::default(), at, CopyMode::Overwrite);
+        }
+    }
+}
+
+fn window(text: &str, area: Size) -> Window {
+    let style = Style::default();
+    let mut rows = Vec::new();
+    for mut line in Text::literal(text, style).lines() {
+        rows.push(line.take_row(area.cols.saturating_sub(MARGIN).into()));
+        while line.width() > 0 {
+            rows.push(line.take_row(area.cols.saturating_sub(MARGIN).into()));
+        }
+    }
+    rows.truncate(area.rows.saturating_sub(2).max(1).into());
+    let cols = rows.iter().map(Text::width).max().unwrap_or(0) as u16;
+    let mut window = Window::blank(Size::new(rows.len() as u16, cols + 2), style);
+    (0..).zip(&rows).for_each(|(row, text)| text.draw(&mut window, Point::new(row, 1)));
+    window.boxed("", style)
+}

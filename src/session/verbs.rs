@@ -1,0 +1,252 @@
+//! Carries out control verbs.
+
+use std::time::Instant;
+
+use super::bar::Bar;
+use super::wires::Wires;
+use crate::config::{Line, Place, StyleChange, parse_duration};
+use crate::control::{
+    ClientId, Incoming, LabelVerb, LabelsVerb, LineVerb, OverlayVerb, Response, SessionInfo, Show,
+    Verb, directory,
+};
+use crate::curses::{Point, Size};
+use crate::input::Visibility;
+use crate::os::terminal::Terminal;
+use crate::scene::{AttributeChange, Scene, Sheet};
+
+/// What verbs do outside the scene. It is done only once the whole frame has succeeded.
+#[derive(Default)]
+struct Effects {
+    visibility: Option<Visibility>,
+    touch: bool,
+}
+
+/// A frame's output may be this long, which bounds a batch of captures.
+const MAX_OUTPUT: usize = 16 * 1024 * 1024;
+
+impl Bar {
+    pub fn serve(&mut self, wires: &mut Wires, now: Instant) {
+        self.server.iter_mut().for_each(|server| server.exchange(now));
+        while let Some(incoming) = self.server.as_mut().and_then(|server| server.next()) {
+            match incoming {
+                Incoming::Request(client, verb) => {
+                    if let Some(response) = self.obey(verb, Some(client), wires, now) {
+                        self.reply(client, &response);
+                    }
+                }
+                Incoming::Abandoned(client) => {
+                    self.popup.take_if(|popup| popup.client == Some(client));
+                    self.changed(now);
+                }
+            }
+        }
+    }
+
+    pub fn reply(&mut self, client: ClientId, response: &Response) {
+        self.server.iter_mut().for_each(|server| server.reply(client, response));
+    }
+
+    /// Gives the answer, or none if that comes later.
+    pub fn obey(
+        &mut self,
+        verb: Verb,
+        client: Option<ClientId>,
+        wires: &mut Wires,
+        now: Instant,
+    ) -> Option<Response> {
+        match verb {
+            Verb::List { .. } => Some(Response { session: Some(self.info()), ..Response::ok() }),
+            Verb::Popup { size, command } => {
+                let size = size
+                    .map(|size| size.unsigned().map(|(rows, cols)| Size::new(rows, cols)))
+                    .transpose();
+                size.and_then(|size| self.open_popup(command, size, client, wires, now))
+                    .err()
+                    .map(Response::error)
+            }
+            Verb::Reload => self.reloader.request(client).err().map(Response::error),
+            Verb::Batch { verbs } => Some(self.apply_frame(&verbs, wires, now)),
+            verb => Some(Response { index: None, ..self.apply_frame(&[verb], wires, now) }),
+        }
+    }
+
+    fn info(&self) -> SessionInfo {
+        let socket =
+            self.server.as_ref().map(|server| server.path().to_owned()).unwrap_or_default();
+        SessionInfo {
+            id: directory::id_of(&socket),
+            pid: std::process::id(),
+            socket: socket.display().to_string(),
+            tty: Terminal::name().unwrap_or_default().display().to_string(),
+            command: self.words.clone(),
+        }
+    }
+
+    /// Applies all of the verbs, or none.
+    fn apply_frame(&mut self, verbs: &[Verb], wires: &mut Wires, now: Instant) -> Response {
+        if verbs.iter().any(|verb| matches!(verb, Verb::Label(_) | Verb::Labels(_))) {
+            self.look(wires, now);
+        }
+        let (mut scene, mut effects, mut output) =
+            (self.scene.clone(), Effects::default(), String::new());
+        for (index, verb) in verbs.iter().enumerate() {
+            match self.apply(verb, &mut scene, &mut effects, wires.size.cells, now) {
+                Ok(text) if output.len() + text.len() <= MAX_OUTPUT => output += &text,
+                failed => {
+                    let why = failed.err().unwrap_or("the frame prints too much".into());
+                    return Response { index: Some(index), ..Response::error(why) };
+                }
+            }
+        }
+        self.scene = scene;
+        effects
+            .visibility
+            .into_iter()
+            .for_each(|visibility| self.compositor.set_visibility(visibility));
+        if effects.touch {
+            self.compositor.touch();
+        }
+        if verbs.iter().any(|verb| matches!(verb, Verb::Line(_) | Verb::Overlay(_))) {
+            self.reconfigured(now);
+        }
+        self.changed(now);
+        Ok(output).into()
+    }
+
+    /// Gives what the verb prints.
+    fn apply(
+        &mut self,
+        verb: &Verb,
+        scene: &mut Scene,
+        effects: &mut Effects,
+        terminal: Size,
+        now: Instant,
+    ) -> Result<String, String> {
+        match verb {
+            Verb::Set { name, value } => scene.set_var(name, value)?,
+            Verb::Unset { name } => scene.unset_var(name),
+            Verb::Get { name } => {
+                return Ok(format!(
+                    "{}\n",
+                    scene.vars().get(name).ok_or(format!("no variable is named `{name}`"))?
+                ));
+            }
+            Verb::Line(LineVerb::Add { name, template, edge }) => {
+                let line = Line::simple(edge.map(Into::into).unwrap_or_default(), parse(template)?);
+                scene.add_line(Line { name: Some(name.clone()), ..line })?;
+            }
+            Verb::Line(LineVerb::Remove { name }) => scene.remove_line(name)?,
+            Verb::Label(LabelVerb::Set { number, text, justify, style }) => {
+                if scene.labels.rows().is_none() {
+                    scene.check_room()?;
+                }
+                scene.labels.set(
+                    *number,
+                    text,
+                    parse_optional(justify)?,
+                    parse_optional(style)?,
+                )?;
+            }
+            Verb::Label(LabelVerb::Get { number }) => {
+                return Ok(scene
+                    .labels
+                    .get(*number, &|name| self.status.value(name, scene.vars()))?
+                    + "\n");
+            }
+            Verb::Labels(verb) => apply_to_labels(verb, scene, effects)?,
+            Verb::Overlay(OverlayVerb::Show(show)) => {
+                let until = show
+                    .duration
+                    .as_deref()
+                    .map(parse_duration)
+                    .transpose()?
+                    .map(|time| now + time);
+                scene.show_overlay(
+                    &show.name,
+                    sheet(show)?,
+                    until,
+                    scene.layout(terminal).child(),
+                )?;
+            }
+            Verb::Overlay(OverlayVerb::Hide { name }) => scene.hide_overlay(name)?,
+            Verb::Notify { text, .. } if text.trim().is_empty() => {
+                return Err("the notice has no text".into());
+            }
+            Verb::Notify { text, duration } => {
+                scene.notify(text, duration.as_deref().map(parse_duration).transpose()?, now)
+            }
+            Verb::Cursor { visibility } => {
+                let screen = self.compositor.screen();
+                let (at, before) = (
+                    screen.cursor_point(),
+                    effects.visibility.unwrap_or(screen.modes.visibility()),
+                );
+                effects.visibility = visibility.or(effects.visibility);
+                return Ok(format!("{} {} {before}\n", at.row, at.col));
+            }
+            Verb::Capture => return Ok(self.compositor.capture()),
+            Verb::List { .. } | Verb::Popup { .. } | Verb::Batch { .. } | Verb::Reload => {
+                verb.check_batchable()?
+            }
+        }
+        Ok(String::new())
+    }
+}
+
+fn parse<T: std::str::FromStr<Err: ToString>>(text: &str) -> Result<T, String> {
+    text.parse().map_err(|error: T::Err| error.to_string())
+}
+
+fn parse_optional<T: std::str::FromStr<Err: ToString>>(
+    text: &Option<String>,
+) -> Result<Option<T>, String> {
+    text.as_deref().map(parse).transpose()
+}
+
+fn apply_to_labels(
+    verb: &LabelsVerb,
+    scene: &mut Scene,
+    effects: &mut Effects,
+) -> Result<(), String> {
+    let labels = &mut scene.labels;
+    labels.config()?;
+    match verb {
+        LabelsVerb::Clear => labels.cleared = true,
+        LabelsVerb::Restore => labels.cleared = false,
+        LabelsVerb::Touch => effects.touch = true,
+        LabelsVerb::Page { name } => labels.goto(name)?,
+        LabelsVerb::Attron { style } => {
+            labels.change_attributes(AttributeChange::On, &parse(style)?)?
+        }
+        LabelsVerb::Attroff { style } => {
+            labels.change_attributes(AttributeChange::Off, &parse(style)?)?
+        }
+        LabelsVerb::Attrset { style } => {
+            labels.change_attributes(AttributeChange::Set, &parse(style)?)?
+        }
+    }
+    Ok(())
+}
+
+fn sheet(show: &Show) -> Result<Sheet, String> {
+    let [at, to, from] = [show.at, show.to, show.from].map(|pair| {
+        pair.map(|pair| pair.unsigned().map(|(row, col)| Point::new(row, col))).transpose()
+    });
+    let (at, to, from) = (at?, to?, from?);
+    let place = match (at, show.anchor) {
+        (Some(_), Some(_)) => return Err("an overlay has either `at` or `anchor`, not both".into()),
+        (Some(at), None) => Place::At(at),
+        (None, None) if to.is_some() => Place::At(Point::default()),
+        (None, anchor) => Place::Anchored(anchor.unwrap_or_default()),
+    };
+    let style = parse_optional::<StyleChange>(&show.style)?.unwrap_or_default().style();
+    let mut sheet = Sheet::literal(
+        &show.text,
+        style,
+        show.border,
+        place,
+        show.mode.map(Into::into).unwrap_or_default(),
+    )?;
+    (sheet.from, sheet.to) = (from.unwrap_or_default(), to);
+    Ok(sheet)
+}

@@ -1,0 +1,169 @@
+//! The terminal, the child's pseudo-terminal, and a bounded queue toward each.
+//!
+//! The child is read only while nothing waits for the terminal, so a slow terminal slows the
+//! child and never grows memory. The terminal is read whatever the child's output is doing.
+
+use std::fs::File;
+use std::io::{Read, Write};
+use std::os::fd::AsFd;
+use std::time::Duration;
+
+use nix::poll::{PollFd, PollFlags};
+
+use crate::curses::sanitize;
+use crate::os::pty::{Child, Pty};
+use crate::os::terminal::{Terminal, WindowSize};
+use crate::os::{is_transient, wait_for};
+
+/// A pseudo-terminal gives 4 KiB a read on Linux, and more elsewhere.
+const READ_SIZE: usize = 16 * 1024;
+/// The terminal is not read while this much waits for a program.
+pub const MAX_QUEUED_INPUT: usize = 64 * 1024;
+
+/// Bytes that were read and have not been dealt with.
+pub struct Inbox {
+    buffer: Vec<u8>,
+    len: usize,
+}
+
+impl Inbox {
+    pub fn new() -> Self {
+        Self { buffer: vec![0; READ_SIZE], len: 0 }
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.buffer[..self.len]
+    }
+
+    pub fn take(&mut self) -> &[u8] {
+        &self.buffer[..std::mem::take(&mut self.len)]
+    }
+
+    /// Reads once, and tells whether the other end is still there.
+    pub fn fill(&mut self, mut file: &File) -> bool {
+        let read = file.read(&mut self.buffer);
+        self.len = *read.as_ref().unwrap_or(&0);
+        read.map_or_else(|error| is_transient(&error), |len| len > 0)
+    }
+}
+
+/// Writes as much of a queue as is taken, and tells whether the other end is still there.
+pub fn flush(queue: &mut Vec<u8>, mut file: &File) -> bool {
+    if queue.is_empty() {
+        return true;
+    }
+    match file.write(queue) {
+        Ok(len) => drop(queue.drain(..len)),
+        Err(error) if is_transient(&error) => {}
+        Err(_) => {
+            queue.clear();
+            return false;
+        }
+    }
+    true
+}
+
+/// What to wait for on a descriptor.
+pub fn interest<'a>(file: &'a File, read: bool, queue: &[u8]) -> PollFd<'a> {
+    let mut events = PollFlags::empty();
+    events.set(PollFlags::POLLIN, read);
+    events.set(PollFlags::POLLOUT, !queue.is_empty());
+    PollFd::new(file.as_fd(), events)
+}
+
+pub struct Wires {
+    pub terminal: Terminal,
+    pub pty: Pty,
+    pub child: Child,
+    pub size: WindowSize,
+    pub from_terminal: Inbox,
+    pub from_child: Inbox,
+    pub to_terminal: Vec<u8>,
+    pub to_child: Vec<u8>,
+    /// A pop-up has the keyboard, and it is behind with its input.
+    pub popup_is_full: Option<bool>,
+    gone: bool,
+}
+
+impl Wires {
+    pub fn new(terminal: Terminal, pty: Pty, child: Child, size: WindowSize) -> Self {
+        Self {
+            terminal,
+            pty,
+            child,
+            size,
+            from_terminal: Inbox::new(),
+            from_child: Inbox::new(),
+            to_terminal: Vec::new(),
+            to_child: Vec::new(),
+            popup_is_full: None,
+            gone: false,
+        }
+    }
+
+    /// Whether the terminal has gone away.
+    pub fn is_gone(&self) -> bool {
+        self.gone
+    }
+
+    /// Whether the terminal has taken everything so far.
+    pub fn is_clear(&self) -> bool {
+        self.to_terminal.is_empty()
+    }
+
+    /// Adds the terminal and then the pseudo-terminal.
+    pub fn interests<'a>(&'a self, read_child: bool, fds: &mut Vec<PollFd<'a>>) {
+        let is_full = self.popup_is_full.unwrap_or(self.to_child.len() >= MAX_QUEUED_INPUT);
+        fds.push(interest(self.terminal.file(), !is_full, &self.to_terminal));
+        fds.push(interest(self.pty.file(), read_child, &self.to_child));
+    }
+
+    pub fn wait_for_terminal(&self, event: PollFlags, time: Duration) -> bool {
+        wait_for(self.terminal.file().as_fd(), event, time)
+    }
+
+    pub fn read_terminal(&mut self) {
+        self.gone |= !self.from_terminal.fill(self.terminal.file());
+    }
+
+    pub fn read_child(&mut self) -> usize {
+        self.from_child.fill(self.pty.file());
+        self.from_child.bytes().len()
+    }
+
+    /// Passes on whatever input the bar has not taken.
+    pub fn relay_input(&mut self) {
+        self.to_child.extend_from_slice(self.from_terminal.take());
+    }
+
+    /// Passes on whatever output the bar has not taken.
+    pub fn relay_output(&mut self) {
+        self.to_terminal.extend_from_slice(self.from_child.take());
+    }
+
+    pub fn write_terminal(&mut self) {
+        self.gone |= !flush(&mut self.to_terminal, self.terminal.file());
+    }
+
+    pub fn write_child(&mut self) {
+        flush(&mut self.to_child, self.pty.file());
+    }
+
+    /// Gives the child the whole terminal, and says why.
+    pub fn announce_failure(&mut self, why: &str) {
+        self.popup_is_full = None;
+        self.pty.resize(self.size);
+        let _ = write!(
+            self.to_terminal,
+            "\r\nripbar: the bar has failed and the session goes on without it: {}\r\n",
+            sanitize(why)
+        );
+    }
+
+    /// Keys typed ahead of a command that never read them belong to the next prompt.
+    pub fn return_unread_input(&mut self) {
+        let mut unread = self.pty.take_unread();
+        unread.append(&mut self.to_child);
+        self.terminal.give_back(&unread);
+    }
+}
