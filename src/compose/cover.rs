@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::draw::is_unsure;
-use super::stage::{Intact, Stage};
+use super::stage::{FAR, Intact, Stage};
 use crate::curses::{Cell, TerminalRow};
 use crate::input::Modes;
 use crate::output::fence::{Hazard, write_csi};
@@ -15,9 +15,6 @@ use crate::output::{Dialect, Row, ScreenCell, Wrap, is_irregular};
 /// An overlay this close to the top moves only the rows under it into history, not every foreign
 /// row. That keeps earlier output in view at the price of a few blank rows in history.
 const SHALLOW_ROWS: u16 = 2;
-
-/// Further down than any terminal goes.
-const FAR_DOWN: u16 = 9999;
 
 impl Stage {
     pub fn wanted_modes(&self) -> Modes {
@@ -79,8 +76,8 @@ impl Stage {
             }
             Hazard::Clears | Hazard::Wipes => {
                 self.strip();
-                // Alacritty is known to keep what it clears. Others would lose these rows.
-                let kept = hazard == Hazard::Clears && self.screen.dialect == Dialect::Alacritty;
+                // These rows are history, which a bare terminal would not lose here.
+                let kept = hazard == Hazard::Clears && self.keeps_cleared;
                 if !kept && self.holds_history() {
                     self.evict(self.layout().top());
                 }
@@ -126,7 +123,7 @@ impl Stage {
         self.step_away();
         let below = self.layout().terminal().rows - 1 - row;
         if below < self.layout().bottom() {
-            self.goto(FAR_DOWN - 1, 0);
+            self.goto(FAR - 1, 0);
             self.put_csi(below, b'A');
         } else {
             self.goto(row, 0);

@@ -144,9 +144,9 @@ pub fn is_unsure(cell: &Cell) -> bool {
     }
 }
 
-/// The character that the terminal shows over `col`, and the column where it starts.
-pub fn shown_cell(row: &Row, glass: &[Option<Cell>], col: u16) -> (u16, ScreenCell) {
-    let at = |col: u16| match glass.get(usize::from(col)) {
+/// The cell that the terminal shows in `col`: ripbar's if there is one, or else the child's.
+pub fn cell_through(row: &Row, glass: &[Option<Cell>], col: u16) -> ScreenCell {
+    match glass.get(usize::from(col)) {
         Some(Some(cell)) => ScreenCell {
             text: cell.text.clone(),
             wide: cell.wide,
@@ -154,7 +154,12 @@ pub fn shown_cell(row: &Row, glass: &[Option<Cell>], col: u16) -> (u16, ScreenCe
             pen: Pen { style: cell.style, link: None },
         },
         _ => row.cells.get(usize::from(col)).cloned().unwrap_or_default(),
-    };
+    }
+}
+
+/// The character that the terminal shows over `col`, and the column where it starts.
+pub fn shown_cell(row: &Row, glass: &[Option<Cell>], col: u16) -> (u16, ScreenCell) {
+    let at = |col| cell_through(row, glass, col);
     match at(col) {
         half if half.right_half && col > 0 && at(col - 1).wide => (col - 1, at(col - 1)),
         half if half.right_half => (col, ScreenCell { pen: half.pen, ..ScreenCell::default() }),

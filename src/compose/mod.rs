@@ -49,6 +49,8 @@ pub enum Leaving {
 enum Purpose {
     Start,
     Relayout,
+    /// The second answer that a relayout needs, with the first.
+    Measure(Point),
     /// Finding an adrift cursor. The child's output does not wait for this one.
     Anchor,
 }
@@ -71,6 +73,8 @@ pub struct Compositor {
     mute: bool,
     /// When the terminal was first and last resized since the layout was last made.
     resized: Option<(Instant, Instant)>,
+    /// Since when the terminal has had another size than it was said to.
+    disagreeing: Option<Instant>,
     /// Plain text that was forwarded before the virtual screen knew where it would land.
     early: Vec<u8>,
     /// Output was pushed while it had to wait.
@@ -85,13 +89,14 @@ impl Compositor {
     pub fn start(frame: Frame, traits: Traits, now: Instant) -> Self {
         let mut compositor = Self {
             scanner: Scanner::new(traits.multiplexer),
-            stage: Stage::new(frame),
+            stage: Stage { keeps_cleared: traits.multiplexer, ..Stage::new(frame) },
             traits,
             last_ticket: Ticket::default(),
             probe: None,
             asked: None,
             mute: false,
             resized: None,
+            disagreeing: None,
             early: Vec::new(),
             backlog: false,
             last_output: now,
@@ -160,6 +165,10 @@ impl Compositor {
     /// Notes that the terminal has changed size, even if it has changed back.
     pub fn terminal_resized(&mut self, now: Instant) {
         self.resized = Some((self.resized.map_or(now, |(first, _)| first), now));
+        self.disagreeing = None;
+        if let Some(Asked { purpose: Purpose::Measure(cursor), .. }) = self.asked {
+            self.stage.repark(cursor);
+        }
         if self.asked.is_some_and(|asked| asked.purpose != Purpose::Start) {
             self.asked = None;
         }
@@ -175,14 +184,35 @@ impl Compositor {
     }
 
     /// Takes the terminal's answer to one of ripbar's own queries. Call `tick` afterwards.
-    pub fn position(&mut self, ticket: Ticket, at: Point) {
+    pub fn position(&mut self, ticket: Ticket, at: Point, now: Instant) {
         self.mute = false;
         if self.probe == Some(ticket) && at == stage::ALACRITTY_PROBE_ANSWER {
             self.stage.screen.dialect = Dialect::Alacritty;
-            self.traits.reflow = Reflow::Rewraps;
+            (self.traits.reflow, self.stage.keeps_cleared) = (Reflow::Rewraps, true);
         }
-        if let Some(asked) = self.asked.take_if(|asked| asked.ticket == ticket) {
-            self.conclude(asked.purpose, Some(at));
+        match self.asked.take_if(|asked| asked.ticket == ticket).map(|asked| (asked.purpose, asked))
+        {
+            Some((Purpose::Relayout, asked)) => {
+                let (purpose, ticket) = (Purpose::Measure(at), Ticket(ticket.0.wrapping_add(1)));
+                self.asked = Some(Asked { ticket, purpose, ..asked });
+            }
+            Some((Purpose::Measure(cursor), _)) => self.measured(cursor, at, now),
+            Some((purpose, _)) => self.conclude(purpose, Some(at)),
+            None => {}
+        }
+    }
+
+    /// Over ssh and under tmux, news of a resize trails the resize. Counting rows in the wrong
+    /// size would erase the wrong ones, so the next signal is waited for.
+    fn measured(&mut self, cursor: Point, corner: Point, now: Instant) {
+        let size = self.stage.wanted_layout().terminal();
+        let agrees = corner == Point::new(size.rows - 1, size.cols - 1);
+        // A size that was set by hand, or never told, stays wrong for good.
+        if agrees || now >= *self.disagreeing.get_or_insert(now) + RESIZE_LONGEST {
+            self.conclude(Purpose::Relayout, Some(cursor));
+        } else {
+            self.stage.repark(cursor);
+            self.resized = Some((now, now));
         }
     }
 
@@ -348,6 +378,8 @@ impl Compositor {
             self.conclude(Purpose::Relayout, Some(at));
         } else {
             self.ask(Purpose::Relayout, now);
+            let ticket = self.next_ticket();
+            self.stage.ask_corner(ticket);
         }
     }
 
@@ -363,8 +395,8 @@ impl Compositor {
     }
 
     fn conclude(&mut self, purpose: Purpose, answer: Option<Point>) {
-        if purpose == Purpose::Relayout {
-            self.resized = None;
+        if matches!(purpose, Purpose::Relayout | Purpose::Measure(_)) {
+            (self.resized, self.disagreeing) = (None, None);
             return self.stage.relayout(answer, self.traits.reflow);
         }
         if let Some(at) = answer {

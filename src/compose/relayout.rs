@@ -6,16 +6,17 @@
 //! made as at the start. Where a row cannot be found for sure, it is scrolled into history and
 //! never erased: a repeated row is a blemish, and a lost one is not acceptable.
 
+use super::draw;
 use super::reflow::{Rewrap, Rewrapped};
 use super::stage::Stage;
-use crate::curses::{Point, Size, TerminalRow};
+use crate::curses::{Attributes, Cell, Color, Point, Size, Style, TerminalRow};
 use crate::output::{Dialect, Reflow, Row, ScreenCell, Wrap};
 
 /// The screen as it was before the terminal changed.
 struct Before {
     rows: Vec<Row>,
-    /// For each row, how far ripbar's cells reach in it. It is 0 where there are none.
-    reach: Vec<u16>,
+    /// ripbar's cells in each row.
+    glass: Vec<Vec<Option<Cell>>>,
     cols: u16,
     cursor: Point,
     pending_wrap: bool,
@@ -37,7 +38,7 @@ struct Cleaned {
 
 impl Before {
     fn is_covered(&self, row: usize) -> bool {
-        self.reach[row] > 0
+        !self.glass[row].is_empty()
     }
 
     /// The covered rows among the first `count` that have something to lose.
@@ -46,21 +47,33 @@ impl Before {
         (0..count).filter(at_risk).map(|row| self.rows[row].clone()).collect()
     }
 
-    /// The rows from `first` on, as long as the terminal had them.
+    /// The rows from `first` on, as the terminal had them, and no longer than it surely took
+    /// them to be: terminals disagree on which blanks at the end of a row count.
     fn as_shown(&self, first: usize, dialect: Dialect) -> Vec<Row> {
-        let show = |(row, &reach): (&Row, &u16)| {
-            let mut row = row.clone();
-            row.cells.resize(row.cells.len().max(reach.into()), ScreenCell::default());
-            for cell in &mut row.cells[..reach.into()] {
-                (cell.wide, cell.right_half) = (false, false);
-            }
-            // Alacritty keeps the wrap in the last cell, which was overwritten.
-            if reach == self.cols && dialect == Dialect::Alacritty {
-                row.wrap = Wrap::No;
-            }
-            row
+        let visible = Attributes::REVERSE | Attributes::UNDERLINE | Attributes::STRIKE;
+        let counts = |cell: &ScreenCell| {
+            let Style { fg, bg, attributes, .. } = cell.pen.style;
+            let is_styled =
+                (fg, bg) != (Color::Default, Color::Default) || attributes.intersects(visible);
+            cell.right_half
+                || !cell.text.trim().is_empty()
+                || (is_styled && dialect == Dialect::Alacritty)
         };
-        self.rows.iter().zip(&self.reach).skip(first).map(show).collect()
+        let show = |(row, glass): (&Row, &Vec<Option<Cell>>)| {
+            let cells = (0..self.cols).map(|col| draw::cell_through(row, glass, col));
+            let mut shown = Row { cells: cells.collect(), ..*row };
+            // Alacritty keeps the wrap in the last cell, which may have been overwritten.
+            if glass.last().is_some_and(Option::is_some) && dialect == Dialect::Alacritty {
+                shown.wrap = Wrap::No;
+            }
+            if shown.wrap == Wrap::No {
+                shown
+                    .cells
+                    .truncate(shown.cells.iter().rposition(counts).map_or(0, |last| last + 1));
+            }
+            shown
+        };
+        self.rows.iter().zip(&self.glass).skip(first).map(show).collect()
     }
 }
 
@@ -148,7 +161,7 @@ impl Stage {
         let (layout, adrift) = (self.layout(), self.screen.cursor().adrift);
         let mut before = Before {
             rows: Vec::new(),
-            reach: Vec::new(),
+            glass: Vec::new(),
             cols: layout.child().cols,
             cursor: self.screen.cursor_point(),
             pending_wrap: self.screen.cursor().pending_wrap,
@@ -157,21 +170,16 @@ impl Stage {
         for index in self.screen.terminal_rows() {
             let mut row = self.screen.row(TerminalRow(index));
             row.foreign |= adrift && index >= layout.top();
-            let reach = match self.shown.glass().row(index) {
-                _ if index < layout.top() => {
-                    if self.exposed {
-                        0
-                    } else {
-                        before.cols
-                    }
+            let glass = match self.shown.glass().row(index) {
+                [] if index < layout.top() && !self.exposed => {
+                    vec![Some(Cell::blank(Style::default())); before.cols.into()]
                 }
-                glass if self.overlaid => {
-                    glass.iter().rposition(Option::is_some).map_or(0, |last| last as u16 + 1)
-                }
-                _ => 0,
+                glass if index < layout.top() && !self.exposed => glass.to_vec(),
+                glass if index >= layout.top() && self.overlaid => glass.to_vec(),
+                _ => Vec::new(),
             };
             before.rows.push(row);
-            before.reach.push(reach);
+            before.glass.push(glass);
         }
         before
     }

@@ -14,6 +14,9 @@ use crate::output::{Charsets, Csi, Cursor, Dialect, Mode, Op, Pen, Report, Scree
 /// Where the dialect probe leaves the cursor on Alacritty's core. xterm's way leaves it at home.
 pub const ALACRITTY_PROBE_ANSWER: Point = Point::new(2, 4);
 
+/// Further than any terminal goes, down or across.
+pub const FAR: u16 = 9999;
+
 /// Whether each kind of ripbar's cells is on the terminal as `Stage::shown` has it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Intact {
@@ -56,6 +59,8 @@ pub struct Stage {
     pub in_doubt: bool,
     /// The layout changed while the primary screen was put away.
     pub primary_is_stale: bool,
+    /// The terminal is known to move the screen into its history when it is cleared.
+    pub keeps_cleared: bool,
 }
 
 impl Stage {
@@ -79,6 +84,7 @@ impl Stage {
             in_cluster: false,
             in_doubt: false,
             primary_is_stale: false,
+            keeps_cleared: false,
         }
     }
 
@@ -130,6 +136,24 @@ impl Stage {
         }
         self.put(b"\x1b[6n");
         self.queries.push(Query::Own(ticket));
+    }
+
+    /// Asks where the terminal's last cell is, which tells its true size.
+    pub fn ask_corner(&mut self, ticket: Ticket) {
+        // Under a pop-up the slot holds the child's cursor, and the pop-up's is placed anew anyway.
+        let saves = self.away.is_none();
+        self.put(if saves { b"\x1b7" } else { b"" });
+        self.goto(FAR - 1, FAR - 1);
+        self.ask(ticket, false);
+        self.put(if saves { b"\x1b8" } else { b"" });
+        self.slot_is_childs = false;
+    }
+
+    /// Puts a pop-up's cursor back after `ask_corner`.
+    pub fn repark(&mut self, at: Point) {
+        if self.away.is_some() {
+            self.goto(at.row, at.col);
+        }
     }
 
     /// Asks something whose answer tells the dialect, and tells whether there was room to.

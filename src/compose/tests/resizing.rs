@@ -150,3 +150,16 @@ fn a_tiny_terminal_gets_its_rows_back() {
     rig.check_bars().unwrap();
     assert!(!rig.sent().contains("\x1b[1;1r"));
 }
+
+#[test]
+fn news_of_a_size_that_is_already_past_is_not_acted_on() {
+    for lines in SHAPES {
+        let mut rig = Rig::new(13, 160, lines);
+        rig.feed(seq(1..=100));
+        rig.wrapped.resize(28 + lines.0 + lines.1, 160);
+        rig.announce_stale_size(13, 60);
+        rig.resize(28, 160);
+        rig.feed(seq(101..=150));
+        assert_whole(&mut rig, 150);
+    }
+}

@@ -116,7 +116,7 @@ impl Rig {
             let replies = Some(self.wrapped.replies()).filter(|_| self.answers).unwrap_or_default();
             for event in self.router.feed(&replies, self.now, &context) {
                 match event {
-                    Event::Position(ticket, at) => self.compositor.position(ticket, at),
+                    Event::Position(ticket, at) => self.compositor.position(ticket, at, self.now),
                     Event::Reply(bytes) | Event::Typed(bytes) => self.replies.extend(bytes),
                     other => panic!("{other:?}"),
                 }
@@ -172,6 +172,14 @@ impl Rig {
         self.compositor.terminal_resized(self.now);
         self.redraw();
         self.settle();
+    }
+
+    /// Tells the compositor of a size that the terminal has already left behind.
+    pub fn announce_stale_size(&mut self, rows: u16, cols: u16) {
+        let stale = Terminal::new(rows + self.lines.0 + self.lines.1, cols);
+        self.compositor.terminal_resized(self.now);
+        self.compositor.set_frame(frame(&stale, self.lines, self.clock, None));
+        (0..4).for_each(|_| self.wait(Duration::from_millis(50)));
     }
 
     pub fn leave(&mut self, how: Leaving) {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Screen;
 use crate::curses::{ChildRow, TerminalRow};
 use crate::output::pen::PenId;
-use crate::output::{Op, Part};
+use crate::output::{Op, Part, Wrap};
 
 impl Screen {
     /// Applies `op` if it edits cells, and tells whether it did.
@@ -147,6 +147,9 @@ impl Screen {
         let ((rows, count), pen) = (self.scrolled_rows(first, count), self.eraser_id());
         if self.has_side_margins() {
             return self.scroll_between_sides(&rows.rev().collect::<Vec<_>>(), count, pen);
+        }
+        if let Some(above) = rows.start.checked_sub(1).filter(|_| !self.is_alacritty()) {
+            self.grid.line(TerminalRow(above)).wrap = Wrap::No;
         }
         self.grid.scroll_down(rows, count, pen);
     }
