@@ -8,6 +8,9 @@ mod compose;
 mod config;
 mod control;
 mod curses;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod fuzz;
 mod input;
 #[allow(unsafe_code)]
 mod os;

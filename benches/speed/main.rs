@@ -25,13 +25,22 @@ fn main() {
     }
     let directory = tempfile::tempdir().unwrap();
     let alone = args.iter().any(|arg| arg == "alone");
-    let wants = |name: &str| args.iter().all(|arg| arg == "alone") || args.iter().any(|arg| arg == name);
-    let contenders: Vec<Contender> = Contender::ALL.into_iter().filter(|c| c.is_installed() && !(alone && c.is_multiplexer())).collect();
+    let wants =
+        |name: &str| args.iter().all(|arg| arg == "alone") || args.iter().any(|arg| arg == name);
+    let contenders: Vec<Contender> = Contender::ALL
+        .into_iter()
+        .filter(|c| c.is_installed() && !(alone && c.is_multiplexer()))
+        .collect();
     for workload in Workload::ALL.into_iter().filter(|workload| wants(workload.name())) {
         throughput(workload, &contenders, directory.path());
     }
-    let measures: [(&str, fn(&[Contender], &Path)); 4] = [("echo", echo), ("start", start), ("memory", memory), ("idle", idle)];
-    measures.iter().filter(|(name, _)| wants(name)).for_each(|(_, measure)| measure(&contenders, directory.path()));
+    type Measure = fn(&[Contender], &Path);
+    let measures: [(&str, Measure); 4] =
+        [("echo", echo), ("start", start), ("memory", memory), ("idle", idle)];
+    measures
+        .iter()
+        .filter(|(name, _)| wants(name))
+        .for_each(|(_, measure)| measure(&contenders, directory.path()));
 }
 
 fn median(mut samples: Vec<f64>) -> f64 {
@@ -43,7 +52,9 @@ fn median(mut samples: Vec<f64>) -> f64 {
 fn interleaved(count: usize, rounds: usize, mut sample: impl FnMut(usize) -> f64) -> Vec<f64> {
     let mut samples = vec![Vec::new(); count];
     for round in 0..rounds {
-        (0..count).map(|turn| (turn + round) % count).for_each(|index| samples[index].push(sample(index)));
+        (0..count)
+            .map(|turn| (turn + round) % count)
+            .for_each(|index| samples[index].push(sample(index)));
     }
     samples.into_iter().map(median).collect()
 }
@@ -57,7 +68,8 @@ fn table(title: &str, contenders: &[Contender], figures: &[f64]) {
 
 /// A terminal whose child is ready to write the workload each time that it is told to.
 fn flooder(contender: Contender, workload: Workload, bytes: usize, directory: &Path) -> Terminal {
-    let mut terminal = Terminal::start(contender, &["flood", workload.name(), &bytes.to_string()], directory);
+    let mut terminal =
+        Terminal::start(contender, &["flood", workload.name(), &bytes.to_string()], directory);
     terminal.read_until(roles::READY);
     terminal.read_for(Duration::from_millis(100));
     terminal
@@ -80,7 +92,10 @@ fn throughput(workload: Workload, contenders: &[Contender], directory: &Path) {
         bytes as f64 / 1e6 / time.as_secs_f64()
     });
     table(&format!("{}: MB/s", workload.name()), contenders, &speeds);
-    println!("  bytes added under a bottom line: {:.4} %", (received[1] as f64 / received[0] as f64 - 1.0) * 100.0);
+    println!(
+        "  bytes added under a bottom line: {:.4} %",
+        (received[1] as f64 / received[0] as f64 - 1.0) * 100.0
+    );
 }
 
 fn echo(contenders: &[Contender], directory: &Path) {
@@ -121,7 +136,11 @@ fn memory(contenders: &[Contender], directory: &Path) {
             terminal::resident_megabytes(terminal.pid())
         };
         let (one, ten) = (after(1), after(9));
-        println!("  {:<16}{one:>9.2}{ten:>9.2}{:>9.2}", contender.name(), terminal::resident_megabytes(terminal.first_child()));
+        println!(
+            "  {:<16}{one:>9.2}{ten:>9.2}{:>9.2}",
+            contender.name(),
+            terminal::resident_megabytes(terminal.first_child())
+        );
     }
 }
 
@@ -130,5 +149,8 @@ fn idle(_: &[Contender], directory: &Path) {
     terminal.read_for(Duration::from_secs(1));
     let before = terminal.context_switches();
     let bytes = terminal.read_for(Duration::from_secs(10));
-    println!("\nidle for 10 s under a static line: {} wake-ups, {bytes} bytes", terminal.context_switches() - before);
+    println!(
+        "\nidle for 10 s under a static line: {} wake-ups, {bytes} bytes",
+        terminal.context_switches() - before
+    );
 }

@@ -27,7 +27,8 @@ pub enum Contender {
 }
 
 impl Contender {
-    pub const ALL: [Self; 6] = [Self::Relay, Self::Bottom, Self::Top, Self::Overlay, Self::Tmux, Self::Screen];
+    pub const ALL: [Self; 6] =
+        [Self::Relay, Self::Bottom, Self::Top, Self::Overlay, Self::Tmux, Self::Screen];
 
     pub fn name(self) -> &'static str {
         ["relay", "bottom line", "top line", "overlay", "tmux", "screen"][self as usize]
@@ -42,27 +43,40 @@ impl Contender {
     }
 
     pub fn is_installed(self) -> bool {
-        !self.is_multiplexer() || Command::new(self.name()).arg("-V").stdin(Stdio::null()).output().is_ok()
+        !self.is_multiplexer()
+            || Command::new(self.name()).arg("-V").stdin(Stdio::null()).output().is_ok()
     }
 
     /// Both multiplexers get a status line, a socket of their own, and the order to end with their terminal.
     fn command(self, directory: &Path) -> Command {
         let own = std::env::current_exe().unwrap();
-        let ripbar = std::env::var_os("RIPBAR_BINARY").unwrap_or(env!("CARGO_BIN_EXE_ripbar").into());
+        let ripbar =
+            std::env::var_os("RIPBAR_BINARY").unwrap_or(env!("CARGO_BIN_EXE_ripbar").into());
         let (program, flags, config) = match self {
             Self::Relay => (own.clone().into(), "relay", String::new()),
             Self::Bottom => (ripbar, "--config config", LINE.into()),
             Self::Top => (ripbar, "--config config", format!("{LINE}edge = 'top'\n")),
             Self::Overlay => (ripbar, "--config config", format!("{LINE}{OVERLAY}")),
-            Self::Tmux => ("tmux".into(), "-u -S tmux -f config new", "set -g exit-unattached on\n".into()),
-            Self::Screen => ("screen".into(), "-U -c config", "autodetach off\nhardstatus alwayslastline %H\n".into()),
+            Self::Tmux => {
+                ("tmux".into(), "-u -S tmux -f config new", "set -g exit-unattached on\n".into())
+            }
+            Self::Screen => (
+                "screen".into(),
+                "-U -c config",
+                "autodetach off\nhardstatus alwayslastline %H\n".into(),
+            ),
         };
         let directory = tempfile::tempdir_in(directory).unwrap().keep();
-        fs::set_permissions(&directory, std::os::unix::fs::PermissionsExt::from_mode(0o700)).unwrap();
+        fs::set_permissions(&directory, std::os::unix::fs::PermissionsExt::from_mode(0o700))
+            .unwrap();
         fs::write(directory.join("config"), config).unwrap();
         let mut command = Command::new(program);
         command.args(flags.split(' ')).arg(own).arg("child").current_dir(&directory);
-        command.env("TERM", "xterm-256color").env("LANG", "C.UTF-8").env("SCREENDIR", &directory).env("XDG_RUNTIME_DIR", &directory);
+        command
+            .env("TERM", "xterm-256color")
+            .env("LANG", "C.UTF-8")
+            .env("SCREENDIR", &directory)
+            .env("XDG_RUNTIME_DIR", &directory);
         command
     }
 }
@@ -129,14 +143,17 @@ impl Terminal {
     }
 
     pub fn first_child(&self) -> u32 {
-        let children = fs::read_to_string(format!("/proc/{0}/task/{0}/children", self.pid())).unwrap();
+        let children =
+            fs::read_to_string(format!("/proc/{0}/task/{0}/children", self.pid())).unwrap();
         children.split(' ').next().unwrap().parse().unwrap()
     }
 
     /// How often any of its threads has gone to sleep.
     pub fn context_switches(&self) -> u64 {
         let threads = fs::read_dir(format!("/proc/{}/task", self.pid())).unwrap();
-        threads.map(|thread| field(&thread.unwrap().path().join("status"), "voluntary_ctxt_switches:")).sum()
+        threads
+            .map(|thread| field(&thread.unwrap().path().join("status"), "voluntary_ctxt_switches:"))
+            .sum()
     }
 }
 

@@ -63,15 +63,22 @@ pub struct Look {
     pub set: Vec<(String, String)>,
 }
 
-/// What is run.
+/// How the shell is started.
 #[derive(Debug, Args)]
-pub struct Run {
+pub struct ShellFlags {
     /// Start the shell as a login shell
     #[arg(short = 'l', long = "login")]
     pub login: bool,
     /// Run STRING with the shell, as `sh -c` does
     #[arg(short = 'c', value_name = "STRING", allow_hyphen_values = true)]
     pub script: Option<OsString>,
+}
+
+/// What is run.
+#[derive(Debug, Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub shell: ShellFlags,
     /// The command to run and its arguments [default: $SHELL]
     #[arg(trailing_var_arg = true, value_name = "COMMAND", value_hint = ValueHint::CommandWithArguments)]
     pub command: Vec<OsString>,
@@ -131,7 +138,7 @@ pub enum ConfigAction {
         width: Option<u16>,
     },
     /// Write a commented starter file; never overwrites
-    Init,
+    Init { file: Option<PathBuf> },
     /// Print the path of the file in use
     Path,
 }

@@ -41,7 +41,7 @@ pub fn run(action: ConfigAction, mut look: Look) -> u8 {
         ConfigAction::Preview { width, .. } => {
             load(BAD_USAGE).map(|config| preview(config, &look, width))
         }
-        ConfigAction::Init => Ok(init(&look, choice.named_file())),
+        ConfigAction::Init { file } => Ok(init(&look, file.or(choice.named_file()))),
         ConfigAction::Path => Ok(path(choice.origin())),
     };
     outcome.unwrap_or_else(|status| status)

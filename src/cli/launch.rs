@@ -143,21 +143,23 @@ pub fn is_inside_session() -> bool {
 
 /// `ripbar [OPTIONS] [COMMAND]`.
 pub fn wrap(run: Run, look: &Look, dashed: bool) -> u8 {
-    let runs_shell = run.script.is_some() || run.command.is_empty();
+    let runs_shell = run.shell.script.is_some() || run.command.is_empty();
     let mut words = run.command.into_iter();
     let mut program = if runs_shell {
         Program::shell(&look.choice())
     } else {
         Program::new(words.next().unwrap_or_default())
     };
-    if run.login && !runs_shell {
+    if run.shell.login && !runs_shell {
         return fail(BAD_USAGE, "-l starts the shell, and cannot be given with a command");
     }
     // POSIX lets `--` stand between -c and its string.
-    let script =
-        run.script.and_then(|script| if script == "--" { words.next() } else { Some(script) });
+    let script = run
+        .shell
+        .script
+        .and_then(|script| if script == "--" { words.next() } else { Some(script) });
     let is_interactive = runs_shell && script.is_none();
-    program.is_login = runs_shell && (run.login || dashed);
+    program.is_login = runs_shell && (run.shell.login || dashed);
     program.args =
         script.into_iter().flat_map(|script| ["-c".into(), script]).chain(words).collect();
     if runs_shell && (dashed || is_account_shell()) {

@@ -13,7 +13,7 @@ use std::fmt::Display;
 use std::io::Write;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::Parser;
 
 use args::{Cli, Subcommand};
 
@@ -40,11 +40,7 @@ fn dispatch(cli: Cli, words: &[OsString]) -> u8 {
         Some(Subcommand::Ctl(args)) => ctl::run(args),
         Some(Subcommand::Config(action)) => config::run(action, cli.look),
         Some(Subcommand::ShellInit { shell }) => print(shell.hooks()),
-        Some(Subcommand::Completions { shell }) => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "ripbar", &mut script);
-            print(String::from_utf8_lossy(&script))
-        }
+        Some(Subcommand::Completions { shell }) => print(shell::completions(shell)),
     }
 }
 

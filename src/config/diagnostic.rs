@@ -152,6 +152,16 @@ impl Diagnostics {
 
     /// The first problem on one line.
     pub fn summary(&self) -> String {
+        self.first_problem(": ")
+    }
+
+    /// The first problem under a heading, with its place on a line of its own.
+    pub fn notice(&self) -> String {
+        let heading = if self.has_errors() { "config not reloaded" } else { "config warning" };
+        format!("{heading}: {}", self.first_problem("\n"))
+    }
+
+    fn first_problem(&self, separator: &str) -> String {
         let problems = self.in_order();
         let Some(first) = problems.first() else { return String::new() };
         let line = first
@@ -163,7 +173,7 @@ impl Diagnostics {
         } else {
             String::new()
         };
-        format!("{}{}: {}{more}", self.path, line.unwrap_or_default(), first.mistake)
+        format!("{}{}{separator}{}{more}", self.path, line.unwrap_or_default(), first.mistake)
     }
 }
 

@@ -124,7 +124,7 @@ impl std::fmt::Display for LabelNumber {
 impl LabelNumber {
     pub fn new(number: i64, format: &LabelFormat) -> Result<Self, String> {
         let count = format.count();
-        let valid = u8::try_from(number).ok().filter(|&n| (1..=count).contains(&n.into()));
+        let valid = u8::try_from(number).ok().filter(|&n| (1..=count).contains(&usize::from(n)));
         valid.map(Self).ok_or(format!(
             "label number {number} is out of range: this layout has labels 1 to {count}"
         ))
@@ -241,5 +241,11 @@ impl Config {
     }
 }
 
+#[cfg(any(test, fuzzing))]
+pub fn parse_bytes(bytes: &[u8]) -> Result<Config, Diagnostics> {
+    let text = decode::decode("config.toml", bytes)?;
+    schema::parse("config.toml", &text, crate::control::check_action).map(|(config, _)| config)
+}
+
 #[cfg(test)]
-mod tests;
+pub mod tests;

@@ -1,1 +1,202 @@
+use clap::ValueEnum;
 
+use super::*;
+use crate::curses::{Attributes, Color, Style};
+
+pub fn read(bytes: impl AsRef<[u8]>) -> Result<Config, Diagnostics> {
+    parse_bytes(bytes.as_ref())
+}
+
+const CLEAN: &str = "[[line]]\nedge = \"top\"\nstyle = \"fg=bright-red,bold\"\nleft = \"{user} é {cmd.a}\"\n\
+    [command.a]\nrun = \"\"\"\nx\ny\"\"\"\ninterval = \"5s\"\n\
+    [[label]]\nnumber = 1\njustify = \"center\"\nkey = \"ctrl-g\"\n\
+    [[overlay]]\ntext = \"x\"\nanchor = \"top-right\"\nmode = \"overlay\"\n";
+
+#[test]
+fn a_file_reads_the_same_however_it_was_saved_or_typed() {
+    let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(unit).collect::<Vec<u8>>()
+    };
+    let (marked, windows) = (format!("\u{feff}{CLEAN}"), CLEAN.replace('\n', "\r\n"));
+    let mut variants =
+        vec![marked.clone().into_bytes(), windows.clone().into(), CLEAN.replace('\n', "\r").into()];
+    for text in [&marked, &windows] {
+        variants.extend([utf16(text, u16::to_le_bytes), utf16(text, u16::to_be_bytes)]);
+    }
+    for (clean, typed) in [
+        ("\"top\"", "\"Top\""),
+        ("fg=bright-red,bold", "FG = BrightRed, BOLD"),
+        ("{user}", "{USER}"),
+        ("\"5s\"", "5"),
+        ("\"5s\"", "\"5\""),
+        ("\"5s\"", "\"5 S\""),
+        ("\"center\"", "1"),
+        ("ctrl-g", "Ctrl+G"),
+        ("top-right", "Top_Right"),
+        ("\"overlay\"", "\"OVERLAY\""),
+        ("number = 1", "number = \"1\""),
+    ] {
+        assert!(CLEAN.contains(clean));
+        variants.push(CLEAN.replace(clean, typed).into());
+    }
+    for variant in variants {
+        assert_eq!(
+            read(&variant).unwrap(),
+            read(CLEAN).unwrap(),
+            "{}",
+            String::from_utf8_lossy(&variant)
+        );
+    }
+}
+
+#[test]
+fn a_diagnostic_shows_the_place_the_source_and_the_way_out() {
+    let report =
+        read("[[line]]\n\negde = \"top\"\nleft = \"a {usr} b\"\n").unwrap_err().to_string();
+    let expected = "\
+error: unknown key `egde`
+ --> config.toml:3:1
+  |
+3 | egde = \"top\"
+  | ^^^^ did you mean `edge`?
+error: unknown value `usr`
+ --> config.toml:4:12
+  |
+4 | left = \"a {usr} b\"
+  |            ^^^ did you mean `user`?
+";
+    assert_eq!(report, expected);
+}
+
+#[test]
+fn every_mistake_has_its_line_and_its_cause() {
+    let nested = format!("a = {}", "[".repeat(100_000));
+    let dotted = format!("{}a = 1", "a.".repeat(100_000));
+    let cases: &[(&[u8], &str)] = &[
+        (
+            b"[[line]]\nleft = 'caf\xe9'",
+            ":2: byte 0xE9 is not UTF-8: the file seems to be in a legacy code page",
+        ),
+        ("[[line]]\nleft = “a”".as_bytes(), ":2: curly quotes"),
+        ("[[line]]\nleft\u{a0}= 'a'".as_bytes(), ":2: this is a no-break"),
+        (
+            b"[line]\nleft = 'a'",
+            ":1: `[line]` is a single table, and there can be several: write `[[line]]`",
+        ),
+        (b"[line]\n[line]", ":2: `[line]` is a single table"),
+        (b"[labels]\nindex = True", ":2: `True` is not a TOML boolean: write `true`"),
+        (b"\xff\xfe\0\0a\0\0\0", "UTF-32"),
+        (&[b'#'; 1024 * 1024 + 1], "larger than 1 MiB"),
+        (nested.as_bytes(), "nested far too deeply"),
+        (dotted.as_bytes(), "nested far too deeply"),
+        (b"version = 2", ":1: unknown config version 2"),
+        (b"[[line]]\nedge = 'botom'", ":2: unknown edge `botom`: did you mean `bottom`?"),
+        (b"[[line]]\nstyle = 'fg=purple'", ":2: unknown colour `purple`"),
+        (b"[[line]]\nstyle = 'red'", "did you mean `fg=red`?"),
+        (b"[[line]]\nleft = '#[blod]'", ":2: unknown style `blod`: did you mean `bold`?"),
+        (b"[[line]]\nleft = '{user'", "`{` is not closed"),
+        (b"[[line]]\nleft = '{time:%!}'", "bad time format"),
+        (
+            b"[[line]]\nleft = '{cmd.bakup}'\n[command.backup]\nrun = ''",
+            ":2: no command is named `bakup`: did you mean `backup`?",
+        ),
+        (b"[[line]]\nleft = true", "`left` cannot be a boolean"),
+        (b"[[line]]\nfill = ''", "no width"),
+        (b"[command.a]\ninterval = '1s'", "`run` is missing"),
+        (b"[command.a]\nrun = ''\ninterval = -1", ":3: `-1` is not a duration"),
+        (
+            b"[[label]]\nnumber = 9",
+            ":2: label number 9 is out of range: this layout has labels 1 to 8",
+        ),
+        (
+            b"[[label]]\nnumber = 1\n[[label]]\nnumber = 2\nkey = 'F1'",
+            ":5: an earlier label on this page already has the key `f1`",
+        ),
+        (
+            b"[[label]]\nnumber = 1\n[[label]]\nnumber = 1",
+            ":4: an earlier label on this page has the same number",
+        ),
+        (
+            b"[[label]]\nnumber = 1\nrun = 'a'\nsend = 'b'",
+            ":4: the label has two actions, `run` and `send`",
+        ),
+        (b"[[label]]\nnumber = 1\ngoto = 'mian'", ":3: unknown page `mian`: did you mean `main`?"),
+        (b"[[label]]\nnumber = 1\nctl = 'labels cler'", ":3: unrecognized verb 'cler'"),
+        (b"[[label]]\nnumber = 1\nkey = 'a'", "needed for typing"),
+        (b"[labels]\nlayout = '4-x'", ":2: unknown layout"),
+        (b"[[overlay]]\ntext = 'a'\nat = [1, 2]\nanchor = 'top'", "both `anchor` and `at`"),
+        (b"[login]\nshell = 'bash'", "not an absolute path"),
+    ];
+    for (text, expected) in cases {
+        let problems = read(text).unwrap_err();
+        assert!(problems.summary().contains(expected), "{}", problems.summary());
+        assert!(problems.to_string().starts_with("error: ") && problems.to_string().len() < 1000);
+    }
+}
+
+#[test]
+fn control_characters_in_a_file_do_not_reach_its_diagnostics() {
+    let report = read("\"\\u001b[2J\" = 1\n'\u{9b}\u{202e}' = 2").unwrap_err().to_string();
+    assert!(report.contains("[2J") && !report.contains(['\x1b', '\u{9b}', '\u{202e}']));
+}
+
+#[test]
+fn a_style_is_applied_in_order_over_its_base() {
+    let base = Style {
+        fg: Color::Named(1),
+        bg: Color::Indexed(9),
+        attributes: Attributes::BOLD,
+        ..Style::default()
+    };
+    let apply = |text: &str| text.parse::<StyleChange>().unwrap().apply(base, base);
+    assert_eq!(
+        apply("fg=#0a0B0c,nobold,strike"),
+        Style { fg: Color::Rgb(10, 11, 12), attributes: Attributes::STRIKE, ..base }
+    );
+    assert_eq!(apply("fg=200,bg=terminal,fg=default"), Style { bg: Color::Default, ..base });
+    assert_eq!(apply("dim,bg=blue,default"), base);
+}
+
+#[test]
+fn doubled_markup_is_literal() {
+    assert_eq!("{{a}} ##[b] #1".parse(), Ok(Template::literal("{a} #[b] #1")));
+}
+
+#[test]
+fn the_presets_and_the_starter_with_everything_switched_on_are_good() {
+    for preset in Preset::value_variants() {
+        assert!(!read(preset.text()).unwrap().lines.is_empty());
+    }
+    let (live, extras) = STARTER.split_once("to use it.\n").unwrap();
+    let extras: Vec<&str> =
+        extras.lines().map(|line| line.strip_prefix("# ").unwrap_or(line)).collect();
+    let config = read(format!("{live}\n{}", extras.join("\n"))).unwrap();
+    assert_eq!((config.lines.len(), config.all_labels().count(), config.overlays.len()), (2, 2, 1));
+}
+
+/// Every key, value and word of a style.
+pub fn vocabulary() -> Vec<String> {
+    use {labels::*, schema::*};
+    let keys = [
+        ROOT_KEYS,
+        LINE_KEYS,
+        SEGMENT_KEYS,
+        COMMAND_KEYS,
+        OVERLAY_KEYS,
+        LOGIN_KEYS,
+        LABELS_KEYS,
+        LABEL_KEYS,
+        PAGE_KEYS,
+    ]
+    .concat();
+    let values = Variable::ALL
+        .iter()
+        .map(|value| value.0)
+        .chain(ValueName::FAMILIES.iter().map(|family| family.0))
+        .chain(["time"]);
+    let styles = style::ATTRIBUTES.iter().map(|attribute| attribute.0).chain(style::COLORS);
+    let anchors = Anchor::value_variants()
+        .iter()
+        .map(|anchor| anchor.to_possible_value().unwrap().get_name().to_owned());
+    keys.into_iter().chain(values).chain(styles).map(String::from).chain(anchors).collect()
+}

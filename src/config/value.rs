@@ -62,9 +62,11 @@ pub enum ValueName {
     UserVar(String),
 }
 
+type Named = fn(String) -> ValueName;
+
 impl ValueName {
     /// The prefixes of the values that take a name.
-    pub const FAMILIES: [(&str, fn(String) -> Self); 4] = [
+    pub const FAMILIES: [(&str, Named); 4] = [
         ("cmd", Self::Command),
         ("env", Self::Env),
         ("uservar", Self::UserVar),

@@ -7,6 +7,8 @@ mod server;
 mod verb;
 
 pub use client::{Connection, is_live};
+#[cfg(any(test, fuzzing))]
+pub use protocol::decode_request;
 pub use protocol::{Response, SessionInfo};
 pub use server::{ClientId, Incoming, Server};
 pub use verb::{

@@ -70,10 +70,10 @@ impl Modes {
             if on || as_xterm || self.tracking == Some(tracking) {
                 self.tracking = on.then_some(tracking);
             }
-        } else if let Some(encoding) = encodings.into_iter().find(|&mode| mode as u16 == number) {
-            if on || self.encoding == Some(encoding) {
-                self.encoding = on.then_some(encoding);
-            }
+        } else if let Some(encoding) = encodings.into_iter().find(|&mode| mode as u16 == number)
+            && (on || self.encoding == Some(encoding))
+        {
+            self.encoding = on.then_some(encoding);
         }
         match number {
             1 => self.application_cursor = on,

@@ -97,6 +97,7 @@ pub struct Router {
     taken: Vec<Key>,
     /// The last press of a mouse button did not reach the program.
     press_withheld: bool,
+    interrupted: bool,
     events: Vec<Event>,
 }
 
@@ -131,6 +132,12 @@ impl Router {
         std::mem::take(&mut self.events)
     }
 
+    /// Whether the last `feed` stopped after a label was pressed, and has more to route.
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupted
+    }
+
+    /// Routes bytes up to the first press of a label, which may change how the rest is routed.
     pub fn feed(&mut self, bytes: &[u8], now: Instant, context: &Context) -> Vec<Event> {
         let paused = self.last_input.replace(now).is_some_and(|last| now >= last + STRING_PAUSE);
         if paused && matches!(self.state, State::String { .. }) {
@@ -139,7 +146,12 @@ impl Router {
         let mut buffer = std::mem::take(&mut self.pending);
         buffer.extend_from_slice(bytes);
         let mut at = 0;
+        self.interrupted = false;
         while at < buffer.len() {
+            if matches!(self.events.last(), Some(Event::Key(_) | Event::Click(_))) {
+                self.interrupted = true;
+                break;
+            }
             let rest = &buffer[at..];
             at += match self.state {
                 State::Paste(matched) => self.paste(rest, matched),
@@ -154,6 +166,7 @@ impl Router {
         buffer.drain(..at);
         self.pending = buffer;
         match self.hold_time(now, context) {
+            _ if self.interrupted => {}
             Some(time) => self.deadline = Some(now + time),
             None => self.release(),
         }

@@ -29,17 +29,24 @@ impl Bar {
     }
 
     pub fn route_input(&mut self, wires: &mut Wires, now: Instant) {
-        let events = self.decode(wires, now);
-        self.dispatch(events, wires, now);
+        loop {
+            let events = self.decode(wires, now);
+            self.dispatch(events, wires, now);
+            if !self.router.is_interrupted() {
+                break;
+            }
+        }
     }
 
     /// Takes ripbar's answers out of the input when the bars are already gone.
     pub fn route_last_input(&mut self, wires: &mut Wires) {
+        let bound = std::mem::take(&mut self.bound);
         for event in self.decode(wires, Instant::now()) {
             if let Event::Typed(bytes) | Event::Reply(bytes) = event {
                 wires.to_child.extend(bytes);
             }
         }
+        self.bound = bound;
     }
 
     pub fn dispatch(&mut self, events: Vec<Event>, wires: &mut Wires, now: Instant) {
@@ -47,7 +54,7 @@ impl Bar {
             match event {
                 Event::Typed(bytes) => self.type_bytes(&bytes, wires, now),
                 Event::Reply(bytes) => wires.to_child.extend(bytes),
-                Event::Position(ticket, at) => self.compositor.position(ticket, at),
+                Event::Position(ticket, at) => self.compositor.position(ticket, at, now),
                 Event::Key(key) => {
                     // The key is meant for what is in the foreground now, not at the last look.
                     self.look(wires, now);

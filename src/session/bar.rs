@@ -78,7 +78,7 @@ impl Bar {
         ));
         status.configure(scene.used_values(), &scene.config().commands, &scene.scripts(), now);
         if !warnings.is_empty() {
-            scene.notify(&format!("warning: {}", warnings.summary()), None, now);
+            scene.notify(&warnings.notice(), None, now);
         }
         let mut bar = Self {
             compositor: Compositor::start(

@@ -9,7 +9,7 @@ mod bar;
 mod guard;
 mod popup;
 mod reload;
-mod verbs;
+pub mod verbs;
 mod wires;
 
 use std::io;

@@ -54,18 +54,9 @@ impl Bar {
             let (complaint, response) = match outcome {
                 Ok(Loaded { config, warnings }) => {
                     self.scene.reconfigure(config);
-                    (
-                        (!warnings.is_empty()).then(|| format!("warning: {}", warnings.summary())),
-                        Response::ok(),
-                    )
+                    ((!warnings.is_empty()).then(|| warnings.notice()), Response::ok())
                 }
-                Err(problems) => {
-                    let summary = problems.summary();
-                    (
-                        Some(format!("config not reloaded\n{}", summary.replacen(": ", "\n", 1))),
-                        Response::error(summary),
-                    )
-                }
+                Err(problems) => (Some(problems.notice()), Response::error(problems.summary())),
             };
             self.reloader.complaint.take().iter().for_each(|old| self.scene.retract(old));
             complaint.iter().for_each(|text| self.scene.notify(text, Some(ERROR_TIME), now));

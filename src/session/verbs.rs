@@ -16,7 +16,7 @@ use crate::scene::{AttributeChange, Scene, Sheet};
 
 /// What verbs do outside the scene. It is done only once the whole frame has succeeded.
 #[derive(Default)]
-struct Effects {
+pub struct Effects {
     visibility: Option<Visibility>,
     touch: bool,
 }
@@ -123,57 +123,13 @@ impl Bar {
         now: Instant,
     ) -> Result<String, String> {
         match verb {
-            Verb::Set { name, value } => scene.set_var(name, value)?,
-            Verb::Unset { name } => scene.unset_var(name),
             Verb::Get { name } => {
-                return Ok(format!(
-                    "{}\n",
-                    scene.vars().get(name).ok_or(format!("no variable is named `{name}`"))?
-                ));
-            }
-            Verb::Line(LineVerb::Add { name, template, edge }) => {
-                let line = Line::simple(edge.map(Into::into).unwrap_or_default(), parse(template)?);
-                scene.add_line(Line { name: Some(name.clone()), ..line })?;
-            }
-            Verb::Line(LineVerb::Remove { name }) => scene.remove_line(name)?,
-            Verb::Label(LabelVerb::Set { number, text, justify, style }) => {
-                if scene.labels.rows().is_none() {
-                    scene.check_room()?;
-                }
-                scene.labels.set(
-                    *number,
-                    text,
-                    parse_optional(justify)?,
-                    parse_optional(style)?,
-                )?;
+                let value =
+                    scene.vars().get(name).ok_or(format!("no variable is named `{name}`"))?;
+                Ok(format!("{value}\n"))
             }
             Verb::Label(LabelVerb::Get { number }) => {
-                return Ok(scene
-                    .labels
-                    .get(*number, &|name| self.status.value(name, scene.vars()))?
-                    + "\n");
-            }
-            Verb::Labels(verb) => apply_to_labels(verb, scene, effects)?,
-            Verb::Overlay(OverlayVerb::Show(show)) => {
-                let until = show
-                    .duration
-                    .as_deref()
-                    .map(parse_duration)
-                    .transpose()?
-                    .map(|time| now + time);
-                scene.show_overlay(
-                    &show.name,
-                    sheet(show)?,
-                    until,
-                    scene.layout(terminal).child(),
-                )?;
-            }
-            Verb::Overlay(OverlayVerb::Hide { name }) => scene.hide_overlay(name)?,
-            Verb::Notify { text, .. } if text.trim().is_empty() => {
-                return Err("the notice has no text".into());
-            }
-            Verb::Notify { text, duration } => {
-                scene.notify(text, duration.as_deref().map(parse_duration).transpose()?, now)
+                Ok(scene.labels.get(*number, &|name| self.status.value(name, scene.vars()))? + "\n")
             }
             Verb::Cursor { visibility } => {
                 let screen = self.compositor.screen();
@@ -182,15 +138,52 @@ impl Bar {
                     effects.visibility.unwrap_or(screen.modes.visibility()),
                 );
                 effects.visibility = visibility.or(effects.visibility);
-                return Ok(format!("{} {} {before}\n", at.row, at.col));
+                Ok(format!("{} {} {before}\n", at.row, at.col))
             }
-            Verb::Capture => return Ok(self.compositor.capture()),
-            Verb::List { .. } | Verb::Popup { .. } | Verb::Batch { .. } | Verb::Reload => {
-                verb.check_batchable()?
-            }
+            Verb::Capture => Ok(self.compositor.capture()),
+            _ => apply_to_scene(verb, scene, effects, terminal, now).map(|()| String::new()),
         }
-        Ok(String::new())
     }
+}
+
+/// Carries out a verb that prints nothing.
+pub fn apply_to_scene(
+    verb: &Verb,
+    scene: &mut Scene,
+    effects: &mut Effects,
+    terminal: Size,
+    now: Instant,
+) -> Result<(), String> {
+    match verb {
+        Verb::Set { name, value } => scene.set_var(name, value)?,
+        Verb::Unset { name } => scene.unset_var(name),
+        Verb::Line(LineVerb::Add { name, template, edge }) => {
+            let line = Line::simple(edge.map(Into::into).unwrap_or_default(), parse(template)?);
+            scene.add_line(Line { name: Some(name.clone()), ..line })?;
+        }
+        Verb::Line(LineVerb::Remove { name }) => scene.remove_line(name)?,
+        Verb::Label(LabelVerb::Set { number, text, justify, style }) => {
+            if scene.labels.rows().is_none() {
+                scene.check_room()?;
+            }
+            scene.labels.set(*number, text, parse_optional(justify)?, parse_optional(style)?)?;
+        }
+        Verb::Labels(verb) => apply_to_labels(verb, scene, effects)?,
+        Verb::Overlay(OverlayVerb::Show(show)) => {
+            let until =
+                show.duration.as_deref().map(parse_duration).transpose()?.map(|time| now + time);
+            scene.show_overlay(&show.name, sheet(show)?, until, scene.layout(terminal).child())?;
+        }
+        Verb::Overlay(OverlayVerb::Hide { name }) => scene.hide_overlay(name)?,
+        Verb::Notify { text, .. } if text.trim().is_empty() => {
+            return Err("the notice has no text".into());
+        }
+        Verb::Notify { text, duration } => {
+            scene.notify(text, duration.as_deref().map(parse_duration).transpose()?, now)
+        }
+        _ => verb.check_batchable()?,
+    }
+    Ok(())
 }
 
 fn parse<T: std::str::FromStr<Err: ToString>>(text: &str) -> Result<T, String> {

@@ -4,8 +4,8 @@ use std::fs::File;
 use std::process::{Child, Command};
 
 use nix::fcntl::OFlag;
-pub use rustix::termios::Winsize;
 use nix::pty::{grantpt, posix_openpt, ptsname_r, unlockpt};
+pub use rustix::termios::Winsize;
 
 /// Gives the master and the process. `setsid` makes the terminal the program's controlling one,
 /// and then becomes the program.
@@ -13,8 +13,13 @@ pub fn spawn(command: &Command, size: Winsize) -> (File, Child) {
     // Tests start processes side by side, and none may inherit another's terminal.
     let master = posix_openpt(OFlag::O_RDWR | OFlag::O_NOCTTY | OFlag::O_CLOEXEC).unwrap();
     grantpt(&master).and_then(|()| unlockpt(&master)).unwrap();
-    let slave = nix::fcntl::open(ptsname_r(&master).unwrap().as_str(), OFlag::O_RDWR | OFlag::O_NOCTTY | OFlag::O_CLOEXEC, nix::sys::stat::Mode::empty());
-    let (master, slave) = (File::from(std::os::fd::OwnedFd::from(master)), File::from(slave.unwrap()));
+    let slave = nix::fcntl::open(
+        ptsname_r(&master).unwrap().as_str(),
+        OFlag::O_RDWR | OFlag::O_NOCTTY | OFlag::O_CLOEXEC,
+        nix::sys::stat::Mode::empty(),
+    );
+    let (master, slave) =
+        (File::from(std::os::fd::OwnedFd::from(master)), File::from(slave.unwrap()));
     resize(&master, size);
     let mut leader = Command::new("setsid");
     leader.arg("--ctty").arg(command.get_program()).args(command.get_args());

@@ -49,7 +49,11 @@ impl Rig {
             popup: self.popup,
             bound: &self.bound,
         };
-        self.router.feed(bytes, self.now, &context)
+        let mut events = self.router.feed(bytes, self.now, &context);
+        while self.router.is_interrupted() {
+            events.extend(self.router.feed(&[], self.now, &context));
+        }
+        events
     }
 
     fn wait(&mut self, time: Duration) -> Vec<Event> {

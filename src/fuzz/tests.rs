@@ -1,0 +1,11 @@
+//! Inputs on which the fuzzers once found a fault.
+
+use super::*;
+
+#[test]
+fn the_targets_take_ordinary_input() {
+    output(b"\x0d\x05\x00text\r\n\xff\x01\x34more");
+    input(b"\x00text\x1bOP");
+    template(b"[[line]]\nleft = '{cwd}'");
+    control(br#"{"version":1,"verb":"notify","text":"a"}"#);
+}

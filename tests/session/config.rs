@@ -1,0 +1,96 @@
+//! Finding, checking and reloading the config.
+
+use crate::support::Home;
+
+#[test]
+fn the_first_place_that_has_a_config_wins() {
+    let mut home = Home::with_config("[[line]]\nleft = 'home'");
+    for name in ["flag", "variable", "xdg/ripbar/config", "config"] {
+        home.write(&format!("{name}.toml"), format!("[[line]]\nleft = '{name}'"));
+    }
+    let shown = |home: &Home, flags: &str| {
+        home.run(&format!("ripbar {flags} config preview --width 20")).ok().trim().to_owned()
+    };
+    assert_eq!(shown(&home, ""), "home");
+    home.env.push(("XDG_CONFIG_HOME", home.path("xdg").display().to_string()));
+    assert_eq!(shown(&home, ""), "xdg/ripbar/config");
+    home.env.push(("RIPBAR_CONFIG", "variable.toml".into()));
+    assert_eq!(shown(&home, ""), "variable");
+    assert_eq!(
+        home.run("ripbar config path").ok().trim(),
+        home.path("variable.toml").to_str().unwrap()
+    );
+    assert_eq!(shown(&home, "--config flag.toml"), "flag");
+    assert_eq!(shown(&home, "--bottom only"), "only");
+    assert_eq!(
+        shown(&home, "--config flag.toml --top more").split_whitespace().collect::<Vec<_>>(),
+        ["more", "flag"]
+    );
+}
+
+#[test]
+fn check_reports_every_problem() {
+    let home = Home::with_config("[[line]]\negde = 'top'\nstyle = 'blod'\n");
+    let outcome = home.run("ripbar config check");
+    assert!(
+        outcome.stderr.contains("config.toml:2:1")
+            && outcome.stderr.contains("did you mean `bold`?")
+    );
+    outcome.fails(1, "did you mean `edge`?");
+    home.run("ripbar config check /dev/zero").fails(1, "larger than 1 MiB");
+}
+
+#[test]
+fn init_writes_a_good_file_and_never_overwrites() {
+    let home = Home::new();
+    home.run("ripbar config init").fails(1, "already exists");
+    assert!(home.read(".config/ripbar/config.toml").contains("BAR"));
+    assert!(
+        home.run("rm -r .config; ripbar config init && ripbar config check")
+            .ok()
+            .ends_with("config.toml: ok\n")
+    );
+}
+
+#[test]
+fn a_sixth_line_has_no_effect_and_a_warning_names_it() {
+    let home = Home::with_config(
+        &(1..=6).map(|n| format!("[[line]]\nname = 'n{n}'\nleft = 'L{n}'\n")).collect::<String>(),
+    );
+    let mut pane = home.session("stty size; echo ready; read x");
+    pane.wait_for("line `n6` has no effect");
+    assert!(pane.shows("19 80") && pane.shows("L5") && !pane.shows("L6"));
+    home.run("ripbar config check").fails(0, "warning: line `n6` has no effect");
+}
+
+#[test]
+fn a_save_is_followed_however_it_is_made_and_a_broken_one_keeps_the_last() {
+    let home = Home::new();
+    let path = home.path(".config/ripbar/config.toml");
+    let mut pane = home.shell();
+    home.configure("[[line]]\nleft = 'in place'");
+    pane.wait_row(23, "in place");
+    std::fs::rename(
+        home.write("new", "[[line]]\nleft = 'renamed'\n[[line]]\nedge = 'top'\nleft = 'second'"),
+        &path,
+    )
+    .unwrap();
+    pane.wait_row(0, "second");
+    pane.enter("stty size");
+    pane.wait_for("22 80");
+    home.configure("[[line]]\nlef = 'broken'");
+    pane.wait_for("unknown key `lef`: did you mean `left`?");
+    assert_eq!(pane.term.text(23), "renamed");
+    home.ctl("reload").fails(1, "config.toml:2: unknown key `lef`");
+    std::os::unix::fs::symlink(
+        home.write("real/config", "[[line]]\nleft = 'linked'"),
+        home.path("link"),
+    )
+    .unwrap();
+    std::fs::rename(home.path("link"), &path).unwrap();
+    pane.wait_row(23, "linked");
+    pane.wait_gone("unknown key");
+    home.write("real/config", "[[line]]\nleft = 'through the link'");
+    pane.wait_row(23, "through the link");
+    assert!(!pane.shows("second") && pane.shows("22 80"));
+}

@@ -1,0 +1,13 @@
+//! The binary on a pseudo-terminal, judged by Alacritty's core. These need only a POSIX system.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod config;
+mod control;
+mod labels;
+mod login;
+mod overlays;
+mod process;
+mod status;
+mod terminal;
