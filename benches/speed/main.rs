@@ -13,8 +13,8 @@ use std::time::{Duration, Instant};
 use terminal::{Contender, Terminal};
 use workloads::Workload;
 
-const ROUNDS: usize = 9;
-const FLOOD_BYTES: usize = 32 << 20;
+const ROUNDS: usize = 15;
+const FLOOD_BYTES: usize = 16 << 20;
 /// tmux and screen get less, or the run would take an hour.
 const SLOW_FLOOD_BYTES: usize = 4 << 20;
 

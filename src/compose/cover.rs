@@ -51,10 +51,6 @@ impl Stage {
         !self.exposed && self.layout().top() > 0 && !self.screen.is_alternate()
     }
 
-    pub fn takes_plain_text(&self) -> bool {
-        !self.is_guarded() && !self.screen.is_alternate()
-    }
-
     /// Clears the way for an operation, and gives the cursor back to the child.
     pub fn prepare(&mut self, hazard: Hazard) {
         match hazard {
@@ -272,6 +268,7 @@ impl Stage {
 
     /// Brings the terminal up to date with the wanted frame.
     pub fn paint(&mut self) {
+        self.catch_up();
         let rows = self.screen.child_rows();
         let reshaped = self.wanted.as_ref().is_some_and(|wanted| {
             rows.clone()

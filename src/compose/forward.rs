@@ -7,7 +7,12 @@ use crate::input::Query;
 use crate::output::fence::{self, Hazard, Passage, write_goto};
 use crate::output::{
     Csi, Dialect, Mode, Op, Part, Question, Report, Scanner, StringKind, Token, is_irregular,
+    whole_if_plain,
 };
+
+/// For this much output at once it pays to defer following it, or else to uncover first.
+const FLOOD: usize = 256;
+pub const MAX_DEFERRED: usize = 128 * 1024;
 
 /// More reports than this in one read say nothing that the later ones do not.
 const MAX_REPORTS: usize = 256;
@@ -17,47 +22,29 @@ const MAX_SPELLED: u16 = 4096;
 
 impl Stage {
     /// Forwards every whole token in the scanner.
-    ///
-    /// Most tokens only update the virtual screen, and go out later as part of one long copy.
     pub fn forward(&mut self, scanner: &mut Scanner) {
-        let no_params = Csi::default();
-        let mut watchful = self.is_watchful();
-        let mut in_cluster = false;
-        while let Some((token, range, buffer)) = scanner.next() {
-            in_cluster = matches!(token, Token::Unicode(_));
-            if !watchful {
-                match token {
-                    Token::Ascii(text) => {
-                        self.screen.print_ascii(text);
-                        self.child_printed_last = true;
-                        continue;
-                    }
-                    Token::Unicode(text) => {
-                        self.screen.print_str(text);
-                        self.child_printed_last = true;
-                        continue;
-                    }
-                    Token::Control(b'\r') => {
-                        self.screen.carriage_return();
-                        continue;
-                    }
-                    Token::Control(b'\n') => {
-                        self.screen.line_feed();
-                        continue;
-                    }
-                    Token::Csi(csi) if csi.is(b'm') => {
-                        self.screen.select_graphics(csi);
-                        continue;
-                    }
-                    Token::Csi(csi) if self.passes_unchanged(csi) => {
-                        self.screen.goto(csi.count(0) - 1, csi.count(1) - 1);
-                        continue;
-                    }
-                    _ => {}
-                }
+        let is_flood = self.rushes && scanner.rest().is_some_and(|rest| rest.len() >= FLOOD);
+        if is_flood && self.defer(scanner) {
+            if self.deferred.buffer().len() >= MAX_DEFERRED {
+                self.catch_up();
             }
-            self.out.extend_from_slice(&buffer[self.consumed..range.start]);
-            self.consumed = range.start;
+            return;
+        }
+        self.catch_up();
+        if is_flood {
+            self.prepare(Hazard::ScrollsUp);
+        }
+        let (no_params, mut in_cluster) = (Csi::default(), false);
+        loop {
+            if let Some(rest) = scanner.rest().filter(|rest| !rest.is_empty() && self.can_rush()) {
+                let rushed = self.screen.rush(rest, Some(&mut self.out));
+                scanner.skip(rushed.len);
+                self.consumed = scanner.position();
+                self.child_printed_last |= rushed.printed;
+                in_cluster = if rushed.len > 0 { rushed.ends_in_unicode } else { in_cluster };
+            }
+            let Some((token, range, buffer)) = scanner.next() else { break };
+            in_cluster = matches!(token, Token::Unicode(_));
             let bytes = &buffer[range.clone()];
             match token {
                 Token::Ascii(_) | Token::Unicode(_) => {
@@ -82,39 +69,45 @@ impl Stage {
                 Token::Void => self.put(b"\x1b\\"),
             }
             self.consumed = range.end;
-            watchful = self.is_watchful();
         }
-        self.out.extend_from_slice(&scanner.buffer()[self.consumed..scanner.position()]);
         self.in_cluster = in_cluster && self.screen.last_char().is_some_and(may_be_continued);
         scanner.discard_scanned();
         self.consumed = 0;
     }
 
-    /// Updates the virtual screen with plain text that the terminal already has.
-    pub fn follow_silently(&mut self, text: &[u8]) {
-        for &byte in text {
-            match byte {
-                b'\r' => self.screen.carriage_return(),
-                b'\n' => self.screen.line_feed(),
-                _ => self.screen.print(byte.into()),
-            }
+    /// Forwards the scanner's tokens without following them, if they are only text, line ends and
+    /// SGR, and tells whether it did. Those cannot leave the child's area, and in a flood most of
+    /// them will have scrolled away by the time that anything looks.
+    pub fn defer(&mut self, scanner: &mut Scanner) -> bool {
+        let may_defer = self.can_rush() && self.layout().top() == 0;
+        let rest = scanner.rest().filter(|_| may_defer);
+        let Some(plain) = rest.and_then(|rest| Some(&rest[..whole_if_plain(rest)?])) else {
+            return false;
+        };
+        self.out.extend_from_slice(plain);
+        self.deferred.push(plain);
+        // REP is then spelled out, which is right whoever printed last.
+        self.child_printed_last = false;
+        let last = plain[plain.len().saturating_sub(4)..].utf8_chunks().last();
+        if let Some(last) = last.and_then(|chunk| chunk.valid().chars().next_back()) {
+            self.in_cluster = may_be_continued(last);
+        }
+        let len = plain.len();
+        scanner.skip(len);
+        scanner.discard_scanned();
+        true
+    }
+
+    /// Has the virtual screen follow what was deferred. Whatever looks at its cursor or its cells
+    /// must call this first.
+    pub fn catch_up(&mut self) {
+        if !self.deferred.buffer().is_empty() {
+            self.screen.follow(&mut self.deferred, &mut Vec::new());
         }
     }
 
-    /// Whether even text and line feeds must be looked at before they are forwarded.
-    #[inline]
-    fn is_watchful(&self) -> bool {
-        self.is_guarded() || self.screen.margins().bottom < self.layout().last_child_row()
-    }
-
-    /// Whether this is a move to a row that is the same for the child and the terminal.
-    #[inline]
-    fn passes_unchanged(&self, csi: &Csi) -> bool {
-        let layout = self.layout();
-        csi.is(b'H')
-            && layout.top() == 0
-            && csi.param(0) <= layout.child().rows
-            && !self.screen.cursor().origin
+    fn can_rush(&self) -> bool {
+        self.rushes && !self.is_guarded() && self.screen.can_rush()
     }
 
     fn print(&mut self, text: &str) {

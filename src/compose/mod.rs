@@ -33,8 +33,6 @@ const FRAME_LIMIT: Duration = Duration::from_millis(300);
 const CLUSTER_LIMIT: Duration = Duration::from_millis(15);
 /// The child counts as quiet after this long.
 const QUIET: Duration = Duration::from_millis(60);
-/// How much plain text may go ahead of the first answer.
-const MAX_EARLY: usize = 16 * 1024;
 
 /// How the child left, which decides how much of the terminal's state is reset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,8 +73,6 @@ pub struct Compositor {
     resized: Option<(Instant, Instant)>,
     /// Since when the terminal has had another size than it was said to.
     disagreeing: Option<Instant>,
-    /// Plain text that was forwarded before the virtual screen knew where it would land.
-    early: Vec<u8>,
     /// Output was pushed while it had to wait.
     backlog: bool,
     last_output: Instant,
@@ -97,7 +93,6 @@ impl Compositor {
             mute: false,
             resized: None,
             disagreeing: None,
-            early: Vec::new(),
             backlog: false,
             last_output: now,
             delayed: None,
@@ -137,13 +132,8 @@ impl Compositor {
 
     /// Takes the child's output.
     pub fn feed(&mut self, bytes: &[u8], now: Instant) {
-        if self.may_go_early(bytes) {
-            self.early.extend_from_slice(bytes);
-            self.stage.out.extend_from_slice(bytes);
-            return;
-        }
         self.scanner.push(bytes);
-        self.backlog = true;
+        self.backlog = !(self.may_go_early() && self.stage.defer(&mut self.scanner));
         self.tick(now);
     }
 
@@ -154,7 +144,7 @@ impl Compositor {
 
     /// Whether all output so far has been dealt with, and the layout stands.
     pub fn is_settled(&self) -> bool {
-        !self.backlog && (!self.holds_output() || !self.early.is_empty())
+        !self.backlog && (!self.holds_output() || self.may_go_early())
     }
 
     /// Shows this frame from the next safe point on. Call `tick` afterwards.
@@ -269,12 +259,25 @@ impl Compositor {
         std::mem::take(&mut self.stage.reports)
     }
 
+    /// Its modes and its layout are always up to date. Its cursor and its cells may not be.
     pub fn screen(&self) -> &Screen {
         &self.stage.screen
     }
 
+    /// Where the child's cursor is on the terminal.
+    pub fn cursor(&mut self) -> Point {
+        self.catch_up();
+        self.screen().cursor_point()
+    }
+
+    /// Whether ripbar's cells must be put aside for the child's output, which makes each write dear.
+    pub fn covers(&self) -> bool {
+        self.stage.is_guarded()
+    }
+
     /// The child's area as text.
     pub fn capture(&mut self) -> String {
+        self.catch_up();
         self.stage.screen.text()
     }
 
@@ -299,15 +302,18 @@ impl Compositor {
         self.stage.out
     }
 
-    /// Plain text moves the cursor only down and right, so it can go before the first answer.
-    fn may_go_early(&self, bytes: &[u8]) -> bool {
+    /// Plain text needs no knowledge of where the cursor is, so it can go before the first answer.
+    fn may_go_early(&self) -> bool {
         self.asked.is_some_and(|asked| asked.purpose == Purpose::Start)
-            && !self.backlog
-            && self.scanner.buffer().is_empty()
             && self.resized.is_none()
-            && self.stage.takes_plain_text()
-            && self.early.len() + bytes.len() <= MAX_EARLY
-            && bytes.iter().all(|byte| matches!(byte, b' '..=b'~' | b'\r' | b'\n'))
+            && self.stage.deferred.buffer().len() < forward::MAX_DEFERRED
+    }
+
+    /// Before the first answer it is not known where the deferred text went.
+    fn catch_up(&mut self) {
+        if self.asked.is_none_or(|asked| asked.purpose != Purpose::Start) {
+            self.stage.catch_up();
+        }
     }
 
     fn needs_relayout(&self) -> bool {
@@ -367,11 +373,13 @@ impl Compositor {
             self.stage.damage_all();
         }
         if self.wants_anchor() {
+            self.catch_up();
             self.ask(Purpose::Anchor, now);
         }
     }
 
     fn begin_relayout(&mut self, now: Instant) {
+        self.catch_up();
         let known = self.resized.is_none() && !self.screen().cursor().adrift;
         if known || self.screen().is_alternate() {
             let at = self.stage.terminal_cursor();
@@ -397,12 +405,12 @@ impl Compositor {
     fn conclude(&mut self, purpose: Purpose, answer: Option<Point>) {
         if matches!(purpose, Purpose::Relayout | Purpose::Measure(_)) {
             (self.resized, self.disagreeing) = (None, None);
+            self.stage.catch_up();
             return self.stage.relayout(answer, self.traits.reflow);
         }
         if let Some(at) = answer {
             self.stage.screen.anchor(at);
         }
-        self.stage.follow_silently(&std::mem::take(&mut self.early));
     }
 }
 

@@ -9,7 +9,7 @@ use super::{Frame, Leaving};
 use crate::curses::{Layout, Point, TerminalRow};
 use crate::input::{Modes, Query, Ticket};
 use crate::output::fence::{write_csi, write_goto, write_region};
-use crate::output::{Charsets, Csi, Cursor, Dialect, Mode, Op, Pen, Report, Screen};
+use crate::output::{Charsets, Csi, Cursor, Dialect, Mode, Op, Pen, Report, Scanner, Screen};
 
 /// Where the dialect probe leaves the cursor on Alacritty's core. xterm's way leaves it at home.
 pub const ALACRITTY_PROBE_ANSWER: Point = Point::new(2, 4);
@@ -34,6 +34,8 @@ pub struct Stage {
     pub out: Vec<u8>,
     pub queries: Vec<Query>,
     pub reports: Vec<Report>,
+    /// Output that the terminal has and the virtual screen has not yet followed.
+    pub deferred: Scanner,
     /// How much of the scanner's buffer has been dealt with in `out`.
     pub consumed: usize,
     /// The frame that was last drawn, and the one to draw next if it differs.
@@ -61,6 +63,8 @@ pub struct Stage {
     pub primary_is_stale: bool,
     /// The terminal is known to move the screen into its history when it is cleared.
     pub keeps_cleared: bool,
+    /// The fast path is taken. Tests turn it off, to hold it equal to the slow one.
+    pub rushes: bool,
 }
 
 impl Stage {
@@ -70,6 +74,7 @@ impl Stage {
             out: Vec::new(),
             queries: Vec::new(),
             reports: Vec::new(),
+            deferred: Scanner::default(),
             consumed: 0,
             shown: Frame::new(frame.layout()),
             wanted: Some(frame),
@@ -85,6 +90,7 @@ impl Stage {
             in_doubt: false,
             primary_is_stale: false,
             keeps_cleared: false,
+            rushes: true,
         }
     }
 
@@ -173,6 +179,7 @@ impl Stage {
         if self.away.is_some() {
             return;
         }
+        debug_assert!(self.deferred.buffer().is_empty(), "the virtual screen is behind");
         self.put(b"\x1b7\x1b[0m\x1b[?7l");
         let cursor = self.screen.cursor();
         cursor.charsets.write_change(&Charsets::default(), &mut self.out);
@@ -348,6 +355,7 @@ impl Stage {
     }
 
     pub fn leave(&mut self, how: Leaving) {
+        self.catch_up();
         if how != Leaving::Suspended {
             self.pop_keyboard();
         }
@@ -391,7 +399,7 @@ impl Stage {
             self.perform(Op::Mode(Mode::AlternateSaved, false), &Csi::default(), b"\x1b[?1049l");
             self.pop_keyboard();
         }
-        let mut scanner = crate::output::Scanner::new(false);
+        let mut scanner = Scanner::new(false);
         scanner.push(b"\x1b[0m\x1b(B\x0f\x1b[4l\x1b[?7h\x1b[?69l");
         if self.screen.cursor().pen.link.is_some() {
             scanner.push(b"\x1b]8;;\x1b\\");
@@ -403,6 +411,7 @@ impl Stage {
     pub fn abandon(&mut self) {
         let kept = self.out.len();
         let tidy = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
+            self.catch_up();
             self.strip();
             self.step_away();
             self.put(b"\x1b[r");

@@ -9,3 +9,8 @@ fn the_targets_take_ordinary_input() {
     template(b"[[line]]\nleft = '{cwd}'");
     control(br#"{"version":1,"verb":"notify","text":"a"}"#);
 }
+
+#[test]
+fn a_report_that_needs_no_translation_keeps_its_spelling() {
+    input(b"\x20\x1b\x1b[?0;2R\x1b[08;0;80t\x1bP1$r0;99r");
+}

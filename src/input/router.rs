@@ -327,7 +327,9 @@ impl Router {
                 self.events.push(Event::Position(ticket, at));
                 Some(Vec::new())
             }
-            Query::Child { origin } => reply::translate_position(csi, context.layout, origin),
+            Query::Child { origin } => {
+                reply::translate_position(csi, context.layout, origin).or(Some(bytes.to_vec()))
+            }
         }
     }
 

@@ -32,38 +32,8 @@ impl Emulator {
 
     /// Follows the program's output, and appends the answers to its queries to `replies`.
     pub fn feed(&mut self, bytes: &[u8], replies: &mut Vec<u8>) {
-        let screen = &mut self.screen;
-        let no_params = Csi::default();
         self.scanner.push(bytes);
-        while let Some((token, range, buffer)) = self.scanner.next() {
-            let (op, csi) = match token {
-                Token::Control(byte) => (Op::from_control(byte), &no_params),
-                Token::Escape { intermediate, last } => {
-                    (Op::from_escape(intermediate, last), &no_params)
-                }
-                Token::Csi(csi) => (Op::from_csi(csi), csi),
-                Token::Ascii(text) => {
-                    screen.print_ascii(text);
-                    continue;
-                }
-                Token::Unicode(text) => {
-                    screen.print_str(text);
-                    continue;
-                }
-                Token::Invalid => {
-                    screen.print_invalid(&buffer[range]);
-                    continue;
-                }
-                Token::String { .. } | Token::StringEnd { .. } | Token::Opaque | Token::Void => {
-                    continue;
-                }
-            };
-            match screen.resolve(op) {
-                Op::Ask(question) => answer(question, screen, replies),
-                op => screen.apply(op, csi),
-            }
-        }
-        self.scanner.discard_scanned();
+        self.screen.follow(&mut self.scanner, replies);
     }
 
     /// Resizes as a terminal that does not rewrap would, keeping the cursor's row in view.
@@ -94,6 +64,36 @@ impl Emulator {
             }
         }
         window
+    }
+}
+
+impl Screen {
+    /// Applies every whole token in the scanner, with no terminal to forward them to.
+    pub fn follow(&mut self, scanner: &mut Scanner, replies: &mut Vec<u8>) {
+        let no_params = Csi::default();
+        loop {
+            if let Some(rest) = scanner.rest().filter(|_| self.can_rush()) {
+                let len = self.rush(rest, None).len;
+                scanner.skip(len);
+            }
+            let Some((token, range, buffer)) = scanner.next() else { break };
+            let mut perform = |op, csi| match self.resolve(op) {
+                Op::Ask(question) => answer(question, self, replies),
+                op => self.apply(op, csi),
+            };
+            match token {
+                Token::Control(byte) => perform(Op::from_control(byte), &no_params),
+                Token::Escape { intermediate, last } => {
+                    perform(Op::from_escape(intermediate, last), &no_params)
+                }
+                Token::Csi(csi) => perform(Op::from_csi(csi), csi),
+                Token::Ascii(text) => self.print_ascii(text),
+                Token::Unicode(text) => self.print_str(text),
+                Token::Invalid => self.print_invalid(&buffer[range]),
+                Token::String { .. } | Token::StringEnd { .. } | Token::Opaque | Token::Void => {}
+            }
+        }
+        scanner.discard_scanned();
     }
 }
 

@@ -127,7 +127,7 @@ impl Line {
         &mut self.writes[col.into()..end]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn put_ascii(&mut self, col: u16, text: &[u8], pen: PenId) {
         let writes = text.iter().map(|&byte| Write { code: byte.into(), pen });
         if self.writes.len() == usize::from(col) {

@@ -14,6 +14,7 @@ mod report;
 mod scanner;
 mod screen;
 mod store;
+mod unseen;
 
 pub use charset::Charsets;
 pub use csi::Csi;
@@ -25,3 +26,4 @@ pub use pen::Pen;
 pub use report::{Progress, Report};
 pub use scanner::{Scanner, StringKind, Token};
 pub use screen::{Cursor, Screen, is_irregular};
+pub use unseen::whole_if_plain;

@@ -4,6 +4,7 @@ use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 use foldhash::HashMap;
+use wide::u8x16;
 
 use super::{Csi, Dialect};
 use crate::curses::{Attributes, Color, Style};
@@ -23,7 +24,7 @@ pub struct Pen {
 }
 
 impl Hash for Pen {
-    /// Packs the style first, because a colourful flood looks up a pen for every word.
+    /// Packs the style first, because a flood of gradients looks up a pen for every cell.
     #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
         let pack = |color| match color {
@@ -145,6 +146,37 @@ fn rgb(r: u16, g: u16, b: u16) -> Option<Color> {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct PenId(pub u32);
 
+/// The bytes of a short SGR sequence, as one number.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct SgrKey(u128);
+
+impl SgrKey {
+    /// The bytes up to the first `m` among the next sixteen. They need not be an SGR, for only
+    /// one that has been parsed as such is ever remembered.
+    #[inline(always)]
+    pub fn at(bytes: &[u8]) -> Option<Self> {
+        let window = *bytes.first_chunk::<16>()?;
+        let last =
+            u8x16::from_array(window).simd_eq(u8x16::splat(b'm')).to_bitmask().trailing_zeros();
+        (last < 16).then(|| Self(u128::from_le_bytes(window) & (u128::MAX >> (120 - last * 8))))
+    }
+
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        16 - self.0.leading_zeros() as usize / 8
+    }
+
+    #[inline(always)]
+    fn slot(self, pen: PenId) -> usize {
+        const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+        let mixed = (self.0 as u64 ^ u64::from(pen.0)).wrapping_mul(ODD) ^ (self.0 >> 64) as u64;
+        (mixed.wrapping_mul(ODD) >> (64 - CHANGE_SLOTS.ilog2())) as usize
+    }
+}
+
+/// How many changes of pen are remembered, so that a flood need not parse the same SGR again.
+const CHANGE_SLOTS: usize = 2048;
+
 /// The table is swept when it has this many pens, or twice as many as the last sweep kept.
 const MIN_SWEEP: usize = 2048;
 
@@ -154,12 +186,20 @@ pub struct Pens {
     ids: HashMap<Pen, PenId>,
     free: Vec<PenId>,
     sweep_at: usize,
+    /// A pen, a sequence, and the pen that it leads to. It is empty until the first.
+    changes: Vec<(PenId, SgrKey, PenId)>,
 }
 
 impl Default for Pens {
     fn default() -> Self {
         let ids = [(Pen::default(), PenId(0))].into_iter().collect();
-        Self { pens: vec![Pen::default()], ids, free: Vec::new(), sweep_at: MIN_SWEEP }
+        Self {
+            pens: vec![Pen::default()],
+            ids,
+            free: Vec::new(),
+            sweep_at: MIN_SWEEP,
+            changes: Vec::new(),
+        }
     }
 }
 
@@ -185,12 +225,26 @@ impl Pens {
         })
     }
 
+    #[inline(always)]
+    pub fn after(&self, pen: PenId, key: SgrKey) -> Option<PenId> {
+        self.changes
+            .get(key.slot(pen))
+            .filter(|change| (change.0, change.1) == (pen, key))
+            .map(|change| change.2)
+    }
+
+    pub fn remember(&mut self, pen: PenId, key: SgrKey, next: PenId) {
+        self.changes.resize(CHANGE_SLOTS, Default::default());
+        self.changes[key.slot(pen)] = (pen, key, next);
+    }
+
     pub fn wants_sweep(&self) -> bool {
         self.ids.len() >= self.sweep_at
     }
 
     /// Frees every pen that `visit_live` does not name.
     pub fn sweep(&mut self, visit_live: impl FnOnce(&mut dyn FnMut(PenId))) {
+        self.changes.clear();
         let mut live = vec![false; self.pens.len()];
         live[0] = true;
         let mut visited = 0;

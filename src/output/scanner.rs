@@ -99,6 +99,16 @@ impl Scanner {
         self.at
     }
 
+    /// What is left to scan, if it starts between two tokens.
+    pub fn rest(&self) -> Option<&[u8]> {
+        (self.state == State::Ground).then(|| &self.buffer[self.at..])
+    }
+
+    /// Passes over whole tokens at the start of `rest`.
+    pub fn skip(&mut self, len: usize) {
+        self.at += len;
+    }
+
     /// Forgets the tokens that were taken, and keeps an unfinished one.
     pub fn discard_scanned(&mut self) {
         self.buffer.drain(..self.at);
@@ -291,7 +301,7 @@ fn string_end(kind: StringKind, bytes: &[u8]) -> (usize, Option<usize>) {
 
 /// The text at the start of `bytes` and its length, or none if that is part of a character.
 #[inline(always)]
-fn text(bytes: &[u8]) -> Option<(Token<'_>, usize)> {
+pub(super) fn text(bytes: &[u8]) -> Option<(Token<'_>, usize)> {
     let ascii = run_length::<true>(bytes);
     if ascii > 0 {
         return Some((Token::Ascii(&bytes[..ascii]), ascii));

@@ -119,6 +119,10 @@ impl Bar {
         self.compositor.accepts_output()
     }
 
+    pub fn covers(&self) -> bool {
+        self.compositor.covers()
+    }
+
     pub fn is_settled(&self) -> bool {
         self.compositor.is_settled()
     }

@@ -30,11 +30,13 @@ use crate::os::watch::Watch;
 use crate::scene::Scene;
 use crate::status::Vars;
 use bar::Bar;
-use wires::Wires;
+use wires::{FLOOD_READ, Wires};
 
 /// How much is read after the child has ended. It is more than a terminal's buffer holds, and
 /// stops a background job that floods from keeping the session alive.
 const MAX_DRAIN: usize = 256 * 1024;
+/// How much output is passed on before keys and signals are looked at again.
+const MAX_BURST: usize = 64 * 1024;
 /// How long a stalled terminal or a hung-up child is waited for when ripbar is told to end.
 const LAST_WAIT: Duration = Duration::from_millis(500);
 
@@ -156,7 +158,7 @@ impl Session {
     /// whether all of the child's output has reached the terminal.
     fn turn(&mut self) -> bool {
         let winding_down = self.ending.is_some() || self.stopping;
-        let may_read = self.wires.is_clear() && self.bar.as_ref().is_none_or(Bar::accepts_output);
+        let may_read = self.may_read();
         let settled = may_read && self.bar.as_ref().is_none_or(Bar::is_settled);
         let deadline = match self.ending {
             _ if winding_down && settled => Some(Instant::now()),
@@ -193,19 +195,38 @@ impl Session {
         self.wires.write_child();
         // A child that has ended may have written bytes that `poll` has not yet seen.
         let reads = may_read && has_budget && (winding_down || pty.contains(PollFlags::POLLIN));
-        let read = if reads { self.wires.read_child() } else { 0 };
-        if read > 0 {
-            self.with_bar(|bar, wires| bar.take_output(wires, now));
-            self.wires.relay_output();
-            if let Some(Ending::Exited { budget, .. }) = &mut self.ending {
-                *budget = budget.saturating_sub(read);
-            }
-        }
+        let read = if reads { self.pump_output(now) } else { 0 };
         self.wires.write_terminal();
         self.with_bar(|bar, wires| bar.attend(wires, woken, others, now));
         self.wires.write_terminal();
         self.wires.write_child();
         winding_down && settled && read == 0
+    }
+
+    /// Passes on the child's output, and tells how much there was. In a flood it reads several
+    /// times without asking `poll` in between.
+    fn pump_output(&mut self, now: Instant) -> usize {
+        let mut total = 0;
+        while total < MAX_BURST && self.may_read() {
+            let read = self.wires.read_child(self.bar.as_ref().is_some_and(Bar::covers));
+            if read > 0 {
+                self.with_bar(|bar, wires| bar.take_output(wires, now));
+                self.wires.relay_output();
+                self.wires.write_terminal();
+            }
+            total += read;
+            if read < FLOOD_READ {
+                break;
+            }
+        }
+        if let Some(Ending::Exited { budget, .. }) = &mut self.ending {
+            *budget = budget.saturating_sub(total);
+        }
+        total
+    }
+
+    fn may_read(&self) -> bool {
+        self.wires.is_clear() && self.bar.as_ref().is_none_or(Bar::accepts_output)
     }
 
     fn deadline(&self) -> Option<Instant> {

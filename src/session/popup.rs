@@ -65,7 +65,7 @@ impl Popup {
 
     /// Moves bytes both ways, and tells whether its screen may have changed.
     fn exchange(&mut self) -> bool {
-        self.inbox.fill(self.pty.file());
+        self.inbox.fill(self.pty.file(), true);
         let (bytes, mut replies) = (self.inbox.take(), Vec::new());
         let changed = !bytes.is_empty();
         self.emulator.feed(bytes, &mut replies);

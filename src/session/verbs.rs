@@ -132,11 +132,9 @@ impl Bar {
                 Ok(scene.labels.get(*number, &|name| self.status.value(name, scene.vars()))? + "\n")
             }
             Verb::Cursor { visibility } => {
-                let screen = self.compositor.screen();
-                let (at, before) = (
-                    screen.cursor_point(),
-                    effects.visibility.unwrap_or(screen.modes.visibility()),
-                );
+                let at = self.compositor.cursor();
+                let before =
+                    effects.visibility.unwrap_or(self.compositor.screen().modes.visibility());
                 effects.visibility = visibility.or(effects.visibility);
                 Ok(format!("{} {} {before}\n", at.row, at.col))
             }

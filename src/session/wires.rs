@@ -15,8 +15,11 @@ use crate::os::pty::{Child, Pty};
 use crate::os::terminal::{Terminal, WindowSize};
 use crate::os::{is_transient, wait_for};
 
-/// A pseudo-terminal gives 4 KiB a read on Linux, and more elsewhere.
-const READ_SIZE: usize = 16 * 1024;
+/// How much is gathered from a flood where each write is dear. Otherwise every read is passed on
+/// at once, which is faster, because the kernel then works on both sides at the same time.
+const READ_SIZE: usize = 32 * 1024;
+/// A read this long means that more is likely to be waiting. Linux gives 4 KiB at most.
+pub const FLOOD_READ: usize = 1024;
 /// The terminal is not read while this much waits for a program.
 pub const MAX_QUEUED_INPUT: usize = 64 * 1024;
 
@@ -39,11 +42,20 @@ impl Inbox {
         &self.buffer[..std::mem::take(&mut self.len)]
     }
 
-    /// Reads once, and tells whether the other end is still there.
-    pub fn fill(&mut self, mut file: &File) -> bool {
-        let read = file.read(&mut self.buffer);
-        self.len = *read.as_ref().unwrap_or(&0);
-        read.map_or_else(|error| is_transient(&error), |len| len > 0)
+    /// Reads what is there, without waiting, and tells whether the other end still is.
+    pub fn fill(&mut self, mut file: &File, gather: bool) -> bool {
+        self.len = 0;
+        loop {
+            match file.read(&mut self.buffer[self.len..]) {
+                Ok(len) => {
+                    self.len += len;
+                    if !gather || self.len < FLOOD_READ || len == 0 || self.len == READ_SIZE {
+                        return self.len > 0;
+                    }
+                }
+                Err(error) => return self.len > 0 || is_transient(&error),
+            }
+        }
     }
 }
 
@@ -123,11 +135,11 @@ impl Wires {
     }
 
     pub fn read_terminal(&mut self) {
-        self.gone |= !self.from_terminal.fill(self.terminal.file());
+        self.gone |= !self.from_terminal.fill(self.terminal.file(), false);
     }
 
-    pub fn read_child(&mut self) -> usize {
-        self.from_child.fill(self.pty.file());
+    pub fn read_child(&mut self, gather: bool) -> usize {
+        self.from_child.fill(self.pty.file(), gather);
         self.from_child.bytes().len()
     }
 

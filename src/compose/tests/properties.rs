@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::rig::{Overlay, Rig};
+use super::rig::{Overlay, Rig, same};
 use crate::curses::{CopyMode, Point};
 use crate::testing::emulator::Terminal;
 use crate::testing::seeded;
@@ -112,6 +112,78 @@ fn random_output_cut_anywhere_is_as_bare() {
 #[test]
 fn overlays_shown_and_hidden_anywhere_leave_no_trace() {
     as_bare(prop_oneof![overlay(), select(vec![Between::Nothing, Between::Tick, Between::Pause])]);
+}
+
+/// Long runs of lines with a few other things among them.
+fn flood() -> impl Strategy<Value = Vec<String>> {
+    let words = vec![
+        "word ",
+        "a longer run of words",
+        "漢字",
+        "e\u{301}",
+        "\u{26a0}\u{fe0f}",
+        "\t",
+        "\r",
+        "\n",
+        "\r\n",
+        "\r\n",
+        "\r\n",
+    ];
+    let colours = vec![
+        "\x1b[m",
+        "\x1b[0m",
+        "\x1b[0;4m",
+        "\x1b[1m",
+        "\x1b[44m",
+        "\x1b[38;5;200m",
+        "\x1b[48;2;100;200;250m",
+    ];
+    let piece = prop_oneof![40 => select(words).prop_map(String::from), 15 => select(colours).prop_map(String::from), 1 => sequence()];
+    prop::collection::vec(piece, 0..400)
+}
+
+#[test]
+fn the_fast_path_does_what_the_slow_one_does() {
+    let output = prop_oneof![flood(), prop::collection::vec(sequence(), 1..60)]
+        .prop_map(|pieces| pieces.concat());
+    seeded(500, (output, 1..3000usize, 0..2u16, any::<bool>()), |(output, step, top, as_xterm)| {
+        let [fast, slow] = [true, false].map(|rushes| {
+            let mut rig = Rig::new(ROWS, COLS, (top, 1));
+            rig.compositor.stage.rushes = rushes;
+            if as_xterm {
+                rig.compositor.stage.screen.dialect = crate::output::Dialect::Xterm;
+            }
+            output.as_bytes().chunks(step).for_each(|chunk| rig.feed(chunk));
+            rig.compositor.catch_up();
+            let screen = &mut rig.compositor.stage.screen;
+            let rows: Vec<_> = screen
+                .child_rows()
+                .map(|row| screen.row(crate::curses::TerminalRow(row)))
+                .collect();
+            let state = format!("{rows:#?} {:#?}", screen.cursor());
+            // Under a top line the two uncover at different points, and must only end alike.
+            (state, if top == 0 { rig.sent() } else { String::new() })
+        });
+        same("the fast path", slow.0.lines().collect::<Vec<_>>(), fast.0.lines().collect())
+            .map_err(TestCaseError::fail)?;
+        prop_assert_eq!(fast.1, slow.1);
+        Ok(())
+    });
+}
+
+#[test]
+fn floods_are_as_bare() {
+    seeded(
+        150,
+        (flood(), 200..3000usize, 0..3u16, prop::option::of(0..ROWS)),
+        |(output, step, top, overlay)| {
+            let output = reproducible(output);
+            let mut rig = Rig::new(ROWS, COLS, (top, 1));
+            rig.show(overlay.map(|row| Overlay::new("OVER", row, 3)));
+            output.as_bytes().chunks(step).for_each(|chunk| rig.feed(chunk));
+            rig.check().map_err(TestCaseError::fail)
+        },
+    );
 }
 
 #[test]

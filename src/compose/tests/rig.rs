@@ -255,6 +255,7 @@ impl Rig {
     pub fn check_model(&mut self) -> Result<(), String> {
         let (rows, cols) = self.bare.size();
         let mut replay = Terminal::new(rows, cols);
+        self.compositor.catch_up();
         for (child_row, row) in (1..).zip(self.child_rows()) {
             for (col, cell) in (1..).zip(self.compositor.stage.screen.row(TerminalRow(row)).cells) {
                 let mut bytes = format!("\x1b[{child_row};{col}H").into_bytes();

@@ -7,6 +7,7 @@
 mod edit;
 mod modes;
 mod motion;
+mod rush;
 mod text;
 
 use std::ops::Range;

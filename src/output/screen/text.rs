@@ -4,6 +4,7 @@ use unicode_width::UnicodeWidthChar;
 
 use super::Screen;
 use crate::output::Wrap;
+use crate::output::pen::PenId;
 
 /// Whether terminals disagree on what this character does to the width of its cluster.
 #[inline]
@@ -40,7 +41,18 @@ impl Screen {
         self.autowrap && width > 0 && crosses
     }
 
-    #[inline]
+    /// Prints text if it stays clear of the last column, and tells whether it did.
+    #[inline(always)]
+    pub(super) fn print_within_row(&mut self, text: &[u8], pen: PenId) -> bool {
+        let end = usize::from(self.cursor.col) + text.len();
+        let fits = end <= usize::from(self.margins.right) && self.prints_plainly();
+        if fits {
+            self.grid.line(self.cursor_row()).put_ascii(self.cursor.col, text, pen);
+            (self.cursor.col, self.last_char) = (end as u16, text.last().map(|&last| last.into()));
+        }
+        fits
+    }
+
     pub fn print_ascii(&mut self, mut text: &[u8]) {
         let Some(&last) = text.last() else { return };
         while let Some(&first) = text.first() {

@@ -1,0 +1,157 @@
+//! Finds the lines of a flood that will have scrolled away before anyone can look at them.
+//!
+//! They need not go through the virtual screen, provided that they hold nothing but text, line
+//! ends, tabs and SGR. That is checked 64 bytes at a time, with one bit for each byte.
+
+use memchr::{memchr_iter, memrchr_iter};
+use wide::u8x16;
+
+const ESC: u8 = 0x1b;
+const BLOCK: usize = 64;
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Survey {
+    /// At least this many bytes hold nothing but text, line ends, tabs and SGR.
+    pub plain: usize,
+    /// This many are whole lines, followed by more lines than the screen has rows.
+    pub unseen: usize,
+}
+
+pub fn survey(bytes: &[u8], rows: usize) -> Survey {
+    let plain = &bytes[..plain_length(bytes)];
+    // One line more than the rows, since the first one that is followed lands on a used row.
+    let line_ends = memrchr_iter(b'\n', plain).skip(rows + 1);
+    let unseen =
+        line_ends.take(2).find(|&at| at > 0 && plain[at - 1] == b'\r').map_or(0, |at| at + 1);
+    // A terminal may take a byte that is not UTF-8 for a control.
+    let is_text = simdutf8::basic::from_utf8(&plain[..unseen]).is_ok();
+    Survey { plain: plain.len(), unseen: if is_text { unseen } else { 0 } }
+}
+
+/// If `bytes` hold nothing but text, line ends, tabs and SGR, how many of them are whole tokens.
+pub fn whole_if_plain(bytes: &[u8]) -> Option<usize> {
+    let is_param = |byte: &&u8| (b'0'..=b';').contains(*byte);
+    let params = bytes.iter().rev().take(BLOCK).take_while(is_param).count();
+    let unfinished = match bytes[..bytes.len() - params] {
+        [.., ESC, b'['] => params + 2,
+        [.., ESC] if params == 0 => 1,
+        _ => 0,
+    };
+    let whole = match simdutf8::compat::from_utf8(&bytes[..bytes.len() - unfinished]) {
+        Ok(text) => text.len(),
+        Err(error) => {
+            error.error_len().is_none().then(|| error.valid_up_to()).filter(|_| unfinished == 0)?
+        }
+    };
+    // The last block is filled up with text, which a sequence that is still open fails on.
+    let (blocks, rest) = bytes[..whole].as_chunks::<BLOCK>();
+    let mut last = [b' '; BLOCK];
+    last[..rest.len()].copy_from_slice(rest);
+    (plain_blocks(blocks.iter().chain([&last])) > blocks.len()).then_some(whole)
+}
+
+/// Where the SGR sequences start that decide the pen after `lines`: those from the last reset on.
+pub fn deciding_sgr(lines: &[u8]) -> impl Iterator<Item = usize> {
+    let is_reset = |&at: &usize| {
+        [&b"\x1b[m"[..], b"\x1b[0m", b"\x1b[0;"].iter().any(|reset| lines[at..].starts_with(reset))
+    };
+    let from = memrchr_iter(ESC, lines).find(is_reset).unwrap_or(0);
+    memchr_iter(ESC, &lines[from..]).map(move |at| from + at)
+}
+
+#[inline(always)]
+fn mask(lanes: &[u8x16; 4], test: impl Fn(u8x16) -> u8x16) -> u64 {
+    lanes.iter().rev().fold(0, |mask, &lane| mask << 16 | u64::from(test(lane).to_bitmask()))
+}
+
+fn plain_length(bytes: &[u8]) -> usize {
+    plain_blocks(bytes.as_chunks().0.iter()) * BLOCK
+}
+
+/// How many blocks come before one with a control that is not a line end, a tab or part of an SGR.
+fn plain_blocks<'a>(blocks: impl Iterator<Item = &'a [u8; BLOCK]>) -> usize {
+    let is = |lane: u8x16, byte: u8| lane.simd_eq(u8x16::splat(byte));
+    let is_at_most = |lane: u8x16, most: u8| lane.min(u8x16::splat(most)).simd_eq(lane);
+    // What the block before leaves open: its last two escapes, and a run of parameters.
+    let (mut earlier_escapes, mut in_params) = (0u64, false);
+    let blocks = blocks.take_while(|block| {
+        let lanes: [u8x16; 4] =
+            std::array::from_fn(|index| u8x16::from_array(block.as_chunks().0[index]));
+        let controls = mask(&lanes, |lane| {
+            is_at_most(lane, 0x1f) & !(is(lane, b'\r') | is(lane, b'\n') | is(lane, b'\t'))
+        });
+        if controls == 0 && earlier_escapes >> 62 == 0 && !in_params {
+            earlier_escapes = 0;
+            return true;
+        }
+        let escapes = mask(&lanes, |lane| is(lane, ESC));
+        let params = mask(&lanes, |lane| is_at_most(lane - u8x16::splat(b'0'), b';' - b'0'));
+        let (brackets, starts) =
+            (escapes << 1 | earlier_escapes >> 63, escapes << 2 | earlier_escapes >> 62);
+        // Adding a bit at the start of a run of ones carries it to just past the run's end.
+        let (sum, carried) = params.overflowing_add(starts | u64::from(in_params));
+        (earlier_escapes, in_params) = (escapes, carried);
+        controls == escapes
+            && brackets & !mask(&lanes, |lane| is(lane, b'[')) == 0
+            && sum & !params & !mask(&lanes, |lane| is(lane, b'm')) == 0
+    });
+    blocks.count()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn anything_but_sgr_ends_the_plain_part_wherever_it_stands() {
+        let long = format!("\x1b[{}m", "1;".repeat(70));
+        let plain = ["\x1b[m", "\x1b[38:5:1;4m", "\r\n\t漢", &long];
+        let other = [
+            "\x1b[2J",
+            "\x1b[?1m",
+            "\x1b7",
+            "\x1b[1\nm",
+            "\x1b[1 m",
+            "\x08",
+            "\x1b\x1b[m",
+            "\x1b]0m",
+        ];
+        for (sequence, is_plain) in
+            plain.map(|text| (text, true)).into_iter().chain(other.map(|text| (text, false)))
+        {
+            for at in 0..2 * BLOCK {
+                let text = format!(
+                    "{}{sequence}{}",
+                    "m".repeat(at),
+                    "m".repeat(6 * BLOCK - at - sequence.len())
+                );
+                let len = plain_length(text.as_bytes());
+                assert!(
+                    if is_plain { len == text.len() } else { len < at + sequence.len() },
+                    "{sequence:?} at {at}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn an_unfinished_token_is_left_for_later() {
+        let cases: [(&[u8], _); 7] = [
+            (b"a\x1b[1mb", Some(6)),
+            (b"a\x1b[1;", Some(1)),
+            (b"a\x1b", Some(1)),
+            (b"a\xe6\xbc", Some(1)),
+            (b"a\xff", None),
+            (b"a\x1b7", None),
+            (b"a\x1b[?", None),
+        ];
+        assert_eq!(cases.map(|case| whole_if_plain(case.0)), cases.map(|case| case.1));
+    }
+
+    #[test]
+    fn the_lines_that_stay_on_the_screen_are_kept() {
+        let text = "012345\r\n".repeat(16);
+        assert_eq!(survey(text.as_bytes(), 4), Survey { plain: 128, unseen: 11 * 8 });
+        assert_eq!(survey(text.as_bytes(), 15).unseen, 0);
+    }
+}
