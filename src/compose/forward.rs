@@ -12,7 +12,7 @@ use crate::output::{
 
 /// For this much output at once it pays to defer following it, or else to uncover first.
 const FLOOD: usize = 256;
-pub const MAX_DEFERRED: usize = 128 * 1024;
+pub const MAX_DEFERRED: usize = 96 * 1024;
 
 /// More reports than this in one read say nothing that the later ones do not.
 const MAX_REPORTS: usize = 256;

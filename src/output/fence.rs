@@ -7,16 +7,22 @@
 use super::{Csi, Dialect, Mode, Op, Part, Screen};
 use crate::curses::{ChildRow, Point};
 
-/// Writes a control sequence with these parameters and this ending.
+/// Writes a control sequence with these parameters, of which there must be one at least.
 pub fn write_csi(out: &mut Vec<u8>, params: &[u16], ending: &[u8]) {
-    out.extend_from_slice(b"\x1b[");
+    // Pushing a few bytes one by one is faster than the calls that would copy them.
+    out.push(0x1b);
     for (index, &param) in params.iter().enumerate() {
-        if index > 0 {
-            out.push(b';');
-        }
-        out.extend_from_slice(itoa::Buffer::new().format(param).as_bytes());
+        out.push(if index == 0 { b'[' } else { b';' });
+        write_number(out, param);
     }
-    out.extend_from_slice(ending);
+    ending.iter().for_each(|&byte| out.push(byte));
+}
+
+fn write_number(out: &mut Vec<u8>, number: u16) {
+    if number >= 10 {
+        write_number(out, number / 10);
+    }
+    out.push(b'0' + (number % 10) as u8);
 }
 
 /// Moves the terminal's cursor to a point of the terminal.

@@ -98,6 +98,7 @@ impl Grid {
         let width = self.cols;
         let (line, store) = self.parts(row);
         line.split_wide(from, store, width);
+        line.stored_end = width;
         line.split_wide(from + count, store, width);
         store.delete(line.row, from, count);
         store.commit();
@@ -114,11 +115,18 @@ impl Grid {
         let mut copy = Row { cells: Vec::new(), wrap: line.wrap, foreign: line.foreign };
         if !line.is_untouched() {
             line.flush(store, width);
-            copy.cells.reserve(width.into());
-            copy.cells.extend((0..width).filter_map(|col| store.cell(line.row, col)).map(|cell| {
-                let pen = pens.get(cell.pen).clone();
-                ScreenCell { text: cell.text, wide: cell.wide, right_half: cell.right_half, pen }
-            }));
+            copy.cells.reserve(line.stored_end.into());
+            copy.cells.extend(
+                (0..line.stored_end).filter_map(|col| store.cell(line.row, col)).map(|cell| {
+                    let pen = pens.get(cell.pen).clone();
+                    ScreenCell {
+                        text: cell.text,
+                        wide: cell.wide,
+                        right_half: cell.right_half,
+                        pen,
+                    }
+                }),
+            );
             copy.trim();
         }
         copy
@@ -146,6 +154,6 @@ impl Grid {
     }
 
     pub fn visit_pens(&self, visit: &mut dyn FnMut(PenId)) {
-        self.lines.iter().for_each(|line| line.visit_pens(&self.store, self.cols, visit));
+        self.lines.iter().for_each(|line| line.visit_pens(&self.store, visit));
     }
 }

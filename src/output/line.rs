@@ -90,6 +90,8 @@ pub(super) struct Line {
     /// Indexed by column, and only as long as the last write needs.
     writes: Vec<Write>,
     marks: Vec<(u16, char)>,
+    /// From this column on, the store's cells are erased and of the default pen.
+    pub stored_end: u16,
     pub wrap: Wrap,
     pub foreign: bool,
 }
@@ -97,7 +99,15 @@ pub(super) struct Line {
 impl Line {
     pub fn new(row: StoreRow) -> Self {
         let erased = Some(PenId::default());
-        Self { row, erased, writes: Vec::new(), marks: Vec::new(), wrap: Wrap::No, foreign: false }
+        Self {
+            row,
+            erased,
+            writes: Vec::new(),
+            marks: Vec::new(),
+            stored_end: 0,
+            wrap: Wrap::No,
+            foreign: false,
+        }
     }
 
     #[inline]
@@ -118,7 +128,7 @@ impl Line {
         self.erased == Some(PenId::default()) && self.writes.is_empty()
     }
 
-    #[inline]
+    #[inline(always)]
     fn span(&mut self, col: u16, len: usize) -> &mut [Write] {
         let end = usize::from(col) + len;
         if self.writes.len() < end {
@@ -137,15 +147,21 @@ impl Line {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn put(&mut self, col: u16, c: char, wide: bool, pen: PenId) {
         let first = Write { code: u32::from(c) | if wide { WIDE } else { 0 }, pen };
-        let both = [first, Write { code: RIGHT_HALF, pen }];
-        match (self.writes.len() == usize::from(col), wide) {
-            (true, true) => self.writes.extend_from_slice(&both),
-            (true, false) => self.writes.push(first),
-            (false, true) => self.span(col, 2).copy_from_slice(&both),
-            (false, false) => self.span(col, 1)[0] = first,
+        self.set(col, first);
+        if wide {
+            self.set(col + 1, Write { code: RIGHT_HALF, pen });
+        }
+    }
+
+    #[inline(always)]
+    fn set(&mut self, col: u16, write: Write) {
+        if self.writes.len() == usize::from(col) {
+            self.writes.push(write);
+        } else {
+            self.span(col, 1)[0] = write;
         }
     }
 
@@ -230,8 +246,11 @@ impl Line {
         }
         self.blank_halves(store, width);
         if let Some(pen) = self.erased.take() {
-            store.erase(self.row, 0..width, pen);
+            let end = if pen == PenId::default() { 0 } else { width };
+            store.erase(self.row, 0..end.max(self.stored_end).max(1), pen);
+            self.stored_end = end;
         }
+        self.stored_end = self.stored_end.max(self.writes.len() as u16);
         let mut col = 0;
         let mut placed = false;
         for run in self.writes.chunk_by(|a, b| a.code <= ERASED && a == b) {
@@ -260,11 +279,11 @@ impl Line {
         self.marks.clear();
     }
 
-    pub fn visit_pens(&self, store: &Store, width: u16, visit: &mut dyn FnMut(PenId)) {
+    pub fn visit_pens(&self, store: &Store, visit: &mut dyn FnMut(PenId)) {
         self.writes.iter().for_each(|write| visit(write.pen));
         match self.erased {
             Some(pen) => visit(pen),
-            None => (0..width).for_each(|col| visit(store.pen(self.row, col))),
+            None => (0..self.stored_end).for_each(|col| visit(store.pen(self.row, col))),
         }
     }
 }

@@ -148,28 +148,24 @@ pub struct PenId(pub u32);
 
 /// The bytes of a short SGR sequence, as one number.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct SgrKey(u128);
+pub struct SgrKey([u64; 2]);
 
 impl SgrKey {
-    /// The bytes up to the first `m` among the next sixteen. They need not be an SGR, for only
-    /// one that has been parsed as such is ever remembered.
+    /// The bytes up to the first `m` among the next sixteen, and their number. They need not be
+    /// an SGR, for only one that has been parsed as such is ever remembered.
     #[inline(always)]
-    pub fn at(bytes: &[u8]) -> Option<Self> {
+    pub fn at(bytes: &[u8]) -> Option<(Self, usize)> {
         let window = *bytes.first_chunk::<16>()?;
         let last =
             u8x16::from_array(window).simd_eq(u8x16::splat(b'm')).to_bitmask().trailing_zeros();
-        (last < 16).then(|| Self(u128::from_le_bytes(window) & (u128::MAX >> (120 - last * 8))))
-    }
-
-    #[inline(always)]
-    pub fn len(self) -> usize {
-        16 - self.0.leading_zeros() as usize / 8
+        let key = u128::from_le_bytes(window) & (u128::MAX >> 120u32.checked_sub(last * 8)?);
+        Some((Self([key as u64, (key >> 64) as u64]), last as usize + 1))
     }
 
     #[inline(always)]
     fn slot(self, pen: PenId) -> usize {
         const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
-        let mixed = (self.0 as u64 ^ u64::from(pen.0)).wrapping_mul(ODD) ^ (self.0 >> 64) as u64;
+        let mixed = (self.0[0] ^ u64::from(pen.0)).wrapping_mul(ODD) ^ self.0[1];
         (mixed.wrapping_mul(ODD) >> (64 - CHANGE_SLOTS.ilog2())) as usize
     }
 }

@@ -38,7 +38,7 @@ impl Screen {
                 0x1b => {
                     let key = SgrKey::at(&bytes[at..]);
                     if let Some((next, len)) =
-                        key.and_then(|key| Some((self.pens.after(pen, key)?, key.len())))
+                        key.and_then(|(key, len)| Some((self.pens.after(pen, key)?, len)))
                     {
                         (pen, self.pen_id, at) = (next, Some(next), at + len);
                         continue;
@@ -60,7 +60,7 @@ impl Screen {
                             copied = end;
                         }
                     } else if csi.is(b'm') {
-                        pen = self.change_pen(pen, &csi, key);
+                        pen = self.change_pen(pen, &csi, key.map(|(key, _)| key));
                     } else if csi.is(b'K') && csi.param(0) == 0 {
                         self.sync_background(pen);
                         self.erase_line(Part::ToEnd);
