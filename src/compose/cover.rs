@@ -32,7 +32,8 @@ impl Stage {
         self.wanted.is_some()
             || self.intact != Intact::ALL
             || self.synchronizing
-            || self.away.is_some() != self.shown.popup.is_some()
+            || self.away.is_some() != self.parked
+            || self.parked != self.shown.popup.is_some()
             || self.terminal_modes != self.wanted_modes()
     }
 
@@ -293,6 +294,7 @@ impl Stage {
             Some(popup) => {
                 self.step_away();
                 self.goto(popup.cursor.row, popup.cursor.col);
+                self.parked = true;
             }
             None => self.step_back(),
         }

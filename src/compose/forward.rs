@@ -35,7 +35,7 @@ impl Stage {
             self.prepare(Hazard::ScrollsUp);
         }
         let (no_params, mut in_cluster) = (Csi::default(), false);
-        loop {
+        while !self.awaits_width {
             if let Some(rest) = scanner.rest().filter(|rest| !rest.is_empty() && self.can_rush()) {
                 let rushed = self.screen.rush(rest, Some(&mut self.out));
                 scanner.skip(rushed.len);
@@ -340,6 +340,10 @@ impl Stage {
     fn repair_reset(&mut self, op: Op) {
         let top = self.layout().top();
         self.damage_all();
+        if let Op::Mode(Mode::Columns132, on) = op {
+            self.awaits_width = self.screen.may_change_width()
+                && self.layout().child().cols != if on { 132 } else { 80 };
+        }
         if op == Op::Reset {
             (self.exposed, self.synchronizing, self.primary_is_stale) = (false, false, false);
         } else if op != Op::AlignmentTest {

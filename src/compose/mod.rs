@@ -121,7 +121,10 @@ impl Compositor {
         if self.needs_relayout() && !self.scanner.in_string() {
             self.conclude(Purpose::Relayout, None);
         }
-        self.scan(now);
+        while self.backlog {
+            self.stage.awaits_width = false;
+            self.scan(now);
+        }
         if self.scanner.in_string() {
             // CAN ends any string without effect.
             self.stage.out.push(0x18);
@@ -212,6 +215,8 @@ impl Compositor {
             self.mute = true;
             self.conclude(asked.purpose, None);
         }
+        self.stage.awaits_width &=
+            self.resized.is_none() && now < self.last_output + self.patience();
         if self.relayout_due().is_some_and(|due| due <= now) {
             self.begin_relayout(now);
         }
@@ -220,6 +225,9 @@ impl Compositor {
         }
         if self.backlog {
             self.scan(now);
+        }
+        if self.stage.awaits_width {
+            return;
         }
         if now >= self.last_output + QUIET {
             self.while_quiet(now);
@@ -235,7 +243,8 @@ impl Compositor {
 
     /// When `tick` must next be called.
     pub fn deadline(&self) -> Option<Instant> {
-        let waiting = [self.asked.map(|asked| asked.until), self.relayout_due()];
+        let width = self.stage.awaits_width.then(|| self.last_output + self.patience());
+        let waiting = [self.asked.map(|asked| asked.until), self.relayout_due(), width];
         let chores = self.scanner.holds_string() || self.wants_anchor() || self.stage.in_doubt;
         let running = [self.paint_due(), chores.then(|| self.last_output + QUIET)];
         waiting
@@ -322,6 +331,7 @@ impl Compositor {
 
     fn holds_output(&self) -> bool {
         self.asked.is_some_and(|asked| asked.purpose != Purpose::Anchor)
+            || self.stage.awaits_width
             || (self.needs_relayout() && !self.scanner.in_string())
     }
 
@@ -361,7 +371,7 @@ impl Compositor {
             self.asked = None;
         }
         self.stage.forward(&mut self.scanner);
-        (self.backlog, self.last_output) = (false, now);
+        (self.backlog, self.last_output) = (self.stage.awaits_width, now);
     }
 
     fn while_quiet(&mut self, now: Instant) {
@@ -380,6 +390,9 @@ impl Compositor {
 
     fn begin_relayout(&mut self, now: Instant) {
         self.catch_up();
+        if !self.stage.parked {
+            self.stage.step_back();
+        }
         let known = self.resized.is_none() && !self.screen().cursor().adrift;
         if known || self.screen().is_alternate() {
             let at = self.stage.terminal_cursor();

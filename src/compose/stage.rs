@@ -49,6 +49,8 @@ pub struct Stage {
     pub terminal_modes: Modes,
     /// Set while the terminal's cursor and pen are ripbar's.
     pub away: Option<Brush>,
+    /// The cursor is away, and stands in a pop-up.
+    pub parked: bool,
     /// The terminal's saved cursor is the one that the child saved.
     pub slot_is_childs: bool,
     /// The last character that the terminal printed is the child's, as REP needs.
@@ -63,6 +65,9 @@ pub struct Stage {
     pub primary_is_stale: bool,
     /// The terminal is known to move the screen into its history when it is cleared.
     pub keeps_cleared: bool,
+    /// The child has just told the terminal to change its width, and the rest of its output is
+    /// meant for the new one.
+    pub awaits_width: bool,
     /// The fast path is taken. Tests turn it off, to hold it equal to the slow one.
     pub rushes: bool,
 }
@@ -83,6 +88,7 @@ impl Stage {
             exposed: false,
             terminal_modes: Modes::default(),
             away: None,
+            parked: false,
             slot_is_childs: false,
             child_printed_last: false,
             synchronizing: false,
@@ -90,6 +96,7 @@ impl Stage {
             in_doubt: false,
             primary_is_stale: false,
             keeps_cleared: false,
+            awaits_width: false,
             rushes: true,
         }
     }
@@ -132,7 +139,7 @@ impl Stage {
     pub fn terminal_cursor(&self) -> Point {
         self.shown
             .popup
-            .filter(|_| self.away.is_some())
+            .filter(|_| self.parked)
             .map_or(self.screen.cursor_point(), |popup| popup.cursor)
     }
 
@@ -157,7 +164,7 @@ impl Stage {
 
     /// Puts a pop-up's cursor back after `ask_corner`.
     pub fn repark(&mut self, at: Point) {
-        if self.away.is_some() {
+        if self.parked {
             self.goto(at.row, at.col);
         }
     }
@@ -176,6 +183,7 @@ impl Stage {
 
     /// Saves the child's cursor, and leaves the terminal with a plain pen and no autowrap.
     pub fn step_away(&mut self) {
+        self.parked = false;
         if self.away.is_some() {
             return;
         }
@@ -209,6 +217,7 @@ impl Stage {
     /// Gives the cursor, the pen and the modes back to the child.
     pub fn step_back(&mut self) {
         let Some(brush) = self.away.take() else { return };
+        self.parked = false;
         let (cursor, margins) = (self.screen.cursor().clone(), self.screen.margins());
         if brush.has_link() {
             Pen::default().write_link(&mut self.out);

@@ -163,3 +163,19 @@ fn news_of_a_size_that_is_already_past_is_not_acted_on() {
         assert_whole(&mut rig, 150);
     }
 }
+
+#[test]
+fn output_after_a_switch_to_132_columns_waits_for_the_new_width() {
+    for resizes in [true, false] {
+        let mut rig = Rig::new(23, 80, (1, 1));
+        rig.compositor.stage.screen.dialect = crate::output::Dialect::Xterm;
+        rig.feed("\x1b[?40h\x1b[?3htop\x1b[23;132Hx\x1b[H");
+        assert!(!rig.sent().contains('x'));
+        if resizes {
+            rig.resize(23, 132);
+        }
+        rig.check_bars().unwrap();
+        assert_eq!(rig.wrapped.text(1), "top");
+        assert_eq!(rig.wrapped.text(23).len(), if resizes { 132 } else { 80 });
+    }
+}

@@ -118,6 +118,11 @@ impl Screen {
         true
     }
 
+    /// Whether DECCOLM makes the terminal resize itself.
+    pub fn may_change_width(&self) -> bool {
+        self.allow_132 && !self.is_alacritty()
+    }
+
     /// Whether DECSTBM with these parameters takes effect.
     pub fn accepts_margins(&self, top: u16, bottom: Option<u16>) -> bool {
         span(top, bottom, self.size.rows).is_some()
