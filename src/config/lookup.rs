@@ -107,6 +107,13 @@ impl Choice {
                 warnings.warn(None, schema::no_effect(&config.lines.len().to_string()));
             }
         }
+        if config == Config::default() {
+            warnings.warn(
+                None,
+                Mistake::new("the config shows nothing")
+                    .hint("add a [[line]], for nothing comes from a preset"),
+            );
+        }
         Ok(Loaded { config, warnings })
     }
 

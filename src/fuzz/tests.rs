@@ -14,3 +14,8 @@ fn the_targets_take_ordinary_input() {
 fn a_report_that_needs_no_translation_keeps_its_spelling() {
     input(b"\x20\x1b\x1b[?0;2R\x1b[08;0;80t\x1bP1$r0;99r");
 }
+
+#[test]
+fn a_mouse_event_beyond_the_terminal_is_not_clamped_where_no_line_is() {
+    input(b"\x68\x1b\x1b[<0;655351;1M\x1b[<0;1;99M\x1b[<35;1;99M");
+}

@@ -355,7 +355,13 @@ impl Router {
             Some(popup) => (popup.area, popup.modes),
             None => {
                 let min = Point::new(layout.place(ChildRow(0)).0, 0);
-                let max = Point::new(layout.place(layout.last_child_row()).0, u16::MAX);
+                // A side with no line on it has no limit.
+                let last = if layout.bottom() > 0 {
+                    layout.place(layout.last_child_row()).0
+                } else {
+                    u16::MAX
+                };
+                let max = Point::new(last, u16::MAX);
                 (Rect { min, max }, context.child_modes)
             }
         };
@@ -384,7 +390,8 @@ impl Router {
             Gesture::Passing => inside,
         };
         let into = |value: u32, first: u16, last: u16, unit: u32| {
-            let span = (u32::from(last - first) + 1).saturating_mul(unit);
+            let span =
+                if last == u16::MAX { u32::MAX } else { (u32::from(last - first) + 1) * unit };
             value.saturating_sub(u32::from(first) * unit).clamp(value.min(1), span)
         };
         let moved = (

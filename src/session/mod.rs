@@ -73,8 +73,8 @@ struct Session {
     signals: Signals,
     wakeups: Wakeups,
     ending: Option<Ending>,
-    /// The child has stopped, and ripbar follows once its output is through.
-    stopping: bool,
+    /// The child has stopped, and ripbar follows once its output is through, or at this time.
+    stopping: Option<Instant>,
 }
 
 /// Runs the command to its end, and gives the exit status. On an error the terminal is untouched.
@@ -115,7 +115,7 @@ pub fn run(setup: Setup) -> Result<u8, StartError> {
     let bar = guard::attempt(|| Bar::start(parts, &mut wires))
         .map_err(|why| wires.announce_failure(&why))
         .ok();
-    Ok(Session { wires, bar, signals, wakeups, ending: None, stopping: false }.run())
+    Ok(Session { wires, bar, signals, wakeups, ending: None, stopping: None }.run())
 }
 
 impl Session {
@@ -132,7 +132,9 @@ impl Session {
                     return self.hang_up(signal);
                 }
                 None if self.wires.is_gone() => return self.hang_up(Signal::SIGHUP),
-                None if self.stopping && drained => self.suspend(),
+                None if self.stopping.is_some_and(|until| drained || Instant::now() >= until) => {
+                    self.suspend()
+                }
                 _ => {}
             }
         }
@@ -157,7 +159,7 @@ impl Session {
     /// Waits for something to happen and deals with it. While the session winds down, it tells
     /// whether all of the child's output has reached the terminal.
     fn turn(&mut self) -> bool {
-        let winding_down = self.ending.is_some() || self.stopping;
+        let winding_down = self.ending.is_some() || self.stopping.is_some();
         let may_read = self.may_read();
         let settled = may_read && self.bar.as_ref().is_none_or(Bar::is_settled);
         let deadline = match self.ending {
@@ -240,7 +242,7 @@ impl Session {
                 Some(Change::Ended(status)) if self.ending.is_none() => {
                     self.ending = Some(Ending::Exited { status, budget: MAX_DRAIN })
                 }
-                Some(Change::Stopped) => self.stopping = true,
+                Some(Change::Stopped) => self.stopping = Some(now + LAST_WAIT),
                 _ => {}
             },
             Signal::SIGHUP | Signal::SIGTERM
@@ -254,7 +256,7 @@ impl Session {
                 let _ = self.wires.terminal.make_raw();
                 self.resized(now);
             }
-            Signal::SIGTSTP => self.stopping = true,
+            Signal::SIGTSTP => self.stopping = Some(now + LAST_WAIT),
             Signal::SIGINT | Signal::SIGQUIT if is_running => {
                 self.wires.child.signal_foreground(&self.wires.pty, signal)
             }
@@ -296,7 +298,7 @@ impl Session {
     }
 
     fn suspend(&mut self) {
-        self.stopping = false;
+        self.stopping = None;
         self.leave_terminal(Leaving::Suspended, None);
         self.wires.terminal.restore();
         self.signals.stop_job();

@@ -6,6 +6,7 @@
 mod support;
 
 mod curses;
+mod hanging;
 mod shells;
 mod ssh;
 mod sshd;

@@ -37,6 +37,8 @@ fn check_reports_every_problem() {
             && outcome.stderr.contains("did you mean `bold`?")
     );
     outcome.fails(1, "did you mean `edge`?");
+    home.run("ripbar config check /dev/null")
+        .fails(0, "warning: /dev/null: the config shows nothing");
     home.run("ripbar config check /dev/zero").fails(1, "larger than 1 MiB");
 }
 
