@@ -157,7 +157,7 @@ fn commands_that_hang_or_flood_do_not_touch_typing_or_memory() {
         });
         pane.enter(&format!("echo $(({runs} * 1000))"));
         pane.wait_for(&format!("{runs}000"));
-        pane.resident()
+        pane.peak_memory()
     };
     let (early, late) = (resident_after(10), resident_after(50));
     assert!(late < early + 1024, "{early} kB grew to {late} kB");

@@ -12,6 +12,8 @@ const EVERYTHING: &str = "[[line]]\nleft = 'BAR'\n[[line]]\nedge = 'top'\nleft =
 
 /// How far resident memory may rise once the session has warmed up, in kilobytes.
 const GROWTH: u64 = 2048;
+/// The most that it may ever be at 160 by 48, with a link and a colour of its own in every cell.
+const CEILING: u64 = 16 * 1024;
 
 /// A session with 400 MB of data at most, which runs `abuse` each time that it gets a line
 /// that says `go`. Everything else that it reads is the terminal's answers to the abuse.
@@ -26,7 +28,7 @@ fn session(home: &Home, rows: u16, cols: u16, abuse: &str) -> Pane {
     pane
 }
 
-/// Runs one round, and gives the resident memory after it. The abuse itself is not emulated.
+/// Runs one round, and gives the peak memory so far. The abuse itself is not emulated.
 fn round(pane: &mut Pane, number: u32, mut meanwhile: impl FnMut(&mut Pane)) -> u64 {
     pane.send("\ngo\n");
     let marker = format!("round {number} over");
@@ -36,7 +38,7 @@ fn round(pane: &mut Pane, number: u32, mut meanwhile: impl FnMut(&mut Pane)) -> 
         pane.term.end_frame();
         pane.term.text(last) == "BAR"
     });
-    pane.resident()
+    pane.peak_memory()
 }
 
 fn endure(home: &Home, abuse: &str, rounds: u32) {
@@ -44,8 +46,8 @@ fn endure(home: &Home, abuse: &str, rounds: u32) {
         home.configure(config);
         let mut pane = session(home, 48, 160, abuse);
         let sizes: Vec<u64> = (1..=rounds).map(|number| round(&mut pane, number, |_| {})).collect();
-        println!("resident kB after each round: {sizes:?}");
-        assert!(sizes.iter().all(|size| *size < sizes[0] + GROWTH), "{sizes:?}");
+        println!("peak kB after each round: {sizes:?}");
+        assert!(sizes.iter().all(|size| *size < CEILING.min(sizes[0] + GROWTH)), "{sizes:?}");
         assert!(home.ctl("capture").ok().starts_with(&format!("round {rounds} over")));
     }
 }
@@ -115,7 +117,7 @@ fn a_terminal_of_1000_by_1000() {
     let abuse = r"seq 300000 | tr '\n' ' '; printf '\033[?1049h\033#8\033[65535L\033[?1049l'; ripbar ctl capture >/dev/null";
     let mut pane = session(&home, 1000, 1000, abuse);
     let sizes: Vec<u64> = (1..=4).map(|number| round(&mut pane, number, |_| {})).collect();
-    println!("resident kB after each round: {sizes:?}");
+    println!("peak kB after each round: {sizes:?}");
     assert!(sizes[3] < sizes[1] * 5 / 4, "{sizes:?}");
 }
 
@@ -140,7 +142,7 @@ fn a_thousand_resizes_during_a_flood() {
                 }
             }));
         }
-        println!("resident kB after each round: {sizes:?}");
+        println!("peak kB after each round: {sizes:?}");
         assert!(sizes[1] < sizes[0] + GROWTH, "{sizes:?}");
         assert_eq!(pane.term.screen().iter().filter(|row| row.contains("BAR")).count(), 1);
         assert_eq!(home.sockets().len(), 1);
@@ -152,13 +154,13 @@ fn a_thousand_resizes_during_a_flood() {
 fn a_terminal_that_reads_slowly_gets_everything_from_a_session_that_does_not_grow() {
     let home = Home::with_config(EVERYTHING);
     let mut pane = home.session("echo ready; read x; seq 150000; read x");
-    let before = pane.resident();
+    let before = pane.peak_memory();
     pane.enter("");
     pane.wait_until("the end", |pane| {
         pane.reads = false;
         pane.pump(2);
         pane.reads = true;
-        assert!(pane.resident() < before + GROWTH);
+        assert!(pane.peak_memory() < before + GROWTH);
         pane.shows("150000")
     });
     pane.enter("");

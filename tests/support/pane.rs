@@ -183,10 +183,10 @@ impl Pane {
         self.child.wait().unwrap().code().unwrap_or(-1)
     }
 
-    /// The resident memory of the program, in kilobytes.
-    pub fn resident(&self) -> u64 {
+    /// The most resident memory that the program has had, in kilobytes.
+    pub fn peak_memory(&self) -> u64 {
         let status = std::fs::read_to_string(format!("/proc/{}/status", self.pid())).unwrap();
-        status.split("VmRSS:").nth(1).unwrap().split_whitespace().next().unwrap().parse().unwrap()
+        status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap().parse().unwrap()
     }
 }
 
