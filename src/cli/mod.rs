@@ -55,9 +55,9 @@ fn print(text: impl Display) -> u8 {
     }
 }
 
-/// There is nowhere to report a failure to report.
+/// In one write, so that nothing gets between its parts. There is nowhere to report a failure.
 fn print_error(text: impl Display) {
-    let _ = write!(std::io::stderr(), "{text}");
+    let _ = std::io::stderr().write_all(text.to_string().as_bytes());
 }
 
 fn complain(why: impl Display) {

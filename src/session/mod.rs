@@ -105,8 +105,10 @@ pub fn run(setup: Setup) -> Result<u8, StartError> {
         .chain(command.get_args())
         .map(|word| word.to_string_lossy().into())
         .collect();
-    terminal.make_raw().map_err(failed("set the terminal's modes"))?;
     let child = pty.spawn(command, terminal.streams()).map_err(StartError::Command)?;
+    // Only now, so that a failed start leaves keys typed ahead as they were. This fails only if
+    // the terminal has gone, which the loop then notices.
+    let _ = terminal.make_raw();
 
     let mut wires = Wires::new(terminal, pty, child, size);
     guard::silence_panics();

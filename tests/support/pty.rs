@@ -21,8 +21,12 @@ pub fn spawn(command: &Command, size: Winsize) -> (File, Child) {
     let (master, slave) =
         (File::from(std::os::fd::OwnedFd::from(master)), File::from(slave.unwrap()));
     resize(&master, size);
-    let mut leader = Command::new("setsid");
-    leader.arg("--ctty").arg(command.get_program()).args(command.get_args());
+    let mut leader = Command::new("env");
+    // Tests that were started in the background have SIGINT ignored, and must not pass that on.
+    leader
+        .args(["--default-signal", "setsid", "--ctty"])
+        .arg(command.get_program())
+        .args(command.get_args());
     leader.env_clear().env("PATH", std::env::var_os("PATH").unwrap());
     for (name, value) in command.get_envs() {
         value.into_iter().for_each(|value| _ = leader.env(name, value));
