@@ -66,6 +66,8 @@ pub struct Compositor {
     traits: Traits,
     last_ticket: Ticket,
     probe: Option<Ticket>,
+    /// The question that tells whether the terminal still had its size when it got the new layout.
+    check: Option<Ticket>,
     asked: Option<Asked>,
     /// The terminal let the last question go unanswered.
     mute: bool,
@@ -89,6 +91,7 @@ impl Compositor {
             traits,
             last_ticket: Ticket::default(),
             probe: None,
+            check: None,
             asked: None,
             mute: false,
             resized: None,
@@ -183,6 +186,10 @@ impl Compositor {
             self.stage.screen.dialect = Dialect::Alacritty;
             (self.traits.reflow, self.stage.keeps_cleared) = (Reflow::Rewraps, true);
         }
+        if self.check == Some(ticket) && !is_corner(at, self.layout()) {
+            self.catch_up();
+            self.stage.screen.lose_track();
+        }
         match self.asked.take_if(|asked| asked.ticket == ticket).map(|asked| (asked.purpose, asked))
         {
             Some((Purpose::Relayout, asked)) => {
@@ -198,11 +205,17 @@ impl Compositor {
     /// Over ssh and under tmux, news of a resize trails the resize. Counting rows in the wrong
     /// size would erase the wrong ones, so the next signal is waited for.
     fn measured(&mut self, cursor: Point, corner: Point, now: Instant) {
-        let size = self.stage.wanted_layout().terminal();
-        let agrees = corner == Point::new(size.rows - 1, size.cols - 1);
+        let agrees = is_corner(corner, self.stage.wanted_layout());
         // A size that was set by hand, or never told, stays wrong for good.
         if agrees || now >= *self.disagreeing.get_or_insert(now) + RESIZE_LONGEST {
             self.conclude(Purpose::Relayout, Some(cursor));
+            self.stage.paint();
+            if agrees && self.covers() && !self.stage.parked && !self.screen().cursor().pending_wrap
+            {
+                let ticket = self.next_ticket();
+                self.stage.ask_corner(ticket);
+                self.check = Some(ticket);
+            }
         } else {
             self.stage.repark(cursor);
             self.resized = Some((now, now));
@@ -425,6 +438,10 @@ impl Compositor {
             self.stage.screen.anchor(at);
         }
     }
+}
+
+fn is_corner(at: Point, layout: Layout) -> bool {
+    at == Point::new(layout.terminal().rows - 1, layout.terminal().cols - 1)
 }
 
 #[cfg(test)]

@@ -8,7 +8,7 @@
 
 use super::draw;
 use super::reflow::{Rewrap, Rewrapped};
-use super::stage::Stage;
+use super::stage::{FAR, Stage};
 use crate::curses::{Attributes, Cell, Color, Point, Size, Style, TerminalRow};
 use crate::output::{Dialect, Reflow, Row, ScreenCell, Wrap};
 
@@ -143,6 +143,9 @@ impl Stage {
 
         let below = rows.split_off(rows.len().min(usize::from(cursor.row) + 1));
         let continues = self.screen.continues_history();
+        // If the terminal has grown again meanwhile, its first rows are not the ones meant here.
+        // As foreign rows they go into history before the top lines are drawn on them.
+        rows.iter_mut().take(top).skip(inserted.into()).for_each(|row| row.foreign = true);
         self.screen.rebuild(new, &rows, cursor);
         self.screen.set_continues_history(continues);
         self.start_afresh();
@@ -195,6 +198,7 @@ impl Stage {
         let parked = before.landmark != before.cursor;
         let lowest = before.cursor.row.max(before.landmark.row).into();
         let covered = (0..=lowest).any(|row| before.is_covered(row));
+        self.landmark = reported.filter(|_| !parked).map(|at| at.row);
         match reported {
             Some(at) if parked || (covered && !rigid) => self.repaint(before, at, size, reflow),
             Some(at) if covered => self.uncover_in_place(before, at, size),
@@ -242,14 +246,30 @@ impl Stage {
         cleaned
     }
 
+    /// Moves to the start of a row, counting from the child's cursor where it can. The terminal
+    /// may be resized again before it reads this, and then only the cursor is where it was.
+    fn reach(&mut self, row: u16) {
+        match self.landmark.and_then(|landmark| landmark.checked_sub(row)) {
+            Some(distance) => {
+                self.step_back();
+                self.step_away();
+                self.put_csi(distance, b'A');
+                self.put(b"\r");
+            }
+            None => {
+                self.plain_pen();
+                self.goto(row, 0);
+            }
+        }
+    }
+
     /// Draws the covered rows up to the one that was at `from` and is now at `to`.
     fn redraw_covered(&mut self, before: &Before, rows: &[Row], from: u16, to: u16, size: Size) {
         for distance in
             (0..=from.min(to)).filter(|distance| before.is_covered((from - distance).into()))
         {
             let index = usize::from(to - distance);
-            self.plain_pen();
-            self.goto(to - distance, 0);
+            self.reach(to - distance);
             let (brush, out) = self.brush();
             brush.draw_cells(&rows[index], 0..size.cols, size.cols, out);
             let below = rows.get(index + 1).filter(|below| !below.foreign && distance > 0);
@@ -326,16 +346,20 @@ impl Stage {
             cleaned.rescued = before.covered_text(cut.row.into());
             if head_is_covered {
                 self.plain_pen();
-                self.goto(size.rows - 1, 0);
-                self.line_feeds(std::mem::take(&mut start));
+                self.goto(FAR - 1, 0);
+                self.line_feeds(start);
+                self.step_back();
+                // The cursor follows its row, so that it can still be counted from.
+                self.put_csi(self.landmark.map_or(0, |_| start), b'A');
+                self.landmark = self.landmark.map(|row| row - start);
+                start = 0;
                 self.screen.set_continues_history(false);
             }
             cleaned.rows = self.align(Vec::new(), 0, start);
         }
 
         if parted {
-            self.plain_pen();
-            self.goto(0, 0);
+            self.reach(0);
             self.put(b"\x1b[2K");
             cleaned.rows = vec![Row::default(); (size.rows > 1).into()];
         }
@@ -366,13 +390,9 @@ impl Stage {
     /// Prints rows down to the cursor's after those that `cleaned` has, scrolling if need be.
     fn print_tail(&mut self, mut cleaned: Cleaned, tail: Rewrapped, size: Size) -> Cleaned {
         let start = cleaned.rows.len() as u16;
-        self.plain_pen();
-        for row in start..size.rows {
-            self.goto(row, 0);
-            self.put(b"\x1b[2K");
-        }
-        self.goto(start, 0);
-        self.put(b"\x1b[?7h");
+        self.reach(start);
+        // From the second column, since tmux takes an erase from its first cell for a clear.
+        self.put(b"\x1b[C\x1b[J\r\x1b[2K\x1b[?7h");
         let (brush, out) = self.brush();
         brush.print_rows(&tail.rows[..=tail.point.row.into()], size.cols, out);
         let row = start + tail.point.row;
@@ -380,8 +400,8 @@ impl Stage {
         cleaned.rows.extend(tail.rows.into_iter().map(|row| Row { foreign: false, ..row }));
         cleaned.rows = self.align(cleaned.rows, row, cleaned.cursor.row);
         self.put(b"\x1b[?7l");
-        self.step_back();
-        self.goto(cleaned.cursor.row, cleaned.cursor.col);
+        self.put_csi(cleaned.cursor.col + 1, b'G');
+        self.step_back_here();
         cleaned
     }
 
@@ -399,7 +419,7 @@ impl Stage {
             let (brush, out) = self.brush();
             brush.print_cells(&row.cells, out);
             self.plain_pen();
-            self.goto(size.rows - 1, 0);
+            self.goto(FAR - 1, 0);
             self.line_feeds(1);
         }
     }

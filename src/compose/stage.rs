@@ -51,6 +51,8 @@ pub struct Stage {
     pub away: Option<Brush>,
     /// The cursor is away, and stands in a pop-up.
     pub parked: bool,
+    /// During a relayout, the row on which the terminal said that the child's cursor is.
+    pub landmark: Option<u16>,
     /// The terminal's saved cursor is the one that the child saved.
     pub slot_is_childs: bool,
     /// The last character that the terminal printed is the child's, as REP needs.
@@ -89,6 +91,7 @@ impl Stage {
             terminal_modes: Modes::default(),
             away: None,
             parked: false,
+            landmark: None,
             slot_is_childs: false,
             child_printed_last: false,
             synchronizing: false,
@@ -245,6 +248,15 @@ impl Stage {
             cursor.pen.style.write_sgr(&mut self.out);
         }
         self.restore_printing(&cursor);
+    }
+
+    /// As `step_back`, but the cursor stays where it is, and the pen comes from the virtual screen.
+    pub fn step_back_here(&mut self) {
+        let style = self.screen.cursor().pen.style;
+        let (brush, out) = self.brush();
+        brush.select(&Pen { style, link: None }, out);
+        self.put(b"\x1b7");
+        self.step_back();
     }
 
     /// Restores what DECRC does not restore everywhere.

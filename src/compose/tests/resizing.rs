@@ -179,3 +179,23 @@ fn output_after_a_switch_to_132_columns_waits_for_the_new_width() {
         assert_eq!(rig.wrapped.text(23).len(), if resizes { 132 } else { 80 });
     }
 }
+
+#[test]
+fn a_resize_that_overtakes_the_mending_of_the_last_loses_nothing() {
+    for lines in SHAPES {
+        for first in [(13, 60), (11, 160), (16, 160)] {
+            let mut rig = Rig::new(13, 160, lines);
+            rig.feed(seq(1..=100));
+            rig.overtaking = Some((28, 100));
+            rig.resize(first.0, first.1);
+            rig.resize(28, 100);
+            rig.feed(seq(101..=150));
+            rig.leave(Leaving::Exited);
+            let found = rig.wrapped.lines().join(" ");
+            let found: Vec<&str> = found.split([' ', BAR]).collect();
+            let lost: Vec<String> =
+                numbers(1..=150).into_iter().filter(|n| !found.contains(&n.as_str())).collect();
+            assert!(lost.is_empty(), "{lines:?} {first:?}: {lost:?}");
+        }
+    }
+}

@@ -39,6 +39,8 @@ pub struct Rig {
     pub overlay: Option<Overlay>,
     pub popup: Option<Popup>,
     pub answers: bool,
+    /// A size that the terminal takes just before it gets the next frame.
+    pub overtaking: Option<(u16, u16)>,
     /// Every write to the wrapped terminal.
     pub writes: Vec<Vec<u8>>,
     /// What the child was sent.
@@ -71,6 +73,7 @@ impl Rig {
             overlay: None,
             popup: None,
             answers,
+            overtaking: None,
             writes: Vec::new(),
             replies: Vec::new(),
         };
@@ -95,6 +98,11 @@ impl Rig {
             let output = std::mem::take(self.compositor.output());
             if output.is_empty() {
                 return;
+            }
+            if let Some((rows, cols)) =
+                self.overtaking.take_if(|_| output.starts_with(b"\x1b[?2026h"))
+            {
+                self.wrapped.resize(rows + self.lines.0 + self.lines.1, cols);
             }
             self.wrapped.feed(&output);
             self.writes.push(output);
