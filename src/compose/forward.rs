@@ -10,7 +10,7 @@ use crate::output::{
     whole_if_plain,
 };
 
-/// For this much output at once it pays to defer following it, or else to uncover first.
+/// For this much output at once it pays to uncover first, and then take the fast path.
 const FLOOD: usize = 256;
 pub const MAX_DEFERRED: usize = 96 * 1024;
 
@@ -24,7 +24,7 @@ impl Stage {
     /// Forwards every whole token in the scanner.
     pub fn forward(&mut self, scanner: &mut Scanner) {
         let is_flood = self.rushes && scanner.rest().is_some_and(|rest| rest.len() >= FLOOD);
-        if is_flood && self.defer(scanner) {
+        if self.defer(scanner) {
             if self.deferred.buffer().len() >= MAX_DEFERRED {
                 self.catch_up();
             }
@@ -86,8 +86,6 @@ impl Stage {
         };
         self.out.extend_from_slice(plain);
         self.deferred.push(plain);
-        // REP is then spelled out, which is right whoever printed last.
-        self.child_printed_last = false;
         let last = plain[plain.len().saturating_sub(4)..].utf8_chunks().last();
         if let Some(last) = last.and_then(|chunk| chunk.valid().chars().next_back()) {
             self.in_cluster = may_be_continued(last);
@@ -102,7 +100,7 @@ impl Stage {
     /// must call this first.
     pub fn catch_up(&mut self) {
         if !self.deferred.buffer().is_empty() {
-            self.screen.follow(&mut self.deferred, &mut Vec::new());
+            self.child_printed_last |= self.screen.follow(&mut self.deferred, &mut Vec::new());
         }
     }
 

@@ -68,15 +68,18 @@ impl Emulator {
 }
 
 impl Screen {
-    /// Applies every whole token in the scanner, with no terminal to forward them to.
-    pub fn follow(&mut self, scanner: &mut Scanner, replies: &mut Vec<u8>) {
-        let no_params = Csi::default();
+    /// Applies every whole token in the scanner, with no terminal to forward them to. It tells
+    /// whether any was text.
+    pub fn follow(&mut self, scanner: &mut Scanner, replies: &mut Vec<u8>) -> bool {
+        let (no_params, mut printed) = (Csi::default(), false);
         loop {
             if let Some(rest) = scanner.rest().filter(|_| self.can_rush()) {
-                let len = self.rush(rest, None).len;
-                scanner.skip(len);
+                let rushed = self.rush(rest, None);
+                scanner.skip(rushed.len);
+                printed |= rushed.printed;
             }
             let Some((token, range, buffer)) = scanner.next() else { break };
+            printed |= matches!(token, Token::Ascii(_) | Token::Unicode(_));
             let mut perform = |op, csi| match self.resolve(op) {
                 Op::Ask(question) => answer(question, self, replies),
                 op => self.apply(op, csi),
@@ -94,6 +97,7 @@ impl Screen {
             }
         }
         scanner.discard_scanned();
+        printed
     }
 }
 

@@ -59,9 +59,19 @@ pub fn deciding_sgr(lines: &[u8]) -> impl Iterator<Item = usize> {
     memchr_iter(ESC, &lines[from..]).map(move |at| from + at)
 }
 
+/// One bit for each byte of a block that lies from `first` to `last`.
 #[inline(always)]
-fn mask(lanes: &[u8x16; 4], test: impl Fn(u8x16) -> u8x16) -> u64 {
-    lanes.iter().rev().fold(0, |mask, &lane| mask << 16 | u64::from(test(lane).to_bitmask()))
+fn mask(block: &[u8; BLOCK], first: u8, last: u8) -> u64 {
+    #[inline(always)]
+    fn lane(bytes: [u8; 16], first: u8, last: u8) -> u64 {
+        let offset = u8x16::from_array(bytes) - u8x16::splat(first);
+        offset.min(u8x16::splat(last - first)).simd_eq(offset).to_bitmask().into()
+    }
+    let lanes = block.as_chunks().0;
+    lane(lanes[0], first, last)
+        | lane(lanes[1], first, last) << 16
+        | lane(lanes[2], first, last) << 32
+        | lane(lanes[3], first, last) << 48
 }
 
 fn plain_length(bytes: &[u8]) -> usize {
@@ -70,32 +80,27 @@ fn plain_length(bytes: &[u8]) -> usize {
 
 /// How many blocks come before one with a control that is not a line end, a tab or part of an SGR.
 fn plain_blocks<'a>(blocks: impl Iterator<Item = &'a [u8; BLOCK]>) -> usize {
-    let is = |lane: u8x16, byte: u8| lane.simd_eq(u8x16::splat(byte));
-    let is_at_most = |lane: u8x16, most: u8| lane.min(u8x16::splat(most)).simd_eq(lane);
     // What the block before leaves open: its last two escapes, and a run of parameters.
-    let (mut earlier_escapes, mut in_params) = (0u64, false);
-    let blocks = blocks.take_while(|block| {
-        let lanes: [u8x16; 4] =
-            std::array::from_fn(|index| u8x16::from_array(block.as_chunks().0[index]));
-        let controls = mask(&lanes, |lane| {
-            is_at_most(lane, 0x1f) & !(is(lane, b'\r') | is(lane, b'\n') | is(lane, b'\t'))
-        });
-        if controls == 0 && earlier_escapes >> 62 == 0 && !in_params {
-            earlier_escapes = 0;
-            return true;
+    let (mut earlier_escapes, mut in_params, mut count) = (0u64, false, 0);
+    for block in blocks {
+        let controls =
+            mask(block, 0, 0x1f) & !(mask(block, b'\t', b'\n') | mask(block, b'\r', b'\r'));
+        if controls != 0 || earlier_escapes >> 62 != 0 || in_params {
+            let (escapes, params) = (mask(block, ESC, ESC), mask(block, b'0', b';'));
+            let (brackets, starts) =
+                (escapes << 1 | earlier_escapes >> 63, escapes << 2 | earlier_escapes >> 62);
+            // Adding a bit at the start of a run of ones carries it to just past the run's end.
+            let (sum, carried) = params.overflowing_add(starts | u64::from(in_params));
+            let strays =
+                (brackets & !mask(block, b'[', b'[')) | (sum & !params & !mask(block, b'm', b'm'));
+            if controls != escapes || strays != 0 {
+                break;
+            }
+            (earlier_escapes, in_params) = (escapes, carried);
         }
-        let escapes = mask(&lanes, |lane| is(lane, ESC));
-        let params = mask(&lanes, |lane| is_at_most(lane - u8x16::splat(b'0'), b';' - b'0'));
-        let (brackets, starts) =
-            (escapes << 1 | earlier_escapes >> 63, escapes << 2 | earlier_escapes >> 62);
-        // Adding a bit at the start of a run of ones carries it to just past the run's end.
-        let (sum, carried) = params.overflowing_add(starts | u64::from(in_params));
-        (earlier_escapes, in_params) = (escapes, carried);
-        controls == escapes
-            && brackets & !mask(&lanes, |lane| is(lane, b'[')) == 0
-            && sum & !params & !mask(&lanes, |lane| is(lane, b'm')) == 0
-    });
-    blocks.count()
+        count += 1;
+    }
+    count
 }
 
 #[cfg(test)]

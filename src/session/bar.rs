@@ -141,6 +141,9 @@ impl Bar {
 
     pub fn take_output(&mut self, wires: &mut Wires, now: Instant) {
         self.compositor.feed(wires.from_child.take(), now);
+        // The bytes go out before anything else is done about them.
+        self.take_bytes(wires);
+        wires.write_terminal();
         self.note_activity(now);
         self.collect(wires, now);
     }
@@ -253,14 +256,18 @@ impl Bar {
         (self.stale, self.drawn) = (false, now);
     }
 
-    /// Takes what the compositor has produced, and keeps the child's size in step with its layout.
-    pub fn collect(&mut self, wires: &mut Wires, now: Instant) {
+    fn take_bytes(&mut self, wires: &mut Wires) {
         let output = self.compositor.output();
         if wires.to_terminal.is_empty() {
             std::mem::swap(&mut wires.to_terminal, output);
         } else {
             wires.to_terminal.append(output);
         }
+    }
+
+    /// Takes what the compositor has produced, and keeps the child's size in step with its layout.
+    pub fn collect(&mut self, wires: &mut Wires, now: Instant) {
+        self.take_bytes(wires);
         self.compositor.take_queries().into_iter().for_each(|query| self.router.expect(query, now));
         for report in self.compositor.take_reports() {
             if matches!(report, Report::Directory { .. }) {
