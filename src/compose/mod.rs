@@ -312,7 +312,7 @@ impl Compositor {
     }
 
     /// How long an answer from this terminal is worth waiting for.
-    pub fn patience(&self) -> Duration {
+    fn patience(&self) -> Duration {
         if self.traits.remote { REMOTE_PATIENCE } else { PATIENCE }
     }
 

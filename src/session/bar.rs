@@ -23,6 +23,9 @@ use crate::status::Status;
 const LOOK_SOON: Duration = Duration::from_millis(15);
 const LOOK_APART: Duration = Duration::from_millis(150);
 const LOOK_LAST: Duration = Duration::from_millis(400);
+/// At the end, an answer is waited for until this long after its question. One that came later
+/// would show at the next prompt. Only a terminal that never answers ever costs the whole time.
+const LAST_ANSWER: Duration = Duration::from_millis(1500);
 /// A frame is drawn at once, and the next no sooner than this.
 const FRAME_TIME: Duration = Duration::from_millis(12);
 
@@ -310,7 +313,7 @@ impl Bar {
 
     /// How much longer an answer from the terminal is worth waiting for.
     pub fn answer_wait(&self) -> Option<Duration> {
-        let until = self.router.unanswered_since()? + self.compositor.patience();
+        let until = self.router.unanswered_since()? + LAST_ANSWER;
         until.checked_duration_since(Instant::now())
     }
 

@@ -117,6 +117,18 @@ fn a_terminal_that_answers_late_or_never_works_and_no_answer_reaches_the_child()
 }
 
 #[test]
+fn an_answer_that_comes_after_the_child_has_ended_does_not_reach_the_next_prompt() {
+    let home = Home::new();
+    let mut pane = home.terminal("ripbar echo ready; echo prompt; read x; echo \"<$x>\"");
+    pane.answers = false;
+    pane.wait_until("the bar to come and go", |pane| pane.shows("ready") && !pane.shows("BAR"));
+    pane.answers = true;
+    pane.wait_for("prompt");
+    pane.enter("typed");
+    pane.wait_row(None, "<typed>");
+}
+
+#[test]
 fn keys_typed_ahead_reach_the_child() {
     let home = Home::new();
     home.run("mkfifo gate").ok();
