@@ -80,7 +80,16 @@ impl<'a> Tmux<'a> {
 
     /// History and screen as lines, with wrapped rows joined and blank lines left out.
     pub fn lines(&self) -> Vec<String> {
-        let text = self.run(&["capture-pane", "-p", "-J", "-S", "-"]);
+        self.everything("-pJ")
+    }
+
+    /// As `lines`, with no rows joined.
+    pub fn all_rows(&self) -> Vec<String> {
+        self.everything("-p")
+    }
+
+    fn everything(&self, flags: &str) -> Vec<String> {
+        let text = self.run(&["capture-pane", flags, "-S", "-"]);
         text.lines()
             .map(|line| line.trim_end().to_owned())
             .filter(|line| !line.is_empty())

@@ -49,13 +49,13 @@ impl<'a> Trio<'a> {
     }
 
     #[track_caller]
-    fn assert_same_history(&self, home: &Home) {
+    fn assert_same_history(&self, home: &Home, read: fn(&Tmux<'a>) -> Vec<String>) {
         self.step(home, &["seq 1000 1030", "Enter"], "1030");
         // The row under a top line is the newest row of history, and shows once the line is gone.
         self.0.iter().for_each(|tmux| tmux.enter("exit"));
         self.0.iter().for_each(|tmux| tmux.wait_for("bash has ended"));
         let [bare, bottom, both] = self.0.each_ref().map(|tmux| {
-            let lines = tmux.lines();
+            let lines = read(tmux);
             lines[..lines.iter().rposition(|line| line == "1030").unwrap()].to_vec()
         });
         assert_eq!((&bare, &bare), (&bottom, &both));
@@ -85,7 +85,7 @@ fn bash_edits_lines_as_bare() {
     trio.step(&home, &["C-g", "C-l", "echo cleared", "Enter"], "cleared");
     trio.step(&home, &["printf '%080d' 1; read -s; echo wrapped", "Enter"], "00001");
     trio.step(&home, &["Enter"], "wrapped");
-    trio.assert_same_history(&home);
+    trio.assert_same_history(&home, Tmux::lines);
 }
 
 #[test]
@@ -103,7 +103,7 @@ fn vim_draws_suspends_and_resumes_as_bare() {
     trio.step(&home, &["C-z"], "Stopped");
     trio.step(&home, &["fg", "Enter"], "line 295");
     trio.step(&home, &[":qa!", "Enter"], "$ fg");
-    trio.assert_same_history(&home);
+    trio.assert_same_history(&home, Tmux::lines);
 }
 
 #[test]
@@ -134,7 +134,8 @@ fn less_scrolls_both_ways_as_bare() {
         trio.step(&home, &["b", "k"], "line 190");
         trio.step(&home, &["q"], "$");
     }
-    trio.assert_same_history(&home);
+    // Scrolling backward makes tmux forget where some lines wrapped, and not always the same ones.
+    trio.assert_same_history(&home, Tmux::all_rows);
 }
 
 #[test]
