@@ -7,7 +7,7 @@ use crate::config::{self, Config, Line, ValueName};
 use crate::control::{Verb, decode_request};
 use crate::curses::{Edge, Layout, Palette, Point, Rect, Size, sanitize};
 use crate::input::{Context, Event, Modes, Popup, Query, Router, Ticket};
-use crate::output::{Emulator, Reflow, Traits};
+use crate::output::{Dialect, Emulator, Reflow, Traits};
 use crate::scene::{Scene, View};
 use crate::session::verbs::{Effects, apply_to_scene};
 use crate::status::{Value, Vars};
@@ -48,9 +48,10 @@ pub fn output(bytes: &[u8]) {
     };
     let (mut now, mut size, mut bits) = (Instant::now(), Size::new(7, 9), *setup);
     let reflow = [Reflow::Rewraps, Reflow::Truncates, Reflow::Unknown][usize::from(setup >> 6) % 3];
+    let dialect = if setup >> 6 == 3 { Dialect::Kitty } else { Dialect::Xterm };
     let mut compositor = Compositor::start(
         draw(&scene(bits), size),
-        Traits { reflow, multiplexer: setup & 32 != 0, remote: false },
+        Traits { dialect, reflow, multiplexer: setup & 32 != 0, remote: false },
         now,
     );
     let mut popup = Emulator::new(Size::new(1 + u16::from(setup & 3), 1 + u16::from(setup >> 6)));

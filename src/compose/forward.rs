@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use super::kitty::OWN_UNSCROLL;
 use super::stage::Stage;
 use crate::input::Query;
 use crate::output::fence::{self, Hazard, Passage, write_goto};
@@ -188,6 +189,11 @@ impl Stage {
             && whole
             && let Some(report) = Report::from_osc(body)
         {
+            match report {
+                Report::Prompt { redraws } => self.at_prompt = redraws,
+                Report::CommandStarted => self.at_prompt = false,
+                _ => {}
+            }
             if self.reports.len() == MAX_REPORTS {
                 self.reports.drain(..MAX_REPORTS / 2);
             }
@@ -209,6 +215,10 @@ impl Stage {
             self.paint();
         }
         self.prepare(hazard);
+        if op == Op::Reset {
+            // A terminal that holds a frame's bytes back does not see that a reset would end it.
+            self.end_frame();
+        }
         if matches!(op, Op::Keyboard(_) | Op::Reset | Op::SoftReset) || hazard == Hazard::Switches {
             // These act on the terminal's modes as they are, which must then be the child's.
             self.set_terminal_modes(self.screen.modes);
@@ -271,6 +281,7 @@ impl Stage {
                 }
             }
             Op::Repeat(count) => self.repeat(count, bytes),
+            Op::Unscroll if bytes.starts_with(OWN_UNSCROLL) => {}
             // Several terminals drop the rows that SU scrolls off, and these are history.
             Op::ScrollUp(count) if top > 0 && self.screen.feeds_history() => {
                 let (bottom, eraser) =
@@ -319,7 +330,7 @@ impl Stage {
             }
             Op::Keypad(on) => self.terminal_modes.application_keypad = on,
             Op::Mode(Mode::Other(number), on) => {
-                self.terminal_modes.set(number, on, self.screen.dialect == Dialect::Xterm);
+                self.terminal_modes.set(number, on, self.screen.dialect != Dialect::Alacritty);
             }
             // From here on the frame is the child's to end.
             Op::Mode(Mode::Synchronized, _) => self.synchronizing = false,
@@ -327,7 +338,7 @@ impl Stage {
                 self.intact.top &= part == Part::ToEnd;
                 self.intact.bottom &= part == Part::FromStart;
             }
-            Op::ShiftColumns | Op::LineSize => self.in_doubt = true,
+            Op::ShiftColumns | Op::LineSize | Op::Unscroll => self.in_doubt = true,
             Op::SoftReset => self.set_region(),
             Op::Reset | Op::AlignmentTest | Op::Mode(Mode::Columns132, _) => self.repair_reset(op),
             _ if hazard == Hazard::Switches => self.repair_switch(),
@@ -343,7 +354,7 @@ impl Stage {
                 && self.layout().child().cols != if on { 132 } else { 80 };
         }
         if op == Op::Reset {
-            (self.exposed, self.synchronizing, self.primary_is_stale) = (false, false, false);
+            (self.exposed, self.primary_is_stale, self.at_prompt) = (false, false, false);
         } else if op != Op::AlignmentTest {
             self.screen.forget_rows(0..top);
             self.exposed = false;
@@ -353,7 +364,7 @@ impl Stage {
             self.make_room(0);
             self.put_csi(top, b'A');
             self.put_csi(top, b'B');
-        } else if op != Op::AlignmentTest || self.screen.dialect == Dialect::Xterm {
+        } else if op != Op::AlignmentTest || self.screen.dialect != Dialect::Alacritty {
             write_goto(&mut self.out, self.screen.cursor_point());
         }
         self.set_region();

@@ -4,10 +4,12 @@
 //! that could move or change a covered cell, the child's cells are put back, and afterwards the
 //! frame is drawn again, all in one write. Bytes go in, bytes come out and time is passed in.
 
+mod before;
 mod cover;
 mod draw;
 mod forward;
 mod frame;
+mod kitty;
 mod reflow;
 mod relayout;
 mod stage;
@@ -19,6 +21,7 @@ pub use frame::Frame;
 use crate::curses::{Layout, Point};
 use crate::input::{Modes, Query, Ticket, Visibility};
 use crate::output::{Dialect, Reflow, Report, Scanner, Screen, Traits};
+use relayout::Resize;
 use stage::Stage;
 
 /// How long the child's output waits for the terminal's answer, nearby and over a network.
@@ -78,6 +81,8 @@ pub struct Compositor {
     /// Output was pushed while it had to wait.
     backlog: bool,
     last_output: Instant,
+    /// When output last went out that may have left the cursor's row.
+    last_lines: Instant,
     /// Since when a paint has been waiting for a safe point.
     delayed: Option<Instant>,
 }
@@ -87,7 +92,7 @@ impl Compositor {
     pub fn start(frame: Frame, traits: Traits, now: Instant) -> Self {
         let mut compositor = Self {
             scanner: Scanner::new(traits.multiplexer),
-            stage: Stage { keeps_cleared: traits.multiplexer, ..Stage::new(frame) },
+            stage: Stage { keeps_cleared: traits.multiplexer, ..Stage::new(frame, traits.dialect) },
             traits,
             last_ticket: Ticket::default(),
             probe: None,
@@ -98,6 +103,7 @@ impl Compositor {
             disagreeing: None,
             backlog: false,
             last_output: now,
+            last_lines: now,
             delayed: None,
         };
         let probe = compositor.next_ticket();
@@ -383,6 +389,10 @@ impl Compositor {
         if self.asked.is_some_and(|asked| asked.purpose == Purpose::Anchor) {
             self.asked = None;
         }
+        let bytes = self.scanner.buffer();
+        if bytes.len() > usize::from(self.layout().child().cols) || bytes.contains(&b'\n') {
+            self.last_lines = now;
+        }
         self.stage.forward(&mut self.scanner);
         (self.backlog, self.last_output) = (self.stage.awaits_width, now);
     }
@@ -430,9 +440,15 @@ impl Compositor {
 
     fn conclude(&mut self, purpose: Purpose, answer: Option<Point>) {
         if matches!(purpose, Purpose::Relayout | Purpose::Measure(_)) {
+            let read_by = (self.last_output + QUIET).max(self.last_lines + self.patience());
+            let in_flight = self.resized.is_some_and(|(first, _)| first < read_by);
             (self.resized, self.disagreeing) = (None, None);
             self.stage.catch_up();
-            return self.stage.relayout(answer, self.traits.reflow);
+            return self.stage.relayout(Resize {
+                cursor: answer,
+                reflow: self.traits.reflow,
+                in_flight,
+            });
         }
         if let Some(at) = answer {
             self.stage.screen.anchor(at);

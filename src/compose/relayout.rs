@@ -6,22 +6,20 @@
 //! made as at the start. Where a row cannot be found for sure, it is scrolled into history and
 //! never erased: a repeated row is a blemish, and a lost one is not acceptable.
 
-use super::draw;
+use super::before::Before;
 use super::reflow::{Rewrap, Rewrapped};
 use super::stage::{FAR, Stage};
-use crate::curses::{Attributes, Cell, Color, Point, Size, Style, TerminalRow};
-use crate::output::{Dialect, Reflow, Row, ScreenCell, Wrap};
+use crate::curses::{Point, Size};
+use crate::output::{Dialect, Reflow, Row, Wrap};
 
-/// The screen as it was before the terminal changed.
-struct Before {
-    rows: Vec<Row>,
-    /// ripbar's cells in each row.
-    glass: Vec<Vec<Option<Cell>>>,
-    cols: u16,
-    cursor: Point,
-    pending_wrap: bool,
-    /// Where the terminal's cursor was, which is in a pop-up if one is open.
-    landmark: Point,
+/// What is known about the terminal's side of a relayout.
+#[derive(Clone, Copy)]
+pub struct Resize {
+    /// Where the terminal says that its cursor is.
+    pub cursor: Option<Point>,
+    pub reflow: Reflow,
+    /// The terminal may have read some of the child's output only after it changed.
+    pub in_flight: bool,
 }
 
 /// The screen once nothing of ripbar's is left at or above the cursor.
@@ -36,47 +34,6 @@ struct Cleaned {
     guessed: bool,
 }
 
-impl Before {
-    fn is_covered(&self, row: usize) -> bool {
-        !self.glass[row].is_empty()
-    }
-
-    /// The covered rows among the first `count` that have something to lose.
-    fn covered_text(&self, count: usize) -> Vec<Row> {
-        let at_risk = |&row: &usize| self.is_covered(row) && !self.rows[row].cells.is_empty();
-        (0..count).filter(at_risk).map(|row| self.rows[row].clone()).collect()
-    }
-
-    /// The rows from `first` on, as the terminal had them, and no longer than it surely took
-    /// them to be: terminals disagree on which blanks at the end of a row count.
-    fn as_shown(&self, first: usize, dialect: Dialect) -> Vec<Row> {
-        let visible = Attributes::REVERSE | Attributes::UNDERLINE | Attributes::STRIKE;
-        let counts = |cell: &ScreenCell| {
-            let Style { fg, bg, attributes, .. } = cell.pen.style;
-            let is_styled =
-                (fg, bg) != (Color::Default, Color::Default) || attributes.intersects(visible);
-            cell.right_half
-                || !cell.text.trim().is_empty()
-                || (is_styled && dialect == Dialect::Alacritty)
-        };
-        let show = |(row, glass): (&Row, &Vec<Option<Cell>>)| {
-            let cells = (0..self.cols).map(|col| draw::cell_through(row, glass, col));
-            let mut shown = Row { cells: cells.collect(), ..*row };
-            // Alacritty keeps the wrap in the last cell, which may have been overwritten.
-            if glass.last().is_some_and(Option::is_some) && dialect == Dialect::Alacritty {
-                shown.wrap = Wrap::No;
-            }
-            if shown.wrap == Wrap::No {
-                shown
-                    .cells
-                    .truncate(shown.cells.iter().rposition(counts).map_or(0, |last| last + 1));
-            }
-            shown
-        };
-        self.rows.iter().zip(&self.glass).skip(first).map(show).collect()
-    }
-}
-
 impl Stage {
     /// Moves `rows` so that the one at `from` is at `to`. What goes out at the top is history,
     /// and what comes in there is foreign.
@@ -89,15 +46,14 @@ impl Stage {
         rows
     }
 
-    /// `reported` is where the terminal says that its cursor is.
-    pub fn relayout(&mut self, reported: Option<Point>, reflow: Reflow) {
+    pub fn relayout(&mut self, resize: Resize) {
         self.begin_frame();
         let before = self.before();
         self.screen.set_pending_wrap(false);
         if self.screen.is_alternate() {
             self.relayout_alternate(&before);
         } else {
-            self.relayout_primary(&before, reported, reflow);
+            self.relayout_primary(&before, resize);
         }
         if before.pending_wrap
             && before.cols == self.layout().child().cols
@@ -109,16 +65,19 @@ impl Stage {
         }
     }
 
-    fn relayout_primary(&mut self, before: &Before, reported: Option<Point>, reflow: Reflow) {
+    fn relayout_primary(&mut self, before: &Before, mut resize: Resize) {
         let (old, new) = (self.layout(), self.wanted_layout());
         let size = new.terminal();
-        let reported =
-            reported.map(|at| Point::new(at.row.min(size.rows - 1), at.col.min(size.cols - 1)));
+        resize.cursor = resize
+            .cursor
+            .map(|at| Point::new(at.row.min(size.rows - 1), at.col.min(size.cols - 1)));
         self.overlaid = false;
         self.step_away();
         self.put(b"\x1b[r");
-        let Cleaned { mut rows, mut cursor, rescued, guessed } =
-            self.clean(before, reported, size, reflow);
+        if self.screen.dialect == Dialect::Kitty {
+            resize = self.undo_overflow(before, resize, size);
+        }
+        let Cleaned { mut rows, mut cursor, rescued, guessed } = self.clean(before, resize, size);
 
         let top = usize::from(new.top());
         let keeps_top = old.top() == new.top() && cursor.row == before.cursor.row && !guessed;
@@ -160,40 +119,8 @@ impl Stage {
         }
     }
 
-    fn before(&mut self) -> Before {
-        let (layout, adrift) = (self.layout(), self.screen.cursor().adrift);
-        let mut before = Before {
-            rows: Vec::new(),
-            glass: Vec::new(),
-            cols: layout.child().cols,
-            cursor: self.screen.cursor_point(),
-            pending_wrap: self.screen.cursor().pending_wrap,
-            landmark: self.terminal_cursor(),
-        };
-        for index in self.screen.terminal_rows() {
-            let mut row = self.screen.row(TerminalRow(index));
-            row.foreign |= adrift && index >= layout.top();
-            let glass = match self.shown.glass().row(index) {
-                [] if index < layout.top() && !self.exposed => {
-                    vec![Some(Cell::blank(Style::default())); before.cols.into()]
-                }
-                glass if index < layout.top() && !self.exposed => glass.to_vec(),
-                glass if index >= layout.top() && self.overlaid => glass.to_vec(),
-                _ => Vec::new(),
-            };
-            before.rows.push(row);
-            before.glass.push(glass);
-        }
-        before
-    }
-
-    fn clean(
-        &mut self,
-        before: &Before,
-        reported: Option<Point>,
-        size: Size,
-        reflow: Reflow,
-    ) -> Cleaned {
+    fn clean(&mut self, before: &Before, resize: Resize, size: Size) -> Cleaned {
+        let Resize { cursor: reported, reflow, .. } = resize;
         let rigid = size.cols == before.cols || reflow == Reflow::Truncates;
         let parked = before.landmark != before.cursor;
         let lowest = before.cursor.row.max(before.landmark.row).into();

@@ -70,14 +70,16 @@ pub struct Stage {
     /// The child has just told the terminal to change its width, and the rest of its output is
     /// meant for the new one.
     pub awaits_width: bool,
+    /// The child has marked the start of a prompt that it redraws, and no command after it.
+    pub at_prompt: bool,
     /// The fast path is taken. Tests turn it off, to hold it equal to the slow one.
     pub rushes: bool,
 }
 
 impl Stage {
-    pub fn new(frame: Frame) -> Self {
+    pub fn new(frame: Frame, dialect: Dialect) -> Self {
         Self {
-            screen: Screen::new(frame.layout(), Dialect::default()),
+            screen: Screen::new(frame.layout(), dialect),
             out: Vec::new(),
             queries: Vec::new(),
             reports: Vec::new(),
@@ -100,6 +102,7 @@ impl Stage {
             primary_is_stale: false,
             keeps_cleared: false,
             awaits_width: false,
+            at_prompt: false,
             rushes: true,
         }
     }
@@ -237,11 +240,11 @@ impl Stage {
             // Where side margins are unknown, setting them has just saved the cursor.
             write_goto(&mut self.out, self.screen.cursor_point());
         }
-        // tmux forgets a pending wrap on DECRC.
+        // tmux, kitty and VTE forget a pending wrap on DECRC.
         if cursor.pending_wrap
             && cursor.slack == 0
             && !cursor.adrift
-            && self.screen.dialect == Dialect::Xterm
+            && self.screen.dialect != Dialect::Alacritty
         {
             cursor.charsets.write_change(&Charsets::default(), &mut self.out);
             self.renew_pending_wrap();
@@ -255,6 +258,10 @@ impl Stage {
         let style = self.screen.cursor().pen.style;
         let (brush, out) = self.brush();
         brush.select(&Pen { style, link: None }, out);
+        // kitty saves this mode with the cursor.
+        if self.screen.autowraps() {
+            self.put(b"\x1b[?7h");
+        }
         self.put(b"\x1b7");
         self.step_back();
     }

@@ -9,6 +9,9 @@ pub enum Dialect {
     /// Terminals built on Alacritty's core, which lets the cursor cross margins, applies origin
     /// mode to relative moves and ignores several DEC sequences.
     Alacritty,
+    /// As `Xterm`, but it homes the cursor on entering the alternate screen, and loses the cursor's
+    /// row in a resize that leaves too few rows for what is on the screen.
+    Kitty,
 }
 
 /// Whether the terminal rewraps its rows when its width changes.
@@ -23,6 +26,8 @@ pub enum Reflow {
 /// What the environment tells about the terminal.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Traits {
+    /// A probe overrules it.
+    pub dialect: Dialect,
     pub reflow: Reflow,
     /// The terminal is tmux or screen, which have two kinds of string of their own.
     pub multiplexer: bool,
@@ -47,6 +52,7 @@ impl Traits {
         } else {
             Reflow::Unknown
         };
-        Self { reflow, multiplexer, remote: has(&["SSH_CONNECTION"]) }
+        let dialect = if is(&["xterm-kitty"]) { Dialect::Kitty } else { Dialect::Xterm };
+        Self { dialect, reflow, multiplexer, remote: has(&["SSH_CONNECTION"]) }
     }
 }

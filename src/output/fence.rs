@@ -60,7 +60,7 @@ pub enum Hazard {
     ReachesTop,
     /// The terminal may move the whole screen into history, or throw it away.
     Clears,
-    /// The terminal throws the whole screen away.
+    /// The terminal may throw the whole screen away, even if it keeps a cleared one.
     Wipes,
     /// The screen is put away, and may be rewrapped unseen.
     Switches,
@@ -73,7 +73,9 @@ pub fn hazard(op: Op, screen: &Screen) -> Hazard {
         _ if screen.switches_screens(op) => Hazard::Switches,
         _ if screen.clears_everything(op) => Hazard::Clears,
         Op::Reset => Hazard::Clears,
-        Op::Mode(Mode::Columns132, _) => Hazard::Wipes,
+        Op::Mode(Mode::Columns132, _) | Op::EraseToHistory => Hazard::Wipes,
+        // VTE takes it for a plain clear, which it answers by moving the screen into history.
+        Op::SelectiveEraseDisplay(Part::All) if !screen.is_alternate() => Hazard::Wipes,
         Op::LineFeed | Op::Index | Op::NextLine if may_scroll => Hazard::ScrollsUp,
         Op::Tab if cursor.pending_wrap => Hazard::ScrollsUp,
         Op::ScrollUp(_) | Op::Repeat(_) => Hazard::ScrollsUp,
@@ -82,6 +84,7 @@ pub fn hazard(op: Op, screen: &Screen) -> Hazard {
         Op::ScrollDown(_)
         | Op::AlignmentTest
         | Op::ShiftColumns
+        | Op::Unscroll
         | Op::SideMargins { .. }
         | Op::EraseHistory
         | Op::SelectiveEraseDisplay(_)

@@ -103,6 +103,10 @@ pub enum Op {
     SelectiveEraseDisplay(Part),
     SelectiveEraseLine(Part),
     EraseHistory,
+    /// Moves the screen into history on the few terminals that know it.
+    EraseToHistory,
+    /// Scrolls rows back in from history on the few terminals that know it.
+    Unscroll,
     EraseChars(u16),
     InsertChars(u16),
     DeleteChars(u16),
@@ -204,6 +208,7 @@ impl Op {
             (0, 0, b'H' | b'f') => Self::Goto { row: n - 1, col: csi.count(1) - 1 },
             (0, 0, b'I') => Self::TabForward(n),
             (0, 0, b'J') if csi.param(0) == 3 => Self::EraseHistory,
+            (0, 0, b'J') if csi.param(0) == 22 => Self::EraseToHistory,
             (0, 0, b'J') => part(Self::EraseDisplay),
             (0, 0, b'K') => part(Self::EraseLine),
             (b'?', 0, b'J') => part(Self::SelectiveEraseDisplay),
@@ -213,6 +218,7 @@ impl Op {
             (0, 0, b'P') => Self::DeleteChars(n),
             (0, 0, b'S') => Self::ScrollUp(n),
             (0, 0, b'T') if csi.params().len() < 5 => Self::ScrollDown(n),
+            (0, b'+', b'T') => Self::Unscroll,
             (b'?', 0, b'W') if csi.param(0) == 5 => Self::ResetTabs,
             (0, 0, b'X') => Self::EraseChars(n),
             (0, 0, b'Z') => Self::TabBack(n),

@@ -21,11 +21,21 @@ pub enum Progress {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Report {
     Title(String),
-    Directory { host: String, path: PathBuf },
+    Directory {
+        host: String,
+        path: PathBuf,
+    },
+    /// The start of a prompt, and whether the shell draws it again after a resize.
+    Prompt {
+        redraws: bool,
+    },
     CommandStarted,
     CommandFinished(Option<i32>),
     Progress(Progress),
-    UserVar { name: String, value: String },
+    UserVar {
+        name: String,
+        value: String,
+    },
 }
 
 impl Report {
@@ -56,6 +66,9 @@ impl Report {
                     Some("3") => Progress::Busy,
                     _ => Progress::None,
                 }))
+            }
+            ("133", "A") => {
+                Some(Self::Prompt { redraws: !fields.any(|field| field == "redraw=0") })
             }
             ("133", "C") => Some(Self::CommandStarted),
             ("133", "D") => Some(Self::CommandFinished(fields.next().and_then(|n| n.parse().ok()))),

@@ -67,7 +67,7 @@ impl Reported {
                 }
                 return vec![ValueName::UserVar(name)];
             }
-            Report::Directory { .. } => &[],
+            Report::Directory { .. } | Report::Prompt { .. } => &[],
         };
         variables.iter().copied().map(ValueName::Plain).collect()
     }

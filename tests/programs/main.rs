@@ -1,4 +1,4 @@
-//! Real programs, with tmux as a second terminal, a real sshd and real ncurses.
+//! Real programs, with tmux and kitty as other terminals, a real sshd and real ncurses.
 //!
 //! They are ignored by a plain `cargo test`. `.ci/run` installs what they need and runs them.
 
@@ -7,6 +7,7 @@ mod support;
 
 mod curses;
 mod hanging;
+mod kitty;
 mod shells;
 mod ssh;
 mod sshd;

@@ -85,6 +85,12 @@ fn bash_edits_lines_as_bare() {
     trio.step(&home, &["C-g", "C-l", "echo cleared", "Enter"], "cleared");
     trio.step(&home, &["printf '%080d' 1; read -s; echo wrapped", "Enter"], "00001");
     trio.step(&home, &["Enter"], "wrapped");
+    trio.step(
+        &home,
+        &["printf '%080d\\e[K' 2; read -s; echo erased | tr a-z A-Z", "Enter"],
+        "00002",
+    );
+    trio.step(&home, &["Enter"], "ERASED");
     trio.assert_same_history(&home, Tmux::lines);
 }
 

@@ -2,6 +2,7 @@
 
 mod cases;
 mod properties;
+mod quirks;
 mod recordings;
 mod resizing;
 mod rig;

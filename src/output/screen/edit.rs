@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Screen;
 use crate::curses::{ChildRow, TerminalRow};
 use crate::output::pen::PenId;
-use crate::output::{Op, Part, Wrap};
+use crate::output::{Dialect, Op, Part, Wrap};
 
 impl Screen {
     /// Applies `op` if it edits cells, and tells whether it did.
@@ -53,7 +53,10 @@ impl Screen {
             }
             Op::ScrollUp(count) => self.scroll_up(self.margins.top, count, self.feeds_history()),
             Op::ScrollDown(count) => self.scroll_down(self.margins.top, count),
-            Op::Rectangle { changes_cells: true, .. } | Op::ShiftColumns => {
+            Op::Rectangle { changes_cells: true, .. }
+            | Op::ShiftColumns
+            | Op::EraseToHistory
+            | Op::Unscroll => {
                 self.grid.mark_foreign(self.child_rows());
             }
             Op::LineSize => {
@@ -84,9 +87,7 @@ impl Screen {
             Part::FromStart => self.erase(0..col + 1),
             Part::All => self.erase(0..self.size.cols),
         }
-        if self.cursor.pending_wrap && !self.is_alacritty() {
-            self.cursor.slack = self.cursor.slack.max(1);
-        }
+        self.cursor.wrap_in_doubt = self.cursor.pending_wrap && self.dialect == Dialect::Xterm;
     }
 
     fn erase_display(&mut self, part: Part) {

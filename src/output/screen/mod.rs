@@ -27,6 +27,8 @@ pub struct Cursor {
     pub col: u16,
     /// The last column was just written, and the next character goes on the next row.
     pub pending_wrap: bool,
+    /// The row was erased at a pending wrap, which xterm then forgets and most others do not.
+    pub wrap_in_doubt: bool,
     pub pen: Pen,
     pub charsets: Charsets,
     pub origin: bool,

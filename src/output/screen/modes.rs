@@ -4,7 +4,7 @@ use super::{Cursor, Margins, Screen, grid_size};
 use crate::curses::{ChildRow, TerminalRow};
 use crate::output::grid::Grid;
 use crate::output::pen::PenId;
-use crate::output::{Csi, Mode, Op, Part, Pen};
+use crate::output::{Csi, Dialect, Mode, Op, Part, Pen};
 
 impl Screen {
     /// What `op` amounts to on this terminal in its present state.
@@ -19,7 +19,9 @@ impl Screen {
             (false, Op::Mode(Mode::SavedCursor, true)) => Op::SaveCursor,
             (false, Op::Mode(Mode::SavedCursor, false)) => Op::RestoreCursor,
             (false, Op::Mode(Mode::AlternateSaved, false))
-                if !self.alternate && self.page.saved.is_some() =>
+                if !self.alternate
+                    && self.page.saved.is_some()
+                    && self.dialect != Dialect::Kitty =>
             {
                 Op::RestoreCursor
             }
@@ -42,6 +44,8 @@ impl Screen {
                 | Op::SelectiveEraseDisplay(_)
                 | Op::SelectiveEraseLine(_)
                 | Op::Rectangle { .. }
+                | Op::EraseToHistory
+                | Op::Unscroll
                 | Op::LineSize
                 | Op::ShiftColumns,
             ) => Op::Ignored,
@@ -179,6 +183,10 @@ impl Screen {
         std::mem::swap(&mut self.page, &mut self.hidden_page);
         self.alternate = entering;
         self.modes.kitty_flags = self.page.keyboard.flags();
+        if entering && self.dialect == Dialect::Kitty {
+            (self.cursor.pen.style, self.pen_id) = (Default::default(), None);
+            self.goto(0, 0);
+        }
         match mode {
             Mode::AlternateSaved if entering => {
                 let pen = self.eraser_id();
@@ -197,6 +205,7 @@ impl Screen {
         } else {
             saved.pen.link = self.cursor.pen.link.take();
         }
+        saved.pending_wrap &= self.dialect != Dialect::Kitty;
         if !saved.adrift {
             self.find_row();
         }

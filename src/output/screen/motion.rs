@@ -140,7 +140,8 @@ impl Screen {
         if self.cursor.slack > 0 {
             self.settle_slack();
         }
-        (self.cursor.col, self.cursor.pending_wrap) = (col, false);
+        (self.cursor.col, self.cursor.pending_wrap, self.cursor.wrap_in_doubt) =
+            (col, false, false);
     }
 
     /// The column is about to be known again. If the text ended near an edge, the terminal may

@@ -1,5 +1,7 @@
 //! Printing.
 
+use std::mem::take;
+
 use unicode_width::UnicodeWidthChar;
 
 use super::Screen;
@@ -163,6 +165,7 @@ impl Screen {
     }
 
     pub(super) fn wrap(&mut self, how: Wrap) {
+        self.cursor.slack = self.cursor.slack.max(take(&mut self.cursor.wrap_in_doubt).into());
         let doubtful = self.cursor.slack > 0;
         let sides = self.has_side_margins();
         let line = self.grid.line(self.cursor_row());
