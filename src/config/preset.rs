@@ -1,11 +1,8 @@
 //! The configs that are built into the binary.
 
 /// What `config init` writes after the default preset: every other table, commented out.
-pub const STARTER: &str = concat!(
-    include_str!("../../config/default.toml"),
-    "\n",
-    include_str!("../../config/extras.toml")
-);
+pub const STARTER: &str =
+    concat!(include_str!("../../config/default.toml"), "\n", include_str!("starter.toml"));
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Preset {
