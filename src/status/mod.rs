@@ -8,6 +8,7 @@ mod command;
 mod format;
 mod git;
 mod place;
+mod reftable;
 mod session;
 mod system;
 mod value;
