@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::draw::is_unsure;
+use super::floor::Floor;
 use super::stage::{FAR, Intact, Stage};
 use crate::curses::{Cell, TerminalRow};
 use crate::input::Modes;
@@ -15,6 +16,13 @@ use crate::output::{Dialect, Row, ScreenCell, Wrap, is_irregular};
 /// An overlay this close to the top moves only the rows under it into history, not every foreign
 /// row. That keeps earlier output in view at the price of a few blank rows in history.
 const SHALLOW_ROWS: u16 = 2;
+
+/// How much of the screen scrolls up and comes down again, to move its first rows into history.
+enum Reach {
+    Least,
+    /// Only so do kitty's images go along, and they do not come down again.
+    Screen,
+}
 
 impl Stage {
     pub fn wanted_modes(&self) -> Modes {
@@ -44,7 +52,7 @@ impl Stage {
     /// Whether any output could disturb ripbar's cells, or the other way round.
     #[inline]
     pub fn is_guarded(&self) -> bool {
-        self.overlaid || self.away.is_some() || self.hides_history()
+        self.overlaid || self.away.is_some() || self.hides_history() || self.must_open_floor()
     }
 
     #[inline]
@@ -63,9 +71,14 @@ impl Stage {
                 }
             }
             Hazard::Cells => self.uncover(),
+            Hazard::Unknown => {
+                self.uncover();
+                self.expose();
+            }
             Hazard::ScrollsUp => {
                 self.uncover();
                 self.expose();
+                self.open_floor();
             }
             Hazard::ReachesTop => {
                 self.uncover();
@@ -76,7 +89,7 @@ impl Stage {
                 // These rows are history, which a bare terminal would not lose here.
                 let kept = hazard == Hazard::Clears && self.keeps_cleared;
                 if !kept && self.holds_history() {
-                    self.evict(self.layout().top());
+                    self.evict(self.layout().top(), Reach::Least);
                 }
             }
             Hazard::Switches => self.strip(),
@@ -101,8 +114,13 @@ impl Stage {
         } else {
             self.expose();
         }
-        self.erase_rows(layout.terminal().rows - layout.bottom()..layout.terminal().rows);
+        self.erase_bottom_lines();
         self.intact = Intact::default();
+    }
+
+    pub fn erase_bottom_lines(&mut self) {
+        self.erase_rows(self.screen.child_rows().end..self.layout().terminal().rows);
+        self.intact.bottom = false;
     }
 
     fn erase_rows(&mut self, rows: Range<u16>) {
@@ -186,7 +204,7 @@ impl Stage {
         }
         let top = self.layout().top();
         if (0..top).any(|row| self.screen.is_foreign(TerminalRow(row))) {
-            self.evict(top);
+            self.evict(top, Reach::Least);
         }
         self.exposed = false;
         self.set_region();
@@ -212,12 +230,15 @@ impl Stage {
     }
 
     /// Moves the terminal's first `rows` rows into its history, and leaves the rest in place.
-    fn evict(&mut self, rows: u16) {
+    fn evict(&mut self, rows: u16, reach: Reach) {
         let all = rows == self.layout().terminal().rows;
         self.begin_frame();
         self.plain_pen();
-        // A region needs two rows, so it takes in one more, which goes up and comes down again.
-        let last = rows - u16::from(all);
+        let last = match reach {
+            // A region needs two rows, so it takes in one more, which goes up and comes down again.
+            Reach::Least => rows - u16::from(all),
+            Reach::Screen => self.layout().terminal().rows - 1,
+        };
         write_csi(&mut self.out, &[1, last + 1], b"r");
         self.goto(last, 0);
         self.line_feeds(rows);
@@ -243,7 +264,8 @@ impl Stage {
         else {
             return;
         };
-        let shallow = deepest < rows.start + SHALLOW_ROWS;
+        let has_images = self.floor != Floor::Fixed;
+        let shallow = deepest < rows.start + SHALLOW_ROWS && !has_images;
         let last = if shallow { deepest } else { rows.clone().rfind(foreign).unwrap_or(deepest) };
         // What the child can still address stays on the screen as well.
         let cursor_row = self.screen.cursor_point().row;
@@ -252,7 +274,7 @@ impl Stage {
             .filter(|(index, row)| !row.foreign || *index >= cursor_row)
             .collect();
         self.expose();
-        self.evict(last + 1);
+        self.evict(last + 1, if has_images { Reach::Screen } else { Reach::Least });
         for (index, row) in kept.into_iter().rev() {
             self.draw_row(index, &Row { foreign: false, ..row });
         }

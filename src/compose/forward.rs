@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use super::floor::{Floor, flows};
 use super::kitty::OWN_UNSCROLL;
 use super::stage::Stage;
 use crate::input::Query;
@@ -34,10 +35,15 @@ impl Stage {
         self.catch_up();
         if is_flood {
             self.prepare(Hazard::ScrollsUp);
+            if self.floor == Floor::Open && self.defer(scanner) {
+                return;
+            }
         }
         let (no_params, mut in_cluster) = (Csi::default(), false);
-        while !self.awaits_width {
-            if let Some(rest) = scanner.rest().filter(|rest| !rest.is_empty() && self.can_rush()) {
+        while !self.awaits_width && !self.awaits_row {
+            // The fast path follows absolute moves too, for which the floor must be closed.
+            let may_rush = self.can_rush() && self.floor != Floor::Open;
+            if let Some(rest) = scanner.rest().filter(|rest| may_rush && !rest.is_empty()) {
                 let rushed = self.screen.rush(rest, Some(&mut self.out));
                 scanner.skip(rushed.len);
                 self.consumed = scanner.position();
@@ -59,6 +65,7 @@ impl Stage {
                 Token::Csi(csi) => self.perform(Op::from_csi(csi), csi, bytes),
                 Token::String { kind, body, whole } => self.string(kind, body, whole, bytes),
                 Token::StringEnd { kind, body } => {
+                    self.note_image(kind, body);
                     self.put(bytes);
                     self.follow_string(kind, body, true);
                 }
@@ -169,8 +176,12 @@ impl Stage {
     }
 
     fn string(&mut self, kind: StringKind, body: &[u8], whole: bool, bytes: &[u8]) {
-        let may_move = kind.moves_cursor(body) || !whole;
-        self.prepare(if may_move { Hazard::ScrollsUp } else { Hazard::None });
+        self.note_image(kind, body);
+        self.prepare(match (kind.moves_cursor(body), whole) {
+            (true, _) => Hazard::ScrollsUp,
+            (false, false) => Hazard::Unknown,
+            (false, true) => Hazard::None,
+        });
         if !whole {
             // Nothing of ripbar's can be written until the string ends.
             self.end_frame();
@@ -183,7 +194,7 @@ impl Stage {
         self.screen.apply_string(kind, body, whole);
         if kind.moves_cursor(body) {
             self.screen.lose_track();
-            self.in_doubt = true;
+            (self.in_doubt, self.moved_by_image) = (true, true);
         }
         if kind == StringKind::Osc
             && whole
@@ -207,8 +218,19 @@ impl Stage {
         if let Op::PrivateModes(on) = op {
             return self.private_modes(csi, on, bytes);
         }
+        if !flows(op) {
+            self.close_floor();
+        }
+        if matches!(op, Op::Reset | Op::EraseHistory) && !self.screen.is_alternate() {
+            self.floor = Floor::Fixed;
+        }
         let hazard = fence::hazard(op, &self.screen);
-        if op == Op::Mode(Mode::Synchronized, false)
+        // Inside a frame, some terminals keep the question waiting. A paint ends ripbar's own.
+        self.awaits_row = op == Op::SaveCursor
+            && self.moved_by_image
+            && self.screen.cursor().adrift
+            && !self.screen.is_synchronized();
+        if (op == Op::Mode(Mode::Synchronized, false) || self.awaits_row)
             && self.wanted_layout() == self.layout()
             && self.needs_paint()
         {

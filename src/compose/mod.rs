@@ -7,6 +7,7 @@
 mod before;
 mod cover;
 mod draw;
+mod floor;
 mod forward;
 mod frame;
 mod kitty;
@@ -20,7 +21,7 @@ pub use frame::Frame;
 
 use crate::curses::{Layout, Point};
 use crate::input::{Modes, Query, Ticket, Visibility};
-use crate::output::{Dialect, Reflow, Report, Scanner, Screen, Traits};
+use crate::output::{Csi, Dialect, Op, Reflow, Report, Scanner, Screen, Traits};
 use relayout::Resize;
 use stage::Stage;
 
@@ -54,6 +55,8 @@ enum Purpose {
     Measure(Point),
     /// Finding an adrift cursor. The child's output does not wait for this one.
     Anchor,
+    /// Finding one that the child has just saved.
+    Save,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -130,6 +133,8 @@ impl Compositor {
         if self.needs_relayout() && !self.scanner.in_string() {
             self.conclude(Purpose::Relayout, None);
         }
+        // No answer could be waited for now.
+        self.mute = true;
         while self.backlog {
             self.stage.awaits_width = false;
             self.scan(now);
@@ -245,7 +250,7 @@ impl Compositor {
         if self.backlog {
             self.scan(now);
         }
-        if self.stage.awaits_width {
+        if self.backlog {
             return;
         }
         if now >= self.last_output + QUIET {
@@ -394,7 +399,16 @@ impl Compositor {
             self.last_lines = now;
         }
         self.stage.forward(&mut self.scanner);
-        (self.backlog, self.last_output) = (self.stage.awaits_width, now);
+        self.backlog = self.stage.awaits_width;
+        while std::mem::take(&mut self.stage.awaits_row) {
+            if self.mute {
+                self.stage.forward(&mut self.scanner);
+            } else {
+                self.ask(Purpose::Save, now);
+            }
+            self.backlog = self.stage.awaits_width || !self.mute;
+        }
+        self.last_output = now;
     }
 
     fn while_quiet(&mut self, now: Instant) {
@@ -413,6 +427,7 @@ impl Compositor {
 
     fn begin_relayout(&mut self, now: Instant) {
         self.catch_up();
+        self.stage.close_floor();
         if !self.stage.parked {
             self.stage.step_back();
         }
@@ -451,7 +466,12 @@ impl Compositor {
             });
         }
         if let Some(at) = answer {
+            let at = self.stage.screen.before_pending_wrap(at);
             self.stage.screen.anchor(at);
+            self.stage.return_from_bar(at);
+            if purpose == Purpose::Save {
+                self.stage.screen.apply(Op::SaveCursor, &Csi::default());
+            }
         }
     }
 }

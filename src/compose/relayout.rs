@@ -210,8 +210,7 @@ impl Stage {
     /// a known row.
     fn scroll_past_cursor(&mut self, before: &Before, size: Size) -> Cleaned {
         self.step_back();
-        (1..size.rows).for_each(|_| self.put(b"\x1bD"));
-        self.put_csi(size.rows - 1, b'A');
+        self.scroll_for_room(size.rows - 1);
         let first = usize::from(before.cursor.row);
         let cursor = Point::new(0, before.cursor.col.min(size.cols - 1));
         let mut rows =

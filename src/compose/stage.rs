@@ -5,6 +5,7 @@
 //! so once ripbar has stepped away, the child's own DECRC is rebuilt from the virtual screen.
 
 use super::draw::{self, Brush};
+use super::floor::Floor;
 use super::{Frame, Leaving};
 use crate::curses::{Layout, Point, TerminalRow};
 use crate::input::{Modes, Query, Ticket};
@@ -46,6 +47,9 @@ pub struct Stage {
     pub overlaid: bool,
     /// The rows under the top lines show history, and are inside the scroll region.
     pub exposed: bool,
+    pub floor: Floor,
+    /// An image has moved the cursor since the terminal last said where that is.
+    pub moved_by_image: bool,
     pub terminal_modes: Modes,
     /// Set while the terminal's cursor and pen are ripbar's.
     pub away: Option<Brush>,
@@ -70,6 +74,9 @@ pub struct Stage {
     /// The child has just told the terminal to change its width, and the rest of its output is
     /// meant for the new one.
     pub awaits_width: bool,
+    /// The child has just saved a cursor that an image had moved, and only the terminal knows
+    /// where it will come back to.
+    pub awaits_row: bool,
     /// The child has marked the start of a prompt that it redraws, and no command after it.
     pub at_prompt: bool,
     /// The fast path is taken. Tests turn it off, to hold it equal to the slow one.
@@ -90,6 +97,8 @@ impl Stage {
             intact: Intact::default(),
             overlaid: false,
             exposed: false,
+            floor: Floor::Fixed,
+            moved_by_image: false,
             terminal_modes: Modes::default(),
             away: None,
             parked: false,
@@ -102,6 +111,7 @@ impl Stage {
             primary_is_stale: false,
             keeps_cleared: false,
             awaits_width: false,
+            awaits_row: false,
             at_prompt: false,
             rushes: true,
         }
@@ -151,6 +161,7 @@ impl Stage {
 
     pub fn ask(&mut self, ticket: Ticket, for_the_child: bool) {
         if for_the_child {
+            self.close_floor();
             self.step_back();
         }
         self.put(b"\x1b[6n");
@@ -190,6 +201,7 @@ impl Stage {
     /// Saves the child's cursor, and leaves the terminal with a plain pen and no autowrap.
     pub fn step_away(&mut self) {
         self.parked = false;
+        self.close_floor();
         if self.away.is_some() {
             return;
         }
@@ -241,11 +253,7 @@ impl Stage {
             write_goto(&mut self.out, self.screen.cursor_point());
         }
         // tmux, kitty and VTE forget a pending wrap on DECRC.
-        if cursor.pending_wrap
-            && cursor.slack == 0
-            && !cursor.adrift
-            && self.screen.dialect != Dialect::Alacritty
-        {
+        if cursor.pending_wrap && cursor.slack == 0 && self.screen.dialect != Dialect::Alacritty {
             cursor.charsets.write_change(&Charsets::default(), &mut self.out);
             self.renew_pending_wrap();
             cursor.pen.style.write_sgr(&mut self.out);
@@ -298,8 +306,13 @@ impl Stage {
 
     /// Makes the terminal's cursor the virtual screen's, from one that was `before`.
     pub fn rebuild_cursor(&mut self, before: &Cursor) {
-        let cursor = self.screen.cursor().clone();
         write_goto(&mut self.out, self.screen.cursor_point());
+        self.rebuild_printing(before);
+    }
+
+    /// As `rebuild_cursor`, for one that is in its place.
+    fn rebuild_printing(&mut self, before: &Cursor) {
+        let cursor = self.screen.cursor().clone();
         before.charsets.write_change(&Charsets::default(), &mut self.out);
         Pen::default().write_link_if(before.pen.link.is_some(), &mut self.out);
         if cursor.pending_wrap && cursor.slack == 0 && !cursor.adrift {
@@ -346,6 +359,11 @@ impl Stage {
         self.step_away();
         self.put(b"\x1b[r");
         self.step_back();
+        self.scroll_for_room(below);
+    }
+
+    /// As `make_room`, where there is no scroll region and the cursor is the child's.
+    pub fn scroll_for_room(&mut self, below: u16) {
         (0..below).for_each(|_| self.put(b"\x1bD"));
         self.put_csi(below, b'A');
     }
@@ -402,8 +420,15 @@ impl Stage {
             self.plain_pen();
             self.goto(0, 0);
             self.put_csi(top, b'M');
+            // The wrap can be made pending again only once the cursor has followed its row.
+            let cursor = self.screen.cursor().clone();
+            self.screen.set_pending_wrap(false);
             self.step_back();
             self.put_csi(top, b'A');
+            if cursor.pending_wrap {
+                self.screen.set_pending_wrap(true);
+                self.rebuild_printing(&cursor);
+            }
         }
         self.step_back();
         self.set_terminal_modes(Modes::default());

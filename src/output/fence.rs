@@ -56,6 +56,8 @@ pub enum Hazard {
     Cells,
     /// It may scroll rows off the top of the child's area.
     ScrollsUp,
+    /// It is a string that has not ended, and of which nothing is known yet.
+    Unknown,
     /// It would move or erase the rows under the top lines, were they in the scroll region.
     ReachesTop,
     /// The terminal may move the whole screen into history, or throw it away.

@@ -91,15 +91,28 @@ impl StringKind {
         match self {
             Self::Osc => [&b"1337;File"[..], b"66;"].iter().any(|start| body.starts_with(start)),
             Self::Dcs => body.iter().find(|byte| !matches!(byte, b'0'..=b';')) == Some(&b'q'),
-            Self::Apc => body.strip_prefix(b"G").is_some_and(|rest| {
-                let keys = rest.split(|&byte| byte == b';').next().unwrap_or(rest);
-                !keys.split(|&byte| byte == b',').any(|key| match key {
+            // An image that comes in parts is placed by the last, which need not name the action.
+            Self::Apc => self.kitty_keys(body).is_some_and(|mut keys| {
+                !keys.any(|key| match key {
                     [b'a', b'=', action] => !matches!(action, b'T' | b'p'),
-                    _ => key == b"C=1" || key == b"U=1",
+                    _ => matches!(key, b"C=1" | b"U=1" | b"m=1"),
                 })
             }),
             Self::Passthrough | Self::Other => false,
         }
+    }
+
+    /// Whether a string that starts with `body` asks for an image that floats over the cells.
+    pub fn places_kitty_image(self, body: &[u8]) -> bool {
+        let has = |wanted: &[u8]| {
+            self.kitty_keys(body).is_some_and(|mut keys| keys.any(|key| key == wanted))
+        };
+        (has(b"a=T") || has(b"a=p")) && !has(b"U=1")
+    }
+
+    fn kitty_keys(self, body: &[u8]) -> Option<impl Iterator<Item = &[u8]>> {
+        let rest = body.strip_prefix(b"G").filter(|_| self == Self::Apc)?;
+        Some(rest.split(|&byte| byte == b';').next()?.split(|&byte| byte == b','))
     }
 }
 
@@ -142,5 +155,7 @@ mod tests {
         assert!(!StringKind::Dcs.moves_cursor(b"+q544e"));
         assert!(!StringKind::Apc.moves_cursor(b"Ga=q,i=1;AAAA"));
         assert!(!StringKind::Apc.moves_cursor(b"Ga=T,C=1;AAAA"));
+        assert!(!StringKind::Apc.moves_cursor(b"Ga=T,m=1;AAAA"));
+        assert!(StringKind::Apc.moves_cursor(b"Gm=0;AAAA"));
     }
 }

@@ -1,7 +1,7 @@
 """kitty's emulator with no window, as the terminal of one script.
 
 Run it with `kitty +launch kitty.py ROWS COLUMNS SCRIPT`. Each line of input is a JSON request,
-and each gets one line back with the history, the screen and the cursor.
+and each gets one line back with the history, the screen, the cursor and the images.
 """
 
 import fcntl
@@ -31,7 +31,23 @@ def set_size(fd, rows, columns):
     fcntl.ioctl(fd, termios.TIOCSWINSZ, struct.pack("4H", rows, columns, 0, 0))
 
 
+def images():
+    """Each image's first row, counted from the start of history, and its height in rows."""
+    back = screen.historybuf.count
+    # The layers are made anew only when the view has scrolled.
+    views = [(scrolled, 0, 0, 1e-4, 1e-4, screen.columns, 9999, 10, 20) for scrolled in (back + 1, back)]
+    layers = [screen.grman.update_layers(*view) for view in views][1]
+    places = [(-layer["dest_rect"]["top"], -layer["dest_rect"]["bottom"]) for layer in layers]
+    return sorted((round(top * 1e4), round((bottom - top) * 1e4)) for top, bottom in places)
+
+
+def take_output():
+    parse_bytes(screen, os.read(master, 4096))
+
+
 def serve(request):
+    if "wait" in request and select.select([master], [], [], request["wait"])[0]:
+        take_output()
     if "keys" in request:
         os.write(master, request["keys"].encode())
     if "size" in request:
@@ -42,6 +58,7 @@ def serve(request):
         "history": [str(history.line(row)).rstrip() for row in reversed(range(history.count))],
         "rows": [str(screen.line(row)).rstrip() for row in range(screen.lines)],
         "cursor": [screen.cursor.y, screen.cursor.x],
+        "images": images(),
     }
     print(json.dumps(view), flush=True)
 
@@ -64,7 +81,7 @@ screen.set_pending_timeout(3600.0)
 while True:
     ready = select.select([0, master], [], [])[0]
     if master in ready:
-        parse_bytes(screen, os.read(master, 4096))
+        take_output()
     elif line := sys.stdin.readline():
         serve(json.loads(line))
     else:

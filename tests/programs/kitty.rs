@@ -15,13 +15,15 @@ struct View {
     history: Vec<String>,
     rows: Vec<String>,
     cursor: (usize, usize),
+    /// The first row of each, counted from the start of history, and its height.
+    images: Vec<(i32, i32)>,
 }
 
 impl View {
-    /// The rows of history and screen that hold anything, and the one that the cursor is in.
-    fn text(&self) -> (Vec<&String>, &String, usize) {
+    /// The rows of history and screen that hold anything, the cursor's place, and the images.
+    fn content(&self) -> (Vec<&String>, &String, usize, &[(i32, i32)]) {
         let rows = self.history.iter().chain(&self.rows).filter(|row| !row.is_empty());
-        (rows.collect(), &self.rows[self.cursor.0], self.cursor.1)
+        (rows.collect(), &self.rows[self.cursor.0], self.cursor.1, &self.images)
     }
 }
 
@@ -49,7 +51,8 @@ impl Kitty {
     fn wait_until(&mut self, what: &str, mut holds: impl FnMut(&mut View) -> bool) {
         let until = Instant::now() + LIMIT;
         loop {
-            let mut view = self.ask(&json!({}));
+            // Asking with no wait for output can starve the programs that are to give it.
+            let mut view = self.ask(&json!({ "wait": 0.02 }));
             if holds(&mut view) {
                 return;
             }
@@ -117,7 +120,7 @@ impl Pair {
         self.wrapped.wait_until(&format!("`{bar}` under a bare kitty's text"), |view| {
             view.rows.pop().is_some_and(|row| row.starts_with(&bar))
                 && view.cursor.0 < view.rows.len()
-                && view.text() == self.bare.ask(&json!({})).text()
+                && view.content() == self.bare.ask(&json!({})).content()
         });
     }
 }
@@ -149,4 +152,22 @@ fn what_kitty_does_its_own_way_is_as_on_a_bare_one() {
     step(r"\e[9;9H\e7\e[12Hone", r"\e[?1049ltwo");
     step(r"\e[78Gone\e[1;31m", r"\e[mtwo");
     step(r"\e[Hgone\econe", r"\e[H\e[2Jtwo");
+}
+
+#[test]
+#[ignore = "needs kitty"]
+fn images_scroll_whole_into_history_as_on_a_bare_kitty() {
+    let mut pair = Pair::start();
+    // The second is taller than the screen, and comes in two parts.
+    let short = r"\e_Ga=T,q=2,f=24,s=1,v=1,c=9,r=8;AAAA\e\\";
+    let tall = r"\e_Ga=T,q=2,f=24,s=2,v=1,c=9,r=40,m=1;AAAA\e\\\e_Gm=0;AAAA\e\\";
+    pair.step(&format!("seq 20; printf '{short}\\nbelow\\n'; PS1='> '\r"), ">");
+    pair.step(&format!("printf '{tall}\\n'; seq 5; PS1='% '\r"), "%");
+    let full_row = format!("printf '{short}\\n%080d' 1; read -s; echo more; PS1='& '\r");
+    pair.step(&full_row, "00001");
+    pair.rest();
+    pair.step("\r", "&");
+    pair.step("seq 1000; PS1='# '\r", "#");
+    let heights: Vec<i32> = pair.wrapped.ask(&json!({})).images.iter().map(|at| at.1).collect();
+    assert_eq!(heights, [8, 40, 8]);
 }

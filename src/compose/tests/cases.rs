@@ -4,6 +4,7 @@ use super::rig::{BAR, Overlay, Rig, SHAPES};
 use crate::compose::Leaving;
 use crate::curses::{Point, Rect};
 use crate::input::{Modes, Popup};
+use crate::output::Dialect;
 
 pub fn seq(numbers: std::ops::RangeInclusive<u32>) -> String {
     numbers.map(|n| format!("{n}\r\n")).collect()
@@ -234,6 +235,20 @@ fn the_session_starts_and_ends_in_place() {
             rig.check_history().unwrap();
             rig.wrapped.feed(b"next");
             assert_eq!(rig.wrapped.text(i32::from(rig.wrapped.cursor().0) - 1), "105");
+        }
+    }
+}
+
+#[test]
+fn a_session_that_ends_on_a_full_row_leaves_its_wrap_pending() {
+    for lines in SHAPES {
+        for dialect in [Dialect::Alacritty, Dialect::Xterm] {
+            let mut rig = Rig::new(23, 8, lines);
+            rig.compositor.stage.screen.dialect = dialect;
+            rig.feed("12345678");
+            rig.leave(Leaving::Exited);
+            rig.wrapped.feed(b"$");
+            assert_eq!(rig.wrapped.lines(), ["12345678$"]);
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The same bytes go to a bare terminal and through a compositor, and the two are compared.
 
 mod cases;
+mod images;
 mod properties;
 mod quirks;
 mod recordings;

@@ -259,7 +259,7 @@ impl Screen {
 
     /// Records that the terminal may have moved the cursor and scrolled by an unknown amount.
     pub fn lose_track(&mut self) {
-        self.cursor.adrift = true;
+        (self.cursor.adrift, self.cursor.slack) = (true, self.cursor.slack.max(1));
         self.grid.mark_foreign(self.terminal_rows());
     }
 
@@ -271,9 +271,19 @@ impl Screen {
             col: 0,
             pending_wrap: false,
             adrift: true,
+            slack: 1,
             ..self.cursor.clone()
         };
         self.grid.mark_foreign(self.child_rows());
+    }
+
+    /// At a pending wrap, kitty reports the cursor where the next character will go.
+    pub fn before_pending_wrap(&self, reported: Point) -> Point {
+        if self.cursor.pending_wrap && self.cursor.slack == 0 && reported.col == 0 {
+            Point::new(reported.row.saturating_sub(1), self.cursor.col)
+        } else {
+            reported
+        }
     }
 
     /// Takes the terminal's word for where an adrift cursor is. What lies above it stays foreign.

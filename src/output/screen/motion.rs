@@ -148,7 +148,7 @@ impl Screen {
     /// have wrapped where the virtual screen did not, or the other way round.
     #[cold]
     fn settle_slack(&mut self) {
-        let (col, slack) = (self.cursor.col, std::mem::take(&mut self.cursor.slack));
+        let (col, slack) = (self.cursor.col, self.cursor.slack);
         let near_right = col.saturating_add(slack) > self.size.cols;
         let just_wrapped = col <= slack && self.grid.is_foreign(self.cursor_row()) && {
             let above = self.cursor_row().0.checked_sub(1);
@@ -157,6 +157,7 @@ impl Screen {
         if self.autowrap && (near_right || just_wrapped) {
             self.lose_track();
         }
+        self.cursor.slack = 0;
     }
 
     /// The row is about to be known again, but not where the rows written meanwhile went.
