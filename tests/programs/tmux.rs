@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use crate::support::{Home, LIMIT};
+use crate::support::{Home, LIMIT, give_way};
 
 pub struct Tmux<'a> {
     home: &'a Home,
@@ -105,6 +105,7 @@ impl<'a> Tmux<'a> {
                 "timed out waiting for {what}:\n{}",
                 self.rows().join("\n")
             );
+            give_way();
         }
     }
 

@@ -20,8 +20,13 @@ pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
     let until = Instant::now() + LIMIT;
     while !holds() {
         assert!(Instant::now() < until, "timed out waiting for {what}");
-        std::thread::park_timeout(Duration::from_millis(10));
+        give_way();
     }
+}
+
+/// Goes between two looks. Looking without a pause can starve the program that is waited for.
+pub fn give_way() {
+    std::thread::park_timeout(Duration::from_millis(10));
 }
 
 pub fn numbers(range: std::ops::RangeInclusive<u32>) -> Vec<String> {
