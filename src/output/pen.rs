@@ -250,14 +250,14 @@ impl Pens {
                 *mark = true;
             }
         });
-        self.ids.retain(|_, id| {
-            let keep = live[id.0 as usize];
-            if !keep {
-                self.pens[id.0 as usize] = Pen::default();
-                self.free.push(*id);
-            }
-            keep
-        });
+        // Removing entries one by one would leave tombstones, which in time double the table.
+        let (kept, freed): (Vec<PenId>, Vec<PenId>) =
+            self.ids.drain().map(|(_, id)| id).partition(|id| live[id.0 as usize]);
+        self.ids.extend(kept.into_iter().map(|id| (self.pens[id.0 as usize].clone(), id)));
+        for id in freed {
+            self.pens[id.0 as usize] = Pen::default();
+            self.free.push(id);
+        }
         // The last term keeps sweeps rare on a huge screen, where each one is slow.
         self.sweep_at = MIN_SWEEP.max(self.ids.len() * 2).max(visited / 8);
     }
