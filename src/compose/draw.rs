@@ -97,7 +97,9 @@ impl Brush {
         }
         let first = below.cells.first().cloned().unwrap_or_default();
         let (col, last) = shown_cell(row, &[], width - 1);
-        let padded = row.wrap == Wrap::Padded && first.wide && !last.wide;
+        // Where the terminal writes the padding, it would take the pen of the character after it.
+        let has_own_pen = last.text == " " && last.pen != first.pen;
+        let padded = row.wrap == Wrap::Padded && first.wide && !last.wide && !has_own_pen;
         write_goto(out, Point::new(index + 1, 0));
         write_csi(out, &[1 + u16::from(first.wide)], b"X");
         write_goto(out, Point::new(index, col));

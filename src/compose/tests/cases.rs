@@ -336,3 +336,12 @@ fn many_colours_do_not_grow_the_pen_table_or_confuse_it() {
     rig.feed("\x1b[?1049l");
     rig.assert_as_bare();
 }
+
+#[test]
+fn the_padding_before_a_wrapped_wide_character_keeps_its_own_pen() {
+    for (first, second) in [("0", "4"), ("41", "0")] {
+        let mut rig = Rig::new(6, 12, (1, 1));
+        rig.feed(format!("\x1b[{first}m12345678901漢\r\x1b[{second}m字\n\n\n\n\n"));
+        rig.assert_as_bare();
+    }
+}
