@@ -399,16 +399,15 @@ impl Compositor {
             self.last_lines = now;
         }
         self.stage.forward(&mut self.scanner);
-        self.backlog = self.stage.awaits_width;
-        while std::mem::take(&mut self.stage.awaits_row) {
-            if self.mute {
-                self.stage.forward(&mut self.scanner);
-            } else {
-                self.ask(Purpose::Save, now);
-            }
-            self.backlog = self.stage.awaits_width || !self.mute;
+        // A terminal that does not answer is not asked, so nothing waits for it.
+        while self.mute && std::mem::take(&mut self.stage.awaits_row) {
+            self.stage.forward(&mut self.scanner);
         }
-        self.last_output = now;
+        let asks = std::mem::take(&mut self.stage.awaits_row);
+        if asks {
+            self.ask(Purpose::Save, now);
+        }
+        (self.backlog, self.last_output) = (self.stage.awaits_width || asks, now);
     }
 
     fn while_quiet(&mut self, now: Instant) {

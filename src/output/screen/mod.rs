@@ -257,9 +257,15 @@ impl Screen {
         self.pen_id = None;
     }
 
+    /// Neither the cursor's row nor its column is sure any more.
+    fn set_adrift(&mut self) {
+        self.cursor.adrift = true;
+        self.cursor.slack = self.cursor.slack.max(1);
+    }
+
     /// Records that the terminal may have moved the cursor and scrolled by an unknown amount.
     pub fn lose_track(&mut self) {
-        (self.cursor.adrift, self.cursor.slack) = (true, self.cursor.slack.max(1));
+        self.set_adrift();
         self.grid.mark_foreign(self.terminal_rows());
     }
 

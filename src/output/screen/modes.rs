@@ -154,7 +154,7 @@ impl Screen {
             // xterm ignores it here, and tmux clears the screen.
             Mode::Columns132 => {
                 self.grid.mark_foreign(self.child_rows());
-                (self.cursor.adrift, self.cursor.slack) = (true, self.cursor.slack.max(1));
+                self.set_adrift();
             }
             Mode::SideMargins => {
                 self.allow_side_margins = on;
