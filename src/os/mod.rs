@@ -9,6 +9,7 @@ pub mod process;
 pub mod pty;
 pub mod signals;
 pub mod terminal;
+pub mod typeahead;
 pub mod waker;
 pub mod watch;
 

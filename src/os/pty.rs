@@ -4,7 +4,7 @@
 //! crate's own spawn closes inherited descriptors and puts every standard stream on the terminal.
 
 use std::fs::{File, OpenOptions};
-use std::io::{self, Read};
+use std::io;
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
 use std::os::unix::fs::OpenOptionsExt;
 use std::os::unix::process::CommandExt;
@@ -13,7 +13,7 @@ use std::process::Command;
 
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use nix::sys::signal::{Signal, kill, killpg};
-use nix::sys::termios::{LocalFlags, SetArg, Termios, tcgetattr, tcsetattr};
+use nix::sys::termios::{SetArg, Termios, tcsetattr};
 use nix::sys::wait::{WaitPidFlag, WaitStatus, waitpid};
 use nix::unistd::{Pid, setsid, tcgetpgrp};
 use portable_pty::{MasterPty, PtySize, native_pty_system};
@@ -93,16 +93,9 @@ impl Pty {
 
     /// Takes the input that the program left unread.
     pub fn take_unread(&self) -> Vec<u8> {
-        let mut unread = Vec::new();
-        if let (Ok(mut modes), Ok(slave)) =
-            (tcgetattr(&self.slave), open_slave(&self.path, OFlag::O_NONBLOCK))
-        {
-            // An unfinished line cannot be read until line editing is off.
-            modes.local_flags -= LocalFlags::ICANON;
-            let _ = tcsetattr(&slave, SetArg::TCSANOW, &modes);
-            let _ = slave.take(4096).read_to_end(&mut unread);
-        }
-        unread
+        open_slave(&self.path, OFlag::O_NONBLOCK)
+            .map(|slave| super::typeahead::take_all(&slave))
+            .unwrap_or_default()
     }
 }
 

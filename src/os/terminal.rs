@@ -8,13 +8,12 @@ use std::path::PathBuf;
 
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use nix::sys::stat::fstat;
-use nix::sys::termios::{SetArg, Termios, cfmakeraw, tcgetattr, tcsetattr};
+use nix::sys::termios::{InputFlags, SetArg, Termios, cfmakeraw, tcgetattr, tcsetattr};
 use nix::unistd::{getpgrp, tcgetpgrp, ttyname};
 
 use crate::curses::Size;
 
 nix::ioctl_read_bad!(read_size, libc::TIOCGWINSZ, libc::winsize);
-nix::ioctl_write_ptr_bad!(push_input, libc::TIOCSTI, u8);
 
 /// The virtual screen takes memory for every cell, so a size beyond this is not believed.
 const MAX_SIDE: u16 = 4096;
@@ -123,22 +122,30 @@ impl Terminal {
         })
     }
 
-    /// Curses' `reset_prog_mode`. Keys typed ahead are kept.
-    pub fn make_raw(&mut self) -> io::Result<()> {
+    /// Curses' `reset_prog_mode`. It gives the lines that were typed ahead, and later keys stay.
+    pub fn make_raw(&mut self) -> io::Result<Vec<u8>> {
         if !self.raw {
             // In the background this waits, stopped, so that the modes saved are the shell's for
             // its foreground jobs and not those of its line editor.
             nix::sys::termios::tcdrain(&self.file)?;
             self.saved = tcgetattr(&self.file)?;
         }
-        let mut modes = self.saved.clone();
-        cfmakeraw(&mut modes);
-        tcsetattr(&self.file, SetArg::TCSANOW, &modes)?;
+        let lines = super::typeahead::take_lines(&self.file);
+        tcsetattr(&self.file, SetArg::TCSANOW, &self.raw_modes())?;
         self.raw = true;
         if let Some(flags) = self.shared_flags {
             fcntl(&self.file, FcntlArg::F_SETFL(flags | OFlag::O_NONBLOCK))?;
         }
-        Ok(())
+        Ok(lines)
+    }
+
+    /// Stays raw, but has Enter arrive as the shell's modes would make it.
+    pub fn translate_enter(&self) {
+        if self.raw {
+            let mut modes = self.raw_modes();
+            modes.input_flags |= self.saved.input_flags & InputFlags::ICRNL;
+            let _ = tcsetattr(&self.file, SetArg::TCSANOW, &modes);
+        }
     }
 
     /// Curses' `reset_shell_mode`. A terminal that has gone away has nothing to restore.
@@ -151,13 +158,10 @@ impl Terminal {
         }
     }
 
-    /// Leaves keys that the child never read for whoever reads the terminal next, as they would
-    /// have been left without ripbar. Many systems forbid it, and there they are dropped.
-    pub fn give_back(&self, keys: &[u8]) {
-        // SAFETY: each call reads the one byte that it is pointed at.
-        let _ = keys
-            .iter()
-            .try_for_each(|key| unsafe { push_input(self.file.as_raw_fd(), key) }.map(drop));
+    fn raw_modes(&self) -> Termios {
+        let mut modes = self.saved.clone();
+        cfmakeraw(&mut modes);
+        modes
     }
 }
 

@@ -81,7 +81,7 @@ struct Session {
 pub fn run(setup: Setup) -> Result<u8, StartError> {
     let failed = |doing| move |cause| StartError::Session { doing, cause };
     let Setup { mut command, choice, loaded, watch, vars } = setup;
-    let mut terminal = Terminal::open().map_err(failed("open the terminal"))?;
+    let terminal = Terminal::open().map_err(failed("open the terminal"))?;
     let (waker, wakeups) = waker::pair().map_err(failed("make a socket pair"))?;
     let signals = Signals::catch(&waker).map_err(failed("catch signals"))?;
     let (size, scene) = (terminal.size(), Scene::new(loaded.config, vars));
@@ -106,11 +106,10 @@ pub fn run(setup: Setup) -> Result<u8, StartError> {
         .map(|word| word.to_string_lossy().into())
         .collect();
     let child = pty.spawn(command, terminal.streams()).map_err(StartError::Command)?;
-    // Only now, so that a failed start leaves keys typed ahead as they were. This fails only if
-    // the terminal has gone, which the loop then notices.
-    let _ = terminal.make_raw();
 
     let mut wires = Wires::new(terminal, pty, child, size);
+    // Only now, so that a failed start leaves keys typed ahead as they were.
+    wires.take_terminal();
     guard::silence_panics();
     let parts =
         bar::Parts { scene, server, waker, choice, watch, warnings: loaded.warnings, words };
@@ -122,6 +121,7 @@ pub fn run(setup: Setup) -> Result<u8, StartError> {
 
 impl Session {
     fn run(mut self) -> u8 {
+        self.route_input(Instant::now());
         loop {
             let drained = self.turn();
             match self.ending {
@@ -193,8 +193,7 @@ impl Session {
         }
         if terminal.intersects(PollFlags::POLLIN | PollFlags::POLLHUP | PollFlags::POLLERR) {
             self.wires.read_terminal();
-            self.with_bar(|bar, wires| bar.route_input(wires, now));
-            self.wires.relay_input();
+            self.route_input(now);
         }
         self.wires.write_child();
         // A child that has ended may have written bytes that `poll` has not yet seen.
@@ -205,6 +204,17 @@ impl Session {
         self.wires.write_terminal();
         self.wires.write_child();
         winding_down && settled && read == 0
+    }
+
+    fn route_input(&mut self, now: Instant) {
+        self.with_bar(|bar, wires| bar.route_input(wires, now));
+        self.wires.relay_input();
+    }
+
+    fn read_last_input(&mut self) {
+        self.wires.read_terminal();
+        self.with_bar(Bar::route_last_input);
+        self.wires.relay_input();
     }
 
     /// Passes on the child's output, and tells how much there was. In a flood it reads several
@@ -255,7 +265,8 @@ impl Session {
             Signal::SIGWINCH => self.resized(now),
             // Something else stopped ripbar, and the shell has had the terminal since.
             Signal::SIGCONT => {
-                let _ = self.wires.terminal.make_raw();
+                self.wires.take_terminal();
+                self.route_input(now);
                 self.resized(now);
             }
             Signal::SIGTSTP => self.stopping = Some(now + LAST_WAIT),
@@ -276,6 +287,9 @@ impl Session {
 
     /// Takes the bars off, and waits for the answers that would otherwise reach the next prompt.
     fn leave_terminal(&mut self, how: Leaving, patience: Option<Duration>) {
+        // Keys that come from here on may be read next by the shell.
+        self.wires.terminal.translate_enter();
+        self.read_last_input();
         self.with_bar(|bar, wires| bar.leave(how, wires));
         let until = patience.map(|patience| Instant::now() + patience);
         while !self.wires.is_clear() && until.is_none_or(|until| Instant::now() < until) {
@@ -293,8 +307,7 @@ impl Session {
             self.bar.as_ref().and_then(Bar::answer_wait).filter(|_| !self.wires.is_gone())
         {
             if self.wires.wait_for_terminal(PollFlags::POLLIN, time) {
-                self.wires.read_terminal();
-                self.with_bar(Bar::route_last_input);
+                self.read_last_input();
             }
         }
     }
@@ -302,21 +315,23 @@ impl Session {
     fn suspend(&mut self) {
         self.stopping = None;
         self.leave_terminal(Leaving::Suspended, None);
-        self.wires.terminal.restore();
+        self.wires.return_terminal();
         self.signals.stop_job();
-        let _ = self.wires.terminal.make_raw();
-        self.signals.discard(Signal::SIGCONT);
-        self.signals.discard(Signal::SIGWINCH);
+        self.wires.take_terminal();
+        for signal in [Signal::SIGTSTP, Signal::SIGCONT, Signal::SIGWINCH] {
+            self.signals.discard(signal);
+        }
         self.wires.size = self.wires.terminal.size();
         if self.with_bar(|bar, wires| bar.resume(wires)).is_none() {
             self.wires.pty.resize(self.wires.size);
         }
+        self.route_input(Instant::now());
         self.wires.child.signal(Signal::SIGCONT);
     }
 
     fn exit(mut self, status: u8) -> u8 {
         self.leave_terminal(if status > 128 { Leaving::Killed } else { Leaving::Exited }, None);
-        self.wires.return_unread_input();
+        self.wires.return_terminal();
         status
     }
 

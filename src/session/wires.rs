@@ -13,7 +13,7 @@ use nix::poll::{PollFd, PollFlags};
 use crate::curses::sanitize;
 use crate::os::pty::{Child, Pty};
 use crate::os::terminal::{Terminal, WindowSize};
-use crate::os::{is_transient, wait_for};
+use crate::os::{is_transient, typeahead, wait_for};
 
 /// How much is gathered from a flood where each write is dear. Otherwise every read is passed on
 /// at once, which is faster, because the kernel then works on both sides at the same time.
@@ -40,6 +40,10 @@ impl Inbox {
 
     pub fn take(&mut self) -> &[u8] {
         &self.buffer[..std::mem::take(&mut self.len)]
+    }
+
+    fn put(&mut self, mut bytes: &[u8]) {
+        self.len = bytes.read(&mut self.buffer).unwrap_or(0);
     }
 
     /// Reads what is there, without waiting, and tells whether the other end still is.
@@ -172,10 +176,24 @@ impl Wires {
         );
     }
 
-    /// Keys typed ahead of a command that never read them belong to the next prompt.
-    pub fn return_unread_input(&mut self) {
-        let mut unread = self.pty.take_unread();
-        unread.append(&mut self.to_child);
-        self.terminal.give_back(&unread);
+    /// Makes the terminal raw, which may read input. That fails only if the terminal has gone,
+    /// which the loop then notices.
+    pub fn take_terminal(&mut self) {
+        self.from_terminal.put(&self.terminal.make_raw().unwrap_or_default());
+    }
+
+    /// Restores the terminal, and returns to it the keys that the child never read, because they
+    /// belong to the next prompt. Any that it refuses stay queued for the child.
+    pub fn return_terminal(&mut self) {
+        let unread = self.pty.take_unread();
+        let seen = unread.len();
+        self.to_child.splice(..0, unread);
+        if !self.to_child.is_empty() {
+            // Later keys would otherwise come first.
+            self.read_terminal();
+            self.relay_input();
+        }
+        self.terminal.restore();
+        typeahead::give_back(self.terminal.file(), &mut self.to_child, seen);
     }
 }

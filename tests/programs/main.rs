@@ -12,4 +12,5 @@ mod shells;
 mod ssh;
 mod sshd;
 mod tmux;
+mod typeahead;
 mod under_tmux;

@@ -140,6 +140,19 @@ fn keys_typed_ahead_reach_the_child() {
 }
 
 #[test]
+fn an_end_of_file_typed_ahead_is_one_for_the_child() {
+    for (keys, read) in [("early\r\x04", "early\n"), ("early\x04\x04", "early")] {
+        let home = Home::new();
+        home.run("mkfifo gate").ok();
+        let mut pane = home.terminal("read x <gate; ripbar sh -c 'cat >input; echo . >>input'");
+        pane.send(keys);
+        pane.wait_for("early");
+        home.run("echo >gate").ok();
+        assert_eq!((pane.finish(), home.read("input")), (0, format!("{read}.")));
+    }
+}
+
+#[test]
 fn a_huge_paste_into_a_child_that_echoes_arrives_whole() {
     let home = Home::new();
     let mut random = Random(1);
