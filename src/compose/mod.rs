@@ -28,6 +28,8 @@ use stage::Stage;
 /// How long the child's output waits for the terminal's answer, nearby and over a network.
 const PATIENCE: Duration = Duration::from_millis(250);
 const REMOTE_PATIENCE: Duration = Duration::from_secs(1);
+/// How long it waits for a terminal that is known to answer. Going on without can strand an overlay.
+const SURE_PATIENCE: Duration = Duration::from_secs(2);
 /// A resize is acted on once the size has held for this long, or has changed for the longest time.
 const RESIZE_SETTLE: Duration = Duration::from_millis(30);
 const RESIZE_LONGEST: Duration = Duration::from_millis(500);
@@ -59,6 +61,14 @@ enum Purpose {
     Save,
 }
 
+/// What became of the last question.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Answering {
+    Untried,
+    Answered,
+    Mute,
+}
+
 #[derive(Clone, Copy, Debug)]
 struct Asked {
     ticket: Ticket,
@@ -75,8 +85,7 @@ pub struct Compositor {
     /// The question that tells whether the terminal still had its size when it got the new layout.
     check: Option<Ticket>,
     asked: Option<Asked>,
-    /// The terminal let the last question go unanswered.
-    mute: bool,
+    answering: Answering,
     /// When the terminal was first and last resized since the layout was last made.
     resized: Option<(Instant, Instant)>,
     /// Since when the terminal has had another size than it was said to.
@@ -101,7 +110,7 @@ impl Compositor {
             probe: None,
             check: None,
             asked: None,
-            mute: false,
+            answering: Answering::Untried,
             resized: None,
             disagreeing: None,
             backlog: false,
@@ -134,7 +143,7 @@ impl Compositor {
             self.conclude(Purpose::Relayout, None);
         }
         // No answer could be waited for now.
-        self.mute = true;
+        self.answering = Answering::Mute;
         while self.backlog {
             self.stage.awaits_width = false;
             self.scan(now);
@@ -192,7 +201,7 @@ impl Compositor {
 
     /// Takes the terminal's answer to one of ripbar's own queries. Call `tick` afterwards.
     pub fn position(&mut self, ticket: Ticket, at: Point, now: Instant) {
-        self.mute = false;
+        self.answering = Answering::Answered;
         if self.probe == Some(ticket) && at == stage::ALACRITTY_PROBE_ANSWER {
             self.stage.screen.dialect = Dialect::Alacritty;
             (self.traits.reflow, self.stage.keeps_cleared) = (Reflow::Rewraps, true);
@@ -236,7 +245,7 @@ impl Compositor {
     /// Does whatever is due.
     pub fn tick(&mut self, now: Instant) {
         if let Some(asked) = self.asked.take_if(|asked| asked.until <= now) {
-            self.mute = true;
+            self.answering = Answering::Mute;
             self.conclude(asked.purpose, None);
         }
         self.stage.awaits_width &=
@@ -385,7 +394,7 @@ impl Compositor {
 
     fn wants_anchor(&self) -> bool {
         self.screen().cursor().adrift
-            && !self.mute
+            && self.answering != Answering::Mute
             && self.asked.is_none()
             && !self.scanner.in_string()
     }
@@ -400,7 +409,7 @@ impl Compositor {
         }
         self.stage.forward(&mut self.scanner);
         // A terminal that does not answer is not asked, so nothing waits for it.
-        while self.mute && std::mem::take(&mut self.stage.awaits_row) {
+        while self.answering == Answering::Mute && std::mem::take(&mut self.stage.awaits_row) {
             self.stage.forward(&mut self.scanner);
         }
         let asks = std::mem::take(&mut self.stage.awaits_row);
@@ -449,7 +458,9 @@ impl Compositor {
     fn ask(&mut self, purpose: Purpose, now: Instant) {
         let ticket = self.next_ticket();
         self.stage.ask(ticket, purpose != Purpose::Relayout);
-        self.asked = Some(Asked { ticket, purpose, until: now + self.patience() });
+        let wait =
+            if self.answering == Answering::Answered { SURE_PATIENCE } else { self.patience() };
+        self.asked = Some(Asked { ticket, purpose, until: now + wait });
     }
 
     fn conclude(&mut self, purpose: Purpose, answer: Option<Point>) {

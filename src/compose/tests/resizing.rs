@@ -1,3 +1,5 @@
+use std::time::Duration;
+
 use super::cases::seq;
 use super::rig::{BAR, Overlay, Rig, SHAPES};
 use crate::compose::Leaving;
@@ -42,6 +44,17 @@ fn narrowing_growing_and_shrinking_leave_one_set_of_bars() {
             }
         }
     }
+}
+
+#[test]
+fn a_terminal_that_has_answered_before_is_waited_for_when_it_is_slow() {
+    let mut rig = Rig::new(23, 80, (0, 1));
+    rig.feed(seq(1..=5));
+    rig.show(Some(Overlay::new("OVER", 0, 0)));
+    rig.lag = Duration::from_millis(1500);
+    rig.resize(30, 100);
+    rig.show(None);
+    assert_whole(&mut rig, 5);
 }
 
 #[test]

@@ -39,6 +39,8 @@ pub struct Rig {
     pub overlay: Option<Overlay>,
     pub popup: Option<Popup>,
     pub answers: bool,
+    /// How long the terminal takes to read each write.
+    pub lag: Duration,
     /// A size that the terminal takes just before it gets the next frame.
     pub overtaking: Option<(u16, u16)>,
     /// Every write to the wrapped terminal.
@@ -73,6 +75,7 @@ impl Rig {
             overlay: None,
             popup: None,
             answers,
+            lag: Duration::ZERO,
             overtaking: None,
             writes: Vec::new(),
             replies: Vec::new(),
@@ -99,6 +102,8 @@ impl Rig {
             if output.is_empty() {
                 return;
             }
+            self.now += self.lag;
+            self.compositor.tick(self.now);
             if let Some((rows, cols)) =
                 self.overtaking.take_if(|_| output.starts_with(b"\x1b[?2026h"))
             {
