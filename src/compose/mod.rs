@@ -4,6 +4,7 @@
 //! that could move or change a covered cell, the child's cells are put back, and afterwards the
 //! frame is drawn again, all in one write. Bytes go in, bytes come out and time is passed in.
 
+mod asking;
 mod before;
 mod cover;
 mod draw;
@@ -21,15 +22,10 @@ pub use frame::Frame;
 
 use crate::curses::{Layout, Point};
 use crate::input::{Modes, Query, Ticket, Visibility};
-use crate::output::{Csi, Dialect, Op, Reflow, Report, Scanner, Screen, Traits};
-use relayout::Resize;
+use crate::output::{Report, Scanner, Screen, Traits};
+use asking::{Answering, Asked, Purpose};
 use stage::Stage;
 
-/// How long the child's output waits for the terminal's answer, nearby and over a network.
-const PATIENCE: Duration = Duration::from_millis(250);
-const REMOTE_PATIENCE: Duration = Duration::from_secs(1);
-/// How long it waits for a terminal that is known to answer. Going on without can strand an overlay.
-const SURE_PATIENCE: Duration = Duration::from_secs(2);
 /// A resize is acted on once the size has held for this long, or has changed for the longest time.
 const RESIZE_SETTLE: Duration = Duration::from_millis(30);
 const RESIZE_LONGEST: Duration = Duration::from_millis(500);
@@ -47,33 +43,6 @@ pub enum Leaving {
     Exited,
     /// It had no chance to clean up.
     Killed,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Purpose {
-    Start,
-    Relayout,
-    /// The second answer that a relayout needs, with the first.
-    Measure(Point),
-    /// Finding an adrift cursor. The child's output does not wait for this one.
-    Anchor,
-    /// Finding one that the child has just saved.
-    Save,
-}
-
-/// What became of the last question.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Answering {
-    Untried,
-    Answered,
-    Mute,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Asked {
-    ticket: Ticket,
-    purpose: Purpose,
-    until: Instant,
 }
 
 pub struct Compositor {
@@ -199,49 +168,6 @@ impl Compositor {
         self.stage.screen.modes.set_visibility(visibility);
     }
 
-    /// Takes the terminal's answer to one of ripbar's own queries. Call `tick` afterwards.
-    pub fn position(&mut self, ticket: Ticket, at: Point, now: Instant) {
-        self.answering = Answering::Answered;
-        if self.probe == Some(ticket) && at == stage::ALACRITTY_PROBE_ANSWER {
-            self.stage.screen.dialect = Dialect::Alacritty;
-            (self.traits.reflow, self.stage.keeps_cleared) = (Reflow::Rewraps, true);
-        }
-        if self.check == Some(ticket) && !is_corner(at, self.layout()) {
-            self.catch_up();
-            self.stage.screen.lose_track();
-        }
-        match self.asked.take_if(|asked| asked.ticket == ticket).map(|asked| (asked.purpose, asked))
-        {
-            Some((Purpose::Relayout, asked)) => {
-                let (purpose, ticket) = (Purpose::Measure(at), Ticket(ticket.0.wrapping_add(1)));
-                self.asked = Some(Asked { ticket, purpose, ..asked });
-            }
-            Some((Purpose::Measure(cursor), _)) => self.measured(cursor, at, now),
-            Some((purpose, _)) => self.conclude(purpose, Some(at)),
-            None => {}
-        }
-    }
-
-    /// Over ssh and under tmux, news of a resize trails the resize. Counting rows in the wrong
-    /// size would erase the wrong ones, so the next signal is waited for.
-    fn measured(&mut self, cursor: Point, corner: Point, now: Instant) {
-        let agrees = is_corner(corner, self.stage.wanted_layout());
-        // A size that was set by hand, or never told, stays wrong for good.
-        if agrees || now >= *self.disagreeing.get_or_insert(now) + RESIZE_LONGEST {
-            self.conclude(Purpose::Relayout, Some(cursor));
-            self.stage.paint();
-            if agrees && self.covers() && !self.stage.parked && !self.screen().cursor().pending_wrap
-            {
-                let ticket = self.next_ticket();
-                self.stage.ask_corner(ticket);
-                self.check = Some(ticket);
-            }
-        } else {
-            self.stage.repark(cursor);
-            self.resized = Some((now, now));
-        }
-    }
-
     /// Does whatever is due.
     pub fn tick(&mut self, now: Instant) {
         if let Some(asked) = self.asked.take_if(|asked| asked.until <= now) {
@@ -329,11 +255,6 @@ impl Compositor {
 
     pub fn terminal_modes(&self) -> Modes {
         self.stage.terminal_modes
-    }
-
-    /// How long an answer from this terminal is worth waiting for.
-    fn patience(&self) -> Duration {
-        if self.traits.remote { REMOTE_PATIENCE } else { PATIENCE }
     }
 
     /// After a panic: what the terminal must still be sent so that none of the child's output is
@@ -432,62 +353,6 @@ impl Compositor {
             self.ask(Purpose::Anchor, now);
         }
     }
-
-    fn begin_relayout(&mut self, now: Instant) {
-        self.catch_up();
-        self.stage.close_floor();
-        if !self.stage.parked {
-            self.stage.step_back();
-        }
-        let known = self.resized.is_none() && !self.screen().cursor().adrift;
-        if known || self.screen().is_alternate() {
-            let at = self.stage.terminal_cursor();
-            self.conclude(Purpose::Relayout, Some(at));
-        } else {
-            self.ask(Purpose::Relayout, now);
-            let ticket = self.next_ticket();
-            self.stage.ask_corner(ticket);
-        }
-    }
-
-    fn next_ticket(&mut self) -> Ticket {
-        self.last_ticket.0 = self.last_ticket.0.wrapping_add(1);
-        self.last_ticket
-    }
-
-    fn ask(&mut self, purpose: Purpose, now: Instant) {
-        let ticket = self.next_ticket();
-        self.stage.ask(ticket, purpose != Purpose::Relayout);
-        let wait =
-            if self.answering == Answering::Answered { SURE_PATIENCE } else { self.patience() };
-        self.asked = Some(Asked { ticket, purpose, until: now + wait });
-    }
-
-    fn conclude(&mut self, purpose: Purpose, answer: Option<Point>) {
-        if matches!(purpose, Purpose::Relayout | Purpose::Measure(_)) {
-            let read_by = (self.last_output + QUIET).max(self.last_lines + self.patience());
-            let in_flight = self.resized.is_some_and(|(first, _)| first < read_by);
-            (self.resized, self.disagreeing) = (None, None);
-            self.stage.catch_up();
-            return self.stage.relayout(Resize {
-                cursor: answer,
-                reflow: self.traits.reflow,
-                in_flight,
-            });
-        }
-        if let Some(at) = answer {
-            let at = self.stage.screen.before_pending_wrap(at);
-            self.stage.screen.anchor(at);
-            self.stage.return_from_bar(at);
-            if purpose == Purpose::Save {
-                self.stage.screen.apply(Op::SaveCursor, &Csi::default());
-            }
-        }
-    }
-}
-
-fn is_corner(at: Point, layout: Layout) -> bool {
-    at == Point::new(layout.terminal().rows - 1, layout.terminal().cols - 1)
 }
 
 #[cfg(test)]

@@ -1,0 +1,148 @@
+//! Asking the terminal where its cursor is, and acting on the answer or on the lack of one.
+
+use std::time::{Duration, Instant};
+
+use super::relayout::Resize;
+use super::{Compositor, QUIET, RESIZE_LONGEST, stage};
+use crate::curses::{Layout, Point};
+use crate::input::Ticket;
+use crate::output::{Csi, Dialect, Op, Reflow};
+
+/// How long the child's output waits for the terminal's answer, nearby and over a network.
+const PATIENCE: Duration = Duration::from_millis(250);
+const REMOTE_PATIENCE: Duration = Duration::from_secs(1);
+/// How long it waits for a terminal that is known to answer. Going on without can strand an overlay.
+const SURE_PATIENCE: Duration = Duration::from_secs(2);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Start,
+    Relayout,
+    /// The second answer that a relayout needs, with the first.
+    Measure(Point),
+    /// Finding an adrift cursor. The child's output does not wait for this one.
+    Anchor,
+    /// Finding one that the child has just saved.
+    Save,
+}
+
+/// What became of the last question.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answering {
+    Untried,
+    Answered,
+    Mute,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Asked {
+    ticket: Ticket,
+    pub purpose: Purpose,
+    pub until: Instant,
+}
+
+impl Compositor {
+    /// Takes the terminal's answer to one of ripbar's own queries. Call `tick` afterwards.
+    pub fn position(&mut self, ticket: Ticket, at: Point, now: Instant) {
+        self.answering = Answering::Answered;
+        if self.probe == Some(ticket) && at == stage::ALACRITTY_PROBE_ANSWER {
+            self.stage.screen.dialect = Dialect::Alacritty;
+            (self.traits.reflow, self.stage.keeps_cleared) = (Reflow::Rewraps, true);
+        }
+        if self.check == Some(ticket) && !is_corner(at, self.layout()) {
+            self.catch_up();
+            self.stage.screen.lose_track();
+        }
+        match self.asked.take_if(|asked| asked.ticket == ticket).map(|asked| (asked.purpose, asked))
+        {
+            Some((Purpose::Relayout, asked)) => {
+                let (purpose, ticket) = (Purpose::Measure(at), Ticket(ticket.0.wrapping_add(1)));
+                self.asked = Some(Asked { ticket, purpose, ..asked });
+            }
+            Some((Purpose::Measure(cursor), _)) => self.measured(cursor, at, now),
+            Some((purpose, _)) => self.conclude(purpose, Some(at)),
+            None => {}
+        }
+    }
+
+    /// Over ssh and under tmux, news of a resize trails the resize. Counting rows in the wrong
+    /// size would erase the wrong ones, so the next signal is waited for.
+    fn measured(&mut self, cursor: Point, corner: Point, now: Instant) {
+        let agrees = is_corner(corner, self.stage.wanted_layout());
+        // A size that was set by hand, or never told, stays wrong for good.
+        if agrees || now >= *self.disagreeing.get_or_insert(now) + RESIZE_LONGEST {
+            self.conclude(Purpose::Relayout, Some(cursor));
+            self.stage.paint();
+            if agrees && self.covers() && !self.stage.parked && !self.screen().cursor().pending_wrap
+            {
+                let ticket = self.next_ticket();
+                self.stage.ask_corner(ticket);
+                self.check = Some(ticket);
+            }
+        } else {
+            self.stage.repark(cursor);
+            self.resized = Some((now, now));
+        }
+    }
+
+    /// How long an answer from this terminal is worth waiting for.
+    pub(super) fn patience(&self) -> Duration {
+        if self.traits.remote { REMOTE_PATIENCE } else { PATIENCE }
+    }
+
+    pub(super) fn begin_relayout(&mut self, now: Instant) {
+        self.catch_up();
+        self.stage.close_floor();
+        if !self.stage.parked {
+            self.stage.step_back();
+        }
+        let known = self.resized.is_none() && !self.screen().cursor().adrift;
+        if known || self.screen().is_alternate() {
+            let at = self.stage.terminal_cursor();
+            self.conclude(Purpose::Relayout, Some(at));
+        } else {
+            self.ask(Purpose::Relayout, now);
+            let ticket = self.next_ticket();
+            self.stage.ask_corner(ticket);
+        }
+    }
+
+    pub(super) fn next_ticket(&mut self) -> Ticket {
+        self.last_ticket.0 = self.last_ticket.0.wrapping_add(1);
+        self.last_ticket
+    }
+
+    pub(super) fn ask(&mut self, purpose: Purpose, now: Instant) {
+        let ticket = self.next_ticket();
+        self.stage.ask(ticket, purpose != Purpose::Relayout);
+        let wait =
+            if self.answering == Answering::Answered { SURE_PATIENCE } else { self.patience() };
+        self.asked = Some(Asked { ticket, purpose, until: now + wait });
+    }
+
+    pub(super) fn conclude(&mut self, purpose: Purpose, answer: Option<Point>) {
+        if matches!(purpose, Purpose::Relayout | Purpose::Measure(_)) {
+            let read_by = (self.last_output + QUIET).max(self.last_lines + self.patience());
+            let in_flight = self.resized.is_some_and(|(first, _)| first < read_by);
+            (self.resized, self.disagreeing) = (None, None);
+            self.stage.catch_up();
+            return self.stage.relayout(Resize {
+                cursor: answer,
+                reflow: self.traits.reflow,
+                in_flight,
+            });
+        }
+        if let Some(at) = answer {
+            let at = self.stage.screen.before_pending_wrap(at);
+            self.stage.screen.anchor(at);
+            self.stage.return_from_bar(at);
+            if purpose == Purpose::Save {
+                self.stage.screen.apply(Op::SaveCursor, &Csi::default());
+            }
+        }
+    }
+}
+
+fn is_corner(at: Point, layout: Layout) -> bool {
+    at == Point::new(layout.terminal().rows - 1, layout.terminal().cols - 1)
+}
