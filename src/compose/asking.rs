@@ -11,8 +11,9 @@ use crate::output::{Csi, Dialect, Op, Reflow};
 /// How long the child's output waits for the terminal's answer, nearby and over a network.
 const PATIENCE: Duration = Duration::from_millis(250);
 const REMOTE_PATIENCE: Duration = Duration::from_secs(1);
-/// How long it waits for a terminal that is known to answer. Going on without can strand an overlay.
-const SURE_PATIENCE: Duration = Duration::from_secs(2);
+/// How long an answer is waited for if the last one came, or if no output waits. Without an
+/// answer, an overlay can push the screen into history or be left there itself.
+const LONG_PATIENCE: Duration = Duration::from_secs(2);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
@@ -38,7 +39,7 @@ pub enum Answering {
 pub struct Asked {
     ticket: Ticket,
     pub purpose: Purpose,
-    pub until: Instant,
+    at: Instant,
 }
 
 impl Compositor {
@@ -115,9 +116,14 @@ impl Compositor {
     pub(super) fn ask(&mut self, purpose: Purpose, now: Instant) {
         let ticket = self.next_ticket();
         self.stage.ask(ticket, purpose != Purpose::Relayout);
-        let wait =
-            if self.answering == Answering::Answered { SURE_PATIENCE } else { self.patience() };
-        self.asked = Some(Asked { ticket, purpose, until: now + wait });
+        self.asked = Some(Asked { ticket, purpose, at: now });
+    }
+
+    /// When the open question is given up.
+    pub(super) fn answer_due(&self) -> Option<Instant> {
+        let holds_nothing = self.may_go_early() && !self.backlog;
+        let patient = self.answering == Answering::Answered || holds_nothing;
+        Some(self.asked?.at + if patient { LONG_PATIENCE } else { self.patience() })
     }
 
     pub(super) fn conclude(&mut self, purpose: Purpose, answer: Option<Point>) {

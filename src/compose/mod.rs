@@ -170,7 +170,8 @@ impl Compositor {
 
     /// Does whatever is due.
     pub fn tick(&mut self, now: Instant) {
-        if let Some(asked) = self.asked.take_if(|asked| asked.until <= now) {
+        let overdue = self.answer_due().is_some_and(|due| due <= now);
+        if let Some(asked) = self.asked.take_if(|_| overdue) {
             self.answering = Answering::Mute;
             self.conclude(asked.purpose, None);
         }
@@ -203,7 +204,7 @@ impl Compositor {
     /// When `tick` must next be called.
     pub fn deadline(&self) -> Option<Instant> {
         let width = self.stage.awaits_width.then(|| self.last_output + self.patience());
-        let waiting = [self.asked.map(|asked| asked.until), self.relayout_due(), width];
+        let waiting = [self.answer_due(), self.relayout_due(), width];
         let chores = self.scanner.holds_string() || self.wants_anchor() || self.stage.in_doubt;
         let running = [self.paint_due(), chores.then(|| self.last_output + QUIET)];
         waiting

@@ -283,6 +283,28 @@ fn a_terminal_that_never_answers_loses_nothing() {
 }
 
 #[test]
+fn a_slow_first_answer_is_waited_for_unless_output_is_held_up() {
+    let resumed = || {
+        let mut rig = Rig::new(23, 80, (0, 1));
+        rig.leave(Leaving::Suspended);
+        rig.resume();
+        rig
+    };
+    let mut rig = resumed();
+    rig.lag = Duration::from_millis(1500);
+    rig.feed(seq(1..=5));
+    rig.show(Some(Overlay::new("OVER", 1, 0)));
+    rig.check_screen().unwrap();
+
+    let mut rig = resumed();
+    rig.answers = false;
+    rig.feed("\x1b[5Hheld");
+    assert!(!rig.sent().contains("held"));
+    rig.wait(Duration::from_millis(250));
+    assert!(rig.sent().contains("held"));
+}
+
+#[test]
 fn rows_that_an_image_moved_are_not_restored_from_the_virtual_screen() {
     let mut rig = Rig::new(10, 20, (1, 0));
     rig.feed(seq(1..=20));

@@ -200,6 +200,11 @@ impl Rig {
         self.wrapped.feed(&std::mem::take(self.compositor.output()));
     }
 
+    /// Takes the terminal again. Its first question goes out with the next exchange.
+    pub fn resume(&mut self) {
+        self.compositor.resume(self.now);
+    }
+
     pub fn sent(&self) -> String {
         String::from_utf8_lossy(&self.writes.concat()).into_owned()
     }
