@@ -123,20 +123,21 @@ impl Session {
     fn run(mut self) -> u8 {
         self.route_input(Instant::now());
         loop {
+            // However late it is, the child's last output gets one turn.
+            let had_turn = self.is_winding_down();
             let drained = self.turn();
+            let is_over = |until| drained || (had_turn && Instant::now() >= until);
             match self.ending {
                 Some(Ending::Exited { status, .. }) if drained || self.wires.is_gone() => {
                     return self.exit(status);
                 }
                 Some(Ending::Signalled { signal, until })
-                    if drained || self.wires.is_gone() || Instant::now() >= until =>
+                    if is_over(until) || self.wires.is_gone() =>
                 {
                     return self.hang_up(signal);
                 }
                 None if self.wires.is_gone() => return self.hang_up(Signal::SIGHUP),
-                None if self.stopping.is_some_and(|until| drained || Instant::now() >= until) => {
-                    self.suspend()
-                }
+                None if self.stopping.is_some_and(is_over) => self.suspend(),
                 _ => {}
             }
         }
@@ -161,7 +162,7 @@ impl Session {
     /// Waits for something to happen and deals with it. While the session winds down, it tells
     /// whether all of the child's output has reached the terminal.
     fn turn(&mut self) -> bool {
-        let winding_down = self.ending.is_some() || self.stopping.is_some();
+        let winding_down = self.is_winding_down();
         let may_read = self.may_read();
         let settled = may_read && self.bar.as_ref().is_none_or(Bar::is_settled);
         let deadline = match self.ending {
@@ -237,6 +238,10 @@ impl Session {
             *budget = budget.saturating_sub(total);
         }
         total
+    }
+
+    fn is_winding_down(&self) -> bool {
+        self.ending.is_some() || self.stopping.is_some()
     }
 
     fn may_read(&self) -> bool {
