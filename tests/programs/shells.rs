@@ -26,7 +26,10 @@ fn the_hooks_report_directory_status_and_duration() {
         let mut pane = home.terminal(&format!("exec ripbar {shell}"));
         home.read("seen");
         pane.wait_row(23, "~||");
-        pane.enter("cd a*; sh -c 'sleep 1.1; exit 7'");
+        // The second is counted only once ripbar has seen the command start.
+        pane.enter("cd a*; sh -c 'echo $((6 * 7)); read x; sleep 1.1; exit 7'");
+        pane.wait_row(None, "42");
+        pane.enter("");
         pane.wait_for("~/a 100% é|7|");
         let seconds = pane
             .term
