@@ -333,6 +333,11 @@ impl Stage {
     pub fn begin_frame(&mut self) {
         if !self.synchronizing && !self.screen.is_synchronized() {
             self.put(b"\x1b[?2026h");
+            // kitty 0.26 prints a frame's first sequence as text if a read splits it, so padding
+            // goes first. Over ssh it often passes for an xterm.
+            if self.screen.dialect != Dialect::Alacritty {
+                self.put(b"\0");
+            }
             self.synchronizing = true;
         }
     }

@@ -7,6 +7,7 @@ and each gets one line back with the history, the screen, the cursor and the ima
 import fcntl
 import json
 import os
+import re
 import select
 import struct
 import sys
@@ -42,7 +43,9 @@ def images():
 
 
 def take_output():
-    parse_bytes(screen, os.read(master, 4096))
+    # A read can end anywhere. One byte into a synchronized frame is where kitty is most fragile.
+    for part in re.split(rb"(?<=\x1b\[\?2026h.)", os.read(master, 4096)):
+        parse_bytes(screen, part)
 
 
 def serve(request):
