@@ -85,13 +85,22 @@ fn bash_edits_lines_as_bare() {
     trio.step(&home, &["C-g", "C-l", "echo cleared", "Enter"], "cleared");
     trio.step(&home, &["printf '%080d' 1; read -s; echo wrapped", "Enter"], "00001");
     trio.step(&home, &["Enter"], "wrapped");
+    trio.assert_same_history(&home, Tmux::lines);
+}
+
+#[test]
+#[ignore = "needs tmux and bash"]
+fn an_erase_at_a_pending_wrap_is_as_bare() {
+    let home = Home::new();
+    let trio = Trio::start(&home);
     trio.step(
         &home,
         &["printf '%080d\\e[K' 2; read -s; echo erased | tr a-z A-Z", "Enter"],
         "00002",
     );
     trio.step(&home, &["Enter"], "ERASED");
-    trio.assert_same_history(&home, Tmux::lines);
+    // Terminals differ on this erase, so a top line may add a blank row in the middle of the line.
+    trio.assert_same_history(&home, Tmux::all_rows);
 }
 
 #[test]
