@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use nix::sys::stat::fstat;
-use nix::sys::termios::{InputFlags, SetArg, Termios, cfmakeraw, tcgetattr, tcsetattr};
+use nix::sys::termios::{InputFlags, SetArg, Termios, cfmakeraw, tcdrain, tcgetattr, tcsetattr};
 use nix::unistd::{getpgrp, tcgetpgrp, ttyname};
 
 use crate::curses::Size;
@@ -126,8 +126,9 @@ impl Terminal {
     pub fn make_raw(&mut self) -> io::Result<Vec<u8>> {
         if !self.raw {
             // In the background this waits, stopped, so that the modes saved are the shell's for
-            // its foreground jobs and not those of its line editor.
-            nix::sys::termios::tcdrain(&self.file)?;
+            // its foreground jobs and not those of its line editor. Only that wait matters. After
+            // it, any signal that has just come makes the call fail, `SA_RESTART` or not.
+            let _ = tcdrain(&self.file);
             self.saved = tcgetattr(&self.file)?;
         }
         let lines = super::typeahead::take_lines(&self.file);

@@ -1,10 +1,12 @@
 //! The child as a process: its streams, its status, its signals.
 
+use std::time::Instant;
+
 use alacritty_terminal::term::TermMode;
 use nix::sys::signal::Signal;
 use nix::sys::termios::LocalFlags;
 
-use crate::support::{Home, Pane, eventually, is_running, numbers};
+use crate::support::{Home, LIMIT, Pane, eventually, is_running, numbers};
 
 #[test]
 fn all_output_is_shown_and_the_status_is_the_childs() {
@@ -125,6 +127,20 @@ fn ctrl_z_suspends_the_job_and_fg_brings_it_back() {
     pane.wait_gone("BAR");
     pane.enter("echo status $?");
     pane.wait_for("status 0");
+}
+
+#[test]
+fn a_signal_during_the_start_does_not_keep_the_terminal_from_going_raw() {
+    let home = Home::new();
+    for _ in 0..20 {
+        let mut pane = home.terminal("exec ripbar cat");
+        let until = Instant::now() + LIMIT;
+        while !pane.pump(0) && Instant::now() < until {
+            (0..100).for_each(|_| pane.signal(Signal::SIGCHLD));
+        }
+        pane.wait_for("BAR");
+        assert!(!pane.modes().local_flags.intersects(LocalFlags::ICANON | LocalFlags::ECHO));
+    }
 }
 
 #[test]
