@@ -30,17 +30,11 @@ fn the_hooks_report_directory_status_and_duration() {
         pane.enter("cd a*; sh -c 'echo $((6 * 7)); read x; sleep 1.1; exit 7'");
         pane.wait_row(None, "42");
         pane.enter("");
-        pane.wait_for("~/a 100% é|7|");
-        let seconds = pane
-            .term
-            .text(23)
-            .rsplit('|')
-            .next()
-            .unwrap()
-            .strip_suffix('s')
-            .unwrap()
-            .parse::<f64>();
-        assert!(seconds.unwrap() >= 1.0, "{shell}");
+        pane.wait_until(&format!("{shell}'s status and a second or more"), |pane| {
+            let row = pane.term.text(23);
+            let seconds = row.strip_prefix("~/a 100% é|7|").and_then(|time| time.strip_suffix('s'));
+            seconds.is_some_and(|seconds| seconds.parse().is_ok_and(|seconds: f64| seconds >= 1.0))
+        });
         pane.wait_until("the user's own hook to see the status", |_| home.read("seen") == "7");
     }
 }

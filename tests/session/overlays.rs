@@ -10,6 +10,7 @@ const DOTS: &str = "for row in 1 2 3 4; do echo ..........; done; echo ready; re
 fn overlays_copy_as_copywin_does_and_leave_no_trace() {
     let home = Home::new();
     let mut pane = home.session(DOTS);
+    pane.wait_until("the cursor", |pane| pane.term.cursor() == (5, 0));
     let before = pane.term.snapshot(0..23);
     for (args, rows) in [
         ("'a b' --at 1,2", ["..........", "..a b....."]),

@@ -30,7 +30,7 @@ fn what_the_child_reports_is_shown() {
     let reports = r"\033]2;work\007\033]133;C\007\033]133;D;3\007\033]9;4;1;40\007\033]1337;SetUserVar=role=ZGI=\007\033]7;file://far/srv/a%%20b\007";
     let mut pane = home.session(&format!("printf '{reports}'; echo ready; read x"));
     pane.wait_for("work|3|40%|db|far:/srv/a b|");
-    assert!(pane.term.text(23).ends_with("ms"));
+    pane.wait_until("the duration", |pane| pane.term.text(23).ends_with("ms"));
 }
 
 #[test]

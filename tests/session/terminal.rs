@@ -4,12 +4,16 @@ use crate::support::{Home, Pane, Random, numbers};
 
 const BOTH_EDGES: &str = "[[line]]\nedge = 'top'\nleft = 'TOP1'\n[[line]]\nedge = 'top'\nleft = 'TOP2'\n[[line]]\nleft = 'BAR'";
 
+/// Whether the output has scrolled as far as `ready`, and the lines are drawn around it.
+fn is_full(pane: &mut Pane) -> bool {
+    [0, 1, 21, 23].map(|row| pane.term.text(row)) == ["TOP1", "TOP2", "ready", "BAR"]
+}
+
 #[test]
 fn lines_stack_from_the_edges_and_history_is_whole() {
     let home = Home::with_config(BOTH_EDGES);
     let mut pane = home.session("seq 1000; echo ready; read x");
-    pane.wait_row(0, "TOP1");
-    assert_eq!([1, 21, 23].map(|row| pane.term.text(row)), ["TOP2", "ready", "BAR"]);
+    pane.wait_until("a full screen", is_full);
     pane.enter("");
     assert_eq!(pane.finish(), 0);
     assert_eq!(pane.term.lines()[..1000], numbers(1..=1000));
@@ -60,6 +64,7 @@ fn the_child_has_its_own_size_in_cells_and_pixels() {
 fn narrowing_under_unstyled_lines_loses_nothing() {
     let mut pane =
         Home::with_config(BOTH_EDGES).session("seq 100; echo ready; read x; seq 101 200");
+    pane.wait_until("a full screen", is_full);
     pane.resize(30, 30);
     pane.wait_until("the bars", |pane| pane.term.text(0) == "TOP1" && pane.term.text(29) == "BAR");
     pane.enter("");
@@ -206,11 +211,10 @@ fn an_emoji_at_the_right_edge_neither_wraps_nor_scrolls() {
             "[[line]]\nleft = 'BAR'\nright = '{emoji}'\n[[line]]\nedge = 'top'\nright = '{emoji}'"
         ));
         let mut pane = home.session("echo ready; read x");
-        pane.wait_for("BAR");
-        assert_eq!(
-            (pane.term.text(1).as_str(), pane.term.cursor(), pane.term.history().len()),
-            ("ready", (2, 0), 0)
-        );
+        pane.wait_until("the bar and the cursor", |pane| {
+            pane.shows("BAR") && pane.term.cursor() == (2, 0)
+        });
+        assert_eq!((pane.term.text(1).as_str(), pane.term.history().len()), ("ready", 0));
         assert!(pane.term.text(23).starts_with("BAR ") && pane.term.text(23).len() >= 78 + 3);
     }
 }

@@ -131,10 +131,18 @@ impl Home {
         pane
     }
 
-    /// Runs a script under ripbar, and waits for its first output, `ready`.
+    /// Runs a script under ripbar, and waits for `ready` and any line end that goes with it.
     pub fn session(&self, script: &str) -> Pane {
         let mut pane = self.terminal(&format!("exec ripbar sh -c {}", shell_words::quote(script)));
         pane.wait_for("ready");
+        // The system writes a line and its end apart, so they can arrive apart.
+        if script.contains("echo ready") {
+            pane.wait_until("the line end", |pane| {
+                let received = String::from_utf8_lossy(&pane.received);
+                received.split_once("ready").is_some_and(|(_, rest)| rest.contains('\n'))
+                    && !pane.term.is_mid_frame()
+            });
+        }
         pane
     }
 
