@@ -10,8 +10,9 @@ use nix::sys::termios::{SetArg, cfmakeraw, tcgetattr, tcsetattr};
 use crate::terminal::spawn_on_pty;
 use crate::workloads::Workload;
 
-pub const READY: &[u8] = b"=READY=";
-pub const DONE: &[u8] = b"=DONE=";
+// One character each, which no workload holds: a multiplexer may draw a longer marker in parts.
+pub const READY: &[u8] = "¿".as_bytes();
+pub const DONE: &[u8] = "¶".as_bytes();
 
 /// Plays the role that `args` name, and tells whether they name one.
 pub fn play(args: &[String]) -> bool {
