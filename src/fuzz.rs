@@ -7,10 +7,11 @@ use crate::config::{self, Config, Line, ValueName};
 use crate::control::{Verb, decode_request};
 use crate::curses::{Edge, Layout, Palette, Point, Rect, Size, sanitize};
 use crate::input::{Context, Event, Modes, Popup, Query, Router, Ticket};
-use crate::output::{Dialect, Emulator, Reflow, Traits};
+use crate::output::Emulator;
 use crate::scene::{Scene, View};
 use crate::session::verbs::{Effects, apply_to_scene};
 use crate::status::{Value, Vars};
+use crate::terminals::Quirks;
 
 /// It is never part of UTF-8, so it is free to stand between steps.
 const STEP: u8 = 0xff;
@@ -25,7 +26,7 @@ fn draw(scene: &Scene, size: Size) -> crate::compose::Frame {
         &View { values: &value, full_screen: false, palette: Palette::Sixteen },
         None,
     );
-    for text in (0..size.rows).map(|row| frame.glass().row_text(row)) {
+    for text in (0..size.rows).map(|row| frame.window().row_text(row)) {
         assert_eq!(text, sanitize(&text));
     }
     frame
@@ -47,13 +48,10 @@ pub fn output(bytes: &[u8]) {
         scene
     };
     let (mut now, mut size, mut bits) = (Instant::now(), Size::new(7, 9), *setup);
-    let reflow = [Reflow::Rewraps, Reflow::Truncates, Reflow::Unknown][usize::from(setup >> 6) % 3];
-    let dialect = if setup >> 6 == 3 { Dialect::Kitty } else { Dialect::Xterm };
-    let mut compositor = Compositor::start(
-        draw(&scene(bits), size),
-        Traits { dialect, reflow, multiplexer: setup & 32 != 0, remote: false },
-        now,
-    );
+    let terms = ["foot", "linux", "xterm", "xterm-kitty"];
+    let term = if setup & 32 == 0 { terms[usize::from(setup >> 6)] } else { "tmux" };
+    let env = |name: &str| (name == "TERM").then(|| term.to_owned());
+    let mut compositor = Compositor::start(draw(&scene(bits), size), env, now);
     let mut popup = Emulator::new(Size::new(1 + u16::from(setup & 3), 1 + u16::from(setup >> 6)));
     let mut answer = Point::new(2, 4 * u16::from(setup & 16 != 0));
     for step in bytes.split(|&byte| byte == STEP) {
@@ -110,7 +108,7 @@ pub fn input(bytes: &[u8]) {
     if !is_plain {
         [1002, [1005, 1006, 1015, 1016][usize::from(setup >> 6)]]
             .into_iter()
-            .for_each(|mode| modes.set(mode, true, true));
+            .for_each(|mode| modes.set(mode, true, &Quirks::default()));
         [Query::Own(Ticket(1)), Query::Child { origin: Point::new(1, 1) }]
             .into_iter()
             .for_each(|query| router.expect(query, now));

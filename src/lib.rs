@@ -18,6 +18,7 @@ mod output;
 mod scene;
 mod session;
 mod status;
+mod terminals;
 #[cfg(test)]
 mod testing;
 

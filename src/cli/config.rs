@@ -96,9 +96,9 @@ fn preview(config: Config, look: &Look, width: Option<u16>) -> u8 {
         (0..frame.layout().top()).chain(PREVIEW_ROWS - frame.layout().bottom()..PREVIEW_ROWS);
     let show = |row| {
         if stdout.is_terminal() {
-            styled_row(frame.glass(), row)
+            styled_row(frame.window(), row)
         } else {
-            frame.glass().row_text(row)
+            frame.window().row_text(row)
         }
     };
     print(rows.map(|row| show(row) + "\n").collect::<String>())

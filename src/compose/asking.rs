@@ -3,10 +3,11 @@
 use std::time::{Duration, Instant};
 
 use super::relayout::Resize;
-use super::{Compositor, QUIET, RESIZE_LONGEST, stage};
+use super::{Compositor, QUIET, RESIZE_LONGEST};
 use crate::curses::{Layout, Point};
 use crate::input::Ticket;
-use crate::output::{Csi, Dialect, Op, Reflow};
+use crate::output::{Csi, Op};
+use crate::terminals;
 
 /// How long the child's output waits for the terminal's answer, nearby and over a network.
 const PATIENCE: Duration = Duration::from_millis(250);
@@ -46,9 +47,8 @@ impl Compositor {
     /// Takes the terminal's answer to one of ripbar's own queries. Call `tick` afterwards.
     pub fn position(&mut self, ticket: Ticket, at: Point, now: Instant) {
         self.answering = Answering::Answered;
-        if self.probe == Some(ticket) && at == stage::ALACRITTY_PROBE_ANSWER {
-            self.stage.screen.dialect = Dialect::Alacritty;
-            (self.traits.reflow, self.stage.keeps_cleared) = (Reflow::Rewraps, true);
+        if self.probe == Some(ticket) {
+            self.stage.screen.quirks = terminals::refine(self.stage.screen.quirks, at);
         }
         if self.check == Some(ticket) && !is_corner(at, self.layout()) {
             self.catch_up();
@@ -88,7 +88,7 @@ impl Compositor {
 
     /// How long an answer from this terminal is worth waiting for.
     pub(super) fn patience(&self) -> Duration {
-        if self.traits.remote { REMOTE_PATIENCE } else { PATIENCE }
+        if self.remote { REMOTE_PATIENCE } else { PATIENCE }
     }
 
     pub(super) fn begin_relayout(&mut self, now: Instant) {
@@ -134,7 +134,7 @@ impl Compositor {
             self.stage.catch_up();
             return self.stage.relayout(Resize {
                 cursor: answer,
-                reflow: self.traits.reflow,
+                reflow: self.stage.screen.quirks.reflow,
                 in_flight,
             });
         }

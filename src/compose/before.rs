@@ -3,7 +3,8 @@
 use super::draw;
 use super::stage::Stage;
 use crate::curses::{Attributes, Cell, Color, Point, Style, TerminalRow};
-use crate::output::{Dialect, Row, ScreenCell, Wrap};
+use crate::output::{Row, ScreenCell, Wrap};
+use crate::terminals::{Quirks, TrailingBlanks};
 
 pub struct Before {
     pub rows: Vec<Row>,
@@ -29,7 +30,7 @@ impl Before {
 
     /// The rows from `first` on, as the terminal had them, and no longer than it surely took
     /// them to be: terminals disagree on which blanks at the end of a row count.
-    pub fn as_shown(&self, first: usize, dialect: Dialect) -> Vec<Row> {
+    pub fn as_shown(&self, first: usize, quirks: &Quirks) -> Vec<Row> {
         let visible = Attributes::REVERSE | Attributes::UNDERLINE | Attributes::STRIKE;
         let counts = |cell: &ScreenCell| {
             let Style { fg, bg, attributes, .. } = cell.pen.style;
@@ -37,14 +38,13 @@ impl Before {
                 (fg, bg) != (Color::Default, Color::Default) || attributes.intersects(visible);
             cell.right_half
                 || !cell.text.trim().is_empty()
-                || (is_styled && dialect == Dialect::Alacritty)
-                || (!cell.text.is_empty() && dialect == Dialect::Kitty)
+                || (is_styled && quirks.trailing_blanks == TrailingBlanks::Styled)
+                || (!cell.text.is_empty() && quirks.trailing_blanks == TrailingBlanks::Printed)
         };
         let show = |(row, glass): (&Row, &Vec<Option<Cell>>)| {
             let cells = (0..self.cols).map(|col| draw::cell_through(row, glass, col));
             let mut shown = Row { cells: cells.collect(), ..*row };
-            // Alacritty keeps the wrap in the last cell, which may have been overwritten.
-            if glass.last().is_some_and(Option::is_some) && dialect == Dialect::Alacritty {
+            if glass.last().is_some_and(Option::is_some) && quirks.wrap_lives_in_last_cell {
                 shown.wrap = Wrap::No;
             }
             if shown.wrap == Wrap::No {
@@ -72,7 +72,7 @@ impl Stage {
         for index in self.screen.terminal_rows() {
             let mut row = self.screen.row(TerminalRow(index));
             row.foreign |= adrift && index >= layout.top();
-            let glass = match self.shown.glass().row(index) {
+            let glass = match self.shown.window().row(index) {
                 [] if index < layout.top() && !self.exposed => {
                     vec![Some(Cell::blank(Style::default())); before.cols.into()]
                 }

@@ -11,7 +11,7 @@ use super::stage::{FAR, Intact, Stage};
 use crate::curses::{Cell, TerminalRow};
 use crate::input::Modes;
 use crate::output::fence::{Hazard, write_csi};
-use crate::output::{Dialect, Row, ScreenCell, Wrap, is_irregular};
+use crate::output::{Row, ScreenCell, Wrap, is_irregular};
 
 /// An overlay this close to the top moves only the rows under it into history, not every foreign
 /// row. That keeps earlier output in view at the price of a few blank rows in history.
@@ -66,7 +66,7 @@ impl Stage {
             Hazard::None => {}
             Hazard::Row => {
                 let row = self.screen.cursor_point().row;
-                if self.screen.cursor().adrift || !self.shown.glass().row(row).is_empty() {
+                if self.screen.cursor().adrift || !self.shown.window().row(row).is_empty() {
                     self.uncover();
                 }
             }
@@ -87,7 +87,7 @@ impl Stage {
             Hazard::Clears | Hazard::Wipes => {
                 self.strip();
                 // These rows are history, which a bare terminal would not lose here.
-                let kept = hazard == Hazard::Clears && self.keeps_cleared;
+                let kept = hazard == Hazard::Clears && self.screen.quirks.clear_feeds_history;
                 if !kept && self.holds_history() {
                     self.evict(self.layout().top(), Reach::Least);
                 }
@@ -155,7 +155,7 @@ impl Stage {
         // From the bottom, because making a row wrap again writes to the row below it.
         let mut below = None;
         for index in self.screen.child_rows().rev() {
-            let glass = self.shown.glass().row(index);
+            let glass = self.shown.window().row(index);
             let Some(first) = glass.iter().position(Option::is_some) else {
                 below = None;
                 continue;
@@ -256,7 +256,7 @@ impl Stage {
     /// Moves into history the foreign rows that overlays are about to cover.
     fn rescue_foreign_rows(&mut self) {
         let foreign = |row: &u16| self.screen.is_foreign(TerminalRow(*row));
-        let covered = |row: &u16| !self.shown.glass().row(*row).is_empty();
+        let covered = |row: &u16| !self.shown.window().row(*row).is_empty();
         let rows = self.screen.child_rows();
         let deepest = rows.clone().filter(covered).rfind(foreign);
         let Some(deepest) =
@@ -295,14 +295,14 @@ impl Stage {
         let rows = self.screen.child_rows();
         let reshaped = self.wanted.as_ref().is_some_and(|wanted| {
             rows.clone()
-                .any(|row| !same_shape(self.shown.glass().row(row), wanted.glass().row(row)))
+                .any(|row| !same_shape(self.shown.window().row(row), wanted.window().row(row)))
         });
         if reshaped {
             self.uncover();
             self.intact.overlays = false;
         }
         let old = self.wanted.take().map(|wanted| std::mem::replace(&mut self.shown, wanted));
-        let overlaid = rows.clone().any(|row| !self.shown.glass().row(row).is_empty());
+        let overlaid = rows.clone().any(|row| !self.shown.window().row(row).is_empty());
         if overlaid && !self.overlaid {
             self.begin_frame();
             self.rescue_foreign_rows();
@@ -327,7 +327,7 @@ impl Stage {
     /// Draws the ripped-off rows alone, which needs no knowledge of where the cursor is.
     pub fn paint_bars(&mut self) {
         let rows = self.screen.child_rows();
-        if rows.into_iter().all(|row| self.frame().glass().row(row).is_empty()) {
+        if rows.into_iter().all(|row| self.frame().window().row(row).is_empty()) {
             self.paint();
         }
         self.step_back();
@@ -349,22 +349,22 @@ impl Stage {
         for row in rows {
             let before = match (intact, old) {
                 (true, None) => return,
-                (true, Some(old)) => old.glass().row(row),
+                (true, Some(old)) => old.window().row(row),
                 (false, _) => &[],
             };
-            if before != self.shown.glass().row(row) {
+            if before != self.shown.window().row(row) {
                 if self.overlaid {
                     self.begin_frame();
                 }
                 self.goto_row(row);
-                if !intact && row < self.layout().top() && self.screen.dialect == Dialect::Alacritty
+                if !intact && row < self.layout().top() && self.screen.quirks.pads_before_wide_wrap
                 {
                     // Printing over a wide character here would put a blank into the line above.
                     self.plain_pen();
                     self.put(b"\x1b[K");
                 }
                 let brush = self.away.get_or_insert_default();
-                brush.draw_changes(before, self.shown.glass().row(row), &mut self.out);
+                brush.draw_changes(before, self.shown.window().row(row), &mut self.out);
             }
         }
     }

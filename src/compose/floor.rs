@@ -7,7 +7,7 @@
 
 use super::stage::Stage;
 use crate::curses::Point;
-use crate::output::{Dialect, Op, StringKind};
+use crate::output::{Op, StringKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Floor {
@@ -31,7 +31,7 @@ impl Stage {
         if self.floor == Floor::Fixed
             && kind.places_kitty_image(body)
             && !self.screen.is_alternate()
-            && self.screen.dialect != Dialect::Alacritty
+            && !self.screen.quirks.lacks_kitty_images
         {
             self.floor = Floor::Closed;
         }

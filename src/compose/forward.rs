@@ -8,8 +8,7 @@ use super::stage::Stage;
 use crate::input::Query;
 use crate::output::fence::{self, Hazard, Passage, write_goto};
 use crate::output::{
-    Csi, Dialect, Mode, Op, Part, Question, Report, Scanner, StringKind, Token, is_irregular,
-    whole_if_plain,
+    Csi, Mode, Op, Part, Question, Report, Scanner, StringKind, Token, is_irregular, whole_if_plain,
 };
 
 /// For this much output at once it pays to uncover first, and then take the fast path.
@@ -159,7 +158,7 @@ impl Stage {
     fn return_if_on_floor(&mut self, c: char) {
         if self.screen.is_on_floor() && self.screen.would_wrap(c) && self.layout().bottom() > 0 {
             let pads =
-                !self.screen.cursor().pending_wrap && self.screen.dialect == Dialect::Alacritty;
+                !self.screen.cursor().pending_wrap && self.screen.quirks.pads_before_wide_wrap;
             self.put(if pads { b" \r" } else { b"\r" });
         }
     }
@@ -352,7 +351,7 @@ impl Stage {
             }
             Op::Keypad(on) => self.terminal_modes.application_keypad = on,
             Op::Mode(Mode::Other(number), on) => {
-                self.terminal_modes.set(number, on, self.screen.dialect != Dialect::Alacritty);
+                self.terminal_modes.set(number, on, &self.screen.quirks);
             }
             // From here on the frame is the child's to end.
             Op::Mode(Mode::Synchronized, _) => self.synchronizing = false,
@@ -386,7 +385,7 @@ impl Stage {
             self.make_room(0);
             self.put_csi(top, b'A');
             self.put_csi(top, b'B');
-        } else if op != Op::AlignmentTest || self.screen.dialect != Dialect::Alacritty {
+        } else if op != Op::AlignmentTest || !self.screen.quirks.alignment_test_keeps_cursor {
             write_goto(&mut self.out, self.screen.cursor_point());
         }
         self.set_region();

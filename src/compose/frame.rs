@@ -3,11 +3,11 @@
 use crate::curses::{ChildRow, CopyMode, Layout, Point, TerminalRow, Window};
 use crate::input::Popup;
 
-/// A sheet of glass over the whole terminal: the child shows wherever nothing is drawn on it.
+/// A window over the whole terminal: the child shows wherever it is transparent.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Frame {
     layout: Layout,
-    glass: Window,
+    window: Window,
     /// The pop-up that has the cursor and decides the input modes, if one is open.
     pub popup: Option<Popup>,
     /// Clicks are reported even when the child has not asked for them.
@@ -18,7 +18,7 @@ impl Frame {
     pub fn new(layout: Layout) -> Self {
         Self {
             layout,
-            glass: Window::transparent(layout.terminal()),
+            window: Window::transparent(layout.terminal()),
             popup: None,
             wants_clicks: false,
         }
@@ -28,8 +28,8 @@ impl Frame {
         self.layout
     }
 
-    pub fn glass(&self) -> &Window {
-        &self.glass
+    pub fn window(&self) -> &Window {
+        &self.window
     }
 
     /// Draws a ripped-off window at the row that [`Layout::rip`] gave it.
@@ -45,6 +45,6 @@ impl Frame {
     fn draw(&mut self, row: TerminalRow, window: &Window) {
         let at = Point::new(row.0, 0);
         // A window that lies wholly outside the terminal has nothing to show.
-        let _ = self.glass.copy_overlap(window, Point::default(), at, CopyMode::Overwrite);
+        let _ = self.window.copy_overlap(window, Point::default(), at, CopyMode::Overwrite);
     }
 }

@@ -9,7 +9,7 @@ use super::reflow::{Rewrap, Rewrapped};
 use super::relayout::Resize;
 use super::stage::Stage;
 use crate::curses::{Point, Size};
-use crate::output::{Dialect, Reflow};
+use crate::terminals::Reflow;
 
 /// How ripbar's own unscroll starts. An outer ripbar knows it by the leading zero and drops it,
 /// because it has already undone the same overflow.
@@ -25,7 +25,7 @@ impl Stage {
         if self.at_prompt {
             return Resize { reflow: Reflow::Unknown, ..resize };
         }
-        let shown = before.as_shown(0, Dialect::Kitty);
+        let shown = before.as_shown(0, &self.screen.quirks);
         let new = Rewrap::FULLY.apply(&shown, before.cols, size.cols, before.landmark);
         let parts = usize::from(before.cols.div_ceil(size.cols));
         let kept = self.rows_kept_below(&new, parts);

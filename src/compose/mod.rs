@@ -21,8 +21,9 @@ use std::time::{Duration, Instant};
 pub use frame::Frame;
 
 use crate::curses::{Layout, Point};
-use crate::input::{Modes, Query, Ticket, Visibility};
-use crate::output::{Report, Scanner, Screen, Traits};
+use crate::input::{Context, Modes, Query, Ticket, Visibility};
+use crate::output::{Report, Scanner, Screen};
+use crate::terminals;
 use asking::{Answering, Asked, Purpose};
 use stage::Stage;
 
@@ -48,7 +49,8 @@ pub enum Leaving {
 pub struct Compositor {
     scanner: Scanner,
     stage: Stage,
-    traits: Traits,
+    /// The terminal is at the far end of a network, so its answers take longer.
+    remote: bool,
     last_ticket: Ticket,
     probe: Option<Ticket>,
     /// The question that tells whether the terminal still had its size when it got the new layout.
@@ -69,12 +71,13 @@ pub struct Compositor {
 }
 
 impl Compositor {
-    /// Makes room for the frame below what is on the terminal.
-    pub fn start(frame: Frame, traits: Traits, now: Instant) -> Self {
+    /// Makes room for the frame below what is on the terminal. `env` looks up a variable.
+    pub fn start(frame: Frame, env: impl Fn(&str) -> Option<String>, now: Instant) -> Self {
+        let quirks = terminals::detect(&env);
         let mut compositor = Self {
-            scanner: Scanner::new(traits.multiplexer),
-            stage: Stage { keeps_cleared: traits.multiplexer, ..Stage::new(frame, traits.dialect) },
-            traits,
+            scanner: Scanner::new(quirks.has_multiplexer_strings),
+            stage: Stage::new(frame, quirks),
+            remote: env("SSH_CONNECTION").is_some(),
             last_ticket: Ticket::default(),
             probe: None,
             check: None,
@@ -88,7 +91,7 @@ impl Compositor {
             delayed: None,
         };
         let probe = compositor.next_ticket();
-        compositor.probe = compositor.stage.probe_dialect(probe).then_some(probe);
+        compositor.probe = compositor.stage.probe(probe).then_some(probe);
         compositor.resume(now);
         compositor
     }
@@ -120,7 +123,7 @@ impl Compositor {
         if self.scanner.in_string() {
             // CAN ends any string without effect.
             self.stage.out.push(0x18);
-            self.scanner = Scanner::new(self.traits.multiplexer);
+            self.scanner = Scanner::new(self.screen().quirks.has_multiplexer_strings);
         }
         self.stage.leave(how);
     }
@@ -228,8 +231,30 @@ impl Compositor {
         std::mem::take(&mut self.stage.reports)
     }
 
+    /// What input depends on, as far as the compositor knows it.
+    pub fn input_context(&self) -> Context<'static> {
+        Context {
+            layout: self.layout(),
+            cell_pixels: (0, 0),
+            origin: self.screen().origin(),
+            origin_mode: self.screen().cursor().origin,
+            child_modes: self.child_modes(),
+            terminal_modes: self.terminal_modes(),
+            popup: None,
+            bound: &[],
+        }
+    }
+
+    pub fn child_modes(&self) -> Modes {
+        self.screen().modes
+    }
+
+    pub fn is_alternate(&self) -> bool {
+        self.screen().is_alternate()
+    }
+
     /// Its modes and its layout are always up to date. Its cursor and its cells may not be.
-    pub fn screen(&self) -> &Screen {
+    fn screen(&self) -> &Screen {
         &self.stage.screen
     }
 
@@ -260,7 +285,7 @@ impl Compositor {
 
     /// After a panic: what the terminal must still be sent so that none of the child's output is
     /// lost, and the whole screen is the child's.
-    pub fn into_wreckage(mut self) -> Vec<u8> {
+    pub fn abandon(mut self) -> Vec<u8> {
         self.stage.abandon();
         self.stage.out.extend_from_slice(&self.scanner.buffer()[self.stage.consumed..]);
         self.stage.out
@@ -353,6 +378,26 @@ impl Compositor {
             self.catch_up();
             self.ask(Purpose::Anchor, now);
         }
+    }
+}
+
+#[cfg(test)]
+impl Compositor {
+    /// The child's rows and its cursor, as the virtual screen has them.
+    pub fn model(&mut self) -> (Vec<crate::output::Row>, crate::output::Cursor) {
+        self.catch_up();
+        let screen = &mut self.stage.screen;
+        let rows = screen.child_rows().map(|row| screen.row(crate::curses::TerminalRow(row)));
+        (rows.collect(), screen.cursor().clone())
+    }
+
+    /// Overrules what the environment and the probe have told.
+    pub fn assume(&mut self, quirks: terminals::Quirks) {
+        self.stage.screen.quirks = quirks;
+    }
+
+    pub fn disable_fast_path(&mut self) {
+        self.stage.rushes = false;
     }
 }
 

@@ -10,7 +10,8 @@ use super::before::Before;
 use super::reflow::{Rewrap, Rewrapped};
 use super::stage::{FAR, Stage};
 use crate::curses::{Point, Size};
-use crate::output::{Dialect, Reflow, Row, Wrap};
+use crate::output::{Row, Wrap};
+use crate::terminals::Reflow;
 
 /// What is known about the terminal's side of a relayout.
 #[derive(Clone, Copy)]
@@ -74,7 +75,7 @@ impl Stage {
         self.overlaid = false;
         self.step_away();
         self.put(b"\x1b[r");
-        if self.screen.dialect == Dialect::Kitty {
+        if self.screen.quirks.shrink_keeps_rows_below_cursor {
             resize = self.undo_overflow(before, resize, size);
         }
         let Cleaned { mut rows, mut cursor, rescued, guessed } = self.clean(before, resize, size);
@@ -141,8 +142,7 @@ impl Stage {
     /// Nothing at or above the cursor is ripbar's, so only the virtual screen has to follow.
     fn leave_in_place(&mut self, before: &Before, at: Point, size: Size, rigid: bool) -> Cleaned {
         let mut rows = before.rows.clone();
-        // Only on Alacritty's core is rewrapping known well enough to be sure of the result.
-        if !rigid && self.screen.dialect != Dialect::Alacritty {
+        if !rigid && self.screen.quirks.reflow != Reflow::RewrapsPredictably {
             let rewraps =
                 |row: &Row| row.wrap != Wrap::No || row.cells.len() > usize::from(size.cols);
             if let Some(last) = rows[..=before.cursor.row.into()].iter().rposition(rewraps) {
@@ -242,7 +242,7 @@ impl Stage {
             Reflow::Unknown if size.cols < before.cols => Rewrap::NOT,
             _ => Rewrap::FULLY,
         };
-        let shown = before.as_shown(first, self.screen.dialect);
+        let shown = before.as_shown(first, &self.screen.quirks);
         let shown = assumed.apply(&shown, before.cols, size.cols, from_first(before.landmark));
         let mut start = at.row.saturating_sub(shown.point.row);
         let mut cut = shown.origins[usize::from(shown.point.row.saturating_sub(at.row))];

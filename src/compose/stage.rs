@@ -10,10 +10,8 @@ use super::{Frame, Leaving};
 use crate::curses::{Layout, Point, TerminalRow};
 use crate::input::{Modes, Query, Ticket};
 use crate::output::fence::{write_csi, write_goto, write_region};
-use crate::output::{Charsets, Csi, Cursor, Dialect, Mode, Op, Pen, Report, Scanner, Screen};
-
-/// Where the dialect probe leaves the cursor on Alacritty's core. xterm's way leaves it at home.
-pub const ALACRITTY_PROBE_ANSWER: Point = Point::new(2, 4);
+use crate::output::{Charsets, Csi, Cursor, Mode, Op, Pen, Report, Scanner, Screen};
+use crate::terminals::{PROBE, PROBE_SIZE, Quirks, SavedWrap};
 
 /// Further than any terminal goes, down or across.
 pub const FAR: u16 = 9999;
@@ -69,8 +67,6 @@ pub struct Stage {
     pub in_doubt: bool,
     /// The layout changed while the primary screen was put away.
     pub primary_is_stale: bool,
-    /// The terminal is known to move the screen into its history when it is cleared.
-    pub keeps_cleared: bool,
     /// The child has just told the terminal to change its width, and the rest of its output is
     /// meant for the new one.
     pub awaits_width: bool,
@@ -84,9 +80,9 @@ pub struct Stage {
 }
 
 impl Stage {
-    pub fn new(frame: Frame, dialect: Dialect) -> Self {
+    pub fn new(frame: Frame, quirks: Quirks) -> Self {
         Self {
-            screen: Screen::new(frame.layout(), dialect),
+            screen: Screen::new(frame.layout(), quirks),
             out: Vec::new(),
             queries: Vec::new(),
             reports: Vec::new(),
@@ -109,7 +105,6 @@ impl Stage {
             in_cluster: false,
             in_doubt: false,
             primary_is_stale: false,
-            keeps_cleared: false,
             awaits_width: false,
             awaits_row: false,
             at_prompt: false,
@@ -186,13 +181,13 @@ impl Stage {
         }
     }
 
-    /// Asks something whose answer tells the dialect, and tells whether there was room to.
-    pub fn probe_dialect(&mut self, ticket: Ticket) -> bool {
+    /// Asks something whose answer tells which terminal this is, and tells whether there was room to.
+    pub fn probe(&mut self, ticket: Ticket) -> bool {
         let size = self.layout().terminal();
-        let fits = size.rows > ALACRITTY_PROBE_ANSWER.row && size.cols > ALACRITTY_PROBE_ANSWER.col;
+        let fits = size.rows >= PROBE_SIZE.rows && size.cols >= PROBE_SIZE.cols;
         if fits {
             self.step_away();
-            self.put(b"\x1b[2;3r\x1b[?6h\x1b[5G\x1b[?6l");
+            self.put(PROBE);
             self.ask(ticket, false);
         }
         fits
@@ -252,8 +247,10 @@ impl Stage {
             // Where side margins are unknown, setting them has just saved the cursor.
             write_goto(&mut self.out, self.screen.cursor_point());
         }
-        // tmux, kitty and VTE forget a pending wrap on DECRC.
-        if cursor.pending_wrap && cursor.slack == 0 && self.screen.dialect != Dialect::Alacritty {
+        if cursor.pending_wrap
+            && cursor.slack == 0
+            && self.screen.quirks.saved_wrap != SavedWrap::Restored
+        {
             cursor.charsets.write_change(&Charsets::default(), &mut self.out);
             self.renew_pending_wrap();
             cursor.pen.style.write_sgr(&mut self.out);
@@ -290,7 +287,7 @@ impl Stage {
         let at = self.screen.cursor_point();
         let (col, cell) = draw::shown_cell(
             &self.screen.row(TerminalRow(at.row)),
-            if self.overlaid { self.shown.glass().row(at.row) } else { &[] },
+            if self.overlaid { self.shown.window().row(at.row) } else { &[] },
             at.col,
         );
         write_csi(&mut self.out, &[col + 1], b"G");
@@ -335,7 +332,7 @@ impl Stage {
             self.put(b"\x1b[?2026h");
             // kitty 0.26 prints a frame's first sequence as text if a read splits it, so padding
             // goes first. Over ssh it often passes for an xterm.
-            if self.screen.dialect != Dialect::Alacritty {
+            if !self.screen.quirks.reads_split_frames {
                 self.put(b"\0");
             }
             self.synchronizing = true;

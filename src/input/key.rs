@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use super::Modes;
 use super::sequence::{Csi, Sequence};
+use crate::terminals::Keymap;
 
 /// The number in `CSI n ~` for F1 to F20.
 const TILDE_CODES: [u32; 20] =
@@ -44,25 +45,6 @@ pub struct Key {
 pub(super) enum Stroke {
     Press,
     Release,
-}
-
-/// The family of a terminal, as far as the spelling of function keys goes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Keymap {
-    Xterm,
-    /// rxvt and PuTTY.
-    Tildes,
-    Console,
-}
-
-impl Keymap {
-    pub fn for_term(term: &str) -> Self {
-        match term.split('-').next() {
-            Some("rxvt" | "putty") => Self::Tildes,
-            Some("linux") => Self::Console,
-            _ => Self::Xterm,
-        }
-    }
 }
 
 impl Key {
@@ -155,9 +137,9 @@ impl Key {
         let text = match self.code {
             Code::Function(n) => {
                 let (letter, code) = (char::from(b'P' + n - 1), TILDE_CODES[usize::from(n - 1)]);
-                let lettered = n <= 4 && keymap == Keymap::Xterm && !(kitty && n == 3);
+                let lettered = n <= 4 && keymap == Keymap::Letters && !(kitty && n == 3);
                 match held {
-                    1 if keymap == Keymap::Console && n <= 5 => {
+                    1 if keymap == Keymap::Brackets && n <= 5 => {
                         format!("\x1b[[{}", char::from(b'A' + n - 1))
                     }
                     1 if lettered => format!("\x1b{}{letter}", if kitty { '[' } else { 'O' }),

@@ -10,6 +10,6 @@ mod reply;
 mod router;
 mod sequence;
 
-pub use key::{Key, Keymap};
+pub use key::Key;
 pub use modes::{KeyboardChange, KeyboardStack, Modes, Visibility};
 pub use router::{Context, Event, Popup, Query, Router, Ticket};

@@ -2,6 +2,8 @@
 
 use std::io::Write;
 
+use crate::terminals::Quirks;
+
 /// Deeper than the stack of any terminal that has the kitty keyboard protocol.
 const MAX_KEYBOARD_DEPTH: usize = 64;
 
@@ -62,12 +64,12 @@ pub struct Modes {
 }
 
 impl Modes {
-    /// Follows DECSET or DECRST. In xterm, resetting any mouse mode ends whichever one is on.
-    pub fn set(&mut self, number: u16, on: bool, as_xterm: bool) {
+    /// Follows DECSET or DECRST.
+    pub fn set(&mut self, number: u16, on: bool, quirks: &Quirks) {
         let trackings = [Tracking::Presses, Tracking::Clicks, Tracking::Drags, Tracking::Motion];
         let encodings = [Encoding::Utf8, Encoding::Sgr, Encoding::Urxvt, Encoding::Pixels];
         if let Some(tracking) = trackings.into_iter().find(|&mode| mode as u16 == number) {
-            if on || as_xterm || self.tracking == Some(tracking) {
+            if on || !quirks.mouse_modes_are_separate || self.tracking == Some(tracking) {
                 self.tracking = on.then_some(tracking);
             }
         } else if let Some(encoding) = encodings.into_iter().find(|&mode| mode as u16 == number)

@@ -1,9 +1,10 @@
 //! A virtual screen with no terminal behind it, for pop-ups. It answers queries itself.
 
 use super::fence::write_csi;
-use super::{Csi, Dialect, Op, Question, Row, Scanner, Screen, Token};
+use super::{Csi, Op, Question, Row, Scanner, Screen, Token};
 use crate::curses::{Cell, Layout, Point, Size, TerminalRow, Window};
 use crate::input::Modes;
+use crate::terminals::Quirks;
 
 pub struct Emulator {
     scanner: Scanner,
@@ -14,7 +15,7 @@ impl Emulator {
     pub fn new(size: Size) -> Self {
         Self {
             scanner: Scanner::new(true),
-            screen: Screen::new(Layout::whole(size), Dialect::Xterm),
+            screen: Screen::new(Layout::whole(size), Quirks::default()),
         }
     }
 

@@ -4,7 +4,7 @@
 //! The virtual screen has already applied an operation when the fence forwards it, so a move
 //! that must change becomes a move to where the virtual cursor ended.
 
-use super::{Csi, Dialect, Mode, Op, Part, Screen};
+use super::{Csi, Mode, Op, Part, Screen};
 use crate::curses::{ChildRow, Point};
 
 /// Writes a control sequence with these parameters, of which there must be one at least.
@@ -127,7 +127,7 @@ impl Passage<'_> {
     /// Writes what stands in for the sequence, and tells whether anything had to.
     fn rewrite(&self, screen: &Screen, out: &mut Vec<u8>) -> bool {
         let (layout, cursor, at) = (screen.layout(), screen.cursor(), screen.cursor_point());
-        let alacritty = screen.dialect == Dialect::Alacritty;
+        let quirks = &screen.quirks;
         let moved = cursor.row.0.abs_diff(self.row_before.0);
         let to_row = |out: &mut Vec<u8>| write_csi(out, &[at.row + 1], b"d");
         let held_on_floor = self.was_on_floor && layout.bottom() > 0;
@@ -162,9 +162,9 @@ impl Passage<'_> {
             Op::Tab if held_on_floor && self.was_pending_wrap && !cursor.pending_wrap => {
                 out.push(b'\r')
             }
-            Op::LineFeed | Op::Index if held_on_floor && alacritty => {}
+            Op::LineFeed | Op::Index if held_on_floor && quirks.keeps_pending_wrap => {}
             Op::LineFeed | Op::Index if held_on_floor => to_row(out),
-            Op::ReverseIndex if held_on_ceiling && alacritty => {}
+            Op::ReverseIndex if held_on_ceiling && quirks.keeps_pending_wrap => {}
             Op::ReverseIndex if held_on_ceiling => to_row(out),
             Op::Margins { top, bottom } => {
                 if screen.accepts_margins(top, bottom) {
@@ -177,7 +177,7 @@ impl Passage<'_> {
                 write_goto(out, at);
             }
             Op::Mode(Mode::Origin, on) => {
-                if on || !alacritty {
+                if on || !quirks.origin_reset_keeps_cursor {
                     write_goto(out, at);
                 }
             }

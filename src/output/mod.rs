@@ -3,7 +3,6 @@
 
 mod charset;
 mod csi;
-mod dialect;
 mod emulator;
 pub mod fence;
 mod grid;
@@ -18,7 +17,6 @@ mod unseen;
 
 pub use charset::Charsets;
 pub use csi::Csi;
-pub use dialect::{Dialect, Reflow, Traits};
 pub use emulator::Emulator;
 pub use line::{Row, ScreenCell, Wrap};
 pub use op::{Mode, Op, Part, Question};

@@ -156,6 +156,18 @@ pub enum Op {
 }
 
 impl Op {
+    /// Whether it is one of those that a terminal with `lacks_rare_sequences` ignores.
+    pub fn is_rare(self) -> bool {
+        match self {
+            Self::Designate { charset, .. } => !matches!(charset, b'B' | b'0'),
+            Self::Mode(Mode::SideMargins, _) | Self::SoftReset | Self::Shift(2..) => true,
+            Self::SelectiveEraseDisplay(_) | Self::SelectiveEraseLine(_) => true,
+            Self::Rectangle { .. } | Self::LineSize | Self::ShiftColumns => true,
+            Self::EraseToHistory | Self::Unscroll => true,
+            _ => false,
+        }
+    }
+
     #[inline]
     pub fn from_control(byte: u8) -> Self {
         match byte {

@@ -6,8 +6,9 @@ use std::rc::Rc;
 use foldhash::HashMap;
 use wide::u8x16;
 
-use super::{Csi, Dialect};
+use super::Csi;
 use crate::curses::{Attributes, Color, Style};
+use crate::terminals::Quirks;
 
 const UNDERLINES: Attributes = Attributes::UNDERLINE
     .union(Attributes::DOUBLE_UNDERLINE)
@@ -69,7 +70,7 @@ impl Pen {
     }
 
     #[inline]
-    pub fn apply_sgr(&mut self, csi: &Csi, dialect: Dialect) {
+    pub fn apply_sgr(&mut self, csi: &Csi, quirks: &Quirks) {
         let style = &mut self.style;
         let params = csi.params();
         let mut index = 0;
@@ -114,7 +115,7 @@ impl Pen {
                 7 => style.attributes |= Attributes::REVERSE,
                 8 => style.attributes |= Attributes::CONCEAL,
                 9 => style.attributes |= Attributes::STRIKE,
-                21 if dialect == Dialect::Alacritty => style.attributes -= Attributes::BOLD,
+                21 if quirks.sgr_21_ends_bold => style.attributes -= Attributes::BOLD,
                 21 => style.attributes = (style.attributes - UNDERLINES) | Attributes::SGR_21,
                 22 => style.attributes -= Attributes::BOLD | Attributes::DIM,
                 23 => style.attributes -= Attributes::ITALIC,

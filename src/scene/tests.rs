@@ -11,8 +11,8 @@ fn rows(config: &str, cols: u16) -> Vec<String> {
     let frame =
         Scene::new(read(config).unwrap(), Vars::new()).frame(Size::new(24, cols), &view, None);
     (0..24)
-        .filter(|&row| !frame.glass().row(row).is_empty())
-        .map(|row| frame.glass().row_text(row))
+        .filter(|&row| !frame.window().row(row).is_empty())
+        .map(|row| frame.window().row_text(row))
         .collect()
 }
 
@@ -129,7 +129,7 @@ fn every_preset_fits_every_size() {
             let frame = scene.frame(size, &view, None);
             assert!(frame.layout().child().rows >= size.rows.min(3));
             assert!(
-                (0..size.rows).all(|row| crate::curses::text_width(&frame.glass().row_text(row))
+                (0..size.rows).all(|row| crate::curses::text_width(&frame.window().row_text(row))
                     == usize::from(size.cols))
             );
         }

@@ -12,16 +12,11 @@ use crate::status::Launch;
 
 impl Bar {
     fn decode(&mut self, wires: &mut Wires, now: Instant) -> Vec<Event> {
-        let screen = self.compositor.screen();
         let context = Context {
-            layout: screen.layout(),
             cell_pixels: wires.size.cell_pixels(),
-            origin: screen.origin(),
-            origin_mode: screen.cursor().origin,
-            child_modes: screen.modes,
-            terminal_modes: self.compositor.terminal_modes(),
             popup: self.popup.as_ref().and_then(|popup| popup.focus),
             bound: &self.bound,
+            ..self.compositor.input_context()
         };
         let events = self.router.feed(wires.from_terminal.bytes(), now, &context);
         wires.from_terminal.take();
@@ -100,7 +95,7 @@ impl Bar {
         let verb = match label.action {
             None => {
                 self.type_bytes(
-                    &label.key.encode(&self.compositor.screen().modes, self.keymap),
+                    &label.key.encode(&self.compositor.child_modes(), self.keymap),
                     wires,
                     now,
                 );

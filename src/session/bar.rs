@@ -11,12 +11,13 @@ use crate::compose::{Compositor, Frame, Leaving};
 use crate::config::{Choice, Diagnostics};
 use crate::control::{SOCKET_VARIABLE, Server};
 use crate::curses::Palette;
-use crate::input::{Key, Keymap, Router};
+use crate::input::{Key, Router};
 use crate::os::waker::Waker;
 use crate::os::watch::Watch;
-use crate::output::{Report, Traits};
+use crate::output::Report;
 use crate::scene::{Scene, View};
 use crate::status::Status;
+use crate::terminals::{self, Keymap};
 
 /// The foreground is looked at this soon after something happens, and no more often than the
 /// second time. A program can start silently, so there is a last look once all is quiet.
@@ -84,11 +85,7 @@ impl Bar {
             scene.notify(&warnings.notice(), None, now);
         }
         let mut bar = Self {
-            compositor: Compositor::start(
-                Frame::new(scene.layout(wires.size.cells)),
-                Traits::detect(env),
-                now,
-            ),
+            compositor: Compositor::start(Frame::new(scene.layout(wires.size.cells)), env, now),
             router: Router::default(),
             scene,
             status,
@@ -97,7 +94,7 @@ impl Bar {
             popup: None,
             waker,
             words,
-            keymap: Keymap::for_term(&env("TERM").unwrap_or_default()),
+            keymap: terminals::detect(env).keymap,
             bound: Vec::new(),
             stale: true,
             palette,
@@ -279,8 +276,7 @@ impl Bar {
             }
             self.stale |= self.status.observe(report, now);
         }
-        let (layout, full_screen) =
-            (self.compositor.layout(), self.compositor.screen().is_alternate());
+        let (layout, full_screen) = (self.compositor.layout(), self.compositor.is_alternate());
         if layout.terminal() == wires.size.cells {
             wires.pty.resize(wires.size.part(layout.child()));
         }
@@ -319,6 +315,6 @@ impl Bar {
 
     /// After a panic: the bytes that the terminal must still be sent.
     pub fn into_wreckage(self) -> Vec<u8> {
-        self.compositor.into_wreckage()
+        self.compositor.abandon()
     }
 }

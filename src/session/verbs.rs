@@ -134,7 +134,7 @@ impl Bar {
             Verb::Cursor { visibility } => {
                 let at = self.compositor.cursor();
                 let before =
-                    effects.visibility.unwrap_or(self.compositor.screen().modes.visibility());
+                    effects.visibility.unwrap_or(self.compositor.child_modes().visibility());
                 effects.visibility = visibility.or(effects.visibility);
                 Ok(format!("{} {} {before}\n", at.row, at.col))
             }

@@ -1,7 +1,8 @@
 //! A value: text that is safe to show, with any colours that a command gave it.
 
 use crate::curses::{Style, sanitize};
-use crate::output::{Dialect, Pen, Scanner, Token};
+use crate::output::{Pen, Scanner, Token};
+use crate::terminals::Quirks;
 
 /// No line is wide enough for more characters than this.
 const MAX_CHARS: usize = 2048;
@@ -30,7 +31,7 @@ impl Value {
         scanner.push(&line[..line.len().min(MAX_CHARS * 4)]);
         while let Some((token, range, buffer)) = scanner.next() {
             match token {
-                Token::Csi(csi) if csi.is(b'm') => pen.apply_sgr(csi, Dialect::Xterm),
+                Token::Csi(csi) if csi.is(b'm') => pen.apply_sgr(csi, &Quirks::default()),
                 Token::Ascii(_) | Token::Unicode(_) | Token::Invalid | Token::Control(b'\t') => {
                     value.push(&String::from_utf8_lossy(&buffer[range]), pen.style);
                 }

@@ -4,7 +4,6 @@ use super::rig::{BAR, Overlay, Rig, SHAPES};
 use crate::compose::Leaving;
 use crate::curses::{Point, Rect};
 use crate::input::{Modes, Popup};
-use crate::output::Dialect;
 
 pub fn seq(numbers: std::ops::RangeInclusive<u32>) -> String {
     numbers.map(|n| format!("{n}\r\n")).collect()
@@ -242,9 +241,11 @@ fn the_session_starts_and_ends_in_place() {
 #[test]
 fn a_session_that_ends_on_a_full_row_leaves_its_wrap_pending() {
     for lines in SHAPES {
-        for dialect in [Dialect::Alacritty, Dialect::Xterm] {
+        for as_xterm in [false, true] {
             let mut rig = Rig::new(23, 8, lines);
-            rig.compositor.stage.screen.dialect = dialect;
+            if as_xterm {
+                rig.assume("xterm");
+            }
             rig.feed("12345678");
             rig.leave(Leaving::Exited);
             rig.wrapped.feed(b"$");

@@ -5,7 +5,6 @@ use proptest::sample::select;
 
 use super::cases::seq;
 use super::rig::{BAR, Overlay, Rig};
-use crate::output::Dialect;
 use crate::testing::seeded;
 
 /// The judging emulator ignores it, and it claims to leave the cursor alone.
@@ -13,7 +12,7 @@ const IMAGE: &str = "\x1b_Ga=p,i=1,C=1\x1b\\";
 
 fn with_image(rows: u16, cols: u16, lines: (u16, u16)) -> Rig {
     let mut rig = Rig::new(rows, cols, lines);
-    rig.compositor.stage.screen.dialect = Dialect::Kitty;
+    rig.assume("xterm-kitty");
     rig.feed(IMAGE);
     rig
 }

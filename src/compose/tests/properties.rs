@@ -147,20 +147,16 @@ fn the_fast_path_does_what_the_slow_one_does() {
     let output = prop_oneof![flood(), prop::collection::vec(sequence(), 1..60)]
         .prop_map(|pieces| pieces.concat());
     seeded(500, (output, 1..3000usize, 0..2u16, any::<bool>()), |(output, step, top, as_xterm)| {
-        let [fast, slow] = [true, false].map(|rushes| {
+        let [fast, slow] = [true, false].map(|is_fast| {
             let mut rig = Rig::new(ROWS, COLS, (top, 1));
-            rig.compositor.stage.rushes = rushes;
+            if !is_fast {
+                rig.compositor.disable_fast_path();
+            }
             if as_xterm {
-                rig.compositor.stage.screen.dialect = crate::output::Dialect::Xterm;
+                rig.assume("xterm");
             }
             output.as_bytes().chunks(step).for_each(|chunk| rig.feed(chunk));
-            rig.compositor.catch_up();
-            let screen = &mut rig.compositor.stage.screen;
-            let rows: Vec<_> = screen
-                .child_rows()
-                .map(|row| screen.row(crate::curses::TerminalRow(row)))
-                .collect();
-            let state = format!("{rows:#?} {:#?}", screen.cursor());
+            let state = format!("{:#?}", rig.compositor.model());
             // Under a top line the two uncover at different points, and must only end alike.
             (state, if top == 0 { rig.sent() } else { String::new() })
         });

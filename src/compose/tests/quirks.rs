@@ -4,12 +4,11 @@ use std::time::Instant;
 
 use super::cases::seq;
 use super::rig::{Overlay, Rig, SHAPES};
-use crate::output::Dialect;
 
 /// A rig whose compositor takes its terminal for one of the others.
 fn rig(lines: (u16, u16)) -> Rig {
     let mut rig = Rig::new(23, 80, lines);
-    rig.compositor.stage.screen.dialect = Dialect::Xterm;
+    rig.assume("xterm");
     rig
 }
 

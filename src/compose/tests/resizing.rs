@@ -181,7 +181,7 @@ fn news_of_a_size_that_is_already_past_is_not_acted_on() {
 fn output_after_a_switch_to_132_columns_waits_for_the_new_width() {
     for resizes in [true, false] {
         let mut rig = Rig::new(23, 80, (1, 1));
-        rig.compositor.stage.screen.dialect = crate::output::Dialect::Xterm;
+        rig.assume("xterm");
         rig.feed("\x1b[?40h\x1b[?3htop\x1b[23;132Hx\x1b[H");
         assert!(!rig.sent().contains('x'));
         if resizes {

@@ -1,11 +1,9 @@
 use std::time::{Duration, Instant};
 
 use crate::compose::{Compositor, Frame, Leaving};
-use crate::curses::{
-    Attributes, CopyMode, Edge, Layout, Point, Rip, Size, Style, TerminalRow, Window,
-};
-use crate::input::{Context, Event, Popup, Router};
-use crate::output::Traits;
+use crate::curses::{Attributes, CopyMode, Edge, Layout, Point, Rip, Size, Style, Window};
+use crate::input::{Event, Popup, Router};
+use crate::terminals::{self, Quirks, Reflow};
 use crate::testing::emulator::{Terminal, cell_style, cell_text};
 
 /// What a bar starts with. The child never prints it.
@@ -66,7 +64,7 @@ impl Rig {
         let mut rig = Self {
             bare,
             wrapped,
-            compositor: Compositor::start(frame, Traits::default(), now),
+            compositor: Compositor::start(frame, |_| None, now),
             router: Router::default(),
             now,
             lines,
@@ -82,6 +80,17 @@ impl Rig {
         };
         rig.settle();
         rig
+    }
+
+    /// Has the compositor take its terminal for the one that this `TERM` names, except in how it
+    /// clears and whether it rewraps.
+    pub fn assume(&mut self, term: &str) {
+        let named = terminals::detect(|name| (name == "TERM").then(|| term.into()));
+        self.compositor.assume(Quirks {
+            clear_feeds_history: true,
+            reflow: Reflow::Rewraps,
+            ..named
+        });
     }
 
     pub fn layout(&self) -> Layout {
@@ -115,17 +124,7 @@ impl Rig {
                 .take_queries()
                 .into_iter()
                 .for_each(|query| self.router.expect(query, self.now));
-            let screen = self.compositor.screen();
-            let context = Context {
-                layout: screen.layout(),
-                cell_pixels: (0, 0),
-                origin: screen.origin(),
-                origin_mode: screen.cursor().origin,
-                child_modes: screen.modes,
-                terminal_modes: self.compositor.terminal_modes(),
-                popup: None,
-                bound: &[],
-            };
+            let context = self.compositor.input_context();
             let replies = Some(self.wrapped.replies()).filter(|_| self.answers).unwrap_or_default();
             for event in self.router.feed(&replies, self.now, &context) {
                 match event {
@@ -210,7 +209,7 @@ impl Rig {
     }
 
     fn child_rows(&self) -> std::ops::Range<u16> {
-        self.compositor.screen().child_rows()
+        self.layout().top()..self.layout().top() + self.layout().child().rows
     }
 
     /// Checks that the bars are in place, and that there are no others on the screen.
@@ -223,7 +222,7 @@ impl Rig {
             if self.child_rows().contains(&row) {
                 same("a bar in the child's area", false, text.contains(BAR))?;
             } else {
-                let expected = format!("«Flags(INVERSE)»{}", frame.glass().row_text(row));
+                let expected = format!("«Flags(INVERSE)»{}", frame.window().row_text(row));
                 same("a bar", expected.trim_end(), &self.wrapped.describe_row(row.into()))?;
             }
         }
@@ -237,8 +236,8 @@ impl Rig {
         let mut wrapped = self.wrapped.snapshot(self.child_rows());
         let frame = self.frame();
         for (child_row, row) in (0..).zip(self.child_rows()) {
-            if !frame.glass().row(row).is_empty() {
-                self.check_covered_row(frame.glass(), row, child_row)?;
+            if !frame.window().row(row).is_empty() {
+                self.check_covered_row(frame.window(), row, child_row)?;
                 bare.rows[child_row as usize].clear();
                 wrapped.rows[child_row as usize].clear();
             }
@@ -246,10 +245,10 @@ impl Rig {
         same("the screen", bare, wrapped)
     }
 
-    fn check_covered_row(&self, glass: &Window, row: u16, child_row: i32) -> Result<(), String> {
+    fn check_covered_row(&self, window: &Window, row: u16, child_row: i32) -> Result<(), String> {
         use alacritty_terminal::term::cell::Flags;
-        let covered = |col: u16| glass.cell(Point::new(row, col));
-        for col in 0..glass.size().cols {
+        let covered = |col: u16| window.cell(Point::new(row, col));
+        for col in 0..window.size().cols {
             let (under, shown) =
                 (self.bare.cell(child_row, col), self.wrapped.cell(row.into(), col));
             let halved = (under.flags.contains(Flags::WIDE_CHAR) && covered(col + 1).is_some())
@@ -273,9 +272,9 @@ impl Rig {
     pub fn check_model(&mut self) -> Result<(), String> {
         let (rows, cols) = self.bare.size();
         let mut replay = Terminal::new(rows, cols);
-        self.compositor.catch_up();
-        for (child_row, row) in (1..).zip(self.child_rows()) {
-            for (col, cell) in (1..).zip(self.compositor.stage.screen.row(TerminalRow(row)).cells) {
+        let (model, cursor) = self.compositor.model();
+        for (child_row, row) in (1..).zip(model) {
+            for (col, cell) in (1..).zip(row.cells) {
                 let mut bytes = format!("\x1b[{child_row};{col}H").into_bytes();
                 cell.pen.style.write_sgr(&mut bytes);
                 cell.pen.write_link(&mut bytes);
@@ -292,7 +291,6 @@ impl Rig {
             self.bare.snapshot(0..rows).rows,
             replay.snapshot(0..rows).rows,
         )?;
-        let cursor = self.compositor.screen().cursor();
         same("the virtual cursor", self.bare.cursor(), (cursor.row.0, cursor.col))
     }
 
@@ -363,9 +361,9 @@ fn frame(terminal: &Terminal, lines: (u16, u16), clock: u32, overlay: Option<&Ov
         for (row, line) in (0..).zip(overlay.text.lines()) {
             source.put_str(Point::new(row, 0), line, style(Attributes::BOLD));
         }
-        let mut glass = Window::transparent(layout.child());
-        let _ = glass.copy_overlap(&source, Point::default(), overlay.at, overlay.mode);
-        frame.draw_over_child(&glass);
+        let mut window = Window::transparent(layout.child());
+        let _ = window.copy_overlap(&source, Point::default(), overlay.at, overlay.mode);
+        frame.draw_over_child(&window);
     }
     frame
 }

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::curses::{Edge, Rip, Size};
-use crate::input::Keymap;
+use crate::terminals::{Keymap, Quirks};
 use crate::testing::seeded;
 
 struct Rig {
@@ -34,7 +34,7 @@ impl Rig {
     }
 
     fn with_modes(mut self, numbers: &[u16]) -> Self {
-        numbers.iter().for_each(|&number| self.modes.set(number, true, true));
+        numbers.iter().for_each(|&number| self.modes.set(number, true, &Quirks::default()));
         self
     }
 
@@ -124,7 +124,7 @@ fn rxvt_spells_alt_with_a_second_escape() {
 #[test]
 fn what_a_hint_sends_is_its_key() {
     for name in ["f1", "f3", "f5", "f10", "shift-f2", "alt-s", "ctrl-g", "ctrl-alt-x"] {
-        for keymap in [Keymap::Xterm, Keymap::Tildes, Keymap::Console] {
+        for keymap in [Keymap::Letters, Keymap::Tildes, Keymap::Brackets] {
             for kitty_flags in [0, 1] {
                 let bytes = name
                     .parse::<Key>()

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Screen;
 use crate::curses::{ChildRow, TerminalRow};
 use crate::output::pen::PenId;
-use crate::output::{Dialect, Op, Part, Wrap};
+use crate::output::{Op, Part, Wrap};
 
 impl Screen {
     /// Applies `op` if it edits cells, and tells whether it did.
@@ -32,7 +32,7 @@ impl Screen {
                 let fitting = count.min(end - col);
                 if op == Op::InsertChars(count) {
                     self.grid.shift_cells(row, end - fitting, col, fitting, pen);
-                } else if count > fitting && self.is_alacritty() {
+                } else if count > fitting && self.quirks.delete_chars_overshoots {
                     self.erase(end.saturating_sub(count)..end);
                 } else {
                     self.grid.shift_cells(row, col, end - fitting, fitting, pen);
@@ -45,7 +45,7 @@ impl Screen {
                 } else {
                     self.scroll_up(self.cursor.row, count, false);
                 }
-                if !self.is_alacritty() {
+                if !self.quirks.line_edits_keep_column {
                     // xterm returns the carriage, and tmux does not.
                     self.carriage_return();
                     self.cursor.slack = col;
@@ -87,14 +87,15 @@ impl Screen {
             Part::FromStart => self.erase(0..col + 1),
             Part::All => self.erase(0..self.size.cols),
         }
-        self.cursor.wrap_in_doubt = self.cursor.pending_wrap && self.dialect == Dialect::Xterm;
+        self.cursor.wrap_in_doubt =
+            self.cursor.pending_wrap && !self.quirks.erase_keeps_pending_wrap;
     }
 
     fn erase_display(&mut self, part: Part) {
         if self.clears_everything(Op::EraseDisplay(part)) {
             self.forget_rows(0..self.layout.top());
         }
-        if part == Part::ToEnd && self.is_alacritty() {
+        if part == Part::ToEnd && self.quirks.erase_below_takes_last_cell {
             self.erase(self.cursor.col..self.size.cols);
         } else {
             self.erase_line(part);
@@ -117,7 +118,7 @@ impl Screen {
         !self.alternate
             && match op {
                 Op::EraseDisplay(Part::All) => true,
-                Op::EraseDisplay(Part::ToEnd) => at_home && !self.is_alacritty(),
+                Op::EraseDisplay(Part::ToEnd) => at_home && !self.quirks.erase_below_never_clears,
                 _ => false,
             }
     }
@@ -149,7 +150,9 @@ impl Screen {
         if self.has_side_margins() {
             return self.scroll_between_sides(&rows.rev().collect::<Vec<_>>(), count, pen);
         }
-        if let Some(above) = rows.start.checked_sub(1).filter(|_| !self.is_alacritty()) {
+        if let Some(above) =
+            rows.start.checked_sub(1).filter(|_| !self.quirks.wrap_lives_in_last_cell)
+        {
             self.grid.line(TerminalRow(above)).wrap = Wrap::No;
         }
         self.grid.scroll_down(rows, count, pen);

@@ -16,9 +16,10 @@ pub use text::is_irregular;
 
 use super::grid::Grid;
 use super::pen::{PenId, Pens};
-use super::{Charsets, Csi, Dialect, Op, Pen, Row};
+use super::{Charsets, Csi, Op, Pen, Row};
 use crate::curses::{ChildRow, Layout, Point, Size, TerminalRow};
 use crate::input::{KeyboardStack, Modes};
+use crate::terminals::Quirks;
 
 /// The cursor, with everything that DECSC saves.
 #[derive(Clone, Debug, Default)]
@@ -63,7 +64,7 @@ struct Page {
 pub struct Screen {
     layout: Layout,
     size: Size,
-    pub dialect: Dialect,
+    pub quirks: Quirks,
     grid: Grid,
     page: Page,
     /// The screen that is not shown. The alternate one has no grid until it is first used.
@@ -96,12 +97,12 @@ fn is_default_tab(col: usize) -> bool {
 }
 
 impl Screen {
-    pub fn new(layout: Layout, dialect: Dialect) -> Self {
+    pub fn new(layout: Layout, quirks: Quirks) -> Self {
         let size = layout.child();
         Self {
             layout,
             size,
-            dialect,
+            quirks,
             grid: Grid::new(grid_size(layout)),
             page: Page::default(),
             hidden_grid: None,
@@ -140,9 +141,9 @@ impl Screen {
         self.margins
     }
 
-    /// The point of the child's area that positions count from. Alacritty reports absolute ones.
+    /// The point of the child's area that positions count from.
     pub fn origin(&self) -> Point {
-        if self.cursor.origin && !self.is_alacritty() {
+        if self.cursor.origin && !self.quirks.reports_absolute_position {
             Point::new(self.margins.top.0, self.margins.left)
         } else {
             Point::default()
@@ -245,7 +246,7 @@ impl Screen {
 
     #[inline]
     pub fn select_graphics(&mut self, csi: &Csi) {
-        self.cursor.pen.apply_sgr(csi, self.dialect);
+        self.cursor.pen.apply_sgr(csi, &self.quirks);
         self.pen_id = None;
     }
 
@@ -370,11 +371,6 @@ impl Screen {
     #[inline]
     fn cursor_row(&self) -> TerminalRow {
         TerminalRow(self.cursor.row.0 + self.layout.top())
-    }
-
-    #[inline]
-    fn is_alacritty(&self) -> bool {
-        self.dialect == Dialect::Alacritty
     }
 
     #[inline]

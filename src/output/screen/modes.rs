@@ -4,52 +4,43 @@ use super::{Cursor, Margins, Screen, grid_size};
 use crate::curses::{ChildRow, TerminalRow};
 use crate::output::grid::Grid;
 use crate::output::pen::PenId;
-use crate::output::{Csi, Dialect, Mode, Op, Part, Pen};
+use crate::output::{Csi, Mode, Op, Part, Pen};
+use crate::terminals::SavedWrap;
 
 impl Screen {
     /// What `op` amounts to on this terminal in its present state.
     pub fn resolve(&self, op: Op) -> Op {
         let at_top = self.cursor.row == ChildRow(0);
-        let shared = match op {
+        let quirks = &self.quirks;
+        match op {
             Op::SideMargins { .. } if !self.allow_side_margins => Op::SaveCursor,
+            Op::Mode(Mode::Alternate | Mode::AlternateCleared | Mode::SavedCursor, _)
+                if quirks.lacks_old_screen_modes =>
+            {
+                Op::Ignored
+            }
+            Op::Mode(Mode::SavedCursor, true) => Op::SaveCursor,
+            Op::Mode(Mode::SavedCursor, false) => Op::RestoreCursor,
             Op::Mode(Mode::AlternateSaved, true) if self.alternate => Op::Ignored,
-            _ => op,
-        };
-        match (self.is_alacritty(), shared) {
-            (false, Op::Mode(Mode::SavedCursor, true)) => Op::SaveCursor,
-            (false, Op::Mode(Mode::SavedCursor, false)) => Op::RestoreCursor,
-            (false, Op::Mode(Mode::AlternateSaved, false))
+            Op::Mode(Mode::AlternateSaved, false)
                 if !self.alternate
                     && self.page.saved.is_some()
-                    && self.dialect != Dialect::Kitty =>
+                    && !quirks.ignores_needless_screen_switch =>
             {
                 Op::RestoreCursor
             }
-            (true, Op::DeleteLines(count)) if at_top && self.feeds_history() => Op::ScrollUp(count),
-            (true, Op::EraseDisplay(Part::FromStart)) if self.cursor.row == ChildRow(1) => {
+            Op::DeleteLines(count)
+                if quirks.delete_line_feeds_history && at_top && self.feeds_history() =>
+            {
+                Op::ScrollUp(count)
+            }
+            Op::EraseDisplay(Part::FromStart)
+                if quirks.erase_above_spares_first_row && self.cursor.row == ChildRow(1) =>
+            {
                 Op::EraseLine(Part::FromStart)
             }
-            (true, Op::Designate { charset, .. }) if !matches!(charset, b'B' | b'0') => Op::Ignored,
-            (
-                true,
-                Op::Mode(
-                    Mode::Alternate
-                    | Mode::AlternateCleared
-                    | Mode::SavedCursor
-                    | Mode::SideMargins,
-                    _,
-                )
-                | Op::SoftReset
-                | Op::Shift(2..)
-                | Op::SelectiveEraseDisplay(_)
-                | Op::SelectiveEraseLine(_)
-                | Op::Rectangle { .. }
-                | Op::EraseToHistory
-                | Op::Unscroll
-                | Op::LineSize
-                | Op::ShiftColumns,
-            ) => Op::Ignored,
-            _ => shared,
+            _ if quirks.lacks_rare_sequences && op.is_rare() => Op::Ignored,
+            _ => op,
         }
     }
 
@@ -96,11 +87,11 @@ impl Screen {
             Op::Keypad(on) => self.modes.application_keypad = on,
             Op::Keyboard(change) => self.page.keyboard.apply(change, &mut self.modes),
             Op::Reset => {
-                let last_char = self.last_char.filter(|_| self.is_alacritty());
+                let last_char = self.last_char.filter(|_| self.quirks.reset_keeps_last_char);
                 *self = Self {
                     last_char,
                     allow_132: self.allow_132,
-                    ..Self::new(self.layout, self.dialect)
+                    ..Self::new(self.layout, self.quirks)
                 };
             }
             Op::SoftReset => self.soft_reset(),
@@ -111,7 +102,7 @@ impl Screen {
                     line.clear(PenId::default());
                     line.put_ascii(0, &letters, PenId::default());
                 }
-                if !self.is_alacritty() {
+                if !self.quirks.alignment_test_keeps_cursor {
                     self.margins = Margins::full(self.size);
                     (self.cursor.origin, self.cursor.adrift) = (false, false);
                     self.goto(0, 0);
@@ -124,7 +115,7 @@ impl Screen {
 
     /// Whether DECCOLM makes the terminal resize itself.
     pub fn may_change_width(&self) -> bool {
-        self.allow_132 && !self.is_alacritty()
+        self.allow_132 && !self.quirks.column_mode_only_clears
     }
 
     /// Whether DECSTBM with these parameters takes effect.
@@ -136,16 +127,16 @@ impl Screen {
         match mode {
             Mode::Origin => {
                 self.cursor.origin = on;
-                if on || !self.is_alacritty() {
+                if on || !self.quirks.origin_reset_keeps_cursor {
                     self.goto(0, 0);
                 }
             }
             Mode::Autowrap => {
-                self.cursor.pending_wrap &= self.autowrap || self.is_alacritty();
+                self.cursor.pending_wrap &= self.autowrap || self.quirks.keeps_pending_wrap;
                 self.autowrap = on;
             }
             Mode::Allow132 => self.allow_132 = on,
-            Mode::Columns132 if self.allow_132 || self.is_alacritty() => {
+            Mode::Columns132 if self.allow_132 || self.quirks.column_mode_only_clears => {
                 self.margins = Margins::full(self.size);
                 self.goto(0, 0);
                 let pen = self.eraser_id();
@@ -163,7 +154,7 @@ impl Screen {
                 }
             }
             Mode::Synchronized => self.synchronized = on,
-            Mode::Other(number) => self.modes.set(number, on, !self.is_alacritty()),
+            Mode::Other(number) => self.modes.set(number, on, &self.quirks),
             _ if self.switches_screens(op) => self.switch_screens(mode),
             _ => {}
         }
@@ -183,7 +174,7 @@ impl Screen {
         std::mem::swap(&mut self.page, &mut self.hidden_page);
         self.alternate = entering;
         self.modes.kitty_flags = self.page.keyboard.flags();
-        if entering && self.dialect == Dialect::Kitty {
+        if entering && self.quirks.alternate_screen_homes_cursor {
             (self.cursor.pen.style, self.pen_id) = (Default::default(), None);
             self.goto(0, 0);
         }
@@ -199,13 +190,13 @@ impl Screen {
 
     fn restore_cursor(&mut self) {
         let mut saved = self.page.saved.clone().unwrap_or_default();
-        if self.is_alacritty() {
+        if self.quirks.restores_link_not_modes {
             (saved.origin, saved.charsets.active) =
                 (self.cursor.origin, self.cursor.charsets.active);
         } else {
             saved.pen.link = self.cursor.pen.link.take();
         }
-        saved.pending_wrap &= self.dialect != Dialect::Kitty;
+        saved.pending_wrap &= self.quirks.saved_wrap != SavedWrap::Forgotten;
         if !saved.adrift {
             self.find_row();
         }

@@ -47,7 +47,7 @@ impl Screen {
             }
             Op::Goto { row, col } => self.goto(row, col),
             Op::Tab if self.cursor.pending_wrap => {
-                if self.autowrap && self.is_alacritty() {
+                if self.autowrap && self.quirks.tab_wraps {
                     self.wrap(Wrap::Full);
                 }
             }
@@ -57,7 +57,8 @@ impl Screen {
                 let stops = (0..col).rev().filter(|&col| self.tabs[usize::from(col)]);
                 let (found, last) =
                     stops.take(count.into()).fold((0, col), |(n, _), at| (n + 1, at));
-                self.cursor.col = if found < count && !self.is_alacritty() { 0 } else { last };
+                self.cursor.col =
+                    if found < count && !self.quirks.back_tab_needs_stop { 0 } else { last };
                 self.end_pending_wrap();
             }
             Op::SetTab | Op::ClearTab => self.tabs[usize::from(col)] = op == Op::SetTab,
@@ -85,7 +86,7 @@ impl Screen {
 
     #[inline]
     pub fn line_feed_returns(&self) -> bool {
-        self.newline_mode && !self.is_alacritty()
+        self.newline_mode && !self.quirks.lacks_newline_mode
     }
 
     /// Whether the cursor is on the last row and below the bottom margin, where a bare terminal
@@ -172,7 +173,7 @@ impl Screen {
     /// xterm forgets a pending wrap here. Some terminals that otherwise follow it do not.
     #[inline]
     pub(super) fn end_pending_wrap(&mut self) {
-        if self.cursor.pending_wrap && !self.is_alacritty() {
+        if self.cursor.pending_wrap && !self.quirks.keeps_pending_wrap {
             self.cursor.pending_wrap = false;
             self.cursor.slack = self.cursor.slack.max(1);
         }
@@ -194,7 +195,7 @@ impl Screen {
         let row = i32::from(self.cursor.row.0);
         let (top, bottom) = (i32::from(self.margins.top.0), i32::from(self.margins.bottom.0));
         let last = i32::from(self.size.rows) - 1;
-        let target = match (self.is_alacritty(), self.cursor.origin) {
+        let target = match (self.quirks.moves_cross_margins, self.cursor.origin) {
             (true, true) => (row + rows + top).clamp(0, bottom),
             (false, _) if stops_at_margins => (row + rows)
                 .clamp(if row >= top { top } else { 0 }, if row <= bottom { bottom } else { last }),

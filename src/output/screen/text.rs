@@ -109,7 +109,7 @@ impl Screen {
     }
 
     pub fn ignores_invalid(&self, bytes: &[u8]) -> bool {
-        self.is_alacritty() && matches!(bytes, [0x80..=0x9f])
+        self.quirks.ignores_c1_bytes && matches!(bytes, [0x80..=0x9f])
     }
 
     /// REP. Once the screen is full of the character, whole rows more change nothing.
@@ -125,12 +125,15 @@ impl Screen {
     pub fn print(&mut self, c: char) {
         let Some(width) = width(c) else { return };
         self.last_char = Some(c);
-        if is_irregular(c) && !self.is_alacritty() {
+        if is_irregular(c) && !self.quirks.measures_by_character {
             self.cursor.slack = self.cursor.slack.saturating_add(2);
         }
         if width == 0 {
             let col = self.cursor.col.saturating_sub(u16::from(!self.cursor.pending_wrap));
-            if self.cursor.col > 0 || self.cursor.pending_wrap || self.is_alacritty() {
+            if self.cursor.col > 0
+                || self.cursor.pending_wrap
+                || self.quirks.combines_in_first_column
+            {
                 self.grid.combine(self.cursor_row(), col, c);
             }
             return;
@@ -145,7 +148,7 @@ impl Screen {
                 self.cursor.pending_wrap = true;
                 return;
             }
-            if self.is_alacritty() {
+            if self.quirks.pads_before_wide_wrap {
                 self.grid.line(self.cursor_row()).put(self.cursor.col, ' ', false, pen);
                 inserts = false;
             }

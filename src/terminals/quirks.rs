@@ -1,0 +1,116 @@
+//! The behaviours on which terminals differ.
+
+/// What a terminal is known to do. The default is for an unknown one: it is taken to follow xterm,
+/// and where xterm's followers differ among themselves, the virtual screen records a doubt.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Quirks {
+    pub keymap: Keymap,
+    pub reflow: Reflow,
+    pub trailing_blanks: TrailingBlanks,
+    pub saved_wrap: SavedWrap,
+    /// Shrinking scrolls rows into history to keep those below the cursor, and can be unscrolled.
+    pub shrink_keeps_rows_below_cursor: bool,
+    /// Clearing the screen moves it into history.
+    pub clear_feeds_history: bool,
+    /// Erasing down from the first cell is never taken for clearing the screen.
+    pub erase_below_never_clears: bool,
+    /// Deleting the first row moves it into history.
+    pub delete_line_feeds_history: bool,
+    /// `ESC k` starts a string, and in `DCS tmux;` a doubled escape does not end one.
+    pub has_multiplexer_strings: bool,
+    /// A synchronized frame's first sequence is understood even if a read splits it.
+    pub reads_split_frames: bool,
+    pub lacks_kitty_images: bool,
+    /// It ignores modes 47, 1047 and 1048.
+    pub lacks_old_screen_modes: bool,
+    /// It ignores side margins, DECSTR, most character sets, selective and rectangular edits,
+    /// line sizes, column shifts, and the extensions that move rows to and from history.
+    pub lacks_rare_sequences: bool,
+    pub lacks_newline_mode: bool,
+    /// Lone bytes from 0x80 to 0x9f show nothing.
+    pub ignores_c1_bytes: bool,
+    /// Relative moves cross the margins, and in origin mode the top margin is added to them.
+    pub moves_cross_margins: bool,
+    /// The cursor's position is reported from the screen's corner even in origin mode.
+    pub reports_absolute_position: bool,
+    pub origin_reset_keeps_cursor: bool,
+    /// DECALN leaves the cursor and the margins alone.
+    pub alignment_test_keeps_cursor: bool,
+    /// Inserting or deleting lines does not return the carriage.
+    pub line_edits_keep_column: bool,
+    /// A back tab stops at the first tab stop, and not at the edge.
+    pub back_tab_needs_stop: bool,
+    /// DECRC restores the link, and neither origin mode nor the shift.
+    pub restores_link_not_modes: bool,
+    /// Entering the alternate screen homes the cursor and resets the pen.
+    pub alternate_screen_homes_cursor: bool,
+    /// Resetting mode 1049 on the primary screen does not restore the cursor.
+    pub ignores_needless_screen_switch: bool,
+    /// A pending wrap outlives line feeds, back tabs, edits of characters and changes of autowrap.
+    pub keeps_pending_wrap: bool,
+    pub erase_keeps_pending_wrap: bool,
+    /// At a pending wrap, a tab goes to the next row.
+    pub tab_wraps: bool,
+    /// At a pending wrap, erasing down takes the last character too.
+    pub erase_below_takes_last_cell: bool,
+    /// From the second row, erasing up leaves the first.
+    pub erase_above_spares_first_row: bool,
+    /// Deleting more characters than follow the cursor erases as many from the end of the row.
+    pub delete_chars_overshoots: bool,
+    /// A row's wrap is kept in its last cell, and ends only when that is written.
+    pub wrap_lives_in_last_cell: bool,
+    /// A blank is printed in the last cell when a wide character does not fit there.
+    pub pads_before_wide_wrap: bool,
+    /// A cluster is as wide as its characters together, whatever joins or modifies them.
+    pub measures_by_character: bool,
+    /// A combining mark with nothing before it goes on the first cell.
+    pub combines_in_first_column: bool,
+    /// DECCOLM clears the screen without being allowed to, and never changes the width.
+    pub column_mode_only_clears: bool,
+    /// REP still has a character to repeat after a reset.
+    pub reset_keeps_last_char: bool,
+    pub sgr_21_ends_bold: bool,
+    /// Resetting one mouse mode does not end another.
+    pub mouse_modes_are_separate: bool,
+}
+
+/// How function keys are spelled.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Keymap {
+    /// F1 to F4 end in a letter, and the rest in a tilde.
+    #[default]
+    Letters,
+    Tildes,
+    /// F1 to F5 have a second bracket.
+    Brackets,
+}
+
+/// What becomes of the rows when the width changes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Reflow {
+    #[default]
+    Unknown,
+    Truncates,
+    Rewraps,
+    /// They are rewrapped exactly as ripbar predicts.
+    RewrapsPredictably,
+}
+
+/// Which blanks at the end of a row count when it is rewrapped.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum TrailingBlanks {
+    #[default]
+    Unknown,
+    Styled,
+    Printed,
+}
+
+/// What DECRC makes of a wrap that was pending when the cursor was saved.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum SavedWrap {
+    /// xterm restores it, and tmux and VTE do not.
+    #[default]
+    Unknown,
+    Restored,
+    Forgotten,
+}
