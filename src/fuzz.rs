@@ -145,9 +145,10 @@ pub fn template(bytes: &[u8]) {
     let as_line = String::from_utf8_lossy(bytes)
         .parse()
         .map(|template| vec![Line::simple(Edge::Top, template)]);
-    let as_file = config::parse_bytes(bytes).inspect_err(|problems| {
-        assert!(!format!("{problems}{}", problems.summary()).contains('\x1b'));
-    });
+    let as_file =
+        config::parse_bytes(bytes, crate::control::check_action).inspect_err(|problems| {
+            assert!(!format!("{problems}{}", problems.summary()).contains('\x1b'));
+        });
     for config in
         as_line.map(|lines| Config { lines, ..Config::default() }).into_iter().chain(as_file)
     {

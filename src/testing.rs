@@ -1,10 +1,17 @@
 //! Helpers for the unit tests.
 
 use proptest::strategy::Strategy;
-use proptest::test_runner::{Config, RngSeed, TestCaseResult, TestRunner};
+use proptest::test_runner::{self, RngSeed, TestCaseResult, TestRunner};
+
+use crate::config::{Config, Diagnostics, parse_bytes};
 
 #[path = "../tests/support/emulator.rs"]
 pub mod emulator;
+
+/// Reads a config as the binary does.
+pub fn read_config(bytes: impl AsRef<[u8]>) -> Result<Config, Diagnostics> {
+    parse_bytes(bytes.as_ref(), crate::control::check_action)
+}
 
 /// Checks a property on the same cases every time.
 ///
@@ -12,12 +19,12 @@ pub mod emulator;
 #[track_caller]
 pub fn seeded<S: Strategy>(cases: u32, strategy: S, test: impl Fn(S::Value) -> TestCaseResult) {
     let setting = |name| std::env::var(name).map_or(1, |value| value.parse::<u32>().unwrap());
-    let config = Config {
+    let config = test_runner::Config {
         cases: cases * setting("PROPERTY_SCALE"),
         rng_seed: RngSeed::Fixed(setting("PROPERTY_SEED").into()),
         failure_persistence: None,
         max_shrink_iters: 5000,
-        ..Config::default()
+        ..test_runner::Config::default()
     };
     if let Err(failure) = TestRunner::new(config).run(&strategy, test) {
         panic!("{failure}");

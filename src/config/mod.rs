@@ -242,9 +242,9 @@ impl Config {
 }
 
 #[cfg(any(test, fuzzing))]
-pub fn parse_bytes(bytes: &[u8]) -> Result<Config, Diagnostics> {
+pub fn parse_bytes(bytes: &[u8], check_verb: VerbCheck) -> Result<Config, Diagnostics> {
     let text = decode::decode("config.toml", bytes)?;
-    schema::parse("config.toml", &text, crate::control::check_action).map(|(config, _)| config)
+    schema::parse("config.toml", &text, check_verb).map(|(config, _)| config)
 }
 
 #[cfg(test)]

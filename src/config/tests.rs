@@ -2,10 +2,7 @@ use clap::ValueEnum;
 
 use super::*;
 use crate::curses::{Attributes, Color, Style};
-
-pub fn read(bytes: impl AsRef<[u8]>) -> Result<Config, Diagnostics> {
-    parse_bytes(bytes.as_ref())
-}
+use crate::testing::read_config as read;
 
 const CLEAN: &str = "[[line]]\nedge = \"top\"\nstyle = \"fg=bright-red,bold\"\nleft = \"{user} é {cmd.a}\"\n\
     [command.a]\nrun = \"\"\"\nx\ny\"\"\"\ninterval = \"5s\"\n\

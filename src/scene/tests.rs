@@ -1,6 +1,6 @@
 use super::*;
 use crate::config::Variable;
-use crate::config::tests::read;
+use crate::testing::read_config as read;
 
 /// The ripped-off rows of a config, from the top, where `{cwd}` is a long path and the rest is empty.
 fn rows(config: &str, cols: u16) -> Vec<String> {
