@@ -12,7 +12,7 @@ pub use protocol::decode_request;
 pub use protocol::{Response, SessionInfo};
 pub use server::{ClientId, Incoming, Server};
 pub use verb::{
-    LabelVerb, LabelsVerb, LineVerb, OverlayVerb, Show, Verb, check_action, parse_words,
+    LabelVerb, LabelsVerb, LineVerb, OverlayVerb, Pair, Show, Verb, check_action, parse_words,
 };
 
 /// Names the session's socket to the child and everything that it starts.

@@ -16,7 +16,7 @@ pub use labels::{AttributeChange, LabelState};
 pub use overlay::{Sheet, anchor_point};
 
 use crate::compose::Frame;
-use crate::config::{Action, Config, Line, ValueName, check_name};
+use crate::config::{Action, Config, Label, Line, ValueName, check_name};
 use crate::curses::{
     CopyMode, Edge, Layout, MAX_RIPS, Palette, Point, Rip, Size, TerminalRow, Window,
 };
@@ -257,10 +257,11 @@ impl Scene {
         Layout::rip(terminal, &self.rips()).0
     }
 
-    /// Whether a row of the terminal belongs to the labels.
-    pub fn is_label_row(&self, terminal: Size, row: TerminalRow) -> bool {
-        self.labels.rows().is_some()
-            && Layout::rip(terminal, &self.rips()).1.first().is_some_and(|&first| row >= first)
+    /// The label that is drawn at a point of the terminal.
+    pub fn label_at(&self, terminal: Size, at: Point) -> Option<Label> {
+        let first =
+            self.labels.rows().and(Layout::rip(terminal, &self.rips()).1.first().copied())?;
+        self.labels.at_column(at.col, terminal.cols).filter(|_| TerminalRow(at.row) >= first)
     }
 
     /// Draws everything. `popup` lies above the overlays and below the notices.
@@ -278,22 +279,22 @@ impl Scene {
         for (row, window) in rows.into_iter().zip(labels.into_iter().chain(lines)) {
             frame.draw_ripped(row, &fit(window));
         }
-        let mut glass = Window::transparent(layout.child());
+        let mut layer = Window::transparent(layout.child());
         for overlay in self.configured_overlays() {
             let (style, mode) = (overlay.style.style(), overlay.mode);
             let text = Text::expand(&overlay.text, style, &lookup);
             if let Ok(sheet) = Sheet::new(&text, style, overlay.border, overlay.place, mode) {
-                sheet.draw(&mut glass);
+                sheet.draw(&mut layer);
             }
         }
-        self.overlays.iter().for_each(|(_, sheet, _)| sheet.draw(&mut glass));
-        let mut glass = fit(glass);
+        self.overlays.iter().for_each(|(_, sheet, _)| sheet.draw(&mut layer));
+        let mut layer = fit(layer);
         if let Some((window, at)) = popup {
             // It was sized for this area, and is clipped for a moment if that has just shrunk.
-            let _ = glass.copy_overlap(window, Point::default(), at, CopyMode::Overwrite);
+            let _ = layer.copy_overlap(window, Point::default(), at, CopyMode::Overwrite);
         }
-        self.notices.draw(&mut glass);
-        frame.draw_over_child(&glass);
+        self.notices.draw(&mut layer);
+        frame.draw_over_child(&layer);
         frame
     }
 }

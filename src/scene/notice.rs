@@ -37,8 +37,8 @@ impl Notices {
     }
 
     /// The newest is lowest, and always shows. Older ones show as far as they fit.
-    pub fn draw(&self, glass: &mut Window) {
-        let area = glass.size();
+    pub fn draw(&self, layer: &mut Window) {
+        let area = layer.size();
         let mut free = area.rows;
         for (text, _) in &self.0 {
             let window = window(text, area);
@@ -49,7 +49,7 @@ impl Notices {
             free = free.saturating_sub(rows);
             let at = Point::new(free, area.cols.saturating_sub(cols));
             // It starts inside the area, so it can only be clipped.
-            let _ = glass.copy_overlap(&window, Point::default(), at, CopyMode::Overwrite);
+            let _ = layer.copy_overlap(&window, Point::default(), at, CopyMode::Overwrite);
         }
     }
 }

@@ -76,23 +76,23 @@ impl Sheet {
     }
 
     /// Copies it as curses would, errors and all.
-    pub fn copy_onto(&self, glass: &mut Window) -> Result<(), CopyError> {
-        let min = self.corner(glass.size());
+    pub fn copy_onto(&self, layer: &mut Window) -> Result<(), CopyError> {
+        let min = self.corner(layer.size());
         match self.to {
-            Some(max) => glass.copywin(&self.window, self.from, Rect { min, max }, self.mode),
-            None => glass.copy_overlap(&self.window, self.from, min, self.mode),
+            Some(max) => layer.copywin(&self.window, self.from, Rect { min, max }, self.mode),
+            None => layer.copy_overlap(&self.window, self.from, min, self.mode),
         }
     }
 
     /// Copies as much of it as still fits, for the area may have shrunk since it was shown.
-    pub fn draw(&self, glass: &mut Window) {
-        let (area, min) = (glass.size(), self.corner(glass.size()));
+    pub fn draw(&self, layer: &mut Window) {
+        let (area, min) = (layer.size(), self.corner(layer.size()));
         let _wholly_outside = match self.to {
             Some(to) => {
                 let max = Point::new(to.row.min(area.rows - 1), to.col.min(area.cols - 1));
-                glass.copywin(&self.window, self.from, Rect { min, max }, self.mode)
+                layer.copywin(&self.window, self.from, Rect { min, max }, self.mode)
             }
-            None => self.copy_onto(glass),
+            None => self.copy_onto(layer),
         };
     }
 }

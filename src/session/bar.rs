@@ -4,31 +4,27 @@ use std::time::{Duration, Instant};
 
 use nix::poll::PollFd;
 
+use super::content::Content;
+use super::foreground::Schedule;
 use super::popup::Popup;
+use super::relay::Relay;
 use super::reload::Reloader;
-use super::wires::{MAX_QUEUED_INPUT, Wires};
+use super::verbs;
 use crate::compose::{Compositor, Frame, Leaving};
-use crate::config::{Choice, Diagnostics};
-use crate::control::{SOCKET_VARIABLE, Server};
+use crate::config::{Action, Choice, Diagnostics, Label};
+use crate::control::{ClientId, Incoming, Response, SOCKET_VARIABLE, Server, Verb, parse_words};
 use crate::curses::Palette;
-use crate::input::{Key, Router};
+use crate::input::{Context, Event, Router};
 use crate::os::waker::Waker;
 use crate::os::watch::Watch;
 use crate::output::Report;
-use crate::scene::{Scene, View};
-use crate::status::Status;
+use crate::scene::Scene;
+use crate::status::{Launch, Status};
 use crate::terminals::{self, Keymap};
 
-/// The foreground is looked at this soon after something happens, and no more often than the
-/// second time. A program can start silently, so there is a last look once all is quiet.
-const LOOK_SOON: Duration = Duration::from_millis(15);
-const LOOK_APART: Duration = Duration::from_millis(150);
-const LOOK_LAST: Duration = Duration::from_millis(400);
 /// At the end, an answer is waited for until this long after its question. One that came later
 /// would show at the next prompt. Only a terminal that never answers ever costs the whole time.
 const LAST_ANSWER: Duration = Duration::from_millis(1500);
-/// A frame is drawn at once, and the next no sooner than this.
-const FRAME_TIME: Duration = Duration::from_millis(12);
 
 pub struct Parts {
     pub scene: Scene,
@@ -42,28 +38,16 @@ pub struct Parts {
 }
 
 pub struct Bar {
-    pub compositor: Compositor,
-    pub router: Router,
-    pub scene: Scene,
-    pub status: Status,
-    pub server: Option<Server>,
-    pub reloader: Reloader,
-    pub popup: Option<Popup>,
-    pub waker: Waker,
-    pub words: Vec<String>,
-    pub keymap: Keymap,
-    /// The keys that labels take as things stand.
-    pub bound: Vec<Key>,
-    /// The frame no longer shows the scene.
-    pub stale: bool,
-    palette: Palette,
-    full_screen: bool,
-    drawn: Instant,
-    active: Instant,
-    looked: Instant,
-    next_look: Option<Instant>,
-    /// When the status or the scene next needs attention.
-    chores_due: Option<Instant>,
+    compositor: Compositor,
+    router: Router,
+    keymap: Keymap,
+    content: Content,
+    foreground: Schedule,
+    server: Option<Server>,
+    reloader: Reloader,
+    popup: Option<Popup>,
+    waker: Waker,
+    words: Vec<String>,
 }
 
 fn env(name: &str) -> Option<String> {
@@ -71,240 +55,313 @@ fn env(name: &str) -> Option<String> {
 }
 
 impl Bar {
-    pub fn start(parts: Parts, wires: &mut Wires) -> Self {
+    pub fn start(parts: Parts, relay: &mut Relay) -> Self {
         let Parts { mut scene, server, waker, choice, watch, warnings, words } = parts;
-        let (now, palette) = (Instant::now(), Palette::detect(env));
+        let now = Instant::now();
         let mut status = Status::new(waker.clone(), now);
         // An outer session's socket must not stand in for one that could not be made.
-        status.extra_env.push((
-            SOCKET_VARIABLE.into(),
-            server.as_ref().map(|server| server.path().into()).unwrap_or_default(),
-        ));
-        status.configure(scene.used_values(), &scene.config().commands, &scene.scripts(), now);
+        let socket = server.as_ref().map(|server| server.path().into()).unwrap_or_default();
+        status.extra_env.push((SOCKET_VARIABLE.into(), socket));
         if !warnings.is_empty() {
             scene.notify(&warnings.notice(), None, now);
         }
         let mut bar = Self {
-            compositor: Compositor::start(Frame::new(scene.layout(wires.size.cells)), env, now),
+            compositor: Compositor::start(Frame::new(scene.layout(relay.size.cells)), env, now),
             router: Router::default(),
-            scene,
-            status,
+            keymap: terminals::detect(env).keymap,
+            content: Content::new(scene, status, Palette::detect(env), now),
+            foreground: Schedule::new(now),
             server,
             reloader: Reloader::start(choice, watch, waker.clone()),
             popup: None,
             waker,
             words,
-            keymap: terminals::detect(env).keymap,
-            bound: Vec::new(),
-            stale: true,
-            palette,
-            full_screen: false,
-            drawn: now,
-            active: now,
-            looked: now,
-            next_look: None,
-            chores_due: Some(now),
         };
         // The questions go out first, so that the terminal answers while the rest is done.
-        bar.collect(wires, now);
-        wires.write_terminal();
-        bar.look(wires, now);
-        bar.draw(wires, now);
+        bar.collect(relay, now);
+        relay.write_terminal();
+        bar.look(relay, now);
+        bar.draw(relay, now);
         bar.compositor.paint_bars();
-        bar.collect(wires, now);
+        bar.collect(relay, now);
         bar
     }
 
-    pub fn accepts_output(&self) -> bool {
-        self.compositor.accepts_output()
-    }
-
-    pub fn covers(&self) -> bool {
-        self.compositor.covers()
-    }
-
-    pub fn is_settled(&self) -> bool {
-        self.compositor.is_settled()
+    pub fn compositor(&self) -> &Compositor {
+        &self.compositor
     }
 
     pub fn interests<'a>(&'a self, fds: &mut Vec<PollFd<'a>>) {
-        self.server.iter().for_each(|server| server.interests(fds));
+        if let Some(server) = &self.server {
+            server.interests(fds);
+        }
         fds.extend(self.popup.as_ref().map(Popup::interest));
+    }
+
+    /// Whether the pop-up, if one has the keyboard, is behind with its input.
+    pub fn popup_is_full(&self) -> Option<bool> {
+        self.popup.as_ref().map(Popup::is_full)
     }
 
     /// Nothing is drawn for a terminal that is behind, so then drawing has no deadline.
     pub fn deadline(&self, can_draw: bool) -> Option<Instant> {
-        let drawing = [self.compositor.deadline(), self.stale.then(|| self.drawn + FRAME_TIME)];
-        let others = [self.router.deadline(), self.next_look, self.chores_due];
+        let drawing = [self.compositor.deadline(), self.content.frame_due()];
+        let others = [self.router.deadline(), self.foreground.deadline(), self.content.deadline()];
         others.into_iter().chain(drawing.into_iter().filter(|_| can_draw)).flatten().min()
     }
 
-    pub fn take_output(&mut self, wires: &mut Wires, now: Instant) {
-        self.compositor.feed(wires.from_child.take(), now);
+    pub fn take_output(&mut self, relay: &mut Relay, now: Instant) {
+        self.compositor.feed(relay.from_child.take(), now);
         // The bytes go out before anything else is done about them.
-        self.take_bytes(wires);
-        wires.write_terminal();
-        self.note_activity(now);
-        self.collect(wires, now);
+        relay.queue_output(self.compositor.output());
+        relay.write_terminal();
+        self.foreground.note_activity(now);
+        self.collect(relay, now);
     }
 
     /// Does whatever is due, after the bytes of this turn have been passed on.
-    pub fn attend(&mut self, wires: &mut Wires, woken: bool, others_ready: bool, now: Instant) {
+    pub fn attend(&mut self, relay: &mut Relay, woken: bool, others_ready: bool, now: Instant) {
+        let is_due = |time: Option<Instant>| time.is_some_and(|time| time <= now);
         if self.router.deadline().is_some() {
             let events = self.router.expire(now);
-            self.dispatch(events, wires, now);
+            self.dispatch(events, relay, now);
         }
-        if self.next_look.is_some_and(|due| due <= now) {
-            self.look(wires, now);
+        if is_due(self.foreground.deadline()) {
+            self.look(relay, now);
         }
         if others_ready {
-            self.serve(wires, now);
+            self.serve(relay, now);
         }
         if woken || others_ready {
             self.attend_popup(now);
-            self.attend_reloads(now);
+            while let Some((client, response)) = self.reloader.finish(&mut self.content, now) {
+                self.foreground.look_by(now);
+                self.reply(client, &response);
+            }
         }
-        if woken || self.chores_due.is_some_and(|due| due <= now) {
-            self.do_chores(wires, now);
+        if woken || is_due(self.content.deadline()) {
+            self.content.tick(relay.size.cells.cols, now);
         }
-        wires.popup_is_full =
-            self.popup.as_ref().map(|popup| popup.input.len() >= MAX_QUEUED_INPUT);
-        if wires.is_clear() {
-            if self.stale && now >= self.drawn + FRAME_TIME {
-                self.draw(wires, now);
+        if relay.is_clear() {
+            if is_due(self.content.frame_due()) {
+                self.draw(relay, now);
             }
             self.compositor.tick(now);
-            self.collect(wires, now);
+            self.collect(relay, now);
         }
-    }
-
-    fn do_chores(&mut self, wires: &Wires, now: Instant) {
-        self.status.columns = wires.size.cells.cols;
-        self.stale |= self.status.tick(now, self.scene.vars()) | self.scene.expire(now);
-        for failure in self.status.take_failures() {
-            self.notify(&failure, now);
-        }
-        self.chores_due = self.status.deadline().into_iter().chain(self.scene.deadline()).min();
-    }
-
-    /// Notes that the scene has changed, and with it perhaps the keys and what is due.
-    pub fn changed(&mut self, now: Instant) {
-        (self.stale, self.chores_due) = (true, Some(now));
-        self.bound = if self.popup.is_some() {
-            Vec::new()
-        } else {
-            self.scene.labels.bound_keys(self.full_screen)
-        };
-    }
-
-    /// As `changed`, where other values may be in use now.
-    pub fn reconfigured(&mut self, now: Instant) {
-        self.status.configure(
-            self.scene.used_values(),
-            &self.scene.config().commands,
-            &self.scene.scripts(),
-            now,
-        );
-        self.next_look = Some(now);
-        self.changed(now);
-    }
-
-    pub fn notify(&mut self, text: &str, now: Instant) {
-        self.scene.notify(text, None, now);
-        self.changed(now);
-    }
-
-    pub fn is_full_screen(&self) -> bool {
-        self.full_screen
-    }
-
-    pub fn note_activity(&mut self, now: Instant) {
-        let soon = (now + LOOK_SOON).max(self.looked + LOOK_APART);
-        (self.active, self.next_look) =
-            (now, Some(self.next_look.map_or(soon, |due| due.min(soon))));
     }
 
     /// Finds out which program is in the foreground, and in which directory.
-    pub fn look(&mut self, wires: &Wires, now: Instant) {
-        if let Some(foreground) = wires.child.foreground(&wires.pty)
-            && self.status.set_foreground(foreground, now)
-                | self.scene.labels.follow(self.status.programs())
-        {
-            self.changed(now);
+    fn look(&mut self, relay: &Relay, now: Instant) {
+        if let Some(foreground) = relay.child.foreground(&relay.pty) {
+            self.content.set_foreground(foreground, now);
         }
-        self.looked = now;
-        self.next_look = Some(self.active + LOOK_LAST).filter(|&last| last > now);
+        self.foreground.looked(now);
     }
 
-    fn draw(&mut self, wires: &Wires, now: Instant) {
-        #[cfg(debug_assertions)]
-        assert!(
-            !self.scene.vars().contains_key("ripbar-test-panic"),
-            "a test asked for this panic"
-        );
-        let layout = self.scene.layout(wires.size.cells);
-        let popup = self.popup.as_mut().map(|popup| popup.draw(layout, wires.size));
-        let values = |name: &_, vars: &_| self.status.value(name, vars);
-        let view = View { values: &values, full_screen: self.full_screen, palette: self.palette };
-        let mut frame = self.scene.frame(
-            wires.size.cells,
-            &view,
-            popup.as_ref().map(|drawn| (&drawn.window, drawn.at)),
-        );
-        frame.popup = popup.map(|drawn| drawn.focus);
+    fn draw(&mut self, relay: &Relay, now: Instant) {
+        let layout = self.content.scene().layout(relay.size.cells);
+        let popup = self.popup.as_mut().map(|popup| popup.draw(layout, relay.size));
+        let window = popup.as_ref().map(|(window, at)| (window, *at));
+        let mut frame = self.content.frame(relay.size.cells, window, now);
+        frame.popup = self.popup.as_ref().and_then(Popup::focus);
         self.compositor.set_frame(frame);
-        (self.stale, self.drawn) = (false, now);
-    }
-
-    fn take_bytes(&mut self, wires: &mut Wires) {
-        let output = self.compositor.output();
-        if wires.to_terminal.is_empty() {
-            std::mem::swap(&mut wires.to_terminal, output);
-        } else {
-            wires.to_terminal.append(output);
-        }
     }
 
     /// Takes what the compositor has produced, and keeps the child's size in step with its layout.
-    pub fn collect(&mut self, wires: &mut Wires, now: Instant) {
-        self.take_bytes(wires);
+    fn collect(&mut self, relay: &mut Relay, now: Instant) {
+        relay.queue_output(self.compositor.output());
         self.compositor.take_queries().into_iter().for_each(|query| self.router.expect(query, now));
         for report in self.compositor.take_reports() {
             if matches!(report, Report::Directory { .. }) {
-                self.next_look =
-                    Some(now + LOOK_SOON).min(self.next_look).or(Some(now + LOOK_SOON));
+                self.foreground.look_soon(now);
             }
-            self.stale |= self.status.observe(report, now);
+            self.content.observe(report, now);
         }
-        let (layout, full_screen) = (self.compositor.layout(), self.compositor.is_alternate());
-        if layout.terminal() == wires.size.cells {
-            wires.pty.resize(wires.size.part(layout.child()));
+        let layout = self.compositor.layout();
+        if layout.terminal() == relay.size.cells {
+            relay.pty.resize(relay.size.part(layout.child()));
         }
-        if full_screen != std::mem::replace(&mut self.full_screen, full_screen) {
-            self.look(wires, now);
-            self.changed(now);
+        if self.content.set_full_screen(self.compositor.is_alternate(), now) {
+            self.look(relay, now);
         }
     }
 
-    pub fn resized(&mut self, wires: &Wires, now: Instant) {
+    fn decode(&mut self, relay: &mut Relay, takes_keys: bool, now: Instant) -> Vec<Event> {
+        let context = Context {
+            cell_pixels: relay.size.cell_pixels(),
+            popup: self.popup.as_ref().and_then(Popup::focus),
+            bound: if takes_keys && self.popup.is_none() { self.content.bound_keys() } else { &[] },
+            ..self.compositor.input_context()
+        };
+        let events = self.router.feed(relay.from_terminal.bytes(), now, &context);
+        relay.from_terminal.take();
+        events
+    }
+
+    pub fn route_input(&mut self, relay: &mut Relay, now: Instant) {
+        loop {
+            let events = self.decode(relay, true, now);
+            self.dispatch(events, relay, now);
+            if !self.router.is_interrupted() {
+                break;
+            }
+        }
+    }
+
+    /// Takes ripbar's answers out of the input when the bars are already gone.
+    pub fn route_last_input(&mut self, relay: &mut Relay) {
+        for event in self.decode(relay, false, Instant::now()) {
+            if let Event::Typed(bytes) | Event::Reply(bytes) = event {
+                relay.to_child.extend(bytes);
+            }
+        }
+    }
+
+    fn dispatch(&mut self, events: Vec<Event>, relay: &mut Relay, now: Instant) {
+        for event in events {
+            match event {
+                Event::Typed(bytes) => self.type_bytes(&bytes, relay, now),
+                Event::Reply(bytes) => relay.to_child.extend(bytes),
+                Event::Position(ticket, at) => self.compositor.position(ticket, at, now),
+                Event::Key(key) => {
+                    // The key is meant for what is in the foreground now, not at the last look.
+                    self.look(relay, now);
+                    let bytes = key.encode(&self.compositor.terminal_modes(), self.keymap);
+                    match self.content.label_with(key).filter(|_| self.popup.is_none()) {
+                        Some(label) => self.press(label, relay, now),
+                        None => self.type_bytes(&bytes, relay, now),
+                    }
+                }
+                Event::Click(at) => {
+                    if let Some(label) = self.content.scene().label_at(relay.size.cells, at) {
+                        self.press(label, relay, now);
+                    }
+                }
+            }
+        }
+    }
+
+    fn type_bytes(&mut self, bytes: &[u8], relay: &mut Relay, now: Instant) {
+        match &mut self.popup {
+            Some(popup) => popup.send(bytes),
+            None => relay.to_child.extend_from_slice(bytes),
+        }
+        self.foreground.note_activity(now);
+    }
+
+    fn press(&mut self, label: Label, relay: &mut Relay, now: Instant) {
+        self.content.edit(now, |scene| scene.labels.flash(label.number, now));
+        let verb = match label.action {
+            None => {
+                let bytes = label.key.encode(&self.compositor.child_modes(), self.keymap);
+                return self.type_bytes(&bytes, relay, now);
+            }
+            Some(Action::Send(text)) => return self.type_bytes(text.as_bytes(), relay, now),
+            Some(Action::Run(script)) => return self.content.run(&script),
+            Some(Action::Goto(page)) => {
+                self.content.edit(now, |scene| scene.labels.goto(&page)).map(|()| None)
+            }
+            Some(Action::Popup(script)) => {
+                Ok(Some(Verb::Popup { size: None, command: Launch::shell_words(&script) }))
+            }
+            Some(Action::Ctl(words)) => parse_words(&words).map(Some),
+        };
+        let failure = verb.map_or_else(Some, |verb| self.obey(verb?, None, relay, now)?.error);
+        if let Some(why) = failure {
+            self.content.notify(&format!("label {}: {why}", label.number), now);
+        }
+    }
+
+    fn serve(&mut self, relay: &mut Relay, now: Instant) {
+        let Some(server) = &mut self.server else { return };
+        server.exchange(now);
+        while let Some(incoming) = self.server.as_mut().and_then(|server| server.next()) {
+            match incoming {
+                Incoming::Request(client, verb) => {
+                    if let Some(response) = self.obey(verb, Some(client), relay, now) {
+                        self.reply(Some(client), &response);
+                    }
+                }
+                Incoming::Abandoned(client) => {
+                    self.popup.take_if(|popup| popup.client() == Some(client));
+                    self.content.damage();
+                }
+            }
+        }
+    }
+
+    fn reply(&mut self, client: Option<ClientId>, response: &Response) {
+        if let (Some(server), Some(client)) = (&mut self.server, client) {
+            server.reply(client, response);
+        }
+    }
+
+    /// Gives the answer, or none if that comes later.
+    fn obey(
+        &mut self,
+        verb: Verb,
+        client: Option<ClientId>,
+        relay: &Relay,
+        now: Instant,
+    ) -> Option<Response> {
+        match verb {
+            Verb::List { .. } => Some(verbs::describe(self.server.as_ref(), &self.words)),
+            Verb::Popup { .. } if self.popup.is_some() => {
+                Some(Response::error("a pop-up is already open"))
+            }
+            Verb::Popup { size, command } => {
+                self.look(relay, now);
+                self.content.damage();
+                let opened = Popup::open(command, size, client, &self.content, relay, &self.waker);
+                opened.map(|popup| self.popup = Some(popup)).err().map(Response::error)
+            }
+            Verb::Reload => self.reloader.request(client).err().map(Response::error),
+            Verb::Batch { verbs } => Some(self.apply(&verbs, relay, now)),
+            verb => Some(Response { index: None, ..self.apply(&[verb], relay, now) }),
+        }
+    }
+
+    fn apply(&mut self, frame: &[Verb], relay: &Relay, now: Instant) -> Response {
+        if frame.iter().any(|verb| matches!(verb, Verb::Label(_) | Verb::Labels(_))) {
+            self.look(relay, now);
+        }
+        let response =
+            verbs::apply(frame, &mut self.content, &mut self.compositor, relay.size.cells, now);
+        if frame.iter().any(|verb| matches!(verb, Verb::Line(_) | Verb::Overlay(_))) {
+            self.content.reconfigure(now);
+            self.foreground.look_by(now);
+        }
+        response
+    }
+
+    fn attend_popup(&mut self, now: Instant) {
+        let Some(popup) = &mut self.popup else { return };
+        if let Some(response) = popup.attend(&mut self.content, now) {
+            let client = self.popup.take().and_then(|popup| popup.client());
+            self.reply(client, &response);
+        }
+    }
+
+    pub fn resized(&mut self, relay: &Relay, now: Instant) {
         self.compositor.terminal_resized(now);
-        self.draw(wires, now);
+        self.draw(relay, now);
     }
 
-    pub fn leave(&mut self, how: Leaving, wires: &mut Wires) {
+    pub fn leave(&mut self, how: Leaving, relay: &mut Relay) {
         let now = Instant::now();
         self.compositor.leave(how, now);
-        self.collect(wires, now);
+        self.collect(relay, now);
     }
 
-    pub fn resume(&mut self, wires: &mut Wires) {
+    pub fn resume(&mut self, relay: &mut Relay) {
         let now = Instant::now();
         // Whatever the terminal still owed has gone to the shell.
         self.router = Router::default();
-        self.draw(wires, now);
+        self.draw(relay, now);
         self.compositor.resume(now);
         self.compositor.paint_bars();
-        self.collect(wires, now);
+        self.collect(relay, now);
     }
 
     /// How much longer an answer from the terminal is worth waiting for.
@@ -314,7 +371,7 @@ impl Bar {
     }
 
     /// After a panic: the bytes that the terminal must still be sent.
-    pub fn into_wreckage(self) -> Vec<u8> {
+    pub fn abandon(self) -> Vec<u8> {
         self.compositor.abandon()
     }
 }

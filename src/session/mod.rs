@@ -1,16 +1,17 @@
 //! The event loop that joins everything else.
 //!
-//! It has two halves. The *wires* carry bytes between the terminal and the child, and are kept
+//! It has two halves. The *relay* carries bytes between the terminal and the child, and is kept
 //! too simple to fail. The *bar* does everything else. If the bar panics it is dropped, and the
-//! wires go on alone as a plain relay.
+//! relay goes on alone.
 
-mod actions;
 mod bar;
+mod content;
+mod foreground;
 mod guard;
 mod popup;
+mod relay;
 mod reload;
 pub mod verbs;
-mod wires;
 
 use std::io;
 use std::os::fd::AsFd;
@@ -19,7 +20,7 @@ use std::time::{Duration, Instant};
 
 use nix::poll::{PollFd, PollFlags};
 
-use crate::compose::Leaving;
+use crate::compose::{Compositor, Leaving};
 use crate::config::{Choice, Loaded};
 use crate::control::{SOCKET_VARIABLE, Server};
 use crate::os::pty::{Change, Pty};
@@ -30,7 +31,7 @@ use crate::os::watch::Watch;
 use crate::scene::Scene;
 use crate::status::Vars;
 use bar::Bar;
-use wires::{FLOOD_READ, Wires};
+use relay::{FLOOD_READ, Relay};
 
 /// How much is read after the child has ended. It is more than a terminal's buffer holds, and
 /// stops a background job that floods from keeping the session alive.
@@ -68,7 +69,7 @@ enum Ending {
 }
 
 struct Session {
-    wires: Wires,
+    relay: Relay,
     bar: Option<Bar>,
     signals: Signals,
     wakeups: Wakeups,
@@ -107,16 +108,16 @@ pub fn run(setup: Setup) -> Result<u8, StartError> {
         .collect();
     let child = pty.spawn(command, terminal.streams()).map_err(StartError::Command)?;
 
-    let mut wires = Wires::new(terminal, pty, child, size);
+    let mut relay = Relay::new(terminal, pty, child, size);
     // Only now, so that a failed start leaves keys typed ahead as they were.
-    wires.take_terminal();
+    relay.take_terminal();
     guard::silence_panics();
     let parts =
         bar::Parts { scene, server, waker, choice, watch, warnings: loaded.warnings, words };
-    let bar = guard::attempt(|| Bar::start(parts, &mut wires))
-        .map_err(|why| wires.announce_failure(&why))
+    let bar = guard::attempt(|| Bar::start(parts, &mut relay))
+        .map_err(|why| relay.announce_failure(&why))
         .ok();
-    Ok(Session { wires, bar, signals, wakeups, ending: None, stopping: None }.run())
+    Ok(Session { relay, bar, signals, wakeups, ending: None, stopping: None }.run())
 }
 
 impl Session {
@@ -128,15 +129,15 @@ impl Session {
             let drained = self.turn();
             let is_over = |until| drained || (had_turn && Instant::now() >= until);
             match self.ending {
-                Some(Ending::Exited { status, .. }) if drained || self.wires.is_gone() => {
+                Some(Ending::Exited { status, .. }) if drained || self.relay.is_gone() => {
                     return self.exit(status);
                 }
                 Some(Ending::Signalled { signal, until })
-                    if is_over(until) || self.wires.is_gone() =>
+                    if is_over(until) || self.relay.is_gone() =>
                 {
                     return self.hang_up(signal);
                 }
-                None if self.wires.is_gone() => return self.hang_up(Signal::SIGHUP),
+                None if self.relay.is_gone() => return self.hang_up(Signal::SIGHUP),
                 None if self.stopping.is_some_and(is_over) => self.suspend(),
                 _ => {}
             }
@@ -144,18 +145,16 @@ impl Session {
     }
 
     /// Runs `work` on the bar. If that panics, the session goes on without the bar.
-    fn with_bar<T>(&mut self, work: impl FnOnce(&mut Bar, &mut Wires) -> T) -> Option<T> {
+    fn with_bar<T>(&mut self, work: impl FnOnce(&mut Bar, &mut Relay) -> T) -> Option<T> {
         let bar = self.bar.as_mut()?;
-        let why = match guard::attempt(|| work(bar, &mut self.wires)) {
+        let why = match guard::attempt(|| work(bar, &mut self.relay)) {
             Ok(result) => return Some(result),
             Err(why) => why,
         };
         if let Some(bar) = self.bar.take() {
-            self.wires
-                .to_terminal
-                .extend(guard::attempt(|| bar.into_wreckage()).unwrap_or_default());
+            self.relay.to_terminal.extend(guard::attempt(|| bar.abandon()).unwrap_or_default());
         }
-        self.wires.announce_failure(&why);
+        self.relay.announce_failure(&why);
         None
     }
 
@@ -164,7 +163,7 @@ impl Session {
     fn turn(&mut self) -> bool {
         let winding_down = self.is_winding_down();
         let may_read = self.may_read();
-        let settled = may_read && self.bar.as_ref().is_none_or(Bar::is_settled);
+        let settled = may_read && self.compositor().is_none_or(Compositor::is_settled);
         let deadline = match self.ending {
             _ if winding_down && settled => Some(Instant::now()),
             Some(Ending::Signalled { until, .. }) => {
@@ -174,9 +173,12 @@ impl Session {
         };
         let has_budget = !matches!(self.ending, Some(Ending::Exited { budget: 0, .. }));
         let mut fds = Vec::with_capacity(8);
-        self.wires.interests(may_read && has_budget, &mut fds);
+        let popup_is_full = self.bar.as_ref().and_then(Bar::popup_is_full);
+        self.relay.interests(may_read && has_budget, popup_is_full, &mut fds);
         fds.push(PollFd::new(self.wakeups.as_fd(), PollFlags::POLLIN));
-        self.bar.iter().for_each(|bar| bar.interests(&mut fds));
+        if let Some(bar) = &self.bar {
+            bar.interests(&mut fds);
+        }
         crate::os::poll(
             &mut fds,
             deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())),
@@ -193,29 +195,29 @@ impl Session {
             }
         }
         if terminal.intersects(PollFlags::POLLIN | PollFlags::POLLHUP | PollFlags::POLLERR) {
-            self.wires.read_terminal();
+            self.relay.read_terminal();
             self.route_input(now);
         }
-        self.wires.write_child();
+        self.relay.write_child();
         // A child that has ended may have written bytes that `poll` has not yet seen.
         let reads = may_read && has_budget && (winding_down || pty.contains(PollFlags::POLLIN));
         let read = if reads { self.pump_output(now) } else { 0 };
-        self.wires.write_terminal();
-        self.with_bar(|bar, wires| bar.attend(wires, woken, others, now));
-        self.wires.write_terminal();
-        self.wires.write_child();
+        self.relay.write_terminal();
+        self.with_bar(|bar, relay| bar.attend(relay, woken, others, now));
+        self.relay.write_terminal();
+        self.relay.write_child();
         winding_down && settled && read == 0
     }
 
     fn route_input(&mut self, now: Instant) {
-        self.with_bar(|bar, wires| bar.route_input(wires, now));
-        self.wires.relay_input();
+        self.with_bar(|bar, relay| bar.route_input(relay, now));
+        self.relay.pass_input();
     }
 
     fn read_last_input(&mut self) {
-        self.wires.read_terminal();
+        self.relay.read_terminal();
         self.with_bar(Bar::route_last_input);
-        self.wires.relay_input();
+        self.relay.pass_input();
     }
 
     /// Passes on the child's output, and tells how much there was. In a flood it reads several
@@ -223,11 +225,11 @@ impl Session {
     fn pump_output(&mut self, now: Instant) -> usize {
         let mut total = 0;
         while total < MAX_BURST && self.may_read() {
-            let read = self.wires.read_child(self.bar.as_ref().is_some_and(Bar::covers));
+            let read = self.relay.read_child(self.compositor().is_some_and(Compositor::covers));
             if read > 0 {
-                self.with_bar(|bar, wires| bar.take_output(wires, now));
-                self.wires.relay_output();
-                self.wires.write_terminal();
+                self.with_bar(|bar, relay| bar.take_output(relay, now));
+                self.relay.pass_output();
+                self.relay.write_terminal();
             }
             total += read;
             if read < FLOOD_READ {
@@ -240,22 +242,26 @@ impl Session {
         total
     }
 
+    fn compositor(&self) -> Option<&Compositor> {
+        self.bar.as_ref().map(Bar::compositor)
+    }
+
     fn is_winding_down(&self) -> bool {
         self.ending.is_some() || self.stopping.is_some()
     }
 
     fn may_read(&self) -> bool {
-        self.wires.is_clear() && self.bar.as_ref().is_none_or(Bar::accepts_output)
+        self.relay.is_clear() && self.compositor().is_none_or(Compositor::accepts_output)
     }
 
     fn deadline(&self) -> Option<Instant> {
-        self.bar.as_ref()?.deadline(self.wires.is_clear())
+        self.bar.as_ref()?.deadline(self.relay.is_clear())
     }
 
     fn on_signal(&mut self, signal: Signal, now: Instant) {
         let is_running = !matches!(self.ending, Some(Ending::Exited { .. }));
         match signal {
-            Signal::SIGCHLD if is_running => match self.wires.child.change() {
+            Signal::SIGCHLD if is_running => match self.relay.child.change() {
                 Some(Change::Ended(status)) if self.ending.is_none() => {
                     self.ending = Some(Ending::Exited { status, budget: MAX_DRAIN })
                 }
@@ -270,36 +276,36 @@ impl Session {
             Signal::SIGWINCH => self.resized(now),
             // Something else stopped ripbar, and the shell has had the terminal since.
             Signal::SIGCONT => {
-                self.wires.take_terminal();
+                self.relay.take_terminal();
                 self.route_input(now);
                 self.resized(now);
             }
             Signal::SIGTSTP => self.stopping = Some(now + LAST_WAIT),
             Signal::SIGINT | Signal::SIGQUIT if is_running => {
-                self.wires.child.signal_foreground(&self.wires.pty, signal)
+                self.relay.child.signal_foreground(&self.relay.pty, signal)
             }
-            Signal::SIGUSR1 | Signal::SIGUSR2 if is_running => self.wires.child.signal(signal),
+            Signal::SIGUSR1 | Signal::SIGUSR2 if is_running => self.relay.child.signal(signal),
             _ => {}
         }
     }
 
     fn resized(&mut self, now: Instant) {
-        self.wires.size = self.wires.terminal.size();
-        if self.with_bar(|bar, wires| bar.resized(wires, now)).is_none() {
-            self.wires.pty.resize(self.wires.size);
+        self.relay.size = self.relay.terminal.size();
+        if self.with_bar(|bar, relay| bar.resized(relay, now)).is_none() {
+            self.relay.pty.resize(self.relay.size);
         }
     }
 
     /// Takes the bars off, and waits for the answers that would otherwise reach the next prompt.
     fn leave_terminal(&mut self, how: Leaving, patience: Option<Duration>) {
         // Keys that come from here on may be read next by the shell.
-        self.wires.terminal.translate_enter();
+        self.relay.terminal.translate_enter();
         self.read_last_input();
-        self.with_bar(|bar, wires| bar.leave(how, wires));
+        self.with_bar(|bar, relay| bar.leave(how, relay));
         let until = patience.map(|patience| Instant::now() + patience);
-        while !self.wires.is_clear() && until.is_none_or(|until| Instant::now() < until) {
-            self.wires.wait_for_terminal(PollFlags::POLLOUT, LAST_WAIT);
-            self.wires.write_terminal();
+        while !self.relay.is_clear() && until.is_none_or(|until| Instant::now() < until) {
+            self.relay.wait_for_terminal(PollFlags::POLLOUT, LAST_WAIT);
+            self.relay.write_terminal();
             if patience.is_none()
                 && [Signal::SIGTERM, Signal::SIGHUP]
                     .iter()
@@ -309,9 +315,9 @@ impl Session {
             }
         }
         while let Some(time) =
-            self.bar.as_ref().and_then(Bar::answer_wait).filter(|_| !self.wires.is_gone())
+            self.bar.as_ref().and_then(Bar::answer_wait).filter(|_| !self.relay.is_gone())
         {
-            if self.wires.wait_for_terminal(PollFlags::POLLIN, time) {
+            if self.relay.wait_for_terminal(PollFlags::POLLIN, time) {
                 self.read_last_input();
             }
         }
@@ -320,31 +326,31 @@ impl Session {
     fn suspend(&mut self) {
         self.stopping = None;
         self.leave_terminal(Leaving::Suspended, None);
-        self.wires.return_terminal();
+        self.relay.return_terminal();
         self.signals.stop_job();
-        self.wires.take_terminal();
+        self.relay.take_terminal();
         for signal in [Signal::SIGTSTP, Signal::SIGCONT, Signal::SIGWINCH] {
             self.signals.discard(signal);
         }
-        self.wires.size = self.wires.terminal.size();
-        if self.with_bar(|bar, wires| bar.resume(wires)).is_none() {
-            self.wires.pty.resize(self.wires.size);
+        self.relay.size = self.relay.terminal.size();
+        if self.with_bar(|bar, relay| bar.resume(relay)).is_none() {
+            self.relay.pty.resize(self.relay.size);
         }
         self.route_input(Instant::now());
-        self.wires.child.signal(Signal::SIGCONT);
+        self.relay.child.signal(Signal::SIGCONT);
     }
 
     fn exit(mut self, status: u8) -> u8 {
         self.leave_terminal(if status > 128 { Leaving::Killed } else { Leaving::Exited }, None);
-        self.wires.return_terminal();
+        self.relay.return_terminal();
         status
     }
 
     fn hang_up(mut self, signal: Signal) -> u8 {
         self.leave_terminal(Leaving::Killed, Some(LAST_WAIT));
-        let Self { wires, bar, wakeups, .. } = self;
-        let child = wires.child;
-        drop((bar, wires));
+        let Self { relay, bar, wakeups, .. } = self;
+        let child = relay.child;
+        drop((bar, relay));
         child.signal(Signal::SIGCONT);
         let until = Instant::now() + LAST_WAIT;
         while !matches!(child.change(), Some(Change::Ended(_))) && Instant::now() < until {

@@ -5,15 +5,16 @@ use std::time::Instant;
 
 use nix::poll::PollFd;
 
-use super::bar::Bar;
-use super::wires::{Inbox, MAX_QUEUED_INPUT, Wires, flush, interest};
+use super::content::Content;
+use super::relay::{Inbox, MAX_QUEUED_INPUT, Relay, flush, interest};
 use crate::config::Anchor;
-use crate::control::{ClientId, Response};
+use crate::control::{ClientId, Pair, Response};
 use crate::curses::{ChildRow, Layout, Point, Rect, Size, Style, Window, sanitize};
 use crate::input;
 use crate::os::mailbox::Mailbox;
 use crate::os::pty::{Pty, run_on};
 use crate::os::terminal::WindowSize;
+use crate::os::waker::Waker;
 use crate::os::{describe, process};
 use crate::output::Emulator;
 use crate::scene::anchor_point;
@@ -24,22 +25,15 @@ pub struct Popup {
     pty: Pty,
     emulator: Emulator,
     inbox: Inbox,
-    pub input: Vec<u8>,
+    input: Vec<u8>,
     ended: Mailbox<io::Result<u8>>,
     title: String,
     program: String,
     wanted: Option<Size>,
     /// The client that waits for it. None if a label opened it.
-    pub client: Option<ClientId>,
+    client: Option<ClientId>,
     /// Where it was last drawn.
-    pub focus: Option<input::Popup>,
-}
-
-pub struct Drawn {
-    pub window: Window,
-    /// Its corner in the child's area.
-    pub at: Point,
-    pub focus: input::Popup,
+    focus: Option<input::Popup>,
 }
 
 /// The size inside the border.
@@ -54,6 +48,49 @@ fn inner_size(wanted: Option<Size>, area: Size) -> Size {
 }
 
 impl Popup {
+    pub fn open(
+        words: Vec<String>,
+        wanted: Option<Pair>,
+        client: Option<ClientId>,
+        content: &Content,
+        relay: &Relay,
+        waker: &Waker,
+    ) -> Result<Self, String> {
+        let wanted =
+            wanted.map(Pair::unsigned).transpose()?.map(|(rows, cols)| Size::new(rows, cols));
+        if wanted.is_some_and(|size| size.rows == 0 || size.cols == 0) {
+            return Err("a pop-up needs at least one row and one column".into());
+        }
+        let program = words.first().ok_or("the pop-up has no command")?.clone();
+        let is_script = words.len() == 3 && words == Launch::shell_words(&words[2]);
+        let title = format!(" {} ", sanitize(&words[if is_script { 2 } else { 0 }..].join(" ")));
+        let size = inner_size(wanted, content.scene().layout(relay.size.cells).child());
+        let failed = |error| format!("cannot open a pop-up: {}", describe(&error));
+        let pty = Pty::open(relay.size.part(size), relay.terminal.saved_modes()).map_err(failed)?;
+        let (slave, launch) = (pty.slave().map_err(failed)?, content.launch());
+        let ended = Mailbox::new(waker.clone());
+        let run = move |_: &_| {
+            let mut command = launch.command(&words);
+            command.env_remove("LINES").env_remove("COLUMNS");
+            run_on(&slave, command)
+        };
+        ended.sender().spawn(run).map_err(failed)?;
+        let (emulator, inbox, input) = (Emulator::new(size), Inbox::new(), Vec::new());
+        Ok(Self { pty, emulator, inbox, input, ended, title, program, wanted, client, focus: None })
+    }
+
+    pub fn client(&self) -> Option<ClientId> {
+        self.client
+    }
+
+    pub fn focus(&self) -> Option<input::Popup> {
+        self.focus
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.input.len() >= MAX_QUEUED_INPUT
+    }
+
     pub fn interest(&self) -> PollFd<'_> {
         interest(self.pty.file(), true, &self.input)
     }
@@ -63,19 +100,33 @@ impl Popup {
         flush(&mut self.input, self.pty.file());
     }
 
-    /// Moves bytes both ways, and tells whether its screen may have changed.
-    fn exchange(&mut self) -> bool {
+    /// Moves bytes both ways. Once the command has ended, it gives the answer for the client.
+    pub fn attend(&mut self, content: &mut Content, now: Instant) -> Option<Response> {
+        let outcome = self.ended.take();
         self.inbox.fill(self.pty.file(), true);
         let (bytes, mut replies) = (self.inbox.take(), Vec::new());
-        let changed = !bytes.is_empty();
+        if !bytes.is_empty() || outcome.is_some() {
+            content.damage();
+        }
         self.emulator.feed(bytes, &mut replies);
         // A program that asks and never reads must not grow the queue.
         self.send(if self.input.len() < MAX_QUEUED_INPUT / 2 { &replies } else { &[] });
-        changed
+        let response = match outcome? {
+            Ok(status) => Response { status: Some(status), ..Response::ok() },
+            Err(error) => {
+                let (status, why) = process::spawn_failure(&self.program, &error);
+                Response { status: Some(status), ..Response::error(why) }
+            }
+        };
+        // A label's pop-up has nobody to hear its status, and one that could not start only blinks.
+        if self.client.is_none() && matches!(response.status, Some(126 | 127)) {
+            content.notify(&response.error.clone().unwrap_or(self.emulator.last_line()), now);
+        }
+        Some(response)
     }
 
-    /// Sizes it for this layout, and draws it.
-    pub fn draw(&mut self, layout: Layout, terminal: WindowSize) -> Drawn {
+    /// Sizes it for this layout, and gives its window and that one's corner in the child's area.
+    pub fn draw(&mut self, layout: Layout, terminal: WindowSize) -> (Window, Point) {
         let size = inner_size(self.wanted, layout.child());
         if size != self.emulator.size() {
             self.emulator.resize(size);
@@ -93,85 +144,11 @@ impl Popup {
             min: on_terminal(Point::default()),
             max: on_terminal(Point::new(size.rows - 1, size.cols - 1)),
         };
-        let focus = input::Popup {
+        self.focus = Some(input::Popup {
             area,
             cursor: on_terminal(self.emulator.cursor()),
             modes: self.emulator.modes(),
-        };
-        self.focus = Some(focus);
-        Drawn { window, at, focus }
-    }
-}
-
-impl Bar {
-    pub fn open_popup(
-        &mut self,
-        words: Vec<String>,
-        wanted: Option<Size>,
-        client: Option<ClientId>,
-        wires: &mut Wires,
-        now: Instant,
-    ) -> Result<(), String> {
-        if self.popup.is_some() {
-            return Err("a pop-up is already open".into());
-        }
-        if wanted.is_some_and(|size| size.rows == 0 || size.cols == 0) {
-            return Err("a pop-up needs at least one row and one column".into());
-        }
-        let program = words.first().ok_or("the pop-up has no command")?.clone();
-        let is_script = words.len() == 3 && words == Launch::shell_words(&words[2]);
-        let title = format!(" {} ", sanitize(&words[if is_script { 2 } else { 0 }..].join(" ")));
-        self.look(wires, now);
-        let size = inner_size(wanted, self.scene.layout(wires.size.cells).child());
-        let failed = |error| format!("cannot open a pop-up: {}", describe(&error));
-        let pty = Pty::open(wires.size.part(size), wires.terminal.saved_modes()).map_err(failed)?;
-        let (slave, launch) = (pty.slave().map_err(failed)?, self.status.launch(self.scene.vars()));
-        let ended = Mailbox::new(self.waker.clone());
-        let run = move |_: &_| {
-            let mut command = launch.command(&words);
-            command.env_remove("LINES").env_remove("COLUMNS");
-            run_on(&slave, command)
-        };
-        ended.sender().spawn(run).map_err(failed)?;
-        let (emulator, inbox, input) = (Emulator::new(size), Inbox::new(), Vec::new());
-        self.popup = Some(Popup {
-            pty,
-            emulator,
-            inbox,
-            input,
-            ended,
-            title,
-            program,
-            wanted,
-            client,
-            focus: None,
         });
-        self.changed(now);
-        Ok(())
-    }
-
-    pub fn attend_popup(&mut self, now: Instant) {
-        let Some(popup) = &mut self.popup else { return };
-        let outcome = popup.ended.take();
-        self.stale |= popup.exchange();
-        let (Some(outcome), client) = (outcome, popup.client) else { return };
-        let response = match outcome {
-            Ok(status) => Response { status: Some(status), ..Response::ok() },
-            Err(error) => {
-                let (status, why) = process::spawn_failure(&popup.program, &error);
-                Response { status: Some(status), ..Response::error(why) }
-            }
-        };
-        // A label's pop-up has nobody to hear its status, and one that could not start only blinks.
-        let last_words = popup.emulator.last_line();
-        match client {
-            Some(client) => self.reply(client, &response),
-            None if matches!(response.status, Some(126 | 127)) => {
-                self.notify(&response.error.unwrap_or(last_words), now)
-            }
-            None => {}
-        }
-        self.popup = None;
-        self.changed(now);
+        (window, at)
     }
 }

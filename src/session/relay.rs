@@ -87,7 +87,7 @@ pub fn interest<'a>(file: &'a File, read: bool, queue: &[u8]) -> PollFd<'a> {
     PollFd::new(file.as_fd(), events)
 }
 
-pub struct Wires {
+pub struct Relay {
     pub terminal: Terminal,
     pub pty: Pty,
     pub child: Child,
@@ -96,12 +96,10 @@ pub struct Wires {
     pub from_child: Inbox,
     pub to_terminal: Vec<u8>,
     pub to_child: Vec<u8>,
-    /// A pop-up has the keyboard, and it is behind with its input.
-    pub popup_is_full: Option<bool>,
     gone: bool,
 }
 
-impl Wires {
+impl Relay {
     pub fn new(terminal: Terminal, pty: Pty, child: Child, size: WindowSize) -> Self {
         Self {
             terminal,
@@ -112,7 +110,6 @@ impl Wires {
             from_child: Inbox::new(),
             to_terminal: Vec::new(),
             to_child: Vec::new(),
-            popup_is_full: None,
             gone: false,
         }
     }
@@ -128,8 +125,13 @@ impl Wires {
     }
 
     /// Adds the terminal and then the pseudo-terminal.
-    pub fn interests<'a>(&'a self, read_child: bool, fds: &mut Vec<PollFd<'a>>) {
-        let is_full = self.popup_is_full.unwrap_or(self.to_child.len() >= MAX_QUEUED_INPUT);
+    pub fn interests<'a>(
+        &'a self,
+        read_child: bool,
+        popup_is_full: Option<bool>,
+        fds: &mut Vec<PollFd<'a>>,
+    ) {
+        let is_full = popup_is_full.unwrap_or(self.to_child.len() >= MAX_QUEUED_INPUT);
         fds.push(interest(self.terminal.file(), !is_full, &self.to_terminal));
         fds.push(interest(self.pty.file(), read_child, &self.to_child));
     }
@@ -148,13 +150,22 @@ impl Wires {
     }
 
     /// Passes on whatever input the bar has not taken.
-    pub fn relay_input(&mut self) {
+    pub fn pass_input(&mut self) {
         self.to_child.extend_from_slice(self.from_terminal.take());
     }
 
     /// Passes on whatever output the bar has not taken.
-    pub fn relay_output(&mut self) {
+    pub fn pass_output(&mut self) {
         self.to_terminal.extend_from_slice(self.from_child.take());
+    }
+
+    /// Takes the bytes out of `output`, without copying them if nothing else waits.
+    pub fn queue_output(&mut self, output: &mut Vec<u8>) {
+        if self.to_terminal.is_empty() {
+            std::mem::swap(&mut self.to_terminal, output);
+        } else {
+            self.to_terminal.append(output);
+        }
     }
 
     pub fn write_terminal(&mut self) {
@@ -167,7 +178,6 @@ impl Wires {
 
     /// Gives the child the whole terminal, and says why.
     pub fn announce_failure(&mut self, why: &str) {
-        self.popup_is_full = None;
         self.pty.resize(self.size);
         let _ = write!(
             self.to_terminal,
@@ -191,7 +201,7 @@ impl Wires {
         if !self.to_child.is_empty() {
             // Later keys would otherwise come first.
             self.read_terminal();
-            self.relay_input();
+            self.pass_input();
         }
         self.terminal.restore();
         typeahead::give_back(self.terminal.file(), &mut self.to_child, seen);

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::bar::Bar;
+use super::content::Content;
 use crate::config::{Choice, Diagnostics, Loaded};
 use crate::control::{ClientId, Response};
 use crate::os::describe;
@@ -46,23 +46,29 @@ impl Reloader {
             .spawn(move |_| (choice.load(), client))
             .map_err(|error| describe(&error))
     }
-}
 
-impl Bar {
-    pub fn attend_reloads(&mut self, now: Instant) {
-        while let Some((outcome, client)) = self.reloader.mailbox.take() {
-            let (complaint, response) = match outcome {
-                Ok(Loaded { config, warnings }) => {
-                    self.scene.reconfigure(config);
-                    ((!warnings.is_empty()).then(|| warnings.notice()), Response::ok())
-                }
-                Err(problems) => (Some(problems.notice()), Response::error(problems.summary())),
-            };
-            self.reloader.complaint.take().iter().for_each(|old| self.scene.retract(old));
-            complaint.iter().for_each(|text| self.scene.notify(text, Some(ERROR_TIME), now));
-            self.reloader.complaint = complaint;
-            self.reconfigured(now);
-            client.into_iter().for_each(|client| self.reply(client, &response));
+    /// Applies a reading that has finished, and gives the answer for whoever asked for it.
+    pub fn finish(
+        &mut self,
+        content: &mut Content,
+        now: Instant,
+    ) -> Option<(Option<ClientId>, Response)> {
+        let (outcome, client) = self.mailbox.take()?;
+        let (problems, response) = match outcome {
+            Ok(Loaded { config, warnings }) => {
+                content.edit(now, |scene| scene.reconfigure(config));
+                content.reconfigure(now);
+                (warnings, Response::ok())
+            }
+            Err(problems) => (problems.clone(), Response::error(problems.summary())),
+        };
+        if let Some(old) = self.complaint.take() {
+            content.edit(now, |scene| scene.retract(&old));
         }
+        if !problems.is_empty() {
+            let text = self.complaint.insert(problems.notice());
+            content.edit(now, |scene| scene.notify(text, Some(ERROR_TIME), now));
+        }
+        Some((client, response))
     }
 }

@@ -2,12 +2,12 @@
 
 use std::time::Instant;
 
-use super::bar::Bar;
-use super::wires::Wires;
+use super::content::Content;
+use crate::compose::Compositor;
 use crate::config::{Line, Place, StyleChange, parse_duration};
 use crate::control::{
-    ClientId, Incoming, LabelVerb, LabelsVerb, LineVerb, OverlayVerb, Response, SessionInfo, Show,
-    Verb, directory,
+    LabelVerb, LabelsVerb, LineVerb, OverlayVerb, Response, Server, SessionInfo, Show, Verb,
+    directory,
 };
 use crate::curses::{Point, Size};
 use crate::input::Visibility;
@@ -24,124 +24,65 @@ pub struct Effects {
 /// A frame's output may be this long, which bounds a batch of captures.
 const MAX_OUTPUT: usize = 16 * 1024 * 1024;
 
-impl Bar {
-    pub fn serve(&mut self, wires: &mut Wires, now: Instant) {
-        self.server.iter_mut().for_each(|server| server.exchange(now));
-        while let Some(incoming) = self.server.as_mut().and_then(|server| server.next()) {
-            match incoming {
-                Incoming::Request(client, verb) => {
-                    if let Some(response) = self.obey(verb, Some(client), wires, now) {
-                        self.reply(client, &response);
-                    }
-                }
-                Incoming::Abandoned(client) => {
-                    self.popup.take_if(|popup| popup.client == Some(client));
-                    self.changed(now);
-                }
-            }
-        }
-    }
+/// The answer to `list`.
+pub fn describe(server: Option<&Server>, command: &[String]) -> Response {
+    let socket = server.map(|server| server.path().to_owned()).unwrap_or_default();
+    let session = SessionInfo {
+        id: directory::id_of(&socket),
+        pid: std::process::id(),
+        socket: socket.display().to_string(),
+        tty: Terminal::name().unwrap_or_default().display().to_string(),
+        command: command.to_vec(),
+    };
+    Response { session: Some(session), ..Response::ok() }
+}
 
-    pub fn reply(&mut self, client: ClientId, response: &Response) {
-        self.server.iter_mut().for_each(|server| server.reply(client, response));
-    }
-
-    /// Gives the answer, or none if that comes later.
-    pub fn obey(
-        &mut self,
-        verb: Verb,
-        client: Option<ClientId>,
-        wires: &mut Wires,
-        now: Instant,
-    ) -> Option<Response> {
-        match verb {
-            Verb::List { .. } => Some(Response { session: Some(self.info()), ..Response::ok() }),
-            Verb::Popup { size, command } => {
-                let size = size
-                    .map(|size| size.unsigned().map(|(rows, cols)| Size::new(rows, cols)))
-                    .transpose();
-                size.and_then(|size| self.open_popup(command, size, client, wires, now))
-                    .err()
-                    .map(Response::error)
-            }
-            Verb::Reload => self.reloader.request(client).err().map(Response::error),
-            Verb::Batch { verbs } => Some(self.apply_frame(&verbs, wires, now)),
-            verb => Some(Response { index: None, ..self.apply_frame(&[verb], wires, now) }),
-        }
-    }
-
-    fn info(&self) -> SessionInfo {
-        let socket =
-            self.server.as_ref().map(|server| server.path().to_owned()).unwrap_or_default();
-        SessionInfo {
-            id: directory::id_of(&socket),
-            pid: std::process::id(),
-            socket: socket.display().to_string(),
-            tty: Terminal::name().unwrap_or_default().display().to_string(),
-            command: self.words.clone(),
-        }
-    }
-
-    /// Applies all of the verbs, or none.
-    fn apply_frame(&mut self, verbs: &[Verb], wires: &mut Wires, now: Instant) -> Response {
-        if verbs.iter().any(|verb| matches!(verb, Verb::Label(_) | Verb::Labels(_))) {
-            self.look(wires, now);
-        }
-        let (mut scene, mut effects, mut output) =
-            (self.scene.clone(), Effects::default(), String::new());
-        for (index, verb) in verbs.iter().enumerate() {
-            match self.apply(verb, &mut scene, &mut effects, wires.size.cells, now) {
-                Ok(text) if output.len() + text.len() <= MAX_OUTPUT => output += &text,
-                failed => {
-                    let why = failed.err().unwrap_or("the frame prints too much".into());
-                    return Response { index: Some(index), ..Response::error(why) };
-                }
-            }
-        }
-        self.scene = scene;
-        effects
-            .visibility
-            .into_iter()
-            .for_each(|visibility| self.compositor.set_visibility(visibility));
-        if effects.touch {
-            self.compositor.touch();
-        }
-        if verbs.iter().any(|verb| matches!(verb, Verb::Line(_) | Verb::Overlay(_))) {
-            self.reconfigured(now);
-        }
-        self.changed(now);
-        Ok(output).into()
-    }
-
-    /// Gives what the verb prints.
-    fn apply(
-        &mut self,
-        verb: &Verb,
-        scene: &mut Scene,
-        effects: &mut Effects,
-        terminal: Size,
-        now: Instant,
-    ) -> Result<String, String> {
-        match verb {
+/// Applies all of the verbs, or none.
+pub fn apply(
+    verbs: &[Verb],
+    content: &mut Content,
+    compositor: &mut Compositor,
+    terminal: Size,
+    now: Instant,
+) -> Response {
+    let mut scene = content.scene().clone();
+    let (mut effects, mut output) = (Effects::default(), String::new());
+    for (index, verb) in verbs.iter().enumerate() {
+        let printed = match verb {
             Verb::Get { name } => {
-                let value =
-                    scene.vars().get(name).ok_or(format!("no variable is named `{name}`"))?;
-                Ok(format!("{value}\n"))
+                let value = scene.vars().get(name).map(|value| format!("{value}\n"));
+                value.ok_or(format!("no variable is named `{name}`"))
             }
             Verb::Label(LabelVerb::Get { number }) => {
-                Ok(scene.labels.get(*number, &|name| self.status.value(name, scene.vars()))? + "\n")
+                let value = |name: &_| content.status().value(name, scene.vars());
+                scene.labels.get(*number, &value).map(|text| text + "\n")
             }
             Verb::Cursor { visibility } => {
-                let at = self.compositor.cursor();
-                let before =
-                    effects.visibility.unwrap_or(self.compositor.child_modes().visibility());
+                let at = compositor.cursor();
+                let before = effects.visibility.unwrap_or(compositor.child_modes().visibility());
                 effects.visibility = visibility.or(effects.visibility);
                 Ok(format!("{} {} {before}\n", at.row, at.col))
             }
-            Verb::Capture => Ok(self.compositor.capture()),
-            _ => apply_to_scene(verb, scene, effects, terminal, now).map(|()| String::new()),
+            Verb::Capture => Ok(compositor.capture()),
+            _ => apply_to_scene(verb, &mut scene, &mut effects, terminal, now)
+                .map(|()| String::new()),
+        };
+        match printed {
+            Ok(text) if output.len() + text.len() <= MAX_OUTPUT => output += &text,
+            failed => {
+                let why = failed.err().unwrap_or("the frame prints too much".into());
+                return Response { index: Some(index), ..Response::error(why) };
+            }
         }
     }
+    content.edit(now, |old| *old = scene);
+    if let Some(visibility) = effects.visibility {
+        compositor.set_visibility(visibility);
+    }
+    if effects.touch {
+        compositor.touch();
+    }
+    Ok(output).into()
 }
 
 /// Carries out a verb that prints nothing.

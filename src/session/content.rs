@@ -1,0 +1,140 @@
+//! What the bar has to show: the scene, the values in it, and whether the frame still shows them.
+
+use std::time::{Duration, Instant};
+
+use crate::compose::Frame;
+use crate::config::Label;
+use crate::curses::{Palette, Point, Size, Window};
+use crate::input::Key;
+use crate::os::process::Foreground;
+use crate::output::Report;
+use crate::scene::{Scene, View};
+use crate::status::{Launch, Status};
+
+/// A frame is drawn at once, and the next no sooner than this.
+const FRAME_TIME: Duration = Duration::from_millis(12);
+
+pub struct Content {
+    scene: Scene,
+    status: Status,
+    palette: Palette,
+    /// The child is on the alternate screen.
+    full_screen: bool,
+    /// The keys that labels take as things stand.
+    bound: Vec<Key>,
+    /// When the status or the scene next needs attention.
+    due: Option<Instant>,
+    /// The last frame no longer shows the scene.
+    damaged: bool,
+    drawn: Instant,
+}
+
+impl Content {
+    pub fn new(scene: Scene, status: Status, palette: Palette, now: Instant) -> Self {
+        let (full_screen, bound, due, damaged) = (false, Vec::new(), None, true);
+        let mut new = Self { scene, status, palette, full_screen, bound, due, damaged, drawn: now };
+        new.reconfigure(now);
+        new
+    }
+
+    pub fn scene(&self) -> &Scene {
+        &self.scene
+    }
+
+    pub fn status(&self) -> &Status {
+        &self.status
+    }
+
+    pub fn bound_keys(&self) -> &[Key] {
+        &self.bound
+    }
+
+    pub fn label_with(&self, key: Key) -> Option<Label> {
+        self.scene.labels.with_key(key, self.full_screen)
+    }
+
+    /// Changes the scene, and with it perhaps the keys and what is due.
+    pub fn edit<T>(&mut self, now: Instant, change: impl FnOnce(&mut Scene) -> T) -> T {
+        let result = change(&mut self.scene);
+        self.changed(now);
+        result
+    }
+
+    fn changed(&mut self, now: Instant) {
+        self.damaged = true;
+        self.due = Some(now);
+        self.bound = self.scene.labels.bound_keys(self.full_screen);
+    }
+
+    /// Computes the values that the scene uses now, and no others.
+    pub fn reconfigure(&mut self, now: Instant) {
+        let Self { scene, status, .. } = self;
+        status.configure(scene.used_values(), &scene.config().commands, &scene.scripts(), now);
+        self.changed(now);
+    }
+
+    pub fn notify(&mut self, text: &str, now: Instant) {
+        self.edit(now, |scene| scene.notify(text, None, now));
+    }
+
+    pub fn run(&mut self, script: &str) {
+        self.status.run(script, self.scene.vars());
+    }
+
+    pub fn launch(&self) -> Launch {
+        self.status.launch(self.scene.vars())
+    }
+
+    pub fn observe(&mut self, report: Report, now: Instant) {
+        self.damaged |= self.status.observe(report, now);
+    }
+
+    pub fn set_foreground(&mut self, foreground: Foreground, now: Instant) {
+        let is_new = self.status.set_foreground(foreground, now);
+        if self.scene.labels.follow(self.status.programs()) || is_new {
+            self.changed(now);
+        }
+    }
+
+    /// Tells whether that is news.
+    pub fn set_full_screen(&mut self, full_screen: bool, now: Instant) -> bool {
+        let is_new = std::mem::replace(&mut self.full_screen, full_screen) != full_screen;
+        if is_new {
+            self.changed(now);
+        }
+        is_new
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        self.due
+    }
+
+    /// Takes the values that have come, and takes away what has had its time.
+    pub fn tick(&mut self, columns: u16, now: Instant) {
+        self.status.columns = columns;
+        self.damaged |= self.status.tick(now, self.scene.vars());
+        self.damaged |= self.scene.expire(now);
+        for failure in self.status.take_failures() {
+            self.notify(&failure, now);
+        }
+        self.due = self.status.deadline().into_iter().chain(self.scene.deadline()).min();
+    }
+
+    pub fn damage(&mut self) {
+        self.damaged = true;
+    }
+
+    pub fn frame_due(&self) -> Option<Instant> {
+        self.damaged.then(|| self.drawn + FRAME_TIME)
+    }
+
+    pub fn frame(&mut self, size: Size, popup: Option<(&Window, Point)>, now: Instant) -> Frame {
+        #[cfg(debug_assertions)]
+        assert!(!self.scene.vars().contains_key("ripbar-test-panic"), "a test asked for this");
+        self.damaged = false;
+        self.drawn = now;
+        let values = |name: &_, vars: &_| self.status.value(name, vars);
+        let view = View { values: &values, full_screen: self.full_screen, palette: self.palette };
+        self.scene.frame(size, &view, popup)
+    }
+}

@@ -1,0 +1,44 @@
+//! When to look at the foreground, which gives no sign of its own that it has changed.
+
+use std::time::{Duration, Instant};
+
+/// It is looked at this soon after something happens, and no more often than the second time.
+/// A program can start silently, so there is a last look once all is quiet.
+const SOON: Duration = Duration::from_millis(15);
+const APART: Duration = Duration::from_millis(150);
+const LAST: Duration = Duration::from_millis(400);
+
+pub struct Schedule {
+    active: Instant,
+    looked: Instant,
+    due: Option<Instant>,
+}
+
+impl Schedule {
+    pub fn new(now: Instant) -> Self {
+        Self { active: now, looked: now, due: None }
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        self.due
+    }
+
+    pub fn note_activity(&mut self, now: Instant) {
+        self.active = now;
+        self.look_by((now + SOON).max(self.looked + APART));
+    }
+
+    /// However recent the last look was.
+    pub fn look_soon(&mut self, now: Instant) {
+        self.look_by(now + SOON);
+    }
+
+    pub fn look_by(&mut self, time: Instant) {
+        self.due = Some(self.due.map_or(time, |due| due.min(time)));
+    }
+
+    pub fn looked(&mut self, now: Instant) {
+        self.looked = now;
+        self.due = Some(self.active + LAST).filter(|&last| last > now);
+    }
+}
