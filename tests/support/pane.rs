@@ -3,7 +3,8 @@
 use std::fs::File;
 use std::io::{ErrorKind, Read, Write};
 use std::os::fd::AsFd;
-use std::process::{Child, Command};
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Child, Command, ExitStatus};
 use std::time::Instant;
 
 use memchr::memmem;
@@ -175,12 +176,19 @@ impl Pane {
         self.wait_until(&format!("row {row:?} to be `{text}`"), holds);
     }
 
-    /// Waits for the program to end and for all of its output, and gives its exit status.
+    /// Waits for the program to end and for all of its output, and tells how it ended.
     #[track_caller]
-    pub fn finish(&mut self) -> i32 {
+    pub fn end(&mut self) -> ExitStatus {
         self.wait_until("the program to end", |pane| pane.child.try_wait().unwrap().is_some());
         while self.pump(0) {}
-        self.child.wait().unwrap().code().unwrap_or(-1)
+        self.child.wait().unwrap()
+    }
+
+    /// As `end`, with the status that a shell would report.
+    #[track_caller]
+    pub fn finish(&mut self) -> i32 {
+        let status = self.end();
+        status.code().or(status.signal().map(|signal| 128 + signal)).unwrap()
     }
 
     /// The most resident memory that the program has had, in kilobytes.
