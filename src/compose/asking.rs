@@ -1,13 +1,12 @@
-//! Asking the terminal where its cursor is, and acting on the answer or on the lack of one.
+//! Asking the terminal where its cursor is, and keeping track of its answers.
 
 use std::time::{Duration, Instant};
 
-use super::relayout::Resize;
-use super::{Compositor, QUIET, RESIZE_LONGEST};
+use super::tty::Tty;
 use crate::curses::{Layout, Point};
 use crate::input::Ticket;
-use crate::output::{Csi, Op};
-use crate::terminals;
+use crate::output::{Csi, Op, Sink};
+use crate::terminals::{self, PROBE, PROBE_SIZE};
 
 /// How long the child's output waits for the terminal's answer, nearby and over a network.
 const PATIENCE: Duration = Duration::from_millis(250);
@@ -22,133 +21,159 @@ pub enum Purpose {
     Relayout,
     /// The second answer that a relayout needs, with the first.
     Measure(Point),
-    /// Finding an adrift cursor. The child's output does not wait for this one.
-    Anchor,
+    /// Finding a cursor whose row is in doubt. The child's output does not wait for this one.
+    Locate,
     /// Finding one that the child has just saved.
     Save,
 }
 
 /// What became of the last question.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Answering {
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Answering {
+    #[default]
     Untried,
     Answered,
     Mute,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Asked {
+struct Question {
     ticket: Ticket,
-    pub purpose: Purpose,
-    at: Instant,
+    purpose: Purpose,
+    asked: Instant,
 }
 
-impl Compositor {
-    /// Takes the terminal's answer to one of ripbar's own queries. Call `tick` afterwards.
-    pub fn position(&mut self, ticket: Ticket, at: Point, now: Instant) {
-        self.answering = Answering::Answered;
-        if self.probe == Some(ticket) {
-            self.stage.screen.quirks = terminals::refine(self.stage.screen.quirks, at);
+#[derive(Default)]
+pub struct Asker {
+    /// The terminal is at the far end of a network, so its answers take longer.
+    remote: bool,
+    last_ticket: Ticket,
+    probe: Option<Ticket>,
+    /// The question that tells whether the terminal still had its size when it got the new layout.
+    check: Option<Ticket>,
+    open: Option<Question>,
+    answering: Answering,
+}
+
+impl Asker {
+    /// Asks something whose answer tells which terminal this is, if there is room to.
+    pub fn start(tty: &mut Tty, remote: bool) -> Self {
+        let (mut asker, size) = (Self { remote, ..Self::default() }, tty.layout().terminal());
+        let ticket = asker.next_ticket();
+        if size.rows >= PROBE_SIZE.rows && size.cols >= PROBE_SIZE.cols {
+            tty.brush().put(PROBE);
+            tty.ask(ticket);
+            asker.probe = Some(ticket);
         }
-        if self.check == Some(ticket) && !is_corner(at, self.layout()) {
-            self.catch_up();
-            self.stage.screen.lose_track();
-        }
-        match self.asked.take_if(|asked| asked.ticket == ticket).map(|asked| (asked.purpose, asked))
-        {
-            Some((Purpose::Relayout, asked)) => {
-                let (purpose, ticket) = (Purpose::Measure(at), Ticket(ticket.0.wrapping_add(1)));
-                self.asked = Some(Asked { ticket, purpose, ..asked });
-            }
-            Some((Purpose::Measure(cursor), _)) => self.measured(cursor, at, now),
-            Some((purpose, _)) => self.conclude(purpose, Some(at)),
-            None => {}
-        }
+        asker
     }
 
-    /// Over ssh and under tmux, news of a resize trails the resize. Counting rows in the wrong
-    /// size would erase the wrong ones, so the next signal is waited for.
-    fn measured(&mut self, cursor: Point, corner: Point, now: Instant) {
-        let agrees = is_corner(corner, self.stage.wanted_layout());
-        // A size that was set by hand, or never told, stays wrong for good.
-        if agrees || now >= *self.disagreeing.get_or_insert(now) + RESIZE_LONGEST {
-            self.conclude(Purpose::Relayout, Some(cursor));
-            self.stage.paint();
-            if agrees && self.covers() && !self.stage.parked && !self.screen().cursor().pending_wrap
-            {
-                let ticket = self.next_ticket();
-                self.stage.ask_corner(ticket);
-                self.check = Some(ticket);
-            }
-        } else {
-            self.stage.repark(cursor);
-            self.resized = Some((now, now));
-        }
+    /// Why the open question was asked.
+    pub fn purpose(&self) -> Option<Purpose> {
+        self.open.map(|question| question.purpose)
+    }
+
+    pub fn holds_output(&self) -> bool {
+        self.purpose().is_some_and(|purpose| purpose != Purpose::Locate)
+    }
+
+    pub fn is_mute(&self) -> bool {
+        self.answering == Answering::Mute
     }
 
     /// How long an answer from this terminal is worth waiting for.
-    pub(super) fn patience(&self) -> Duration {
+    pub fn patience(&self) -> Duration {
         if self.remote { REMOTE_PATIENCE } else { PATIENCE }
     }
 
-    pub(super) fn begin_relayout(&mut self, now: Instant) {
-        self.catch_up();
-        self.stage.close_floor();
-        if !self.stage.parked {
-            self.stage.step_back();
-        }
-        let known = self.resized.is_none() && !self.screen().cursor().adrift;
-        if known || self.screen().is_alternate() {
-            let at = self.stage.terminal_cursor();
-            self.conclude(Purpose::Relayout, Some(at));
+    /// When the open question is given up.
+    pub fn due(&self, holds_nothing: bool) -> Option<Instant> {
+        let patient = self.answering == Answering::Answered || holds_nothing;
+        Some(self.open?.asked + if patient { LONG_PATIENCE } else { self.patience() })
+    }
+
+    /// Drops the open question, whose answer would be out of date.
+    pub fn cancel(&mut self) {
+        self.open = None;
+    }
+
+    /// Drops any open question and gives its purpose. No more are waited for until one is answered.
+    pub fn give_up(&mut self) -> Option<Purpose> {
+        self.answering = Answering::Mute;
+        self.open.take().map(|question| question.purpose)
+    }
+
+    /// Asks where the child's cursor is, or for a relayout, where the terminal's is and its size.
+    pub fn ask(&mut self, tty: &mut Tty, purpose: Purpose, now: Instant) {
+        let ticket = self.next_ticket();
+        self.open = Some(Question { ticket, purpose, asked: now });
+        if purpose == Purpose::Relayout {
+            tty.ask(ticket);
+            tty.ask_corner(self.next_ticket());
         } else {
-            self.ask(Purpose::Relayout, now);
-            let ticket = self.next_ticket();
-            self.stage.ask_corner(ticket);
+            tty.restore_margin();
+            tty.step_back();
+            tty.ask(ticket);
         }
     }
 
-    pub(super) fn next_ticket(&mut self) -> Ticket {
+    pub fn check_size(&mut self, tty: &mut Tty) {
+        let ticket = self.next_ticket();
+        tty.ask_corner(ticket);
+        self.check = Some(ticket);
+    }
+
+    /// Has the model follow what was deferred, unless it is not yet known where that went.
+    pub fn catch_up(&self, tty: &mut Tty) {
+        if self.purpose() != Some(Purpose::Start) {
+            tty.catch_up();
+        }
+    }
+
+    fn next_ticket(&mut self) -> Ticket {
         self.last_ticket.0 = self.last_ticket.0.wrapping_add(1);
         self.last_ticket
     }
 
-    pub(super) fn ask(&mut self, purpose: Purpose, now: Instant) {
-        let ticket = self.next_ticket();
-        self.stage.ask(ticket, purpose != Purpose::Relayout);
-        self.asked = Some(Asked { ticket, purpose, at: now });
-    }
-
-    /// When the open question is given up.
-    pub(super) fn answer_due(&self) -> Option<Instant> {
-        let holds_nothing = self.may_go_early() && !self.backlog;
-        let patient = self.answering == Answering::Answered || holds_nothing;
-        Some(self.asked?.at + if patient { LONG_PATIENCE } else { self.patience() })
-    }
-
-    pub(super) fn conclude(&mut self, purpose: Purpose, answer: Option<Point>) {
-        if matches!(purpose, Purpose::Relayout | Purpose::Measure(_)) {
-            let read_by = (self.last_output + QUIET).max(self.last_lines + self.patience());
-            let in_flight = self.resized.is_some_and(|(first, _)| first < read_by);
-            (self.resized, self.disagreeing) = (None, None);
-            self.stage.catch_up();
-            return self.stage.relayout(Resize {
-                cursor: answer,
-                reflow: self.stage.screen.quirks.reflow,
-                in_flight,
-            });
+    /// Takes an answer, and gives the purpose of the open question if that is answered in full.
+    pub fn take_answer(&mut self, tty: &mut Tty, ticket: Ticket, at: Point) -> Option<Purpose> {
+        self.answering = Answering::Answered;
+        if self.probe == Some(ticket) {
+            let quirks = terminals::refine(*tty.screen().quirks(), at);
+            tty.screen_mut().set_quirks(quirks);
         }
-        if let Some(at) = answer {
-            let at = self.stage.screen.before_pending_wrap(at);
-            self.stage.screen.anchor(at);
-            self.stage.return_from_bar(at);
-            if purpose == Purpose::Save {
-                self.stage.screen.apply(Op::SaveCursor, &Csi::default());
-            }
+        if self.check == Some(ticket) && !is_corner(at, tty.layout()) {
+            self.catch_up(tty);
+            tty.screen_mut().lose_track(0);
         }
+        let question = self.open.take_if(|question| question.ticket == ticket)?;
+        if question.purpose == Purpose::Relayout {
+            let (purpose, ticket) = (Purpose::Measure(at), Ticket(ticket.0.wrapping_add(1)));
+            self.open = Some(Question { ticket, purpose, ..question });
+        }
+        self.open.is_none().then_some(question.purpose)
     }
 }
 
-fn is_corner(at: Point, layout: Layout) -> bool {
+pub fn is_corner(at: Point, layout: Layout) -> bool {
     at == Point::new(layout.terminal().rows - 1, layout.terminal().cols - 1)
+}
+
+/// Takes the terminal's word for where the child's cursor is.
+pub fn locate(tty: &mut Tty, purpose: Purpose, mut at: Point, moved_by_image: bool) {
+    let cursor = tty.screen().cursor();
+    // At a pending wrap, kitty reports the cursor where the next character will go.
+    if cursor.pending_wrap && cursor.col_doubt == 0 && at.col == 0 {
+        at = Point::new(at.row.saturating_sub(1), cursor.col);
+    }
+    tty.screen_mut().locate(at);
+    // An image can leave the cursor on a bottom line where the bottom margin is not lifted. With
+    // no image to blame, the terminal has grown and the cursor is in its place.
+    let bars = tty.screen().child_rows().end..tty.layout().terminal().rows;
+    if moved_by_image && bars.contains(&at.row) {
+        tty.place_cursor();
+    }
+    if purpose == Purpose::Save {
+        tty.model_mut().apply(Op::SaveCursor, &Csi::default());
+    }
 }

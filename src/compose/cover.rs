@@ -1,370 +1,327 @@
 //! Covering the child's cells with ripbar's, and putting them back.
 //!
 //! The rows under the top lines are covered cells too. They are *exposed* to let the terminal
-//! scroll them into its history, and *concealed* again for the top lines to be drawn.
+//! scroll them into its history, and concealed again for the top lines to be drawn.
 
 use std::ops::Range;
+use std::rc::Rc;
 
-use super::draw::is_unsure;
-use super::floor::Floor;
-use super::stage::{FAR, Intact, Stage};
-use crate::curses::{Cell, TerminalRow};
+use super::frame::Frame;
+use super::hazard::Hazard;
+use super::rows;
+use super::tty::{BottomMargin, Holder, Tty, is_unsure};
+use crate::curses::{Cell, Layout, Point, TerminalRow};
 use crate::input::Modes;
-use crate::output::fence::{Hazard, write_csi};
-use crate::output::{Row, ScreenCell, Wrap, is_irregular};
+use crate::output::{Pen, Row, Sink, is_irregular};
 
 /// An overlay this close to the top moves only the rows under it into history, not every foreign
 /// row. That keeps earlier output in view at the price of a few blank rows in history.
 const SHALLOW_ROWS: u16 = 2;
 
-/// How much of the screen scrolls up and comes down again, to move its first rows into history.
-enum Reach {
-    Least,
-    /// Only so do kitty's images go along, and they do not come down again.
-    Screen,
+bitflags::bitflags! {
+    /// The parts of the frame that are not on the terminal as they were last drawn.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub struct Damage: u8 {
+        const TOP = 1;
+        const BOTTOM = 2;
+        const OVERLAYS = 4;
+    }
 }
 
-impl Stage {
-    pub fn wanted_modes(&self) -> Modes {
-        let frame = self.frame();
-        match frame.popup {
-            Some(popup) => {
-                Modes { resize_reports: self.screen.modes.resize_reports, ..popup.modes }
-            }
-            None if frame.wants_clicks => self.screen.modes.with_clicks(),
-            None => self.screen.modes,
+pub struct Cover {
+    /// The frame that was last drawn, and the one to draw next if it differs.
+    shown: Rc<Frame>,
+    wanted: Option<Rc<Frame>>,
+    damage: Damage,
+    /// The child sent something that may have damaged the frame on some terminals.
+    suspect: bool,
+    /// The layout changed while the primary screen was put away.
+    primary_is_stale: bool,
+}
+
+impl Cover {
+    pub fn new(frame: Frame) -> Self {
+        let (shown, wanted) = (Frame::new(frame.layout()).into(), Some(frame.into()));
+        Self { shown, wanted, damage: Damage::all(), suspect: false, primary_is_stale: false }
+    }
+
+    /// The newest frame.
+    pub fn frame(&self) -> &Frame {
+        self.wanted.as_ref().unwrap_or(&self.shown)
+    }
+
+    pub fn set_frame(&mut self, frame: Frame) {
+        self.wanted = (frame != *self.shown).then(|| frame.into());
+    }
+
+    /// ripbar's cells in a row, as they were last drawn.
+    pub fn shown_row(&self, row: u16) -> &[Option<Cell>] {
+        self.shown.window().row(row)
+    }
+
+    pub fn is_damaged(&self, part: Damage) -> bool {
+        self.damage.contains(part)
+    }
+
+    pub fn damage(&mut self, parts: Damage) {
+        self.damage |= parts;
+    }
+
+    pub fn is_suspect(&self) -> bool {
+        self.suspect
+    }
+
+    pub fn suspect_damage(&mut self) {
+        self.suspect = true;
+    }
+
+    pub fn act_on_suspicion(&mut self) {
+        if std::mem::take(&mut self.suspect) {
+            self.damage = Damage::all();
         }
     }
 
-    pub fn needs_paint(&self) -> bool {
+    fn wanted_modes(&self, child: Modes) -> Modes {
+        match self.frame().popup {
+            Some(popup) => Modes { resize_reports: child.resize_reports, ..popup.modes },
+            None if self.frame().wants_clicks => child.with_clicks(),
+            None => child,
+        }
+    }
+
+    pub fn needs_paint(&self, tty: &Tty) -> bool {
         self.wanted.is_some()
-            || self.intact != Intact::ALL
-            || self.synchronizing
-            || self.away.is_some() != self.parked
-            || self.parked != self.shown.popup.is_some()
-            || self.terminal_modes != self.wanted_modes()
+            || !self.damage.is_empty()
+            || tty.is_mid_frame()
+            || tty.holder()
+                != self.shown.popup.map_or(Holder::Child, |popup| Holder::Popup(popup.cursor))
+            || tty.modes() != self.wanted_modes(tty.model().modes())
     }
 
-    pub fn damage_all(&mut self) {
-        self.intact = Intact::default();
+    /// Takes over a terminal on which nothing is ripbar's, wherever its cursor is.
+    pub fn enter(&mut self, tty: &mut Tty, layout: Layout) {
+        tty.screen_mut().disown();
+        rows::make_room(tty, layout.top() + layout.bottom());
+        rows::push_down(tty, layout.top());
+        tty.model_mut().rebuild(layout, &[], Point::default());
+        tty.screen_mut().disown();
+        self.start_afresh(tty);
     }
 
-    /// Whether any output could disturb ripbar's cells, or the other way round.
-    #[inline]
-    pub fn is_guarded(&self) -> bool {
-        self.overlaid || self.away.is_some() || self.hides_history() || self.must_open_floor()
+    /// Notes that nothing of ripbar's is on the terminal, and sets the scroll region.
+    pub fn start_afresh(&mut self, tty: &mut Tty) {
+        let shown = std::mem::replace(&mut self.shown, Frame::new(tty.layout()).into());
+        self.wanted.get_or_insert(shown);
+        self.damage = Damage::all();
+        self.primary_is_stale = tty.screen().is_alternate();
+        tty.set_overlays(None);
+        tty.set_region(true);
     }
 
-    #[inline]
-    fn hides_history(&self) -> bool {
-        !self.exposed && self.layout().top() > 0 && !self.screen.is_alternate()
+    /// Tells, once, whether the primary screen has come back from an earlier layout.
+    pub fn take_stale_primary(&mut self, tty: &Tty) -> bool {
+        !tty.screen().is_alternate() && std::mem::take(&mut self.primary_is_stale)
     }
 
-    /// Clears the way for an operation, and gives the cursor back to the child.
-    pub fn prepare(&mut self, hazard: Hazard) {
+    /// Clears the way for the child's output.
+    pub fn prepare(&mut self, tty: &mut Tty, hazard: Hazard) {
         match hazard {
             Hazard::None => {}
             Hazard::Row => {
-                let row = self.screen.cursor_point().row;
-                if self.screen.cursor().adrift || !self.shown.window().row(row).is_empty() {
-                    self.uncover();
+                let row = tty.screen().cursor_point().row;
+                if tty.screen().cursor().row_in_doubt || !self.shown_row(row).is_empty() {
+                    self.uncover(tty);
                 }
             }
-            Hazard::Cells => self.uncover(),
-            Hazard::Unknown => {
-                self.uncover();
-                self.expose();
-            }
-            Hazard::ScrollsUp => {
-                self.uncover();
-                self.expose();
-                self.open_floor();
+            Hazard::Cells => self.uncover(tty),
+            Hazard::Unknown | Hazard::ScrollsUp => {
+                self.uncover(tty);
+                self.expose(tty);
+                if hazard == Hazard::ScrollsUp {
+                    tty.lift_margin(|tty| self.erase_bottom_lines(tty));
+                }
             }
             Hazard::ReachesTop => {
-                self.uncover();
-                self.conceal();
+                self.uncover(tty);
+                self.conceal(tty);
             }
             Hazard::Clears | Hazard::Wipes => {
-                self.strip();
+                self.strip(tty);
                 // These rows are history, which a bare terminal would not lose here.
-                let kept = hazard == Hazard::Clears && self.screen.quirks.clear_feeds_history;
-                if !kept && self.holds_history() {
-                    self.evict(self.layout().top(), Reach::Least);
+                let top = if tty.screen().is_alternate() { 0 } else { tty.layout().top() };
+                let kept = hazard == Hazard::Clears && tty.screen().quirks().clear_feeds_history;
+                if !kept && !(0..top).all(|row| tty.row(row).is_blank()) {
+                    self.evict(tty, top, top);
                 }
             }
-            Hazard::Switches => self.strip(),
+            Hazard::Switches => self.strip(tty),
         }
-        self.step_back();
-    }
-
-    /// Whether anything lies under the top lines.
-    fn holds_history(&mut self) -> bool {
-        let rows = if self.screen.is_alternate() { 0 } else { self.layout().top() };
-        (0..rows)
-            .map(|row| self.screen.row(TerminalRow(row)))
-            .any(|row| row.foreign || !row.cells.is_empty())
+        tty.step_back();
     }
 
     /// Takes everything of ripbar's off the screen.
-    pub fn strip(&mut self) {
-        self.uncover();
-        let layout = self.layout();
-        if self.screen.is_alternate() {
-            self.erase_rows(0..layout.top());
-        } else {
-            self.expose();
+    pub fn strip(&mut self, tty: &mut Tty) {
+        self.uncover(tty);
+        if tty.screen().is_alternate() {
+            rows::erase(tty, 0..tty.layout().top());
         }
-        self.erase_bottom_lines();
-        self.intact = Intact::default();
+        self.expose(tty);
+        self.erase_bottom_lines(tty);
+        self.damage = Damage::all();
     }
 
-    pub fn erase_bottom_lines(&mut self) {
-        self.erase_rows(self.screen.child_rows().end..self.layout().terminal().rows);
-        self.intact.bottom = false;
-    }
-
-    fn erase_rows(&mut self, rows: Range<u16>) {
-        for row in rows {
-            self.begin_frame();
-            self.plain_pen();
-            self.goto_row(row);
-            self.put(b"\x1b[2K");
-        }
-    }
-
-    /// Moves to the start of a row. Bottom lines are found from the bottom, so that they cannot
-    /// land on the child's text when the terminal has grown and has not said so yet.
-    fn goto_row(&mut self, row: u16) {
-        self.step_away();
-        let below = self.layout().terminal().rows - 1 - row;
-        if below < self.layout().bottom() {
-            self.goto(FAR - 1, 0);
-            self.put_csi(below, b'A');
-        } else {
-            self.goto(row, 0);
-        }
+    fn erase_bottom_lines(&mut self, tty: &mut Tty) {
+        rows::erase(tty, tty.screen().child_rows().end..tty.layout().terminal().rows);
+        self.damage |= Damage::BOTTOM;
     }
 
     /// Puts back the child's cells under the overlays.
-    pub fn uncover(&mut self) {
-        if !std::mem::take(&mut self.overlaid) {
+    fn uncover(&mut self, tty: &mut Tty) {
+        if !tty.is_overlaid() {
             return;
         }
-        self.intact.overlays = false;
-        self.begin_frame();
+        self.damage |= Damage::OVERLAYS;
+        tty.set_overlays(None);
+        tty.begin_frame();
         // From the bottom, because making a row wrap again writes to the row below it.
-        let mut below = None;
-        for index in self.screen.child_rows().rev() {
-            let glass = self.shown.window().row(index);
-            let Some(first) = glass.iter().position(Option::is_some) else {
-                below = None;
-                continue;
-            };
-            let last = glass.iter().rposition(Option::is_some).unwrap_or(first);
-            let row = self.screen.row(TerminalRow(index));
-            let irregular = glass.iter().flatten().any(is_unsure)
-                || row
-                    .cells
-                    .iter()
-                    .any(|cell| cell.text.len() > 2 && cell.text.chars().any(is_irregular));
-            let cols = if irregular {
-                0..self.layout().child().cols
+        for index in tty.screen().child_rows().rev() {
+            let over = self.shown_row(index);
+            let Some(first) = over.iter().position(Option::is_some) else { continue };
+            let last = over.iter().rposition(Option::is_some).unwrap_or(first);
+            let row = tty.row(index);
+            let mut long = row.cells.iter().filter(|cell| cell.text.len() > 2);
+            let cols = if over.iter().flatten().any(is_unsure)
+                || long.any(|cell| cell.text.chars().any(is_irregular))
+            {
+                0..tty.screen().size().cols
             } else {
-                let is = |col: usize, test: fn(&ScreenCell) -> bool| {
-                    u16::from(row.cells.get(col).is_some_and(test))
-                };
-                first as u16 - is(first, |cell| cell.right_half)
-                    ..last as u16 + 1 + is(last, |cell| cell.wide)
+                let left = row.cells.get(first).is_some_and(|cell| cell.right_half);
+                let right = row.cells.get(last).is_some_and(|cell| cell.wide);
+                first as u16 - u16::from(left)..last as u16 + 1 + u16::from(right)
             };
-            self.restore(index, &row, cols, below.as_ref());
-            below = Some(row);
+            rows::restore(tty, index, &row, cols);
         }
     }
 
-    fn expose(&mut self) {
-        if !self.hides_history() {
+    fn expose(&mut self, tty: &mut Tty) {
+        if !tty.hides_history() {
             return;
         }
-        self.begin_frame();
-        (self.exposed, self.intact.top) = (true, false);
-        self.set_region();
-        for index in (0..self.layout().top()).rev() {
-            let row = self.screen.row(TerminalRow(index));
-            if index == 0 && !self.screen.continues_history() {
+        self.damage |= Damage::TOP;
+        tty.begin_frame();
+        tty.set_region(true);
+        for index in (0..tty.layout().top()).rev() {
+            if index == 0 && !tty.screen().continues_history() {
                 // A row that tmux thinks is full would come back as two when the window narrows.
-                self.erase_rows(0..1);
+                rows::erase(tty, 0..1);
             }
-            self.restore(index, &row, 0..self.layout().child().cols, None);
+            let row = tty.row(index);
+            rows::restore(tty, index, &row, 0..tty.screen().size().cols);
         }
     }
 
-    fn conceal(&mut self) {
-        if !self.exposed {
-            return;
-        }
-        let top = self.layout().top();
-        if (0..top).any(|row| self.screen.is_foreign(TerminalRow(row))) {
-            self.evict(top, Reach::Least);
-        }
-        self.exposed = false;
-        self.set_region();
-    }
-
-    /// Draws part of one of the child's rows, and makes the row wrap again if it did.
-    fn restore(&mut self, index: u16, row: &Row, cols: Range<u16>, below: Option<&Row>) {
-        let width = self.layout().child().cols;
-        let bottom = self.layout().place(self.screen.margins().bottom).0;
-        let next = TerminalRow(index + 1);
-        let wraps = row.wrap != Wrap::No
-            && cols.end == width
-            && index != bottom
-            && self.screen.terminal_rows().contains(&next.0)
-            && !self.screen.is_foreign(next);
-        let fetched = (wraps && below.is_none()).then(|| self.screen.row(next));
-        self.goto_row(index);
-        let (brush, out) = self.brush();
-        brush.draw_cells(row, cols, width, out);
-        if let Some(below) = below.or(fetched.as_ref()).filter(|_| wraps) {
-            brush.wrap_again(index, row, below, width, out);
+    fn conceal(&mut self, tty: &mut Tty) {
+        if tty.is_exposed() {
+            let top = tty.layout().top();
+            if (0..top).any(|row| tty.screen().is_foreign(TerminalRow(row))) {
+                self.evict(tty, top, top);
+            }
+            tty.set_region(false);
         }
     }
 
-    /// Moves the terminal's first `rows` rows into its history, and leaves the rest in place.
-    fn evict(&mut self, rows: u16, reach: Reach) {
-        let all = rows == self.layout().terminal().rows;
-        self.begin_frame();
-        self.plain_pen();
-        let last = match reach {
-            // A region needs two rows, so it takes in one more, which goes up and comes down again.
-            Reach::Least => rows - u16::from(all),
-            Reach::Screen => self.layout().terminal().rows - 1,
-        };
-        write_csi(&mut self.out, &[1, last + 1], b"r");
-        self.goto(last, 0);
-        self.line_feeds(rows);
-        if !all {
-            self.goto(0, 0);
-            self.put_csi(rows, b'L');
+    /// Moves the terminal's first `count` rows into its history, and leaves the rest in place.
+    /// Those down to `last` go up and come down again, and a region needs one such row at least.
+    fn evict(&mut self, tty: &mut Tty, count: u16, last: u16) {
+        tty.begin_frame();
+        tty.scroll_out(count, last.min(tty.layout().terminal().rows - 1));
+        if count >= tty.screen().child_rows().end {
+            self.damage |= Damage::BOTTOM;
         }
-        self.intact.bottom &= rows < self.screen.terminal_rows().end;
-        let continues = self.screen.row(TerminalRow(rows - 1)).may_wrap();
-        self.screen.forget_rows(0..rows);
-        self.screen.set_continues_history(continues);
-        self.set_region();
+        let continues = tty.row(count - 1).may_wrap();
+        tty.screen_mut().forget_rows(count);
+        tty.screen_mut().set_continues_history(continues);
     }
 
     /// Moves into history the foreign rows that overlays are about to cover.
-    fn rescue_foreign_rows(&mut self) {
-        let foreign = |row: &u16| self.screen.is_foreign(TerminalRow(*row));
-        let covered = |row: &u16| !self.shown.window().row(*row).is_empty();
-        let rows = self.screen.child_rows();
-        let deepest = rows.clone().filter(covered).rfind(foreign);
-        let Some(deepest) =
-            deepest.filter(|_| !self.screen.is_alternate() && self.layout().terminal().rows > 1)
-        else {
-            return;
-        };
-        let has_images = self.floor != Floor::Fixed;
+    fn rescue_foreign_rows(&mut self, tty: &mut Tty) {
+        let (screen, rows) = (tty.screen(), tty.screen().child_rows());
+        let mut foreign = rows.clone().filter(|&row| screen.is_foreign(TerminalRow(row)));
+        let deepest = foreign.clone().rfind(|&row| !self.shown_row(row).is_empty());
+        let has_history = !screen.is_alternate() && tty.layout().terminal().rows > 1;
+        let Some(deepest) = deepest.filter(|_| has_history) else { return };
+        let has_images = tty.bottom_margin() != BottomMargin::Fixed;
         let shallow = deepest < rows.start + SHALLOW_ROWS && !has_images;
-        let last = if shallow { deepest } else { rows.clone().rfind(foreign).unwrap_or(deepest) };
+        let last = foreign.next_back().filter(|_| !shallow).unwrap_or(deepest);
         // What the child can still address stays on the screen as well.
-        let cursor_row = self.screen.cursor_point().row;
-        let kept: Vec<(u16, Row)> = (rows.start..=last)
-            .map(|index| (index, self.screen.row(TerminalRow(index))))
-            .filter(|(index, row)| !row.foreign || *index >= cursor_row)
-            .collect();
-        self.expose();
-        self.evict(last + 1, if has_images { Reach::Screen } else { Reach::Least });
-        for (index, row) in kept.into_iter().rev() {
-            self.draw_row(index, &Row { foreign: false, ..row });
-        }
-    }
-
-    /// Puts a row on a blank row of the terminal and into the virtual screen.
-    pub fn draw_row(&mut self, index: u16, row: &Row) {
-        self.screen.write_row(TerminalRow(index), row);
-        let row = self.screen.row(TerminalRow(index));
-        if !row.cells.is_empty() {
-            self.restore(index, &row, 0..self.layout().child().cols, None);
-        }
+        let cursor_row = screen.cursor_point().row;
+        let mut kept: Vec<(u16, Row)> =
+            (rows.start..=last).map(|index| (index, tty.row(index))).collect();
+        kept.retain(|(index, row)| !row.foreign || *index >= cursor_row);
+        self.expose(tty);
+        // kitty's images go along only if the whole screen scrolls, and do not come down again.
+        self.evict(tty, last + 1, if has_images { u16::MAX } else { last + 1 });
+        rows::draw(tty, kept.into_iter());
     }
 
     /// Brings the terminal up to date with the wanted frame.
-    pub fn paint(&mut self) {
-        self.catch_up();
-        let rows = self.screen.child_rows();
-        let reshaped = self.wanted.as_ref().is_some_and(|wanted| {
-            rows.clone()
-                .any(|row| !same_shape(self.shown.window().row(row), wanted.window().row(row)))
-        });
-        if reshaped {
-            self.uncover();
-            self.intact.overlays = false;
+    pub fn paint(&mut self, tty: &mut Tty) {
+        tty.catch_up();
+        let rows = tty.screen().child_rows();
+        let new = self.frame().window();
+        if self.wanted.is_some()
+            && rows.clone().any(|row| !same_shape(self.shown_row(row), new.row(row)))
+        {
+            self.uncover(tty);
         }
         let old = self.wanted.take().map(|wanted| std::mem::replace(&mut self.shown, wanted));
-        let overlaid = rows.clone().any(|row| !self.shown.window().row(row).is_empty());
-        if overlaid && !self.overlaid {
-            self.begin_frame();
-            self.rescue_foreign_rows();
+        let has_overlays = self.has_overlays(tty);
+        if has_overlays && !tty.is_overlaid() {
+            self.damage |= Damage::OVERLAYS;
+            tty.begin_frame();
+            self.rescue_foreign_rows(tty);
         }
-        self.draw_bars(old.as_ref());
-        if overlaid {
-            self.draw_rows(rows, old.as_ref(), self.intact.overlays && self.overlaid);
+        self.conceal(tty);
+        let old = old.as_deref();
+        self.draw(tty, Damage::TOP, 0..rows.start, old);
+        self.draw(tty, Damage::BOTTOM, rows.end..tty.layout().terminal().rows, old);
+        if has_overlays {
+            self.draw(tty, Damage::OVERLAYS, rows, old);
         }
-        (self.intact, self.overlaid) = (Intact::ALL, overlaid);
+        self.damage = Damage::empty();
+        tty.set_overlays(has_overlays.then(|| self.shown.clone()));
         match self.shown.popup {
-            Some(popup) => {
-                self.step_away();
-                self.goto(popup.cursor.row, popup.cursor.col);
-                self.parked = true;
-            }
-            None => self.step_back(),
+            Some(popup) => tty.rest_in_popup(popup.cursor),
+            None => tty.step_back(),
         }
-        self.set_terminal_modes(self.wanted_modes());
-        self.end_frame();
+        tty.set_modes(self.wanted_modes(tty.model().modes()));
+        tty.end_frame();
     }
 
-    /// Draws the ripped-off rows alone, which needs no knowledge of where the cursor is.
-    pub fn paint_bars(&mut self) {
-        let rows = self.screen.child_rows();
-        if rows.into_iter().all(|row| self.frame().window().row(row).is_empty()) {
-            self.paint();
-        }
-        self.step_back();
+    pub fn has_overlays(&self, tty: &Tty) -> bool {
+        tty.screen().child_rows().any(|row| !self.frame().window().row(row).is_empty())
     }
 
-    fn draw_bars(&mut self, old: Option<&super::Frame>) {
-        let layout = self.layout();
-        self.conceal();
-        self.draw_rows(0..layout.top(), old, self.intact.top);
-        self.draw_rows(
-            self.screen.child_rows().end..layout.terminal().rows,
-            old,
-            self.intact.bottom,
-        );
-    }
-
-    /// Draws these rows of the shown frame. If they are `intact`, only what differs from `old`.
-    fn draw_rows(&mut self, rows: Range<u16>, old: Option<&super::Frame>, intact: bool) {
+    /// Draws one part of the shown frame: all of it if it is damaged, or what differs from `old`.
+    fn draw(&self, tty: &mut Tty, part: Damage, rows: Range<u16>, old: Option<&Frame>) {
+        let damaged = self.is_damaged(part);
+        let erases = damaged && part == Damage::TOP && tty.screen().quirks().pads_before_wide_wrap;
         for row in rows {
-            let before = match (intact, old) {
-                (true, None) => return,
-                (true, Some(old)) => old.window().row(row),
-                (false, _) => &[],
+            let old = match old {
+                _ if damaged => &[],
+                Some(old) => old.window().row(row),
+                None => return,
             };
-            if before != self.shown.window().row(row) {
-                if self.overlaid {
-                    self.begin_frame();
+            if old != self.shown_row(row) {
+                if tty.is_overlaid() {
+                    tty.begin_frame();
                 }
-                self.goto_row(row);
-                if !intact && row < self.layout().top() && self.screen.quirks.pads_before_wide_wrap
-                {
+                let mut brush = rows::brush_at(tty, row);
+                if erases {
                     // Printing over a wide character here would put a blank into the line above.
-                    self.plain_pen();
-                    self.put(b"\x1b[K");
+                    brush.select(&Pen::default()).put(b"\x1b[K");
                 }
-                let brush = self.away.get_or_insert_default();
-                brush.draw_changes(before, self.shown.window().row(row), &mut self.out);
+                brush.draw_changes(old, self.shown_row(row));
             }
         }
     }

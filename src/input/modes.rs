@@ -91,8 +91,9 @@ impl Modes {
     }
 
     pub fn soft_reset(&mut self) {
-        (self.application_cursor, self.application_keypad, self.cursor_hidden) =
-            (false, false, false);
+        self.application_cursor = false;
+        self.application_keypad = false;
+        self.cursor_hidden = false;
     }
 
     /// These modes, with clicks reported if they were not.

@@ -11,8 +11,8 @@ use super::key::Stroke;
 use super::modes::Encoding;
 use super::mouse::{Gesture, Mouse};
 use super::sequence::{self, Csi, ESC, OldMouse, Sequence};
-use super::{Key, Modes, reply};
-use crate::curses::{ChildRow, Layout, Point, Rect};
+use super::{Context, Key, reply};
+use crate::curses::{ChildRow, Point, Rect};
 
 const PASTE_END: &[u8] = b"\x1b[201~";
 
@@ -48,30 +48,6 @@ pub enum Event {
     /// A click on a ripped-off row of the terminal.
     Click(Point),
     Position(Ticket, Point),
-}
-
-/// A pop-up that has the keyboard and the mouse.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Popup {
-    /// Its program's screen, on the terminal.
-    pub area: Rect,
-    pub cursor: Point,
-    pub modes: Modes,
-}
-
-/// The state of the session that input depends on.
-#[derive(Clone, Copy)]
-pub struct Context<'a> {
-    pub layout: Layout,
-    /// A cell's height and width in pixels, or 0 where the terminal does not tell.
-    pub cell_pixels: (u16, u16),
-    pub origin: Point,
-    pub origin_mode: bool,
-    pub child_modes: Modes,
-    /// The modes that the terminal really is in.
-    pub terminal_modes: Modes,
-    pub popup: Option<Popup>,
-    pub bound: &'a [Key],
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -189,7 +165,9 @@ impl Router {
     fn release(&mut self) {
         let pending = std::mem::take(&mut self.pending);
         self.typed(&pending[self.sent..]);
-        (self.sent, self.pending, self.deadline) = (pending.len(), pending, None);
+        self.sent = pending.len();
+        self.pending = pending;
+        self.deadline = None;
     }
 
     fn typed(&mut self, bytes: &[u8]) {

@@ -1,66 +1,69 @@
-//! A virtual screen with no terminal behind it, for pop-ups. It answers queries itself.
+//! A model with no terminal behind it, for pop-ups. It answers queries itself.
 
-use super::fence::write_csi;
-use super::{Csi, Op, Question, Row, Scanner, Screen, Token};
+use super::{Model, Question, Row, Scanner, Screen, Sink};
 use crate::curses::{Cell, Layout, Point, Size, TerminalRow, Window};
 use crate::input::Modes;
 use crate::terminals::Quirks;
 
 pub struct Emulator {
     scanner: Scanner,
-    screen: Screen,
+    model: Model,
 }
 
 impl Emulator {
     pub fn new(size: Size) -> Self {
         Self {
             scanner: Scanner::new(true),
-            screen: Screen::new(Layout::whole(size), Quirks::default()),
+            model: Model::new(Layout::whole(size), Quirks::default()),
         }
     }
 
     pub fn size(&self) -> Size {
-        self.screen.layout().child()
+        self.model.screen().size()
     }
 
     pub fn cursor(&self) -> Point {
-        self.screen.cursor_point()
+        self.model.screen().cursor_point()
     }
 
     pub fn modes(&self) -> Modes {
-        self.screen.modes
+        self.model.modes()
     }
 
     /// Follows the program's output, and appends the answers to its queries to `replies`.
     pub fn feed(&mut self, bytes: &[u8], replies: &mut Vec<u8>) {
         self.scanner.push(bytes);
-        self.screen.follow(&mut self.scanner, replies);
+        self.model.follow(&mut self.scanner, |question, screen| answer(question, screen, replies));
     }
 
     /// Resizes as a terminal that does not rewrap would, keeping the cursor's row in view.
     pub fn resize(&mut self, size: Size) {
         let cursor = self.cursor();
         let first = (cursor.row + 1).saturating_sub(size.rows);
-        let rows: Vec<Row> =
-            (first..self.size().rows).map(|row| self.screen.row(TerminalRow(row))).collect();
-        self.screen.rebuild(Layout::whole(size), &rows, Point::new(cursor.row - first, cursor.col));
+        let rows: Vec<Row> = (first..self.size().rows)
+            .map(|row| self.model.screen_mut().row(TerminalRow(row)))
+            .collect();
+        self.model.rebuild(Layout::whole(size), &rows, Point::new(cursor.row - first, cursor.col));
     }
 
     /// The last row that has any text.
     pub fn last_line(&mut self) -> String {
-        self.screen.text().lines().rfind(|line| !line.is_empty()).unwrap_or_default().into()
+        self.model
+            .screen_mut()
+            .text()
+            .lines()
+            .rfind(|line| !line.is_empty())
+            .unwrap_or_default()
+            .into()
     }
 
     pub fn window(&mut self) -> Window {
         let mut window = Window::blank(self.size(), Default::default());
-        for row in self.screen.child_rows() {
-            for (col, cell) in (0..).zip(self.screen.row(TerminalRow(row)).cells) {
+        for row in 0..self.size().rows {
+            for (col, cell) in (0..).zip(self.model.screen_mut().row(TerminalRow(row)).cells) {
                 if !cell.right_half {
-                    let text = if cell.text.is_empty() { " ".into() } else { cell.text };
-                    window.put(
-                        Point::new(row, col),
-                        Cell { text, wide: cell.wide, style: cell.pen.style },
-                    );
+                    let (text, style) = (cell.printed().into(), cell.pen.style);
+                    window.put(Point::new(row, col), Cell { text, wide: cell.wide, style });
                 }
             }
         }
@@ -68,55 +71,18 @@ impl Emulator {
     }
 }
 
-impl Screen {
-    /// Applies every whole token in the scanner, with no terminal to forward them to. It tells
-    /// whether any was text.
-    pub fn follow(&mut self, scanner: &mut Scanner, replies: &mut Vec<u8>) -> bool {
-        let (no_params, mut printed) = (Csi::default(), false);
-        loop {
-            if let Some(rest) = scanner.rest().filter(|_| self.can_rush()) {
-                let rushed = self.rush(rest, None);
-                scanner.skip(rushed.len);
-                printed |= rushed.printed;
-            }
-            let Some((token, range, buffer)) = scanner.next() else { break };
-            printed |= matches!(token, Token::Ascii(_) | Token::Unicode(_));
-            let mut perform = |op, csi| match self.resolve(op) {
-                Op::Ask(question) => answer(question, self, replies),
-                op => self.apply(op, csi),
-            };
-            match token {
-                Token::Control(byte) => perform(Op::from_control(byte), &no_params),
-                Token::Escape { intermediate, last } => {
-                    perform(Op::from_escape(intermediate, last), &no_params)
-                }
-                Token::Csi(csi) => perform(Op::from_csi(csi), csi),
-                Token::Ascii(text) => self.print_ascii(text),
-                Token::Unicode(text) => self.print_str(text),
-                Token::Invalid => self.print_invalid(&buffer[range]),
-                Token::String { .. } | Token::StringEnd { .. } | Token::Opaque | Token::Void => {}
-            }
-        }
-        scanner.discard_scanned();
-        printed
-    }
-}
-
 fn answer(question: Question, screen: &Screen, replies: &mut Vec<u8>) {
-    let (cursor, size) = (screen.cursor(), screen.layout().child());
+    let (cursor, size, origin) = (screen.cursor(), screen.size(), screen.origin());
+    let (row, col) =
+        (cursor.row.0.saturating_sub(origin.row), cursor.col.saturating_sub(origin.col));
     match question {
-        Question::Position => {
-            let origin = screen.origin();
-            let row = cursor.row.0.saturating_sub(origin.row);
-            write_csi(replies, &[row + 1, cursor.col.saturating_sub(origin.col) + 1], b"R");
-        }
-        Question::Size => write_csi(replies, &[8, size.rows, size.cols], b"t"),
-        Question::Status => replies.extend_from_slice(b"\x1b[0n"),
-        Question::Attributes => replies.extend_from_slice(b"\x1b[?62;22c"),
-        Question::OriginMode => {
-            replies.extend_from_slice(if cursor.origin { b"\x1b[?6;1$y" } else { b"\x1b[?6;2$y" });
-        }
-    }
+        Question::Position => replies.csi(&[row + 1, col + 1], b"R"),
+        Question::Size => replies.csi(&[8, size.rows, size.cols], b"t"),
+        Question::Status => replies.put(b"\x1b[0n"),
+        Question::Attributes => replies.put(b"\x1b[?62;22c"),
+        Question::OriginMode if cursor.origin => replies.put(b"\x1b[?6;1$y"),
+        Question::OriginMode => replies.put(b"\x1b[?6;2$y"),
+    };
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::line::{Line, Row, ScreenCell, Wrap};
+use super::line::{Line, Row, Wrap};
 use super::pen::{PenId, Pens};
 use super::store::{Store, StoreRow};
 use crate::curses::{Size, TerminalRow};
@@ -115,18 +115,9 @@ impl Grid {
         let mut copy = Row { cells: Vec::new(), wrap: line.wrap, foreign: line.foreign };
         if !line.is_untouched() {
             line.flush(store, width);
+            let cell = |col| store.cell(line.row, col, |id| pens.get(id).clone());
             copy.cells.reserve(line.stored_end.into());
-            copy.cells.extend(
-                (0..line.stored_end).filter_map(|col| store.cell(line.row, col)).map(|cell| {
-                    let pen = pens.get(cell.pen).clone();
-                    ScreenCell {
-                        text: cell.text,
-                        wide: cell.wide,
-                        right_half: cell.right_half,
-                        pen,
-                    }
-                }),
-            );
+            copy.cells.extend((0..line.stored_end).filter_map(cell));
             copy.trim();
         }
         copy

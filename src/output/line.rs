@@ -6,11 +6,8 @@
 
 use std::ops::Range;
 
-use compact_str::CompactString;
-
-use super::Pen;
 use super::pen::PenId;
-use super::store::{Store, StoreRow};
+use super::store::{ScreenCell, Store, StoreRow};
 
 /// Combining marks that a line collects before it must go to the store.
 const MAX_MARKS: usize = 128;
@@ -24,15 +21,6 @@ pub enum Wrap {
     Full,
     /// As `Full`, and the last cell was skipped because a wide character did not fit.
     Padded,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct ScreenCell {
-    /// Empty in an erased cell and in the right half of a wide character.
-    pub text: CompactString,
-    pub wide: bool,
-    pub right_half: bool,
-    pub pen: Pen,
 }
 
 /// A copy of one row.
@@ -56,6 +44,10 @@ impl Row {
         self.wrap != Wrap::No || self.foreign
     }
 
+    pub fn is_blank(&self) -> bool {
+        self.cells.is_empty() && !self.foreign
+    }
+
     pub fn trim(&mut self) {
         let used = self.cells.iter().rposition(|cell| *cell != ScreenCell::default());
         self.cells.truncate(used.map_or(0, |last| last + 1));
@@ -63,9 +55,7 @@ impl Row {
 
     pub fn text(&self) -> String {
         let shown = self.cells.iter().filter(|cell| !cell.right_half);
-        let text: String =
-            shown.map(|cell| if cell.text.is_empty() { " " } else { &cell.text }).collect();
-        text.trim_end_matches(' ').to_owned()
+        shown.map(ScreenCell::printed).collect::<String>().trim_end_matches(' ').to_owned()
     }
 }
 
@@ -82,7 +72,7 @@ const RIGHT_HALF: u32 = 2;
 const WIDE: u32 = 1 << 30;
 const MARKED: u32 = 1 << 29;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Line {
     pub row: StoreRow,
     /// Set when the whole line was erased and the store has not heard of it.
@@ -98,23 +88,16 @@ pub(super) struct Line {
 
 impl Line {
     pub fn new(row: StoreRow) -> Self {
-        let erased = Some(PenId::default());
-        Self {
-            row,
-            erased,
-            writes: Vec::new(),
-            marks: Vec::new(),
-            stored_end: 0,
-            wrap: Wrap::No,
-            foreign: false,
-        }
+        Self { row, erased: Some(PenId::default()), ..Self::default() }
     }
 
     #[inline]
     pub fn clear(&mut self, pen: PenId) {
         self.writes.clear();
         self.marks.clear();
-        (self.erased, self.wrap, self.foreign) = (Some(pen), Wrap::No, false);
+        self.erased = Some(pen);
+        self.wrap = Wrap::No;
+        self.foreign = false;
     }
 
     /// Whether the next row may be part of the same line of text.
@@ -183,7 +166,7 @@ impl Line {
         if code(self, col) <= RIGHT_HALF || halved || self.marks.len() >= MAX_MARKS {
             self.flush(store, width);
             col -= u16::from(col > 0 && store.is_wide(self.row, col - 1));
-            if let Some(cell) = store.cell(self.row, col) {
+            if let Some(cell) = store.cell(self.row, col, |id| id) {
                 let text = if cell.text.is_empty() { " " } else { &cell.text };
                 self.put_cluster(col, text, cell.wide, cell.pen);
             }
@@ -257,9 +240,8 @@ impl Line {
             let Write { code, pen } = run[0];
             let end = col + run.len() as u16;
             match code {
-                UNTOUCHED => {}
+                UNTOUCHED | RIGHT_HALF => {}
                 ERASED => store.erase(self.row, col..end, pen),
-                RIGHT_HALF => {}
                 _ => {
                     if !placed {
                         store.goto(self.row, col);
@@ -272,7 +254,8 @@ impl Line {
                     }
                 }
             }
-            (col, placed) = (end, code > ERASED);
+            col = end;
+            placed = code > ERASED;
         }
         store.commit();
         self.writes.clear();

@@ -1,27 +1,31 @@
-//! From the child to the terminal: the scanner cuts output into tokens, the virtual screen
-//! follows them, and the fence rewrites the few that could leave the child's area.
+//! From the child to the terminal: the scanner cuts output into tokens, the model follows them,
+//! and the fence rewrites the few that could leave the child's area.
 
 mod charset;
 mod csi;
 mod emulator;
-pub mod fence;
+mod fence;
 mod grid;
 mod line;
+mod model;
 mod op;
 mod pen;
+mod plain;
 mod report;
 mod scanner;
-mod screen;
+mod sink;
 mod store;
-mod unseen;
 
 pub use charset::Charsets;
 pub use csi::Csi;
 pub use emulator::Emulator;
-pub use line::{Row, ScreenCell, Wrap};
+pub use fence::{Fence, write_region};
+pub use line::{Row, Wrap};
+pub use model::{Cursor, Model, Run, Screen, clears_everything, is_irregular};
 pub use op::{Mode, Op, Part, Question};
 pub use pen::Pen;
+pub use plain::whole_if_plain;
 pub use report::{Progress, Report};
 pub use scanner::{Scanner, StringKind, Token};
-pub use screen::{Cursor, Screen, is_irregular};
-pub use unseen::whole_if_plain;
+pub use sink::Sink;
+pub use store::ScreenCell;

@@ -1,6 +1,7 @@
 //! The operations that controls and sequences stand for.
 
-use super::Csi;
+use super::{Csi, Token};
+use crate::curses::{Point, Size};
 use crate::input::KeyboardChange;
 
 /// The part of a line or of the screen that an erase covers.
@@ -59,6 +60,18 @@ impl From<u16> for Mode {
     }
 }
 
+/// The two parameters that ask for margins. They count from 1, and a second of 0 is the edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Span(u16, u16);
+
+impl Span {
+    /// The margins on an axis of `len` cells, if they are valid.
+    pub fn within(self, len: u16) -> Option<(u16, u16)> {
+        let last = if self.1 == 0 { len } else { self.1.min(len) };
+        (self.0 < last).then(|| (self.0 - 1, last - 1))
+    }
+}
+
 /// Rows and columns in here count from 0, and are as the child gave them: not yet clamped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Op {
@@ -88,10 +101,7 @@ pub enum Op {
     Right(u16),
     Column(u16),
     Row(u16),
-    Goto {
-        row: u16,
-        col: u16,
-    },
+    Goto(Point),
     TabForward(u16),
     TabBack(u16),
     SetTab,
@@ -115,15 +125,9 @@ pub enum Op {
     ScrollUp(u16),
     ScrollDown(u16),
     Repeat(u16),
-    Margins {
-        top: u16,
-        bottom: Option<u16>,
-    },
+    Margins(Span),
     /// DECSLRM while side margins are allowed, and otherwise a way to save the cursor.
-    SideMargins {
-        left: u16,
-        right: Option<u16>,
-    },
+    SideMargins(Span),
     SaveCursor,
     RestoreCursor,
     Sgr,
@@ -138,11 +142,7 @@ pub enum Op {
     SoftReset,
     AlignmentTest,
     Ask(Question),
-    /// A request for a window of this many rows and columns.
-    ResizeWindow {
-        rows: u16,
-        cols: u16,
-    },
+    ResizeWindow(Size),
     /// An operation on a rectangle, whose top and bottom are the parameters `first` and `first + 2`.
     Rectangle {
         first: usize,
@@ -168,20 +168,28 @@ impl Op {
         }
     }
 
+    /// Whether it shows the other screen, when the one shown is `alternate` or not.
+    pub fn switches_from(self, alternate: bool) -> bool {
+        matches!(self, Self::Mode(Mode::Alternate | Mode::AlternateCleared | Mode::AlternateSaved, on)
+            if on != alternate)
+    }
+
     #[inline]
-    pub fn from_control(byte: u8) -> Self {
-        match byte {
-            0x08 => Self::Backspace,
-            0x09 => Self::Tab,
-            0x0a..=0x0c => Self::LineFeed,
-            0x0d => Self::CarriageReturn,
-            0x0e => Self::Shift(1),
-            0x0f => Self::Shift(0),
+    pub fn from_token(token: &Token) -> Self {
+        match *token {
+            Token::Control(0x08) => Self::Backspace,
+            Token::Control(0x09) => Self::Tab,
+            Token::Control(0x0a..=0x0c) => Self::LineFeed,
+            Token::Control(0x0d) => Self::CarriageReturn,
+            Token::Control(0x0e) => Self::Shift(1),
+            Token::Control(0x0f) => Self::Shift(0),
+            Token::Escape { intermediate, last } => Self::from_escape(intermediate, last),
+            Token::Csi(csi) => Self::from_csi(csi),
             _ => Self::Ignored,
         }
     }
 
-    pub fn from_escape(intermediate: u8, last: u8) -> Self {
+    fn from_escape(intermediate: u8, last: u8) -> Self {
         match (intermediate, last) {
             (0, b'7') => Self::SaveCursor,
             (0, b'8') => Self::RestoreCursor,
@@ -201,7 +209,7 @@ impl Op {
         }
     }
 
-    pub fn from_csi(csi: &Csi) -> Self {
+    fn from_csi(csi: &Csi) -> Self {
         let n = csi.count(0);
         let part = |op: fn(Part) -> Self| match csi.param(0) {
             0 => op(Part::ToEnd),
@@ -217,7 +225,7 @@ impl Op {
             (0, 0, b'C' | b'a') => Self::Right(n),
             (0, 0, b'D') => Self::Left(n),
             (0, 0, b'G' | b'`') => Self::Column(n - 1),
-            (0, 0, b'H' | b'f') => Self::Goto { row: n - 1, col: csi.count(1) - 1 },
+            (0, 0, b'H' | b'f') => Self::Goto(Point::new(n - 1, csi.count(1) - 1)),
             (0, 0, b'I') => Self::TabForward(n),
             (0, 0, b'J') if csi.param(0) == 3 => Self::EraseHistory,
             (0, 0, b'J') if csi.param(0) == 22 => Self::EraseToHistory,
@@ -250,9 +258,9 @@ impl Op {
             (0, 0, b'n') if n == 6 => Self::Ask(Question::Position),
             (0, b'!' | b'"', b'p') => Self::SoftReset,
             (b'?', b'$', b'p') if n == 6 => Self::Ask(Question::OriginMode),
-            (0, 0, b'r') => Self::Margins { top: n - 1, bottom: csi.param(1).checked_sub(1) },
-            (0, 0, b's') => Self::SideMargins { left: n - 1, right: csi.param(1).checked_sub(1) },
-            (0, 0, b't') if n == 8 => Self::ResizeWindow { rows: csi.param(1), cols: csi.param(2) },
+            (0, 0, b'r') => Self::Margins(Span(n, csi.param(1))),
+            (0, 0, b's') => Self::SideMargins(Span(n, csi.param(1))),
+            (0, 0, b't') if n == 8 => Self::ResizeWindow(Size::new(csi.param(1), csi.param(2))),
             (0, 0, b't') if n == 18 => Self::Ask(Question::Size),
             (0, 0, b'u') => Self::RestoreCursor,
             (b'>', 0, b'u') => Self::Keyboard(KeyboardChange::Push(csi.param(0))),

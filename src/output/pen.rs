@@ -54,12 +54,15 @@ impl Pen {
         if self.style != wanted.style {
             wanted.style.write_sgr(out);
         }
-        wanted.write_link_if(self.link != wanted.link, out);
+        if self.link != wanted.link {
+            wanted.write_link(out);
+        }
     }
 
-    pub fn write_link_if(&self, needed: bool, out: &mut Vec<u8>) {
-        if needed {
-            self.write_link(out);
+    /// Closes this pen's link, if it has one.
+    pub fn write_link_end(&self, out: &mut Vec<u8>) {
+        if self.link.is_some() {
+            Self::default().write_link(out);
         }
     }
 

@@ -1,4 +1,4 @@
-//! What the child's strings say: titles, directories, command marks, links and images.
+//! What the child's strings say: titles, directories, command marks and images.
 
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
 
-use super::{Screen, StringKind};
+use super::StringKind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Progress {
@@ -113,15 +113,6 @@ impl StringKind {
     fn kitty_keys(self, body: &[u8]) -> Option<impl Iterator<Item = &[u8]>> {
         let rest = body.strip_prefix(b"G").filter(|_| self == Self::Apc)?;
         Some(rest.split(|&byte| byte == b';').next()?.split(|&byte| byte == b','))
-    }
-}
-
-impl Screen {
-    /// Follows the one string that changes the pen.
-    pub fn apply_string(&mut self, kind: StringKind, body: &[u8], whole: bool) {
-        if let (StringKind::Osc, Some(link)) = (kind, body.strip_prefix(b"8;")) {
-            self.set_link(link, whole);
-        }
     }
 }
 

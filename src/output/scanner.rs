@@ -3,8 +3,6 @@
 //! A token is always whole and contiguous: an unfinished one is held for the next read. The
 //! exception is a long string, which streams through in pieces.
 
-use std::ops::Range;
-
 use super::csi::{Csi, Parsed};
 
 const ESC: u8 = 0x1b;
@@ -89,7 +87,7 @@ impl Scanner {
         self.buffer.extend_from_slice(bytes);
     }
 
-    /// The bytes that token ranges refer to: everything pushed and not yet discarded.
+    /// Everything that was pushed and not yet discarded.
     pub fn buffer(&self) -> &[u8] {
         &self.buffer
     }
@@ -112,7 +110,8 @@ impl Scanner {
     /// Forgets the tokens that were taken, and keeps an unfinished one.
     pub fn discard_scanned(&mut self) {
         self.buffer.drain(..self.at);
-        (self.at, self.releasing) = (0, false);
+        self.at = 0;
+        self.releasing = false;
     }
 
     /// Whether the terminal is in the middle of a string, where nothing else may be written.
@@ -131,9 +130,9 @@ impl Scanner {
         self.releasing = true;
     }
 
-    /// The next token, where it lies, and the buffer in which it lies.
+    /// The next token and its bytes.
     #[inline(always)]
-    pub fn next(&mut self) -> Option<(Token<'_>, Range<usize>, &[u8])> {
+    pub fn next(&mut self) -> Option<(Token<'_>, &[u8])> {
         let start = self.at;
         let first = *self.buffer.get(start)?;
         let token = if self.state != State::Ground {
@@ -155,7 +154,7 @@ impl Scanner {
             self.at += len;
             token
         };
-        Some((token, start..self.at, &self.buffer))
+        Some((token, &self.buffer[start..self.at]))
     }
 
     fn string_kind(&self, introducer: u8) -> Option<StringKind> {
@@ -171,7 +170,7 @@ impl Scanner {
 
     /// Everything that starts with an escape, other than a well-formed CSI.
     #[inline(never)]
-    fn escape(&mut self) -> Option<(Token<'_>, Range<usize>, &[u8])> {
+    fn escape(&mut self) -> Option<(Token<'_>, &[u8])> {
         let start = self.at;
         let introducer = *self.buffer.get(start + 1)?;
         if let Some(kind) = self.string_kind(introducer) {
@@ -205,10 +204,10 @@ impl Scanner {
             Parsed::Incomplete => return None,
         };
         self.at = end;
-        Some((token, start..end, &self.buffer))
+        Some((token, &self.buffer[start..end]))
     }
 
-    fn string(&mut self, mut kind: StringKind) -> Option<(Token<'_>, Range<usize>, &[u8])> {
+    fn string(&mut self, mut kind: StringKind) -> Option<(Token<'_>, &[u8])> {
         let start = self.at;
         let rest = &self.buffer[start + 2..];
         if self.multiplexer && kind == StringKind::Dcs && rest.starts_with(b"tmux;") {
@@ -225,11 +224,11 @@ impl Scanner {
         self.at = start + 2 + len + terminator.unwrap_or(0);
         let whole = terminator.is_some() && len <= MAX_HELD;
         let token = Token::String { kind, body: &rest[..len.min(MAX_HELD)], whole };
-        Some((token, start..self.at, &self.buffer))
+        Some((token, &self.buffer[start..self.at]))
     }
 
     #[inline(never)]
-    fn continue_long(&mut self) -> Option<(Token<'_>, Range<usize>, &[u8])> {
+    fn continue_long(&mut self) -> Option<(Token<'_>, &[u8])> {
         let start = self.at;
         let rest = &self.buffer[start..];
         if let State::InString(kind) = self.state {
@@ -244,7 +243,7 @@ impl Scanner {
             let kept = terminator.is_some() && self.streamed.len() <= MAX_HELD;
             let token =
                 if kept { Token::StringEnd { kind, body: &self.streamed } } else { Token::Opaque };
-            return Some((token, start..self.at, &self.buffer));
+            return Some((token, &self.buffer[start..self.at]));
         }
         match rest.iter().position(|byte| matches!(*byte, ESC | CAN | SUB | 0x40..0x7f)) {
             Some(end) => {
@@ -253,7 +252,7 @@ impl Scanner {
             }
             None => self.at = self.buffer.len(),
         }
-        Some((Token::Void, start..self.at, &self.buffer))
+        Some((Token::Void, &self.buffer[start..self.at]))
     }
 }
 

@@ -8,23 +8,32 @@ use std::ops::Range;
 
 use compact_str::CompactString;
 
-use super::pen::PenId;
-use crate::curses::Size;
-use crate::output::fence::write_csi;
+use super::Sink;
+use super::pen::{Pen, PenId};
+use crate::curses::{Point, Size};
 
 /// Characters that `vt100` drops or widens, and what it is given in their place.
 const STAND_INS: [(char, char); 2] = [('\u{fffd}', '\u{fdd0}'), ('\u{fe0f}', '\u{fe0d}')];
 
 /// A row of the store. Scrolling reorders these numbers and never moves a cell.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct StoreRow(pub u16);
 
-pub struct StoredCell {
+/// A cell with its pen, or with the number of its pen.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct ScreenCell<P = Pen> {
     /// Empty in an erased cell and in the right half of a wide character.
     pub text: CompactString,
     pub wide: bool,
     pub right_half: bool,
-    pub pen: PenId,
+    pub pen: P,
+}
+
+impl ScreenCell {
+    /// What is printed to draw it.
+    pub fn printed(&self) -> &str {
+        if self.text.is_empty() { " " } else { &self.text }
+    }
 }
 
 pub struct Store {
@@ -42,14 +51,14 @@ impl Store {
     }
 
     pub fn goto(&mut self, row: StoreRow, col: u16) {
-        write_csi(&mut self.script, &[row.0 + 1, col + 1], b"H");
+        self.script.goto(Point::new(row.0, col));
     }
 
     pub fn select(&mut self, pen: PenId) {
         if self.pen != pen {
             self.pen = pen;
             let [_, r, g, b] = pen.0.to_be_bytes().map(u16::from);
-            write_csi(&mut self.script, &[38, 2, r, g, b], b"m");
+            self.script.csi(&[38, 2, r, g, b], b"m");
         }
     }
 
@@ -64,17 +73,17 @@ impl Store {
     pub fn erase(&mut self, row: StoreRow, cols: Range<u16>, pen: PenId) {
         self.goto(row, cols.start);
         self.select(pen);
-        write_csi(&mut self.script, &[cols.end - cols.start], b"X");
+        self.script.csi(&[cols.end - cols.start], b"X");
     }
 
     pub fn insert(&mut self, row: StoreRow, col: u16, count: u16) {
         self.goto(row, col);
-        write_csi(&mut self.script, &[count], b"@");
+        self.script.csi(&[count], b"@");
     }
 
     pub fn delete(&mut self, row: StoreRow, col: u16, count: u16) {
         self.goto(row, col);
-        write_csi(&mut self.script, &[count], b"P");
+        self.script.csi(&[count], b"P");
     }
 
     pub fn commit(&mut self) {
@@ -90,7 +99,12 @@ impl Store {
         self.parser.screen().cell(row.0, col).is_some_and(vt100::Cell::is_wide)
     }
 
-    pub fn cell(&self, row: StoreRow, col: u16) -> Option<StoredCell> {
+    pub fn cell<P>(
+        &self,
+        row: StoreRow,
+        col: u16,
+        pen: impl Fn(PenId) -> P,
+    ) -> Option<ScreenCell<P>> {
         let cell = self.parser.screen().cell(row.0, col)?;
         let original = |c| STAND_INS.iter().find(|pair| pair.1 == c).map_or(c, |pair| pair.0);
         let text = match cell.contents() {
@@ -98,8 +112,8 @@ impl Store {
             text => text.chars().map(original).collect(),
         };
         let right_half = cell.is_wide_continuation();
-        let pen = if right_half { self.pen(row, col.saturating_sub(1)) } else { pen_of(cell) };
-        Some(StoredCell { text, wide: cell.is_wide(), right_half, pen })
+        let id = if right_half { self.pen(row, col.saturating_sub(1)) } else { pen_of(cell) };
+        Some(ScreenCell { text, wide: cell.is_wide(), right_half, pen: pen(id) })
     }
 }
 

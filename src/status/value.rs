@@ -29,11 +29,11 @@ impl Value {
         let (mut value, mut pen, mut scanner) =
             (Self::default(), Pen::default(), Scanner::new(false));
         scanner.push(&line[..line.len().min(MAX_CHARS * 4)]);
-        while let Some((token, range, buffer)) = scanner.next() {
+        while let Some((token, bytes)) = scanner.next() {
             match token {
                 Token::Csi(csi) if csi.is(b'm') => pen.apply_sgr(csi, &Quirks::default()),
                 Token::Ascii(_) | Token::Unicode(_) | Token::Invalid | Token::Control(b'\t') => {
-                    value.push(&String::from_utf8_lossy(&buffer[range]), pen.style);
+                    value.push(&String::from_utf8_lossy(bytes), pen.style);
                 }
                 _ => {}
             }

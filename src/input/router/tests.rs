@@ -1,7 +1,9 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::curses::Layout;
 use crate::curses::{Edge, Rip, Size};
+use crate::input::{Modes, Popup};
 use crate::terminals::{Keymap, Quirks};
 use crate::testing::seeded;
 

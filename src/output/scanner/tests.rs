@@ -6,7 +6,7 @@ fn tokens(bytes: &[u8], step: usize) -> Vec<String> {
     let mut found: Vec<(&str, Vec<u8>)> = Vec::new();
     for chunk in bytes.chunks(step) {
         scanner.push(chunk);
-        while let Some((token, range, buffer)) = scanner.next() {
+        while let Some((token, bytes)) = scanner.next() {
             let kind = match token {
                 Token::Ascii(_) | Token::Unicode(_) => "text",
                 Token::Invalid => "invalid",
@@ -18,8 +18,8 @@ fn tokens(bytes: &[u8], step: usize) -> Vec<String> {
                 Token::Void => "void",
             };
             match found.last_mut() {
-                Some(("text", text)) if kind == "text" => text.extend(&buffer[range]),
-                _ => found.push((kind, buffer[range].to_vec())),
+                Some(("text", text)) if kind == "text" => text.extend(bytes),
+                _ => found.push((kind, bytes.to_vec())),
             }
         }
         scanner.discard_scanned();

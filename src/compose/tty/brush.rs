@@ -2,32 +2,36 @@
 
 use std::ops::Range;
 
-use crate::curses::{Cell, Point, Style};
-use crate::output::fence::{write_csi, write_goto};
-use crate::output::{Pen, Row, ScreenCell, Wrap, is_irregular};
+use crate::curses::{Cell, Point};
+use crate::output::{Pen, Row, ScreenCell, Sink, Wrap, is_irregular};
 
-/// The pen that the terminal has while ripbar draws.
-#[derive(Debug, Default)]
-pub struct Brush(Pen);
+/// The way to a terminal whose cursor is ripbar's, and the pen that it has.
+pub struct Brush<'a> {
+    pen: &'a mut Pen,
+    out: &'a mut Vec<u8>,
+}
 
-impl Brush {
-    pub fn has_link(&self) -> bool {
-        self.0.link.is_some()
+impl Sink for Brush<'_> {
+    fn bytes(&mut self) -> &mut Vec<u8> {
+        self.out
+    }
+}
+
+impl<'a> Brush<'a> {
+    pub(super) fn new(pen: &'a mut Pen, out: &'a mut Vec<u8>) -> Self {
+        Self { pen, out }
     }
 
-    pub fn select(&mut self, pen: &Pen, out: &mut Vec<u8>) {
-        if self.0 != *pen {
-            self.0.write_change(pen, out);
-            self.0 = pen.clone();
+    pub fn select(&mut self, pen: &Pen) -> &mut Self {
+        if self.pen != pen {
+            self.pen.write_change(pen, self.out);
+            self.pen.clone_from(pen);
         }
-    }
-
-    fn select_style(&mut self, style: Style, out: &mut Vec<u8>) {
-        self.select(&Pen { style, link: None }, out);
+        self
     }
 
     /// Draws the cells of `new` that differ from `old` on the cursor's row.
-    pub fn draw_changes(&mut self, old: &[Option<Cell>], new: &[Option<Cell>], out: &mut Vec<u8>) {
+    pub fn draw_changes(&mut self, old: &[Option<Cell>], new: &[Option<Cell>]) {
         let mut cursor = None;
         let mut overrun = false;
         for (col, cell) in (0..).zip(new) {
@@ -36,32 +40,31 @@ impl Brush {
                 continue;
             }
             if cursor != Some(col) {
-                write_csi(out, &[col + 1], b"G");
+                self.goto_col(col);
             }
-            self.select_style(cell.style, out);
+            self.select(&Pen { style: cell.style, link: None });
             // A terminal may draw this narrower or wider than expected. So its cells are blanked
             // first, and the rest of the row is drawn again, starting from a known column.
             let unsure = is_unsure(cell);
             if unsure && cell.wide {
-                out.extend_from_slice(b"  ");
-                write_csi(out, &[col + 1], b"G");
+                self.put(b"  ").goto_col(col);
             }
-            out.extend_from_slice(cell.text.as_bytes());
+            self.put(cell.text.as_bytes());
             overrun |= unsure;
             cursor = (!unsure).then_some(col + 1 + u16::from(cell.wide));
         }
     }
 
     /// Draws the child's cells in `cols` on the cursor's row, the erased ones as erased.
-    pub fn draw_cells(&mut self, row: &Row, cols: Range<u16>, width: u16, out: &mut Vec<u8>) {
+    pub fn draw_cells(&mut self, row: &Row, cols: Range<u16>, width: u16) {
         let erased = ScreenCell::default();
         let cell = |col: u16| row.cells.get(usize::from(col)).unwrap_or(&erased);
         let is_erased = |cell: &ScreenCell| cell.text.is_empty() && !cell.right_half;
-        write_csi(out, &[cols.start + 1], b"G");
+        self.goto_col(cols.start);
         let mut col = cols.start;
         while col < cols.end {
             let first = cell(col);
-            self.select(&first.pen, out);
+            self.select(&first.pen);
             if is_erased(first) {
                 let run = if usize::from(col) >= row.cells.len() {
                     cols.end - col
@@ -70,13 +73,12 @@ impl Brush {
                 };
                 col += run;
                 if col == width {
-                    out.extend_from_slice(b"\x1b[K");
+                    self.put(b"\x1b[K");
                 } else {
-                    write_csi(out, &[run], b"X");
-                    write_csi(out, &[run], b"C");
+                    self.times(run, b'X').times(run, b'C');
                 }
             } else {
-                out.extend_from_slice(first.text.as_bytes());
+                self.put(first.text.as_bytes());
                 col += 1;
             }
         }
@@ -84,14 +86,7 @@ impl Brush {
 
     /// Makes a row wrap into the one below, as it did before its last cell was drawn over. The
     /// only way to is to print across the edge.
-    pub fn wrap_again(
-        &mut self,
-        index: u16,
-        row: &Row,
-        below: &Row,
-        width: u16,
-        out: &mut Vec<u8>,
-    ) {
+    pub fn wrap_again(&mut self, index: u16, row: &Row, below: &Row, width: u16) {
         if row.wrap == Wrap::No || width <= 2 {
             return;
         }
@@ -100,16 +95,15 @@ impl Brush {
         // Where the terminal writes the padding, it would take the pen of the character after it.
         let has_own_pen = last.text == " " && last.pen != first.pen;
         let padded = row.wrap == Wrap::Padded && first.wide && !last.wide && !has_own_pen;
-        write_goto(out, Point::new(index + 1, 0));
-        write_csi(out, &[1 + u16::from(first.wide)], b"X");
-        write_goto(out, Point::new(index, col));
-        out.extend_from_slice(b"\x1b[?7h");
-        self.print_cells(&[last, first][usize::from(padded)..], out);
-        out.extend_from_slice(b"\x1b[?7l");
+        self.goto_row(index + 1).times(1 + u16::from(first.wide), b'X');
+        self.goto(Point::new(index, col)).put(b"\x1b[?7h");
+        self.print_cells(&[last, first][usize::from(padded)..]);
+        self.put(b"\x1b[?7l");
     }
 
     /// Prints rows from the start of a blank row, letting the terminal wrap and scroll.
-    pub fn print_rows(&mut self, rows: &[Row], width: u16, out: &mut Vec<u8>) {
+    pub fn print_rows(&mut self, rows: &[Row], width: u16) {
+        self.put(b"\x1b[?7h");
         for (index, row) in rows.iter().enumerate() {
             let mut cells = row.cells.clone();
             let continued = index > 0 && rows[index - 1].wrap != Wrap::No;
@@ -119,19 +113,18 @@ impl Brush {
                 width - u16::from(row.wrap == Wrap::Padded)
             };
             cells.resize(cells.len().max(least.into()), ScreenCell::default());
-            self.print_cells(&cells, out);
+            self.print_cells(&cells);
             if row.wrap == Wrap::No && index + 1 < rows.len() {
-                self.select(&Pen::default(), out);
-                out.extend_from_slice(b"\r\n");
+                self.select(&Pen::default()).put(b"\r\n");
             }
         }
+        self.put(b"\x1b[?7l");
     }
 
     /// Prints a row's cells one after another, for a terminal that wraps them by itself.
-    pub fn print_cells(&mut self, cells: &[ScreenCell], out: &mut Vec<u8>) {
+    pub fn print_cells(&mut self, cells: &[ScreenCell]) {
         for cell in cells.iter().filter(|cell| !cell.right_half) {
-            self.select(&cell.pen, out);
-            out.extend_from_slice(if cell.text.is_empty() { b" " } else { cell.text.as_bytes() });
+            self.select(&cell.pen).put(cell.printed().as_bytes());
         }
     }
 }
@@ -147,8 +140,8 @@ pub fn is_unsure(cell: &Cell) -> bool {
 }
 
 /// The cell that the terminal shows in `col`: ripbar's if there is one, or else the child's.
-pub fn cell_through(row: &Row, glass: &[Option<Cell>], col: u16) -> ScreenCell {
-    match glass.get(usize::from(col)) {
+pub fn cell_through(row: &Row, over: &[Option<Cell>], col: u16) -> ScreenCell {
+    match over.get(usize::from(col)) {
         Some(Some(cell)) => ScreenCell {
             text: cell.text.clone(),
             wide: cell.wide,
@@ -160,8 +153,8 @@ pub fn cell_through(row: &Row, glass: &[Option<Cell>], col: u16) -> ScreenCell {
 }
 
 /// The character that the terminal shows over `col`, and the column where it starts.
-pub fn shown_cell(row: &Row, glass: &[Option<Cell>], col: u16) -> (u16, ScreenCell) {
-    let at = |col| cell_through(row, glass, col);
+pub fn shown_cell(row: &Row, over: &[Option<Cell>], col: u16) -> (u16, ScreenCell) {
+    let at = |col| cell_through(row, over, col);
     match at(col) {
         half if half.right_half && col > 0 && at(col - 1).wide => (col - 1, at(col - 1)),
         half if half.right_half => (col, ScreenCell { pen: half.pen, ..ScreenCell::default() }),

@@ -14,18 +14,18 @@ pub struct Survey {
     /// At least this many bytes hold nothing but text, line ends, tabs and SGR.
     pub plain: usize,
     /// This many are whole lines, followed by more lines than the screen has rows.
-    pub unseen: usize,
+    pub skippable: usize,
 }
 
 pub fn survey(bytes: &[u8], rows: usize) -> Survey {
     let plain = &bytes[..plain_length(bytes)];
     // One line more than the rows, since the first one that is followed lands on a used row.
     let line_ends = memrchr_iter(b'\n', plain).skip(rows + 1);
-    let unseen =
+    let skippable =
         line_ends.take(2).find(|&at| at > 0 && plain[at - 1] == b'\r').map_or(0, |at| at + 1);
     // A terminal may take a byte that is not UTF-8 for a control.
-    let is_text = simdutf8::basic::from_utf8(&plain[..unseen]).is_ok();
-    Survey { plain: plain.len(), unseen: if is_text { unseen } else { 0 } }
+    let is_text = simdutf8::basic::from_utf8(&plain[..skippable]).is_ok();
+    Survey { plain: plain.len(), skippable: if is_text { skippable } else { 0 } }
 }
 
 /// If `bytes` hold nothing but text, line ends, tabs and SGR, how many of them are whole tokens.
@@ -156,7 +156,7 @@ mod tests {
     #[test]
     fn the_lines_that_stay_on_the_screen_are_kept() {
         let text = "012345\r\n".repeat(16);
-        assert_eq!(survey(text.as_bytes(), 4), Survey { plain: 128, unseen: 11 * 8 });
-        assert_eq!(survey(text.as_bytes(), 15).unseen, 0);
+        assert_eq!(survey(text.as_bytes(), 4), Survey { plain: 128, skippable: 11 * 8 });
+        assert_eq!(survey(text.as_bytes(), 15).skippable, 0);
     }
 }

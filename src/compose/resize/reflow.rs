@@ -13,16 +13,17 @@ pub struct Rewrapped {
     pub point: Point,
 }
 
-/// Which of the two things that a rewrapping terminal does are assumed.
+/// Whether lines are taken to be joined and split for a new width, or only cut.
 #[derive(Clone, Copy, Debug)]
-pub struct Rewrap {
-    pub joins: bool,
-    pub splits: bool,
-}
+pub struct Rewrap(bool);
 
 impl Rewrap {
-    pub const FULLY: Self = Self { joins: true, splits: true };
-    pub const NOT: Self = Self { joins: false, splits: false };
+    pub const FULLY: Self = Self(true);
+    pub const NOT: Self = Self(false);
+
+    pub fn rows(self, rows: &[Row], old_cols: u16, cols: u16) -> Vec<Row> {
+        self.apply(rows, old_cols, cols, Point::default()).rows
+    }
 
     /// Lays out rows of `old_cols` columns in `cols` columns, and follows `point` along.
     pub fn apply(self, rows: &[Row], old_cols: u16, cols: u16, point: Point) -> Rewrapped {
@@ -45,7 +46,7 @@ impl Rewrap {
                 let cell = row.cells.get(usize::from(col)).unwrap_or(&erased);
                 let used = new.rows[last].cells.len() as u16;
                 if !cell.right_half && used > 0 && used + 1 + u16::from(cell.wide) > cols {
-                    if !self.splits {
+                    if !self.0 {
                         break;
                     }
                     new.rows[last].wrap = if used < cols { Wrap::Padded } else { Wrap::Full };
@@ -58,7 +59,7 @@ impl Rewrap {
                 }
                 new.rows[last].cells.push(cell.clone());
             }
-            joined = self.joins && row.wrap != Wrap::No;
+            joined = self.0 && row.wrap != Wrap::No;
             if !joined && old_cols == cols {
                 new.rows[last].wrap = row.wrap;
             }

@@ -1,0 +1,74 @@
+//! What the child's output could do to cells that ripbar has drawn.
+
+use crate::output::{Mode, Op, Part, Screen, clears_everything, is_irregular};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hazard {
+    None,
+    /// It changes the cursor's row.
+    Row,
+    /// It changes or moves any of the child's cells.
+    Cells,
+    /// It may scroll rows off the top of the child's area.
+    ScrollsUp,
+    /// It is a string that has not ended, and of which nothing is known yet.
+    Unknown,
+    /// It would move or erase the rows under the top lines, were they in the scroll region.
+    ReachesTop,
+    /// The terminal may move the whole screen into history, or throw it away.
+    Clears,
+    /// The terminal may throw the whole screen away, even if it keeps a cleared one.
+    Wipes,
+    /// The screen is put away, and may be rewrapped while it is.
+    Switches,
+}
+
+pub fn of_op(op: Op, screen: &Screen) -> Hazard {
+    let (cursor, margins) = (screen.cursor(), screen.margins());
+    let may_scroll = cursor.row == margins.bottom || cursor.is_in_doubt();
+    match op {
+        _ if op.switches_from(screen.is_alternate()) => Hazard::Switches,
+        _ if clears_everything(screen, op) => Hazard::Clears,
+        Op::Reset => Hazard::Clears,
+        Op::Mode(Mode::Columns132, _) | Op::EraseToHistory => Hazard::Wipes,
+        // VTE takes it for a plain clear, which it answers by moving the screen into history.
+        Op::SelectiveEraseDisplay(Part::All) if !screen.is_alternate() => Hazard::Wipes,
+        Op::LineFeed | Op::Index | Op::NextLine if may_scroll => Hazard::ScrollsUp,
+        Op::Tab if cursor.pending_wrap => Hazard::ScrollsUp,
+        Op::ScrollUp(_) | Op::Repeat(_) => Hazard::ScrollsUp,
+        Op::ReverseIndex if cursor.row == margins.top || cursor.row_in_doubt => Hazard::ReachesTop,
+        Op::Up { .. } if cursor.row_in_doubt => Hazard::ReachesTop,
+        Op::ScrollDown(_)
+        | Op::AlignmentTest
+        | Op::ShiftColumns
+        | Op::Unscroll
+        | Op::SideMargins(_)
+        | Op::EraseHistory
+        | Op::SelectiveEraseDisplay(_)
+        | Op::EraseDisplay(Part::FromStart | Part::All) => Hazard::ReachesTop,
+        Op::EraseDisplay(_) | Op::InsertLines(_) | Op::DeleteLines(_) | Op::Rectangle { .. } => {
+            Hazard::Cells
+        }
+        Op::EraseLine(_)
+        | Op::SelectiveEraseLine(_)
+        | Op::EraseChars(_)
+        | Op::InsertChars(_)
+        | Op::DeleteChars(_)
+        | Op::LineSize => Hazard::Row,
+        _ => Hazard::None,
+    }
+}
+
+pub fn of_text(text: &str, screen: &Screen) -> Hazard {
+    let (cursor, margins) = (screen.cursor(), screen.margins());
+    // A character never takes more columns than it has bytes.
+    let reach = usize::from(cursor.col) + usize::from(cursor.col_doubt) + text.len();
+    if !cursor.pending_wrap && reach <= usize::from(margins.right) + 1 && !screen.has_side_margins()
+    {
+        return Hazard::Row;
+    }
+    let unsure = cursor.is_in_doubt() || (!text.is_ascii() && text.chars().any(is_irregular));
+    let wraps = 1 + reach / usize::from(screen.size().cols / 2).max(1);
+    let may_scroll = unsure || usize::from(cursor.row.0) + wraps > usize::from(margins.bottom.0);
+    if may_scroll { Hazard::ScrollsUp } else { Hazard::Cells }
+}

@@ -1,0 +1,82 @@
+//! Giving the terminal up.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use super::cover::Cover;
+use super::forward::Forwarder;
+use super::tty::Tty;
+use crate::input::Modes;
+use crate::output::{Scanner, Sink};
+
+/// How the child left, which decides how much of the terminal's state is reset.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Leaving {
+    Suspended,
+    Exited,
+    /// It had no chance to clean up.
+    Killed,
+}
+
+pub fn leave(tty: &mut Tty, cover: &mut Cover, how: Leaving) {
+    tty.catch_up();
+    if how != Leaving::Suspended {
+        pop_keyboard(tty, cover);
+    }
+    if how == Leaving::Killed {
+        if tty.screen().is_alternate() {
+            send_for_child(tty, cover, "\x1b[?1049l");
+            pop_keyboard(tty, cover);
+        }
+        send_for_child(tty, cover, "\x1b[0m\x1b(B\x0f\x1b[4l\x1b[?7h\x1b[?69l");
+        if tty.screen().cursor().pen.link.is_some() {
+            send_for_child(tty, cover, "\x1b]8;;\x1b\\");
+        }
+    }
+    cover.strip(tty);
+    tty.remove_region();
+    let top = tty.layout().top();
+    if top > 0 && (0..top).all(|row| tty.row(row).is_blank()) {
+        tty.plain_brush().goto_row(0).times(top, b'M');
+        // The wrap can be made pending again only once the cursor has followed its row.
+        let pending_wrap = tty.screen().cursor().pending_wrap;
+        tty.screen_mut().set_pending_wrap(false);
+        tty.child().times(top, b'A');
+        if pending_wrap {
+            tty.renew_pending_wrap();
+        }
+    }
+    tty.step_back();
+    tty.set_modes(Modes::default());
+    tty.end_frame();
+    if tty.model().is_synchronized() {
+        tty.child().put(b"\x1b[?2026l");
+    }
+}
+
+fn pop_keyboard(tty: &mut Tty, cover: &mut Cover) {
+    if let depth @ 1.. = tty.model().keyboard_depth() {
+        send_for_child(tty, cover, &format!("\x1b[<{depth}u"));
+    }
+}
+
+/// Forwards what the child would have sent to clean up.
+fn send_for_child(tty: &mut Tty, cover: &mut Cover, output: &str) {
+    let mut scanner = Scanner::default();
+    scanner.push(output.as_bytes());
+    Forwarder::default().forward(&mut scanner, tty, cover);
+}
+
+/// Gives up the terminal after a panic, trusting as little of the state as it can.
+pub fn abandon(mut tty: Tty, cover: &mut Cover) -> Vec<u8> {
+    let mut out = std::mem::take(tty.output());
+    let tidy = catch_unwind(AssertUnwindSafe(|| {
+        tty.catch_up();
+        cover.strip(&mut tty);
+        tty.remove_region();
+        tty.step_back();
+        tty.set_modes(tty.model().modes());
+    }));
+    out.put(if tidy.is_ok() { tty.output() } else { b"\x1b[?7h\x1b7\x1b[r\x1b8" })
+        .put(b"\x1b[?2026l");
+    out
+}

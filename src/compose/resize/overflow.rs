@@ -1,0 +1,56 @@
+//! Makes a resize on kitty come out as it does elsewhere.
+//!
+//! Where other terminals drop the rows below the cursor, kitty keeps every row down to the last
+//! that holds anything, a bottom line too. It scrolls the excess into history and leaves the
+//! cursor behind, on a later row than its own. Its unscroll sequence takes that back.
+
+use super::reflow::Rewrap;
+use super::snapshot::Snapshot;
+use crate::compose::tty::Tty;
+use crate::curses::{Point, Size};
+use crate::output::Sink;
+
+/// How ripbar's own unscroll starts. An outer ripbar knows it by the leading zero and drops it,
+/// because it has already undone the same overflow.
+pub const OWN_UNSCROLL: &[u8] = b"\x1b[0";
+
+/// Brings the cursor and its own row together again, and gives its place if that is then known.
+/// Unscrolling without cause would push text off the screen, so in doubt it is left undone.
+pub fn undo(
+    tty: &mut Tty,
+    old: &Snapshot,
+    mut at: Point,
+    size: Size,
+    in_flight: bool,
+) -> Option<Point> {
+    let shown = old.as_shown(0, tty.screen().quirks());
+    let new = Rewrap::FULLY.apply(&shown, old.cols, size.cols, old.resting);
+    let (above, from_cursor) = shown.split_at(old.resting.row.into());
+    let below = &new.rows[usize::from(new.point.row) + 1..];
+    // A full row splits into this many.
+    let parts = usize::from(old.cols.div_ceil(size.cols));
+    let kept = match old.bottom_lines {
+        0 => below.iter().rposition(|row| !row.cells.is_empty()).map_or(0, |last| last + 1),
+        bars => below.len() + usize::from(bars) * parts,
+    };
+
+    // On an empty row with something below it, older versions leave the cursor at the same
+    // height whatever becomes of the lines above. Too low a place for it loses nothing.
+    if kept > 0 && from_cursor[0].cells.is_empty() && at.row == old.resting.row.min(size.rows - 1) {
+        let foreign = above.iter().filter(|row| row.foreign).count();
+        let lowest = usize::from(new.point.row) + foreign * (parts - 1);
+        at.row = at.row.max(lowest.min(usize::from(size.rows) - 1) as u16);
+        if old.resting == old.cursor {
+            tty.child().goto(at);
+        }
+    }
+
+    let excess = (usize::from(at.row) + 1 + kept).saturating_sub(size.rows.into());
+    let foreign_below = from_cursor[1..].iter().any(|row| row.foreign);
+    let in_doubt = in_flight || foreign_below || tty.screen().cursor().row_in_doubt;
+    let mut brush = tty.brush();
+    if excess > 0 && !in_doubt {
+        brush.put(OWN_UNSCROLL).put(format!("{excess}+T").as_bytes());
+    }
+    (excess == 0 || !in_doubt).then_some(at)
+}

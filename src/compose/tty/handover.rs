@@ -1,0 +1,91 @@
+//! The bytes that take the terminal's cursor from the child, and give it back.
+//!
+//! DECSC and DECRC do most of that exactly, whatever the model believes. They use the terminal's
+//! only slot, so once ripbar has stepped away, the child's own DECRC is rebuilt from the model.
+
+use super::brush::shown_cell;
+use crate::compose::frame::Frame;
+use crate::curses::TerminalRow;
+use crate::output::{Charsets, Cursor, Model, Sink};
+use crate::terminals::SavedWrap;
+
+/// Saves the child's cursor, and leaves the terminal with a plain pen and no autowrap.
+pub fn take(model: &Model, out: &mut Vec<u8>) {
+    out.put(b"\x1b7\x1b[0m\x1b[?7l");
+    undo_printing(model.screen().cursor(), out);
+    if model.inserts() {
+        out.put(b"\x1b[4l");
+    }
+    if model.screen().has_side_margins() {
+        out.put(b"\x1b[?69l");
+    }
+}
+
+pub fn give_back(model: &mut Model, overlays: Option<&Frame>, out: &mut Vec<u8>) {
+    let screen = model.screen();
+    let (cursor, margins) = (screen.cursor(), screen.margins());
+    if screen.has_side_margins() {
+        out.put(b"\x1b[?69h").csi(&[margins.left + 1, margins.right + 1], b"s");
+    }
+    out.put(if screen.autowraps() { b"\x1b[?7h\x1b8" } else { b"\x1b8" });
+    if screen.has_side_margins() && !cursor.row_in_doubt {
+        // Where side margins are unknown, setting them has just saved the cursor.
+        out.goto(screen.cursor_point());
+    }
+    let may_be_lost = screen.quirks().saved_wrap != SavedWrap::Restored;
+    if cursor.pending_wrap && cursor.col_doubt == 0 && may_be_lost {
+        cursor.charsets.write_change(&Charsets::default(), out);
+        reprint_cell(model, overlays, out);
+        model.screen().cursor().pen.style.write_sgr(out);
+    }
+    restore_printing(model, out);
+}
+
+/// Gives a cursor that is in its place all else that the virtual one has, where it had what
+/// `replaced` has. It tells whether that took printing a character.
+pub fn rebuild(
+    model: &mut Model,
+    overlays: Option<&Frame>,
+    replaced: &Cursor,
+    out: &mut Vec<u8>,
+) -> bool {
+    undo_printing(replaced, out);
+    let prints = model.screen().cursor().pending_wrap && !model.screen().cursor().is_in_doubt();
+    if prints {
+        out.put(if model.inserts() { b"\x1b[4l" } else { b"" });
+        reprint_cell(model, overlays, out);
+    }
+    model.screen().cursor().pen.style.write_sgr(out);
+    restore_printing(model, out);
+    prints
+}
+
+fn undo_printing(cursor: &Cursor, out: &mut Vec<u8>) {
+    cursor.charsets.write_change(&Charsets::default(), out);
+    cursor.pen.write_link_end(out);
+}
+
+/// Restores what DECRC does not restore everywhere.
+fn restore_printing(model: &Model, out: &mut Vec<u8>) {
+    let cursor = model.screen().cursor();
+    Charsets::default().write_change(&cursor.charsets, out);
+    if cursor.pen.link.is_some() {
+        cursor.pen.write_link(out);
+    }
+    if model.inserts() {
+        out.put(b"\x1b[4h");
+    }
+}
+
+/// Prints the cell under the cursor again, which is the only way to make a wrap pending.
+fn reprint_cell(model: &mut Model, overlays: Option<&Frame>, out: &mut Vec<u8>) {
+    let at = model.screen().cursor_point();
+    let over = overlays.map_or(&[][..], |frame| frame.window().row(at.row));
+    let (col, cell) = shown_cell(&model.screen_mut().row(TerminalRow(at.row)), over, at.col);
+    cell.pen.style.write_sgr(out.goto_col(col));
+    if cell.pen.link.is_some() || model.screen().cursor().pen.link.is_some() {
+        cell.pen.write_link(out);
+    }
+    out.put(cell.printed().as_bytes());
+    cell.pen.write_link_end(out);
+}

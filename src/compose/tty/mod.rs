@@ -1,0 +1,464 @@
+//! The real terminal: what it is set to, and the bytes on their way to it.
+//!
+//! Its cursor is either the child's or ripbar's. ripbar draws through a [`Brush`], and taking one
+//! steps away from the child's cursor. Whatever writes for the child steps back first.
+
+mod brush;
+mod handover;
+
+use std::rc::Rc;
+
+pub use brush::{Brush, cell_through, is_unsure};
+
+use super::frame::Frame;
+use crate::curses::{Layout, Point, TerminalRow};
+use crate::input::{Modes, Query, Ticket};
+use crate::output::{
+    Csi, Cursor, Fence, Mode, Model, Op, Pen, Question, Row, Run, Scanner, Screen, Sink,
+    write_region,
+};
+use crate::terminals::Quirks;
+
+/// Further than any terminal goes, down or across.
+pub const FAR: u16 = 9998;
+
+/// The most characters that a REP is written out as, on a row where more change nothing.
+const MAX_SPELLED: u16 = 4096;
+
+/// Whose the terminal's cursor and pen are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Holder {
+    #[default]
+    Child,
+    Ripbar,
+    /// They are ripbar's, and the cursor rests at this point of a pop-up.
+    Popup(Point),
+}
+
+/// The scroll region's bottom margin, which is in the way of kitty's images.
+///
+/// Inside a region, kitty cuts an image off at the top and keeps none in history. One that reaches
+/// below the region never moves again, and leaves the cursor on a bottom line. So once there are
+/// images, the bottom lines and the region go for whatever scrolls, and output runs on into their
+/// rows. Putting them back scrolls by what is still owed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum BottomMargin {
+    /// There are no images, so it does no harm.
+    #[default]
+    Fixed,
+    Liftable,
+    /// The terminal's cursor may be lower than the virtual one, by up to the bottom lines' height.
+    Lifted,
+}
+
+/// What the terminal is set to.
+#[derive(Default)]
+struct State {
+    holder: Holder,
+    /// The pen while it is not the child's.
+    pen: Pen,
+    modes: Modes,
+    /// The rows under the top lines show history, and are inside the scroll region.
+    exposed: bool,
+    bottom_margin: BottomMargin,
+    /// The frame whose overlays hide some of the child's cells.
+    overlays: Option<Rc<Frame>>,
+    /// The terminal's saved cursor is the one that the child saved.
+    slot_is_childs: bool,
+    /// The last character that the terminal printed is the child's, as REP needs.
+    child_printed_last: bool,
+    /// ripbar has begun a synchronized frame and not ended it.
+    synchronizing: bool,
+}
+
+pub struct Tty {
+    state: State,
+    /// What the child takes the terminal to be, and so what it must be given back.
+    model: Model,
+    /// Output that the terminal has and the model has not yet followed.
+    deferred: Scanner,
+    out: Vec<u8>,
+    queries: Vec<Query>,
+}
+
+impl Tty {
+    pub fn new(layout: Layout, quirks: Quirks) -> Self {
+        let (model, deferred) = (Model::new(layout, quirks), Scanner::default());
+        Self { state: State::default(), model, deferred, out: Vec::new(), queries: Vec::new() }
+    }
+
+    /// Its modes and layout are always up to date. Its cursor and cells are after `catch_up`.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    pub fn model_mut(&mut self) -> &mut Model {
+        &mut self.model
+    }
+
+    pub fn screen(&self) -> &Screen {
+        self.model.screen()
+    }
+
+    pub fn screen_mut(&mut self) -> &mut Screen {
+        self.model.screen_mut()
+    }
+
+    pub fn layout(&self) -> Layout {
+        self.screen().layout()
+    }
+
+    pub fn row(&mut self, index: u16) -> Row {
+        self.screen_mut().row(TerminalRow(index))
+    }
+
+    pub fn output(&mut self) -> &mut Vec<u8> {
+        &mut self.out
+    }
+
+    pub fn take_queries(&mut self) -> Vec<Query> {
+        std::mem::take(&mut self.queries)
+    }
+
+    pub fn holder(&self) -> Holder {
+        self.state.holder
+    }
+
+    pub fn is_in_popup(&self) -> bool {
+        matches!(self.state.holder, Holder::Popup(_))
+    }
+
+    /// Where the terminal's cursor rests, as far as is known.
+    pub fn cursor(&self) -> Point {
+        if let Holder::Popup(at) = self.state.holder { at } else { self.screen().cursor_point() }
+    }
+
+    pub fn is_overlaid(&self) -> bool {
+        self.state.overlays.is_some()
+    }
+
+    pub fn set_overlays(&mut self, frame: Option<Rc<Frame>>) {
+        self.state.overlays = frame;
+    }
+
+    #[inline]
+    pub fn hides_history(&self) -> bool {
+        !self.state.exposed && self.layout().top() > 0 && !self.screen().is_alternate()
+    }
+
+    /// Whether any output could disturb ripbar's cells, or the other way round.
+    #[inline]
+    pub fn is_covered(&self) -> bool {
+        self.is_overlaid()
+            || self.holder() != Holder::Child
+            || self.hides_history()
+            || self.must_lift_margin()
+    }
+
+    /// Steps away from the child's cursor. The pen starts plain, and autowrap is off.
+    pub fn brush(&mut self) -> Brush<'_> {
+        self.restore_margin();
+        if std::mem::replace(&mut self.state.holder, Holder::Ripbar) == Holder::Child {
+            debug_assert!(self.deferred.buffer().is_empty(), "the model is behind");
+            handover::take(&self.model, &mut self.out);
+            self.state.slot_is_childs = false;
+            self.state.child_printed_last = false;
+        }
+        Brush::new(&mut self.state.pen, &mut self.out)
+    }
+
+    pub fn plain_brush(&mut self) -> Brush<'_> {
+        let mut brush = self.brush();
+        brush.select(&Pen::default());
+        brush
+    }
+
+    /// Gives the cursor, the pen and the modes back to the child.
+    pub fn step_back(&mut self) {
+        if std::mem::take(&mut self.state.holder) != Holder::Child {
+            std::mem::take(&mut self.state.pen).write_link_end(&mut self.out);
+            handover::give_back(&mut self.model, self.state.overlays.as_deref(), &mut self.out);
+        }
+    }
+
+    /// As `step_back`, but the cursor stays where it is, and the pen comes from the model.
+    pub fn step_back_here(&mut self) {
+        let (style, autowraps) = (self.screen().cursor().pen.style, self.screen().autowraps());
+        let mut brush = self.brush();
+        brush.select(&Pen { style, link: None });
+        // kitty saves autowrap with the cursor.
+        brush.put(if autowraps { b"\x1b[?7h\x1b7" } else { b"\x1b7" });
+        self.step_back();
+    }
+
+    /// Steps back, for bytes that act on the child's cursor and that the model does not follow.
+    pub fn child(&mut self) -> &mut Vec<u8> {
+        self.step_back();
+        &mut self.out
+    }
+
+    /// Steps back, for output that the model follows.
+    pub fn fence(&mut self) -> Fence<'_> {
+        self.step_back();
+        Fence::new(&mut self.model, &mut self.out, self.state.exposed)
+    }
+
+    /// Moves the terminal's cursor to where the virtual one is.
+    pub fn place_cursor(&mut self) {
+        let at = self.screen().cursor_point();
+        self.child().goto(at);
+    }
+
+    /// Makes a wrap pending where the child's cursor is.
+    pub fn renew_pending_wrap(&mut self) {
+        self.step_back();
+        self.screen_mut().set_pending_wrap(true);
+        self.rebuild_cursor(&self.screen().cursor().clone());
+    }
+
+    fn rebuild_cursor(&mut self, replaced: &Cursor) {
+        if handover::rebuild(
+            &mut self.model,
+            self.state.overlays.as_deref(),
+            replaced,
+            &mut self.out,
+        ) {
+            self.state.child_printed_last = false;
+        }
+    }
+
+    pub fn rest_in_popup(&mut self, at: Point) {
+        self.brush().goto(at);
+        self.state.holder = Holder::Popup(at);
+    }
+
+    /// Puts a pop-up's cursor back after `ask_corner`.
+    pub fn return_to_popup(&mut self, at: Point) {
+        if self.is_in_popup() {
+            self.out.goto(at);
+        }
+    }
+
+    /// Writes the terminator of a string, which does nothing to the cursor, whoever has that.
+    pub fn end_string(&mut self, terminator: &[u8]) {
+        self.out.put(terminator);
+    }
+
+    /// Asks where the cursor is.
+    pub fn ask(&mut self, ticket: Ticket) {
+        self.out.put(b"\x1b[6n");
+        self.queries.push(Query::Own(ticket));
+    }
+
+    /// Asks where the terminal's last cell is, which tells its true size.
+    pub fn ask_corner(&mut self, ticket: Ticket) {
+        // Under a pop-up the slot holds the child's cursor, and the pop-up's is placed anew anyway.
+        let saves = self.holder() == Holder::Child;
+        self.out.put(if saves { b"\x1b7" } else { b"" }).goto(Point::new(FAR, FAR));
+        self.ask(ticket);
+        self.out.put(if saves { b"\x1b8" } else { b"" });
+        self.state.slot_is_childs = false;
+    }
+
+    pub fn begin_frame(&mut self) {
+        if !self.state.synchronizing && !self.model.is_synchronized() {
+            self.state.synchronizing = true;
+            self.out.put(b"\x1b[?2026h");
+            // kitty 0.26 prints a frame's first sequence as text if a read splits it, so padding
+            // goes first. Over ssh it often passes for an xterm.
+            if !self.screen().quirks().reads_split_frames {
+                self.out.push(0);
+            }
+        }
+    }
+
+    pub fn end_frame(&mut self) {
+        if std::mem::take(&mut self.state.synchronizing) {
+            self.out.put(b"\x1b[?2026l");
+        }
+    }
+
+    /// Whether the terminal is waiting for the rest of a frame of ripbar's.
+    pub fn is_mid_frame(&self) -> bool {
+        self.state.synchronizing
+    }
+
+    pub fn modes(&self) -> Modes {
+        self.state.modes
+    }
+
+    pub fn set_modes(&mut self, modes: Modes) {
+        std::mem::replace(&mut self.state.modes, modes).write_change(&modes, &mut self.out);
+    }
+
+    pub fn is_exposed(&self) -> bool {
+        self.state.exposed
+    }
+
+    /// Sets the scroll region to the child's margins. To `expose` is to take in the rows under
+    /// the top lines as well, where those hold history.
+    pub fn set_region(&mut self, expose: bool) {
+        self.state.exposed = expose && self.layout().top() > 0 && !self.screen().is_alternate();
+        self.brush();
+        write_region(&mut self.out, self.model.screen(), self.state.exposed);
+    }
+
+    pub fn remove_region(&mut self) {
+        self.brush().put(b"\x1b[r");
+    }
+
+    /// Scrolls the rows down to `last` up by `count`, into history, and then down again.
+    pub fn scroll_out(&mut self, count: u16, last: u16) {
+        let all = count == self.layout().terminal().rows;
+        let mut brush = self.plain_brush();
+        brush.csi(&[1, last + 1], b"r").goto_row(last).line_feeds(count);
+        if !all {
+            brush.goto_row(0).times(count, b'L');
+        }
+        self.set_region(self.state.exposed);
+    }
+
+    pub fn bottom_margin(&self) -> BottomMargin {
+        self.state.bottom_margin
+    }
+
+    /// Notes that the child is about to place one of kitty's images.
+    pub fn expect_image(&mut self) {
+        let shows = !self.screen().is_alternate() && !self.screen().quirks().lacks_kitty_images;
+        if shows && self.bottom_margin() == BottomMargin::Fixed {
+            self.state.bottom_margin = BottomMargin::Liftable;
+        }
+    }
+
+    /// Whether the bottom margin must go before anything scrolls. A child that has margins of its
+    /// own gets what those do on a bare terminal.
+    #[inline]
+    fn must_lift_margin(&self) -> bool {
+        self.bottom_margin() == BottomMargin::Liftable
+            && self.layout().bottom() > 0
+            && self.screen().feeds_history()
+            && self.screen().margins().bottom == self.layout().last_child_row()
+    }
+
+    /// Lifts the bottom margin if images need that, once `erase` has taken off the bottom lines.
+    pub fn lift_margin(&mut self, erase: impl FnOnce(&mut Self)) {
+        // Changing the region takes the saved-cursor slot, which may hold what nobody else knows.
+        if self.must_lift_margin() && !(self.state.slot_is_childs && self.model.has_unsure_save()) {
+            erase(self);
+            self.remove_region();
+            self.step_back();
+            self.state.bottom_margin = BottomMargin::Lifted;
+        }
+    }
+
+    /// Steps away if the bottom margin had to be put back.
+    pub fn restore_margin(&mut self) {
+        if self.bottom_margin() == BottomMargin::Lifted {
+            self.state.bottom_margin = BottomMargin::Liftable;
+            self.scroll_for_room(self.layout().bottom());
+            self.set_region(self.state.exposed);
+        }
+    }
+
+    /// Makes sure that `below` rows follow the child's cursor, wherever that is, by scrolling if
+    /// need be. There must be no scroll region.
+    pub fn scroll_for_room(&mut self, below: u16) {
+        self.child().put(&b"\x1bD".repeat(below.into())).times(below, b'A');
+    }
+
+    /// Forwards text, line ends and SGR, and leaves following them for later.
+    pub fn defer(&mut self, plain: &[u8]) {
+        self.child().put(plain);
+        self.deferred.push(plain);
+    }
+
+    pub fn deferred_len(&self) -> usize {
+        self.deferred.buffer().len()
+    }
+
+    /// Has the model follow what was deferred.
+    pub fn catch_up(&mut self) {
+        if self.deferred_len() > 0 {
+            self.state.child_printed_last |= self.model.follow(&mut self.deferred, |_, _| {});
+        }
+    }
+
+    /// Forwards as much of the scanner as the fast path can.
+    pub fn run_fast(&mut self, scanner: &mut Scanner) -> Run {
+        self.step_back();
+        let run = self.model.run_fast(scanner, Some(&mut self.out));
+        self.state.child_printed_last |= run.printed;
+        run
+    }
+
+    /// Forwards the text of one token.
+    pub fn print(&mut self, text: &str) {
+        self.fence().print(text);
+        self.state.child_printed_last = true;
+    }
+
+    /// Forwards one operation, and follows what it does to the terminal's own state.
+    pub fn pass(&mut self, op: Op, csi: &Csi, bytes: &[u8]) {
+        self.step_back();
+        match op {
+            Op::SaveCursor => {
+                // Mode 1048 is not known everywhere, and the way back may be rebuilt.
+                self.fence().pass(op, csi, if csi.marker == b'?' { b"\x1b7" } else { bytes });
+                self.state.slot_is_childs = true;
+            }
+            Op::RestoreCursor if self.state.slot_is_childs => {
+                self.fence().pass(op, csi, if csi.marker == b'?' { b"\x1b8" } else { bytes });
+            }
+            Op::RestoreCursor => {
+                let replaced = self.screen().cursor().clone();
+                self.model.apply(op, csi);
+                self.place_cursor();
+                self.rebuild_cursor(&replaced);
+            }
+            Op::Repeat(count) => self.repeat(count, csi, bytes),
+            _ if matches!(op, Op::Keyboard(_) | Op::Reset | Op::SoftReset)
+                || op.switches_from(self.screen().is_alternate()) =>
+            {
+                // These act on the terminal's modes as they are, which must then be the child's.
+                self.set_modes(self.model.modes());
+                self.model.apply(op, csi);
+                self.state.modes = self.model.modes();
+                self.out.put(bytes);
+            }
+            _ => self.fence().pass(op, csi, bytes),
+        }
+        let (state, screen) = (&mut self.state, self.model.screen());
+        match op {
+            Op::Ask(Question::Position) => {
+                self.queries.push(Query::Child { origin: screen.origin() });
+            }
+            Op::Keypad(on) => state.modes.application_keypad = on,
+            Op::Mode(Mode::Other(number), on) => state.modes.set(number, on, screen.quirks()),
+            // From here on the frame is the child's to end.
+            Op::Mode(Mode::Synchronized, _) => state.synchronizing = false,
+            _ => {}
+        }
+    }
+
+    /// Notes that the child is about to erase its history, and any images with it.
+    pub fn forget_images(&mut self) {
+        if !self.screen().is_alternate() {
+            self.state.bottom_margin = BottomMargin::Fixed;
+        }
+    }
+
+    fn repeat(&mut self, count: u16, csi: &Csi, bytes: &[u8]) {
+        let Some(c) = self.model.last_char() else { return };
+        if self.screen().cursor().row > self.screen().margins().bottom {
+            let cols = self.screen().size().cols;
+            let rounds = count.saturating_sub(MAX_SPELLED) / (cols * 2).max(1);
+            (0..count - rounds * cols * 2).for_each(|_| self.fence().print_char(c));
+        } else if self.state.child_printed_last {
+            self.fence().pass(Op::Repeat(count), csi, bytes);
+        } else {
+            self.model.apply(Op::Repeat(count), csi);
+            self.out.put(c.encode_utf8(&mut [0; 4]).as_bytes()).times(count - 1, b'b');
+        }
+        self.state.child_printed_last = true;
+    }
+}

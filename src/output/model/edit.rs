@@ -1,0 +1,110 @@
+//! Erasing, inserting, deleting and scrolling.
+
+use std::ops::Range;
+
+use super::screen::Screen;
+use crate::curses::ChildRow;
+use crate::output::{Op, Part};
+
+/// Applies `op` if it edits cells.
+pub fn apply(screen: &mut Screen, op: Op) {
+    let (row, col, cols) = (screen.cursor().row, screen.cursor().col, screen.size().cols);
+    let (margins, rows) = (screen.margins(), screen.child_rows());
+    let in_region = (margins.top..=margins.bottom).contains(&row) && screen.is_between_sides();
+    match op {
+        Op::EraseLine(part) => erase_line(screen, part),
+        Op::EraseDisplay(part) => {
+            if clears_everything(screen, op) {
+                screen.forget_rows(rows.start);
+            }
+            if part == Part::ToEnd && screen.quirks().erase_below_takes_last_cell {
+                erase(screen, col..cols);
+            } else {
+                erase_line(screen, part);
+            }
+            erase_other_rows(screen, part);
+        }
+        // Which cells are protected is not recorded, and some terminals ignore these.
+        Op::SelectiveEraseLine(part) => {
+            erase_line(screen, part);
+            screen.cursor_line().foreign = true;
+        }
+        Op::SelectiveEraseDisplay(part) => {
+            erase_line(screen, part);
+            erase_other_rows(screen, part);
+            screen.grid().mark_foreign(rows);
+        }
+        Op::EraseHistory if !screen.is_alternate() => screen.forget_rows(rows.start),
+        Op::EraseChars(count) => erase(screen, col..col.saturating_add(count).min(cols)),
+        Op::InsertChars(count) | Op::DeleteChars(count) if screen.is_between_sides() => {
+            let (row, pen, end) = (screen.cursor_row(), screen.eraser_id(), screen.text_end());
+            let fitting = count.min(end - col);
+            if op == Op::InsertChars(count) {
+                screen.grid().shift_cells(row, end - fitting, col, fitting, pen);
+            } else if count > fitting && screen.quirks().delete_chars_overshoots {
+                erase(screen, end.saturating_sub(count)..end);
+            } else {
+                screen.grid().shift_cells(row, col, end - fitting, fitting, pen);
+            }
+            screen.end_pending_wrap();
+        }
+        Op::InsertLines(count) | Op::DeleteLines(count) if in_region => {
+            if op == Op::InsertLines(count) {
+                screen.scroll_down(row, count);
+            } else {
+                screen.scroll_up(row, count, false);
+            }
+            if !screen.quirks().line_edits_keep_column {
+                // xterm returns the carriage, and tmux does not.
+                screen.carriage_return();
+                screen.doubt_column(col);
+            }
+        }
+        Op::ScrollUp(count) => screen.scroll_up(margins.top, count, screen.feeds_history()),
+        Op::ScrollDown(count) => screen.scroll_down(margins.top, count),
+        Op::Rectangle { changes_cells: true, .. }
+        | Op::ShiftColumns
+        | Op::EraseToHistory
+        | Op::Unscroll => screen.grid().mark_foreign(rows),
+        Op::LineSize => {
+            screen.cursor_line().foreign = true;
+            screen.doubt_column(cols / 2);
+        }
+        _ => {}
+    }
+}
+
+fn erase(screen: &mut Screen, cols: Range<u16>) {
+    let (row, pen) = (screen.cursor_row(), screen.eraser_id());
+    screen.grid().erase(row, cols, pen);
+}
+
+pub fn erase_line(screen: &mut Screen, part: Part) {
+    let (col, cols) = (screen.cursor().col, screen.size().cols);
+    match part {
+        // xterm erases the last character here, and most others keep it.
+        Part::ToEnd if screen.cursor().pending_wrap => {}
+        Part::ToEnd => erase(screen, col..cols),
+        Part::FromStart => erase(screen, 0..col + 1),
+        Part::All => erase(screen, 0..cols),
+    }
+    screen.doubt_pending_wrap();
+}
+
+fn erase_other_rows(screen: &mut Screen, part: Part) {
+    let (rows, row) = (screen.child_rows(), screen.cursor_row().0);
+    screen.erase_rows(match part {
+        Part::ToEnd => row + 1..rows.end,
+        Part::FromStart => rows.start..row,
+        Part::All => rows,
+    });
+}
+
+/// Whether `op` is an erase that some terminals answer by moving the screen into history.
+pub fn clears_everything(screen: &Screen, op: Op) -> bool {
+    let cursor = screen.cursor();
+    let at_home = (cursor.row, cursor.col) == (ChildRow(0), 0) && !cursor.row_in_doubt;
+    let from_home = at_home && !screen.quirks().erase_below_never_clears;
+    !screen.is_alternate()
+        && (op == Op::EraseDisplay(Part::All) || (op == Op::EraseDisplay(Part::ToEnd) && from_home))
+}

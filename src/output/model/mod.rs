@@ -1,0 +1,388 @@
+//! The model of a bare terminal: its modes and saved cursors, around the virtual screen.
+
+mod cursor;
+mod edit;
+mod fast;
+mod motion;
+mod print;
+mod screen;
+
+pub use cursor::Cursor;
+pub use edit::clears_everything;
+pub use fast::Run;
+pub use print::{is_irregular, replacement, would_wrap};
+pub use screen::Screen;
+
+use super::pen::PenId;
+use super::{Csi, Mode, Op, Part, Pen, Question, Row, Scanner, Token};
+use crate::curses::{ChildRow, Layout, Point, TerminalRow};
+use crate::input::{KeyboardStack, Modes, Visibility};
+use crate::terminals::{Quirks, SavedWrap};
+use cursor::Margins;
+use motion::Motion;
+use print::Printer;
+
+/// What each of the two screens has to itself.
+#[derive(Default)]
+struct Page {
+    saved: Option<Cursor>,
+    unsure_save: bool,
+    keyboard: KeyboardStack,
+}
+
+pub struct Model {
+    screen: Screen,
+    motion: Motion,
+    printer: Printer,
+    page: Page,
+    hidden_page: Page,
+    allow_132: bool,
+    allow_side_margins: bool,
+    synchronized: bool,
+    modes: Modes,
+}
+
+impl Model {
+    pub fn new(layout: Layout, quirks: Quirks) -> Self {
+        let mut motion = Motion::default();
+        motion.resize(layout.child().cols);
+        Self {
+            screen: Screen::new(layout, quirks),
+            motion,
+            printer: Printer::default(),
+            page: Page::default(),
+            hidden_page: Page::default(),
+            allow_132: false,
+            allow_side_margins: false,
+            synchronized: false,
+            modes: Modes::default(),
+        }
+    }
+
+    pub fn screen(&self) -> &Screen {
+        &self.screen
+    }
+
+    pub fn screen_mut(&mut self) -> &mut Screen {
+        &mut self.screen
+    }
+
+    pub fn modes(&self) -> Modes {
+        self.modes
+    }
+
+    pub fn set_visibility(&mut self, visibility: Visibility) {
+        self.modes.set_visibility(visibility);
+    }
+
+    pub fn inserts(&self) -> bool {
+        self.printer.insert_mode
+    }
+
+    pub fn last_char(&self) -> Option<char> {
+        self.printer.last_char
+    }
+
+    pub fn line_feed_returns(&self) -> bool {
+        self.motion.line_feed_returns(&self.screen)
+    }
+
+    /// Whether the child is inside a synchronized frame of its own.
+    pub fn is_synchronized(&self) -> bool {
+        self.synchronized
+    }
+
+    /// Whether the child has saved a cursor that was in doubt, and has not yet restored it.
+    pub fn has_unsure_save(&self) -> bool {
+        self.page.unsure_save
+    }
+
+    /// How many kitty keyboard modes the child has pushed on the screen that is shown.
+    pub fn keyboard_depth(&self) -> u16 {
+        self.page.keyboard.depth()
+    }
+
+    /// Whether DECCOLM makes the terminal resize itself.
+    pub fn may_change_width(&self) -> bool {
+        self.allow_132 && !self.screen.quirks().column_mode_only_clears
+    }
+
+    /// Whether the fast path may be taken. Below the margins even a line feed needs the fence.
+    pub fn can_run_fast(&self) -> bool {
+        self.screen.cursor().row <= self.screen.margins().bottom && !self.screen.cursor().origin
+    }
+
+    /// Takes the fast path through as much of the scanner as it can, and forwards that to any
+    /// `out`. Nothing of ripbar's may be in the way.
+    pub fn run_fast(&mut self, scanner: &mut Scanner, out: Option<&mut Vec<u8>>) -> Run {
+        let Some(rest) = scanner.rest().filter(|rest| !rest.is_empty()) else {
+            return Run::default();
+        };
+        let run = fast::run(&mut self.screen, &self.motion, &mut self.printer, rest, out);
+        scanner.skip(run.len);
+        run
+    }
+
+    /// Applies every whole token in the scanner, with no terminal to forward them to. It tells
+    /// whether any was text.
+    pub fn follow(
+        &mut self,
+        scanner: &mut Scanner,
+        mut ask: impl FnMut(Question, &Screen),
+    ) -> bool {
+        let (no_params, mut printed) = (Csi::default(), false);
+        loop {
+            if self.can_run_fast() {
+                printed |= self.run_fast(scanner, None).printed;
+            }
+            let Some((token, bytes)) = scanner.next() else { break };
+            printed |= matches!(token, Token::Ascii(_) | Token::Unicode(_));
+            match token {
+                Token::Ascii(text) => self.printer.print_ascii(&mut self.screen, text),
+                Token::Unicode(text) => self.print(text),
+                Token::Invalid if let Some(c) = replacement(&self.screen, bytes) => {
+                    self.print_char(c)
+                }
+                _ => match self.resolve(Op::from_token(&token)) {
+                    Op::Ask(question) => ask(question, &self.screen),
+                    op => {
+                        self.apply(op, if let Token::Csi(csi) = token { csi } else { &no_params })
+                    }
+                },
+            }
+        }
+        scanner.discard_scanned();
+        printed
+    }
+
+    /// Prints the text of one token.
+    pub fn print(&mut self, text: &str) {
+        if text.is_ascii() {
+            self.printer.print_ascii(&mut self.screen, text.as_bytes());
+        } else {
+            self.printer.print_str(&mut self.screen, text);
+        }
+    }
+
+    pub fn print_char(&mut self, c: char) {
+        self.printer.print(&mut self.screen, c);
+    }
+
+    /// Follows an OSC 8. A link too long to hold is remembered as open, with no target.
+    pub fn set_link(&mut self, link: &[u8], whole: bool) {
+        let has_target =
+            link.splitn(2, |&byte| byte == b';').nth(1).is_some_and(|uri| !uri.is_empty());
+        self.screen.cursor_mut().pen.link =
+            has_target.then(|| if whole { link } else { b";" }.into());
+    }
+
+    /// Starts over in a new layout with these rows, counted from the terminal's first.
+    pub fn rebuild(&mut self, layout: Layout, rows: &[Row], cursor: Point) {
+        let (old_cols, cols) = (self.screen.size().cols, layout.child().cols);
+        let hidden_cursor = self.hidden_page.saved.as_ref().map(|saved| saved.row);
+        self.screen.rebuild(layout, cursor, hidden_cursor.unwrap_or_default());
+        for (index, row) in (0..self.screen.child_rows().end).zip(rows) {
+            self.screen.write_row(TerminalRow(index), row);
+        }
+        self.motion.resize(cols);
+        for saved in [&mut self.page.saved, &mut self.hidden_page.saved].into_iter().flatten() {
+            saved.row = saved.row.min(layout.last_child_row());
+            saved.pending_wrap &= cols == old_cols;
+            saved.col = saved.col.min(cols - 1);
+        }
+    }
+
+    /// What `op` amounts to on this terminal in its present state.
+    pub fn resolve(&self, op: Op) -> Op {
+        let (screen, quirks, row) = (&self.screen, self.screen.quirks(), self.screen.cursor().row);
+        match op {
+            Op::SideMargins(_) if !self.allow_side_margins => Op::SaveCursor,
+            Op::Mode(Mode::Alternate | Mode::AlternateCleared | Mode::SavedCursor, _)
+                if quirks.lacks_old_screen_modes =>
+            {
+                Op::Ignored
+            }
+            Op::Mode(Mode::SavedCursor, true) => Op::SaveCursor,
+            Op::Mode(Mode::SavedCursor, false) => Op::RestoreCursor,
+            Op::Mode(Mode::AlternateSaved, true) if screen.is_alternate() => Op::Ignored,
+            Op::Mode(Mode::AlternateSaved, false) if !screen.is_alternate() => {
+                let restores = self.page.saved.is_some() && !quirks.ignores_needless_screen_switch;
+                if restores { Op::RestoreCursor } else { op }
+            }
+            Op::DeleteLines(count) if row == ChildRow(0) && screen.feeds_history() => {
+                if quirks.delete_line_feeds_history { Op::ScrollUp(count) } else { op }
+            }
+            Op::EraseDisplay(part @ Part::FromStart) if row == ChildRow(1) => {
+                if quirks.erase_above_spares_first_row { Op::EraseLine(part) } else { op }
+            }
+            _ if quirks.lacks_rare_sequences && op.is_rare() => Op::Ignored,
+            _ => op,
+        }
+    }
+
+    /// Applies one operation. `csi` is the sequence that it came from.
+    pub fn apply(&mut self, op: Op, csi: &Csi) {
+        let screen = &mut self.screen;
+        match op {
+            Op::Sgr => screen.select_graphics(csi),
+            Op::Repeat(count) => self.printer.repeat(screen, count),
+            Op::Shift(slot) => screen.cursor_mut().charsets.active = slot,
+            Op::Designate { slot, charset } => {
+                screen.cursor_mut().charsets.designated[usize::from(slot)] = charset;
+            }
+            Op::Margins(span) if let Some((top, bottom)) = span.within(screen.size().rows) => {
+                let (top, bottom) = (ChildRow(top), ChildRow(bottom));
+                self.home_within(Margins { top, bottom, ..self.screen.margins() });
+            }
+            Op::SideMargins(span) if let Some((left, right)) = span.within(screen.size().cols) => {
+                self.home_within(Margins { left, right, ..self.screen.margins() });
+            }
+            Op::SaveCursor => {
+                self.page.saved = Some(screen.cursor().clone());
+                self.page.unsure_save = screen.cursor().is_in_doubt();
+            }
+            Op::RestoreCursor => self.restore_cursor(),
+            Op::AnsiModes(on) => {
+                for &mode in csi.params() {
+                    match mode {
+                        4 => self.printer.insert_mode = on,
+                        20 => self.motion.newline_mode = on,
+                        _ => {}
+                    }
+                }
+            }
+            Op::PrivateModes(on) => {
+                for &number in csi.params() {
+                    self.apply(self.resolve(Op::Mode(number.into(), on)), csi);
+                }
+            }
+            Op::Mode(mode, _) if op.switches_from(screen.is_alternate()) => {
+                self.switch_screens(mode)
+            }
+            Op::Mode(mode, on) => self.set_mode(mode, on),
+            Op::Keypad(on) => self.modes.application_keypad = on,
+            Op::Keyboard(change) => self.page.keyboard.apply(change, &mut self.modes),
+            Op::Reset => {
+                let last_char =
+                    self.printer.last_char.filter(|_| screen.quirks().reset_keeps_last_char);
+                let fresh = Self::new(screen.layout(), *screen.quirks());
+                *self = Self { allow_132: self.allow_132, ..fresh };
+                self.printer.last_char = last_char;
+            }
+            Op::SoftReset => self.soft_reset(),
+            Op::AlignmentTest => self.alignment_test(),
+            _ => {
+                self.motion.apply(screen, op);
+                edit::apply(screen, op);
+            }
+        }
+    }
+
+    fn home_within(&mut self, margins: Margins) {
+        self.screen.set_margins(margins);
+        self.screen.goto(Point::default());
+    }
+
+    fn set_mode(&mut self, mode: Mode, on: bool) {
+        let screen = &mut self.screen;
+        match mode {
+            Mode::Origin => {
+                screen.cursor_mut().origin = on;
+                if on || !screen.quirks().origin_reset_keeps_cursor {
+                    screen.goto(Point::default());
+                }
+            }
+            Mode::Autowrap => {
+                if !screen.autowraps() && !screen.quirks().keeps_pending_wrap {
+                    screen.set_pending_wrap(false);
+                }
+                screen.set_autowrap(on);
+            }
+            Mode::Allow132 => self.allow_132 = on,
+            Mode::Columns132 if self.allow_132 || screen.quirks().column_mode_only_clears => {
+                self.home_within(Margins::full(self.screen.size()));
+                self.screen.erase_rows(self.screen.child_rows());
+            }
+            // xterm ignores it here, and tmux clears the screen.
+            Mode::Columns132 => screen.lose_track(screen.layout().top()),
+            Mode::SideMargins => {
+                self.allow_side_margins = on;
+                if !on {
+                    let right = screen.size().cols - 1;
+                    screen.set_margins(Margins { left: 0, right, ..screen.margins() });
+                }
+            }
+            Mode::Synchronized => self.synchronized = on,
+            Mode::Other(number) => self.modes.set(number, on, screen.quirks()),
+            Mode::Alternate | Mode::AlternateCleared | Mode::AlternateSaved | Mode::SavedCursor => {
+            }
+        }
+    }
+
+    fn switch_screens(&mut self, mode: Mode) {
+        let screen = &mut self.screen;
+        let (entering, rows) = (!screen.is_alternate(), screen.child_rows());
+        match mode {
+            Mode::AlternateSaved if entering => self.page.saved = Some(screen.cursor().clone()),
+            Mode::AlternateCleared if !entering => {
+                screen.grid().clear(rows.clone(), PenId::default())
+            }
+            _ => {}
+        }
+        screen.switch_grids();
+        std::mem::swap(&mut self.page, &mut self.hidden_page);
+        self.modes.kitty_flags = self.page.keyboard.flags();
+        if entering && screen.quirks().alternate_screen_homes_cursor {
+            screen.cursor_mut().pen.style = Default::default();
+            screen.goto(Point::default());
+        }
+        match mode {
+            Mode::AlternateSaved if entering => screen.erase_rows(rows),
+            Mode::AlternateSaved => self.restore_cursor(),
+            _ => {}
+        }
+    }
+
+    fn restore_cursor(&mut self) {
+        let (cursor, quirks) = (self.screen.cursor(), self.screen.quirks());
+        let mut saved = self.page.saved.clone().unwrap_or_default();
+        if quirks.restores_link_not_modes {
+            saved.origin = cursor.origin;
+            saved.charsets.active = cursor.charsets.active;
+        } else {
+            saved.pen.link = cursor.pen.link.clone();
+        }
+        saved.pending_wrap &= quirks.saved_wrap != SavedWrap::Forgotten;
+        if !saved.row_in_doubt {
+            self.screen.settle_row();
+        }
+        *self.screen.cursor_mut() = saved;
+        self.page.unsure_save = false;
+    }
+
+    fn soft_reset(&mut self) {
+        let cursor = self.screen.cursor_mut();
+        let pen = Pen { link: cursor.pen.link.take(), ..Pen::default() };
+        *cursor = Cursor { pen, origin: false, charsets: Default::default(), ..*cursor };
+        self.screen.set_margins(Margins::full(self.screen.size()));
+        self.screen.set_autowrap(true);
+        self.page.saved = None;
+        self.printer.insert_mode = false;
+        self.allow_side_margins = false;
+        self.modes.soft_reset();
+    }
+
+    fn alignment_test(&mut self) {
+        let letters = vec![b'E'; self.screen.size().cols.into()];
+        for row in self.screen.child_rows() {
+            let line = self.screen.grid().line(TerminalRow(row));
+            line.clear(PenId::default());
+            line.put_ascii(0, &letters, PenId::default());
+        }
+        if !self.screen.quirks().alignment_test_keeps_cursor {
+            self.screen.cursor_mut().origin = false;
+            self.screen.cursor_mut().row_in_doubt = false;
+            self.home_within(Margins::full(self.screen.size()));
+        }
+    }
+}

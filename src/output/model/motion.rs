@@ -1,0 +1,119 @@
+//! Moving the cursor.
+
+use super::screen::Screen;
+use crate::curses::ChildRow;
+use crate::output::{Op, Wrap};
+
+/// The state that only moves depend on.
+#[derive(Default)]
+pub struct Motion {
+    /// Whether each column has a tab stop.
+    tabs: Vec<bool>,
+    pub newline_mode: bool,
+}
+
+impl Motion {
+    /// New columns get a tab stop at every eighth.
+    pub fn resize(&mut self, cols: u16) {
+        self.tabs.extend((self.tabs.len()..cols.into()).map(|col| col.is_multiple_of(8)));
+        self.tabs.truncate(cols.into());
+    }
+
+    /// Applies `op` if it is a move or changes the tab stops.
+    pub fn apply(&mut self, screen: &mut Screen, op: Op) {
+        let (col, pending_wrap) = (screen.cursor().col, screen.cursor().pending_wrap);
+        match op {
+            Op::CarriageReturn => screen.carriage_return(),
+            Op::LineFeed => self.line_feed(screen),
+            Op::Index => {
+                screen.end_pending_wrap();
+                screen.index();
+            }
+            Op::NextLine => {
+                screen.carriage_return();
+                screen.index();
+            }
+            Op::ReverseIndex => {
+                screen.end_pending_wrap();
+                let row = screen.cursor().row;
+                if row != screen.margins().top {
+                    screen.step_to_row(ChildRow(row.0.saturating_sub(1)));
+                } else if screen.is_between_sides() {
+                    screen.scroll_down(row, 1);
+                }
+            }
+            Op::Backspace if col > 0 => self.apply(screen, Op::Left(1)),
+            Op::Left(count) => {
+                screen.end_pending_wrap();
+                screen.step_to_col(col.saturating_sub(count).max(screen.left_stop()), false);
+            }
+            Op::Right(count) => {
+                screen.step_to_col(col.saturating_add(count).min(screen.text_end() - 1), false);
+            }
+            Op::Up { rows, to_start } => move_rows(screen, -i32::from(rows), to_start, true),
+            Op::Down { rows, to_start } => move_rows(screen, rows.into(), to_start, true),
+            Op::RowForward(rows) => move_rows(screen, rows.into(), false, screen.cursor().origin),
+            Op::Column(col) => {
+                screen.goto_col(col);
+                move_rows(screen, 0, false, true);
+            }
+            Op::Row(row) => screen.goto_row(row),
+            Op::Goto(to) => screen.goto(to),
+            Op::Tab if !pending_wrap => self.tab_forward(screen, 1),
+            Op::Tab if screen.autowraps() && screen.quirks().tab_wraps => screen.wrap(Wrap::Full),
+            Op::TabForward(count) => self.tab_forward(screen, count),
+            Op::TabBack(count) => {
+                let stops = (0..col).rev().filter(|&col| self.tabs[usize::from(col)]);
+                let (found, last) =
+                    stops.take(count.into()).fold((0, col), |(n, _), at| (n + 1, at));
+                let to_edge = found < count && !screen.quirks().back_tab_needs_stop;
+                screen.step_to_col(if to_edge { 0 } else { last }, pending_wrap);
+                screen.end_pending_wrap();
+            }
+            Op::SetTab | Op::ClearTab => self.tabs[usize::from(col)] = op == Op::SetTab,
+            Op::ClearAllTabs => self.tabs.fill(false),
+            Op::ResetTabs => {
+                self.tabs.clear();
+                self.resize(screen.size().cols);
+            }
+            _ => {}
+        }
+    }
+
+    #[inline]
+    pub fn line_feed_returns(&self, screen: &Screen) -> bool {
+        self.newline_mode && !screen.quirks().lacks_newline_mode
+    }
+
+    #[inline]
+    pub fn line_feed(&self, screen: &mut Screen) {
+        if self.line_feed_returns(screen) {
+            screen.carriage_return();
+        }
+        screen.end_pending_wrap();
+        screen.index();
+    }
+
+    pub fn tab_forward(&self, screen: &mut Screen, count: u16) {
+        let (cursor, last) = (screen.cursor(), screen.text_end() - 1);
+        let mut stops = (cursor.col + 1..last).filter(|&col| self.tabs[usize::from(col)]);
+        screen.step_to_col(stops.nth(usize::from(count) - 1).unwrap_or(last), cursor.pending_wrap);
+    }
+}
+
+fn move_rows(screen: &mut Screen, rows: i32, to_start: bool, stops_at_margins: bool) {
+    let row = i32::from(screen.cursor().row.0);
+    let (top, bottom) = (i32::from(screen.margins().top.0), i32::from(screen.margins().bottom.0));
+    let last = i32::from(screen.size().rows) - 1;
+    let target = match (screen.quirks().moves_cross_margins, screen.cursor().origin) {
+        (true, true) => (row + rows + top).clamp(0, bottom),
+        (false, _) if stops_at_margins => (row + rows)
+            .clamp(if row >= top { top } else { 0 }, if row <= bottom { bottom } else { last }),
+        _ => (row + rows).clamp(0, last),
+    };
+    if to_start {
+        screen.carriage_return();
+    }
+    screen.step_to_row(ChildRow(target as u16));
+    screen.set_pending_wrap(false);
+}

@@ -1,0 +1,165 @@
+//! Printing.
+
+use unicode_width::UnicodeWidthChar;
+
+use super::screen::Screen;
+use crate::output::Wrap;
+use crate::output::pen::PenId;
+
+/// Whether terminals disagree on what this character does to the width of its cluster.
+#[inline]
+pub fn is_irregular(c: char) -> bool {
+    matches!(c, '\u{200d}' | '\u{fe0e}' | '\u{fe0f}' | '\u{fffd}' | '\u{1f3fb}'..='\u{1f3ff}')
+}
+
+/// The columns that a character takes, or none for a control.
+#[inline(always)]
+fn width(c: char) -> Option<u16> {
+    match c {
+        ' '..='~' | '\u{2500}'..='\u{259f}' => Some(1),
+        '\u{3041}'..='\u{3096}' | '\u{4e00}'..='\u{9fff}' | '\u{ac00}'..='\u{d7a3}' => Some(2),
+        _ => c.width().map(|width| width.min(2) as u16),
+    }
+}
+
+/// Whether printing `c` moves the cursor to the next row first.
+pub fn would_wrap(screen: &Screen, c: char) -> bool {
+    let (cursor, width) = (screen.cursor(), width(c).unwrap_or(0));
+    let crosses = cursor.pending_wrap || cursor.col + width > screen.text_end();
+    screen.autowraps() && width > 0 && crosses
+}
+
+/// What is shown for bytes that are not UTF-8.
+pub fn replacement(screen: &Screen, bytes: &[u8]) -> Option<char> {
+    let is_ignored = screen.quirks().ignores_c1_bytes && matches!(bytes, [0x80..=0x9f]);
+    (!is_ignored).then_some(char::REPLACEMENT_CHARACTER)
+}
+
+/// The state that only printing depends on.
+#[derive(Default)]
+pub struct Printer {
+    pub insert_mode: bool,
+    /// What REP repeats.
+    pub last_char: Option<char>,
+}
+
+impl Printer {
+    #[inline]
+    fn prints_plainly(&self, screen: &Screen) -> bool {
+        let cursor = screen.cursor();
+        !cursor.pending_wrap && !self.insert_mode && !cursor.charsets.draws_lines()
+    }
+
+    /// Prints text if it stays clear of the last column, and tells whether it did.
+    #[inline(always)]
+    pub fn print_within_row(&mut self, screen: &mut Screen, text: &[u8], pen: PenId) -> bool {
+        let col = screen.cursor().col;
+        let end = usize::from(col) + text.len();
+        let fits = end <= usize::from(screen.margins().right) && self.prints_plainly(screen);
+        if fits {
+            screen.cursor_line().put_ascii(col, text, pen);
+            screen.step_to_col(end as u16, false);
+            self.last_char = text.last().map(|&last| last.into());
+        }
+        fits
+    }
+
+    pub fn print_ascii(&mut self, screen: &mut Screen, mut text: &[u8]) {
+        let Some(&last) = text.last() else { return };
+        while let Some(&first) = text.first() {
+            // The last column is left to `print`, which knows about wrapping.
+            let col = screen.cursor().col;
+            let len = text.len().min((screen.text_end() - col - 1).into());
+            if len == 0 || !self.prints_plainly(screen) {
+                self.print(screen, first.into());
+                text = &text[1..];
+                continue;
+            }
+            let pen = screen.pen_id();
+            screen.cursor_line().put_ascii(col, &text[..len], pen);
+            screen.step_to_col(col + len as u16, false);
+            text = &text[len..];
+        }
+        self.last_char = Some(last.into());
+    }
+
+    pub fn print_str(&mut self, screen: &mut Screen, text: &str) {
+        let mut chars = text.chars();
+        loop {
+            let mut awkward = None;
+            if self.prints_plainly(screen) {
+                let (pen, mut col, end) = (screen.pen_id(), screen.cursor().col, screen.text_end());
+                let line = screen.cursor_line();
+                for c in chars.by_ref() {
+                    match width(c) {
+                        Some(width @ 1..) if col + width < end && !is_irregular(c) => {
+                            line.put(col, c, width == 2, pen);
+                            col += width;
+                        }
+                        _ => {
+                            awkward = Some(c);
+                            break;
+                        }
+                    }
+                }
+                screen.step_to_col(col, false);
+            }
+            let Some(c) = awkward.or_else(|| chars.next()) else { break };
+            self.print(screen, c);
+        }
+        self.last_char = text.chars().rfind(|c| !c.is_control()).or(self.last_char);
+    }
+
+    /// REP. Once the screen is full of the character, whole rows more change nothing.
+    pub fn repeat(&mut self, screen: &mut Screen, count: u16) {
+        let Some(c) = self.last_char else { return };
+        let per_row = usize::from(screen.text_end() - screen.margins().left)
+            / usize::from(width(c).unwrap_or(1).max(1));
+        let enough =
+            (usize::from(screen.child_rows().end) + 2) * 2 * usize::from(screen.size().cols);
+        let spare_rows = usize::from(count).saturating_sub(enough) / per_row.max(1);
+        (0..usize::from(count) - spare_rows * per_row).for_each(|_| self.print(screen, c));
+    }
+
+    /// Prints one character in any state. The faster ways above must agree with this one.
+    pub fn print(&mut self, screen: &mut Screen, c: char) {
+        let Some(width) = width(c) else { return };
+        self.last_char = Some(c);
+        if is_irregular(c) && !screen.quirks().measures_by_character {
+            screen.doubt_column(screen.cursor().col_doubt.saturating_add(2));
+        }
+        let (col, pending_wrap) = (screen.cursor().col, screen.cursor().pending_wrap);
+        if width == 0 {
+            if col > 0 || pending_wrap || screen.quirks().combines_in_first_column {
+                let row = screen.cursor_row();
+                screen.grid().combine(row, col.saturating_sub(u16::from(!pending_wrap)), c);
+            }
+            return;
+        }
+        if pending_wrap && screen.autowraps() {
+            screen.wrap(Wrap::Full);
+        }
+        let (pen, col, margins) = (screen.pen_id(), screen.cursor().col, screen.margins());
+        let mut inserts = self.insert_mode;
+        if col + width > screen.text_end() {
+            if !screen.autowraps() || width > margins.right + 1 - margins.left {
+                return screen.step_to_col(col, true);
+            }
+            if screen.quirks().pads_before_wide_wrap {
+                screen.cursor_line().put(col, ' ', false, pen);
+                inserts = false;
+            }
+            screen.wrap(Wrap::Padded);
+        }
+        let (row, col, end) = (screen.cursor_row(), screen.cursor().col, screen.text_end());
+        if inserts && col + width < end {
+            screen.grid().shift_cells(row, end - width, col, width, pen);
+        }
+        let shown = screen.cursor().charsets.map(c);
+        screen.cursor_line().put(col, shown, width == 2, pen);
+        screen.step_to_col((col + width).min(end - 1), col + width == end);
+        if col + width == screen.size().cols {
+            screen.cursor_line().wrap = Wrap::No;
+        }
+    }
+}

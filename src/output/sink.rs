@@ -1,0 +1,60 @@
+//! Writing control sequences.
+
+use crate::curses::Point;
+
+/// Takes bytes for a terminal.
+pub trait Sink {
+    fn bytes(&mut self) -> &mut Vec<u8>;
+
+    fn put(&mut self, bytes: &[u8]) -> &mut Self {
+        self.bytes().extend_from_slice(bytes);
+        self
+    }
+
+    /// Writes a control sequence with these parameters, of which there must be one at least.
+    fn csi(&mut self, params: &[u16], ending: &[u8]) -> &mut Self {
+        // Pushing a few bytes one by one is faster than the calls that would copy them.
+        let out = self.bytes();
+        out.push(0x1b);
+        for (index, &param) in params.iter().enumerate() {
+            out.push(if index == 0 { b'[' } else { b';' });
+            write_number(out, param);
+        }
+        ending.iter().for_each(|&byte| out.push(byte));
+        self
+    }
+
+    /// Writes a sequence that takes a count, or nothing for 0, which a terminal would take for 1.
+    fn times(&mut self, count: u16, last: u8) -> &mut Self {
+        if count > 0 { self.csi(&[count], &[last]) } else { self }
+    }
+
+    fn goto(&mut self, to: Point) -> &mut Self {
+        self.csi(&[to.row + 1, to.col + 1], b"H")
+    }
+
+    fn goto_row(&mut self, row: u16) -> &mut Self {
+        self.goto(Point::new(row, 0))
+    }
+
+    fn goto_col(&mut self, col: u16) -> &mut Self {
+        self.csi(&[col + 1], b"G")
+    }
+
+    fn line_feeds(&mut self, count: u16) -> &mut Self {
+        self.put(&b"\n".repeat(count.into()))
+    }
+}
+
+impl Sink for Vec<u8> {
+    fn bytes(&mut self) -> &mut Vec<u8> {
+        self
+    }
+}
+
+fn write_number(out: &mut Vec<u8>, number: u16) {
+    if number >= 10 {
+        write_number(out, number / 10);
+    }
+    out.push(b'0' + (number % 10) as u8);
+}
