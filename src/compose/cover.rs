@@ -12,7 +12,7 @@ use super::rows;
 use super::tty::{BottomMargin, Holder, Tty, is_unsure};
 use crate::curses::{Cell, Layout, Point, TerminalRow};
 use crate::input::Modes;
-use crate::output::{Pen, Row, Sink, is_irregular};
+use crate::output::{Pen, ScreenCell, Sink, is_irregular};
 
 /// An overlay this close to the top moves only the rows under it into history, not every foreign
 /// row. That keeps earlier output in view at the price of a few blank rows in history.
@@ -90,11 +90,11 @@ impl Cover {
     }
 
     pub fn needs_paint(&self, tty: &Tty) -> bool {
+        let holder = self.shown.popup.map_or(Holder::Child, |popup| Holder::Popup(popup.cursor));
         self.wanted.is_some()
             || !self.damage.is_empty()
             || tty.is_mid_frame()
-            || tty.holder()
-                != self.shown.popup.map_or(Holder::Child, |popup| Holder::Popup(popup.cursor))
+            || tty.holder() != holder
             || tty.modes() != self.wanted_modes(tty.model().modes())
     }
 
@@ -183,16 +183,14 @@ impl Cover {
         self.damage |= Damage::OVERLAYS;
         tty.set_overlays(None);
         tty.begin_frame();
+        let is_odd = |cell: &ScreenCell| cell.text.len() > 2 && cell.text.chars().any(is_irregular);
         // From the bottom, because making a row wrap again writes to the row below it.
         for index in tty.screen().child_rows().rev() {
             let over = self.shown_row(index);
             let Some(first) = over.iter().position(Option::is_some) else { continue };
             let last = over.iter().rposition(Option::is_some).unwrap_or(first);
             let row = tty.row(index);
-            let mut long = row.cells.iter().filter(|cell| cell.text.len() > 2);
-            let cols = if over.iter().flatten().any(is_unsure)
-                || long.any(|cell| cell.text.chars().any(is_irregular))
-            {
+            let cols = if over.iter().flatten().any(is_unsure) || row.cells.iter().any(is_odd) {
                 0..tty.screen().size().cols
             } else {
                 let left = row.cells.get(first).is_some_and(|cell| cell.right_half);
@@ -255,8 +253,7 @@ impl Cover {
         let last = foreign.next_back().filter(|_| !shallow).unwrap_or(deepest);
         // What the child can still address stays on the screen as well.
         let cursor_row = screen.cursor_point().row;
-        let mut kept: Vec<(u16, Row)> =
-            (rows.start..=last).map(|index| (index, tty.row(index))).collect();
+        let mut kept: Vec<_> = (rows.start..=last).map(|index| (index, tty.row(index))).collect();
         kept.retain(|(index, row)| !row.foreign || *index >= cursor_row);
         self.expose(tty);
         // kitty's images go along only if the whole screen scrolls, and do not come down again.
@@ -268,10 +265,8 @@ impl Cover {
     pub fn paint(&mut self, tty: &mut Tty) {
         tty.catch_up();
         let rows = tty.screen().child_rows();
-        let new = self.frame().window();
-        if self.wanted.is_some()
-            && rows.clone().any(|row| !same_shape(self.shown_row(row), new.row(row)))
-        {
+        let reshapes = |row| !same_shape(self.shown_row(row), self.frame().window().row(row));
+        if self.wanted.is_some() && rows.clone().any(reshapes) {
             self.uncover(tty);
         }
         let old = self.wanted.take().map(|wanted| std::mem::replace(&mut self.shown, wanted));

@@ -47,6 +47,7 @@ impl Forwarder {
         self.backlog
     }
 
+    /// Turns a wait for the new width into an ordinary backlog.
     pub fn stop_awaiting_width(&mut self) {
         self.backlog = self.backlog.map(|_| Backlog::Held);
     }
@@ -117,15 +118,21 @@ impl Forwarder {
                     cover.suspect_damage();
                 }
                 Token::Control(_) | Token::Escape { .. } => {
-                    self.operation(tty, cover, Op::from_token(&token), &no_params, bytes);
+                    self.operation(tty, cover, Op::from_token(token), &no_params, bytes);
                 }
-                Token::Csi(csi) => self.operation(tty, cover, Op::from_token(&token), csi, bytes),
+                Token::Csi(csi) => self.operation(tty, cover, Op::from_token(token), csi, bytes),
                 Token::String { kind, body, whole } => {
-                    prepare_for_string(tty, cover, kind, body, whole);
+                    note_image(tty, kind, body);
+                    cover.prepare(tty, hazard::of_string(kind, body, whole));
+                    if !whole {
+                        // Nothing of ripbar's can be written until the string ends.
+                        tty.end_frame();
+                    }
                     tty.child().put(bytes);
                     self.follow_string(tty, cover, kind, body, whole);
                 }
                 Token::StringEnd { kind, body } => {
+                    note_image(tty, kind, body);
                     tty.end_string(bytes);
                     self.follow_string(tty, cover, kind, body, true);
                 }
@@ -135,7 +142,8 @@ impl Forwarder {
             }
             self.consumed = scanner.position();
         }
-        self.in_cluster = in_cluster && tty.model().last_char().is_some_and(may_be_continued);
+        self.in_cluster =
+            in_cluster && tty.model().printer().last_char().is_some_and(may_be_continued);
         scanner.discard_scanned();
         self.consumed = 0;
     }
@@ -170,9 +178,6 @@ impl Forwarder {
         body: &[u8],
         whole: bool,
     ) {
-        if kind.places_kitty_image(body) {
-            tty.expect_image();
-        }
         if kind.moves_cursor(body) {
             tty.screen_mut().lose_track(0);
             cover.suspect_damage();
@@ -201,8 +206,8 @@ impl Forwarder {
         if let Op::PrivateModes(on) = op {
             // They are taken apart if any of them needs care.
             let numbers = csi.params();
-            let together =
-                numbers.len() == 1 || numbers.iter().all(|&n| Mode::from(n) == Mode::Other(n));
+            let is_other = |&number: &u16| Mode::from(number) == Mode::Other(number);
+            let together = numbers.len() == 1 || numbers.iter().all(is_other);
             for (index, &number) in numbers.iter().enumerate() {
                 let alone = (!together).then(|| format!("\x1b[?{number}{}", char::from(csi.last)));
                 let shared = if index == 0 { bytes } else { &[] };
@@ -215,21 +220,19 @@ impl Forwarder {
             tty.restore_margin();
         }
         // Inside a frame, some terminals keep the question waiting. A paint ends ripbar's own.
-        let awaits_row = op == Op::SaveCursor
+        let awaits_row = matches!(op, Op::SaveCursor)
             && self.moved_by_image
             && tty.screen().cursor().row_in_doubt
             && !tty.model().is_synchronized();
-        if (op == Op::Mode(Mode::Synchronized, false) || awaits_row)
+        if (matches!(op, Op::Mode(Mode::Synchronized, false)) || awaits_row)
             && cover.frame().layout() == tty.layout()
             && cover.needs_paint(tty)
         {
             cover.paint(tty);
         }
         perform(tty, cover, op, csi, bytes);
-        self.at_prompt &= op != Op::Reset;
-        let changes_width = matches!(op, Op::Mode(Mode::Columns132, on)
-            if tty.model().may_change_width() && tty.screen().size().cols != if on { 132 } else { 80 });
-        if changes_width {
+        self.at_prompt &= !matches!(op, Op::Reset);
+        if tty.model().changes_width(op) {
             self.backlog = Some(Backlog::AwaitsWidth);
         } else if self.backlog != Some(Backlog::AwaitsWidth) {
             self.backlog = awaits_row.then_some(Backlog::AwaitsRow);
@@ -237,21 +240,9 @@ impl Forwarder {
     }
 }
 
-fn prepare_for_string(
-    tty: &mut Tty,
-    cover: &mut Cover,
-    kind: StringKind,
-    body: &[u8],
-    whole: bool,
-) {
+fn note_image(tty: &mut Tty, kind: StringKind, body: &[u8]) {
     if kind.places_kitty_image(body) {
         tty.expect_image();
-    }
-    let unknown = if whole { Hazard::None } else { Hazard::Unknown };
-    cover.prepare(tty, if kind.moves_cursor(body) { Hazard::ScrollsUp } else { unknown });
-    if !whole {
-        // Nothing of ripbar's can be written until the string ends.
-        tty.end_frame();
     }
 }
 

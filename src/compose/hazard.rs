@@ -1,6 +1,6 @@
 //! What the child's output could do to cells that ripbar has drawn.
 
-use crate::output::{Mode, Op, Part, Screen, clears_everything, is_irregular};
+use crate::output::{Mode, Op, Part, Screen, StringKind, clears_everything, is_irregular};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hazard {
@@ -19,7 +19,7 @@ pub enum Hazard {
     Clears,
     /// The terminal may throw the whole screen away, even if it keeps a cleared one.
     Wipes,
-    /// The screen is put away, and may be rewrapped while it is.
+    /// The screen is put away, and may be rewrapped meanwhile.
     Switches,
 }
 
@@ -57,6 +57,11 @@ pub fn of_op(op: Op, screen: &Screen) -> Hazard {
         | Op::LineSize => Hazard::Row,
         _ => Hazard::None,
     }
+}
+
+pub fn of_string(kind: StringKind, body: &[u8], whole: bool) -> Hazard {
+    let otherwise = if whole { Hazard::None } else { Hazard::Unknown };
+    if kind.moves_cursor(body) { Hazard::ScrollsUp } else { otherwise }
 }
 
 pub fn of_text(text: &str, screen: &Screen) -> Hazard {

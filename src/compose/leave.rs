@@ -76,7 +76,7 @@ pub fn abandon(mut tty: Tty, cover: &mut Cover) -> Vec<u8> {
         tty.step_back();
         tty.set_modes(tty.model().modes());
     }));
-    out.put(if tidy.is_ok() { tty.output() } else { b"\x1b[?7h\x1b7\x1b[r\x1b8" })
-        .put(b"\x1b[?2026l");
+    out.put(if tidy.is_ok() { tty.output() } else { b"\x1b[?7h\x1b7\x1b[r\x1b8" });
+    out.put(b"\x1b[?2026l");
     out
 }

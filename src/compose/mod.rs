@@ -307,17 +307,14 @@ impl Compositor {
     }
 
     fn paint_due(&self) -> Option<Instant> {
-        let (since, model) =
-            (self.delayed.filter(|_| !self.scanner.in_string())?, self.tty.model());
-        if model.is_synchronized() || model.has_unsure_save() && !self.tty.is_mid_frame() {
-            return Some(since + FRAME_LIMIT);
-        }
+        let since = self.delayed.filter(|_| !self.scanner.in_string())?;
+        let model = self.tty.model();
+        let in_frame =
+            model.is_synchronized() || model.has_unsure_save() && !self.tty.is_mid_frame();
         let in_character = self.scanner.buffer().first().is_some_and(|byte| !byte.is_ascii());
-        Some(if in_character || self.forwarder.is_in_cluster() {
-            since + CLUSTER_LIMIT
-        } else {
-            since
-        })
+        let in_cluster = in_character || self.forwarder.is_in_cluster();
+        let limit = if in_frame { Some(FRAME_LIMIT) } else { in_cluster.then_some(CLUSTER_LIMIT) };
+        Some(since + limit.unwrap_or_default())
     }
 
     fn forward(&mut self, now: Instant) {
@@ -387,8 +384,8 @@ impl Compositor {
 
     fn relayout(&mut self, cursor: Option<Point>) {
         let read_by = (self.last_output + QUIET).max(self.last_lines + self.asker.patience());
-        let in_flight =
-            std::mem::take(&mut self.resizes).first().is_some_and(|first| first < read_by);
+        let in_flight = self.resizes.first().is_some_and(|first| first < read_by);
+        self.resizes = Resizes::default();
         let evidence = Evidence { cursor, in_flight, at_prompt: self.forwarder.is_at_prompt() };
         resize::relayout(&mut self.tty, &mut self.cover, evidence);
     }

@@ -13,7 +13,7 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
     }
     let (hazard, top) = (hazard::of_op(op, tty.screen()), tty.layout().top());
     cover.prepare(tty, hazard);
-    if op == Op::Reset {
+    if matches!(op, Op::Reset) {
         // A terminal that holds a frame's bytes back does not see that a reset would end it.
         tty.end_frame();
     }
@@ -21,8 +21,8 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
         Op::Unscroll if bytes.starts_with(OWN_UNSCROLL) => {}
         // Several terminals drop the rows that SU scrolls off, and these are history.
         Op::ScrollUp(count) if top > 0 && tty.screen().feeds_history() => {
-            let (bottom, eraser) =
-                (tty.screen().margins().bottom.0, tty.screen().cursor().pen.eraser());
+            let bottom = tty.screen().margins().bottom.0;
+            let eraser = tty.screen().cursor().pen.eraser();
             tty.brush().select(&eraser).goto_row(top + bottom).line_feeds(count.min(bottom + 1));
             tty.model_mut().apply(op, csi);
         }
@@ -54,6 +54,7 @@ fn repair_reset(tty: &mut Tty, cover: &mut Cover, op: Op) {
     let top = tty.layout().top();
     cover.damage(Damage::all());
     match op {
+        // It has blanked the primary screen, so no room need be made there.
         Op::Reset => _ = cover.take_stale_primary(tty),
         Op::Mode(..) => tty.screen_mut().forget_rows(top),
         _ => {}
@@ -72,13 +73,9 @@ fn repair_switch(tty: &mut Tty, cover: &mut Cover) {
     if cover.take_stale_primary(tty) {
         return cover.enter(tty, tty.layout());
     }
-    let (screen, cursor) = (tty.screen(), tty.screen().cursor());
+    let (top, cursor) = (tty.layout().top(), tty.screen().cursor());
     // kitty homes the cursor on entering, and Alacritty would lose a pending wrap to this.
-    if tty.layout().top() > 0
-        && screen.is_alternate()
-        && !cursor.row_in_doubt
-        && !cursor.pending_wrap
-    {
+    if top > 0 && tty.screen().is_alternate() && !cursor.row_in_doubt && !cursor.pending_wrap {
         tty.place_cursor();
     }
     tty.set_region(true);

@@ -23,9 +23,8 @@ pub enum Visibility {
 
 impl std::fmt::Display for Visibility {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        clap::ValueEnum::to_possible_value(self)
-            .iter()
-            .try_for_each(|value| f.write_str(value.get_name()))
+        let value = clap::ValueEnum::to_possible_value(self);
+        f.write_str(value.as_ref().map_or("", |value| value.get_name()))
     }
 }
 

@@ -71,10 +71,9 @@ pub fn parse(bytes: &[u8], old_mouse: OldMouse) -> (Sequence<'_>, usize) {
         [b'[', ..] => parse_csi(bytes, 2, Sequence::Csi).unwrap_or((Sequence::Alt('['), 2)),
         [b'O', ..] => parse_csi(bytes, 2, Sequence::Ss3).unwrap_or((Sequence::Alt('O'), 2)),
         _ if MARGINS.starts_with(bytes) => (Sequence::Incomplete, 0),
-        _ if bytes.starts_with(MARGINS) => match parse_csi(bytes, 5, Sequence::MarginsReply) {
-            Some(parsed) => parsed,
-            None => (Sequence::StringStart, 2),
-        },
+        _ if bytes.starts_with(MARGINS) => {
+            parse_csi(bytes, 5, Sequence::MarginsReply).unwrap_or((Sequence::StringStart, 2))
+        }
         [b']' | b'P', b'0'..=b'9', ..] | [b'P', b'>' | b'!', ..] | [b'_', b'G', ..] => {
             (Sequence::StringStart, 2)
         }
@@ -101,10 +100,8 @@ fn parse_csi<'a>(
         match byte {
             0x20..0x40 if !rxvt => {}
             0x20..0x7f => {
-                return Some((
-                    wrap(Csi { marker: marker.unwrap_or(0), params, last: byte }),
-                    at + 1,
-                ));
+                let csi = Csi { marker: marker.unwrap_or(0), params, last: byte };
+                return Some((wrap(csi), at + 1));
             }
             _ => return None,
         }

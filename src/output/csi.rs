@@ -31,7 +31,9 @@ impl Csi {
     pub(super) fn parse(&mut self, bytes: &[u8], mut at: usize) -> Parsed {
         let first = at;
         let (mut len, mut value) = (0, 0u32);
-        (self.marker, self.intermediate, self.colons) = (0, 0, 0);
+        self.marker = 0;
+        self.intermediate = 0;
+        self.colons = 0;
         while let Some(&byte) = bytes.get(at) {
             at += 1;
             let digit = byte.wrapping_sub(b'0');
@@ -41,7 +43,8 @@ impl Csi {
             }
             if (0x40..0x7f).contains(&byte) {
                 self.params[len % MAX_PARAMS] = value as u16;
-                (self.last, self.len) = (byte, MAX_PARAMS.min(len + 1));
+                self.last = byte;
+                self.len = MAX_PARAMS.min(len + 1);
                 if self.intermediate != 0 && bytes[at - 2] != self.intermediate {
                     self.intermediate = 0xff;
                 }
@@ -54,7 +57,8 @@ impl Csi {
             match byte {
                 b';' | b':' => {
                     self.params[len % MAX_PARAMS] = value as u16;
-                    (len, value) = (len + 1, 0);
+                    len += 1;
+                    value = 0;
                     self.colons |= u64::from(byte == b':') << (len % 64);
                 }
                 b'<'..=b'?' if at == first + 1 => self.marker = byte,

@@ -40,21 +40,15 @@ impl Emulator {
     pub fn resize(&mut self, size: Size) {
         let cursor = self.cursor();
         let first = (cursor.row + 1).saturating_sub(size.rows);
-        let rows: Vec<Row> = (first..self.size().rows)
-            .map(|row| self.model.screen_mut().row(TerminalRow(row)))
-            .collect();
+        let (end, screen) = (self.size().rows, self.model.screen_mut());
+        let rows: Vec<Row> = (first..end).map(|row| screen.row(TerminalRow(row))).collect();
         self.model.rebuild(Layout::whole(size), &rows, Point::new(cursor.row - first, cursor.col));
     }
 
     /// The last row that has any text.
     pub fn last_line(&mut self) -> String {
-        self.model
-            .screen_mut()
-            .text()
-            .lines()
-            .rfind(|line| !line.is_empty())
-            .unwrap_or_default()
-            .into()
+        let text = self.model.screen_mut().text();
+        text.lines().rfind(|line| !line.is_empty()).unwrap_or_default().into()
     }
 
     pub fn window(&mut self) -> Window {

@@ -86,11 +86,11 @@ impl<'a> Fence<'a> {
         let (screen, out) = (self.model.screen(), &mut *self.out);
         let (layout, cursor, at) = (screen.layout(), screen.cursor(), screen.cursor_point());
         let moved = cursor.row.0.abs_diff(row_before.0);
-        let held_at_top =
-            row_before == ChildRow(0) && screen.margins().top > ChildRow(0) && layout.top() > 0;
         let is_held = match op {
-            Op::LineFeed | Op::Index | Op::NextLine | Op::Tab => held_at_bottom,
-            _ => op == Op::ReverseIndex && held_at_top,
+            Op::ReverseIndex => {
+                row_before == ChildRow(0) && screen.margins().top.0 > 0 && layout.top() > 0
+            }
+            _ => held_at_bottom,
         };
         match op {
             Op::Goto(Point { row, .. }) | Op::Row(row) if row == at.row && !cursor.origin => {

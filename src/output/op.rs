@@ -175,8 +175,8 @@ impl Op {
     }
 
     #[inline]
-    pub fn from_token(token: &Token) -> Self {
-        match *token {
+    pub fn from_token(token: Token) -> Self {
+        match token {
             Token::Control(0x08) => Self::Backspace,
             Token::Control(0x09) => Self::Tab,
             Token::Control(0x0a..=0x0c) => Self::LineFeed,

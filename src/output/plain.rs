@@ -96,7 +96,8 @@ fn plain_blocks<'a>(blocks: impl Iterator<Item = &'a [u8; BLOCK]>) -> usize {
             if controls != escapes || strays != 0 {
                 break;
             }
-            (earlier_escapes, in_params) = (escapes, carried);
+            earlier_escapes = escapes;
+            in_params = carried;
         }
         count += 1;
     }

@@ -26,7 +26,7 @@ pub enum StringKind {
     Other,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum Token<'a> {
     /// Printable ASCII.
     Ascii(&'a [u8]),

@@ -15,11 +15,13 @@ pub struct Rewrapped {
 
 /// Whether lines are taken to be joined and split for a new width, or only cut.
 #[derive(Clone, Copy, Debug)]
-pub struct Rewrap(bool);
+pub struct Rewrap {
+    reflows: bool,
+}
 
 impl Rewrap {
-    pub const FULLY: Self = Self(true);
-    pub const NOT: Self = Self(false);
+    pub const FULLY: Self = Self { reflows: true };
+    pub const NOT: Self = Self { reflows: false };
 
     pub fn rows(self, rows: &[Row], old_cols: u16, cols: u16) -> Vec<Row> {
         self.apply(rows, old_cols, cols, Point::default()).rows
@@ -46,7 +48,7 @@ impl Rewrap {
                 let cell = row.cells.get(usize::from(col)).unwrap_or(&erased);
                 let used = new.rows[last].cells.len() as u16;
                 if !cell.right_half && used > 0 && used + 1 + u16::from(cell.wide) > cols {
-                    if !self.0 {
+                    if !self.reflows {
                         break;
                     }
                     new.rows[last].wrap = if used < cols { Wrap::Padded } else { Wrap::Full };
@@ -59,7 +61,7 @@ impl Rewrap {
                 }
                 new.rows[last].cells.push(cell.clone());
             }
-            joined = self.0 && row.wrap != Wrap::No;
+            joined = self.reflows && row.wrap != Wrap::No;
             if !joined && old_cols == cols {
                 new.rows[last].wrap = row.wrap;
             }

@@ -37,10 +37,8 @@ pub fn relayout(tty: &mut Tty, cover: &mut Cover, evidence: Evidence) {
     } else {
         relayout_primary(tty, cover, &old, evidence);
     }
-    if old.pending_wrap
-        && old.cols == tty.screen().size().cols
-        && !tty.screen().cursor().row_in_doubt
-    {
+    let screen = tty.screen();
+    if old.pending_wrap && old.cols == screen.size().cols && !screen.cursor().row_in_doubt {
         tty.place_cursor();
         tty.renew_pending_wrap();
     }
@@ -71,8 +69,9 @@ fn relayout_primary(tty: &mut Tty, cover: &mut Cover, old: &Snapshot, evidence: 
         Some(at) => reported = overflow::undo(tty, old, at, size, evidence.in_flight),
         None => {}
     }
-    let Cleaned { mut rows, mut cursor, rescued, guessed } =
-        clean(tty, old, reported, size, reflow);
+    let rewraps = size.cols != old.cols && reflow != Reflow::Truncates;
+    let cleaned = Cleaner { tty, old, size, rewraps, cursor_row: None }.clean(reported, reflow);
+    let Cleaned { mut rows, mut cursor, rescued, guessed } = cleaned;
 
     let top = usize::from(new.top());
     let keeps_top = tty.layout().top() == new.top() && cursor.row == old.cursor.row && !guessed;
@@ -145,30 +144,7 @@ struct Cleaned {
     guessed: bool,
 }
 
-fn clean(
-    tty: &mut Tty,
-    old: &Snapshot,
-    reported: Option<Point>,
-    size: Size,
-    reflow: Reflow,
-) -> Cleaned {
-    let rewraps = size.cols != old.cols && reflow != Reflow::Truncates;
-    let in_popup = old.resting != old.cursor;
-    let covered = (0..=old.cursor.row.max(old.resting.row)).any(|row| old.is_covered(row.into()));
-    let cursor_row = reported.filter(|_| !in_popup).map(|at| at.row);
-    let mut cleaner = Cleaner { tty, old, size, rewraps, cursor_row };
-    match reported {
-        Some(at) if in_popup || (covered && rewraps) => cleaner.repaint(at, reflow),
-        Some(at) if covered => cleaner.uncover_in_place(at),
-        Some(at) => cleaner.leave_in_place(at),
-        None if covered => cleaner.scroll_past_cursor(),
-        None => {
-            let guess = Point::new(old.cursor.row.min(size.rows - 1), old.cursor.col);
-            Cleaned { guessed: true, ..cleaner.leave_in_place(guess) }
-        }
-    }
-}
-
+/// Takes ripbar's cells off a primary screen that may have been resized.
 struct Cleaner<'a> {
     tty: &'a mut Tty,
     old: &'a Snapshot,
@@ -180,6 +156,23 @@ struct Cleaner<'a> {
 }
 
 impl Cleaner<'_> {
+    fn clean(mut self, reported: Option<Point>, reflow: Reflow) -> Cleaned {
+        let (cursor, resting) = (self.old.cursor, self.old.resting);
+        let in_popup = resting != cursor;
+        let covered = (0..=cursor.row.max(resting.row)).any(|row| self.old.is_covered(row.into()));
+        self.cursor_row = reported.filter(|_| !in_popup).map(|at| at.row);
+        match reported {
+            Some(at) if in_popup || (covered && self.rewraps) => self.repaint(at, reflow),
+            Some(at) if covered => self.uncover_in_place(at),
+            Some(at) => self.leave_in_place(at),
+            None if covered => self.scroll_past_cursor(),
+            None => {
+                let guess = Point::new(cursor.row.min(self.size.rows - 1), cursor.col);
+                Cleaned { guessed: true, ..self.leave_in_place(guess) }
+            }
+        }
+    }
+
     /// Nothing at or above the cursor is ripbar's, so only the virtual screen has to follow.
     fn leave_in_place(&mut self, at: Point) -> Cleaned {
         let Self { old, size, rewraps, .. } = *self;
@@ -341,9 +334,8 @@ impl Cleaner<'_> {
         cleaned.cursor = Point::new(row.min(size.rows - 1), tail.point.col.min(size.cols - 1));
         let mut brush = self.brush_at(start);
         // From the second column, since tmux takes an erase from its first cell for a clear.
-        brush
-            .put(b"\x1b[C\x1b[J\r\x1b[2K")
-            .print_rows(&tail.rows[..=tail.point.row.into()], size.cols);
+        brush.put(b"\x1b[C\x1b[J\r\x1b[2K");
+        brush.print_rows(&tail.rows[..=tail.point.row.into()], size.cols);
         brush.goto_col(cleaned.cursor.col);
         self.tty.step_back_here();
         cleaned.rows.extend(tail.rows.into_iter().map(|row| Row { foreign: false, ..row }));

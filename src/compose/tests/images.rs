@@ -18,7 +18,7 @@ fn with_image(rows: u16, cols: u16, lines: (u16, u16)) -> Rig {
 }
 
 #[test]
-fn output_with_the_floor_open_is_as_bare() {
+fn output_with_the_bottom_margin_lifted_is_as_bare() {
     // Only what the judge and kitty agree on.
     let piece = select(vec![
         "word ",

@@ -6,14 +6,14 @@
 use super::brush::shown_cell;
 use crate::compose::frame::Frame;
 use crate::curses::TerminalRow;
-use crate::output::{Charsets, Cursor, Model, Sink};
+use crate::output::{Charsets, Cursor, Model, Pen, Sink};
 use crate::terminals::SavedWrap;
 
 /// Saves the child's cursor, and leaves the terminal with a plain pen and no autowrap.
 pub fn take(model: &Model, out: &mut Vec<u8>) {
     out.put(b"\x1b7\x1b[0m\x1b[?7l");
     undo_printing(model.screen().cursor(), out);
-    if model.inserts() {
+    if model.printer().inserts() {
         out.put(b"\x1b[4l");
     }
     if model.screen().has_side_margins() {
@@ -21,7 +21,9 @@ pub fn take(model: &Model, out: &mut Vec<u8>) {
     }
 }
 
-pub fn give_back(model: &mut Model, overlays: Option<&Frame>, out: &mut Vec<u8>) {
+/// Undoes `take`, for a terminal that has `pen`. That is left plain for the next time.
+pub fn give_back(model: &mut Model, overlays: Option<&Frame>, pen: &mut Pen, out: &mut Vec<u8>) {
+    std::mem::take(pen).write_link_end(out);
     let screen = model.screen();
     let (cursor, margins) = (screen.cursor(), screen.margins());
     if screen.has_side_margins() {
@@ -52,7 +54,7 @@ pub fn rebuild(
     undo_printing(replaced, out);
     let prints = model.screen().cursor().pending_wrap && !model.screen().cursor().is_in_doubt();
     if prints {
-        out.put(if model.inserts() { b"\x1b[4l" } else { b"" });
+        out.put(if model.printer().inserts() { b"\x1b[4l" } else { b"" });
         reprint_cell(model, overlays, out);
     }
     model.screen().cursor().pen.style.write_sgr(out);
@@ -72,7 +74,7 @@ fn restore_printing(model: &Model, out: &mut Vec<u8>) {
     if cursor.pen.link.is_some() {
         cursor.pen.write_link(out);
     }
-    if model.inserts() {
+    if model.printer().inserts() {
         out.put(b"\x1b[4h");
     }
 }

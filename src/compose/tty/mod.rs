@@ -19,7 +19,7 @@ use crate::output::{
 };
 use crate::terminals::Quirks;
 
-/// Further than any terminal goes, down or across.
+/// A row or column that is further than any terminal goes.
 pub const FAR: u16 = 9998;
 
 /// The most characters that a REP is written out as, on a row where more change nothing.
@@ -158,12 +158,13 @@ impl Tty {
     /// Steps away from the child's cursor. The pen starts plain, and autowrap is off.
     pub fn brush(&mut self) -> Brush<'_> {
         self.restore_margin();
-        if std::mem::replace(&mut self.state.holder, Holder::Ripbar) == Holder::Child {
+        if self.state.holder == Holder::Child {
             debug_assert!(self.deferred.buffer().is_empty(), "the model is behind");
             handover::take(&self.model, &mut self.out);
             self.state.slot_is_childs = false;
             self.state.child_printed_last = false;
         }
+        self.state.holder = Holder::Ripbar;
         Brush::new(&mut self.state.pen, &mut self.out)
     }
 
@@ -174,10 +175,12 @@ impl Tty {
     }
 
     /// Gives the cursor, the pen and the modes back to the child.
+    #[inline(always)]
     pub fn step_back(&mut self) {
-        if std::mem::take(&mut self.state.holder) != Holder::Child {
-            std::mem::take(&mut self.state.pen).write_link_end(&mut self.out);
-            handover::give_back(&mut self.model, self.state.overlays.as_deref(), &mut self.out);
+        if !matches!(self.state.holder, Holder::Child) {
+            self.state.holder = Holder::Child;
+            let (pen, overlays) = (&mut self.state.pen, self.state.overlays.as_deref());
+            handover::give_back(&mut self.model, overlays, pen, &mut self.out);
         }
     }
 
@@ -217,14 +220,9 @@ impl Tty {
     }
 
     fn rebuild_cursor(&mut self, replaced: &Cursor) {
-        if handover::rebuild(
-            &mut self.model,
-            self.state.overlays.as_deref(),
-            replaced,
-            &mut self.out,
-        ) {
-            self.state.child_printed_last = false;
-        }
+        let overlays = self.state.overlays.as_deref();
+        let printed = handover::rebuild(&mut self.model, overlays, replaced, &mut self.out);
+        self.state.child_printed_last &= !printed;
     }
 
     pub fn rest_in_popup(&mut self, at: Point) {
@@ -288,7 +286,8 @@ impl Tty {
     }
 
     pub fn set_modes(&mut self, modes: Modes) {
-        std::mem::replace(&mut self.state.modes, modes).write_change(&modes, &mut self.out);
+        self.state.modes.write_change(&modes, &mut self.out);
+        self.state.modes = modes;
     }
 
     pub fn is_exposed(&self) -> bool {
@@ -327,6 +326,13 @@ impl Tty {
         let shows = !self.screen().is_alternate() && !self.screen().quirks().lacks_kitty_images;
         if shows && self.bottom_margin() == BottomMargin::Fixed {
             self.state.bottom_margin = BottomMargin::Liftable;
+        }
+    }
+
+    /// Notes that the child is about to erase its history, and any images with it.
+    pub fn forget_images(&mut self) {
+        if !self.screen().is_alternate() {
+            self.state.bottom_margin = BottomMargin::Fixed;
         }
     }
 
@@ -401,11 +407,8 @@ impl Tty {
     pub fn pass(&mut self, op: Op, csi: &Csi, bytes: &[u8]) {
         self.step_back();
         match op {
-            Op::SaveCursor => {
-                // Mode 1048 is not known everywhere, and the way back may be rebuilt.
-                self.fence().pass(op, csi, if csi.marker == b'?' { b"\x1b7" } else { bytes });
-                self.state.slot_is_childs = true;
-            }
+            // Mode 1048 is not known everywhere, and the way back may be rebuilt.
+            Op::SaveCursor if csi.marker == b'?' => self.fence().pass(op, csi, b"\x1b7"),
             Op::RestoreCursor if self.state.slot_is_childs => {
                 self.fence().pass(op, csi, if csi.marker == b'?' { b"\x1b8" } else { bytes });
             }
@@ -432,6 +435,7 @@ impl Tty {
             Op::Ask(Question::Position) => {
                 self.queries.push(Query::Child { origin: screen.origin() });
             }
+            Op::SaveCursor => state.slot_is_childs = true,
             Op::Keypad(on) => state.modes.application_keypad = on,
             Op::Mode(Mode::Other(number), on) => state.modes.set(number, on, screen.quirks()),
             // From here on the frame is the child's to end.
@@ -440,15 +444,8 @@ impl Tty {
         }
     }
 
-    /// Notes that the child is about to erase its history, and any images with it.
-    pub fn forget_images(&mut self) {
-        if !self.screen().is_alternate() {
-            self.state.bottom_margin = BottomMargin::Fixed;
-        }
-    }
-
     fn repeat(&mut self, count: u16, csi: &Csi, bytes: &[u8]) {
-        let Some(c) = self.model.last_char() else { return };
+        let Some(c) = self.model.printer().last_char() else { return };
         if self.screen().cursor().row > self.screen().margins().bottom {
             let cols = self.screen().size().cols;
             let rounds = count.saturating_sub(MAX_SPELLED) / (cols * 2).max(1);

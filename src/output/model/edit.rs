@@ -101,10 +101,13 @@ fn erase_other_rows(screen: &mut Screen, part: Part) {
 }
 
 /// Whether `op` is an erase that some terminals answer by moving the screen into history.
+#[inline]
 pub fn clears_everything(screen: &Screen, op: Op) -> bool {
     let cursor = screen.cursor();
-    let at_home = (cursor.row, cursor.col) == (ChildRow(0), 0) && !cursor.row_in_doubt;
-    let from_home = at_home && !screen.quirks().erase_below_never_clears;
-    !screen.is_alternate()
-        && (op == Op::EraseDisplay(Part::All) || (op == Op::EraseDisplay(Part::ToEnd) && from_home))
+    let at_home = || (cursor.row, cursor.col) == (ChildRow(0), 0) && !cursor.row_in_doubt;
+    let clears = match op {
+        Op::EraseDisplay(Part::ToEnd) => at_home() && !screen.quirks().erase_below_never_clears,
+        _ => matches!(op, Op::EraseDisplay(Part::All)),
+    };
+    clears && !screen.is_alternate()
 }

@@ -75,12 +75,8 @@ impl Model {
         self.modes.set_visibility(visibility);
     }
 
-    pub fn inserts(&self) -> bool {
-        self.printer.insert_mode
-    }
-
-    pub fn last_char(&self) -> Option<char> {
-        self.printer.last_char
+    pub fn printer(&self) -> &Printer {
+        &self.printer
     }
 
     pub fn line_feed_returns(&self) -> bool {
@@ -102,9 +98,11 @@ impl Model {
         self.page.keyboard.depth()
     }
 
-    /// Whether DECCOLM makes the terminal resize itself.
-    pub fn may_change_width(&self) -> bool {
-        self.allow_132 && !self.screen.quirks().column_mode_only_clears
+    /// Whether `op` is a DECCOLM that makes the terminal resize itself.
+    pub fn changes_width(&self, op: Op) -> bool {
+        let Op::Mode(Mode::Columns132, on) = op else { return false };
+        let may_resize = self.allow_132 && !self.screen.quirks().column_mode_only_clears;
+        may_resize && self.screen.size().cols != if on { 132 } else { 80 }
     }
 
     /// Whether the fast path may be taken. Below the margins even a line feed needs the fence.
@@ -137,18 +135,15 @@ impl Model {
             }
             let Some((token, bytes)) = scanner.next() else { break };
             printed |= matches!(token, Token::Ascii(_) | Token::Unicode(_));
-            match token {
-                Token::Ascii(text) => self.printer.print_ascii(&mut self.screen, text),
-                Token::Unicode(text) => self.print(text),
-                Token::Invalid if let Some(c) = replacement(&self.screen, bytes) => {
+            let csi = if let Token::Csi(csi) = token { csi } else { &no_params };
+            match (token, self.resolve(Op::from_token(token))) {
+                (Token::Ascii(text), _) => self.printer.print_ascii(&mut self.screen, text),
+                (Token::Unicode(text), _) => self.print(text),
+                (Token::Invalid, _) if let Some(c) = replacement(&self.screen, bytes) => {
                     self.print_char(c)
                 }
-                _ => match self.resolve(Op::from_token(&token)) {
-                    Op::Ask(question) => ask(question, &self.screen),
-                    op => {
-                        self.apply(op, if let Token::Csi(csi) = token { csi } else { &no_params })
-                    }
-                },
+                (_, Op::Ask(question)) => ask(question, &self.screen),
+                (_, op) => self.apply(op, csi),
             }
         }
         scanner.discard_scanned();
@@ -170,10 +165,8 @@ impl Model {
 
     /// Follows an OSC 8. A link too long to hold is remembered as open, with no target.
     pub fn set_link(&mut self, link: &[u8], whole: bool) {
-        let has_target =
-            link.splitn(2, |&byte| byte == b';').nth(1).is_some_and(|uri| !uri.is_empty());
-        self.screen.cursor_mut().pen.link =
-            has_target.then(|| if whole { link } else { b";" }.into());
+        let target = link.splitn(2, |&byte| byte == b';').nth(1).filter(|uri| !uri.is_empty());
+        self.screen.cursor_mut().pen.link = target.map(|_| if whole { link } else { b";" }.into());
     }
 
     /// Starts over in a new layout with these rows, counted from the terminal's first.
@@ -225,7 +218,6 @@ impl Model {
         let screen = &mut self.screen;
         match op {
             Op::Sgr => screen.select_graphics(csi),
-            Op::Repeat(count) => self.printer.repeat(screen, count),
             Op::Shift(slot) => screen.cursor_mut().charsets.active = slot,
             Op::Designate { slot, charset } => {
                 screen.cursor_mut().charsets.designated[usize::from(slot)] = charset;
@@ -242,15 +234,6 @@ impl Model {
                 self.page.unsure_save = screen.cursor().is_in_doubt();
             }
             Op::RestoreCursor => self.restore_cursor(),
-            Op::AnsiModes(on) => {
-                for &mode in csi.params() {
-                    match mode {
-                        4 => self.printer.insert_mode = on,
-                        20 => self.motion.newline_mode = on,
-                        _ => {}
-                    }
-                }
-            }
             Op::PrivateModes(on) => {
                 for &number in csi.params() {
                     self.apply(self.resolve(Op::Mode(number.into(), on)), csi);
@@ -263,16 +246,15 @@ impl Model {
             Op::Keypad(on) => self.modes.application_keypad = on,
             Op::Keyboard(change) => self.page.keyboard.apply(change, &mut self.modes),
             Op::Reset => {
-                let last_char =
-                    self.printer.last_char.filter(|_| screen.quirks().reset_keeps_last_char);
                 let fresh = Self::new(screen.layout(), *screen.quirks());
-                *self = Self { allow_132: self.allow_132, ..fresh };
-                self.printer.last_char = last_char;
+                let printer = self.printer.after_reset(screen.quirks());
+                *self = Self { printer, allow_132: self.allow_132, ..fresh };
             }
-            Op::SoftReset => self.soft_reset(),
+            Op::SoftReset => self.soft_reset(csi),
             Op::AlignmentTest => self.alignment_test(),
             _ => {
-                self.motion.apply(screen, op);
+                self.motion.apply(screen, op, csi);
+                self.printer.apply(screen, op, csi);
                 edit::apply(screen, op);
             }
         }
@@ -360,14 +342,14 @@ impl Model {
         self.page.unsure_save = false;
     }
 
-    fn soft_reset(&mut self) {
+    fn soft_reset(&mut self, csi: &Csi) {
         let cursor = self.screen.cursor_mut();
         let pen = Pen { link: cursor.pen.link.take(), ..Pen::default() };
         *cursor = Cursor { pen, origin: false, charsets: Default::default(), ..*cursor };
         self.screen.set_margins(Margins::full(self.screen.size()));
         self.screen.set_autowrap(true);
         self.page.saved = None;
-        self.printer.insert_mode = false;
+        self.printer.apply(&mut self.screen, Op::SoftReset, csi);
         self.allow_side_margins = false;
         self.modes.soft_reset();
     }

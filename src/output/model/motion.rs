@@ -2,14 +2,14 @@
 
 use super::screen::Screen;
 use crate::curses::ChildRow;
-use crate::output::{Op, Wrap};
+use crate::output::{Csi, Op, Wrap};
 
 /// The state that only moves depend on.
 #[derive(Default)]
 pub struct Motion {
     /// Whether each column has a tab stop.
     tabs: Vec<bool>,
-    pub newline_mode: bool,
+    newline_mode: bool,
 }
 
 impl Motion {
@@ -19,8 +19,8 @@ impl Motion {
         self.tabs.truncate(cols.into());
     }
 
-    /// Applies `op` if it is a move or changes the tab stops.
-    pub fn apply(&mut self, screen: &mut Screen, op: Op) {
+    /// Applies `op` if it is a move or changes how to move.
+    pub fn apply(&mut self, screen: &mut Screen, op: Op, csi: &Csi) {
         let (col, pending_wrap) = (screen.cursor().col, screen.cursor().pending_wrap);
         match op {
             Op::CarriageReturn => screen.carriage_return(),
@@ -42,7 +42,7 @@ impl Motion {
                     screen.scroll_down(row, 1);
                 }
             }
-            Op::Backspace if col > 0 => self.apply(screen, Op::Left(1)),
+            Op::Backspace if col > 0 => self.apply(screen, Op::Left(1), csi),
             Op::Left(count) => {
                 screen.end_pending_wrap();
                 screen.step_to_col(col.saturating_sub(count).max(screen.left_stop()), false);
@@ -70,6 +70,7 @@ impl Motion {
                 screen.step_to_col(if to_edge { 0 } else { last }, pending_wrap);
                 screen.end_pending_wrap();
             }
+            Op::AnsiModes(on) if csi.params().contains(&20) => self.newline_mode = on,
             Op::SetTab | Op::ClearTab => self.tabs[usize::from(col)] = op == Op::SetTab,
             Op::ClearAllTabs => self.tabs.fill(false),
             Op::ResetTabs => {

@@ -3,8 +3,9 @@
 use unicode_width::UnicodeWidthChar;
 
 use super::screen::Screen;
-use crate::output::Wrap;
 use crate::output::pen::PenId;
+use crate::output::{Csi, Op, Wrap};
+use crate::terminals::Quirks;
 
 /// Whether terminals disagree on what this character does to the width of its cluster.
 #[inline]
@@ -38,12 +39,35 @@ pub fn replacement(screen: &Screen, bytes: &[u8]) -> Option<char> {
 /// The state that only printing depends on.
 #[derive(Default)]
 pub struct Printer {
-    pub insert_mode: bool,
+    insert_mode: bool,
     /// What REP repeats.
-    pub last_char: Option<char>,
+    last_char: Option<char>,
 }
 
 impl Printer {
+    pub fn inserts(&self) -> bool {
+        self.insert_mode
+    }
+
+    pub fn last_char(&self) -> Option<char> {
+        self.last_char
+    }
+
+    pub fn after_reset(&self, quirks: &Quirks) -> Self {
+        let last_char = self.last_char.filter(|_| quirks.reset_keeps_last_char);
+        Self { last_char, insert_mode: false }
+    }
+
+    /// Applies `op` if it prints or changes how to.
+    pub fn apply(&mut self, screen: &mut Screen, op: Op, csi: &Csi) {
+        match op {
+            Op::Repeat(count) => self.repeat(screen, count),
+            Op::AnsiModes(on) if csi.params().contains(&4) => self.insert_mode = on,
+            Op::SoftReset => self.insert_mode = false,
+            _ => {}
+        }
+    }
+
     #[inline]
     fn prints_plainly(&self, screen: &Screen) -> bool {
         let cursor = screen.cursor();
@@ -111,7 +135,7 @@ impl Printer {
     }
 
     /// REP. Once the screen is full of the character, whole rows more change nothing.
-    pub fn repeat(&mut self, screen: &mut Screen, count: u16) {
+    fn repeat(&mut self, screen: &mut Screen, count: u16) {
         let Some(c) = self.last_char else { return };
         let per_row = usize::from(screen.text_end() - screen.margins().left)
             / usize::from(width(c).unwrap_or(1).max(1));
@@ -156,10 +180,11 @@ impl Printer {
             screen.grid().shift_cells(row, end - width, col, width, pen);
         }
         let shown = screen.cursor().charsets.map(c);
-        screen.cursor_line().put(col, shown, width == 2, pen);
-        screen.step_to_col((col + width).min(end - 1), col + width == end);
-        if col + width == screen.size().cols {
-            screen.cursor_line().wrap = Wrap::No;
+        let (at_edge, line) = (col + width == screen.size().cols, screen.cursor_line());
+        line.put(col, shown, width == 2, pen);
+        if at_edge {
+            line.wrap = Wrap::No;
         }
+        screen.step_to_col((col + width).min(end - 1), col + width == end);
     }
 }

@@ -433,8 +433,10 @@ impl Screen {
 
     #[inline]
     pub(super) fn pen_id(&mut self) -> PenId {
-        let known = self.pen_id.or_else(|| self.pens.find(&self.cursor.pen));
-        let id = known.unwrap_or_else(|| self.intern(&self.cursor.pen.clone()));
+        let id = match self.pen_id.or_else(|| self.pens.find(&self.cursor.pen)) {
+            Some(id) => id,
+            None => self.intern(&self.cursor.pen.clone()),
+        };
         *self.pen_id.insert(id)
     }
 
