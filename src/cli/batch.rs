@@ -1,11 +1,11 @@
 //! `ripbar ctl batch`: verbs from standard input, sent a frame at a time.
 
-use std::io::BufRead;
+use std::io::{BufRead, Read};
 use std::path::PathBuf;
 use std::time::Duration;
 
 use super::{BAD_USAGE, FAILURE, ctl, fail};
-use crate::control::{Verb, parse_words};
+use crate::control::{MAX_REQUEST, Verb, parse_words};
 
 enum Step {
     Nothing,
@@ -38,20 +38,30 @@ pub fn run(sockets: &[PathBuf]) -> u8 {
             lines.get(index).map(|line| format!("line {line}: ")).unwrap_or_default()
         })
     };
-    for (number, line) in (1..).zip(std::io::stdin().lock().lines()) {
-        let line = match line {
-            Ok(line) => line,
+    let (mut input, mut size) = (std::io::stdin().lock(), 0);
+    for number in 1.. {
+        let mut line = String::new();
+        match input.by_ref().take(MAX_REQUEST as u64 + 1).read_line(&mut line) {
+            Ok(0) => break,
+            Ok(len) if size + len <= MAX_REQUEST => {}
+            Ok(_) => {
+                let why = format!("the frame is too large: {MAX_REQUEST} bytes is the most");
+                return fail(FAILURE, format!("line {number}: {why}"));
+            }
             Err(error) => {
                 return fail(FAILURE, format!("line {number}: {}", crate::os::describe(&error)));
             }
-        };
-        match parse(&line) {
+        }
+        match parse(line.lines().next().unwrap_or_default()) {
             Err(why) => return fail(BAD_USAGE, format!("line {number}: {why}")),
             Ok(Step::Nothing) => {}
-            Ok(Step::Verb(verb)) => frame.push((number, verb)),
+            Ok(Step::Verb(verb)) => {
+                size += line.len();
+                frame.push((number, verb));
+            }
             Ok(Step::Sleep(time)) => std::thread::sleep(time),
             Ok(Step::Refresh) => match show(&mut frame) {
-                0 => {}
+                0 => size = 0,
                 status => return status,
             },
         }

@@ -9,7 +9,7 @@ mod verb;
 pub use client::{Connection, is_live};
 #[cfg(any(test, fuzzing))]
 pub use protocol::decode_request;
-pub use protocol::{Response, SessionInfo};
+pub use protocol::{MAX_REQUEST, Response, SessionInfo};
 pub use server::{ClientId, Incoming, Server};
 pub use verb::{
     LabelVerb, LabelsVerb, LineVerb, OverlayVerb, Pair, Show, Verb, check_action, parse_words,

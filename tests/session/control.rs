@@ -179,3 +179,15 @@ fn the_example_scripts_run() {
     one.wait_for("back in five");
     two.wait_for("back in five");
 }
+
+#[test]
+fn an_endless_batch_is_refused_at_the_limit() {
+    let home = Home::new();
+    let _pane = home.shell();
+    for batch in ["ripbar ctl batch </dev/zero", "yes \"set a $(seq -s, 200)\" | ripbar ctl batch"]
+    {
+        home.run(batch).fails(1, "the frame is too large: 1048576 bytes is the most");
+    }
+    home.ctl("get a").fails(1, "no variable");
+    home.run("yes \"set a $(seq -s, 400)\nrefresh\" | head -n 1500 | ripbar ctl batch").ok();
+}
