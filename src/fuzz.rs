@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use crate::compose::{Compositor, Leaving};
 use crate::config::{self, Config, Line, ValueName};
 use crate::control::{Verb, decode_request};
-use crate::curses::{Edge, Layout, Palette, Point, Rect, Size, sanitize};
+use crate::curses::{Abilities, Edge, Layout, Point, Rect, Size, sanitize};
 use crate::input::{Context, Event, Modes, Popup, Query, Router, Ticket};
 use crate::output::Emulator;
 use crate::scene::{Scene, View};
@@ -23,7 +23,7 @@ fn value(_: &ValueName, _: &Vars) -> Value {
 fn draw(scene: &Scene, size: Size) -> crate::compose::Frame {
     let frame = scene.frame(
         size,
-        &View { values: &value, full_screen: false, palette: Palette::Sixteen },
+        &View { values: &value, full_screen: false, abilities: Abilities::detect(|_| None) },
         None,
     );
     for text in (0..size.rows).map(|row| frame.window().row_text(row)) {

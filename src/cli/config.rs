@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use super::args::{ConfigAction, Look};
 use super::{BAD_USAGE, FAILURE, complain, fail, print, print_error};
 use crate::config::{Config, Origin, STARTER, user_path};
-use crate::curses::{Palette, Point, Size, Style, Window};
+use crate::curses::{Abilities, Point, Size, Style, Window};
 use crate::os::process::Foreground;
 use crate::os::terminal::WindowSize;
 use crate::os::{describe, wait_readable, waker};
@@ -89,7 +89,7 @@ fn preview(config: Config, look: &Look, width: Option<u16>) -> u8 {
     let view = View {
         values: &values,
         full_screen: false,
-        palette: Palette::detect(|name| std::env::var(name).ok()),
+        abilities: Abilities::detect(|name| std::env::var(name).ok()),
     };
     let frame = scene.frame(Size::new(PREVIEW_ROWS, cols), &view, None);
     let rows =

@@ -18,7 +18,7 @@ pub use overlay::{Sheet, anchor_point};
 use crate::compose::Frame;
 use crate::config::{Action, Config, Label, Line, ValueName, check_name};
 use crate::curses::{
-    CopyMode, Edge, Layout, MAX_RIPS, Palette, Point, Rip, Size, TerminalRow, Window,
+    Abilities, CopyMode, Edge, Layout, MAX_RIPS, Point, Rip, Size, TerminalRow, Window,
 };
 use crate::status::{Value, Vars};
 use notice::Notices;
@@ -34,7 +34,7 @@ pub struct View<'a> {
     pub values: &'a dyn Fn(&ValueName, &Vars) -> Value,
     /// The child is on the alternate screen.
     pub full_screen: bool,
-    pub palette: Palette,
+    pub abilities: Abilities,
 }
 
 #[derive(Clone)]
@@ -269,7 +269,7 @@ impl Scene {
         let (layout, rows) = Layout::rip(terminal, &self.rips());
         let lookup = |name: &ValueName| (view.values)(name, &self.vars);
         let fit = |mut window: Window| {
-            window.restyle(|style| view.palette.fit(style));
+            view.abilities.fit_colors(&mut window);
             window
         };
         let mut frame = Frame::new(layout);
@@ -277,7 +277,7 @@ impl Scene {
         frame.wants_clicks = self.labels.wants_clicks() && !rows.is_empty();
         let lines = self.lines().map(|line| line::draw(line, terminal.cols, &lookup));
         for (row, window) in rows.into_iter().zip(labels.into_iter().chain(lines)) {
-            frame.draw_ripped(row, &fit(window));
+            frame.draw_ripped(row, &view.abilities.fit_text(fit(window)));
         }
         let mut layer = Window::transparent(layout.child());
         for overlay in self.configured_overlays() {
@@ -294,7 +294,7 @@ impl Scene {
             let _ = layer.copy_overlap(window, Point::default(), at, CopyMode::Overwrite);
         }
         self.notices.draw(&mut layer);
-        frame.draw_over_child(&layer);
+        frame.draw_over_child(&view.abilities.fit_text(layer));
         frame
     }
 }

@@ -7,7 +7,7 @@ fn rows(config: &str, cols: u16) -> Vec<String> {
     let values = |name: &ValueName, _: &Vars| {
         Value::text(if *name == ValueName::Plain(Variable::Cwd) { "/usr/local/share" } else { "" })
     };
-    let view = View { values: &values, full_screen: false, palette: Palette::Direct };
+    let view = View { values: &values, full_screen: false, abilities: Abilities::detect(|_| None) };
     let frame =
         Scene::new(read(config).unwrap(), Vars::new()).frame(Size::new(24, cols), &view, None);
     (0..24)
@@ -121,7 +121,7 @@ fn the_labels_are_the_lowest_row_and_count_as_one_of_five() {
 fn every_preset_fits_every_size() {
     use clap::ValueEnum;
     let values = |_: &ValueName, _: &Vars| Value::text("a value 漢字 of some length");
-    let view = View { values: &values, full_screen: true, palette: Palette::Sixteen };
+    let view = View { values: &values, full_screen: true, abilities: Abilities::detect(|_| None) };
     for preset in crate::config::Preset::value_variants() {
         let mut scene = Scene::new(read(preset.text()).unwrap(), Vars::new());
         scene.notify("a notice 漢字 that has to wrap", None, Instant::now());

@@ -13,7 +13,7 @@ use super::verbs;
 use crate::compose::{Compositor, Frame, Leaving};
 use crate::config::{Action, Choice, Diagnostics, Label};
 use crate::control::{ClientId, Incoming, Response, SOCKET_VARIABLE, Server, Verb, parse_words};
-use crate::curses::Palette;
+use crate::curses::Abilities;
 use crate::input::{Context, Event, Router};
 use crate::os::waker::Waker;
 use crate::os::watch::Watch;
@@ -69,7 +69,7 @@ impl Bar {
             compositor: Compositor::start(Frame::new(scene.layout(relay.size.cells)), env, now),
             router: Router::default(),
             keymap: terminals::detect(env).keymap,
-            content: Content::new(scene, status, Palette::detect(env), now),
+            content: Content::new(scene, status, Abilities::detect(env), now),
             foreground: Schedule::new(now),
             server,
             reloader: Reloader::start(choice, watch, waker.clone()),

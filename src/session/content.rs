@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use crate::compose::Frame;
 use crate::config::Label;
-use crate::curses::{Palette, Point, Size, Window};
+use crate::curses::{Abilities, Point, Size, Window};
 use crate::input::Key;
 use crate::os::process::Foreground;
 use crate::output::Report;
@@ -17,7 +17,7 @@ const FRAME_TIME: Duration = Duration::from_millis(12);
 pub struct Content {
     scene: Scene,
     status: Status,
-    palette: Palette,
+    abilities: Abilities,
     /// The child is on the alternate screen.
     full_screen: bool,
     /// The keys that labels take as things stand.
@@ -30,9 +30,10 @@ pub struct Content {
 }
 
 impl Content {
-    pub fn new(scene: Scene, status: Status, palette: Palette, now: Instant) -> Self {
+    pub fn new(scene: Scene, status: Status, abilities: Abilities, now: Instant) -> Self {
         let (full_screen, bound, due, damaged) = (false, Vec::new(), None, true);
-        let mut new = Self { scene, status, palette, full_screen, bound, due, damaged, drawn: now };
+        let mut new =
+            Self { scene, status, abilities, full_screen, bound, due, damaged, drawn: now };
         new.reconfigure(now);
         new
     }
@@ -134,7 +135,8 @@ impl Content {
         self.damaged = false;
         self.drawn = now;
         let values = |name: &_, vars: &_| self.status.value(name, vars);
-        let view = View { values: &values, full_screen: self.full_screen, palette: self.palette };
+        let view =
+            View { values: &values, full_screen: self.full_screen, abilities: self.abilities };
         self.scene.frame(size, &view, popup)
     }
 }

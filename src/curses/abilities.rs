@@ -1,0 +1,110 @@
+//! Which colours and characters can be shown, and what stands in for the rest.
+
+use super::palette::Palette;
+use super::{Cell, Point, Window};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Repertoire {
+    Ascii,
+    Unicode,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Abilities {
+    palette: Palette,
+    repertoire: Repertoire,
+}
+
+impl Abilities {
+    pub fn detect(env: impl Fn(&str) -> Option<String>) -> Self {
+        let locale = ["LC_ALL", "LC_CTYPE", "LANG"]
+            .into_iter()
+            .find_map(|name| env(name).filter(|value| !value.is_empty()));
+        // ssh and containers often drop the locale, so a missing one says nothing of the terminal.
+        let is_other =
+            locale.is_some_and(|name| !name.to_lowercase().replace('-', "").contains("utf8"));
+        let term = env("TERM").unwrap_or_default();
+        let is_dec =
+            term.strip_prefix("vt").is_some_and(|model| model.starts_with(char::is_numeric));
+        let repertoire = if is_other || is_dec { Repertoire::Ascii } else { Repertoire::Unicode };
+        Self { palette: Palette::detect(env), repertoire }
+    }
+
+    pub fn fit_colors(self, window: &mut Window) {
+        window.restyle(|style| self.palette.fit(style));
+    }
+
+    /// Every cell keeps its place.
+    pub fn fit_text(self, mut window: Window) -> Window {
+        for row in (0..window.size().rows).filter(|_| self.repertoire == Repertoire::Ascii) {
+            for (col, cell) in (0..).zip(window.row(row).to_vec()) {
+                if let Some(cell) =
+                    cell.filter(|cell| cell.is_right_half() || !cell.text.is_ascii())
+                {
+                    let text = cell.text.chars().next().map_or('?', likeness).to_string().into();
+                    window.put(Point::new(row, col), Cell { text, wide: false, ..cell });
+                }
+            }
+        }
+        window
+    }
+}
+
+impl std::fmt::Display for Abilities {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let colors = match self.palette {
+            Palette::None => "no",
+            Palette::Sixteen => "16",
+            Palette::Indexed => "256",
+            Palette::Direct => "24-bit",
+        };
+        let text = if self.repertoire == Repertoire::Ascii { "ASCII" } else { "UTF-8" };
+        write!(f, "{colors} colours, {text}")
+    }
+}
+
+/// The nearest ASCII character, as curses chooses it for a terminal with no line drawing.
+fn likeness(c: char) -> char {
+    match c {
+        ' '..='~' => c,
+        '─' | '━' | '═' | '┄' | '┈' | '╌' | '–' | '—' => '-',
+        '│' | '┃' | '║' | '┆' | '┊' | '╎' => '|',
+        '\u{2500}'..='\u{257f}' => '+',
+        '\u{2580}'..='\u{259f}' => '#',
+        '←' => '<',
+        '→' => '>',
+        '↑' => '^',
+        '↓' => 'v',
+        '·' | '•' => '*',
+        '…' => '~',
+        _ => '?',
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::curses::{Size, Style};
+
+    #[test]
+    fn text_is_ascii_where_the_locale_or_the_terminal_says_so() {
+        const TEXT: &str = "┌─↓1 漢e\u{301}…│";
+        for (env, shown) in [
+            ("LANG=C", "+-v1 ??e~|"),
+            ("LC_ALL=POSIX LANG=C.UTF-8", "+-v1 ??e~|"),
+            ("LANG=de_DE.ISO-8859-1", "+-v1 ??e~|"),
+            ("TERM=vt100 LANG=C.UTF-8", "+-v1 ??e~|"),
+            ("TERM=vte LC_ALL= LC_CTYPE=UTF-8 LANG=C", TEXT),
+            ("LANG=en_GB.utf8", TEXT),
+            ("", TEXT),
+        ] {
+            let abilities = Abilities::detect(|name| {
+                env.split(' ')
+                    .find_map(|pair| Some(pair.strip_prefix(name)?.strip_prefix('=')?.into()))
+            });
+            let mut window = Window::blank(Size::new(1, 10), Style::default());
+            window.put_str(Point::default(), TEXT, Style::default());
+            assert_eq!(abilities.fit_text(window).row_text(0), shown, "{env}");
+        }
+    }
+}
