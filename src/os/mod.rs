@@ -5,6 +5,7 @@ pub mod job;
 pub mod mailbox;
 pub mod metrics;
 mod monitor;
+pub mod mount;
 pub mod process;
 pub mod pty;
 pub mod signals;

@@ -1,77 +1,143 @@
-//! Waits for files to change, however they are saved.
+//! Waits for files to change, however they are saved or come to be.
+//!
+//! Linux's directory notification is used, and not inotify. A user may have only so many inotify
+//! instances, often 128, and sessions would take them from programs that have no other way.
 
+use std::collections::BTreeSet;
+use std::fs::File;
 use std::os::fd::AsFd;
 use std::os::unix::fs::MetadataExt;
-use std::path::PathBuf;
+use std::os::unix::net::UnixStream;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
-
-use nix::sys::inotify::{AddWatchFlags, InitFlags, Inotify};
 
 /// An editor's save is several steps, and the file is read once they have paused for this long.
 const SETTLE: Duration = Duration::from_millis(40);
+const MAX_PAUSES: usize = 10;
 /// How often the files are looked at where they cannot be watched.
 const FALLBACK: Duration = Duration::from_secs(2);
+/// As many links as Linux follows in one path.
+const MAX_LINKS: usize = 40;
 
 /// What tells one version of a file from the next.
-type Stamp = Option<(u64, u64, i64, i64)>;
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stamp(u64, u64, u64, i64, i64);
 
+impl Stamp {
+    pub fn of(path: &Path) -> Option<Self> {
+        let meta = path.metadata().ok().filter(|meta| meta.is_file())?;
+        Some(Self(meta.dev(), meta.ino(), meta.size(), meta.ctime(), meta.ctime_nsec()))
+    }
+}
+
+/// What is watched in a directory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Interest {
+    Names,
+    Contents,
+}
+
+/// Watches the first of some paths that is a file, and those before it.
 pub struct Watch {
     paths: Vec<PathBuf>,
-    stamps: Vec<Stamp>,
-    inotify: Option<Inotify>,
+    stamp: Option<Stamp>,
+    /// Readable once a directory has changed.
+    changes: Option<UnixStream>,
 }
 
 impl Watch {
-    /// Notes the files as they are now. A path whose directory does not exist is left out.
-    pub fn new(mut paths: Vec<PathBuf>) -> Option<Self> {
-        paths.retain(|path| path.parent().is_some_and(|directory| directory.is_dir()));
-        (!paths.is_empty()).then(|| Self { stamps: stamps(&paths), paths, inotify: None })
+    /// Notes the files as they are now.
+    pub fn new(paths: Vec<PathBuf>) -> Option<Self> {
+        let stamp = paths.iter().find_map(|path| Stamp::of(path));
+        (!paths.is_empty()).then_some(Self { paths, stamp, changes: None })
     }
 
-    /// Returns once a file differs from when it was last noted.
+    /// Returns once the file differs from when it was last noted.
     pub fn wait(&mut self) {
         loop {
-            let watching = self.arm();
-            let now = stamps(&self.paths);
-            if now != std::mem::replace(&mut self.stamps, now.clone()) {
+            let directories = self.directories();
+            let armed = self.arm(&directories);
+            let stamp = self.paths.iter().find_map(|path| Stamp::of(path));
+            if stamp != std::mem::replace(&mut self.stamp, stamp) {
                 return;
             }
-            match self.inotify.as_ref().filter(|_| watching) {
-                Some(inotify) => {
-                    let _ = inotify.read_events();
-                    for _ in 0..10 {
-                        if !super::wait_readable(inotify.as_fd(), SETTLE)
-                            || inotify.read_events().is_err()
-                        {
-                            break;
-                        }
-                    }
-                }
+            match self.changes.as_ref().filter(|_| armed.is_some()) {
+                // A directory was made before its parent was watched.
+                Some(_) if directories != self.directories() => {}
+                Some(changes) => settle(changes),
                 None => std::thread::sleep(FALLBACK),
             }
         }
     }
 
-    /// Watches directories, because a save by rename replaces the file. For a link, that is the
-    /// link's directory and its target's.
-    fn arm(&mut self) -> bool {
-        self.inotify = self.inotify.take().or_else(|| Inotify::init(InitFlags::IN_CLOEXEC).ok());
-        let Some(inotify) = &self.inotify else { return false };
-        let events = AddWatchFlags::IN_CLOSE_WRITE
-            | AddWatchFlags::IN_MOVED_TO
-            | AddWatchFlags::IN_CREATE
-            | AddWatchFlags::IN_DELETE
-            | AddWatchFlags::IN_MOVE_SELF;
-        let targets = self.paths.iter().filter_map(|path| path.canonicalize().ok());
-        self.paths.iter().cloned().chain(targets).all(|path| {
-            path.parent().is_some_and(|directory| inotify.add_watch(directory, events).is_ok())
-        })
+    fn directories(&self) -> BTreeSet<(PathBuf, Interest)> {
+        let found = self.paths.iter().position(|path| path.is_file());
+        let paths = self.paths.iter().take(found.map_or(usize::MAX, |found| found + 1));
+        paths.flat_map(|path| deciding_directories(path)).collect()
+    }
+
+    /// The directories are watched for as long as the result is kept.
+    fn arm(&mut self, directories: &BTreeSet<(PathBuf, Interest)>) -> Option<Vec<File>> {
+        if self.changes.is_none() {
+            let (sender, changes) = UnixStream::pair().ok()?;
+            signal_hook::low_level::pipe::register(libc::SIGIO, sender).ok()?;
+            nix::sys::signal::SigSet::from(nix::sys::signal::SIGIO).thread_unblock().ok()?;
+            self.changes = Some(changes);
+        }
+        directories.iter().map(|(path, interest)| notify(path, *interest)).collect()
     }
 }
 
-fn stamps(paths: &[PathBuf]) -> Vec<Stamp> {
-    let stamp = |path: &PathBuf| {
-        path.metadata().ok().map(|meta| (meta.ino(), meta.size(), meta.ctime(), meta.ctime_nsec()))
-    };
-    paths.iter().map(stamp).collect()
+/// Waits for a change, and then for a pause.
+fn settle(mut changes: &UnixStream) {
+    for _ in 0..MAX_PAUSES {
+        let read = std::io::Read::read(&mut changes, &mut [0; 256]);
+        if read.is_err() || !super::wait_readable(changes.as_fd(), SETTLE) {
+            break;
+        }
+    }
+    // Something that writes beside the file all the time must not keep this thread busy.
+    if super::wait_readable(changes.as_fd(), Duration::ZERO) {
+        std::thread::sleep(SETTLE * MAX_PAUSES as u32);
+    }
+}
+
+/// The directories in which a change can make a path mean something else: each that holds a link on
+/// the way, and the last that exists. If the file is there, its directory can be replaced too.
+fn deciding_directories(path: &Path) -> Vec<(PathBuf, Interest)> {
+    let reversed = |path: &Path| path.iter().rev().map(PathBuf::from).collect::<Vec<_>>();
+    let (mut directories, mut reached, mut rest) = (Vec::new(), PathBuf::new(), reversed(path));
+    while let Some(part) = rest.pop().filter(|_| directories.len() <= MAX_LINKS) {
+        let next = reached.join(part);
+        if let Ok(target) = next.read_link() {
+            directories.push((reached.clone(), Interest::Names));
+            rest.extend(reversed(&target));
+        } else if next.is_dir() {
+            reached = next;
+        } else {
+            if rest.is_empty() {
+                directories.extend(reached.parent().map(|parent| (parent.into(), Interest::Names)));
+            }
+            directories
+                .push((reached, if next.exists() { Interest::Contents } else { Interest::Names }));
+            break;
+        }
+    }
+    directories
+}
+
+/// Has SIGIO sent at each change in a directory. An open directory keeps its file system busy, so
+/// one that the user may want to unmount is not watched.
+#[cfg(target_os = "linux")]
+fn notify(directory: &Path, interest: Interest) -> Option<File> {
+    use std::os::fd::AsRawFd;
+    const DN_MODIFY: u32 = 0x2;
+    const DN_CREATE_DELETE_RENAME: u32 = 0x4 | 0x8 | 0x10;
+    const DN_MULTISHOT: u32 = 0x8000_0000;
+    let file =
+        File::open(directory).ok().filter(|_| super::mount::Mount::of(directory).is_none())?;
+    let contents = if interest == Interest::Contents { DN_MODIFY } else { 0 };
+    let events = DN_MULTISHOT | DN_CREATE_DELETE_RENAME | contents;
+    // SAFETY: the call takes two numbers.
+    (unsafe { libc::fcntl(file.as_raw_fd(), libc::F_NOTIFY, events) } == 0).then_some(file)
 }

@@ -1,6 +1,7 @@
 //! `time` and `elapsed`, which wake the session only when what they show changes.
 
 use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use jiff::tz::TimeZone;
@@ -8,6 +9,7 @@ use jiff::{Timestamp, ZonedDateTime};
 
 use super::format;
 use crate::config::{ValueName, Variable};
+use crate::os::watch::Stamp;
 
 const SECOND: Duration = Duration::from_secs(1);
 const MINUTE: Duration = Duration::from_secs(60);
@@ -17,13 +19,15 @@ pub struct Clock {
     shows_elapsed: bool,
     /// How often the time that is shown changes, if any is.
     step: Option<Duration>,
-    zone: Option<TimeZone>,
+    zone: Option<(TimeZone, Option<Stamp>)>,
+    /// Which step of the wall clock is shown.
+    shown: Option<i64>,
     due: Option<Instant>,
 }
 
 impl Clock {
     pub fn new(now: Instant) -> Self {
-        Self { started: now, shows_elapsed: false, step: None, zone: None, due: None }
+        Self { started: now, shows_elapsed: false, step: None, zone: None, shown: None, due: None }
     }
 
     pub fn configure(&mut self, used: &BTreeSet<ValueName>, now: Instant) {
@@ -34,17 +38,13 @@ impl Clock {
                 |name| if let ValueName::Time(format) = name { Some(step(format)) } else { None },
             )
             .min();
-        if self.step.is_some() {
-            self.zone.get_or_insert_with(system_zone);
-        }
+        self.follow_zone();
         self.schedule(now, Timestamp::now());
     }
 
     pub fn time(&self, format: &str) -> String {
-        show(
-            format,
-            &Timestamp::now().to_zoned_datetime(self.zone.clone().unwrap_or(TimeZone::UTC)),
-        )
+        let zone = self.zone.as_ref().map_or(TimeZone::UTC, |(zone, _)| zone.clone());
+        show(format, &Timestamp::now().to_zoned_datetime(zone))
     }
 
     pub fn elapsed(&self) -> String {
@@ -55,15 +55,34 @@ impl Clock {
         self.due
     }
 
-    pub fn tick(&mut self, now: Instant) -> bool {
-        let is_due = self.due.is_some_and(|due| due <= now);
+    /// Tells whether what is shown may have changed. The session's timers stand still while the
+    /// machine sleeps and do not notice when the time is set, so the wall clock is asked too.
+    pub fn tick(&mut self, now: Instant, wall: Timestamp) -> bool {
+        let has_moved = self.follow_zone();
+        let is_due = self.due.is_some_and(|due| due <= now) || self.shown != self.step_at(wall);
         if is_due {
-            self.schedule(Instant::now(), Timestamp::now());
+            self.schedule(now, wall);
         }
-        is_due
+        is_due || has_moved
+    }
+
+    /// Tells whether the zone is a new one.
+    fn follow_zone(&mut self) -> bool {
+        let Some(path) = self.step.map(|_| zone_file()) else { return false };
+        let stamp = Stamp::of(&path);
+        let is_new = self.zone.as_ref().is_none_or(|(_, known)| *known != stamp);
+        if is_new {
+            self.zone = Some((read_zone(&path), stamp));
+        }
+        is_new
+    }
+
+    fn step_at(&self, wall: Timestamp) -> Option<i64> {
+        self.step.map(|step| wall.as_second().div_euclid(step.as_secs() as i64))
     }
 
     fn schedule(&mut self, now: Instant, wall: Timestamp) {
+        self.shown = self.step_at(wall);
         let until_next = |passed: Duration, step: Duration| {
             now + step - Duration::from_nanos((passed.as_nanos() % step.as_nanos()) as u64)
         };
@@ -73,14 +92,21 @@ impl Clock {
     }
 }
 
+fn zone_file() -> PathBuf {
+    match std::env::var("TZ") {
+        Ok(name) => Path::new("/usr/share/zoneinfo").join(name.trim_start_matches(':')),
+        Err(_) => "/etc/localtime".into(),
+    }
+}
+
+/// The zone that local times are in.
+pub fn system_zone() -> TimeZone {
+    read_zone(&zone_file())
+}
+
 /// Reads the zone's own file where it can. Looking a zone up by name first lists every zone
 /// there is, which takes milliseconds and memory.
-fn system_zone() -> TimeZone {
-    let name = std::env::var("TZ").ok();
-    let path = match name.as_deref().map(|name| name.trim_start_matches(':')) {
-        Some(name) => std::path::Path::new("/usr/share/zoneinfo").join(name),
-        None => "/etc/localtime".into(),
-    };
+fn read_zone(path: &Path) -> TimeZone {
     let from_file = || {
         let target = path.canonicalize().ok().filter(|target| target.is_file())?;
         let name = target.to_str()?.rsplit("zoneinfo/").next()?;
@@ -122,5 +148,16 @@ mod tests {
             clock.schedule(now, wall);
             assert_eq!(clock.deadline(), wait.map(|ms| now + Duration::from_millis(ms)));
         }
+    }
+
+    #[test]
+    fn a_clock_is_right_at_once_after_sleep() {
+        let (now, mut clock) = (Instant::now(), Clock::new(Instant::now()));
+        let wall = |time| format!("2030-01-01T{time}Z").parse().unwrap();
+        clock.configure(&[ValueName::Time("%R".into())].into(), now);
+        clock.schedule(now, wall("10:20:05"));
+        assert!(!clock.tick(now + SECOND, wall("10:20:06")));
+        assert!(clock.tick(now + SECOND * 2, wall("18:00:50")));
+        assert_eq!(clock.deadline(), Some(now + SECOND * 12));
     }
 }

@@ -13,6 +13,7 @@ use crate::config::Command;
 use crate::curses::{Attributes, Style};
 use crate::os::job::{Job, JobHandle};
 use crate::os::mailbox::Sender;
+use crate::os::mount::Mount;
 use crate::os::{describe, wait_readable};
 
 /// A command that prints more than this in one run is ended.
@@ -83,6 +84,8 @@ pub struct Commands {
     entries: Vec<Entry>,
     actions: BTreeMap<RunId, Job>,
     last_id: RunId,
+    /// Where the foreground is, and so where a running stream may have been started.
+    mount: Option<Mount>,
     pub failures: Vec<String>,
 }
 
@@ -99,6 +102,17 @@ impl Commands {
                     line: None,
                     failure: None,
                 });
+            }
+        }
+    }
+
+    /// Starts the streams again when the foreground leaves a file system, so that it can be unmounted.
+    pub fn follow(&mut self, mount: Option<Mount>, now: Instant) {
+        if std::mem::replace(&mut self.mount, mount).is_some_and(|left| Some(left) != mount) {
+            for entry in self.entries.iter_mut().filter(|entry| entry.command.timeout.is_none()) {
+                if entry.running.take().is_some() {
+                    entry.due = now;
+                }
             }
         }
     }

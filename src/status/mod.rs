@@ -23,6 +23,7 @@ pub use value::Value;
 
 use crate::config::{Command, ValueName, Variable};
 use crate::os::mailbox::Mailbox;
+use crate::os::mount::Mount;
 use crate::os::process::Foreground;
 use crate::os::waker::Waker;
 use crate::output::Report;
@@ -38,7 +39,7 @@ pub type Vars = BTreeMap<String, String>;
 /// What a thread has found out.
 enum Update {
     System(Variable, String),
-    Branch(PathBuf, String),
+    Visited { directory: PathBuf, mount: Option<Mount>, branch: String },
     Command(command::Update),
 }
 
@@ -155,16 +156,22 @@ impl Status {
 
     /// Takes a fresh look at the foreground, and tells whether anything changed.
     pub fn set_foreground(&mut self, foreground: Foreground, now: Instant) -> bool {
-        self.place.update(foreground, now, self.mailbox.sender())
+        let has_changed = self.place.update(foreground, now, self.mailbox.sender());
+        // This follows all activity, which is the first sign that the machine has woken.
+        self.clock.tick(Instant::now(), Timestamp::now()) || has_changed
     }
 
     /// Starts whatever is due, takes what has finished, and tells whether a value changed.
     pub fn tick(&mut self, now: Instant, vars: &Vars) -> bool {
-        let mut changed = self.clock.tick(now) | self.place.tick(now);
+        let mut changed = self.clock.tick(Instant::now(), Timestamp::now());
+        changed |= self.place.tick(now);
         while let Some(update) = self.mailbox.take() {
             changed |= match update {
                 Update::System(variable, text) => self.system.set(variable, text),
-                Update::Branch(directory, branch) => {
+                Update::Visited { directory, mount, branch } => {
+                    if self.place.directory() == Some(&directory) {
+                        self.commands.follow(mount, now);
+                    }
                     self.place.set_branch(&directory, branch, self.mailbox.sender())
                 }
                 Update::Command(update) => self.commands.update(update),

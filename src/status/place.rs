@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use super::{Update, git};
 use crate::os::account;
 use crate::os::mailbox::Sender;
+use crate::os::mount::Mount;
 use crate::os::process::Foreground;
 
 /// The last directory's branch stays this long while the new one's is read, so that it does not
@@ -118,7 +119,7 @@ impl Place {
             let started = sender.spawn(move |_| {
                 let _ = std::env::set_current_dir(&path);
                 let branch = if wants_branch { git::branch(&path) } else { String::new() };
-                Update::Branch(path, branch)
+                Update::Visited { mount: Mount::of(&path), directory: path, branch }
             });
             if started.is_ok() {
                 self.reading.insert(directory, false);

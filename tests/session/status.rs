@@ -171,3 +171,42 @@ fn no_color_is_honoured() {
     pane.wait_row(23, "BAR");
     assert_eq!(cell_style(pane.term.cell(23, 0)), "Flags(INVERSE | BOLD)");
 }
+
+#[test]
+fn the_clock_follows_a_change_of_zone_at_the_next_key() {
+    // The smallest zone file: no transitions, and one kind of time with its offset and its name.
+    let zone = |hours: i32, name: &str| {
+        let counts = [0u32, 0, 0, 0, 1, 4].map(u32::to_be_bytes).concat();
+        [
+            b"TZif",
+            &[0; 16][..],
+            &counts,
+            &(hours * 3600).to_be_bytes(),
+            &[0, 0],
+            name.as_bytes(),
+            &[0],
+        ]
+        .concat()
+    };
+    let mut home = Home::with_config("[[line]]\nleft = '{time:%z %Z}'");
+    home.write("east", zone(9, "EEE"));
+    home.write("west", zone(-5, "WWW"));
+    home.run("ln -s east localtime").ok();
+    home.env.push(("TZ", format!(":{}", home.path("localtime").display())));
+    let mut pane = home.shell();
+    pane.wait_row(23, "+0900 EEE");
+    pane.enter("ln -sf west localtime");
+    pane.wait_row(23, "-0500 WWW");
+}
+
+#[test]
+fn without_utf_8_only_ascii_is_drawn() {
+    let config =
+        "[[line]]\nleft = '{net}'\n[labels]\nlayout = 3\n[[overlay]]\ntext = 'é'\nborder = true";
+    for setting in ["LANG=C", "TERM=vt100"] {
+        let mut pane = Home::with_config(config).terminal(&format!("{setting} exec ripbar"));
+        pane.wait_for("|?|");
+        pane.wait_for(" ^");
+        assert!(pane.shows("+-+") && pane.shows("F1---") && pane.received.is_ascii());
+    }
+}
