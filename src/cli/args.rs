@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use clap::{ArgMatches, Args, Parser, ValueHint};
 
-use super::shell::Shell;
 use crate::config::{Choice, Line, Preset, Template, check_name};
 use crate::control::{Verb, check_action};
 use crate::curses::Edge;
+use crate::os::procfs::Process;
 use crate::status::Vars;
 
 const EXAMPLES: &str = "\
@@ -20,6 +20,12 @@ Examples:
   ripbar config init                       start a config of your own
 
 See ripbar(1), ripbar-ctl(1) and ripbar.toml(5).";
+
+const SHELL_INIT_EXAMPLES: &str = "\
+For a bar in every terminal, put one of these early in the start-up file:
+  ~/.bashrc                    eval \"$(ripbar shell-init bash --start)\"
+  ~/.zshrc                     eval \"$(ripbar shell-init zsh --start)\"
+  ~/.config/fish/config.fish   ripbar shell-init fish --start | source";
 
 const CTL_EXAMPLES: &str = "\
 Examples:
@@ -96,9 +102,37 @@ pub enum Subcommand {
     #[command(subcommand)]
     Config(ConfigAction),
     /// Print shell hooks that report directory, exit status and duration
-    ShellInit { shell: Shell },
+    #[command(after_help = SHELL_INIT_EXAMPLES)]
+    ShellInit(ShellInit),
+    /// Check the terminal, the config, the hooks and any login set-up; exit 1 on a problem
+    Doctor {
+        /// Check logins against this config of sshd's [default: the one in use]
+        #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+        sshd_config: Option<PathBuf>,
+    },
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+pub enum Shell {
+    Bash,
+    Zsh,
+    Fish,
+}
+
+#[derive(Debug, Args)]
+pub struct ShellInit {
+    pub shell: Shell,
+    /// Also give an interactive shell a bar, where its terminal has none
+    #[arg(long)]
+    pub start: bool,
+    /// What the script from --start calls, with the id of its shell.
+    #[arg(long, hide = true)]
+    pub plan: Option<Process>,
+    /// That shell is past its start-up files.
+    #[arg(long, hide = true, requires = "plan")]
+    pub in_use: bool,
 }
 
 #[derive(Debug, Default, Args)]

@@ -11,7 +11,7 @@ use super::{BAD_USAGE, FAILURE, complain, fail, print, print_error};
 use crate::config::{Config, Origin, STARTER, user_path};
 use crate::curses::{Abilities, Point, Size, Style, Window};
 use crate::os::process::Foreground;
-use crate::os::terminal::WindowSize;
+use crate::os::terminal::{USUAL_SIZE, WindowSize};
 use crate::os::{describe, wait_readable, waker};
 use crate::scene::{Scene, View};
 use crate::status::Status;
@@ -77,7 +77,7 @@ fn init(look: &Look, named: Option<PathBuf>) -> u8 {
 
 fn preview(config: Config, look: &Look, width: Option<u16>) -> u8 {
     let stdout = std::io::stdout();
-    let cols = width.unwrap_or(WindowSize::of(stdout.as_fd()).cells.cols);
+    let cols = width.unwrap_or(WindowSize::of(stdout.as_fd(), USUAL_SIZE).cells.cols);
     let scene = Scene::new(config, look.vars());
     let status = match first_values(&scene, cols) {
         Ok(status) => status,

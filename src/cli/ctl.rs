@@ -4,6 +4,7 @@ use std::io::Read;
 use std::path::PathBuf;
 
 use super::args::Ctl;
+use super::placement::Surroundings;
 use super::{BAD_USAGE, FAILURE, batch, fail, print};
 use crate::control::{
     Connection, OverlayVerb, Response, SOCKET_VARIABLE, SessionInfo, Verb, directory,
@@ -54,6 +55,13 @@ fn targets(session: Option<String>, all: bool) -> Result<Vec<PathBuf>, String> {
             sockets if sockets.is_empty() => Err("no session is running".into()),
             sockets if all || sockets.len() == 1 => Ok(sockets),
             sockets => {
+                // A program that has lost the variable is still on its session's terminal.
+                if let Surroundings::Session(ripbar) = Surroundings::find()
+                    && let Some(own) =
+                        sockets.iter().find(|socket| directory::id_of(socket) == ripbar.to_string())
+                {
+                    return Ok(vec![own.clone()]);
+                }
                 let ids: Vec<String> =
                     sockets.iter().map(|socket| directory::id_of(socket)).collect();
                 Err(format!(

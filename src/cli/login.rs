@@ -2,13 +2,16 @@
 
 use std::env;
 use std::ffi::OsString;
-use std::io::{IsTerminal, Write};
+use std::io::IsTerminal;
 use std::path::Path;
 
 use super::args::{Login, Look};
-use super::complain;
-use super::launch::{Failure, Program, is_account_shell, is_inside_session, wants_bar};
-use crate::os::process;
+use super::placement::{self, Surroundings};
+use super::program::{Failure, IfBroken, Program, is_account_shell};
+use super::{complain, motd};
+use crate::os::process::end_as;
+use crate::os::terminal;
+use crate::session::Caller;
 
 /// Counts the interactive logins that this process is inside. A profile line tests it.
 const DEPTH_VARIABLE: &str = "RIPBAR_LOGIN";
@@ -23,9 +26,6 @@ const SFTP_SERVERS: [&str; 6] = [
     "/usr/libexec/sftp-server",
     "/usr/local/libexec/sftp-server",
 ];
-
-/// What pam_motd and sshd print, in their order.
-const MOTD_FILES: [&str; 2] = ["/run/motd.dynamic", "/etc/motd"];
 
 /// Whether ripbar was started as a login shell, with a dash before its name.
 pub fn is_dashed(words: &[OsString]) -> bool {
@@ -52,11 +52,8 @@ pub fn despite_bad_usage(words: &[OsString], error: &clap::Error) -> Option<u8> 
         .first()
         .is_some_and(|word| is_option(word) && !word.as_encoded_bytes().starts_with(b"--"));
     (is_dashed(words) || (is_shell_flag && is_account_shell())).then(|| {
-        exec_or_fall_back(Program {
-            args: rest.to_vec(),
-            is_login: is_dashed(words),
-            ..Program::shell(&look.choice())
-        })
+        let shell = Program::shell(&look.choice()).login_if(is_dashed(words));
+        shell.with_args(rest.to_vec()).exec_or_fall_back()
     })
 }
 
@@ -64,68 +61,75 @@ pub fn enter(args: Login, mut look: Look) -> u8 {
     if args.config.is_some() || args.preset.is_some() {
         (look.config, look.preset) = (args.config, args.preset);
     }
-    let mut program = Program::shell(&look.choice());
-    program.env.push((ORIGINAL_COMMAND, None));
-    match env::var_os(ORIGINAL_COMMAND).filter(|command| !command.is_empty()) {
-        Some(command) => program.args = vec!["-c".into(), with_sftp_server(command)],
-        None => {
-            program.is_login = true;
-            if !args.no_motd
-                && depth() == 0
-                && std::io::stdout().is_terminal()
-                && process::is_sshd_command()
-            {
-                print_motd();
-            }
-        }
+    let shell = Program::shell(&look.choice()).without_variable(ORIGINAL_COMMAND);
+    if let Some(command) = env::var_os(ORIGINAL_COMMAND).filter(|command| !command.is_empty()) {
+        return start(shell.with_args(vec!["-c".into(), with_sftp_server(command)]), &look);
     }
-    start(program, &look)
+    if !args.no_motd && env::var_os(DEPTH_VARIABLE).is_none() && std::io::stdout().is_terminal() {
+        motd::print();
+    }
+    start(shell.login_if(true), &look)
 }
 
-fn depth() -> u32 {
-    env::var(DEPTH_VARIABLE)
-        .ok()
-        .filter(|depth| !depth.is_empty())
-        .map_or(0, |depth| depth.parse().unwrap_or(1))
+/// How many logins this terminal has been through. A count from another terminal is none.
+fn depth(surroundings: Surroundings) -> u32 {
+    let is_own = surroundings != Surroundings::Nothing || placement::bare_shell().is_some();
+    let depth = env::var(DEPTH_VARIABLE).ok().filter(|depth| is_own && !depth.is_empty());
+    depth.map_or(0, |depth| depth.parse().unwrap_or(1))
 }
 
 /// Starts the shell, under the bar if that is possible and bare if not.
-pub fn start(mut program: Program, look: &Look) -> u8 {
-    let is_interactive = program.args.is_empty();
-    if is_interactive {
-        // A start-up file that runs ripbar again, unguarded, must not be read again and again.
-        // First the profile is skipped, and then the shell's own files too.
-        program.is_login &= depth() == 0;
-        if depth() >= 2 {
-            program = Program { env: program.env, ..Program::fallback_shell() };
-            program.env.push(("ENV", None));
-        }
-        program.env.push((DEPTH_VARIABLE, Some(depth().saturating_add(1).to_string().into())));
+pub fn start(shell: Program, look: &Look) -> u8 {
+    if !shell.args().is_empty() {
+        // ssh gives a terminal no size when a script is at the other end.
+        let draws = placement::can_draw()
+            && terminal::has_size()
+            && !shell.args().iter().any(|script| starts_mosh(&script.to_string_lossy()))
+            && !Surroundings::find().has_bar();
+        return draws
+            .then(|| attempt(&shell, look))
+            .flatten()
+            .unwrap_or_else(|| shell.exec_or_fall_back());
     }
-    if wants_bar() && !(is_interactive && depth() > 0) && !is_inside_session() {
-        // Once the child runs, a panic is dealt with inside the session.
-        let outcome =
-            std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| program.run_under_bar(look)));
-        match outcome {
-            Ok(Ok(status)) => return status,
-            Ok(Err(Failure::Command(..))) => {}
-            Ok(Err(failure)) => {
-                complain(format!("{}; going on without the bar", failure.explain().1))
-            }
-            Err(_) => complain("the bar has failed; going on without it"),
-        }
-    }
-    exec_or_fall_back(program)
+    let surroundings = Surroundings::find();
+    let depth = depth(surroundings);
+    // A start-up file that runs ripbar again, unguarded, must not be read again and again.
+    // First the profile is skipped, and then the shell's own files too.
+    let shell = match depth {
+        0 => shell,
+        1 => shell.login_if(false),
+        _ => shell.without_start_up_files(),
+    };
+    let shell = shell.with_variable(DEPTH_VARIABLE, depth.saturating_add(1).to_string());
+    let draws = depth == 0 && placement::can_draw() && !surroundings.has_bar();
+    draws
+        .then(|| attempt(&shell, look))
+        .flatten()
+        .unwrap_or_else(|| placement::bare(shell).exec_or_fall_back())
 }
 
-fn exec_or_fall_back(program: Program) -> u8 {
-    let failure = program.exec();
-    let mut fallback = Program { path: Program::fallback_shell().path, ..program };
-    fallback.env.push(("SHELL", Some(fallback.path.clone())));
-    if std::io::stdout().is_terminal() {
-        complain(format!("{}; starting {} instead", failure.explain().1, fallback.path.display()));
+/// Gives the exit status, or none if the shell has not run.
+fn attempt(shell: &Program, look: &Look) -> Option<u8> {
+    match shell.run_under_bar(look, Caller::Automatic, IfBroken::Fail) {
+        Ok(status) => return Some(end_as(status)),
+        Err(Failure::Command(..)) => {}
+        Err(failure) => failure.excuse(),
     }
-    fallback.exec().report()
+    None
+}
+
+/// mosh prints what its server says and sends it no keys. The terminal would answer a question
+/// into the session that follows. The server can have any name, and is then known by its arguments.
+fn starts_mosh(script: &str) -> bool {
+    let words = shell_words::split(script).unwrap_or_default();
+    words.iter().any(|word| Path::new(word).ends_with("mosh-server"))
+        || words.array_windows().any(|[verb, flag, colors]| {
+            verb == "new" && flag == "-c" && colors.parse::<u32>().is_ok()
+        })
+}
+
+pub fn sftp_server() -> Option<&'static str> {
+    SFTP_SERVERS.into_iter().find(|path| Path::new(path).is_file())
 }
 
 /// sshd runs `internal-sftp` inside itself, but under a forced command it only passes the name
@@ -133,17 +137,6 @@ fn exec_or_fall_back(program: Program) -> u8 {
 fn with_sftp_server(command: OsString) -> OsString {
     let options = command.to_str().and_then(|command| command.strip_prefix("internal-sftp"));
     let options = options.filter(|options| options.is_empty() || options.starts_with([' ', '\t']));
-    let server =
-        SFTP_SERVERS.into_iter().find(|path| Path::new(path).is_file()).unwrap_or("sftp-server");
+    let server = sftp_server().unwrap_or("sftp-server");
     options.map(|options| format!("exec {server}{options}").into()).unwrap_or(command)
-}
-
-/// sshd prints no message of the day for a forced command, so it is printed in its stead.
-fn print_motd() {
-    let is_hushed =
-        env::var_os("HOME").is_some_and(|home| Path::new(&home).join(".hushlogin").exists());
-    for text in MOTD_FILES.iter().filter(|_| !is_hushed).filter_map(|path| std::fs::read(path).ok())
-    {
-        let _ = std::io::stdout().write_all(&text).and_then(|()| std::io::stdout().flush());
-    }
 }

@@ -4,9 +4,17 @@ mod args;
 mod batch;
 mod config;
 mod ctl;
+mod doctor;
+mod invocation;
 mod launch;
 mod login;
+mod motd;
+mod placement;
+mod program;
+mod running_shell;
 mod shell;
+mod sshd_config;
+mod start_up;
 
 use std::ffi::OsString;
 use std::fmt::Display;
@@ -39,9 +47,19 @@ fn dispatch(cli: Cli, words: &[OsString]) -> u8 {
         Some(Subcommand::Login(args)) => login::enter(args, cli.look),
         Some(Subcommand::Ctl(args)) => ctl::run(args),
         Some(Subcommand::Config(action)) => config::run(action, cli.look),
-        Some(Subcommand::ShellInit { shell }) => print(shell.hooks()),
+        Some(Subcommand::ShellInit(init)) => match init.plan {
+            Some(shell) => start_up::plan(shell, init.in_use),
+            None if init.start => print(init.shell.start_script(options(words))),
+            None => print(init.shell.hooks()),
+        },
+        Some(Subcommand::Doctor { sshd_config }) => doctor::run(&cli.look, sshd_config),
         Some(Subcommand::Completions { shell }) => print(shell::completions(shell)),
     }
+}
+
+/// The words before `shell-init`, which choose the look of the bar that it starts.
+fn options(words: &[OsString]) -> &[OsString] {
+    &words[1..words.iter().rposition(|word| word == "shell-init").unwrap_or(1)]
 }
 
 /// Prints and gives the exit status. A reader that has had enough is no failure.

@@ -1,15 +1,10 @@
 //! `ripbar shell-init` and `ripbar completions`.
 
+use std::ffi::OsString;
+
 use clap::{Args, CommandFactory, Subcommand as _};
 
-use super::args::{Cli, Look, ShellFlags, Subcommand};
-
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
-pub enum Shell {
-    Bash,
-    Zsh,
-    Fish,
-}
+use super::args::{Cli, Look, Shell, ShellFlags, Subcommand};
 
 impl Shell {
     pub fn hooks(self) -> &'static str {
@@ -17,6 +12,31 @@ impl Shell {
             Self::Bash => include_str!("hooks/init.bash"),
             Self::Zsh => include_str!("hooks/init.zsh"),
             Self::Fish => include_str!("hooks/init.fish"),
+        }
+    }
+
+    /// The hooks and the start. It decides nothing itself, so it can be kept in a file.
+    pub fn start_script(self, options: &[OsString]) -> String {
+        let start = match self {
+            Self::Bash => include_str!("hooks/start.bash"),
+            Self::Zsh => include_str!("hooks/start.zsh"),
+            Self::Fish => include_str!("hooks/start.fish"),
+        };
+        // The line may stand before the one that puts ripbar on the path.
+        let own =
+            std::env::current_exe().ok().and_then(|path| path.into_os_string().into_string().ok());
+        let options: String = options
+            .iter()
+            .map(|word| format!(" {}", self.quote(&word.to_string_lossy())))
+            .collect();
+        let start = start.replace("@RIPBAR@", &self.quote(own.as_deref().unwrap_or("ripbar")));
+        format!("{}{}", self.hooks(), start.replace("@OPTIONS@", &options))
+    }
+
+    fn quote(self, word: &str) -> String {
+        match self {
+            Self::Fish => format!("'{}'", word.replace('\\', r"\\").replace('\'', r"\'")),
+            _ => format!("'{}'", word.replace('\'', r"'\''")),
         }
     }
 }

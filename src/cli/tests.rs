@@ -38,7 +38,7 @@ fn marked_words(manual: &str) -> Vec<String> {
 /// Each subcommand, flag and listed value at or below a command.
 fn command_words(command: &clap::Command, skipped: &str) -> Vec<String> {
     let mut words = Vec::new();
-    for arg in command.get_arguments() {
+    for arg in command.get_arguments().filter(|arg| !arg.is_hide_set()) {
         words.extend(arg.get_long().map(|long| format!("-{long}")));
         words.extend(arg.get_short().map(String::from));
         if arg.get_action().takes_values() {

@@ -130,6 +130,11 @@ impl Compositor {
         self.accepts_output() && (!self.holds_output() || self.may_go_early())
     }
 
+    /// Whether the output so far ends inside one of the child's strings, where nothing may be added.
+    pub fn is_in_string(&self) -> bool {
+        self.scanner.in_string()
+    }
+
     /// Shows this frame from the next safe point on. Call `tick` afterwards.
     pub fn set_frame(&mut self, frame: Frame) {
         self.cover.set_frame(frame);

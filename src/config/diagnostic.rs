@@ -155,10 +155,9 @@ impl Diagnostics {
         self.first_problem(": ")
     }
 
-    /// The first problem under a heading, with its place on a line of its own.
+    /// The first problem, with its place on a line of its own.
     pub fn notice(&self) -> String {
-        let heading = if self.has_errors() { "config not reloaded" } else { "config warning" };
-        format!("{heading}: {}", self.first_problem("\n"))
+        self.first_problem("\n")
     }
 
     fn first_problem(&self, separator: &str) -> String {

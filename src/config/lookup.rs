@@ -10,7 +10,7 @@ use super::diagnostic::{Diagnostics, Mistake};
 use super::{Config, Line, Preset, VerbCheck, schema};
 use crate::curses::MAX_RIPS;
 
-const SYSTEM_PATH: &str = "/etc/ripbar/config.toml";
+pub const SYSTEM_PATH: &str = "/etc/ripbar/config.toml";
 
 /// Where the user's own file belongs. A relative directory is ignored, so that the working
 /// directory is never searched.
@@ -50,6 +50,7 @@ pub struct Choice {
 #[derive(Debug)]
 pub struct Loaded {
     pub config: Config,
+    /// Errors are among them only where a preset stands in for a broken file.
     pub warnings: Diagnostics,
 }
 
@@ -115,6 +116,17 @@ impl Choice {
             );
         }
         Ok(Loaded { config, warnings })
+    }
+
+    /// As `load`, but the default preset stands in for a broken file that nobody named.
+    pub fn load_or_default(&self) -> Result<Loaded, Diagnostics> {
+        self.load().or_else(|problems| {
+            let default = Self { named: Some(Origin::Preset(Preset::Default)), ..self.clone() };
+            match default.load() {
+                Ok(loaded) if self.named.is_none() => Ok(Loaded { warnings: problems, ..loaded }),
+                _ => Err(problems),
+            }
+        })
     }
 
     /// `[login] shell`, even from a config that is otherwise broken. The system's file is asked

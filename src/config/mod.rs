@@ -16,7 +16,7 @@ use std::time::Duration;
 
 pub use diagnostic::Diagnostics;
 pub use fields::parse_duration;
-pub use lookup::{Choice, Loaded, Origin, user_path};
+pub use lookup::{Choice, Loaded, Origin, SYSTEM_PATH, user_path};
 pub use preset::{Preset, STARTER};
 pub use style::StyleChange;
 pub use template::{Piece, Template};

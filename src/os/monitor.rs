@@ -2,84 +2,153 @@
 //!
 //! A child that led its own session would be in an orphaned process group, where Ctrl-Z does
 //! nothing. So the monitor leads, and the child runs in a group of its own as it would under a
-//! shell. The monitor stops when the child stops and exits with the child's status, so ripbar
-//! needs no other channel to it. It never execs, and so may only make system calls.
+//! shell. The monitor stops when the child stops and ends as the child did, so ripbar needs no
+//! other channel to it. It never execs, and so may only make system calls.
 
+use std::ffi::CStr;
 use std::io;
 use std::os::fd::{BorrowedFd, RawFd};
 
 use nix::sys::signal::{SigSet, SigmaskHow, Signal, kill, killpg, raise};
-use nix::unistd::{ForkResult, Pid, fork, getpid, setpgid, tcsetpgrp};
+use nix::sys::wait::waitpid;
+use nix::unistd::{
+    ForkResult, Pid, chdir, fork, getpgid, getpid, getppid, setpgid, tcgetpgrp, tcsetpgrp,
+};
 
-/// Called between fork and exec by the leader of a new session whose terminal is `terminal`.
-/// It returns only in a further child, which is then in the foreground.
-pub fn interpose(terminal: RawFd) -> io::Result<()> {
+use super::procfs::Process;
+use super::{pipeline, rescue, signals};
+
+/// `pkill -9 ripbar` must spare the process that then mends the terminal.
+const NAME: &CStr = c"bar-monitor";
+
+/// Whether a process is a monitor, or the listener that one has forked.
+pub fn is_monitor(process: Process) -> bool {
+    process.name().is_some_and(|name| name.as_bytes() == NAME.to_bytes())
+}
+
+/// What the monitor is told before it is forked.
+#[derive(Clone, Copy)]
+pub(super) struct Brief {
+    pub pty: RawFd,
+    pub terminal: RawFd,
+    /// ripbar's job has other processes, which must hear of a Ctrl-C.
+    pub listens: bool,
+}
+
+/// Called between fork and exec by the leader of a new session on `brief.pty`. It returns only in a
+/// further child, which is then in the foreground.
+pub(super) fn interpose(brief: Brief) -> io::Result<()> {
     // SAFETY: the caller keeps the descriptor open until exec, and the monitor never closes it.
-    let tty = unsafe { BorrowedFd::borrow_raw(terminal) };
+    let pty = unsafe { BorrowedFd::borrow_raw(brief.pty) };
     let mask = SigSet::all().thread_swap_mask(SigmaskHow::SIG_SETMASK)?;
+    #[cfg(target_os = "linux")]
+    let _ = nix::sys::prctl::set_name(NAME);
+    let listener = brief.listens.then(fork_listener).transpose()?;
     // SAFETY: this process has one thread, and both sides only make system calls from here on.
     match unsafe { fork() }? {
         ForkResult::Parent { child } => {
-            close_all_but(terminal);
-            let status = watch(child);
+            hold_only(&mut [brief.pty, brief.terminal]);
+            let status = watch(child, pty, brief.terminal);
+            if let Some(listener) = listener {
+                let _ =
+                    kill(listener, Signal::SIGTERM).and_then(|()| kill(listener, Signal::SIGCONT));
+                let _ = waitpid(listener, None);
+            }
             // The foreground group is hung up when the leader exits. On a bare terminal, what
             // the child left running would go on.
-            let _ = tcsetpgrp(tty, getpid());
+            let _ = tcsetpgrp(pty, getpid());
+            if libc::WIFSIGNALED(status) {
+                signals::pass_on_death(libc::WTERMSIG(status));
+            }
             // SAFETY: `_exit` runs none of the cleanup that belongs to ripbar.
-            unsafe { libc::_exit(status) }
+            unsafe { libc::_exit(libc::WEXITSTATUS(status)) }
         }
         ForkResult::Child => {
-            setpgid(getpid(), getpid())?;
-            tcsetpgrp(tty, getpid())?;
+            let group = listener.unwrap_or(getpid());
+            setpgid(getpid(), group)?;
+            tcsetpgrp(pty, group)?;
             Ok(mask.thread_set_mask()?)
         }
     }
 }
 
-/// Among the rest is the pipe on which ripbar waits to hear that the exec has happened.
-fn close_all_but(kept: RawFd) {
-    for (first, last) in [(0, kept - 1), (kept + 1, RawFd::MAX)] {
-        #[cfg(target_os = "linux")]
-        // SAFETY: nothing in the monitor uses these descriptors again.
-        if first > last || unsafe { libc::syscall(libc::SYS_close_range, first, last, 0) } == 0 {
-            continue;
-        }
-        for fd in first..=last.min(kept + 4096) {
-            // SAFETY: as above.
-            unsafe { libc::close(fd) };
+/// Starts the child's process group with a process that stands for the rest of ripbar's job.
+fn fork_listener() -> nix::Result<Pid> {
+    let ripbar = getppid();
+    // SAFETY: as in `interpose`.
+    match unsafe { fork() }? {
+        ForkResult::Parent { child } => setpgid(child, child).map(|()| child),
+        ForkResult::Child => {
+            #[cfg(target_os = "linux")]
+            let _ = nix::sys::prctl::set_pdeathsig(Signal::SIGKILL);
+            hold_only(&mut []);
+            pipeline::listen(ripbar)
         }
     }
 }
 
-/// A shell may have moved the child to another group.
-fn signal_job(child: Pid, signal: Signal) -> nix::Result<()> {
-    killpg(child, signal).or_else(|_| kill(child, signal))
+/// Lets go of the first directory, and of every other descriptor. Among those is the pipe on which
+/// ripbar waits to hear that the exec has happened.
+fn hold_only(kept: &mut [RawFd]) {
+    let _ = chdir(c"/");
+    kept.sort_unstable();
+    let mut first = 0;
+    for &fd in &*kept {
+        close_range(first, fd - 1);
+        first = fd + 1;
+    }
+    close_range(first, RawFd::MAX);
 }
 
-fn watch(child: Pid) -> i32 {
+fn close_range(first: RawFd, last: RawFd) {
+    #[cfg(target_os = "linux")]
+    // SAFETY: nothing in the monitor uses these descriptors again.
+    if first > last || unsafe { libc::syscall(libc::SYS_close_range, first, last, 0) } == 0 {
+        return;
+    }
+    for fd in first..=last.min(first + 4096) {
+        // SAFETY: as above.
+        unsafe { libc::close(fd) };
+    }
+}
+
+/// A shell may have moved itself to another group.
+fn signal_job(child: Pid, signal: Signal) {
+    let _ = getpgid(Some(child)).and_then(|group| killpg(group, signal));
+}
+
+/// Gives the child's status as `waitpid` does.
+fn watch(child: Pid, pty: BorrowedFd, terminal: RawFd) -> libc::c_int {
     use Signal::{SIGCHLD, SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2};
     let awaited = SigSet::from_iter([SIGCHLD, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2]);
+    let mut terminal = Some(terminal);
     loop {
         let mut status = 0;
         // SAFETY: `status` outlives the call. nix's wrapper cannot report a real-time signal.
-        match unsafe { libc::waitpid(child.as_raw(), &mut status, libc::WNOHANG | libc::WUNTRACED) }
-        {
+        let changed =
+            unsafe { libc::waitpid(child.as_raw(), &mut status, libc::WNOHANG | libc::WUNTRACED) };
+        // The pseudo-terminal is hung up when ripbar ends, however it does.
+        if let Some(terminal) = terminal.take_if(|_| tcgetpgrp(pty).is_err()) {
+            rescue::perform();
+            close_range(terminal, terminal);
+        }
+        match changed {
             0 => match awaited.wait() {
                 Ok(SIGHUP) => {
-                    let _ = (signal_job(child, SIGHUP), signal_job(child, SIGCONT));
+                    signal_job(child, SIGHUP);
+                    signal_job(child, SIGCONT);
                 }
                 Ok(SIGCHLD) | Err(_) => {}
                 Ok(signal) => {
                     let _ = kill(child, signal);
                 }
             },
-            ..0 => return 1,
+            ..0 => return libc::W_EXITCODE(1, 0),
             _ if libc::WIFSTOPPED(status) => {
                 let _ = raise(Signal::SIGSTOP);
-                let _ = signal_job(child, SIGCONT);
+                signal_job(child, SIGCONT);
             }
-            _ if libc::WIFSIGNALED(status) => return 128 + libc::WTERMSIG(status),
-            _ => return libc::WEXITSTATUS(status),
+            _ => return status,
         }
     }
 }

@@ -1,11 +1,15 @@
-//! Looking at other processes, through Linux's `/proc`.
+//! The foreground of a terminal, and how programs start and end.
 
-use std::fs;
+use std::ffi::{OsStr, OsString};
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::ExitStatusExt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitStatus;
 
-use nix::unistd::{Pid, getpgid, getsid};
+use nix::unistd::{AccessFlags, Pid, access};
+
+use super::monitor::is_monitor;
+use super::procfs::Process;
 
 /// How many processes are looked at in search of the foreground.
 const MAX_SEARCHED: usize = 512;
@@ -24,37 +28,30 @@ pub struct Foreground {
 impl Foreground {
     /// Looks for the members of `group` among the descendants of `ancestor`.
     pub fn find(group: Pid, ancestor: Pid) -> Self {
-        let mut members = vec![group];
-        let mut family = vec![ancestor];
+        let mut members = vec![Process::from(group)];
+        let mut family = vec![Process::from(ancestor)];
         for searched in 0..MAX_SEARCHED {
-            let Some(&pid) = family.get(searched) else { break };
-            if pid != group && getpgid(Some(pid)) == Ok(group) {
-                members.push(pid);
+            let Some(&process) = family.get(searched) else { break };
+            if process != members[0] && process.group() == Some(group) {
+                members.push(process);
             }
-            let children = read(pid, &format!("task/{pid}/children")).unwrap_or_default();
-            family.extend(
-                children.split_whitespace().filter_map(|pid| pid.parse().ok()).map(Pid::from_raw),
-            );
+            family.extend(process.children());
+        }
+        if is_monitor(members[0]) {
+            members.remove(0);
         }
         Self {
             group: Some(group),
-            programs: members
-                .iter()
-                .filter_map(|&pid| read(pid, "comm"))
-                .map(|name| name.trim_end_matches('\n').into())
-                .collect(),
-            directory: members
-                .iter()
-                .find_map(|pid| fs::read_link(format!("/proc/{pid}/cwd")).ok()),
+            programs: members.iter().filter_map(|member| member.name()).collect(),
+            directory: members.iter().find_map(|member| member.directory()),
         }
     }
 
     /// This process's parent, standing in where there is no child to look at.
     pub fn of_parent() -> Self {
-        let name = read(Pid::parent(), "comm").map(|name| name.trim_end().into());
         Self {
             group: None,
-            programs: name.into_iter().collect(),
+            programs: Process::from(Pid::parent()).name().into_iter().collect(),
             directory: std::env::current_dir().ok(),
         }
     }
@@ -65,26 +62,27 @@ pub fn is_named(found: &str, wanted: &str) -> bool {
     found == wanted || (found.len() == NAME_BYTES && wanted.starts_with(found))
 }
 
-fn read(pid: Pid, file: &str) -> Option<String> {
-    fs::read(format!("/proc/{pid}/{file}")).ok().map(|bytes| String::from_utf8_lossy(&bytes).into())
-}
-
 pub fn exists(pid: i32) -> bool {
     pid > 0 && nix::sys::signal::kill(Pid::from_raw(pid), None) != Err(nix::errno::Errno::ESRCH)
 }
 
-/// Whether sshd started this session with a command, and not with a login shell that is still there.
-pub fn is_sshd_command() -> bool {
-    let leader = getsid(None).ok();
-    let is_login_shell =
-        leader.and_then(|pid| read(pid, "cmdline")).is_none_or(|words| words.starts_with('-'));
-    let parent = leader
-        .and_then(|pid| read(pid, "stat"))
-        .and_then(|stat| stat.rsplit(')').next()?.split_whitespace().nth(1)?.parse().ok());
-    !is_login_shell
-        && parent
-            .and_then(|pid| read(Pid::from_raw(pid), "comm"))
-            .is_some_and(|name| name.starts_with("sshd"))
+/// Takes a variable out of this process's environment. No thread may have been started.
+pub fn take_variable(name: &str) -> Option<OsString> {
+    let value = std::env::var_os(name)?;
+    // SAFETY: the caller has started no thread that could read the environment.
+    unsafe { std::env::remove_var(name) };
+    Some(value)
+}
+
+/// The two sides of `NAME=VALUE`.
+pub fn split_variable(pair: &OsStr) -> Option<(&OsStr, &OsStr)> {
+    let (name, rest) = pair.as_bytes().split_at(memchr::memchr(b'=', pair.as_bytes())?);
+    Some((OsStr::from_bytes(name), OsStr::from_bytes(&rest[1..])))
+}
+
+/// Tells why the file at this path could not be run, if that can be known without trying.
+pub fn check_runnable(path: &Path) -> std::io::Result<()> {
+    Ok(access(path, AccessFlags::X_OK)?)
 }
 
 /// The exit status and the message that a shell gives for a program that it could not start.
@@ -101,4 +99,12 @@ pub fn spawn_failure(program: &str, error: &std::io::Error) -> (u8, String) {
 /// An exit status as a shell reports it.
 pub fn exit_code(status: ExitStatus) -> u8 {
     status.code().or(status.signal().map(|signal| 128 + signal)).unwrap_or(1) as u8
+}
+
+/// Ends this process as another has ended: of the same signal, or else by giving its status.
+pub fn end_as(status: ExitStatus) -> u8 {
+    if let Some(signal) = status.signal() {
+        super::signals::pass_on_death(signal);
+    }
+    exit_code(status)
 }

@@ -7,19 +7,20 @@ use std::fs::{File, OpenOptions};
 use std::io;
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
 use std::os::unix::fs::OpenOptionsExt;
-use std::os::unix::process::CommandExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, ExitStatus};
 
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use nix::sys::signal::{Signal, kill, killpg};
-use nix::sys::termios::{SetArg, Termios, tcsetattr};
-use nix::sys::wait::{WaitPidFlag, WaitStatus, waitpid};
+use nix::sys::termios::{InputFlags, SetArg, Termios, tcgetattr, tcsetattr};
 use nix::unistd::{Pid, setsid, tcgetpgrp};
 use portable_pty::{MasterPty, PtySize, native_pty_system};
 
+use super::monitor::{self, Brief};
+use super::pipeline::Interrupts;
 use super::process::Foreground;
-use super::terminal::WindowSize;
+use super::terminal::{Terminal, WindowSize};
 
 nix::ioctl_write_int_bad!(take_as_controlling, libc::TIOCSCTTY);
 
@@ -81,13 +82,27 @@ impl Pty {
         self.slave.try_clone()
     }
 
-    /// Starts the session's child under a monitor. Of the standard streams, only those in
-    /// `on_terminal` go to the pseudo-terminal, and every other descriptor is inherited.
-    pub fn spawn(&self, mut command: Command, on_terminal: [bool; 3]) -> io::Result<Child> {
-        let fd = self.slave.as_raw_fd();
-        attach(&mut command, &self.slave, on_terminal)?;
+    /// Whether its modes make a line feed of Enter, so that the program cannot tell the two apart.
+    pub fn translates_enter(&self) -> bool {
+        tcgetattr(&self.slave).is_ok_and(|modes| modes.input_flags.contains(InputFlags::ICRNL))
+    }
+
+    /// Types keys that another terminal has echoed already. Nothing may run on it yet.
+    pub fn preload(&self, keys: &mut Vec<u8>) {
+        super::typeahead::preload(&self.master, &self.slave, keys);
+    }
+
+    /// Starts the session's child under a monitor. Of the standard streams, only those that are
+    /// the terminal go to the pseudo-terminal, and every other descriptor is inherited.
+    pub fn spawn(&self, mut command: Command, terminal: &Terminal) -> io::Result<Child> {
+        attach(&mut command, &self.slave, terminal.streams())?;
+        let brief = Brief {
+            pty: self.slave.as_raw_fd(),
+            terminal: terminal.file().as_raw_fd(),
+            listens: Interrupts::prepare(),
+        };
         // SAFETY: `interpose` is written to run between fork and exec.
-        unsafe { command.pre_exec(move || super::monitor::interpose(fd)) };
+        unsafe { command.pre_exec(move || monitor::interpose(brief)) };
         Ok(Child { monitor: Pid::from_raw(command.spawn()?.id() as i32) })
     }
 
@@ -149,7 +164,7 @@ pub fn run_on(slave: &File, mut command: Command) -> io::Result<u8> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Change {
     Stopped,
-    Ended(u8),
+    Ended(ExitStatus),
 }
 
 /// The session's child, reached through its monitor.
@@ -161,12 +176,15 @@ pub struct Child {
 impl Child {
     /// What has become of it since the last call.
     pub fn change(&self) -> Option<Change> {
-        match waitpid(self.monitor, Some(WaitPidFlag::WNOHANG | WaitPidFlag::WUNTRACED)) {
-            Ok(WaitStatus::Exited(_, status)) => Some(Change::Ended(status as u8)),
-            Ok(WaitStatus::Signaled(_, signal, _)) => Some(Change::Ended(128 + signal as u8)),
-            Ok(WaitStatus::Stopped(..)) => Some(Change::Stopped),
-            Ok(_) => None,
-            Err(_) => Some(Change::Ended(1)),
+        let mut status = 0;
+        // SAFETY: `status` outlives the call. nix's wrapper cannot report a real-time signal.
+        match unsafe {
+            libc::waitpid(self.monitor.as_raw(), &mut status, libc::WNOHANG | libc::WUNTRACED)
+        } {
+            0 => None,
+            ..0 => Some(Change::Ended(ExitStatus::from_raw(libc::W_EXITCODE(1, 0)))),
+            _ if libc::WIFSTOPPED(status) => Some(Change::Stopped),
+            _ => Some(Change::Ended(ExitStatus::from_raw(status))),
         }
     }
 

@@ -71,7 +71,31 @@ impl Signals {
     }
 }
 
-fn is_ignored(signal: Signal) -> bool {
+/// Ends this process with a signal's default action. It only makes system calls.
+pub(super) fn die_of(signal: libc::c_int) -> ! {
+    // SAFETY: the default action runs no code. nix cannot name a real-time signal.
+    unsafe {
+        let mut only: libc::sigset_t = std::mem::zeroed();
+        libc::sigaddset(&mut only, signal);
+        libc::signal(signal, libc::SIG_DFL);
+        libc::pthread_sigmask(libc::SIG_UNBLOCK, &only, std::ptr::null_mut());
+        libc::raise(signal);
+        // The first process of a container is not ended by its own signals.
+        libc::_exit(128 + signal)
+    }
+}
+
+/// As `die_of`, for a signal that killed the child. A core file would replace the child's.
+pub(super) fn pass_on_death(signal: libc::c_int) -> ! {
+    // SAFETY: the limit outlives the call.
+    unsafe { libc::setrlimit(libc::RLIMIT_CORE, &libc::rlimit { rlim_cur: 0, rlim_max: 0 }) };
+    // A crash reporter is started whatever the limit.
+    #[cfg(target_os = "linux")]
+    let _ = nix::sys::prctl::set_dumpable(false);
+    die_of(signal)
+}
+
+pub(super) fn is_ignored(signal: Signal) -> bool {
     // SAFETY: all zeroes is a valid `sigaction`, and with no new action the call only reads.
     unsafe {
         let mut current: libc::sigaction = std::mem::zeroed();

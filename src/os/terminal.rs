@@ -1,22 +1,27 @@
 //! The real terminal: its size, and its modes saved and restored.
 
 use std::fs::{File, OpenOptions};
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Read};
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
 use std::os::unix::fs::OpenOptionsExt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use nix::sys::stat::fstat;
-use nix::sys::termios::{InputFlags, SetArg, Termios, cfmakeraw, tcdrain, tcgetattr, tcsetattr};
-use nix::unistd::{getpgrp, tcgetpgrp, ttyname};
+use nix::sys::termios::{
+    InputFlags, LocalFlags, SetArg, Termios, cfmakeraw, tcdrain, tcgetattr, tcsetattr,
+};
+use nix::unistd::{dup2_stderr, dup2_stdin, dup2_stdout, getpgrp, tcgetpgrp, ttyname};
 
+use super::rescue;
 use crate::curses::Size;
 
 nix::ioctl_read_bad!(read_size, libc::TIOCGWINSZ, libc::winsize);
 
 /// The virtual screen takes memory for every cell, so a size beyond this is not believed.
 const MAX_SIDE: u16 = 4096;
+/// What a terminal that gives no size counts as.
+pub const USUAL_SIZE: Size = Size::new(24, 80);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct WindowSize {
@@ -26,14 +31,14 @@ pub struct WindowSize {
 }
 
 impl WindowSize {
-    /// A terminal that gives no size counts as 80 by 24.
-    pub fn of(terminal: BorrowedFd) -> Self {
+    /// `assumed` stands in for a side that the terminal does not give.
+    pub fn of(terminal: BorrowedFd, assumed: Size) -> Self {
         let mut size = libc::winsize { ws_row: 0, ws_col: 0, ws_xpixel: 0, ws_ypixel: 0 };
         // SAFETY: the call writes one `winsize`, which outlives it.
         let _ = unsafe { read_size(terminal.as_raw_fd(), &mut size) };
-        let side = |given: u16, default| if given == 0 { default } else { given.min(MAX_SIDE) };
+        let side = |given, assumed| MAX_SIDE.min(if given == 0 { assumed } else { given });
         Self {
-            cells: Size::new(side(size.ws_row, 24), side(size.ws_col, 80)),
+            cells: Size::new(side(size.ws_row, assumed.rows), side(size.ws_col, assumed.cols)),
             pixel_height: size.ws_ypixel,
             pixel_width: size.ws_xpixel,
         }
@@ -64,6 +69,62 @@ pub fn is_available() -> bool {
     io::stdout().is_terminal() && tcgetpgrp(io::stdout()).map_or(true, |group| group == getpgrp())
 }
 
+/// Whether the system knows the size of the terminal on standard output. It does not for a serial
+/// line, nor for an ssh client that is itself on no terminal.
+pub fn has_size() -> bool {
+    let cells = WindowSize::of(io::stdout().as_fd(), Size::default()).cells;
+    cells.rows > 0 && cells.cols > 0
+}
+
+/// Opens a terminal without waiting for it, and without making it the controlling one.
+fn open(path: &Path) -> io::Result<File> {
+    let flags = OFlag::O_NONBLOCK | OFlag::O_NOCTTY;
+    OpenOptions::new().read(true).write(true).custom_flags(flags.bits()).open(path)
+}
+
+/// Only a terminal's own name is opened, since opening another device can do something.
+fn open_named(path: &Path) -> Option<File> {
+    let is_named = ["/dev/pts/", "/dev/tty", "/dev/console", "/dev/hvc"].iter().any(|start| {
+        path.to_str().is_some_and(|path| path.starts_with(start) && path != "/dev/tty")
+    });
+    is_named.then(|| open(path).ok())?
+}
+
+/// Whether this is the own name of this process's terminal, and its job has the keys.
+pub fn is_ours(path: &Path) -> bool {
+    open_named(path).is_some_and(|file| tcgetpgrp(&file) == Ok(getpgrp()))
+}
+
+/// Whether a terminal edits lines, which it does not while a program relays it to another.
+pub fn edits_lines(path: &Path) -> bool {
+    let modes = open_named(path).and_then(|file| tcgetattr(&file).ok());
+    modes.is_some_and(|modes| modes.local_flags.contains(LocalFlags::ICANON))
+}
+
+/// Whether another process waits for keys from this one's terminal, or has set it up to.
+pub fn is_in_use() -> bool {
+    let Ok(mut file) = open(Path::new("/dev/tty")) else { return false };
+    let usual = LocalFlags::ICANON | LocalFlags::ECHO;
+    // A terminal takes one reader at a time, so even a read of nothing is refused while one waits.
+    tcgetattr(&file).is_ok_and(|modes| !modes.local_flags.contains(usual))
+        || file.read(&mut []).is_err_and(|error| error.kind() == io::ErrorKind::WouldBlock)
+}
+
+/// Puts standard input and output on a terminal where they are not on one. Standard error follows
+/// the output.
+pub fn reattach(path: &Path) -> io::Result<()> {
+    let file = open(path)?;
+    fcntl(&file, FcntlArg::F_SETFL(OFlag::empty()))?;
+    if !io::stdin().is_terminal() {
+        dup2_stdin(&file)?;
+    }
+    if !io::stdout().is_terminal() {
+        dup2_stdout(&file)?;
+        dup2_stderr(&file)?;
+    }
+    Ok(())
+}
+
 /// The terminal on standard output. Dropping it restores its modes.
 pub struct Terminal {
     file: File,
@@ -72,17 +133,15 @@ pub struct Terminal {
     raw: bool,
     /// The flags to restore, where the descriptor is shared with whoever started ripbar.
     shared_flags: Option<OFlag>,
+    assumed_size: Size,
 }
 
 impl Terminal {
     /// Opens the terminal anew where it can, so that making it non-blocking affects nobody else.
     pub fn open() -> io::Result<Self> {
-        let flags = OFlag::O_NONBLOCK | OFlag::O_NOCTTY;
-        let open = |path: PathBuf| {
-            OpenOptions::new().read(true).write(true).custom_flags(flags.bits()).open(path).ok()
-        };
-        let controlling = || tcgetpgrp(io::stdout()).ok().and_then(|_| open("/dev/tty".into()));
-        let (file, shared_flags) = match controlling().or_else(|| open(Self::name()?)) {
+        let controlling =
+            tcgetpgrp(io::stdout()).ok().and_then(|_| open(Path::new("/dev/tty")).ok());
+        let (file, shared_flags) = match controlling.or_else(|| open(&Self::name()?).ok()) {
             Some(file) => (file, None),
             None => {
                 let file = File::from(io::stdout().as_fd().try_clone_to_owned()?);
@@ -90,7 +149,13 @@ impl Terminal {
                 (file, Some(flags))
             }
         };
-        Ok(Self { saved: tcgetattr(&file)?, file, raw: false, shared_flags })
+        Ok(Self {
+            saved: tcgetattr(&file)?,
+            file,
+            raw: false,
+            shared_flags,
+            assumed_size: USUAL_SIZE,
+        })
     }
 
     pub fn name() -> Option<PathBuf> {
@@ -102,7 +167,12 @@ impl Terminal {
     }
 
     pub fn size(&self) -> WindowSize {
-        WindowSize::of(self.file.as_fd())
+        WindowSize::of(self.file.as_fd(), self.assumed_size)
+    }
+
+    /// Sets the size that counts while the system knows none.
+    pub fn assume_size(&mut self, size: Size) {
+        self.assumed_size = size;
     }
 
     /// The modes that the terminal had, which the child's starts with.
@@ -132,6 +202,8 @@ impl Terminal {
             self.saved = tcgetattr(&self.file)?;
         }
         let lines = super::typeahead::take_lines(&self.file);
+        let flags = self.shared_flags.unwrap_or(OFlag::O_NONBLOCK);
+        rescue::arm(self.file.as_fd(), &self.saved, &self.raw_modes(), flags);
         tcsetattr(&self.file, SetArg::TCSANOW, &self.raw_modes())?;
         self.raw = true;
         if let Some(flags) = self.shared_flags {
@@ -140,11 +212,12 @@ impl Terminal {
         Ok(lines)
     }
 
-    /// Stays raw, but has Enter arrive as the shell's modes would make it.
-    pub fn translate_enter(&self) {
+    /// Stays raw, but with `on` has Enter arrive as the shell's modes would make it.
+    pub fn translate_enter(&self, on: bool) {
         if self.raw {
             let mut modes = self.raw_modes();
-            modes.input_flags |= self.saved.input_flags & InputFlags::ICRNL;
+            let translates = on && self.saved.input_flags.contains(InputFlags::ICRNL);
+            modes.input_flags.set(InputFlags::ICRNL, translates);
             let _ = tcsetattr(&self.file, SetArg::TCSANOW, &modes);
         }
     }
@@ -157,6 +230,7 @@ impl Terminal {
                 let _ = fcntl(&self.file, FcntlArg::F_SETFL(flags));
             }
         }
+        rescue::disarm();
     }
 
     fn raw_modes(&self) -> Termios {

@@ -5,7 +5,7 @@
 //! which ends no line, and an end of file turns into a zero byte.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{Read, Write};
 use std::os::fd::{AsFd, AsRawFd};
 use std::time::Duration;
 
@@ -63,14 +63,33 @@ pub fn give_back(terminal: &File, keys: &mut Vec<u8>, seen: usize) {
             .count()
     };
     let fitting = &keys[..keys.len().min(CAPACITY)];
-    let (mut given, mut quiet) = (0, modes.clone());
-    quiet.local_flags -= LocalFlags::ECHO | LocalFlags::ECHONL | LocalFlags::ISIG;
-    quiet.input_flags -= InputFlags::IXON;
+    let mut given = 0;
     if seen > 0 {
-        with_modes(terminal, &quiet, &modes, || given = push(&fitting[..seen.min(fitting.len())]));
+        let seen = &fitting[..seen.min(fitting.len())];
+        with_modes(terminal, &quiet(&modes), &modes, || given = push(seen));
     }
     given += push(&fitting[given..]);
     keys.drain(..given);
+}
+
+/// Types keys that have been through another terminal into a pseudo-terminal, and leaves in the
+/// queue those that it does not take.
+pub fn preload(mut master: &File, slave: &File, keys: &mut Vec<u8>) {
+    let Some(modes) = tcgetattr(slave).ok().filter(|_| !keys.is_empty()) else { return };
+    with_modes(slave, &quiet(&modes), &modes, || {
+        let given = master.write(&keys[..keys.len().min(CAPACITY)]).unwrap_or(0);
+        keys.drain(..given);
+        // The system edits the keys a moment later, or as soon as someone asks for them.
+        super::wait_readable(slave.as_fd(), Duration::ZERO);
+    });
+}
+
+/// These modes, without the echo and the signals that a key has had already.
+fn quiet(modes: &Termios) -> Termios {
+    let mut quiet = modes.clone();
+    quiet.local_flags -= LocalFlags::ECHO | LocalFlags::ECHONL | LocalFlags::ISIG;
+    quiet.input_flags -= InputFlags::IXON;
+    quiet
 }
 
 fn with_modes(terminal: &File, meanwhile: &Termios, after: &Termios, work: impl FnOnce()) {

@@ -4,11 +4,13 @@ use std::time::{Duration, Instant};
 
 use nix::poll::PollFd;
 
+use super::announcer::Announcer;
 use super::content::Content;
 use super::foreground::Schedule;
 use super::popup::Popup;
 use super::relay::Relay;
 use super::reload::Reloader;
+use super::rescue::Rescue;
 use super::verbs;
 use crate::compose::{Compositor, Frame, Leaving};
 use crate::config::{Action, Choice, Diagnostics, Label};
@@ -28,13 +30,14 @@ const LAST_ANSWER: Duration = Duration::from_millis(1500);
 
 pub struct Parts {
     pub scene: Scene,
-    pub server: Option<Server>,
     pub waker: Waker,
     pub choice: Choice,
     pub watch: Option<Watch>,
-    pub warnings: Diagnostics,
+    pub problems: Diagnostics,
     /// The child's command line.
     pub words: Vec<String>,
+    /// The terminal is told of each directory that the child enters.
+    pub announces_directory: bool,
 }
 
 pub struct Bar {
@@ -43,9 +46,11 @@ pub struct Bar {
     keymap: Keymap,
     content: Content,
     foreground: Schedule,
+    announcer: Option<Announcer>,
     server: Option<Server>,
     reloader: Reloader,
     popup: Option<Popup>,
+    rescue: Rescue,
     waker: Waker,
     words: Vec<String>,
 }
@@ -55,31 +60,31 @@ fn env(name: &str) -> Option<String> {
 }
 
 impl Bar {
-    pub fn start(parts: Parts, relay: &mut Relay) -> Self {
-        let Parts { mut scene, server, waker, choice, watch, warnings, words } = parts;
+    pub fn start(parts: Parts, server: Option<Server>, relay: &mut Relay) -> Self {
+        let Parts { scene, waker, choice, watch, problems, words, announces_directory } = parts;
         let now = Instant::now();
         let mut status = Status::new(waker.clone(), now);
         // An outer session's socket must not stand in for one that could not be made.
         let socket = server.as_ref().map(|server| server.path().into()).unwrap_or_default();
         status.extra_env.push((SOCKET_VARIABLE.into(), socket));
-        if !warnings.is_empty() {
-            scene.notify(&warnings.notice(), None, now);
-        }
         let mut bar = Self {
             compositor: Compositor::start(Frame::new(scene.layout(relay.size.cells)), env, now),
             router: Router::default(),
             keymap: terminals::detect(env).keymap,
             content: Content::new(scene, status, Abilities::detect(env), now),
             foreground: Schedule::new(now),
+            announcer: announces_directory.then(Announcer::default),
             server,
             reloader: Reloader::start(choice, watch, waker.clone()),
             popup: None,
+            rescue: Rescue::default(),
             waker,
             words,
         };
         // The questions go out first, so that the terminal answers while the rest is done.
         bar.collect(relay, now);
         relay.write_terminal();
+        bar.reloader.report_start(&problems, &mut bar.content, now);
         bar.look(relay, now);
         bar.draw(relay, now);
         bar.compositor.paint_bars();
@@ -113,6 +118,7 @@ impl Bar {
     pub fn take_output(&mut self, relay: &mut Relay, now: Instant) {
         self.compositor.feed(relay.from_child.take(), now);
         // The bytes go out before anything else is done about them.
+        self.rescue.follow(&self.compositor);
         relay.queue_output(self.compositor.output());
         relay.write_terminal();
         self.foreground.note_activity(now);
@@ -148,6 +154,12 @@ impl Bar {
             }
             self.compositor.tick(now);
             self.collect(relay, now);
+            if let Some(announcer) =
+                self.announcer.as_mut().filter(|_| !self.compositor.is_in_string())
+            {
+                announcer
+                    .follow(self.content.status().unreported_directory(), &mut relay.to_terminal);
+            }
         }
     }
 
@@ -178,6 +190,7 @@ impl Bar {
             }
             self.content.observe(report, now);
         }
+        self.rescue.follow(&self.compositor);
         let layout = self.compositor.layout();
         if layout.terminal() == relay.size.cells {
             relay.pty.resize(relay.size.part(layout.child()));

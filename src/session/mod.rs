@@ -4,33 +4,39 @@
 //! too simple to fail. The *bar* does everything else. If the bar panics it is dropped, and the
 //! relay goes on alone.
 
+mod announcer;
 mod bar;
 mod content;
 mod foreground;
 mod guard;
+mod handshake;
 mod popup;
 mod relay;
 mod reload;
+mod rescue;
+mod start;
 pub mod verbs;
 
-use std::io;
 use std::os::fd::AsFd;
-use std::process::Command;
+use std::os::unix::process::ExitStatusExt;
+use std::process::ExitStatus;
 use std::time::{Duration, Instant};
 
 use nix::poll::{PollFd, PollFlags};
 
+pub use handshake::probe_terminal;
+pub use start::{Caller, Setup, StartError, run};
+
 use crate::compose::{Compositor, Leaving};
-use crate::config::{Choice, Loaded};
-use crate::control::{SOCKET_VARIABLE, Server};
-use crate::os::pty::{Change, Pty};
+use crate::control::Server;
+use crate::os::pipeline::Interrupts;
+use crate::os::process::exit_code;
+use crate::os::pty::Change;
 use crate::os::signals::{Signal, Signals};
-use crate::os::terminal::Terminal;
-use crate::os::waker::{self, Wakeups};
-use crate::os::watch::Watch;
-use crate::scene::Scene;
-use crate::status::Vars;
-use bar::Bar;
+use crate::os::terminal::USUAL_SIZE;
+use crate::os::waker::Wakeups;
+use bar::{Bar, Parts};
+use handshake::Unanswered;
 use relay::{FLOOD_READ, Relay};
 
 /// How much is read after the child has ended. It is more than a terminal's buffer holds, and
@@ -41,29 +47,11 @@ const MAX_BURST: usize = 64 * 1024;
 /// How long a stalled terminal or a hung-up child is waited for when ripbar is told to end.
 const LAST_WAIT: Duration = Duration::from_millis(500);
 
-pub struct Setup {
-    pub command: Command,
-    pub choice: Choice,
-    pub loaded: Loaded,
-    /// Made before the config was read, so that no save in between is missed.
-    pub watch: Option<Watch>,
-    pub vars: Vars,
-}
-
-#[derive(Debug, thiserror::Error)]
-pub enum StartError {
-    /// The command has not run, and could still run bare.
-    #[error("cannot {doing}: {}", crate::os::describe(.cause))]
-    Session { doing: &'static str, cause: io::Error },
-    #[error("{}", crate::os::describe(.0))]
-    Command(io::Error),
-}
-
 /// Why the loop is winding down.
 #[derive(Clone, Copy, Debug)]
 enum Ending {
     /// The child has ended, and this much more of its output may be read.
-    Exited { status: u8, budget: usize },
+    Exited { status: ExitStatus, budget: usize },
     /// ripbar was told to end, or its terminal has gone.
     Signalled { signal: Signal, until: Instant },
 }
@@ -71,6 +59,9 @@ enum Ending {
 struct Session {
     relay: Relay,
     bar: Option<Bar>,
+    /// The bar that waits for the terminal to show that it is one.
+    waiting: Option<(Unanswered, Parts)>,
+    interrupts: Interrupts,
     signals: Signals,
     wakeups: Wakeups,
     ending: Option<Ending>,
@@ -78,50 +69,39 @@ struct Session {
     stopping: Option<Instant>,
 }
 
-/// Runs the command to its end, and gives the exit status. On an error the terminal is untouched.
-pub fn run(setup: Setup) -> Result<u8, StartError> {
-    let failed = |doing| move |cause| StartError::Session { doing, cause };
-    let Setup { mut command, choice, loaded, watch, vars } = setup;
-    let terminal = Terminal::open().map_err(failed("open the terminal"))?;
-    let (waker, wakeups) = waker::pair().map_err(failed("make a socket pair"))?;
-    let signals = Signals::catch(&waker).map_err(failed("catch signals"))?;
-    let (size, scene) = (terminal.size(), Scene::new(loaded.config, vars));
-    let child_size = size.part(scene.layout(size.cells).child());
-    let pty =
-        Pty::open(child_size, terminal.saved_modes()).map_err(failed("open a pseudo-terminal"))?;
-    let server = Server::open();
-    match &server {
-        Some(server) => command.env(SOCKET_VARIABLE, server.path()),
-        None => command.env_remove(SOCKET_VARIABLE),
-    };
-    for name in ["SSH_TTY", "GPG_TTY"].into_iter().filter(|name| std::env::var_os(name).is_some()) {
-        command.env(name, pty.path());
-    }
-    // Curses would believe these over the terminal's own size.
-    if std::env::var("LINES").is_ok_and(|lines| lines == size.cells.rows.to_string()) {
-        command.env("LINES", child_size.cells.rows.to_string());
-    }
-    let words = [command.get_program()]
-        .into_iter()
-        .chain(command.get_args())
-        .map(|word| word.to_string_lossy().into())
-        .collect();
-    let child = pty.spawn(command, terminal.streams()).map_err(StartError::Command)?;
-
-    let mut relay = Relay::new(terminal, pty, child, size);
-    // Only now, so that a failed start leaves keys typed ahead as they were.
-    relay.take_terminal();
-    guard::silence_panics();
-    let parts =
-        bar::Parts { scene, server, waker, choice, watch, warnings: loaded.warnings, words };
-    let bar = guard::attempt(|| Bar::start(parts, &mut relay))
-        .map_err(|why| relay.announce_failure(&why))
-        .ok();
-    Ok(Session { relay, bar, signals, wakeups, ending: None, stopping: None }.run())
-}
-
 impl Session {
-    fn run(mut self) -> u8 {
+    fn new(relay: Relay, signals: Signals, wakeups: Wakeups) -> Self {
+        let (bar, waiting, interrupts) = (None, None, Interrupts::default());
+        Self { relay, bar, waiting, interrupts, signals, wakeups, ending: None, stopping: None }
+    }
+
+    fn start_bar(&mut self, parts: Parts, server: Option<Server>) {
+        match guard::attempt(|| Bar::start(parts, server, &mut self.relay)) {
+            Ok(bar) => self.bar = Some(bar),
+            Err(why) => self.relay.announce_failure(&why),
+        }
+    }
+
+    fn await_answer(&mut self, parts: Parts, now: Instant) {
+        leave_directory();
+        self.waiting = Some((Unanswered::new(now), parts));
+    }
+
+    fn take_late_answer(&mut self, now: Instant) {
+        self.waiting.take_if(|(question, _)| question.has_expired(now));
+        let Some((question, _)) = &self.waiting else { return };
+        if let Some(can_start) = question.take_answer(&mut self.relay.from_terminal)
+            && let Some((_, parts)) = self.waiting.take()
+            && can_start
+            && !self.is_winding_down()
+        {
+            self.relay.terminal.assume_size(USUAL_SIZE);
+            self.relay.size = self.relay.terminal.size();
+            self.start_bar(parts, Server::open());
+        }
+    }
+
+    fn run(mut self) -> ExitStatus {
         self.route_input(Instant::now());
         loop {
             // However late it is, the child's last output gets one turn.
@@ -155,6 +135,7 @@ impl Session {
             self.relay.to_terminal.extend(guard::attempt(|| bar.abandon()).unwrap_or_default());
         }
         self.relay.announce_failure(&why);
+        leave_directory();
         None
     }
 
@@ -195,6 +176,9 @@ impl Session {
             }
         }
         if terminal.intersects(PollFlags::POLLIN | PollFlags::POLLHUP | PollFlags::POLLERR) {
+            if self.bar.as_ref().and_then(Bar::answer_wait).is_none() {
+                self.relay.give_way();
+            }
             self.relay.read_terminal();
             self.route_input(now);
         }
@@ -206,10 +190,12 @@ impl Session {
         self.with_bar(|bar, relay| bar.attend(relay, woken, others, now));
         self.relay.write_terminal();
         self.relay.write_child();
+        self.relay.follow_pipeline();
         winding_down && settled && read == 0
     }
 
     fn route_input(&mut self, now: Instant) {
+        self.take_late_answer(now);
         self.with_bar(|bar, relay| bar.route_input(relay, now));
         self.relay.pass_input();
     }
@@ -227,6 +213,9 @@ impl Session {
         while total < MAX_BURST && self.may_read() {
             let read = self.relay.read_child(self.compositor().is_some_and(Compositor::covers));
             if read > 0 {
+                if let Some((question, _)) = &mut self.waiting {
+                    question.note_output(self.relay.from_child.bytes());
+                }
                 self.with_bar(|bar, relay| bar.take_output(relay, now));
                 self.relay.pass_output();
                 self.relay.write_terminal();
@@ -260,6 +249,7 @@ impl Session {
 
     fn on_signal(&mut self, signal: Signal, now: Instant) {
         let is_running = !matches!(self.ending, Some(Ending::Exited { .. }));
+        self.interrupts.pass_to_peers();
         match signal {
             Signal::SIGCHLD if is_running => match self.relay.child.change() {
                 Some(Change::Ended(status)) if self.ending.is_none() => {
@@ -299,7 +289,7 @@ impl Session {
     /// Takes the bars off, and waits for the answers that would otherwise reach the next prompt.
     fn leave_terminal(&mut self, how: Leaving, patience: Option<Duration>) {
         // Keys that come from here on may be read next by the shell.
-        self.relay.terminal.translate_enter();
+        self.relay.terminal.translate_enter(true);
         self.read_last_input();
         self.with_bar(|bar, relay| bar.leave(how, relay));
         let until = patience.map(|patience| Instant::now() + patience);
@@ -340,13 +330,16 @@ impl Session {
         self.relay.child.signal(Signal::SIGCONT);
     }
 
-    fn exit(mut self, status: u8) -> u8 {
-        self.leave_terminal(if status > 128 { Leaving::Killed } else { Leaving::Exited }, None);
+    fn exit(mut self, status: ExitStatus) -> ExitStatus {
+        let how = if exit_code(status) > 128 { Leaving::Killed } else { Leaving::Exited };
+        self.leave_terminal(how, None);
         self.relay.return_terminal();
+        drop(self.bar);
+        self.interrupts.pass_to_callers();
         status
     }
 
-    fn hang_up(mut self, signal: Signal) -> u8 {
+    fn hang_up(mut self, signal: Signal) -> ExitStatus {
         self.leave_terminal(Leaving::Killed, Some(LAST_WAIT));
         let Self { relay, bar, wakeups, .. } = self;
         let child = relay.child;
@@ -360,6 +353,11 @@ impl Session {
             );
             wakeups.drain();
         }
-        128 + signal as u8
+        ExitStatus::from_raw(signal as i32)
     }
+}
+
+/// Without a bar nothing follows the child, and the first directory must not stay busy.
+fn leave_directory() {
+    let _ = std::env::set_current_dir("/");
 }

@@ -5,12 +5,14 @@
 
 use std::fs::File;
 use std::io::{Read, Write};
+use std::ops::Range;
 use std::os::fd::AsFd;
 use std::time::Duration;
 
 use nix::poll::{PollFd, PollFlags};
 
 use crate::curses::sanitize;
+use crate::os::pipeline::{self, Claim};
 use crate::os::pty::{Child, Pty};
 use crate::os::terminal::{Terminal, WindowSize};
 use crate::os::{is_transient, typeahead, wait_for};
@@ -22,6 +24,8 @@ const READ_SIZE: usize = 32 * 1024;
 pub const FLOOD_READ: usize = 1024;
 /// The terminal is not read while this much waits for a program.
 pub const MAX_QUEUED_INPUT: usize = 64 * 1024;
+/// How long keys are left for an earlier command of the pipeline to take.
+const FIRST_REFUSAL: Duration = Duration::from_millis(15);
 
 /// Bytes that were read and have not been dealt with.
 pub struct Inbox {
@@ -42,8 +46,14 @@ impl Inbox {
         &self.buffer[..std::mem::take(&mut self.len)]
     }
 
-    fn put(&mut self, mut bytes: &[u8]) {
-        self.len = bytes.read(&mut self.buffer).unwrap_or(0);
+    pub fn put(&mut self, bytes: &[u8]) {
+        self.len = bytes.len();
+        self.buffer.splice(..self.len.min(self.buffer.len()), bytes.iter().copied());
+    }
+
+    pub fn remove(&mut self, range: Range<usize>) {
+        self.buffer.copy_within(range.end..self.len, range.start);
+        self.len -= range.len();
     }
 
     /// Reads what is there, without waiting, and tells whether the other end still is.
@@ -53,7 +63,7 @@ impl Inbox {
             match file.read(&mut self.buffer[self.len..]) {
                 Ok(len) => {
                     self.len += len;
-                    if !gather || self.len < FLOOD_READ || len == 0 || self.len == READ_SIZE {
+                    if !gather || self.len < FLOOD_READ || len == 0 || self.len >= READ_SIZE {
                         return self.len > 0;
                     }
                 }
@@ -87,6 +97,16 @@ pub fn interest<'a>(file: &'a File, read: bool, queue: &[u8]) -> PollFd<'a> {
     PollFd::new(file.as_fd(), events)
 }
 
+/// Who reads the terminal.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Readers {
+    Alone,
+    /// An earlier command of the pipeline may ask for a password, and would need Enter translated.
+    Shared {
+        translates_enter: bool,
+    },
+}
+
 pub struct Relay {
     pub terminal: Terminal,
     pub pty: Pty,
@@ -96,16 +116,19 @@ pub struct Relay {
     pub from_child: Inbox,
     pub to_terminal: Vec<u8>,
     pub to_child: Vec<u8>,
+    readers: Readers,
     gone: bool,
 }
 
 impl Relay {
-    pub fn new(terminal: Terminal, pty: Pty, child: Child, size: WindowSize) -> Self {
+    pub fn new(terminal: Terminal, pty: Pty, child: Child, claim: Claim) -> Self {
+        let shared = Readers::Shared { translates_enter: false };
         Self {
+            readers: if claim == Claim::Nobody { Readers::Alone } else { shared },
+            size: terminal.size(),
             terminal,
             pty,
             child,
-            size,
             from_terminal: Inbox::new(),
             from_child: Inbox::new(),
             to_terminal: Vec::new(),
@@ -138,6 +161,25 @@ impl Relay {
 
     pub fn wait_for_terminal(&self, event: PollFlags, time: Duration) -> bool {
         wait_for(self.terminal.file().as_fd(), event, time)
+    }
+
+    /// Lets an earlier command of the pipeline have the keys that it is waiting for.
+    pub fn give_way(&self) {
+        if self.readers != Readers::Alone {
+            std::thread::sleep(FIRST_REFUSAL);
+        }
+    }
+
+    /// Keeps Enter fit for an earlier command while one runs, as far as the child cannot tell.
+    pub fn follow_pipeline(&mut self) {
+        let Readers::Shared { translates_enter: before } = self.readers else { return };
+        let is_shared = pipeline::has_writer();
+        let translates_enter = is_shared && self.pty.translates_enter();
+        if translates_enter != before {
+            self.terminal.translate_enter(translates_enter);
+        }
+        self.readers =
+            if is_shared { Readers::Shared { translates_enter } } else { Readers::Alone };
     }
 
     pub fn read_terminal(&mut self) {
@@ -190,6 +232,10 @@ impl Relay {
     /// which the loop then notices.
     pub fn take_terminal(&mut self) {
         self.from_terminal.put(&self.terminal.make_raw().unwrap_or_default());
+        if let Readers::Shared { translates_enter } = &mut self.readers {
+            *translates_enter = false;
+        }
+        self.follow_pipeline();
     }
 
     /// Restores the terminal, and returns to it the keys that the child never read, because they

@@ -12,6 +12,8 @@ use crate::os::watch::Watch;
 
 /// Long enough to read a diagnostic.
 const ERROR_TIME: Duration = Duration::from_secs(8);
+/// A window that has just opened may not be looked at yet.
+const START_ERROR_TIME: Duration = Duration::from_secs(20);
 
 /// The outcome of a reading, and the client that waits for it.
 type Outcome = (Result<Loaded, Diagnostics>, Option<ClientId>);
@@ -62,13 +64,35 @@ impl Reloader {
             }
             Err(problems) => (problems.clone(), Response::error(problems.summary())),
         };
+        let heading = if problems.has_errors() { "config not reloaded" } else { "config warning" };
+        self.complain(&problems, heading, Some(ERROR_TIME), content, now);
+        Some((client, response))
+    }
+
+    /// Shows what was wrong with the config at the start.
+    pub fn report_start(&mut self, problems: &Diagnostics, content: &mut Content, now: Instant) {
+        if problems.has_errors() {
+            let heading = "config not loaded, so this is the default preset";
+            self.complain(problems, heading, Some(START_ERROR_TIME), content, now);
+        } else {
+            self.complain(problems, "config warning", None, content, now);
+        }
+    }
+
+    fn complain(
+        &mut self,
+        problems: &Diagnostics,
+        heading: &str,
+        time: Option<Duration>,
+        content: &mut Content,
+        now: Instant,
+    ) {
         if let Some(old) = self.complaint.take() {
             content.edit(now, |scene| scene.retract(&old));
         }
         if !problems.is_empty() {
-            let text = self.complaint.insert(problems.notice());
-            content.edit(now, |scene| scene.notify(text, Some(ERROR_TIME), now));
+            let text = self.complaint.insert(format!("{heading}: {}", problems.notice()));
+            content.edit(now, |scene| scene.notify(text, time, now));
         }
-        Some((client, response))
     }
 }

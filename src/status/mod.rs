@@ -15,9 +15,12 @@ mod value;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use jiff::Timestamp;
+
+pub use clock::system_zone;
 pub use command::Launch;
 pub use value::Value;
 
@@ -143,6 +146,11 @@ impl Status {
     /// The names of the processes in the foreground, the leader first.
     pub fn programs(&self) -> &[String] {
         self.place.programs()
+    }
+
+    /// The foreground's directory, unless the child has told the terminal where it is.
+    pub fn unreported_directory(&self) -> Option<&Path> {
+        self.place.directory().filter(|_| !self.place.is_reported())
     }
 
     /// Takes something that the child said, and tells whether a value in use may have changed.

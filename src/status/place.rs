@@ -45,6 +45,10 @@ impl Place {
         self.foreground.directory.as_deref()
     }
 
+    pub fn is_reported(&self) -> bool {
+        self.claim.is_some()
+    }
+
     pub fn branch(&self) -> &str {
         if self.claim.as_ref().is_some_and(|claim| claim.host.is_some()) {
             ""

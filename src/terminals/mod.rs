@@ -28,7 +28,7 @@ enum Sign {
 
 /// The first row that fits is taken. Variables are inherited by a terminal that was started from
 /// another, so they come after every `TERM` that tells how the terminal reflows.
-fn table() -> impl Iterator<Item = (Sign, Quirks)> {
+fn table() -> impl Iterator<Item = (&'static str, Sign, Quirks)> {
     let unknown = Quirks::default();
     let rewraps = Quirks { reflow: Reflow::Rewraps, ..unknown };
     let truncates = Quirks { reflow: Reflow::Truncates, ..unknown };
@@ -82,42 +82,57 @@ fn table() -> impl Iterator<Item = (Sign, Quirks)> {
     };
     [
         // Other terminals are built on Alacritty's core, and only the probe finds them all.
-        (Sign::Probe(Point::new(2, 4)), alacritty),
-        (Sign::Term("alacritty"), rewraps),
-        (Sign::Term("tmux"), multiplexer),
-        (Sign::Term("screen"), multiplexer),
-        (Sign::Term("xterm-kitty"), kitty),
-        (Sign::Term("xterm-ghostty"), rewraps),
-        (Sign::Term("foot"), rewraps),
-        (Sign::Term("wezterm"), rewraps),
-        (Sign::Term("rxvt-unicode"), Quirks { keymap: Keymap::Tildes, ..rewraps }),
-        (Sign::Term("linux"), Quirks { keymap: Keymap::Brackets, ..truncates }),
-        (Sign::Variable("XTERM_VERSION"), truncates),
-        (Sign::Variable("VTE_VERSION"), rewraps),
-        (Sign::Variable("KONSOLE_VERSION"), rewraps),
-        (Sign::Variable("WT_SESSION"), rewraps),
-        // This is xterm.js.
-        (Sign::Program("vscode"), rewraps),
-        (Sign::Variable("TERM_PROGRAM"), rewraps),
-        (Sign::Term("rxvt"), Quirks { keymap: Keymap::Tildes, ..unknown }),
-        (Sign::Term("putty"), Quirks { keymap: Keymap::Tildes, ..unknown }),
+        ("Alacritty", Sign::Probe(Point::new(2, 4)), alacritty),
+        ("Alacritty", Sign::Term("alacritty"), rewraps),
+        ("tmux", Sign::Term("tmux"), multiplexer),
+        ("GNU screen", Sign::Term("screen"), multiplexer),
+        ("kitty", Sign::Term("xterm-kitty"), kitty),
+        ("Ghostty", Sign::Term("xterm-ghostty"), rewraps),
+        ("foot", Sign::Term("foot"), rewraps),
+        ("WezTerm", Sign::Term("wezterm"), rewraps),
+        ("rxvt-unicode", Sign::Term("rxvt-unicode"), Quirks { keymap: Keymap::Tildes, ..rewraps }),
+        (
+            "the Linux console",
+            Sign::Term("linux"),
+            Quirks { keymap: Keymap::Brackets, ..truncates },
+        ),
+        ("xterm", Sign::Variable("XTERM_VERSION"), truncates),
+        ("VTE", Sign::Variable("VTE_VERSION"), rewraps),
+        ("Konsole", Sign::Variable("KONSOLE_VERSION"), rewraps),
+        ("Windows Terminal", Sign::Variable("WT_SESSION"), rewraps),
+        ("xterm.js", Sign::Program("vscode"), rewraps),
+        ("a desktop terminal", Sign::Variable("TERM_PROGRAM"), rewraps),
+        ("rxvt", Sign::Term("rxvt"), Quirks { keymap: Keymap::Tildes, ..unknown }),
+        ("PuTTY", Sign::Term("putty"), Quirks { keymap: Keymap::Tildes, ..unknown }),
     ]
     .into_iter()
 }
 
+impl Sign {
+    fn is_in(self, env: impl Fn(&str) -> Option<String>) -> bool {
+        match self {
+            Self::Probe(_) => false,
+            Self::Term(start) => env("TERM").is_some_and(|term| term.starts_with(start)),
+            Self::Program(name) => env("TERM_PROGRAM").is_some_and(|program| program == name),
+            Self::Variable(name) => env(name).is_some(),
+        }
+    }
+}
+
 fn find(fits: impl Fn(Sign) -> bool) -> Option<Quirks> {
-    table().find(|row| fits(row.0)).map(|row| row.1)
+    table().find(|row| fits(row.1)).map(|row| row.2)
+}
+
+/// What the terminal is taken for, to be shown to a person.
+pub fn name(env: impl Fn(&str) -> Option<String>, answer: Option<Point>) -> &'static str {
+    let row = table().find(|row| answer.map(Sign::Probe) == Some(row.1) || row.1.is_in(&env));
+    row.map_or("an unknown terminal", |row| row.0)
 }
 
 /// What the environment tells about the terminal.
 pub fn detect(env: impl Fn(&str) -> Option<String>) -> Quirks {
     let term = env("TERM").unwrap_or_default();
-    let row = find(|sign| match sign {
-        Sign::Probe(_) => false,
-        Sign::Term(start) => term.starts_with(start),
-        Sign::Program(name) => env("TERM_PROGRAM").is_some_and(|program| program == name),
-        Sign::Variable(name) => env(name).is_some(),
-    });
+    let row = find(|sign| sign.is_in(&env));
     // The child expects the keys of the family that `TERM` names, whichever terminal this is.
     let family =
         find(|sign| matches!(sign, Sign::Term(name) if term.split('-').next() == Some(name)));

@@ -96,3 +96,66 @@ fn a_save_is_followed_however_it_is_made_and_a_broken_one_keeps_the_last() {
     pane.wait_row(23, "through the link");
     assert!(!pane.shows("second") && pane.shows("22 80"));
 }
+
+#[test]
+fn a_broken_config_that_was_not_named_gives_a_shell_the_default_preset_and_the_error() {
+    let home = Home::with_config("[[line]]\nleft = '{cdw}'");
+    let mut pane = home.shell();
+    pane.wait_for("unknown value `cdw`: did you mean `cwd`?");
+    assert!(pane.shows("config not loaded") && pane.term.text(23).contains('@'));
+    home.configure("[[line]]\nleft = 'mended'");
+    pane.wait_row(23, "mended");
+    pane.wait_gone("cdw");
+    let path = home.configure("[[line]]\nleft = '{cdw}'").display().to_string();
+    for command in [
+        "ripbar true".into(),
+        "ripbar -c true".into(),
+        format!("ripbar --config {path}"),
+        format!("RIPBAR_CONFIG={path} ripbar"),
+    ] {
+        assert_eq!(home.terminal(&command).finish(), 2, "{command}");
+    }
+}
+
+#[test]
+fn a_config_is_followed_when_it_appears_and_when_a_link_on_the_way_is_replaced() {
+    let home = Home::new();
+    home.run("rm -r .config").ok();
+    let mut pane = home.shell();
+    for (change, shown) in [
+        ("ripbar config init && W .config/ripbar/config.toml", "appeared"),
+        (
+            "mkdir new && W new/config.toml && mv .config/ripbar old && mv new .config/ripbar",
+            "moved",
+        ),
+        (
+            "mkdir a && W a/config.toml && rm -r .config/ripbar && ln -s ../a .config/ripbar",
+            "linked",
+        ),
+        ("mkdir b && W b/config.toml && ln -sfn ../b .config/ripbar", "relinked"),
+        (
+            "mkdir -p store/1 && W store/1/c && ln -s 1 store/now && ln -sf ../store/now/c b/config.toml",
+            "deep",
+        ),
+        ("mkdir store/2 && W store/2/c && ln -sfn 2 store/now", "generation"),
+        ("W store/2/c", "saved"),
+        ("rm -r .config; mkdir -p .config/ripbar && W .config/ripbar/config.toml", "again"),
+    ] {
+        home.run(&change.replace("W ", &format!("printf '[[line]]\\nleft = \"{shown}\"' >"))).ok();
+        pane.wait_row(23, shown);
+    }
+    let files = std::fs::read_dir(format!("/proc/{}/fd", pane.pid())).unwrap().flatten();
+    let mut files = files.filter_map(|entry| entry.path().read_link().ok());
+    assert!(!files.any(|file| file.to_string_lossy().contains("inotify")));
+}
+
+#[test]
+fn the_presets_of_the_first_release_still_load() {
+    let directory = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/config-1");
+    for (preset, shown) in
+        [("default", "@"), ("minimal", ":"), ("server", "load"), ("commander", "Help")]
+    {
+        let preview = format!("ripbar config preview '{directory}/{preset}.toml' --width 200");
+        assert!(Home::new().run(&preview).ok().contains(shown), "{preset}");
+    }
+}

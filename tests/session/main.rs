@@ -5,8 +5,10 @@ mod support;
 
 mod config;
 mod control;
+mod doctor;
 mod labels;
 mod login;
+mod manners;
 mod overlays;
 mod process;
 mod status;

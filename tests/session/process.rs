@@ -216,3 +216,19 @@ fn after_a_panic_the_shell_goes_on_with_the_whole_screen_and_all_its_output() {
         digits.get(same.saturating_sub(20)..).map(|rest| &rest[..rest.len().min(80)])
     );
 }
+
+#[test]
+fn a_session_belongs_to_its_terminal_and_not_to_its_variable() {
+    let mut home = Home::with_config("[[line]]\nleft = 'BAR {var.who}'");
+    let mut first = home.shell();
+    home.env.push(("RIPBAR_SOCKET", home.sockets()[0].display().to_string()));
+    let mut window = home.shell();
+    window.enter("ripbar ctl set who window");
+    window.wait_row(23, "BAR window");
+    first.enter("unset RIPBAR_SOCKET; ripbar ctl set who first; PS1='inner$ ' ripbar");
+    first.wait_for("inner$");
+    first.wait_row(23, "BAR first");
+    home.env.extend([("TMUX", "set".into()), ("TERM", "tmux-256color".into())]);
+    let _pane = home.shell();
+    assert_eq!(home.sockets().len(), 2);
+}

@@ -167,3 +167,16 @@ impl Home {
 pub fn is_running(pid: &str) -> bool {
     std::fs::read_to_string(format!("/proc/{pid}/stat")).is_ok_and(|stat| !stat.contains(") Z "))
 }
+
+/// A process and all that descend from it, each generation before the next.
+pub fn family(pid: u32) -> Vec<u32> {
+    let mut family = vec![pid];
+    for index in 0.. {
+        let Some(pid) = family.get(index) else { break };
+        let children = std::fs::read_to_string(format!("/proc/{pid}/task/{pid}/children"));
+        family.extend(
+            children.unwrap_or_default().split_whitespace().map(|id| id.parse::<u32>().unwrap()),
+        );
+    }
+    family
+}

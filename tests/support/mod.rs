@@ -6,7 +6,7 @@ mod home;
 mod pane;
 mod pty;
 
-pub use home::{Home, RIPBAR, is_running};
+pub use home::{Home, RIPBAR, family, is_running};
 pub use pane::Pane;
 
 use std::time::{Duration, Instant};

@@ -15,8 +15,13 @@ if [[ $- == *i* && ${TERM:-dumb} != dumb ]] && ! declare -F __ripbar_prompt >/de
         return "$status"
     }
     PS0=${PS0-}$'\e]133;C\a'
-    # It goes first, so that it sees the command's status. In an array this is the first element.
-    PROMPT_COMMAND="__ripbar_prompt${PROMPT_COMMAND:+$'\n'$PROMPT_COMMAND}"
-    # A shell that has not read this must not inherit a call to the function.
-    export -n PROMPT_COMMAND
+    # It fails if the hook is there already.
+    __ripbar_install() {
+        [[ ${PROMPT_COMMAND-} != *__ripbar_prompt* ]] || return
+        # It goes first, so that it sees the command's status. In an array this is the first element.
+        PROMPT_COMMAND="__ripbar_prompt${PROMPT_COMMAND:+$'\n'$PROMPT_COMMAND}"
+        # A shell that has not read this must not inherit a call to the function.
+        export -n PROMPT_COMMAND
+    }
+    __ripbar_install || :
 fi

@@ -1,0 +1,157 @@
+//! `ripbar doctor`, for bug reports and for checking a server before a login set-up is switched on.
+
+mod keys;
+mod logins;
+mod report;
+
+use std::env;
+use std::os::fd::AsFd;
+use std::path::{Path, PathBuf};
+
+use super::args::Look;
+use super::placement::{self, Surroundings};
+use super::{FAILURE, print};
+use crate::control::{Connection, SOCKET_VARIABLE, directory};
+use crate::curses::{Abilities, Size};
+use crate::os::terminal::{self, Terminal, WindowSize};
+use crate::{session, terminals};
+use report::Report;
+
+/// The files in the home directory where a line of ripbar's may stand, each with its shell.
+const START_UP_FILES: [(&str, &str); 8] = [
+    (".bashrc", "bash"),
+    (".bash_profile", "bash"),
+    (".bash_login", "bash"),
+    (".profile", "bash"),
+    (".zshrc", "zsh"),
+    (".zprofile", "zsh"),
+    (".zshenv", "zsh"),
+    (".config/fish/config.fish", "fish"),
+];
+
+pub fn run(look: &Look, sshd_config: Option<PathBuf>) -> u8 {
+    let mut report = Report::default();
+    check_terminal(&mut report);
+    check_config(&mut report, look);
+    check_hooks(&mut report);
+    check_session(&mut report);
+    logins::check(&mut report, sshd_config);
+    print(&report).max(if report.has_problems() { FAILURE } else { 0 })
+}
+
+fn variable(name: &str) -> Option<String> {
+    env::var(name).ok()
+}
+
+fn check_terminal(report: &mut Report) {
+    report.section("Terminal");
+    let names = ["TERM", "COLORTERM", "TERM_PROGRAM", "LC_ALL", "LC_CTYPE", "LANG", "SHELL"];
+    let set: Vec<String> =
+        names.iter().filter_map(|name| Some(format!("{name}={}", variable(name)?))).collect();
+    report.fact(set.join(" "));
+    let mut answer = None;
+    if let Some(why) = placement::objection() {
+        report.warning(format_args!("no bar is drawn here: {why}"));
+    } else if terminal::is_available() {
+        let size = WindowSize::of(std::io::stdout().as_fd(), Size::default()).cells;
+        let name = Terminal::name().unwrap_or_default();
+        report.fact(format_args!(
+            "{} has {} rows of {} columns",
+            name.display(),
+            size.rows,
+            size.cols
+        ));
+        answer = session::probe_terminal();
+        match answer {
+            Some(_) => report.fact("it answers when asked where its cursor is"),
+            None => {
+                report.warning("it does not answer, so a login or a start-up line gives it no bar")
+            }
+        }
+    } else {
+        report.fact("the output is not a terminal, so none was asked");
+    }
+    let name = terminals::name(variable, answer);
+    report.fact(format_args!("taken for {name}, with {}", Abilities::detect(variable)));
+}
+
+fn check_config(report: &mut Report, look: &Look) {
+    report.section("Config");
+    let choice = look.choice();
+    match choice.load() {
+        Ok(loaded) if loaded.warnings.is_empty() => {
+            report.fact(format_args!("{}: ok", choice.origin()))
+        }
+        Ok(loaded) => report.warning(loaded.warnings.summary()),
+        Err(problems) => report
+            .problem(format_args!("{}; `ripbar config check` shows the place", problems.summary())),
+    }
+}
+
+/// The lines of a shell's file that are no comments and name ripbar, each with its place.
+fn ripbar_lines(path: &Path) -> Vec<(String, String)> {
+    let text = String::from_utf8_lossy(&std::fs::read(path).unwrap_or_default()).into_owned();
+    let lines = (1..)
+        .zip(text.lines().map(str::trim))
+        .filter(|(_, line)| !line.starts_with('#') && line.contains("ripbar"));
+    lines.map(|(number, line)| (format!("{}:{number}", path.display()), line.into())).collect()
+}
+
+fn check_hooks(report: &mut Report) {
+    report.section("Start-up files");
+    let (home, mut has_hooks) = (env::home_dir().unwrap_or_default(), false);
+    for (file, shell) in START_UP_FILES {
+        let moved = match shell {
+            "zsh" => variable("ZDOTDIR").map(|place| Path::new(&place).join(file)),
+            "fish" => {
+                variable("XDG_CONFIG_HOME").map(|place| Path::new(&place).join("fish/config.fish"))
+            }
+            _ => None,
+        };
+        for (place, line) in ripbar_lines(&moved.unwrap_or(home.join(file))) {
+            if line.contains("shell-init") {
+                has_hooks = true;
+                let start = if line.contains("--start") { " and starts the bar" } else { "" };
+                report.fact(format_args!("{place} loads the hooks{start}"));
+            } else if line.contains(SOCKET_VARIABLE) && !line.contains(" ctl ") {
+                report.warning(format_args!(
+                    "{place} gives no bar to a window that is opened from another; \
+                    the line from `ripbar shell-init {shell} --start` does"
+                ));
+            }
+        }
+    }
+    if !has_hooks {
+        report.fact("none loads the hooks for exit status and duration; `ripbar shell-init --help` has the line");
+    }
+}
+
+fn check_session(report: &mut Report) {
+    report.section("Session");
+    let surroundings = Surroundings::find();
+    match surroundings {
+        Surroundings::Nothing => report.fact("this terminal has none"),
+        Surroundings::Session(ripbar) => {
+            report.fact(format_args!("this terminal is in that of process {ripbar}"))
+        }
+        Surroundings::Inherited => {
+            report.fact("this is a pane of a multiplexer that was started in one")
+        }
+    }
+    if let Some(socket) = variable(SOCKET_VARIABLE).filter(|socket| !socket.is_empty()) {
+        match Connection::open(Path::new(&socket)) {
+            Ok(_) if surroundings == Surroundings::Nothing => report.warning(format_args!(
+                "`ctl` would drive another window, through the socket {socket}"
+            )),
+            Ok(_) => report.fact(format_args!("the socket {socket} answers")),
+            Err(why) => report.warning(why),
+        }
+    }
+    let candidates = directory::candidates();
+    match candidates.iter().find(|place| directory::prepare(place)) {
+        Some(place) => report.fact(format_args!("sockets go in {}", place.display())),
+        None => report.problem(format_args!(
+            "`ctl` cannot work: no socket directory is yours alone, of {candidates:?}; set XDG_RUNTIME_DIR or TMPDIR"
+        )),
+    }
+}

@@ -1,0 +1,169 @@
+//! What a shell was started for, going by its command line.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    Bash,
+    Fish,
+    /// zsh, and the other heirs of the Bourne shell.
+    Other,
+}
+
+impl Family {
+    pub fn of(executable: &Path) -> Option<Self> {
+        let name = executable.file_name()?.to_str()?;
+        match name.split(|c: char| !c.is_ascii_alphabetic()).next()? {
+            "bash" => Some(Self::Bash),
+            "fish" => Some(Self::Fish),
+            "zsh" | "sh" | "dash" | "ash" | "ksh" | "mksh" | "yash" | "busybox" => {
+                Some(Self::Other)
+            }
+            _ => None,
+        }
+    }
+}
+
+/// Where a shell takes its commands from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Source {
+    Input,
+    Command,
+    Script(String),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Invocation {
+    pub source: Source,
+    pub is_login: bool,
+    /// It was given `-i`.
+    pub is_forced: bool,
+}
+
+const LONG_WITH_VALUE: [&str; 10] = [
+    "rcfile",
+    "init-file",
+    "emulate",
+    "command",
+    "init-command",
+    "debug",
+    "debug-output",
+    "features",
+    "profile",
+    "profile-startup",
+];
+
+impl Invocation {
+    pub fn parse(family: Family, words: &[OsString]) -> Self {
+        let mut words = words.iter().map(|word| word.to_string_lossy());
+        let is_dashed = words.next().is_some_and(|name| name.starts_with('-'));
+        let (mut flags, mut operand) = (String::new(), None);
+        while let Some(word) = words.next().filter(|_| operand.is_none()) {
+            if word == "--" || word == "-" {
+                operand = words.next();
+            } else if let Some(long) = word.strip_prefix("--") {
+                match long.split('=').next() {
+                    Some("command") => flags.push('c'),
+                    Some("login") => flags.push('l'),
+                    Some("interactive") => flags.push('i'),
+                    _ => {}
+                }
+                if LONG_WITH_VALUE.contains(&long) {
+                    words.next();
+                }
+            } else if let Some(letters) = word.strip_prefix(['-', '+']) {
+                let (letters, values) = split_cluster(family, letters);
+                flags += letters;
+                words.by_ref().take(values).for_each(drop);
+            } else {
+                operand = Some(word);
+            }
+        }
+        let source = match operand {
+            _ if flags.contains('c') => Source::Command,
+            Some(script) if !flags.contains('s') => Source::Script(script.into()),
+            _ => Source::Input,
+        };
+        Self { source, is_login: is_dashed || flags.contains('l'), is_forced: flags.contains('i') }
+    }
+}
+
+/// The flags in a word such as `-ilo`, and how many of the next words are their values.
+fn split_cluster(family: Family, letters: &str) -> (&str, usize) {
+    if family != Family::Fish {
+        return (letters, letters.matches(['o', 'O']).count());
+    }
+    match letters.find(['c', 'C', 'd', 'D', 'f', 'o', 'p']) {
+        Some(at) => (&letters[..=at], usize::from(at + 1 == letters.len())),
+        None => (letters, 0),
+    }
+}
+
+/// Whether a shell's command line has a command that ends in these words, the first of which may
+/// be spelled with another directory.
+pub fn mentions(line: &[OsString], wanted: &[OsString]) -> bool {
+    let Some((program, args)) = wanted.split_first() else { return false };
+    let is_it = |words: &[String]| {
+        words.len().checked_sub(wanted.len()).is_some_and(|at| {
+            Path::new(&words[at]).file_name() == Path::new(program).file_name()
+                && words[at + 1..].iter().map(OsString::from).eq(args.iter().cloned())
+        })
+    };
+    let line: Vec<String> = line.iter().map(|word| word.to_string_lossy().into()).collect();
+    let mut commands =
+        line.iter().flat_map(|word| word.split([';', '&', '|', '(', ')', '<', '>', '\n']));
+    is_it(&line)
+        || commands.any(|command| {
+            // A digit at the end belongs to a redirection.
+            let words = shell_words::split(command.trim_end_matches(" 2"));
+            // Arguments that were quoted or computed cannot be compared.
+            let is_unclear = !args.is_empty() && (words.is_err() || command.contains('$'));
+            (is_unclear && command.contains("ripbar")) || words.is_ok_and(|words| is_it(&words))
+        })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn words(line: &str) -> Vec<OsString> {
+        shell_words::split(line).unwrap().into_iter().map(OsString::from).collect()
+    }
+
+    #[test]
+    fn a_command_line_tells_where_the_commands_come_from() {
+        let script = || Source::Script("job".into());
+        for (line, source, is_login) in [
+            ("-bash", Source::Input, true),
+            ("bash --rcfile rc -O extglob -i", Source::Input, false),
+            ("bash -s a b", Source::Input, false),
+            ("bash -lic 'echo hi'", Source::Command, true),
+            ("bash --norc -i job -c", script(), false),
+            ("zsh -o vi --login -- job", script(), true),
+            ("fish -C 'cd c' --features=x -l", Source::Input, true),
+            ("fish -Cecho", Source::Input, false),
+            ("fish --command=ls", Source::Command, false),
+            ("fish -i job", script(), false),
+        ] {
+            let words = words(line);
+            let family = Family::of(Path::new(words[0].to_str().unwrap().trim_start_matches('-')));
+            let parsed = Invocation::parse(family.unwrap(), &words);
+            assert_eq!((parsed.source, parsed.is_login), (source, is_login), "{line}");
+        }
+    }
+
+    #[test]
+    fn a_command_is_mentioned_only_with_its_own_arguments() {
+        for (line, wanted, expected) in [
+            ("bash -lc 'cd; /usr/bin/ripbar 2>log; true'", "ripbar", true),
+            ("bash -lc 'A=1 ripbar --top \"a b\" && true'", "ripbar --top 'a b'", true),
+            ("bash -lc 'ripbar --top \"$A\"; true'", "ripbar --top a", true),
+            ("bash -lc '\"$@\"; true' _ ripbar", "./ripbar", true),
+            ("bash -c 'ripbar ctl notify $A'", "ripbar", false),
+            ("bash -c 'wc -c'", "ripbar", false),
+        ] {
+            assert_eq!(mentions(&words(line), &words(wanted)), expected, "{line}");
+        }
+    }
+}

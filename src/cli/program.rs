@@ -1,0 +1,214 @@
+//! A program to start: under the bar, or bare in ripbar's place.
+
+use std::env;
+use std::ffi::OsString;
+use std::io::IsTerminal;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus};
+
+use super::args::Look;
+use super::{BAD_USAGE, FAILURE, complain, print_error};
+use crate::config::{Choice, Diagnostics};
+use crate::os::watch::Watch;
+use crate::os::{account, process};
+use crate::session::{self, Caller, Setup, StartError};
+
+pub const FALLBACK_SHELL: &str = "/bin/sh";
+
+/// It can be started more than once, so that a failed session can fall back on it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Program {
+    path: OsString,
+    /// What it is started as, if not its path.
+    name: Option<OsString>,
+    args: Vec<OsString>,
+    /// Each `NAME=VALUE` of the environment that it gets in place of ripbar's.
+    environment: Option<Vec<OsString>>,
+    /// Variables to set, or with no value to remove.
+    changes: Vec<(&'static str, Option<OsString>)>,
+}
+
+/// What becomes of a broken config that ripbar found by itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum IfBroken {
+    Fail,
+    UseDefault,
+}
+
+impl Program {
+    pub fn new(path: impl Into<OsString>) -> Self {
+        Self { path: path.into(), ..Self::default() }
+    }
+
+    /// The user's shell, which is never ripbar itself.
+    pub fn shell(choice: &Choice) -> Self {
+        let named = named_shell().unwrap_or(FALLBACK_SHELL.into());
+        if !is_ripbar(&named) {
+            return Self::new(named);
+        }
+        let real = choice.login_shell().filter(|shell| shell.is_absolute() && !is_ripbar(shell));
+        let real = real.unwrap_or(FALLBACK_SHELL.into());
+        Self::new(&real).with_variable("SHELL", real)
+    }
+
+    pub fn with_args(self, args: Vec<OsString>) -> Self {
+        Self { args, ..self }
+    }
+
+    pub fn named(self, name: OsString) -> Self {
+        Self { name: Some(name), ..self }
+    }
+
+    /// sshd and login give a shell its bare name after a dash, and bash goes by that.
+    pub fn login_if(self, is_login: bool) -> Self {
+        let mut name = OsString::from("-");
+        name.push(Path::new(&self.path).file_name().unwrap_or_default());
+        Self { name: is_login.then_some(name), ..self }
+    }
+
+    pub fn with_environment(self, environment: Option<Vec<OsString>>) -> Self {
+        Self { environment, ..self }
+    }
+
+    pub fn with_variable(mut self, name: &'static str, value: impl Into<OsString>) -> Self {
+        self.changes.push((name, Some(value.into())));
+        self
+    }
+
+    pub fn without_variable(mut self, name: &'static str) -> Self {
+        self.changes.push((name, None));
+        self
+    }
+
+    /// A shell that reads no start-up file, in place of this one.
+    pub fn without_start_up_files(self) -> Self {
+        let flag = match Path::new(&self.path).file_name().and_then(|name| name.to_str()) {
+            Some("bash") => "--norc",
+            Some("zsh") => "--no-rcs",
+            Some("fish") => "--no-config",
+            _ => "",
+        };
+        let (path, args) = match flag {
+            "" => (FALLBACK_SHELL.into(), Vec::new()),
+            _ => (self.path, vec![flag.into()]),
+        };
+        Self { path, name: None, args, ..self }.without_variable("ENV")
+    }
+
+    pub fn args(&self) -> &[OsString] {
+        &self.args
+    }
+
+    fn command(&self) -> Command {
+        let mut command = Command::new(&self.path);
+        command.arg0(self.name.as_ref().unwrap_or(&self.path)).args(&self.args);
+        if let Some(environment) = &self.environment {
+            command
+                .env_clear()
+                .envs(environment.iter().filter_map(|pair| process::split_variable(pair)));
+        }
+        for (name, value) in &self.changes {
+            match value {
+                Some(value) => command.env(name, value),
+                None => command.env_remove(name),
+            };
+        }
+        command
+    }
+
+    /// Becomes the program. It returns only with the reason why it could not.
+    pub fn exec(&self) -> Failure {
+        Failure::Command(self.path.clone(), self.command().exec())
+    }
+
+    /// Becomes this shell, or else the system's.
+    pub fn exec_or_fall_back(self) -> u8 {
+        let failure = self.exec();
+        if std::io::stdout().is_terminal() {
+            complain(format!("{}; starting {FALLBACK_SHELL} instead", failure.explain().1));
+        }
+        let is_login =
+            self.name.as_ref().is_some_and(|name| name.as_encoded_bytes().starts_with(b"-"));
+        let fallback = Self { path: FALLBACK_SHELL.into(), ..self }.login_if(is_login);
+        fallback.with_variable("SHELL", FALLBACK_SHELL).exec().report()
+    }
+
+    /// Runs the program under the bar, and tells how it ended.
+    pub fn run_under_bar(
+        &self,
+        look: &Look,
+        caller: Caller,
+        if_broken: IfBroken,
+    ) -> Result<ExitStatus, Failure> {
+        let run = || {
+            let choice = look.choice();
+            let watch = Watch::new(choice.candidates());
+            let loaded = match if_broken {
+                IfBroken::Fail => choice.load(),
+                IfBroken::UseDefault => choice.load_or_default(),
+            };
+            let (command, loaded) = (self.command(), loaded.map_err(Failure::Config)?);
+            let setup = Setup { command, caller, choice, loaded, watch, vars: look.vars() };
+            session::run(setup).map_err(|error| match error {
+                StartError::Command(error) => Failure::Command(self.path.clone(), error),
+                error => Failure::Session(error),
+            })
+        };
+        // Once the child runs, a panic is dealt with inside the session.
+        std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)).unwrap_or(Err(Failure::Panic))
+    }
+}
+
+pub enum Failure {
+    Config(Diagnostics),
+    Session(StartError),
+    Command(OsString, std::io::Error),
+    Panic,
+}
+
+impl Failure {
+    /// The exit status that it calls for, and its cause on one line.
+    fn explain(&self) -> (u8, String) {
+        match self {
+            Self::Config(problems) => (BAD_USAGE, problems.summary()),
+            Self::Session(error) => (FAILURE, error.to_string()),
+            Self::Command(path, error) => process::spawn_failure(&path.to_string_lossy(), error),
+            Self::Panic => (FAILURE, "the bar has failed".into()),
+        }
+    }
+
+    pub fn report(&self) -> u8 {
+        let (status, why) = self.explain();
+        match self {
+            Self::Config(problems) => print_error(problems),
+            _ => complain(why),
+        }
+        status
+    }
+
+    /// Says why the program runs bare. A message would land in another command's prompt.
+    pub fn excuse(&self) {
+        if !matches!(self, Self::Session(StartError::Taken)) {
+            complain(format!("{}; going on without the bar", self.explain().1));
+        }
+    }
+}
+
+fn named_shell() -> Option<PathBuf> {
+    env::var_os("SHELL")
+        .filter(|shell| !shell.is_empty())
+        .map(PathBuf::from)
+        .or_else(account::shell)
+}
+
+pub fn is_ripbar(path: &Path) -> bool {
+    let real = path.canonicalize().unwrap_or(path.into());
+    real.file_name().is_some_and(|name| name == "ripbar")
+        || env::current_exe().is_ok_and(|own| own == real)
+}
+
+/// Whether ripbar is the account's shell, and so must behave as one.
+pub fn is_account_shell() -> bool {
+    named_shell().is_some_and(|shell| is_ripbar(&shell))
+}

@@ -1,0 +1,66 @@
+//! A bar from a line in a shell's start-up file. Whatever goes wrong, the user keeps a shell.
+//!
+//! A running shell cannot move to another terminal, so it is started again under the bar. The line
+//! from `shell-init --start` asks for a plan, and on getting one replaces its shell with ripbar. A
+//! line that simply runs `ripbar` leaves its shell waiting, and ripbar finds that out for itself.
+
+use std::os::unix::process::ExitStatusExt;
+use std::process::ExitStatus;
+
+use super::args::Look;
+use super::placement::{self, Surroundings};
+use super::program::{Failure, IfBroken, Program};
+use super::running_shell::{Restart, RunningShell};
+use super::{FAILURE, print};
+use crate::os::process::{end_as, take_variable};
+use crate::os::procfs::Process;
+use crate::os::signals::Signal;
+use crate::os::terminal;
+use crate::session::{Caller, StartError};
+
+/// Carries the plan across the shell's `exec`.
+const PLAN_VARIABLE: &str = "RIPBAR_START";
+
+fn bar_belongs() -> bool {
+    placement::objection().is_none()
+        && placement::bare_shell().is_none()
+        && Surroundings::find() == Surroundings::Nothing
+}
+
+/// Prints how the shell is to be started again, and fails if it is to stay as it is.
+pub fn plan(shell: Process, in_use: bool) -> u8 {
+    let shell = Some(shell).filter(|_| bar_belongs()).and_then(RunningShell::of);
+    let restart =
+        shell.and_then(|shell| if in_use { shell.restart_as_it_is() } else { shell.restart() });
+    restart.map_or(FAILURE, |restart| print(restart.encode()))
+}
+
+/// Gives the exit status if a start-up file has started this process, and otherwise none.
+pub fn take_over(look: &Look) -> Option<u8> {
+    if let Some(restart) =
+        take_variable(PLAN_VARIABLE).and_then(|plan| Restart::decode(plan.to_str()?))
+    {
+        let (shell, outcome) = run(restart, look, Caller::Automatic);
+        return Some(outcome.map_or_else(|| placement::bare(shell).exec_or_fall_back(), end_as));
+    }
+    let waiting = RunningShell::starting_parent()?;
+    let restart = bar_belongs().then(|| waiting.restart()).flatten();
+    let status = restart.and_then(|restart| run(restart, look, Caller::WaitingShell).1);
+    // The user has left the shell, and must not find its twin. After a crash that is welcome.
+    if status.is_some_and(|status| status.signal().is_none()) {
+        waiting.process().signal(Signal::SIGHUP);
+    }
+    Some(status.map_or(0, end_as))
+}
+
+/// Gives the shell, and how it ended if it ran.
+fn run(restart: Restart, look: &Look, caller: Caller) -> (Program, Option<ExitStatus>) {
+    let attached = terminal::reattach(restart.terminal());
+    let shell = restart.program();
+    let outcome = attached
+        .map_err(|cause| {
+            Failure::Session(StartError::Session { doing: "open the terminal", cause })
+        })
+        .and_then(|()| shell.run_under_bar(look, caller, IfBroken::UseDefault));
+    (shell, outcome.inspect_err(Failure::excuse).ok())
+}

@@ -1,0 +1,28 @@
+//! Tells the terminal the child's directory with OSC 7, so that it opens new tabs there.
+
+use std::path::{Path, PathBuf};
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
+
+use crate::os::account;
+
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'_').remove(b'-');
+
+#[derive(Default)]
+pub struct Announcer {
+    last: Option<PathBuf>,
+}
+
+impl Announcer {
+    /// `directory` is none while the child speaks for itself.
+    pub fn follow(&mut self, directory: Option<&Path>, out: &mut Vec<u8>) {
+        if self.last.as_deref() == directory {
+            return;
+        }
+        self.last = directory.map(PathBuf::from);
+        if let Some(directory) = directory {
+            let path = percent_encode(directory.as_os_str().as_encoded_bytes(), ESCAPED);
+            out.extend(format!("\x1b]7;file://{}{path}\x07", account::full_host_name()).bytes());
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! Takes the terminal and starts the child.
+
+use std::io;
+use std::path::Path;
+use std::process::{Command, ExitStatus};
+use std::time::Instant;
+
+use super::bar::Parts;
+use super::handshake;
+use super::relay::{Inbox, Relay};
+use super::{Session, guard};
+use crate::config::{Choice, Loaded};
+use crate::control::{SOCKET_VARIABLE, Server};
+use crate::curses::Size;
+use crate::os::pipeline::{self, Claim};
+use crate::os::pty::Pty;
+use crate::os::signals::Signals;
+use crate::os::terminal::{self, Terminal};
+use crate::os::watch::Watch;
+use crate::os::{process, rescue, waker};
+use crate::scene::Scene;
+use crate::status::Vars;
+
+/// Who wants the session, which decides how it starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Caller {
+    /// Someone has asked for a bar on this terminal.
+    User,
+    /// A login or a start-up file, which runs for scripts too. The terminal must answer first.
+    Automatic,
+    /// As `Automatic`, from a shell that stays the terminal's child. The terminal would take that
+    /// shell's directory for the session's, so it is told of each new one.
+    WaitingShell,
+}
+
+pub struct Setup {
+    pub command: Command,
+    pub caller: Caller,
+    pub choice: Choice,
+    pub loaded: Loaded,
+    /// Made before the config was read, so that no save in between is missed.
+    pub watch: Option<Watch>,
+    pub vars: Vars,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum StartError {
+    /// The command has not run, and could still run bare.
+    #[error("cannot {doing}: {}", crate::os::describe(.cause))]
+    Session { doing: &'static str, cause: io::Error },
+    /// As `Session`.
+    #[error("an earlier command of the pipeline is using the terminal")]
+    Taken,
+    #[error("{}", crate::os::describe(.0))]
+    Command(io::Error),
+}
+
+/// Runs the command to its end, and tells how it ended. On an error the terminal is as it was.
+pub fn run(setup: Setup) -> Result<ExitStatus, StartError> {
+    let failed = |doing| move |cause| StartError::Session { doing, cause };
+    let Setup { mut command, caller, choice, loaded, watch, vars } = setup;
+    let claim = pipeline::await_earlier_commands();
+    if claim == Claim::Held {
+        return Err(StartError::Taken);
+    }
+    let mut terminal = Terminal::open().map_err(failed("open the terminal"))?;
+    let (waker, wakeups) = waker::pair().map_err(failed("make a socket pair"))?;
+    let signals = Signals::catch(&waker).map_err(failed("catch signals"))?;
+    rescue::prepare();
+    let scene = Scene::new(loaded.config, vars);
+    let mut pty = Pty::open(terminal.size(), terminal.saved_modes())
+        .map_err(failed("open a pseudo-terminal"))?;
+    let mut keys = Vec::new();
+    let draws = caller == Caller::User || shake_hands(&command, &mut terminal, &pty, &mut keys)?;
+
+    let size = terminal.size();
+    let child_size = if draws { size.part(scene.layout(size.cells).child()) } else { size };
+    pty.resize(child_size);
+    let server = draws.then(Server::open).flatten();
+    describe_terminal(&mut command, &pty, server.as_ref(), size.cells, child_size.cells);
+    let words = [command.get_program()].into_iter().chain(command.get_args());
+    let words = words.map(|word| word.to_string_lossy().into()).collect();
+    let child = pty.spawn(command, &terminal).map_err(StartError::Command)?;
+
+    let mut relay = Relay::new(terminal, pty, child, claim);
+    if caller == Caller::User {
+        // Only now, so that a failed start leaves keys typed ahead as they were.
+        relay.take_terminal();
+    } else {
+        relay.from_terminal.put(&keys);
+    }
+    guard::silence_panics();
+    let announces_directory = caller == Caller::WaitingShell;
+    let problems = loaded.warnings;
+    let parts = Parts { scene, waker, choice, watch, problems, words, announces_directory };
+    let mut session = Session::new(relay, signals, wakeups);
+    if draws {
+        session.start_bar(parts, server);
+    } else {
+        session.await_answer(parts, Instant::now());
+    }
+    Ok(session.run())
+}
+
+/// Takes the terminal, and tells whether it answers. Keys that come meanwhile are kept.
+fn shake_hands(
+    command: &Command,
+    terminal: &mut Terminal,
+    pty: &Pty,
+    keys: &mut Vec<u8>,
+) -> Result<bool, StartError> {
+    // Keys cannot be given back everywhere, so none is read for a program that is not there.
+    let program = Path::new(command.get_program());
+    if program.is_absolute() {
+        process::check_runnable(program).map_err(StartError::Command)?;
+    }
+    *keys = terminal
+        .make_raw()
+        .map_err(|cause| StartError::Session { doing: "use the terminal", cause })?;
+    let mut unfinished_line = Inbox::new();
+    unfinished_line.fill(terminal.file(), false);
+    keys.extend(unfinished_line.take());
+    pty.preload(keys);
+    let answers = handshake::ask(terminal, keys);
+    if !answers {
+        // The child is told what it would be told without ripbar.
+        terminal.assume_size(Size::default());
+    } else if !terminal::has_size()
+        && let Some(size) = handshake::measure(terminal, keys)
+    {
+        terminal.assume_size(size);
+    }
+    Ok(answers)
+}
+
+/// Changes the variables that name the terminal or its size to those of the child's.
+fn describe_terminal(
+    command: &mut Command,
+    pty: &Pty,
+    server: Option<&Server>,
+    outer: Size,
+    inner: Size,
+) {
+    match server {
+        Some(server) => command.env(SOCKET_VARIABLE, server.path()),
+        None => command.env_remove(SOCKET_VARIABLE),
+    };
+    for name in ["SSH_TTY", "GPG_TTY"].into_iter().filter(|name| std::env::var_os(name).is_some()) {
+        command.env(name, pty.path());
+    }
+    // Curses would believe this over the terminal's own size.
+    if std::env::var("LINES").is_ok_and(|lines| lines == outer.rows.to_string()) {
+        command.env("LINES", inner.rows.to_string());
+    }
+}
