@@ -5,12 +5,15 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod automation;
 mod curses;
 mod hanging;
 mod kitty;
+mod mounts;
 mod shells;
 mod ssh;
 mod sshd;
+mod start_up;
 mod tmux;
 mod typeahead;
 mod under_tmux;

@@ -21,6 +21,9 @@ pub enum Setup {
     Shell,
 }
 
+pub const SETUPS: [Setup; 3] = [Setup::ForceCommand, Setup::Profile, Setup::Shell];
+pub const SSH: &str = "ssh -F ssh_config";
+
 pub struct Sshd {
     /// The client's side. `ssh -F ssh_config server` reaches the server from there.
     pub home: Home,
@@ -31,7 +34,12 @@ pub struct Sshd {
 }
 
 impl Sshd {
-    pub fn start(setup: Setup, sftp: &str) -> Self {
+    pub fn start(setup: Setup) -> Self {
+        Self::with_settings(setup, "")
+    }
+
+    /// The settings come first in sshd's config, and so win.
+    pub fn with_settings(setup: Setup, settings: &str) -> Self {
         let _alone = SETTING_UP.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
         let home = Home::new();
         let (root, remote) = (home.root().display().to_string(), home.path("remote"));
@@ -65,9 +73,14 @@ impl Sshd {
         } else {
             String::new()
         };
+        let sftp = if settings.contains("Subsystem") {
+            ""
+        } else {
+            "Subsystem sftp /usr/lib/openssh/sftp-server"
+        };
         let config = home.write("sshd_config", format!(
-            "ListenAddress 127.0.0.1:{port}\nHostKey {root}/host\nPidFile none\nAuthorizedKeysFile {root}/client.pub\nStrictModes no\n\
-            AllowUsers {user}\nAuthenticationMethods publickey\nUsePAM no\nPrintLastLog no\nSetEnv TMPDIR={root}/remote/tmp\nSubsystem sftp {sftp}\n{forced}"
+            "{settings}\nListenAddress 127.0.0.1:{port}\nHostKey {root}/host\nPidFile none\nAuthorizedKeysFile {root}/client.pub\nStrictModes no\n\
+            AllowUsers {user}\nAuthenticationMethods publickey\nUsePAM no\nPrintLastLog no\nSetEnv TMPDIR={root}/remote/tmp\n{sftp}\n{forced}"
         ));
         home.write("known_hosts", format!("[127.0.0.1]:{port} {}\n", home.read("host.pub")));
         home.write("ssh_config", format!(
