@@ -21,6 +21,10 @@ use crate::os::{process, rescue, waker};
 use crate::scene::Scene;
 use crate::status::Vars;
 
+/// Tells the hooks that a script may be reading. They keep quiet until the socket that it names is
+/// there, as it will be if the terminal answers late.
+const SILENCE_VARIABLE: &str = "RIPBAR_SILENT";
+
 /// Who wants the session, which decides how it starts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Caller {
@@ -76,7 +80,12 @@ pub fn run(setup: Setup) -> Result<ExitStatus, StartError> {
     let size = terminal.size();
     let child_size = if draws { size.part(scene.layout(size.cells).child()) } else { size };
     pty.resize(child_size);
-    let server = draws.then(Server::open).flatten();
+    let server = Server::open();
+    match server.as_ref().map_or(Path::new("none"), Server::path) {
+        _ if draws => command.env_remove(SILENCE_VARIABLE),
+        socket => command.env(SILENCE_VARIABLE, socket),
+    };
+    let server = server.filter(|_| draws);
     describe_terminal(&mut command, &pty, server.as_ref(), size.cells, child_size.cells);
     let words = [command.get_program()].into_iter().chain(command.get_args());
     let words = words.map(|word| word.to_string_lossy().into()).collect();

@@ -64,7 +64,7 @@ fn pxssh_logs_in_every_time() {
             beside("pxssh_logins.py"),
             sshd.user
         ));
-        assert_eq!(outcome.ok(), "b'42\\r\\n24 80'\n".repeat(5), "{setup:?}");
+        assert_eq!(outcome.ok(), "b'42\\r\\n24 80\\r\\n'\n".repeat(5), "{setup:?}");
     }
 }
 
@@ -140,6 +140,6 @@ fn a_start_up_line_on_the_server_leaves_commands_and_scripts_alone() {
         pane.finish();
         assert!(pane.term.lines().contains(&"-bash".into()), "{line:?}");
         let logins = format!("{} {} {} 1", client("python"), beside("pxssh_logins.py"), sshd.user);
-        assert_eq!(sshd.home.run(&logins).ok(), "b'42\\r\\n24 80'\n", "{line:?}");
+        assert_eq!(sshd.home.run(&logins).ok(), "b'42\\r\\n24 80\\r\\n'\n", "{line:?}");
     }
 }

@@ -1,6 +1,5 @@
 """Logs in as USER, COUNT times, and prints the bytes that a command gave each time."""
 
-import re
 import sys
 
 from pexpect import pxssh
@@ -11,7 +10,6 @@ for _ in range(count):
     session.login("server", user, ssh_config="ssh_config")
     session.sendline("echo $((6 * 7)); stty size")
     assert session.prompt()
-    # bash itself ends bracketed paste, and ripbar's hooks mark the command.
-    output = session.before.split(b"\x1b[?2004l\r")[-1].split(b"\r\n\x1b")[0]
-    print(re.sub(rb"^\x1b]133;C\a", b"", output))
+    # bash itself ends bracketed paste.
+    print(session.before.split(b"\x1b[?2004l\r")[-1].removesuffix(b"\x1b[?2004h"))
     session.logout()

@@ -175,6 +175,7 @@ fn commands_scripts_and_background_shells_are_left_alone() {
         pane.finish();
         assert!(!String::from_utf8_lossy(&pane.received).contains("BAR"));
         assert!(home.path("driven").exists());
+        assert!(!home.run("cat log").ok().contains("\x1b]7;"));
     }
 }
 
@@ -188,6 +189,13 @@ fn a_program_that_drives_the_shell_on_a_terminal_sees_one_question_and_no_bar() 
         expect_rows(&mut pane, 24);
         let received = String::from_utf8_lossy(&pane.received);
         assert!(received.matches("\x1b[6n").count() == 1 && !received.contains("BAR"));
+        assert!(!received.contains("\x1b]133") && !received.contains("\x1b]7"), "{received:?}");
+        // It was a slow terminal after all.
+        pane.answers = true;
+        pane.wait_row(23, "BAR");
+        pane.enter("true");
+        pane.enter("sh -c 'exit 5'");
+        pane.wait_row(23, if account.line == Line::Start { "BAR 5" } else { "BAR" });
         leave_with_one_exit(pane);
     }
 }

@@ -3,6 +3,9 @@
 if [[ $- == *i* && ${TERM:-dumb} != dumb ]] && ! declare -F __ripbar_prompt >/dev/null; then
     __ripbar_prompt() {
         local status=$? LC_ALL=C path='' char i
+        # A program that drives the shell would find the reports among its output.
+        [[ -t 1 && (-z ${RIPBAR_SILENT-} || -S $RIPBAR_SILENT) ]] || return "$status"
+        [[ ${PS0-} == *$'\e]133;C\a'* ]] || PS0=${PS0-}$'\e]133;C\a'
         for ((i = 0; i < ${#PWD}; i++)); do
             char=${PWD:i:1}
             [[ $char == [a-zA-Z0-9/._~-] ]] || printf -v char '%%%02X' "'$char"
@@ -14,7 +17,6 @@ if [[ $- == *i* && ${TERM:-dumb} != dumb ]] && ! declare -F __ripbar_prompt >/de
         printf '\e]7;file://%s%s\a' "$HOSTNAME" "$path"
         return "$status"
     }
-    PS0=${PS0-}$'\e]133;C\a'
     # It fails if the hook is there already.
     __ripbar_install() {
         [[ ${PROMPT_COMMAND-} != *__ripbar_prompt* ]] || return
