@@ -11,6 +11,7 @@ use base64::engine::general_purpose::STANDARD;
 use super::invocation::{Family, Invocation, Source, mentions};
 use super::program::Program;
 use crate::os::procfs::Process;
+use crate::os::signals::Signal;
 use crate::os::terminal;
 
 /// Parts of the names of start-up files, which dotfile managers often change.
@@ -76,8 +77,16 @@ impl RunningShell {
         reads_files && !is_own_command && self.process.group() == Process::own().group()
     }
 
-    pub fn process(&self) -> Process {
-        self.process
+    /// Ends it. bash and fish die of a hang-up, and a terminal that takes that for a crash stays
+    /// open. So they are told to exit where the system allows it.
+    pub fn dismiss(&self, status: i32) {
+        let is_watched = self.process.session_leader() == Some(self.process);
+        let terminal = self.terminal().filter(|_| is_watched && self.family != Family::Other);
+        if !terminal
+            .is_some_and(|terminal| terminal::type_line(&terminal, &format!(" exit {status}")))
+        {
+            self.process.signal(Signal::SIGHUP);
+        }
     }
 
     /// The terminal at which a person is about to type to it, if there is one.

@@ -4,7 +4,6 @@
 //! from `shell-init --start` asks for a plan, and on getting one replaces its shell with ripbar. A
 //! line that simply runs `ripbar` leaves its shell waiting, and ripbar finds that out for itself.
 
-use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
 
 use super::args::Look;
@@ -14,7 +13,6 @@ use super::running_shell::{Restart, RunningShell};
 use super::{FAILURE, print};
 use crate::os::process::{end_as, take_variable};
 use crate::os::procfs::Process;
-use crate::os::signals::Signal;
 use crate::os::terminal;
 use crate::session::{Caller, StartError};
 
@@ -47,8 +45,8 @@ pub fn take_over(look: &Look) -> Option<u8> {
     let restart = bar_belongs().then(|| waiting.restart()).flatten();
     let status = restart.and_then(|restart| run(restart, look, Caller::WaitingShell).1);
     // The user has left the shell, and must not find its twin. After a crash that is welcome.
-    if status.is_some_and(|status| status.signal().is_none()) {
-        waiting.process().signal(Signal::SIGHUP);
+    if let Some(code) = status.and_then(|status| status.code()) {
+        waiting.dismiss(code);
     }
     Some(status.map_or(0, end_as))
 }

@@ -9,7 +9,8 @@ use std::path::{Path, PathBuf};
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use nix::sys::stat::fstat;
 use nix::sys::termios::{
-    InputFlags, LocalFlags, SetArg, Termios, cfmakeraw, tcdrain, tcgetattr, tcsetattr,
+    FlushArg, InputFlags, LocalFlags, SetArg, Termios, cfmakeraw, tcdrain, tcflush, tcgetattr,
+    tcsetattr,
 };
 use nix::unistd::{dup2_stderr, dup2_stdin, dup2_stdout, getpgrp, tcgetpgrp, ttyname};
 
@@ -123,6 +124,16 @@ pub fn reattach(path: &Path) -> io::Result<()> {
         dup2_stderr(&file)?;
     }
     Ok(())
+}
+
+/// Types a line for the next reader of a terminal in place of any keys that wait, and tells whether
+/// the system allows that.
+pub fn type_line(path: &Path, line: &str) -> bool {
+    let Ok(file) = open(path) else { return false };
+    let mut keys = format!("{line}\n").into_bytes();
+    let _ = tcflush(&file, FlushArg::TCIFLUSH);
+    super::typeahead::give_back(&file, &mut keys, usize::MAX);
+    keys.is_empty()
 }
 
 /// The terminal on standard output. Dropping it restores its modes.

@@ -91,7 +91,7 @@ fn leave_with_one_exit(mut pane: Pane) -> std::process::ExitStatus {
 }
 
 #[test]
-#[ignore = "needs bash, zsh and fish"]
+#[ignore = "needs bash, zsh and fish, and root for TIOCSTI"]
 fn the_same_shell_gets_one_bar_and_needs_one_exit() {
     for account in Account::each() {
         let mut pane = account.open("", "");
@@ -109,7 +109,23 @@ fn the_same_shell_gets_one_bar_and_needs_one_exit() {
         pane.enter("exit");
         pane.wait_until("the inner shell to end", |pane| family(pane.pid()).len() < inner);
         let status = leave_with_one_exit(pane);
-        assert!(account.line == Line::Plain || status.code() == Some(7), "{status}");
+        // A hang-up makes zsh exit with 1.
+        let is_hung_up = (account.line, account.shell) == (Line::Plain, "zsh");
+        assert_eq!(status.code(), Some(if is_hung_up { 1 } else { 7 }));
+    }
+}
+
+#[test]
+#[ignore = "needs bash, zsh and fish"]
+fn a_shell_that_a_script_has_started_needs_one_exit_too() {
+    for account in Account::each() {
+        let mut pane =
+            account.home.terminal(&format!("{}; echo the script goes on", account.shell));
+        pane.wait_for("ready>");
+        pane.wait_row(23, "BAR");
+        pane.enter("exit");
+        assert_eq!(pane.finish(), 0);
+        assert!(pane.shows("the script goes on"));
     }
 }
 
