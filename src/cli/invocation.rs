@@ -62,7 +62,7 @@ impl Invocation {
         while let Some(word) = words.next().filter(|_| operand.is_none()) {
             if word == "--" || word == "-" {
                 operand = words.next();
-            } else if let Some(long) = word.strip_prefix("--") {
+            } else if let Some(long) = long_option(family, &word) {
                 match long.split('=').next() {
                     Some("command") => flags.push('c'),
                     Some("login") => flags.push('l'),
@@ -87,6 +87,24 @@ impl Invocation {
         };
         Self { source, is_login: is_dashed || flags.contains('l'), is_forced: flags.contains('i') }
     }
+}
+
+/// bash takes its long options with one dash too.
+fn long_option(family: Family, word: &str) -> Option<&str> {
+    let names = [
+        "rcfile",
+        "init-file",
+        "login",
+        "norc",
+        "noprofile",
+        "noediting",
+        "posix",
+        "restricted",
+        "verbose",
+    ];
+    let single =
+        word.strip_prefix('-').filter(|name| family == Family::Bash && names.contains(name));
+    word.strip_prefix("--").or(single)
 }
 
 /// The flags in a word such as `-ilo`, and how many of the next words are their values.
@@ -137,6 +155,7 @@ mod tests {
         for (line, source, is_login) in [
             ("-bash", Source::Input, true),
             ("bash --rcfile rc -O extglob -i", Source::Input, false),
+            ("bash -login -rcfile rc", Source::Input, true),
             ("bash -s a b", Source::Input, false),
             ("bash -lic 'echo hi'", Source::Command, true),
             ("bash --norc -i job -c", script(), false),

@@ -104,19 +104,21 @@ impl RunningShell {
     /// How it was started. Terminals pass their own hooks in arguments and variables, and the
     /// start-up files must not find what they set the first time.
     pub fn restart(&self) -> Option<Restart> {
-        Some(Restart {
-            terminal: self.terminal()?,
-            executable: self.executable.clone(),
-            words: self.words.clone(),
-            environment: self.process.first_environment(),
-        })
+        // A file that was made for this one start is gone, or was a pipe.
+        let mut own_files = self.words.array_windows().filter(|[flag, _]| {
+            ["-rcfile", "-init-file"].iter().any(|name| flag.to_string_lossy().ends_with(name))
+        });
+        let can_repeat = own_files.all(|[_, file]| Path::new(file).is_file());
+        let (words, environment) = (self.words.clone(), self.process.first_environment());
+        Some(Restart { words, environment, ..self.restart_as_it_is().filter(|_| can_repeat)? })
     }
 
     /// As `restart`, for a shell that has been in use. What was exported by hand is kept.
     pub fn restart_as_it_is(&self) -> Option<Restart> {
         let login = self.invocation.is_login.then(|| "-l".into());
         let words = self.words.iter().take(1).cloned().chain(login).collect();
-        Some(Restart { words, environment: None, ..self.restart()? })
+        let (terminal, executable) = (self.terminal()?, self.executable.clone());
+        Some(Restart { terminal, executable, words, environment: None })
     }
 }
 

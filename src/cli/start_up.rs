@@ -20,7 +20,10 @@ use crate::session::{Caller, StartError};
 const PLAN_VARIABLE: &str = "RIPBAR_START";
 
 fn bar_belongs() -> bool {
-    placement::objection().is_none()
+    // Midnight Commander stops its shell at each prompt, and must see that happen to its own child.
+    let host = Process::own().session_leader().and_then(Process::parent).and_then(Process::name);
+    host.is_none_or(|name| name != "mc")
+        && placement::objection().is_none()
         && placement::bare_shell().is_none()
         && Surroundings::find() == Surroundings::Nothing
 }

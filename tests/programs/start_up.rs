@@ -288,6 +288,36 @@ fn typed_at_a_prompt_the_line_keeps_what_was_exported_and_spares_a_shell_with_jo
 
 #[test]
 #[ignore = "needs bash"]
+fn a_shell_whose_own_file_cannot_be_read_twice_is_left_alone() {
+    for account in Account::each().filter(|account| account.shell == "bash") {
+        account.home.write("once", "rm once; . ~/.bashrc; MINE=kept");
+        for file in ["once", "<(echo '. ~/.bashrc; MINE=kept')"] {
+            account.home.write("start", format!("exec bash --rcfile {file}"));
+            let mut pane = account.open("", "start");
+            pane.enter("echo is $MINE");
+            pane.wait_row(None, "is kept");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs bash, zsh, fish and mc"]
+fn midnight_commander_keeps_its_subshell() {
+    for account in Account::each() {
+        let mut pane = account.home.terminal(&format!("SHELL=/usr/bin/{} exec mc", account.shell));
+        pane.wait_for("Quit");
+        // mc sets this only for a subshell that works.
+        pane.enter("sh -c 'echo ${MC_SID:+own} $(stty size)' >size");
+        pane.wait_until("the command", |_| account.home.path("size").exists());
+        assert_eq!(
+            (account.home.read("size").as_str(), account.home.sockets().len()),
+            ("own 24 80", 0)
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs bash"]
 fn the_hooks_outlive_a_later_line_that_replaces_them() {
     let account = Account::each().next().unwrap();
     account.write(
