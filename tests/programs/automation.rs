@@ -1,7 +1,7 @@
 //! Programs that log in, through a real sshd in each of the three set-ups.
 
+use crate::account::Line;
 use crate::sshd::{SETUPS, SSH, Setup, Sshd};
-use crate::start_up::Line;
 
 /// A file of the clients' that `.ci/run` has installed from PyPI.
 fn client(name: &str) -> String {
