@@ -1,4 +1,4 @@
-//! Real programs, with tmux and kitty as other terminals, a real sshd and real ncurses.
+//! Real programs, with tmux as another terminal, a real sshd and real ncurses.
 //!
 //! They are ignored by a plain `cargo test`. `.ci/run` installs what they need and runs them.
 
@@ -9,7 +9,6 @@ mod account;
 mod automation;
 mod curses;
 mod hanging;
-mod kitty;
 mod mounts;
 mod shells;
 mod ssh;

@@ -1,4 +1,4 @@
-//! The judge of what is on the screen: Alacritty's terminal core, which ripbar does not use.
+//! The usual judge of what is on the screen: Alacritty's terminal core, which ripbar does not use.
 #![allow(dead_code, reason = "each test binary uses its own part")]
 
 use std::fmt::Write;
@@ -117,7 +117,7 @@ impl Terminal {
         (0..self.size().0.into()).map(|row| self.text(row)).collect()
     }
 
-    fn all_rows(&self) -> Range<i32> {
+    pub fn all_rows(&self) -> Range<i32> {
         -(self.term.grid().history_size() as i32)..self.size().0.into()
     }
 

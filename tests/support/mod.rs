@@ -3,6 +3,7 @@
 
 pub mod emulator;
 mod home;
+pub mod judge;
 mod pane;
 mod pty;
 

@@ -15,12 +15,13 @@ use nix::sys::termios::{Termios, tcgetattr};
 use nix::unistd::Pid;
 
 use super::emulator::{CELL_PIXELS, Terminal};
+use super::judge::Core;
 use super::{LIMIT, pty};
 
-pub struct Pane {
+pub struct Pane<C: Core = Terminal> {
     master: Option<File>,
     child: Child,
-    pub term: Terminal,
+    pub term: C,
     /// Everything that the terminal was sent.
     pub received: Vec<u8>,
     unsent: Vec<u8>,
@@ -43,9 +44,43 @@ fn window(rows: u16, cols: u16) -> pty::Winsize {
 
 impl Pane {
     pub fn start(command: &Command, rows: u16, cols: u16) -> Self {
+        let term = if rows == 0 { Terminal::new(24, 80) } else { Terminal::new(rows, cols.max(2)) };
+        Self::on(term, command, rows, cols)
+    }
+
+    pub fn shows(&self, text: &str) -> bool {
+        self.term.screen().iter().any(|row| row.contains(text))
+    }
+
+    #[track_caller]
+    pub fn wait_for(&mut self, text: &str) {
+        self.wait_until(&format!("`{text}`"), |pane| pane.shows(text));
+    }
+
+    #[track_caller]
+    pub fn wait_gone(&mut self, text: &str) {
+        self.wait_until(&format!("`{text}` to go"), |pane| !pane.shows(text));
+    }
+
+    /// Waits until a row, or with none any row, is exactly this text.
+    #[track_caller]
+    pub fn wait_row(&mut self, row: impl Into<Option<i32>>, text: &str) {
+        let row = row.into();
+        let holds = |pane: &mut Self| {
+            row.map_or_else(
+                || pane.term.screen().iter().any(|row| row == text),
+                |row| pane.term.text(row) == text,
+            )
+        };
+        self.wait_until(&format!("row {row:?} to be `{text}`"), holds);
+    }
+}
+
+impl<C: Core> Pane<C> {
+    /// As `start`, on any terminal. The size is the one that the program is told.
+    pub fn on(term: C, command: &Command, rows: u16, cols: u16) -> Self {
         let (master, child) = pty::spawn(command, window(rows, cols));
         fcntl(&master, FcntlArg::F_SETFL(OFlag::O_NONBLOCK)).unwrap();
-        let term = if rows == 0 { Terminal::new(24, 80) } else { Terminal::new(rows, cols.max(2)) };
         Self {
             master: Some(master),
             child,
@@ -122,7 +157,7 @@ impl Pane {
             assert!(
                 Instant::now() < until,
                 "timed out waiting for {what}:\n{}",
-                self.term.screen().join("\n")
+                self.term.view().screen().iter().map(|row| row.text() + "\n").collect::<String>()
             );
             self.pump(10);
         }
@@ -149,33 +184,6 @@ impl Pane {
         self.term.feed(&tail[memmem::rfind(&tail, b"\x1bc").unwrap()..]);
     }
 
-    pub fn shows(&self, text: &str) -> bool {
-        self.term.screen().iter().any(|row| row.contains(text))
-    }
-
-    #[track_caller]
-    pub fn wait_for(&mut self, text: &str) {
-        self.wait_until(&format!("`{text}`"), |pane| pane.shows(text));
-    }
-
-    #[track_caller]
-    pub fn wait_gone(&mut self, text: &str) {
-        self.wait_until(&format!("`{text}` to go"), |pane| !pane.shows(text));
-    }
-
-    /// Waits until a row, or with none any row, is exactly this text.
-    #[track_caller]
-    pub fn wait_row(&mut self, row: impl Into<Option<i32>>, text: &str) {
-        let row = row.into();
-        let holds = |pane: &mut Self| {
-            row.map_or_else(
-                || pane.term.screen().iter().any(|row| row == text),
-                |row| pane.term.text(row) == text,
-            )
-        };
-        self.wait_until(&format!("row {row:?} to be `{text}`"), holds);
-    }
-
     /// Waits for the program to end and for all of its output, and tells how it ended.
     #[track_caller]
     pub fn end(&mut self) -> ExitStatus {
@@ -198,7 +206,7 @@ impl Pane {
     }
 }
 
-impl Drop for Pane {
+impl<C: Core> Drop for Pane<C> {
     fn drop(&mut self) {
         self.hang_up();
         let until = Instant::now() + LIMIT / 10;

@@ -1,0 +1,14 @@
+//! The real binary on real terminals' cores, compared with the same programs on bare ones.
+//!
+//! A plain `cargo test` only tries the harness itself. `.ci/check-terminals` runs the rest.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod adaptors;
+mod harness;
+mod kitty;
+mod pair;
+mod processes;
+mod situations;
+mod window;

@@ -1,0 +1,114 @@
+//! One case under one layout on one terminal, and what came of it.
+
+use std::cmp::Reverse;
+use std::fmt;
+
+use super::{Comparison, Hint, Judge, Score, Verdict};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Suite {
+    /// Real programs under the real binary.
+    Situations,
+    Recordings,
+    /// Seeded random runs.
+    Random,
+}
+
+impl fmt::Display for Suite {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&format!("{self:?}").to_lowercase())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Layout {
+    Bottom,
+    Top,
+    /// A bottom line and an overlay.
+    Overlay,
+    /// A line at each edge, and an overlay.
+    Crowded,
+}
+
+impl Layout {
+    pub const ALL: [Self; 4] = [Self::Bottom, Self::Top, Self::Overlay, Self::Crowded];
+
+    /// How many lines it has at the top and at the bottom.
+    pub fn lines(self) -> (u16, u16) {
+        match self {
+            Self::Bottom | Self::Overlay => (0, 1),
+            Self::Top => (1, 0),
+            Self::Crowded => (1, 1),
+        }
+    }
+
+    pub fn has_overlay(self) -> bool {
+        matches!(self, Self::Overlay | Self::Crowded)
+    }
+}
+
+impl fmt::Display for Layout {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&format!("{self:?}").to_lowercase())
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Trial<'a> {
+    pub suite: Suite,
+    pub case: &'a str,
+    pub layout: Layout,
+    pub hint: Hint,
+    pub judge: &'static Judge,
+}
+
+/// It is written as the setting that runs it alone.
+impl fmt::Display for Trial<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "JUDGE={},{},{},{}", self.case, self.layout, self.hint, self.judge.name())
+    }
+}
+
+/// What came of one run.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    /// The worst moment while ripbar ran.
+    during: Comparison,
+    after: Comparison,
+    /// What was run, where the name of the case does not tell.
+    script: String,
+}
+
+impl Outcome {
+    pub fn new(during: Comparison, after: Comparison) -> Self {
+        Self { during, after, script: String::new() }
+    }
+
+    pub fn of_script(self, script: impl fmt::Debug) -> Self {
+        Self { script: format!("{script:?}\n"), ..self }
+    }
+
+    /// A fault that stays weighs more than one that passes, so `after` comes first.
+    pub fn gravity(&self) -> (Verdict, Verdict) {
+        (self.after.verdict(), self.during.verdict())
+    }
+
+    /// Of two runs that are equally bad, the one with the shorter script is easier to follow.
+    pub fn most_telling(runs: &[Self]) -> &Self {
+        runs.iter().max_by_key(|run| (run.gravity(), Reverse(run.script.len()))).unwrap()
+    }
+
+    pub fn count(score: Score, run: &Self) -> Score {
+        score.with(run.during.verdict(), run.after.verdict())
+    }
+
+    pub fn score(runs: &[Self]) -> Score {
+        runs.iter().fold(Score::default(), Self::count)
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}{}\n{}", self.script, self.during, self.after)
+    }
+}
