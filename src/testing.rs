@@ -7,6 +7,8 @@ use crate::config::{Config, Diagnostics, parse_bytes};
 
 #[path = "../tests/support/emulator.rs"]
 pub mod emulator;
+#[path = "../tests/support/judge/mod.rs"]
+pub mod judge;
 
 /// Reads a config as the binary does.
 pub fn read_config(bytes: impl AsRef<[u8]>) -> Result<Config, Diagnostics> {

@@ -2,6 +2,7 @@
 
 mod cases;
 mod images;
+mod judged;
 mod properties;
 mod quirks;
 mod recordings;

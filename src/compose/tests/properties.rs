@@ -1,13 +1,13 @@
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::rig::{Overlay, Rig, same};
+use super::rig::{Act, Overlay, Rig, same};
 use crate::curses::{CopyMode, Point};
 use crate::testing::emulator::Terminal;
 use crate::testing::seeded;
 
-const ROWS: u16 = 6;
-const COLS: u16 = 12;
+pub const ROWS: u16 = 6;
+pub const COLS: u16 = 12;
 
 fn sequence() -> impl Strategy<Value = String> {
     let number = || prop_oneof![4 => (0..8u16).prop_map(|n| n.to_string()), 1 => select(vec!["", "12", "999"]).prop_map(String::from)];
@@ -31,16 +31,7 @@ fn sequence() -> impl Strategy<Value = String> {
     ]
 }
 
-/// What happens at a cut in the child's output.
-#[derive(Clone, Debug)]
-enum Between {
-    Nothing,
-    Tick,
-    Pause,
-    Show(Option<Overlay>),
-}
-
-fn overlay() -> impl Strategy<Value = Between> {
+fn overlay() -> impl Strategy<Value = Act> {
     let overlay =
         (select(vec!["X", "X Y 漢\n Z", "XXXXXXXXXXXX\nY\nZ"]), 0..ROWS, 0..COLS, any::<bool>());
     let overlay = overlay.prop_map(|(text, row, col, through)| Overlay {
@@ -48,7 +39,7 @@ fn overlay() -> impl Strategy<Value = Between> {
         at: Point::new(row, col),
         mode: if through { CopyMode::Overlay } else { CopyMode::Overwrite },
     });
-    prop::option::weighted(0.8, overlay).prop_map(Between::Show)
+    prop::option::weighted(0.8, overlay).prop_map(Act::Show)
 }
 
 /// The sequences, less those that would split a wide character in Alacritty.
@@ -80,38 +71,41 @@ fn reproducible(sequences: Vec<String>) -> String {
     kept
 }
 
-fn as_bare(between: impl Strategy<Value = Between>) {
+/// Random output that is cut anywhere, with perhaps one of `between` at each cut.
+pub fn cut_output(between: impl Strategy<Value = Option<Act>>) -> impl Strategy<Value = Vec<Act>> {
     let output = prop::collection::vec(sequence(), 1..40).prop_map(reproducible);
     let cuts = prop::collection::vec((1..25usize, between), 1..12);
-    seeded(700, (output, cuts, 0..3u16, 0..3u16), |(output, cuts, top, bottom)| {
-        let mut rig = Rig::new(ROWS, COLS, (top, bottom));
-        let mut rest = output.as_bytes();
-        for (len, between) in cuts.iter().cycle() {
-            let (chunk, after) = rest.split_at(rest.len().min(*len));
-            rig.feed(chunk);
-            match between {
-                Between::Nothing => {}
-                Between::Tick => rig.tick(),
-                Between::Pause => rig.settle(),
-                Between::Show(overlay) => rig.show(overlay.clone()),
-            }
-            rest = after;
+    (output, cuts).prop_map(|(output, cuts)| {
+        let (mut script, mut rest) = (Vec::new(), output.as_bytes());
+        for (len, between) in cuts.into_iter().cycle() {
+            script.push(Act::Feed(rest.split_off(..rest.len().min(len)).unwrap().into()));
+            script.extend(between);
             if rest.is_empty() {
                 break;
             }
         }
-        rig.check().map_err(TestCaseError::fail)
+        script
+    })
+}
+
+pub fn overlays_and_ticks() -> impl Strategy<Value = Option<Act>> {
+    prop_oneof![overlay().prop_map(Some), select(vec![None, Some(Act::Tick), Some(Act::Pause)])]
+}
+
+fn as_bare(between: impl Strategy<Value = Option<Act>>) {
+    seeded(700, (cut_output(between), 0..3u16, 0..3u16), |(script, top, bottom)| {
+        Rig::new(ROWS, COLS, (top, bottom)).check_script(&script).map_err(TestCaseError::fail)
     });
 }
 
 #[test]
 fn random_output_cut_anywhere_is_as_bare() {
-    as_bare(select(vec![Between::Nothing, Between::Tick, Between::Tick, Between::Pause]));
+    as_bare(select(vec![None, Some(Act::Tick), Some(Act::Tick), Some(Act::Pause)]));
 }
 
 #[test]
 fn overlays_shown_and_hidden_anywhere_leave_no_trace() {
-    as_bare(prop_oneof![overlay(), select(vec![Between::Nothing, Between::Tick, Between::Pause])]);
+    as_bare(overlays_and_ticks());
 }
 
 /// Long runs of lines with a few other things among them.
@@ -167,19 +161,21 @@ fn the_fast_path_does_what_the_slow_one_does() {
     });
 }
 
+/// A flood in long writes, perhaps under an overlay.
+pub fn covered_flood() -> impl Strategy<Value = Vec<Act>> {
+    (flood(), 200..3000usize, prop::option::of(0..ROWS)).prop_map(|(output, step, overlay)| {
+        let mut script = vec![Act::Show(overlay.map(|row| Overlay::new("OVER", row, 3)))];
+        let output = reproducible(output);
+        script.extend(output.as_bytes().chunks(step).map(|chunk| Act::Feed(chunk.into())));
+        script
+    })
+}
+
 #[test]
 fn floods_are_as_bare() {
-    seeded(
-        150,
-        (flood(), 200..3000usize, 0..3u16, prop::option::of(0..ROWS)),
-        |(output, step, top, overlay)| {
-            let output = reproducible(output);
-            let mut rig = Rig::new(ROWS, COLS, (top, 1));
-            rig.show(overlay.map(|row| Overlay::new("OVER", row, 3)));
-            output.as_bytes().chunks(step).for_each(|chunk| rig.feed(chunk));
-            rig.check().map_err(TestCaseError::fail)
-        },
-    );
+    seeded(150, (covered_flood(), 0..3u16), |(script, top)| {
+        Rig::new(ROWS, COLS, (top, 1)).check_script(&script).map_err(TestCaseError::fail)
+    });
 }
 
 #[test]

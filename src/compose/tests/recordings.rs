@@ -3,61 +3,86 @@
 
 use std::path::PathBuf;
 
-use super::rig::{Overlay, Rig, SHAPES};
+use super::rig::{Act, Overlay, Rig, SHAPES};
+use crate::testing::judge::say;
 
-fn for_each_recording(test: impl Fn(&[u8], Rig) -> Result<(), String>) {
-    let beside = || PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../shared/recordings");
-    let directory = std::env::var_os("RIPBAR_RECORDINGS").map_or_else(beside, PathBuf::from);
-    let Ok(entries) = directory.read_dir() else {
-        use std::io::Write;
-        let _ = writeln!(std::io::stderr(), "skipped: there are no recordings");
-        return;
-    };
-    let (mut count, mut failures) = (0, Vec::new());
-    for path in entries
-        .map(|entry| entry.unwrap().path())
-        .filter(|path| path.extension().is_some_and(|e| e == "raw"))
-    {
-        let name = path.file_stem().unwrap().to_str().unwrap();
-        let (cols, rows) = name.rsplit_once('.').unwrap().1.split_once('x').unwrap();
-        let bytes = std::fs::read(&path).unwrap();
-        for lines in SHAPES {
-            let rig = Rig::new(rows.parse().unwrap(), cols.parse().unwrap(), lines);
-            failures.extend(
-                test(&bytes, rig).err().map(|why| format!("{name} with lines {lines:?}: {why}")),
-            );
-        }
-        count += 1;
+pub struct Recording {
+    name: String,
+    rows: u16,
+    cols: u16,
+    bytes: Vec<u8>,
+}
+
+impl Recording {
+    /// If their directory is absent, it says that the test is skipped.
+    pub fn all() -> Option<Vec<Self>> {
+        let beside = || PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../shared/recordings");
+        let named = std::env::var_os("RIPBAR_RECORDINGS").map(PathBuf::from);
+        let Ok(entries) = named.clone().unwrap_or_else(beside).read_dir() else {
+            assert_eq!(named, None, "RIPBAR_RECORDINGS names no directory");
+            say("skipped: there are no recordings");
+            return None;
+        };
+        let mut paths: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).collect();
+        paths.retain(|path| path.extension().is_some_and(|extension| extension == "raw"));
+        paths.sort();
+        assert!(!paths.is_empty(), "the directory of recordings has none");
+        Some(paths.into_iter().map(Self::read).collect())
     }
-    assert!(count > 0 && failures.is_empty(), "{}", failures.join("\n\n"));
-}
 
-#[test]
-fn recordings_are_as_bare() {
-    for_each_recording(|bytes, mut rig| {
-        for chunk in bytes.chunks(1021) {
-            rig.feed(chunk);
-            rig.tick();
-        }
-        rig.check()
-    });
-}
+    fn read(path: PathBuf) -> Self {
+        let (name, size) = path.file_stem().unwrap().to_str().unwrap().rsplit_once('.').unwrap();
+        let (cols, rows) = size.split_once('x').unwrap();
+        let (rows, cols) = (rows.parse().unwrap(), cols.parse().unwrap());
+        Self { name: name.into(), rows, cols, bytes: std::fs::read(&path).unwrap() }
+    }
 
-#[test]
-fn overlays_leave_no_trace_in_recordings() {
-    for_each_recording(|bytes, mut rig| {
-        let (rows, cols) = rig.bare.size();
-        let mut seed = bytes.len() as u32;
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn size(&self) -> (u16, u16) {
+        (self.rows, self.cols)
+    }
+
+    pub fn with_ticks(&self) -> Vec<Act> {
+        self.bytes.chunks(1021).flat_map(|chunk| [Act::Feed(chunk.into()), Act::Tick]).collect()
+    }
+
+    pub fn with_overlays(&self) -> Vec<Act> {
+        let mut seed = self.bytes.len() as u32;
         let mut random = |below: u16| {
             seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
             (seed >> 16) as u16 % below
         };
-        for chunk in bytes.chunks(bytes.len() / 40 + 1) {
-            let overlay =
-                Overlay::new("over 漢字 the child\nand a second row", random(rows), random(cols));
-            rig.show((random(4) > 0).then_some(overlay));
-            rig.feed(chunk);
+        let acts = |chunk: &[u8]| {
+            let text = "over 漢字 the child\nand a second row";
+            let overlay = Overlay::new(text, random(self.rows), random(self.cols));
+            [Act::Show((random(4) > 0).then_some(overlay)), Act::Feed(chunk.into())]
+        };
+        self.bytes.chunks(self.bytes.len() / 40 + 1).flat_map(acts).collect()
+    }
+}
+
+fn as_bare(script: fn(&Recording) -> Vec<Act>) {
+    let mut failures = Vec::new();
+    for recording in Recording::all().unwrap_or_default() {
+        for lines in SHAPES {
+            let mut rig = Rig::new(recording.rows, recording.cols, lines);
+            if let Err(why) = rig.check_script(&script(&recording)) {
+                failures.push(format!("{} with lines {lines:?}: {why}", recording.name));
+            }
         }
-        rig.check()
-    });
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n\n"));
+}
+
+#[test]
+fn recordings_are_as_bare() {
+    as_bare(Recording::with_ticks);
+}
+
+#[test]
+fn overlays_leave_no_trace_in_recordings() {
+    as_bare(Recording::with_overlays);
 }

@@ -1,3 +1,4 @@
+use std::fmt;
 use std::time::{Duration, Instant};
 
 use crate::compose::{Compositor, Frame, Leaving};
@@ -5,6 +6,7 @@ use crate::curses::{Attributes, CopyMode, Edge, Layout, Point, Rip, Size, Style,
 use crate::input::{Event, Popup, Router};
 use crate::terminals::{self, Quirks, Reflow};
 use crate::testing::emulator::{Terminal, cell_style, cell_text};
+use crate::testing::judge::Core;
 
 /// What a bar starts with. The child never prints it.
 pub const BAR: char = '¶';
@@ -25,9 +27,36 @@ impl Overlay {
     }
 }
 
-pub struct Rig {
-    pub bare: Terminal,
-    pub wrapped: Terminal,
+/// One step of a session.
+#[derive(Clone)]
+pub enum Act {
+    Feed(Vec<u8>),
+    Tick,
+    /// Time passes until nothing more is due.
+    Pause,
+    /// Enough time passes for the terminal to have read everything.
+    Idle,
+    Show(Option<Overlay>),
+    /// The child's new rows and columns.
+    Resize(u16, u16),
+}
+
+impl fmt::Debug for Act {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Feed(bytes) => write!(f, "b\"{}\"", bytes.escape_ascii()),
+            Self::Tick => f.write_str("Tick"),
+            Self::Pause => f.write_str("Pause"),
+            Self::Idle => f.write_str("Idle"),
+            Self::Show(overlay) => write!(f, "Show({overlay:?})"),
+            Self::Resize(rows, cols) => write!(f, "Resize({rows}, {cols})"),
+        }
+    }
+}
+
+pub struct Rig<C = Terminal> {
+    pub bare: C,
+    pub wrapped: C,
     pub compositor: Compositor,
     router: Router,
     now: Instant,
@@ -59,12 +88,31 @@ impl Rig {
         let mut wrapped = Terminal::new(rows + lines.0 + lines.1, cols);
         bare.feed(earlier.as_bytes());
         wrapped.feed(earlier.as_bytes());
+        Self::on(bare, wrapped, lines, &[], answers)
+    }
+
+    /// Has the compositor take its terminal for the one that this `TERM` names, except in how it
+    /// clears and whether it rewraps.
+    pub fn assume(&mut self, term: &str) {
+        let named = terminals::detect(|name| (name == "TERM").then(|| term.into()));
+        self.compositor.assume(Quirks {
+            clear_feeds_history: true,
+            reflow: Reflow::Rewraps,
+            ..named
+        });
+    }
+}
+
+impl<C: Core> Rig<C> {
+    /// A child on any two terminals, whose environment has these variables.
+    pub fn on(bare: C, wrapped: C, lines: (u16, u16), env: &[(&str, &str)], answers: bool) -> Self {
         let now = Instant::now();
-        let frame = frame(&wrapped, lines, 0, None);
+        let frame = frame(wrapped.size(), lines, 0, None);
+        let env = |name: &str| env.iter().rfind(|set| set.0 == name).map(|set| set.1.into());
         let mut rig = Self {
             bare,
             wrapped,
-            compositor: Compositor::start(frame, |_| None, now),
+            compositor: Compositor::start(frame, env, now),
             router: Router::default(),
             now,
             lines,
@@ -82,23 +130,12 @@ impl Rig {
         rig
     }
 
-    /// Has the compositor take its terminal for the one that this `TERM` names, except in how it
-    /// clears and whether it rewraps.
-    pub fn assume(&mut self, term: &str) {
-        let named = terminals::detect(|name| (name == "TERM").then(|| term.into()));
-        self.compositor.assume(Quirks {
-            clear_feeds_history: true,
-            reflow: Reflow::Rewraps,
-            ..named
-        });
-    }
-
     pub fn layout(&self) -> Layout {
         self.compositor.layout()
     }
 
     pub fn frame(&self) -> Frame {
-        let mut frame = frame(&self.wrapped, self.lines, self.clock, self.overlay.as_ref());
+        let mut frame = frame(self.wrapped.size(), self.lines, self.clock, self.overlay.as_ref());
         frame.popup = self.popup;
         frame
     }
@@ -186,11 +223,25 @@ impl Rig {
         self.settle();
     }
 
+    pub fn act(&mut self, act: &Act) {
+        match act {
+            Act::Feed(bytes) => self.feed(bytes),
+            Act::Tick => self.tick(),
+            Act::Pause => self.settle(),
+            Act::Idle => {
+                self.settle();
+                self.wait(Duration::from_secs(2));
+            }
+            Act::Show(overlay) => self.show(overlay.clone()),
+            Act::Resize(rows, cols) => self.resize(*rows, *cols),
+        }
+    }
+
     /// Tells the compositor of a size that the terminal has already left behind.
     pub fn announce_stale_size(&mut self, rows: u16, cols: u16) {
-        let stale = Terminal::new(rows + self.lines.0 + self.lines.1, cols);
+        let stale = (rows + self.lines.0 + self.lines.1, cols);
         self.compositor.terminal_resized(self.now);
-        self.compositor.set_frame(frame(&stale, self.lines, self.clock, None));
+        self.compositor.set_frame(frame(stale, self.lines, self.clock, None));
         (0..4).for_each(|_| self.wait(Duration::from_millis(50)));
     }
 
@@ -208,10 +259,13 @@ impl Rig {
         String::from_utf8_lossy(&self.writes.concat()).into_owned()
     }
 
-    fn child_rows(&self) -> std::ops::Range<u16> {
+    pub fn child_rows(&self) -> std::ops::Range<u16> {
         self.layout().top()..self.layout().top() + self.layout().child().rows
     }
+}
 
+/// Alacritty's core tells every cell, the pen and the modes, so these checks allow no difference.
+impl Rig {
     /// Checks that the bars are in place, and that there are no others on the screen.
     pub fn check_bars(&mut self) -> Result<(), String> {
         self.settle();
@@ -310,6 +364,11 @@ impl Rig {
         self.check_history()
     }
 
+    pub fn check_script(&mut self, script: &[Act]) -> Result<(), String> {
+        script.iter().for_each(|act| self.act(act));
+        self.check()
+    }
+
     #[track_caller]
     pub fn assert_as_bare(&mut self) {
         if let Err(difference) = self.check() {
@@ -341,8 +400,12 @@ pub fn same<T: PartialEq + std::fmt::Debug>(
     ))
 }
 
-fn frame(terminal: &Terminal, lines: (u16, u16), clock: u32, overlay: Option<&Overlay>) -> Frame {
-    let (rows, cols) = terminal.size();
+fn frame(
+    (rows, cols): (u16, u16),
+    lines: (u16, u16),
+    clock: u32,
+    overlay: Option<&Overlay>,
+) -> Frame {
     let rips = |edge, count: u16| vec![Rip { edge, rows: 1 }; count.into()];
     let (layout, places) = Layout::rip(
         Size::new(rows, cols),

@@ -1,0 +1,125 @@
+//! The recordings and the random runs on every judge, held against the verdicts that are known.
+
+use std::cell::RefCell;
+
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use super::properties::{COLS, ROWS, covered_flood, cut_output, overlays_and_ticks};
+use super::recordings::Recording;
+use super::rig::{Act, Overlay, Rig};
+use crate::compose::Leaving;
+use crate::testing::judge::{AnyCore, Comparison, Core, Decor, Docket, Outcome, Suite, Trial};
+use crate::testing::seeded;
+
+/// How many random runs each cell of the ledger counts.
+const RUNS: u32 = 30;
+
+/// When the screens are compared, besides at the end.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Looks {
+    /// Output is cut anywhere, so before the end a frame may be unfinished.
+    Never,
+    /// Any overlay must be one that `Decor` can describe.
+    AfterResizes,
+}
+
+fn compare(rig: &mut Rig<AnyCore>, moment: String) -> Comparison {
+    rig.act(&Act::Idle);
+    let (frame, child, mut decor) = (rig.frame(), rig.child_rows(), Decor::default());
+    for row in (0..rig.wrapped.size().0).filter(|row| !child.contains(row)) {
+        decor.line(row, &frame.window().row_text(row));
+    }
+    if let Some(Overlay { text, at, .. }) = &rig.overlay {
+        decor.overlay(child.start + at.row, at.col, text);
+    }
+    Comparison::during(moment, rig.bare.view(), rig.wrapped.view(), &decor)
+}
+
+fn play(trial: &Trial, (rows, cols): (u16, u16), script: &[Act], looks: Looks) -> Outcome {
+    let (judge, lines) = (trial.judge, trial.layout.lines());
+    let (bare, wrapped) = (judge.open(rows, cols), judge.open(rows + lines.0 + lines.1, cols));
+    let mut rig = Rig::on(bare, wrapped, lines, &judge.environment(trial.hint), true);
+    let mut comparisons = Vec::new();
+    for (number, act) in (1..).zip(script) {
+        rig.act(act);
+        if looks == Looks::AfterResizes && matches!(act, Act::Resize(..)) {
+            comparisons.push(compare(&mut rig, format!("step {number}, {act:?}")));
+        }
+    }
+    rig.feed("\x1b[?2026l");
+    rig.show(None);
+    comparisons.push(compare(&mut rig, "the last step".into()));
+    // History is out of sight on the alternate screen.
+    if rig.compositor.is_alternate() {
+        rig.feed("\x1b[?1049l");
+        rig.settle();
+    }
+    rig.leave(Leaving::Exited);
+    let during = comparisons.into_iter().reduce(Comparison::or_worse).unwrap();
+    Outcome::new(during, Comparison::after(rig.bare.view(), rig.wrapped.view()))
+}
+
+#[test]
+#[ignore = "needs what .ci/install-terminals installs"]
+fn recordings_are_no_worse_than_is_known() {
+    let Some(recordings) = Recording::all() else { return };
+    let names: Vec<&str> = recordings.iter().map(Recording::name).collect();
+    Docket::new(Suite::Recordings, &names).hold(|trial| {
+        let recording = recordings.iter().find(|found| found.name() == trial.case).unwrap();
+        let script = if trial.layout.has_overlay() {
+            recording.with_overlays()
+        } else {
+            recording.with_ticks()
+        };
+        vec![play(trial, recording.size(), &script, Looks::Never)]
+    });
+}
+
+/// What a shell's user does, with numbered lines for output.
+fn lines_and_resizes() -> impl Strategy<Value = Vec<Act>> {
+    let line = prop_oneof![3 => 1..3usize, 1 => 3..16usize];
+    let overlay = (0..5u16, 0..14u16).prop_map(|(row, col)| Overlay::new("##", row, col));
+    let size = (5..14u16, prop_oneof![Just(24), 16..40u16]);
+    let pause = select(vec![Act::Tick, Act::Idle, Act::Idle]);
+    let step = (prop::option::of(overlay), prop::collection::vec(line, 0..12), pause, size);
+    prop::collection::vec(step, 1..5).prop_map(|steps| {
+        let (mut script, mut numbers) = (Vec::new(), (1..).map(|number| format!("<{number}>")));
+        for (overlay, lines, pause, (rows, cols)) in steps {
+            let line = |len| numbers.by_ref().take(len).collect::<String>() + "\r\n";
+            let output = Act::Feed(lines.into_iter().map(line).collect::<String>().into());
+            script.extend([Act::Show(overlay), output, pause, Act::Resize(rows, cols)]);
+        }
+        script
+    })
+}
+
+fn output_and_resizes() -> impl Strategy<Value = Vec<Act>> {
+    let resize = (4..10u16, 8..20u16).prop_map(|(rows, cols)| Some(Act::Resize(rows, cols)));
+    cut_output(prop_oneof![4 => overlays_and_ticks(), 1 => resize])
+}
+
+/// Each has a name, the child's first size, when to look, and a source of scripts.
+type Property = (&'static str, (u16, u16), Looks, fn() -> BoxedStrategy<Vec<Act>>);
+
+const PROPERTIES: [Property; 4] = [
+    ("output", (ROWS, COLS), Looks::Never, || cut_output(overlays_and_ticks()).boxed()),
+    ("output-and-resizes", (ROWS, COLS), Looks::Never, || output_and_resizes().boxed()),
+    ("floods", (ROWS, COLS), Looks::Never, || covered_flood().boxed()),
+    ("lines-and-resizes", (8, 24), Looks::AfterResizes, || lines_and_resizes().boxed()),
+];
+
+#[test]
+#[ignore = "needs what .ci/install-terminals installs"]
+fn random_runs_are_no_worse_than_is_known() {
+    Docket::new(Suite::Random, &PROPERTIES.map(|(name, ..)| name)).hold(|trial| {
+        let (_, size, looks, scripts) = PROPERTIES.into_iter().find(|p| p.0 == trial.case).unwrap();
+        let outcomes = RefCell::new(Vec::new());
+        seeded(RUNS, scripts(), |mut script| {
+            script.retain(|act| trial.layout.has_overlay() || !matches!(act, Act::Show(_)));
+            outcomes.borrow_mut().push(play(trial, size, &script, looks).of_script(&script));
+            Ok(())
+        });
+        outcomes.take()
+    });
+}
