@@ -4,7 +4,7 @@ use std::io::{BufRead, Read};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::{BAD_USAGE, FAILURE, ctl, fail};
+use super::{BAD_USAGE, FAILURE, fail, request};
 use crate::control::{MAX_REQUEST, Verb, parse_words};
 
 enum Step {
@@ -34,7 +34,7 @@ pub fn run(sockets: &[PathBuf]) -> u8 {
     let mut frame: Vec<(usize, Verb)> = Vec::new();
     let show = |frame: &mut Vec<(usize, Verb)>| {
         let (lines, verbs): (Vec<usize>, Vec<Verb>) = frame.drain(..).unzip();
-        ctl::send(sockets, &Verb::Batch { verbs }, |index| {
+        request::send(sockets, &Verb::Batch { verbs }, |index| {
             lines.get(index).map(|line| format!("line {line}: ")).unwrap_or_default()
         })
     };

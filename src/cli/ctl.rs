@@ -5,10 +5,9 @@ use std::path::PathBuf;
 
 use super::args::Ctl;
 use super::placement::Surroundings;
+use super::request::send;
 use super::{BAD_USAGE, FAILURE, batch, fail, print};
-use crate::control::{
-    Connection, OverlayVerb, Response, SOCKET_VARIABLE, SessionInfo, Verb, directory,
-};
+use crate::control::{Connection, OverlayVerb, SOCKET_VARIABLE, SessionInfo, Verb, directory};
 use crate::curses::sanitize;
 
 /// More than a request can carry, so that the session's limit is the one that speaks.
@@ -72,29 +71,6 @@ fn targets(session: Option<String>, all: bool) -> Result<Vec<PathBuf>, String> {
             }
         },
     }
-}
-
-/// Sends a verb to each session, prints what comes back and gives the worst exit status.
-/// `place` words where in a batch a failed verb stood.
-pub fn send(sockets: &[PathBuf], verb: &Verb, place: impl Fn(usize) -> String) -> u8 {
-    let to_one = |socket: &PathBuf| {
-        let response = Connection::open(socket)
-            .and_then(|mut connection| connection.send(verb))
-            .unwrap_or_else(Response::error);
-        let Some(why) = response.error else {
-            return print(response.output).max(response.status.unwrap_or(0));
-        };
-        let session = if sockets.len() > 1 {
-            format!("session {}: ", directory::id_of(socket))
-        } else {
-            String::new()
-        };
-        fail(
-            response.status.unwrap_or(FAILURE),
-            format!("{session}{}{why}", response.index.map(&place).unwrap_or_default()),
-        )
-    };
-    sockets.iter().map(to_one).max().unwrap_or(0)
 }
 
 fn list(json: bool) -> u8 {

@@ -11,6 +11,7 @@ mod login;
 mod motd;
 mod placement;
 mod program;
+mod request;
 mod running_shell;
 mod shell;
 mod sshd_config;

@@ -195,3 +195,18 @@ impl<'a> Field<'a> {
         })
     }
 }
+
+/// The name of each table, where it has one that no earlier table has.
+pub fn names(tables: &[Table], what: &str) -> Vec<Option<String>> {
+    let mut seen = std::collections::BTreeSet::new();
+    let name = |table: &Table| {
+        let field = table.get("name")?;
+        let name = field.text()?.to_owned();
+        if seen.insert(name.clone()) {
+            Some(name)
+        } else {
+            field.fail(format!("another {what} is already named `{name}`: rename one"))
+        }
+    };
+    tables.iter().map(name).collect()
+}

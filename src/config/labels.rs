@@ -1,8 +1,8 @@
 //! `[labels]`, `[[label]]` and `[[page]]`.
 
 use super::diagnostic::Mistake;
-use super::fields::{Field, Table};
-use super::schema::{Reader, names};
+use super::fields::{Field, Table, names};
+use super::template_field::Templates;
 use super::{Action, Label, LabelNumber, Labels, MAIN_PAGE, Page, VerbCheck};
 use crate::curses::LabelFormat;
 
@@ -13,13 +13,13 @@ pub const PAGE_KEYS: &[&str] = &["name", "programs", "label"];
 const ACTION_KEYS: [&str; 5] = ["send", "run", "popup", "goto", "ctl"];
 
 struct LabelReader<'a> {
-    templates: &'a Reader<'a>,
+    templates: &'a Templates<'a>,
     format: LabelFormat,
     pages: Vec<&'a str>,
     check_verb: VerbCheck,
 }
 
-pub fn read(root: &Table, templates: &Reader, check_verb: VerbCheck) -> Option<Labels> {
+pub fn read(root: &Table, templates: &Templates, check_verb: VerbCheck) -> Option<Labels> {
     ["labels", "label", "page"].into_iter().find_map(|name| root.get(name))?;
     let mut labels = Labels::default();
     if let Some(table) = root.get("labels").and_then(|field| field.table(LABELS_KEYS)) {
@@ -79,7 +79,7 @@ impl LabelReader<'_> {
     /// The label and the field that numbers it. Its other fields are checked even if that is bad.
     fn label<'t>(&self, table: &Table<'t>) -> Option<(Label, Field<'t>)> {
         let text =
-            table.get("text").and_then(|field| self.templates.template(&field)).unwrap_or_default();
+            table.get("text").and_then(|field| self.templates.read(&field)).unwrap_or_default();
         let (justify, style) =
             (table.parse("justify").unwrap_or_default(), table.parse("style").unwrap_or_default());
         let (key, action, always) =

@@ -9,6 +9,7 @@ mod preset;
 mod schema;
 mod style;
 mod template;
+mod template_field;
 mod value;
 
 use std::path::PathBuf;

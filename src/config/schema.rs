@@ -8,10 +8,10 @@ use clap::ValueEnum;
 use toml::de::DeTable;
 
 use super::diagnostic::{Diagnostics, Mistake};
-use super::fields::{Field, Table};
+use super::fields::{Field, Table, names};
+use super::template_field::Templates;
 use super::{
-    Anchor, Command, Config, Line, Overlay, Place, Segment, Template, ValueName, VerbCheck,
-    check_name, decode, labels,
+    Anchor, Command, Config, Line, Overlay, Place, Segment, VerbCheck, check_name, decode, labels,
 };
 use crate::curses::{CopyMode, Edge, MAX_RIPS, Point, sanitize, text_width};
 
@@ -69,8 +69,8 @@ fn read(root: &Table, check_verb: VerbCheck, report: &RefCell<Diagnostics>) -> C
         ));
     }
     let commands = root.get("command").map(|field| field.entries()).unwrap_or_default();
-    let reader = Reader { commands: commands.iter().map(|field| field.name).collect() };
-    let labels = labels::read(root, &reader, check_verb);
+    let reader = Reader(Templates::new(commands.iter().map(|field| field.name).collect()));
+    let labels = labels::read(root, &reader.0, check_verb);
     let lines = root.tables("line", LINE_KEYS);
     let overlays = root.tables("overlay", OVERLAY_KEYS);
     for (index, line) in lines.iter().enumerate().skip(MAX_RIPS - usize::from(labels.is_some())) {
@@ -108,21 +108,6 @@ pub fn no_effect(line: &str) -> Mistake {
         .hint("only five lines can be ripped off, and the labels count as one")
 }
 
-/// The name of each table, where it has one that no earlier table has.
-pub fn names(tables: &[Table], what: &str) -> Vec<Option<String>> {
-    let mut seen = std::collections::BTreeSet::new();
-    let name = |table: &Table| {
-        let field = table.get("name")?;
-        let name = field.text()?.to_owned();
-        if seen.insert(name.clone()) {
-            Some(name)
-        } else {
-            field.fail(format!("another {what} is already named `{name}`: rename one"))
-        }
-    };
-    tables.iter().map(name).collect()
-}
-
 fn command(field: &Field) -> Option<Command> {
     let table = field.table(COMMAND_KEYS)?;
     field.check(check_name(field.name))?;
@@ -142,26 +127,10 @@ fn command(field: &Field) -> Option<Command> {
     })
 }
 
-/// Reads whatever holds templates, which may name only the commands that the file has.
-pub struct Reader<'a> {
-    commands: Vec<&'a str>,
-}
+/// Reads the lines and the overlays.
+struct Reader<'a>(Templates<'a>);
 
 impl Reader<'_> {
-    pub fn template(&self, field: &Field) -> Option<Template> {
-        let template: Template = field.parse()?;
-        for value in template.values() {
-            if let ValueName::Command(name) = value
-                && !self.commands.contains(&name.as_str())
-            {
-                let hint = super::diagnostic::suggest(name, self.commands.iter().copied());
-                let mistake = Mistake::new(format!("no command is named `{name}`")).about(name);
-                field.fail::<()>(mistake.hint(hint.unwrap_or(format!("add `[command.{name}]`"))));
-            }
-        }
-        Some(template)
-    }
-
     fn line(&self, table: &Table, name: Option<String>) -> Line {
         let edge = table
             .get("edge")
@@ -185,14 +154,14 @@ impl Reader<'_> {
         match field.items() {
             Some(items) => items.iter().filter_map(|item| self.segment(item)).collect(),
             None if field.is_table() => self.segment(field).into_iter().collect(),
-            None => self.template(field).map(Segment::fixed).into_iter().collect(),
+            None => self.0.read(field).map(Segment::fixed).into_iter().collect(),
         }
     }
 
     fn segment(&self, field: &Field) -> Option<Segment> {
         if !field.is_table() {
             return Some(Segment {
-                template: self.template(field)?,
+                template: self.0.read(field)?,
                 priority: Some(0),
                 min_width: None,
             });
@@ -200,7 +169,7 @@ impl Reader<'_> {
         let table = field.table(SEGMENT_KEYS)?;
         let priority = table.get("priority").and_then(|field| field.number()).or(Some(0));
         let min_width = table.get("min_width").and_then(|field| field.number());
-        Some(Segment { template: self.template(&table.require("text")?)?, priority, min_width })
+        Some(Segment { template: self.0.read(&table.require("text")?)?, priority, min_width })
     }
 
     fn overlay(&self, table: &Table, name: Option<String>) -> Option<Overlay> {
@@ -228,7 +197,7 @@ impl Reader<'_> {
             mode: table.get("mode").and_then(|field| field.choice(&modes)).unwrap_or_default(),
             border: table.flag("border").unwrap_or(false),
             style: table.parse("style").unwrap_or_default(),
-            text: self.template(&table.require("text")?)?,
+            text: self.0.read(&table.require("text")?)?,
         })
     }
 }
