@@ -28,13 +28,15 @@ bitflags::bitflags! {
     }
 }
 
+#[derive(getset::CopyGetters)]
 pub struct Cover {
     /// The frame that was last drawn, and the one to draw next if it differs.
     shown: Rc<Frame>,
     wanted: Option<Rc<Frame>>,
     damage: Damage,
     /// The child sent something that may have damaged the frame on some terminals.
-    suspect: bool,
+    #[getset(get_copy = "pub")]
+    is_suspect: bool,
     /// The layout changed while the primary screen was put away.
     primary_is_stale: bool,
 }
@@ -42,7 +44,7 @@ pub struct Cover {
 impl Cover {
     pub fn new(frame: Frame) -> Self {
         let (shown, wanted) = (Frame::new(frame.layout()).into(), Some(frame.into()));
-        Self { shown, wanted, damage: Damage::all(), suspect: false, primary_is_stale: false }
+        Self { shown, wanted, damage: Damage::all(), is_suspect: false, primary_is_stale: false }
     }
 
     /// The newest frame.
@@ -67,16 +69,12 @@ impl Cover {
         self.damage |= parts;
     }
 
-    pub fn is_suspect(&self) -> bool {
-        self.suspect
-    }
-
     pub fn suspect_damage(&mut self) {
-        self.suspect = true;
+        self.is_suspect = true;
     }
 
     pub fn act_on_suspicion(&mut self) {
-        if std::mem::take(&mut self.suspect) {
+        if std::mem::take(&mut self.is_suspect) {
             self.damage = Damage::all();
         }
     }

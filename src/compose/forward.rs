@@ -26,16 +26,19 @@ pub enum Backlog {
     AwaitsRow,
 }
 
-#[derive(Default)]
+#[derive(Default, getset::CopyGetters)]
 pub struct Forwarder {
+    #[getset(get_copy = "pub")]
     backlog: Option<Backlog>,
     /// How much of the scanner's buffer has been dealt with.
     consumed: usize,
     reports: Vec<Report>,
     /// The child's output ended where a cluster may go on.
-    in_cluster: bool,
+    #[getset(get_copy = "pub")]
+    is_in_cluster: bool,
     /// The child has marked the start of a prompt that it redraws, and no command after it.
-    at_prompt: bool,
+    #[getset(get_copy = "pub")]
+    is_at_prompt: bool,
     /// An image has moved the cursor since the terminal last said where that is.
     moved_by_image: bool,
     /// The fast path is not taken, so that tests can hold it equal to the slow one.
@@ -43,10 +46,6 @@ pub struct Forwarder {
 }
 
 impl Forwarder {
-    pub fn backlog(&self) -> Option<Backlog> {
-        self.backlog
-    }
-
     /// Turns a wait for the new width into an ordinary backlog.
     pub fn stop_awaiting_width(&mut self) {
         self.backlog = self.backlog.map(|_| Backlog::Held);
@@ -59,14 +58,6 @@ impl Forwarder {
 
     pub fn take_reports(&mut self) -> Vec<Report> {
         std::mem::take(&mut self.reports)
-    }
-
-    pub fn is_in_cluster(&self) -> bool {
-        self.in_cluster
-    }
-
-    pub fn is_at_prompt(&self) -> bool {
-        self.at_prompt
     }
 
     pub fn take_moved_by_image(&mut self) -> bool {
@@ -142,7 +133,7 @@ impl Forwarder {
             }
             self.consumed = scanner.position();
         }
-        self.in_cluster =
+        self.is_in_cluster =
             in_cluster && tty.model().printer().last_char().is_some_and(may_be_continued);
         scanner.discard_scanned();
         self.consumed = 0;
@@ -159,7 +150,7 @@ impl Forwarder {
         tty.defer(plain);
         let last = plain[plain.len().saturating_sub(4)..].utf8_chunks().last();
         if let Some(last) = last.and_then(|chunk| chunk.valid().chars().next_back()) {
-            self.in_cluster = may_be_continued(last);
+            self.is_in_cluster = may_be_continued(last);
         }
         scanner.skip(plain.len());
         scanner.discard_scanned();
@@ -190,8 +181,8 @@ impl Forwarder {
             tty.model_mut().set_link(link, whole);
         } else if whole && let Some(report) = Report::from_osc(body) {
             match report {
-                Report::Prompt { redraws } => self.at_prompt = redraws,
-                Report::CommandStarted => self.at_prompt = false,
+                Report::Prompt { redraws } => self.is_at_prompt = redraws,
+                Report::CommandStarted => self.is_at_prompt = false,
                 _ => {}
             }
             if self.reports.len() == MAX_REPORTS {
@@ -231,7 +222,7 @@ impl Forwarder {
             cover.paint(tty);
         }
         perform(tty, cover, op, csi, bytes);
-        self.at_prompt &= !matches!(op, Op::Reset);
+        self.is_at_prompt &= !matches!(op, Op::Reset);
         if tty.model().changes_width(op) {
             self.backlog = Some(Backlog::AwaitsWidth);
         } else if self.backlog != Some(Backlog::AwaitsWidth) {
@@ -248,10 +239,8 @@ fn note_image(tty: &mut Tty, kind: StringKind, body: &[u8]) {
 
 /// Whether `op` does the same on whichever row the cursor is.
 fn ignores_row(op: Op) -> bool {
-    matches!(
-        op,
-        Op::Sgr | Op::CarriageReturn | Op::LineFeed | Op::Tab | Op::Backspace | Op::EraseLine(_)
-    )
+    use Op::*;
+    matches!(op, Sgr | CarriageReturn | LineFeed | Tab | Backspace | EraseLine(_))
 }
 
 /// Whether a character is often followed by more of its cluster.

@@ -4,9 +4,11 @@ use crate::curses::{ChildRow, CopyMode, Layout, Point, TerminalRow, Window};
 use crate::input::Popup;
 
 /// A window over the whole terminal: the child shows wherever it is transparent.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, getset::CopyGetters, getset::Getters)]
 pub struct Frame {
+    #[getset(get_copy = "pub")]
     layout: Layout,
+    #[getset(get = "pub")]
     window: Window,
     /// The pop-up that has the cursor and decides the input modes, if one is open.
     pub popup: Option<Popup>,
@@ -16,20 +18,8 @@ pub struct Frame {
 
 impl Frame {
     pub fn new(layout: Layout) -> Self {
-        Self {
-            layout,
-            window: Window::transparent(layout.terminal()),
-            popup: None,
-            wants_clicks: false,
-        }
-    }
-
-    pub fn layout(&self) -> Layout {
-        self.layout
-    }
-
-    pub fn window(&self) -> &Window {
-        &self.window
+        let window = Window::transparent(layout.terminal());
+        Self { layout, window, popup: None, wants_clicks: false }
     }
 
     /// Draws a ripped-off window at the row that [`Layout::rip`] gave it.

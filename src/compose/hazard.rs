@@ -24,37 +24,29 @@ pub enum Hazard {
 }
 
 pub fn of_op(op: Op, screen: &Screen) -> Hazard {
+    use Op::*;
     let (cursor, margins) = (screen.cursor(), screen.margins());
     let may_scroll = cursor.row == margins.bottom || cursor.is_in_doubt();
     match op {
         _ if op.switches_from(screen.is_alternate()) => Hazard::Switches,
         _ if clears_everything(screen, op) => Hazard::Clears,
-        Op::Reset => Hazard::Clears,
-        Op::Mode(Mode::Columns132, _) | Op::EraseToHistory => Hazard::Wipes,
+        Reset => Hazard::Clears,
+        Mode(self::Mode::Columns132, _) | EraseToHistory => Hazard::Wipes,
         // VTE takes it for a plain clear, which it answers by moving the screen into history.
-        Op::SelectiveEraseDisplay(Part::All) if !screen.is_alternate() => Hazard::Wipes,
-        Op::LineFeed | Op::Index | Op::NextLine if may_scroll => Hazard::ScrollsUp,
-        Op::Tab if cursor.pending_wrap => Hazard::ScrollsUp,
-        Op::ScrollUp(_) | Op::Repeat(_) => Hazard::ScrollsUp,
-        Op::ReverseIndex if cursor.row == margins.top || cursor.row_in_doubt => Hazard::ReachesTop,
-        Op::Up { .. } if cursor.row_in_doubt => Hazard::ReachesTop,
-        Op::ScrollDown(_)
-        | Op::AlignmentTest
-        | Op::ShiftColumns
-        | Op::Unscroll
-        | Op::SideMargins(_)
-        | Op::EraseHistory
-        | Op::SelectiveEraseDisplay(_)
-        | Op::EraseDisplay(Part::FromStart | Part::All) => Hazard::ReachesTop,
-        Op::EraseDisplay(_) | Op::InsertLines(_) | Op::DeleteLines(_) | Op::Rectangle { .. } => {
-            Hazard::Cells
+        SelectiveEraseDisplay(Part::All) if !screen.is_alternate() => Hazard::Wipes,
+        LineFeed | Index | NextLine if may_scroll => Hazard::ScrollsUp,
+        Tab if cursor.pending_wrap => Hazard::ScrollsUp,
+        ScrollUp(_) | Repeat(_) => Hazard::ScrollsUp,
+        ReverseIndex if cursor.row == margins.top || cursor.row_in_doubt => Hazard::ReachesTop,
+        Up { .. } if cursor.row_in_doubt => Hazard::ReachesTop,
+        ScrollDown(_) | Unscroll | AlignmentTest | ShiftColumns | SideMargins(_) => {
+            Hazard::ReachesTop
         }
-        Op::EraseLine(_)
-        | Op::SelectiveEraseLine(_)
-        | Op::EraseChars(_)
-        | Op::InsertChars(_)
-        | Op::DeleteChars(_)
-        | Op::LineSize => Hazard::Row,
+        EraseDisplay(Part::FromStart | Part::All) => Hazard::ReachesTop,
+        EraseHistory | SelectiveEraseDisplay(_) => Hazard::ReachesTop,
+        EraseDisplay(_) | InsertLines(_) | DeleteLines(_) | Rectangle { .. } => Hazard::Cells,
+        EraseLine(_) | SelectiveEraseLine(_) | LineSize => Hazard::Row,
+        EraseChars(_) | InsertChars(_) | DeleteChars(_) => Hazard::Row,
         _ => Hazard::None,
     }
 }

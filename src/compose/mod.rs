@@ -74,7 +74,7 @@ impl Compositor {
 
     /// Takes the terminal again after `leave`. Whatever is on it now is someone else's.
     pub fn resume(&mut self, now: Instant) {
-        self.resizes.forget();
+        self.resizes = Resizes::default();
         self.cover.enter(&mut self.tty, self.cover.frame().layout());
         self.asker.ask(&mut self.tty, Purpose::Start, now);
     }

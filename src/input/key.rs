@@ -24,9 +24,6 @@ bitflags::bitflags! {
     }
 }
 
-const MODIFIER_NAMES: [(Modifiers, &str); 3] =
-    [(Modifiers::CTRL, "ctrl"), (Modifiers::ALT, "alt"), (Modifiers::SHIFT, "shift")];
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Code {
     /// F1 to F12.
@@ -165,17 +162,19 @@ impl Key {
         text.into_bytes()
     }
 
+    /// The names, of those for Ctrl, Alt and Shift, of what is held with it.
+    fn prefix(self, names: [&str; 3]) -> String {
+        let named = [Modifiers::CTRL, Modifiers::ALT, Modifiers::SHIFT].into_iter().zip(names);
+        named.filter(|(held, _)| self.modifiers.contains(*held)).map(|(_, name)| name).collect()
+    }
+
     /// A name of a few columns, for the index row.
     pub fn short_name(self) -> String {
-        let prefixes = [(Modifiers::CTRL, "^"), (Modifiers::ALT, "M-"), (Modifiers::SHIFT, "S-")];
-        let held = prefixes.iter().filter(|(modifier, _)| self.modifiers.contains(*modifier));
-        let prefix: String = held.map(|(_, prefix)| *prefix).collect();
+        let prefix = self.prefix(["^", "M-", "S-"]);
         match self.code {
             Code::Function(n) => format!("{prefix}F{n}"),
             Code::Char(' ') => format!("{prefix}Spc"),
-            Code::Char(c) if self.modifiers == Modifiers::CTRL => {
-                format!("^{}", c.to_ascii_uppercase())
-            }
+            Code::Char(c) if prefix == "^" => format!("^{}", c.to_ascii_uppercase()),
             Code::Char(c) => format!("{prefix}{c}"),
         }
     }
@@ -213,9 +212,8 @@ impl FromStr for Key {
             (Some('f'), number) => number.parse().ok().and_then(Self::function),
             _ => None,
         };
-        let key = key.ok_or(format!(
-            "unknown key `{name}`: use f1 to f24, or one such as alt-s or ctrl-g"
-        ))?;
+        let examples = "f1 to f24, or one such as alt-s or ctrl-g";
+        let key = key.ok_or(format!("unknown key `{name}`: use {examples}"))?;
         match key.code {
             Code::Char(_) if !held.intersects(Modifiers::ALT | Modifiers::CTRL) => {
                 Err(format!("`{name}` is needed for typing: add alt- or ctrl-"))
@@ -230,11 +228,7 @@ impl FromStr for Key {
 
 impl fmt::Display for Key {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        for (_, name) in
-            MODIFIER_NAMES.iter().filter(|(modifier, _)| self.modifiers.contains(*modifier))
-        {
-            write!(f, "{name}-")?;
-        }
+        f.write_str(&self.prefix(["ctrl-", "alt-", "shift-"]))?;
         match self.code {
             Code::Function(n) => write!(f, "f{n}"),
             Code::Char(' ') => f.write_str("space"),

@@ -29,7 +29,8 @@ impl std::fmt::Display for Visibility {
 }
 
 /// Each variant's number is its DEC private mode.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, num_enum::TryFromPrimitive)]
+#[repr(u16)]
 pub enum Tracking {
     Presses = 9,
     Clicks = 1000,
@@ -38,7 +39,8 @@ pub enum Tracking {
 }
 
 /// Each variant's number is its DEC private mode.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, num_enum::TryFromPrimitive)]
+#[repr(u16)]
 pub enum Encoding {
     Utf8 = 1005,
     Sgr = 1006,
@@ -65,17 +67,7 @@ pub struct Modes {
 impl Modes {
     /// Follows DECSET or DECRST.
     pub fn set(&mut self, number: u16, on: bool, quirks: &Quirks) {
-        let trackings = [Tracking::Presses, Tracking::Clicks, Tracking::Drags, Tracking::Motion];
-        let encodings = [Encoding::Utf8, Encoding::Sgr, Encoding::Urxvt, Encoding::Pixels];
-        if let Some(tracking) = trackings.into_iter().find(|&mode| mode as u16 == number) {
-            if on || !quirks.mouse_modes_are_separate || self.tracking == Some(tracking) {
-                self.tracking = on.then_some(tracking);
-            }
-        } else if let Some(encoding) = encodings.into_iter().find(|&mode| mode as u16 == number)
-            && (on || self.encoding == Some(encoding))
-        {
-            self.encoding = on.then_some(encoding);
-        }
+        let ends_any = !quirks.mouse_modes_are_separate;
         match number {
             1 => self.application_cursor = on,
             12 => self.cursor_blinks = on,
@@ -85,6 +77,16 @@ impl Modes {
             2004 => self.bracketed_paste = on,
             2031 => self.scheme_reports = on,
             2048 => self.resize_reports = on,
+            _ if let Ok(mode) = number.try_into()
+                && (on || ends_any || self.tracking == Some(mode)) =>
+            {
+                self.tracking = on.then_some(mode)
+            }
+            _ if let Ok(mode) = number.try_into()
+                && (on || self.encoding == Some(mode)) =>
+            {
+                self.encoding = on.then_some(mode)
+            }
             _ => {}
         }
     }
@@ -159,28 +161,25 @@ impl Modes {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum KeyboardChange {
+    /// New flags, over those that are kept below them.
     Push(u16),
+    /// How many pushes to undo.
     Pop(u16),
     /// `how` is 1 to replace the flags, 2 to add to them and 3 to take from them.
-    Set {
-        flags: u16,
-        how: u16,
-    },
+    Set { flags: u16, how: u16 },
+    /// xterm's level.
     ModifyOtherKeys(u16),
 }
 
 /// The kitty keyboard protocol's flags for one screen.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, getset::CopyGetters)]
 pub struct KeyboardStack {
+    #[getset(get_copy = "pub")]
     flags: u16,
     below: Vec<u16>,
 }
 
 impl KeyboardStack {
-    pub fn flags(&self) -> u16 {
-        self.flags
-    }
-
     /// How many pushes have not been popped.
     pub fn depth(&self) -> u16 {
         self.below.len() as u16

@@ -17,10 +17,11 @@ enum Format {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Gesture {
-    Press {
-        primary: bool,
-    },
+    /// A button goes down.
+    Press { primary: bool },
+    /// Motion with a button down.
     Drag,
+    /// A button comes up.
     Release,
     /// The wheel, or motion with no button down.
     Passing,
@@ -71,20 +72,12 @@ impl Mouse {
 
     pub fn encode(&self) -> Vec<u8> {
         let Self { button, x, y, .. } = *self;
-        let old = [
-            button.saturating_add(OFFSET),
-            if x == 0 { 0 } else { x.saturating_add(OFFSET) },
-            y.saturating_add(OFFSET),
-        ];
+        let mut old = [button, x, y].map(|value| value.saturating_add(OFFSET));
+        old[1] = if x == 0 { 0 } else { old[1] };
+        let chars = old.into_iter().filter_map(char::from_u32);
         match self.format {
-            Format::Bytes => {
-                b"\x1b[M".iter().copied().chain(old.map(|value| value as u8)).collect()
-            }
-            Format::Utf8 => "\x1b[M"
-                .chars()
-                .chain(old.into_iter().filter_map(char::from_u32))
-                .collect::<String>()
-                .into(),
+            Format::Bytes => [*b"\x1b[M", old.map(|value| value as u8)].concat(),
+            Format::Utf8 => format!("\x1b[M{}", String::from_iter(chars)).into(),
             Format::Urxvt => format!("\x1b[{};{x};{y}M", old[0]).into(),
             Format::Sgr { release } => {
                 format!("\x1b[<{button};{x};{y}{}", if release { 'm' } else { 'M' }).into()

@@ -33,9 +33,7 @@ pub fn translate(csi: &Csi, context: &Context) -> Option<Vec<u8>> {
     };
     match (csi.marker, csi.last) {
         (b'?', b'R') => translate_position(csi, context.layout, context.origin),
-        (b'?', b'y') if context.origin_mode && csi.params() == b"6;2$" => {
-            Some(b"\x1b[?6;1$y".into())
-        }
+        (b'?', b'y') if context.origin_mode && csi.params == b"6;2$" => Some(b"\x1b[?6;1$y".into()),
         (0, b't') => rewrite(csi, "\x1b[", |numbers| match numbers {
             [4, height, _] => *height = shorten(*height, context.layout.terminal().rows.into()),
             [8, rows, _] => *rows = lower(*rows, ripped),

@@ -60,12 +60,14 @@ enum State {
     String { escaped: bool },
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, getset::CopyGetters)]
 pub struct Router {
     state: State,
     /// The start of a sequence, of which the first `sent` bytes have already gone on.
     pending: Vec<u8>,
     sent: usize,
+    /// When `expire` must be called.
+    #[getset(get_copy = "pub")]
     deadline: Option<Instant>,
     last_input: Option<Instant>,
     queries: VecDeque<(Query, Instant)>,
@@ -73,7 +75,9 @@ pub struct Router {
     taken: Vec<Key>,
     /// The last press of a mouse button did not reach the program.
     press_withheld: bool,
-    interrupted: bool,
+    /// Whether the last `feed` stopped after a label was pressed, and has more to route.
+    #[getset(get_copy = "pub")]
+    is_interrupted: bool,
     events: Vec<Event>,
 }
 
@@ -95,22 +99,12 @@ impl Router {
         self.queries.iter().rfind(|(query, _)| matches!(query, Query::Own(_))).map(|(_, at)| *at)
     }
 
-    /// When `expire` must be called.
-    pub fn deadline(&self) -> Option<Instant> {
-        self.deadline
-    }
-
     /// Sends on what was held, if its time is up.
     pub fn expire(&mut self, now: Instant) -> Vec<Event> {
         if self.deadline.is_some_and(|deadline| deadline <= now) {
             self.release();
         }
         std::mem::take(&mut self.events)
-    }
-
-    /// Whether the last `feed` stopped after a label was pressed, and has more to route.
-    pub fn is_interrupted(&self) -> bool {
-        self.interrupted
     }
 
     /// Routes bytes up to the first press of a label, which may change how the rest is routed.
@@ -122,10 +116,10 @@ impl Router {
         let mut buffer = std::mem::take(&mut self.pending);
         buffer.extend_from_slice(bytes);
         let mut at = 0;
-        self.interrupted = false;
+        self.is_interrupted = false;
         while at < buffer.len() {
             if matches!(self.events.last(), Some(Event::Key(_) | Event::Click(_))) {
-                self.interrupted = true;
+                self.is_interrupted = true;
                 break;
             }
             let rest = &buffer[at..];
@@ -142,7 +136,7 @@ impl Router {
         buffer.drain(..at);
         self.pending = buffer;
         match self.hold_time(now, context) {
-            _ if self.interrupted => {}
+            _ if self.is_interrupted => {}
             Some(time) => self.deadline = Some(now + time),
             None => self.release(),
         }
@@ -236,7 +230,7 @@ impl Router {
         let sent = std::mem::take(&mut self.sent);
         let unsent = &bytes[sent.min(len)..len];
         let reply = match &sequence {
-            Sequence::Csi(csi @ Csi { marker: 0, last: b'~', .. }) if csi.params() == b"200" => {
+            Sequence::Csi(csi @ Csi { marker: 0, last: b'~', .. }) if csi.params == b"200" => {
                 self.state = State::Paste(0);
                 self.typed(unsent);
                 return Some(len);
@@ -253,11 +247,8 @@ impl Router {
             _ => None,
         };
         if let Some(reply) = reply {
-            let rest = if reply.is_empty() {
-                &[]
-            } else {
-                reply.strip_prefix(&bytes[..sent]).unwrap_or(unsent)
-            };
+            let otherwise = if reply.is_empty() { &[] } else { unsent };
+            let rest = reply.strip_prefix(&bytes[..sent]).unwrap_or(otherwise);
             self.events.push(Event::Reply(rest.to_vec()));
             return Some(len.max(sent));
         }
@@ -334,20 +325,16 @@ impl Router {
             None => {
                 let min = Point::new(layout.place(ChildRow(0)).0, 0);
                 // A side with no line on it has no limit.
-                let last = if layout.bottom() > 0 {
-                    layout.place(layout.last_child_row()).0
-                } else {
-                    u16::MAX
-                };
-                let max = Point::new(last, u16::MAX);
+                let last = layout.place(layout.last_child_row()).0;
+                let max = Point::new(if layout.bottom() > 0 { last } else { u16::MAX }, u16::MAX);
                 (Rect { min, max }, context.child_modes)
             }
         };
         let (height, width) = match context.terminal_modes.encoding {
-            Some(Encoding::Pixels) if context.cell_pixels.0 == 0 || context.cell_pixels.1 == 0 => {
-                return false;
-            }
-            Some(Encoding::Pixels) => (context.cell_pixels.0.into(), context.cell_pixels.1.into()),
+            Some(Encoding::Pixels) => match context.cell_pixels {
+                (0, _) | (_, 0) => return false,
+                (height, width) => (height.into(), width.into()),
+            },
             _ => (1u32, 1u32),
         };
         let cell =
@@ -372,10 +359,8 @@ impl Router {
                 if last == u16::MAX { u32::MAX } else { (u32::from(last - first) + 1) * unit };
             value.saturating_sub(u32::from(first) * unit).clamp(value.min(1), span)
         };
-        let moved = (
-            into(mouse.x, area.min.col, area.max.col, width),
-            into(mouse.y, area.min.row, area.max.row, height),
-        );
+        let x = into(mouse.x, area.min.col, area.max.col, width);
+        let moved = (x, into(mouse.y, area.min.row, area.max.row, height));
         if delivered && !unasked {
             if moved == (mouse.x, mouse.y) {
                 return false;

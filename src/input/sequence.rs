@@ -10,7 +10,7 @@ const MAX_LEN: usize = 64;
 pub struct Csi<'a> {
     /// The private marker, such as `?`, or 0.
     pub marker: u8,
-    params: &'a [u8],
+    pub params: &'a [u8],
     pub last: u8,
 }
 
@@ -25,10 +25,6 @@ impl Csi<'_> {
     pub fn numbers(&self) -> Option<Vec<u32>> {
         let number = |param| str::from_utf8(param).ok()?.parse().ok();
         self.params.split(|&byte| byte == b';').map(number).collect()
-    }
-
-    pub fn params(&self) -> &[u8] {
-        self.params
     }
 }
 

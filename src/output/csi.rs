@@ -48,11 +48,8 @@ impl Csi {
                 if self.intermediate != 0 && bytes[at - 2] != self.intermediate {
                     self.intermediate = 0xff;
                 }
-                return if len < MAX_PARAMS {
-                    Parsed::Complete(at)
-                } else {
-                    Parsed::Overflowing(at)
-                };
+                let ending = if len < MAX_PARAMS { Parsed::Complete } else { Parsed::Overflowing };
+                return ending(at);
             }
             match byte {
                 b';' | b':' => {

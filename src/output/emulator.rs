@@ -12,10 +12,8 @@ pub struct Emulator {
 
 impl Emulator {
     pub fn new(size: Size) -> Self {
-        Self {
-            scanner: Scanner::new(true),
-            model: Model::new(Layout::whole(size), Quirks::default()),
-        }
+        let model = Model::new(Layout::whole(size), Quirks::default());
+        Self { scanner: Scanner::new(true), model }
     }
 
     pub fn size(&self) -> Size {

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::line::{Line, Row, Wrap};
 use super::pen::{PenId, Pens};
-use super::store::{Store, StoreRow};
+use super::store::{ScreenCell, Shift, Store, StoreRow};
 use crate::curses::{Size, TerminalRow};
 
 pub(super) struct Grid {
@@ -24,7 +24,7 @@ impl Grid {
     pub fn new(size: Size) -> Self {
         Self {
             store: Store::new(size),
-            lines: (0..size.rows).map(|row| Line::new(StoreRow(row))).collect(),
+            lines: (0..size.rows).map(|row| Line::new(StoreRow(row), size.cols)).collect(),
             order: (0..size.rows).collect(),
             cols: size.cols,
             continues_history: false,
@@ -62,14 +62,13 @@ impl Grid {
             if cols.end == width {
                 line.wrap = Wrap::No;
             }
-            line.erase(cols, pen, width);
+            line.erase(cols, pen);
         }
     }
 
     pub fn combine(&mut self, row: TerminalRow, col: u16, mark: char) {
-        let width = self.cols;
         let (line, store) = self.parts(row);
-        line.combine(col, mark, store, width);
+        line.combine(col, mark, store);
     }
 
     #[inline]
@@ -97,27 +96,26 @@ impl Grid {
     pub fn shift_cells(&mut self, row: TerminalRow, from: u16, to: u16, count: u16, pen: PenId) {
         let width = self.cols;
         let (line, store) = self.parts(row);
-        line.split_wide(from, store, width);
+        line.split_wide(from, store);
         line.stored_end = width;
-        line.split_wide(from + count, store, width);
-        store.delete(line.row, from, count);
-        store.commit();
-        line.split_wide(to, store, width);
-        store.insert(line.row, to, count);
-        store.commit();
-        line.erase(to..to + count, pen, width);
+        line.split_wide(from + count, store);
+        store.shift(line.row, from, count, Shift::Delete);
+        line.split_wide(to, store);
+        store.shift(line.row, to, count, Shift::Insert);
+        line.erase(to..to + count, pen);
         line.wrap = Wrap::No;
     }
 
     pub fn read(&mut self, row: TerminalRow, pens: &Pens) -> Row {
-        let width = self.cols;
         let (line, store) = self.parts(row);
         let mut copy = Row { cells: Vec::new(), wrap: line.wrap, foreign: line.foreign };
         if !line.is_untouched() {
-            line.flush(store, width);
-            let cell = |col| store.cell(line.row, col, |id| pens.get(id).clone());
+            line.flush(store);
+            let cells = (0..line.stored_end).filter_map(|col| store.cell(line.row, col));
             copy.cells.reserve(line.stored_end.into());
-            copy.cells.extend((0..line.stored_end).filter_map(cell));
+            for ScreenCell { text, wide, right_half, pen } in cells {
+                copy.cells.push(ScreenCell { text, wide, right_half, pen: pens.get(pen).clone() });
+            }
             copy.trim();
         }
         copy
@@ -133,7 +131,7 @@ impl Grid {
             let halved =
                 (cell.wide && col + 1 == cols.end) || (cell.right_half && col == cols.start);
             if halved || (cell.text.is_empty() && !cell.right_half) {
-                line.erase(col..col + 1, pen, width);
+                line.erase(col..col + 1, pen);
             } else if !cell.right_half {
                 line.put_cluster(col, &cell.text, cell.wide, pen);
             }

@@ -75,6 +75,7 @@ const MARKED: u32 = 1 << 29;
 #[derive(Debug, Default)]
 pub(super) struct Line {
     pub row: StoreRow,
+    width: u16,
     /// Set when the whole line was erased and the store has not heard of it.
     erased: Option<PenId>,
     /// Indexed by column, and only as long as the last write needs.
@@ -87,8 +88,8 @@ pub(super) struct Line {
 }
 
 impl Line {
-    pub fn new(row: StoreRow) -> Self {
-        Self { row, erased: Some(PenId::default()), ..Self::default() }
+    pub fn new(row: StoreRow, width: u16) -> Self {
+        Self { row, width, erased: Some(PenId::default()), ..Self::default() }
     }
 
     #[inline]
@@ -148,8 +149,8 @@ impl Line {
         }
     }
 
-    pub fn erase(&mut self, cols: Range<u16>, pen: PenId, width: u16) {
-        if self.erased == Some(pen) && cols.end == width {
+    pub fn erase(&mut self, cols: Range<u16>, pen: PenId) {
+        if self.erased == Some(pen) && cols.end == self.width {
             self.writes.truncate(cols.start.into());
         } else {
             self.span(cols.start, cols.len()).fill(Write { code: ERASED, pen });
@@ -157,16 +158,16 @@ impl Line {
     }
 
     /// Adds a combining mark to the character that covers `col`.
-    pub fn combine(&mut self, mut col: u16, mark: char, store: &mut Store, width: u16) {
+    pub fn combine(&mut self, mut col: u16, mark: char, store: &mut Store) {
         let code = |line: &Self, col: u16| line.writes.get(usize::from(col)).map_or(0, |w| w.code);
         if code(self, col) == RIGHT_HALF && code(self, col - 1) & WIDE != 0 {
             col -= 1;
         }
         let halved = code(self, col) & WIDE != 0 && code(self, col + 1) != RIGHT_HALF;
         if code(self, col) <= RIGHT_HALF || halved || self.marks.len() >= MAX_MARKS {
-            self.flush(store, width);
+            self.flush(store);
             col -= u16::from(col > 0 && store.is_wide(self.row, col - 1));
-            if let Some(cell) = store.cell(self.row, col, |id| id) {
+            if let Some(cell) = store.cell(self.row, col) {
                 let text = if cell.text.is_empty() { " " } else { &cell.text };
                 self.put_cluster(col, text, cell.wide, cell.pen);
             }
@@ -190,18 +191,18 @@ impl Line {
     }
 
     /// Blanks both halves of a wide character that `col` would cut in two.
-    pub fn split_wide(&mut self, col: u16, store: &mut Store, width: u16) {
-        self.flush(store, width);
+    pub fn split_wide(&mut self, col: u16, store: &mut Store) {
+        self.flush(store);
         if col > 0 && store.is_wide(self.row, col - 1) {
             self.put_ascii(col - 1, b"  ", store.pen(self.row, col - 1));
-            self.flush(store, width);
+            self.flush(store);
         }
     }
 
     /// Turns into a blank each half of a wide character whose other half was overwritten.
-    fn blank_halves(&mut self, store: &Store, width: u16) {
+    fn blank_halves(&mut self, store: &Store) {
         let blank = |pen| Write { code: b' '.into(), pen };
-        let end = width.min(self.writes.len() as u16 + 1);
+        let end = self.width.min(self.writes.len() as u16 + 1);
         self.span(0, end.into());
         for col in 0..usize::from(end) {
             let next = self.writes.get(col + 1).map_or(UNTOUCHED, |write| write.code);
@@ -223,13 +224,13 @@ impl Line {
     }
 
     /// Hands every waiting write to the store.
-    pub fn flush(&mut self, store: &mut Store, width: u16) {
+    pub fn flush(&mut self, store: &mut Store) {
         if self.writes.is_empty() && self.erased.is_none() {
             return;
         }
-        self.blank_halves(store, width);
+        self.blank_halves(store);
         if let Some(pen) = self.erased.take() {
-            let end = if pen == PenId::default() { 0 } else { width };
+            let end = if pen == PenId::default() { 0 } else { self.width };
             store.erase(self.row, 0..end.max(self.stored_end).max(1), pen);
             self.stored_end = end;
         }

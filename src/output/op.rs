@@ -23,41 +23,23 @@ pub enum Question {
 }
 
 /// A mode that changes how output is drawn. The others only matter to input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, num_enum::FromPrimitive)]
+#[repr(u16)]
 pub enum Mode {
-    Columns132,
-    Origin,
-    Autowrap,
-    Allow132,
-    SideMargins,
-    /// 47, the alternate screen alone.
-    Alternate,
-    /// 1047, which also clears it on leaving.
-    AlternateCleared,
-    /// 1048.
-    SavedCursor,
-    /// 1049, which saves the cursor and clears the screen on entering.
-    AlternateSaved,
-    Synchronized,
+    Columns132 = 3,
+    Origin = 6,
+    Autowrap = 7,
+    Allow132 = 40,
+    Alternate = 47,
+    SideMargins = 69,
+    /// It also clears the alternate screen on leaving.
+    AlternateCleared = 1047,
+    SavedCursor = 1048,
+    /// It saves the cursor and clears the screen on entering.
+    AlternateSaved = 1049,
+    Synchronized = 2026,
+    #[num_enum(catch_all)]
     Other(u16),
-}
-
-impl From<u16> for Mode {
-    fn from(number: u16) -> Self {
-        match number {
-            3 => Self::Columns132,
-            6 => Self::Origin,
-            7 => Self::Autowrap,
-            40 => Self::Allow132,
-            47 => Self::Alternate,
-            69 => Self::SideMargins,
-            1047 => Self::AlternateCleared,
-            1048 => Self::SavedCursor,
-            1049 => Self::AlternateSaved,
-            2026 => Self::Synchronized,
-            other => Self::Other(other),
-        }
-    }
 }
 
 /// The two parameters that ask for margins. They count from 1, and a second of 0 is the edge.
@@ -158,14 +140,11 @@ pub enum Op {
 impl Op {
     /// Whether it is one of those that a terminal with `lacks_rare_sequences` ignores.
     pub fn is_rare(self) -> bool {
-        match self {
-            Self::Designate { charset, .. } => !matches!(charset, b'B' | b'0'),
-            Self::Mode(Mode::SideMargins, _) | Self::SoftReset | Self::Shift(2..) => true,
-            Self::SelectiveEraseDisplay(_) | Self::SelectiveEraseLine(_) => true,
-            Self::Rectangle { .. } | Self::LineSize | Self::ShiftColumns => true,
-            Self::EraseToHistory | Self::Unscroll => true,
-            _ => false,
-        }
+        use Op::*;
+        matches!(self, Designate { charset, .. } if !matches!(charset, b'B' | b'0'))
+            || matches!(self, Mode(self::Mode::SideMargins, _) | SoftReset | Shift(2..) | LineSize)
+            || matches!(self, SelectiveEraseDisplay(_) | SelectiveEraseLine(_) | Rectangle { .. })
+            || matches!(self, ShiftColumns | EraseToHistory | Unscroll)
     }
 
     /// Whether it shows the other screen, when the one shown is `alternate` or not.

@@ -4,6 +4,7 @@ use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 use foldhash::HashMap;
+use slab::Slab;
 use wide::u8x16;
 
 use super::Csi;
@@ -182,9 +183,8 @@ const MIN_SWEEP: usize = 2048;
 
 #[derive(Debug)]
 pub struct Pens {
-    pens: Vec<Pen>,
+    pens: Slab<Pen>,
     ids: HashMap<Pen, PenId>,
-    free: Vec<PenId>,
     sweep_at: usize,
     /// A pen, a sequence, and the pen that it leads to. It is empty until the first.
     changes: Vec<(PenId, SgrKey, PenId)>,
@@ -192,14 +192,9 @@ pub struct Pens {
 
 impl Default for Pens {
     fn default() -> Self {
-        let ids = [(Pen::default(), PenId(0))].into_iter().collect();
-        Self {
-            pens: vec![Pen::default()],
-            ids,
-            free: Vec::new(),
-            sweep_at: MIN_SWEEP,
-            changes: Vec::new(),
-        }
+        let pens = Slab::from_iter([(0, Pen::default())]);
+        let ids = HashMap::from_iter([(Pen::default(), PenId(0))]);
+        Self { pens, ids, sweep_at: MIN_SWEEP, changes: Vec::new() }
     }
 }
 
@@ -215,11 +210,7 @@ impl Pens {
 
     pub fn intern(&mut self, pen: &Pen) -> PenId {
         self.find(pen).unwrap_or_else(|| {
-            let id = self.free.pop().unwrap_or_else(|| {
-                self.pens.push(Pen::default());
-                PenId(self.pens.len() as u32 - 1)
-            });
-            self.pens[id.0 as usize] = pen.clone();
+            let id = PenId(self.pens.insert(pen.clone()) as u32);
             self.ids.insert(pen.clone(), id);
             id
         })
@@ -245,7 +236,7 @@ impl Pens {
     /// Frees every pen that `visit_live` does not name.
     pub fn sweep(&mut self, visit_live: impl FnOnce(&mut dyn FnMut(PenId))) {
         self.changes.clear();
-        let mut live = vec![false; self.pens.len()];
+        let mut live = vec![false; self.pens.capacity()];
         live[0] = true;
         let mut visited = 0;
         visit_live(&mut |id| {
@@ -254,14 +245,10 @@ impl Pens {
                 *mark = true;
             }
         });
+        self.pens.retain(|index, _| live[index]);
         // Removing entries one by one would leave tombstones, which in time double the table.
-        let (kept, freed): (Vec<PenId>, Vec<PenId>) =
-            self.ids.drain().map(|(_, id)| id).partition(|id| live[id.0 as usize]);
-        self.ids.extend(kept.into_iter().map(|id| (self.pens[id.0 as usize].clone(), id)));
-        for id in freed {
-            self.pens[id.0 as usize] = Pen::default();
-            self.free.push(id);
-        }
+        self.ids.clear();
+        self.ids.extend(self.pens.iter().map(|(index, pen)| (pen.clone(), PenId(index as u32))));
         // The last term keeps sweeps rare on a huge screen, where each one is slow.
         self.sweep_at = MIN_SWEEP.max(self.ids.len() * 2).max(visited / 8);
     }

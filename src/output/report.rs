@@ -20,22 +20,20 @@ pub enum Progress {
 /// Something that the child told its terminal. All of it is text from outside.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Report {
+    /// OSC 0 or 2.
     Title(String),
-    Directory {
-        host: String,
-        path: PathBuf,
-    },
+    /// OSC 7.
+    Directory { host: String, path: PathBuf },
     /// The start of a prompt, and whether the shell draws it again after a resize.
-    Prompt {
-        redraws: bool,
-    },
+    Prompt { redraws: bool },
+    /// OSC 133 C.
     CommandStarted,
+    /// OSC 133 D, with the exit status.
     CommandFinished(Option<i32>),
+    /// OSC 9;4.
     Progress(Progress),
-    UserVar {
-        name: String,
-        value: String,
-    },
+    /// iTerm2's `SetUserVar`.
+    UserVar { name: String, value: String },
 }
 
 impl Report {
@@ -52,10 +50,7 @@ impl Report {
                     "file" => percent_encoding::percent_decode_str(path).collect(),
                     _ => path.as_bytes().to_vec(),
                 };
-                Some(Self::Directory {
-                    host: host.to_owned(),
-                    path: OsString::from_vec(path).into(),
-                })
+                Some(Self::Directory { host: host.into(), path: OsString::from_vec(path).into() })
             }
             ("9", "4") => {
                 let state = fields.next();
@@ -67,9 +62,7 @@ impl Report {
                     _ => Progress::None,
                 }))
             }
-            ("133", "A") => {
-                Some(Self::Prompt { redraws: !fields.any(|field| field == "redraw=0") })
-            }
+            ("133", "A") => Some(Self::Prompt { redraws: fields.all(|key| key != "redraw=0") }),
             ("133", "C") => Some(Self::CommandStarted),
             ("133", "D") => Some(Self::CommandFinished(fields.next().and_then(|n| n.parse().ok()))),
             ("1337", setting) => {

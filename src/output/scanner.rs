@@ -34,23 +34,16 @@ pub enum Token<'a> {
     Unicode(&'a str),
     /// Bytes that are not UTF-8.
     Invalid,
+    /// A C0 control, or DEL.
     Control(u8),
-    Escape {
-        intermediate: u8,
-        last: u8,
-    },
+    /// An escape sequence that starts neither a CSI nor a string.
+    Escape { intermediate: u8, last: u8 },
+    /// A well-formed control sequence.
     Csi(&'a Csi),
     /// A string, or the start of a long one.
-    String {
-        kind: StringKind,
-        body: &'a [u8],
-        whole: bool,
-    },
+    String { kind: StringKind, body: &'a [u8], whole: bool },
     /// The end of a string that was released early, with the whole of its body.
-    StringEnd {
-        kind: StringKind,
-        body: &'a [u8],
-    },
+    StringEnd { kind: StringKind, body: &'a [u8] },
     /// Bytes that mean nothing to ripbar, such as the rest of a long string.
     Opaque,
     /// A sequence that was abandoned or is too long to follow. It must not reach the terminal.
@@ -65,10 +58,12 @@ enum State {
     InLongCsi,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, getset::CopyGetters)]
 pub struct Scanner {
     buffer: Vec<u8>,
-    at: usize,
+    /// Where the next token starts.
+    #[getset(get_copy = "pub")]
+    position: usize,
     state: State,
     csi: Csi,
     multiplexer: bool,
@@ -92,25 +87,20 @@ impl Scanner {
         &self.buffer
     }
 
-    /// Where the next token starts.
-    pub fn position(&self) -> usize {
-        self.at
-    }
-
     /// What is left to scan, if it starts between two tokens.
     pub fn rest(&self) -> Option<&[u8]> {
-        (self.state == State::Ground).then(|| &self.buffer[self.at..])
+        (self.state == State::Ground).then(|| &self.buffer[self.position..])
     }
 
     /// Passes over whole tokens at the start of `rest`.
     pub fn skip(&mut self, len: usize) {
-        self.at += len;
+        self.position += len;
     }
 
     /// Forgets the tokens that were taken, and keeps an unfinished one.
     pub fn discard_scanned(&mut self) {
-        self.buffer.drain(..self.at);
-        self.at = 0;
+        self.buffer.drain(..self.position);
+        self.position = 0;
         self.releasing = false;
     }
 
@@ -133,7 +123,7 @@ impl Scanner {
     /// The next token and its bytes.
     #[inline(always)]
     pub fn next(&mut self) -> Option<(Token<'_>, &[u8])> {
-        let start = self.at;
+        let start = self.position;
         let first = *self.buffer.get(start)?;
         let token = if self.state != State::Ground {
             return self.continue_long();
@@ -141,20 +131,20 @@ impl Scanner {
             if self.buffer.get(start + 1) == Some(&b'[')
                 && let Parsed::Complete(end) = self.csi.parse(&self.buffer, start + 2)
             {
-                self.at = end;
+                self.position = end;
                 Token::Csi(&self.csi)
             } else {
                 return self.escape();
             }
         } else if first < 0x20 || first == 0x7f {
-            self.at += 1;
+            self.position += 1;
             Token::Control(first)
         } else {
             let (token, len) = text(&self.buffer[start..])?;
-            self.at += len;
+            self.position += len;
             token
         };
-        Some((token, &self.buffer[start..self.at]))
+        Some((token, &self.buffer[start..self.position]))
     }
 
     fn string_kind(&self, introducer: u8) -> Option<StringKind> {
@@ -171,7 +161,7 @@ impl Scanner {
     /// Everything that starts with an escape, other than a well-formed CSI.
     #[inline(never)]
     fn escape(&mut self) -> Option<(Token<'_>, &[u8])> {
-        let start = self.at;
+        let start = self.position;
         let introducer = *self.buffer.get(start + 1)?;
         if let Some(kind) = self.string_kind(introducer) {
             return self.string(kind);
@@ -181,13 +171,14 @@ impl Scanner {
         } else {
             plain_escape(&self.buffer, start + 1)
         };
+        let scanned = if let Parsed::Interrupted(at) = parsed { at } else { self.buffer.len() };
         let (token, end) = match parsed {
             Parsed::Complete(end) => (token, end),
             Parsed::Overflowing(end) if self.csi.is(b'm') => (Token::Opaque, end),
             Parsed::Overflowing(end) => (Token::Void, end),
-            Parsed::Interrupted(at) if at - start > MAX_HELD => {
+            _ if scanned - start > MAX_HELD => {
                 self.state = State::InLongCsi;
-                (Token::Void, at)
+                (Token::Void, scanned)
             }
             Parsed::Interrupted(at) => match self.buffer[at] {
                 ESC | CAN | SUB => (Token::Void, at),
@@ -197,18 +188,14 @@ impl Scanner {
                     (Token::Control(control), start + 1)
                 }
             },
-            Parsed::Incomplete if self.buffer.len() - start > MAX_HELD => {
-                self.state = State::InLongCsi;
-                (Token::Void, self.buffer.len())
-            }
             Parsed::Incomplete => return None,
         };
-        self.at = end;
+        self.position = end;
         Some((token, &self.buffer[start..end]))
     }
 
     fn string(&mut self, mut kind: StringKind) -> Option<(Token<'_>, &[u8])> {
-        let start = self.at;
+        let start = self.position;
         let rest = &self.buffer[start + 2..];
         if self.multiplexer && kind == StringKind::Dcs && rest.starts_with(b"tmux;") {
             kind = StringKind::Passthrough;
@@ -221,15 +208,15 @@ impl Scanner {
             self.state = State::InString(kind);
             self.streamed = rest[..len.min(MAX_HELD + 1)].to_vec();
         }
-        self.at = start + 2 + len + terminator.unwrap_or(0);
+        self.position = start + 2 + len + terminator.unwrap_or(0);
         let whole = terminator.is_some() && len <= MAX_HELD;
         let token = Token::String { kind, body: &rest[..len.min(MAX_HELD)], whole };
-        Some((token, &self.buffer[start..self.at]))
+        Some((token, &self.buffer[start..self.position]))
     }
 
     #[inline(never)]
     fn continue_long(&mut self) -> Option<(Token<'_>, &[u8])> {
-        let start = self.at;
+        let start = self.position;
         let rest = &self.buffer[start..];
         if let State::InString(kind) = self.state {
             let (len, terminator) = string_end(kind, rest);
@@ -238,21 +225,21 @@ impl Scanner {
                 None if len == 0 => return None,
                 None => {}
             }
-            self.at += len + terminator.unwrap_or(0);
+            self.position += len + terminator.unwrap_or(0);
             self.streamed.extend_from_slice(&rest[..len.min(MAX_HELD + 1 - self.streamed.len())]);
             let kept = terminator.is_some() && self.streamed.len() <= MAX_HELD;
             let token =
                 if kept { Token::StringEnd { kind, body: &self.streamed } } else { Token::Opaque };
-            return Some((token, &self.buffer[start..self.at]));
+            return Some((token, &self.buffer[start..self.position]));
         }
         match rest.iter().position(|byte| matches!(*byte, ESC | CAN | SUB | 0x40..0x7f)) {
             Some(end) => {
-                self.at += end + usize::from(rest[end] >= 0x40);
+                self.position += end + usize::from(rest[end] >= 0x40);
                 self.state = State::Ground;
             }
-            None => self.at = self.buffer.len(),
+            None => self.position = self.buffer.len(),
         }
-        Some((Token::Void, &self.buffer[start..self.at]))
+        Some((Token::Void, &self.buffer[start..self.position]))
     }
 }
 

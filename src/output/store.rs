@@ -36,6 +36,11 @@ impl ScreenCell {
     }
 }
 
+pub enum Shift {
+    Insert,
+    Delete,
+}
+
 pub struct Store {
     parser: vt100::Parser,
     /// What has been written since the last `commit`.
@@ -76,14 +81,10 @@ impl Store {
         self.script.csi(&[cols.end - cols.start], b"X");
     }
 
-    pub fn insert(&mut self, row: StoreRow, col: u16, count: u16) {
+    pub fn shift(&mut self, row: StoreRow, col: u16, count: u16, how: Shift) {
         self.goto(row, col);
-        self.script.csi(&[count], b"@");
-    }
-
-    pub fn delete(&mut self, row: StoreRow, col: u16, count: u16) {
-        self.goto(row, col);
-        self.script.csi(&[count], b"P");
+        self.script.csi(&[count], if matches!(how, Shift::Insert) { b"@" } else { b"P" });
+        self.commit();
     }
 
     pub fn commit(&mut self) {
@@ -99,12 +100,7 @@ impl Store {
         self.parser.screen().cell(row.0, col).is_some_and(vt100::Cell::is_wide)
     }
 
-    pub fn cell<P>(
-        &self,
-        row: StoreRow,
-        col: u16,
-        pen: impl Fn(PenId) -> P,
-    ) -> Option<ScreenCell<P>> {
+    pub fn cell(&self, row: StoreRow, col: u16) -> Option<ScreenCell<PenId>> {
         let cell = self.parser.screen().cell(row.0, col)?;
         let original = |c| STAND_INS.iter().find(|pair| pair.1 == c).map_or(c, |pair| pair.0);
         let text = match cell.contents() {
@@ -112,8 +108,8 @@ impl Store {
             text => text.chars().map(original).collect(),
         };
         let right_half = cell.is_wide_continuation();
-        let id = if right_half { self.pen(row, col.saturating_sub(1)) } else { pen_of(cell) };
-        Some(ScreenCell { text, wide: cell.is_wide(), right_half, pen: pen(id) })
+        let pen = if right_half { self.pen(row, col.saturating_sub(1)) } else { pen_of(cell) };
+        Some(ScreenCell { text, wide: cell.is_wide(), right_half, pen })
     }
 }
 

@@ -40,7 +40,9 @@ pub struct Parts {
     pub announces_directory: bool,
 }
 
+#[derive(getset::Getters)]
 pub struct Bar {
+    #[getset(get = "pub")]
     compositor: Compositor,
     router: Router,
     keymap: Keymap,
@@ -90,10 +92,6 @@ impl Bar {
         bar.compositor.paint_bars();
         bar.collect(relay, now);
         bar
-    }
-
-    pub fn compositor(&self) -> &Compositor {
-        &self.compositor
     }
 
     pub fn interests<'a>(&'a self, fds: &mut Vec<PollFd<'a>>) {

@@ -14,8 +14,11 @@ use crate::status::{Launch, Status};
 /// A frame is drawn at once, and the next no sooner than this.
 const FRAME_TIME: Duration = Duration::from_millis(12);
 
+#[derive(getset::Getters)]
 pub struct Content {
+    #[getset(get = "pub")]
     scene: Scene,
+    #[getset(get = "pub")]
     status: Status,
     abilities: Abilities,
     /// The child is on the alternate screen.
@@ -36,14 +39,6 @@ impl Content {
             Self { scene, status, abilities, full_screen, bound, due, damaged, drawn: now };
         new.reconfigure(now);
         new
-    }
-
-    pub fn scene(&self) -> &Scene {
-        &self.scene
-    }
-
-    pub fn status(&self) -> &Status {
-        &self.status
     }
 
     pub fn bound_keys(&self) -> &[Key] {

@@ -8,19 +8,17 @@ const SOON: Duration = Duration::from_millis(15);
 const APART: Duration = Duration::from_millis(150);
 const LAST: Duration = Duration::from_millis(400);
 
+#[derive(getset::CopyGetters)]
 pub struct Schedule {
     active: Instant,
     looked: Instant,
-    due: Option<Instant>,
+    #[getset(get_copy = "pub")]
+    deadline: Option<Instant>,
 }
 
 impl Schedule {
     pub fn new(now: Instant) -> Self {
-        Self { active: now, looked: now, due: None }
-    }
-
-    pub fn deadline(&self) -> Option<Instant> {
-        self.due
+        Self { active: now, looked: now, deadline: None }
     }
 
     pub fn note_activity(&mut self, now: Instant) {
@@ -34,11 +32,11 @@ impl Schedule {
     }
 
     pub fn look_by(&mut self, time: Instant) {
-        self.due = Some(self.due.map_or(time, |due| due.min(time)));
+        self.deadline = Some(self.deadline.map_or(time, |due| due.min(time)));
     }
 
     pub fn looked(&mut self, now: Instant) {
         self.looked = now;
-        self.due = Some(self.active + LAST).filter(|&last| last > now);
+        self.deadline = Some(self.active + LAST).filter(|&last| last > now);
     }
 }

@@ -21,6 +21,7 @@ use crate::scene::anchor_point;
 use crate::status::Launch;
 
 /// Dropping it hangs its command up.
+#[derive(getset::CopyGetters)]
 pub struct Popup {
     pty: Pty,
     emulator: Emulator,
@@ -31,8 +32,10 @@ pub struct Popup {
     program: String,
     wanted: Option<Size>,
     /// The client that waits for it. None if a label opened it.
+    #[getset(get_copy = "pub")]
     client: Option<ClientId>,
     /// Where it was last drawn.
+    #[getset(get_copy = "pub")]
     focus: Option<input::Popup>,
 }
 
@@ -77,14 +80,6 @@ impl Popup {
         ended.sender().spawn(run).map_err(failed)?;
         let (emulator, inbox, input) = (Emulator::new(size), Inbox::new(), Vec::new());
         Ok(Self { pty, emulator, inbox, input, ended, title, program, wanted, client, focus: None })
-    }
-
-    pub fn client(&self) -> Option<ClientId> {
-        self.client
-    }
-
-    pub fn focus(&self) -> Option<input::Popup> {
-        self.focus
     }
 
     pub fn is_full(&self) -> bool {

@@ -46,9 +46,4 @@ impl Resizes {
         }
         waits
     }
-
-    /// Forgets the resizes from a time when the terminal was someone else's.
-    pub fn forget(&mut self) {
-        self.times = None;
-    }
 }

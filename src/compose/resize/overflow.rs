@@ -16,15 +16,9 @@ pub const OWN_UNSCROLL: &[u8] = b"\x1b[0";
 
 /// Brings the cursor and its own row together again, and gives its place if that is then known.
 /// Unscrolling without cause would push text off the screen, so in doubt it is left undone.
-pub fn undo(
-    tty: &mut Tty,
-    old: &Snapshot,
-    mut at: Point,
-    size: Size,
-    in_flight: bool,
-) -> Option<Point> {
+pub fn undo(tty: &mut Tty, old: &Snapshot, mut at: Point, size: Size) -> Option<Point> {
     let shown = old.as_shown(0, tty.screen().quirks());
-    let new = Rewrap::FULLY.apply(&shown, old.cols, size.cols, old.resting);
+    let new = Rewrap::Fully.apply(&shown, old.cols, size.cols, old.resting);
     let (above, from_cursor) = shown.split_at(old.resting.row.into());
     let below = &new.rows[usize::from(new.point.row) + 1..];
     // A full row splits into this many.
@@ -47,7 +41,7 @@ pub fn undo(
 
     let excess = (usize::from(at.row) + 1 + kept).saturating_sub(size.rows.into());
     let foreign_below = from_cursor[1..].iter().any(|row| row.foreign);
-    let in_doubt = in_flight || foreign_below || tty.screen().cursor().row_in_doubt;
+    let in_doubt = old.in_flight || foreign_below || tty.screen().cursor().row_in_doubt;
     let mut brush = tty.brush();
     if excess > 0 && !in_doubt {
         brush.put(OWN_UNSCROLL).put(format!("{excess}+T").as_bytes());

@@ -14,15 +14,13 @@ pub struct Rewrapped {
 }
 
 /// Whether lines are taken to be joined and split for a new width, or only cut.
-#[derive(Clone, Copy, Debug)]
-pub struct Rewrap {
-    reflows: bool,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rewrap {
+    Fully,
+    Not,
 }
 
 impl Rewrap {
-    pub const FULLY: Self = Self { reflows: true };
-    pub const NOT: Self = Self { reflows: false };
-
     pub fn rows(self, rows: &[Row], old_cols: u16, cols: u16) -> Vec<Row> {
         self.apply(rows, old_cols, cols, Point::default()).rows
     }
@@ -48,7 +46,7 @@ impl Rewrap {
                 let cell = row.cells.get(usize::from(col)).unwrap_or(&erased);
                 let used = new.rows[last].cells.len() as u16;
                 if !cell.right_half && used > 0 && used + 1 + u16::from(cell.wide) > cols {
-                    if !self.reflows {
+                    if self == Self::Not {
                         break;
                     }
                     new.rows[last].wrap = if used < cols { Wrap::Padded } else { Wrap::Full };
@@ -61,7 +59,7 @@ impl Rewrap {
                 }
                 new.rows[last].cells.push(cell.clone());
             }
-            joined = self.reflows && row.wrap != Wrap::No;
+            joined = self == Self::Fully && row.wrap != Wrap::No;
             if !joined && old_cols == cols {
                 new.rows[last].wrap = row.wrap;
             }
@@ -99,12 +97,12 @@ mod tests {
     fn lines_are_joined_split_or_cut() {
         let (rows, point) = (["abcd+", "ef", "g"], Point::new(1, 1));
         assert_eq!(
-            rewrap(Rewrap::FULLY, &rows, 8, point),
+            rewrap(Rewrap::Fully, &rows, 8, point),
             (vec!["abcdef".into(), "g".into()], Point::new(0, 5))
         );
-        assert_eq!(rewrap(Rewrap::FULLY, &rows, 3, point).0, ["abc+", "def", "g"]);
+        assert_eq!(rewrap(Rewrap::Fully, &rows, 3, point).0, ["abc+", "def", "g"]);
         assert_eq!(
-            rewrap(Rewrap::NOT, &rows, 3, point),
+            rewrap(Rewrap::Not, &rows, 3, point),
             (vec!["abc".into(), "ef".into(), "g".into()], point)
         );
     }

@@ -29,7 +29,7 @@ pub struct Evidence {
 pub fn relayout(tty: &mut Tty, cover: &mut Cover, evidence: Evidence) {
     tty.catch_up();
     tty.begin_frame();
-    let old = Snapshot::take(tty, cover);
+    let old = Snapshot::take(tty, cover, evidence.in_flight);
     tty.screen_mut().set_pending_wrap(false);
     tty.set_overlays(None);
     if tty.screen().is_alternate() {
@@ -49,7 +49,7 @@ fn relayout_alternate(tty: &mut Tty, cover: &mut Cover, old: &Snapshot) {
     let (new, child_row) = (cover.frame().layout(), tty.screen().cursor().row.0);
     let dropped = (child_row + 1).saturating_sub(new.child().rows);
     let kept = &old.rows[usize::from(tty.layout().top() + dropped)..];
-    let kept = Rewrap::NOT.rows(kept, old.cols, new.child().cols);
+    let kept = Rewrap::Not.rows(kept, old.cols, new.child().cols);
     tty.plain_brush().put(b"\x1b[2J");
     tty.model_mut().rebuild(new, &[], Point::new(new.top() + child_row - dropped, old.cursor.col));
     cover.start_afresh(tty);
@@ -66,7 +66,7 @@ fn relayout_primary(tty: &mut Tty, cover: &mut Cover, old: &Snapshot, evidence: 
         // kitty first blanks a marked prompt and all below it, so nothing overflows. How many
         // rows the prompt then has is not known.
         Some(_) if evidence.at_prompt => reflow = Reflow::Unknown,
-        Some(at) => reported = overflow::undo(tty, old, at, size, evidence.in_flight),
+        Some(at) => reported = overflow::undo(tty, old, at, size),
         None => {}
     }
     let rewraps = size.cols != old.cols && reflow != Reflow::Truncates;
@@ -86,7 +86,7 @@ fn relayout_primary(tty: &mut Tty, cover: &mut Cover, old: &Snapshot, evidence: 
         tty.plain_brush().put(b"\x1b[B\r\x1b[J");
     }
     if room > 0 {
-        send_to_history(tty, Rewrap::FULLY.rows(&rescued, old.cols, size.cols));
+        send_to_history(tty, Rewrap::Fully.rows(&rescued, old.cols, size.cols));
     }
     rows::push_down(tty, inserted);
     tty.step_back();
@@ -160,16 +160,14 @@ impl Cleaner<'_> {
         let (cursor, resting) = (self.old.cursor, self.old.resting);
         let in_popup = resting != cursor;
         let covered = (0..=cursor.row.max(resting.row)).any(|row| self.old.is_covered(row.into()));
+        let guess = Point::new(cursor.row.min(self.size.rows - 1), cursor.col);
         self.cursor_row = reported.filter(|_| !in_popup).map(|at| at.row);
         match reported {
             Some(at) if in_popup || (covered && self.rewraps) => self.repaint(at, reflow),
             Some(at) if covered => self.uncover_in_place(at),
             Some(at) => self.leave_in_place(at),
             None if covered => self.scroll_past_cursor(),
-            None => {
-                let guess = Point::new(cursor.row.min(self.size.rows - 1), cursor.col);
-                Cleaned { guessed: true, ..self.leave_in_place(guess) }
-            }
+            None => Cleaned { guessed: true, ..self.leave_in_place(guess) },
         }
     }
 
@@ -184,7 +182,7 @@ impl Cleaner<'_> {
                 rows.iter_mut().take(last + 2).for_each(|row| row.foreign = true);
             }
         }
-        let how = if rewraps { Rewrap::FULLY } else { Rewrap::NOT };
+        let how = if rewraps { Rewrap::Fully } else { Rewrap::Not };
         let mut new = how.apply(&rows, old.cols, size.cols, old.cursor);
         if rewraps {
             // A foreign row may have changed height, which moves every row above it.
@@ -239,7 +237,7 @@ impl Cleaner<'_> {
         self.tty.scroll_for_room(size.rows - 1);
         let first = usize::from(old.cursor.row);
         let cursor = Point::new(0, old.cursor.col.min(size.cols - 1));
-        let mut rows = Rewrap::NOT.rows(&old.rows[first..], old.cols, size.cols);
+        let mut rows = Rewrap::Not.rows(&old.rows[first..], old.cols, size.cols);
         rows[0].foreign |= !old.is_covered(first);
         self.redraw_covered(&rows, old.cursor.row, 0);
         Cleaned { rows, cursor, rescued: old.covered_text(first), guessed: false }
@@ -264,7 +262,7 @@ impl Cleaner<'_> {
         let first = self.first_known_row();
         // If in doubt, assume the fewest rows: erasing too few repeats a row, too many loses one.
         let may_not_split = reflow == Reflow::Unknown && size.cols < old.cols;
-        let assumed = if rewraps && !may_not_split { Rewrap::FULLY } else { Rewrap::NOT };
+        let assumed = if rewraps && !may_not_split { Rewrap::Fully } else { Rewrap::Not };
         let shown = old.as_shown(first, self.tty.screen().quirks());
         let resting = Point::new(old.resting.row - first as u16, old.resting.col);
         let shown = assumed.apply(&shown, old.cols, size.cols, resting);
@@ -284,7 +282,7 @@ impl Cleaner<'_> {
 
         let mut cleaned = Cleaned::default();
         if !rewraps && first > 0 && start > 0 {
-            let head = Rewrap::NOT.rows(&old.rows[..first], old.cols, size.cols);
+            let head = Rewrap::Not.rows(&old.rows[..first], old.cols, size.cols);
             cleaned.rows = align(self.tty, head, first as u16, start);
             cleaned.rescued = old.covered_text(first.saturating_sub(start.into()));
             self.redraw_covered(&cleaned.rows, first as u16 - 1, start - 1);
@@ -315,16 +313,16 @@ impl Cleaner<'_> {
         let (tail, cursor) =
             (&old.rows[cut.row.into()..], Point::new(old.cursor.row - cut.row, col));
         if !rewraps {
-            return Rewrap::NOT.apply(tail, old.cols, size.cols, cursor);
+            return Rewrap::Not.apply(tail, old.cols, size.cols, cursor);
         }
         // The start of the first line may be in history already.
-        let mut lines = Rewrap::FULLY.apply(tail, old.cols, u16::MAX, cursor);
+        let mut lines = Rewrap::Fully.apply(tail, old.cols, u16::MAX, cursor);
         let gone = lines.rows[0].cells.len().min(cut.col.into());
         lines.rows[0].cells.drain(..gone);
         if lines.point.row == 0 {
             lines.point.col = lines.point.col.saturating_sub(cut.col);
         }
-        Rewrap::FULLY.apply(&lines.rows, u16::MAX, size.cols, lines.point)
+        Rewrap::Fully.apply(&lines.rows, u16::MAX, size.cols, lines.point)
     }
 
     /// Prints rows down to the cursor's after those that `cleaned` has, scrolling if need be.

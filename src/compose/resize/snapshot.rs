@@ -17,10 +17,12 @@ pub struct Snapshot {
     pub pending_wrap: bool,
     /// Where the terminal's cursor rested, which is in a pop-up if one is open.
     pub resting: Point,
+    /// The terminal may have read some of this only after it changed.
+    pub in_flight: bool,
 }
 
 impl Snapshot {
-    pub fn take(tty: &mut Tty, cover: &Cover) -> Self {
+    pub fn take(tty: &mut Tty, cover: &Cover, in_flight: bool) -> Self {
         let (layout, cursor) = (tty.layout(), tty.screen().cursor().clone());
         let (cols, indices) = (layout.child().cols, 0..tty.screen().child_rows().end);
         let mut rows: Vec<Row> = indices.clone().map(|index| tty.row(index)).collect();
@@ -39,6 +41,7 @@ impl Snapshot {
             cursor: tty.screen().cursor_point(),
             pending_wrap: cursor.pending_wrap,
             resting: tty.cursor(),
+            in_flight,
         }
     }
 

@@ -66,11 +66,9 @@ impl<'a> Brush<'a> {
             let first = cell(col);
             self.select(&first.pen);
             if is_erased(first) {
-                let run = if usize::from(col) >= row.cells.len() {
-                    cols.end - col
-                } else {
-                    (col..cols.end).take_while(|&col| cell(col) == first).count() as u16
-                };
+                // Past the cells that are kept, all are erased alike.
+                let is_alike = |&at: &u16| usize::from(col) >= row.cells.len() || cell(at) == first;
+                let run = (col..cols.end).take_while(is_alike).count() as u16;
                 col += run;
                 if col == width {
                     self.put(b"\x1b[K");
@@ -107,11 +105,8 @@ impl<'a> Brush<'a> {
         for (index, row) in rows.iter().enumerate() {
             let mut cells = row.cells.clone();
             let continued = index > 0 && rows[index - 1].wrap != Wrap::No;
-            let least = if row.wrap == Wrap::No {
-                continued.into()
-            } else {
-                width - u16::from(row.wrap == Wrap::Padded)
-            };
+            let full = width - u16::from(row.wrap == Wrap::Padded);
+            let least = if row.wrap == Wrap::No { continued.into() } else { full };
             cells.resize(cells.len().max(least.into()), ScreenCell::default());
             self.print_cells(&cells);
             if row.wrap == Wrap::No && index + 1 < rows.len() {

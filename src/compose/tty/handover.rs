@@ -44,18 +44,13 @@ pub fn give_back(model: &mut Model, overlays: Option<&Frame>, pen: &mut Pen, out
 }
 
 /// Gives a cursor that is in its place all else that the virtual one has, where it had what
-/// `replaced` has. It tells whether that took printing a character.
-pub fn rebuild(
-    model: &mut Model,
-    overlays: Option<&Frame>,
-    replaced: &Cursor,
-    out: &mut Vec<u8>,
-) -> bool {
-    undo_printing(replaced, out);
+/// `old` has. It tells whether that took printing a character.
+pub fn rebuild(model: &mut Model, over: Option<&Frame>, old: &Cursor, out: &mut Vec<u8>) -> bool {
+    undo_printing(old, out);
     let prints = model.screen().cursor().pending_wrap && !model.screen().cursor().is_in_doubt();
     if prints {
         out.put(if model.printer().inserts() { b"\x1b[4l" } else { b"" });
-        reprint_cell(model, overlays, out);
+        reprint_cell(model, over, out);
     }
     model.screen().cursor().pen.style.write_sgr(out);
     restore_printing(model, out);

@@ -71,9 +71,12 @@ struct State {
     synchronizing: bool,
 }
 
+#[derive(getset::Getters, getset::MutGetters)]
 pub struct Tty {
     state: State,
     /// What the child takes the terminal to be, and so what it must be given back.
+    /// Its modes and layout are always up to date. Its cursor and cells are after `catch_up`.
+    #[getset(get = "pub", get_mut = "pub")]
     model: Model,
     /// Output that the terminal has and the model has not yet followed.
     deferred: Scanner,
@@ -85,15 +88,6 @@ impl Tty {
     pub fn new(layout: Layout, quirks: Quirks) -> Self {
         let (model, deferred) = (Model::new(layout, quirks), Scanner::default());
         Self { state: State::default(), model, deferred, out: Vec::new(), queries: Vec::new() }
-    }
-
-    /// Its modes and layout are always up to date. Its cursor and cells are after `catch_up`.
-    pub fn model(&self) -> &Model {
-        &self.model
-    }
-
-    pub fn model_mut(&mut self) -> &mut Model {
-        &mut self.model
     }
 
     pub fn screen(&self) -> &Screen {

@@ -32,7 +32,7 @@ pub fn apply(screen: &mut Screen, op: Op) {
         Op::SelectiveEraseDisplay(part) => {
             erase_line(screen, part);
             erase_other_rows(screen, part);
-            screen.grid().mark_foreign(rows);
+            screen.grid_mut().mark_foreign(rows);
         }
         Op::EraseHistory if !screen.is_alternate() => screen.forget_rows(rows.start),
         Op::EraseChars(count) => erase(screen, col..col.saturating_add(count).min(cols)),
@@ -40,11 +40,11 @@ pub fn apply(screen: &mut Screen, op: Op) {
             let (row, pen, end) = (screen.cursor_row(), screen.eraser_id(), screen.text_end());
             let fitting = count.min(end - col);
             if op == Op::InsertChars(count) {
-                screen.grid().shift_cells(row, end - fitting, col, fitting, pen);
+                screen.grid_mut().shift_cells(row, end - fitting, col, fitting, pen);
             } else if count > fitting && screen.quirks().delete_chars_overshoots {
                 erase(screen, end.saturating_sub(count)..end);
             } else {
-                screen.grid().shift_cells(row, col, end - fitting, fitting, pen);
+                screen.grid_mut().shift_cells(row, col, end - fitting, fitting, pen);
             }
             screen.end_pending_wrap();
         }
@@ -62,10 +62,10 @@ pub fn apply(screen: &mut Screen, op: Op) {
         }
         Op::ScrollUp(count) => screen.scroll_up(margins.top, count, screen.feeds_history()),
         Op::ScrollDown(count) => screen.scroll_down(margins.top, count),
-        Op::Rectangle { changes_cells: true, .. }
-        | Op::ShiftColumns
-        | Op::EraseToHistory
-        | Op::Unscroll => screen.grid().mark_foreign(rows),
+        Op::Rectangle { changes_cells: true, .. } => screen.grid_mut().mark_foreign(rows),
+        Op::ShiftColumns | Op::EraseToHistory | Op::Unscroll => {
+            screen.grid_mut().mark_foreign(rows)
+        }
         Op::LineSize => {
             screen.cursor_line().foreign = true;
             screen.doubt_column(cols / 2);
@@ -76,7 +76,7 @@ pub fn apply(screen: &mut Screen, op: Op) {
 
 fn erase(screen: &mut Screen, cols: Range<u16>) {
     let (row, pen) = (screen.cursor_row(), screen.eraser_id());
-    screen.grid().erase(row, cols, pen);
+    screen.grid_mut().erase(row, cols, pen);
 }
 
 pub fn erase_line(screen: &mut Screen, part: Part) {

@@ -30,15 +30,21 @@ struct Page {
     keyboard: KeyboardStack,
 }
 
+#[derive(getset::CopyGetters, getset::Getters, getset::MutGetters)]
 pub struct Model {
+    #[getset(get = "pub", get_mut = "pub")]
     screen: Screen,
     motion: Motion,
+    #[getset(get = "pub")]
     printer: Printer,
     page: Page,
     hidden_page: Page,
     allow_132: bool,
     allow_side_margins: bool,
-    synchronized: bool,
+    /// Whether the child is inside a synchronized frame of its own.
+    #[getset(get_copy = "pub")]
+    is_synchronized: bool,
+    #[getset(get_copy = "pub")]
     modes: Modes,
 }
 
@@ -54,38 +60,17 @@ impl Model {
             hidden_page: Page::default(),
             allow_132: false,
             allow_side_margins: false,
-            synchronized: false,
+            is_synchronized: false,
             modes: Modes::default(),
         }
-    }
-
-    pub fn screen(&self) -> &Screen {
-        &self.screen
-    }
-
-    pub fn screen_mut(&mut self) -> &mut Screen {
-        &mut self.screen
-    }
-
-    pub fn modes(&self) -> Modes {
-        self.modes
     }
 
     pub fn set_visibility(&mut self, visibility: Visibility) {
         self.modes.set_visibility(visibility);
     }
 
-    pub fn printer(&self) -> &Printer {
-        &self.printer
-    }
-
     pub fn line_feed_returns(&self) -> bool {
         self.motion.line_feed_returns(&self.screen)
-    }
-
-    /// Whether the child is inside a synchronized frame of its own.
-    pub fn is_synchronized(&self) -> bool {
-        self.synchronized
     }
 
     /// Whether the child has saved a cursor that was in doubt, and has not yet restored it.
@@ -123,17 +108,13 @@ impl Model {
 
     /// Applies every whole token in the scanner, with no terminal to forward them to. It tells
     /// whether any was text.
-    pub fn follow(
-        &mut self,
-        scanner: &mut Scanner,
-        mut ask: impl FnMut(Question, &Screen),
-    ) -> bool {
+    pub fn follow(&mut self, from: &mut Scanner, mut ask: impl FnMut(Question, &Screen)) -> bool {
         let (no_params, mut printed) = (Csi::default(), false);
         loop {
             if self.can_run_fast() {
-                printed |= self.run_fast(scanner, None).printed;
+                printed |= self.run_fast(from, None).printed;
             }
-            let Some((token, bytes)) = scanner.next() else { break };
+            let Some((token, bytes)) = from.next() else { break };
             printed |= matches!(token, Token::Ascii(_) | Token::Unicode(_));
             let csi = if let Token::Csi(csi) = token { csi } else { &no_params };
             match (token, self.resolve(Op::from_token(token))) {
@@ -146,7 +127,7 @@ impl Model {
                 (_, op) => self.apply(op, csi),
             }
         }
-        scanner.discard_scanned();
+        from.discard_scanned();
         printed
     }
 
@@ -247,7 +228,8 @@ impl Model {
             Op::Keyboard(change) => self.page.keyboard.apply(change, &mut self.modes),
             Op::Reset => {
                 let fresh = Self::new(screen.layout(), *screen.quirks());
-                let printer = self.printer.after_reset(screen.quirks());
+                self.printer.apply(screen, op, csi);
+                let printer = std::mem::take(&mut self.printer);
                 *self = Self { printer, allow_132: self.allow_132, ..fresh };
             }
             Op::SoftReset => self.soft_reset(csi),
@@ -278,7 +260,7 @@ impl Model {
                 if !screen.autowraps() && !screen.quirks().keeps_pending_wrap {
                     screen.set_pending_wrap(false);
                 }
-                screen.set_autowrap(on);
+                screen.set_autowraps(on);
             }
             Mode::Allow132 => self.allow_132 = on,
             Mode::Columns132 if self.allow_132 || screen.quirks().column_mode_only_clears => {
@@ -294,10 +276,10 @@ impl Model {
                     screen.set_margins(Margins { left: 0, right, ..screen.margins() });
                 }
             }
-            Mode::Synchronized => self.synchronized = on,
+            Mode::Synchronized => self.is_synchronized = on,
             Mode::Other(number) => self.modes.set(number, on, screen.quirks()),
-            Mode::Alternate | Mode::AlternateCleared | Mode::AlternateSaved | Mode::SavedCursor => {
-            }
+            Mode::Alternate | Mode::AlternateCleared | Mode::AlternateSaved => {}
+            Mode::SavedCursor => {}
         }
     }
 
@@ -307,7 +289,7 @@ impl Model {
         match mode {
             Mode::AlternateSaved if entering => self.page.saved = Some(screen.cursor().clone()),
             Mode::AlternateCleared if !entering => {
-                screen.grid().clear(rows.clone(), PenId::default())
+                screen.grid_mut().clear(rows.clone(), PenId::default())
             }
             _ => {}
         }
@@ -347,7 +329,7 @@ impl Model {
         let pen = Pen { link: cursor.pen.link.take(), ..Pen::default() };
         *cursor = Cursor { pen, origin: false, charsets: Default::default(), ..*cursor };
         self.screen.set_margins(Margins::full(self.screen.size()));
-        self.screen.set_autowrap(true);
+        self.screen.set_autowraps(true);
         self.page.saved = None;
         self.printer.apply(&mut self.screen, Op::SoftReset, csi);
         self.allow_side_margins = false;
@@ -357,7 +339,7 @@ impl Model {
     fn alignment_test(&mut self) {
         let letters = vec![b'E'; self.screen.size().cols.into()];
         for row in self.screen.child_rows() {
-            let line = self.screen.grid().line(TerminalRow(row));
+            let line = self.screen.grid_mut().line(TerminalRow(row));
             line.clear(PenId::default());
             line.put_ascii(0, &letters, PenId::default());
         }

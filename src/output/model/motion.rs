@@ -74,8 +74,7 @@ impl Motion {
             Op::SetTab | Op::ClearTab => self.tabs[usize::from(col)] = op == Op::SetTab,
             Op::ClearAllTabs => self.tabs.fill(false),
             Op::ResetTabs => {
-                self.tabs.clear();
-                self.resize(screen.size().cols);
+                (0..).zip(&mut self.tabs).for_each(|(col, stop)| *stop = col % 8 == 0);
             }
             _ => {}
         }

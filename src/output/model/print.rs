@@ -5,7 +5,6 @@ use unicode_width::UnicodeWidthChar;
 use super::screen::Screen;
 use crate::output::pen::PenId;
 use crate::output::{Csi, Op, Wrap};
-use crate::terminals::Quirks;
 
 /// Whether terminals disagree on what this character does to the width of its cluster.
 #[inline]
@@ -37,33 +36,24 @@ pub fn replacement(screen: &Screen, bytes: &[u8]) -> Option<char> {
 }
 
 /// The state that only printing depends on.
-#[derive(Default)]
+#[derive(Default, getset::CopyGetters)]
 pub struct Printer {
-    insert_mode: bool,
+    #[getset(get_copy = "pub")]
+    inserts: bool,
     /// What REP repeats.
+    #[getset(get_copy = "pub")]
     last_char: Option<char>,
 }
 
 impl Printer {
-    pub fn inserts(&self) -> bool {
-        self.insert_mode
-    }
-
-    pub fn last_char(&self) -> Option<char> {
-        self.last_char
-    }
-
-    pub fn after_reset(&self, quirks: &Quirks) -> Self {
-        let last_char = self.last_char.filter(|_| quirks.reset_keeps_last_char);
-        Self { last_char, insert_mode: false }
-    }
-
     /// Applies `op` if it prints or changes how to.
     pub fn apply(&mut self, screen: &mut Screen, op: Op, csi: &Csi) {
         match op {
             Op::Repeat(count) => self.repeat(screen, count),
-            Op::AnsiModes(on) if csi.params().contains(&4) => self.insert_mode = on,
-            Op::SoftReset => self.insert_mode = false,
+            Op::AnsiModes(on) if csi.params().contains(&4) => self.inserts = on,
+            Op::SoftReset => self.inserts = false,
+            Op::Reset if screen.quirks().reset_keeps_last_char => self.inserts = false,
+            Op::Reset => *self = Self::default(),
             _ => {}
         }
     }
@@ -71,7 +61,7 @@ impl Printer {
     #[inline]
     fn prints_plainly(&self, screen: &Screen) -> bool {
         let cursor = screen.cursor();
-        !cursor.pending_wrap && !self.insert_mode && !cursor.charsets.draws_lines()
+        !cursor.pending_wrap && !self.inserts && !cursor.charsets.draws_lines()
     }
 
     /// Prints text if it stays clear of the last column, and tells whether it did.
@@ -156,7 +146,7 @@ impl Printer {
         if width == 0 {
             if col > 0 || pending_wrap || screen.quirks().combines_in_first_column {
                 let row = screen.cursor_row();
-                screen.grid().combine(row, col.saturating_sub(u16::from(!pending_wrap)), c);
+                screen.grid_mut().combine(row, col.saturating_sub(u16::from(!pending_wrap)), c);
             }
             return;
         }
@@ -164,7 +154,7 @@ impl Printer {
             screen.wrap(Wrap::Full);
         }
         let (pen, col, margins) = (screen.pen_id(), screen.cursor().col, screen.margins());
-        let mut inserts = self.insert_mode;
+        let mut inserts = self.inserts;
         if col + width > screen.text_end() {
             if !screen.autowraps() || width > margins.right + 1 - margins.left {
                 return screen.step_to_col(col, true);
@@ -177,7 +167,7 @@ impl Printer {
         }
         let (row, col, end) = (screen.cursor_row(), screen.cursor().col, screen.text_end());
         if inserts && col + width < end {
-            screen.grid().shift_cells(row, end - width, col, width, pen);
+            screen.grid_mut().shift_cells(row, end - width, col, width, pen);
         }
         let shown = screen.cursor().charsets.map(c);
         let (at_edge, line) = (col + width == screen.size().cols, screen.cursor_line());

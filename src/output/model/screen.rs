@@ -13,20 +13,29 @@ use crate::output::pen::{PenId, Pens, SgrKey};
 use crate::output::{Csi, Pen, Row, Wrap};
 use crate::terminals::Quirks;
 
+#[derive(getset::CopyGetters, getset::Getters, getset::MutGetters, getset::Setters)]
 pub struct Screen {
+    #[getset(get_copy = "pub")]
     layout: Layout,
+    #[getset(get_copy = "pub")]
     size: Size,
+    #[getset(get = "pub", set = "pub")]
     quirks: Quirks,
+    #[getset(get_mut = "pub(super)")]
     grid: Grid,
     /// The screen that is not shown. The alternate one has no grid until it is first used.
     hidden_grid: Option<Grid>,
-    alternate: bool,
+    #[getset(get_copy = "pub")]
+    is_alternate: bool,
     pens: Pens,
     /// The number of the cursor's pen, once something has been written with it.
     pen_id: Option<PenId>,
+    #[getset(get = "pub")]
     cursor: Cursor,
+    #[getset(get_copy = "pub", set = "pub(super)")]
     margins: Margins,
-    autowrap: bool,
+    #[getset(get_copy = "pub", set = "pub(super)")]
+    autowraps: bool,
 }
 
 /// A grid has the child's rows and those under the top lines.
@@ -42,33 +51,13 @@ impl Screen {
             quirks,
             grid: new_grid(layout),
             hidden_grid: None,
-            alternate: false,
+            is_alternate: false,
             pens: Pens::default(),
             pen_id: None,
             cursor: Cursor::default(),
             margins: Margins::full(layout.child()),
-            autowrap: true,
+            autowraps: true,
         }
-    }
-
-    pub fn layout(&self) -> Layout {
-        self.layout
-    }
-
-    pub fn size(&self) -> Size {
-        self.size
-    }
-
-    pub fn quirks(&self) -> &Quirks {
-        &self.quirks
-    }
-
-    pub fn set_quirks(&mut self, quirks: Quirks) {
-        self.quirks = quirks;
-    }
-
-    pub fn cursor(&self) -> &Cursor {
-        &self.cursor
     }
 
     /// The pen may be changed through this, so its number is looked up again afterwards.
@@ -80,26 +69,6 @@ impl Screen {
     /// Where the cursor is on the terminal.
     pub fn cursor_point(&self) -> Point {
         Point::new(self.cursor.row.0 + self.layout.top(), self.cursor.col)
-    }
-
-    pub fn margins(&self) -> Margins {
-        self.margins
-    }
-
-    pub(super) fn set_margins(&mut self, margins: Margins) {
-        self.margins = margins;
-    }
-
-    pub fn autowraps(&self) -> bool {
-        self.autowrap
-    }
-
-    pub(super) fn set_autowrap(&mut self, on: bool) {
-        self.autowrap = on;
-    }
-
-    pub fn is_alternate(&self) -> bool {
-        self.alternate
     }
 
     /// The point of the child's area that reported positions count from.
@@ -127,7 +96,7 @@ impl Screen {
     /// Whether rows that scroll off the top margin go into the terminal's history.
     #[inline]
     pub fn feeds_history(&self) -> bool {
-        !self.alternate && self.margins.top == ChildRow(0) && !self.has_side_margins()
+        !self.is_alternate && self.margins.top == ChildRow(0) && !self.has_side_margins()
     }
 
     /// Whether the first row continues one that has gone into the terminal's history.
@@ -142,10 +111,6 @@ impl Screen {
     /// The child's rows on the terminal. Those above them, under the top lines, have cells too.
     pub fn child_rows(&self) -> Range<u16> {
         self.layout.top()..self.layout.top() + self.size.rows
-    }
-
-    pub(super) fn grid(&mut self) -> &mut Grid {
-        &mut self.grid
     }
 
     #[inline(always)]
@@ -242,7 +207,7 @@ impl Screen {
             let above = self.cursor_row().0.checked_sub(1);
             above.is_some_and(|row| self.grid.line(TerminalRow(row)).wrap != Wrap::No)
         };
-        if self.autowrap && (near_right || just_wrapped) {
+        if self.autowraps && (near_right || just_wrapped) {
             self.lose_track(0);
         }
         self.cursor.col_doubt = 0;
@@ -401,7 +366,7 @@ impl Screen {
     pub(super) fn switch_grids(&mut self) {
         let shown = self.hidden_grid.take().unwrap_or_else(|| new_grid(self.layout));
         self.hidden_grid = Some(std::mem::replace(&mut self.grid, shown));
-        self.alternate = !self.alternate;
+        self.is_alternate = !self.is_alternate;
     }
 
     /// Starts over, blank, in a new layout. As a best guess, the hidden screen keeps its text,
