@@ -198,7 +198,8 @@ impl Compositor {
         if self.cover.needs_paint(&self.tty) {
             self.delayed.get_or_insert(now);
         }
-        if is_due(self.paint_due()) {
+        // A string may just have ended that kept a relayout waiting, and the frame is for that.
+        if is_due(self.paint_due()) && !self.awaits_relayout() {
             self.cover.paint(&mut self.tty);
             self.delayed = None;
         }

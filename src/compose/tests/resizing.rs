@@ -212,3 +212,19 @@ fn a_resize_that_overtakes_the_mending_of_the_last_loses_nothing() {
         }
     }
 }
+
+#[test]
+fn a_resize_inside_a_long_string_is_followed_before_anything_is_painted() {
+    for lines in SHAPES {
+        let mut rig = Rig::new(23, 80, lines);
+        rig.feed(seq(1..=5));
+        rig.feed(format!("\x1b]2;{}", "x".repeat(5000)));
+        rig.resize(23, 60);
+        rig.feed("\x07");
+        rig.settle();
+        let sent = rig.sent();
+        let before_question = sent.rsplit('\x07').next().unwrap().split("\x1b[6n").next().unwrap();
+        assert_eq!(before_question, "", "with lines {lines:?}");
+        assert_whole(&mut rig, 5);
+    }
+}
