@@ -5,12 +5,13 @@ use std::time::{Duration, Instant};
 use crate::compose::{Compositor, Leaving};
 use crate::config::{self, Config, Line, ValueName};
 use crate::control::{Verb, decode_request};
-use crate::curses::{Abilities, Edge, Layout, Point, Rect, Size, sanitize};
+use crate::curses::{Edge, Layout, Point, Rect, Size, sanitize};
 use crate::input::{Context, Event, Modes, Popup, Query, Router, Ticket};
 use crate::output::Emulator;
 use crate::scene::{Scene, View};
 use crate::session::verbs::{Effects, apply_to_scene};
 use crate::status::{Value, Vars};
+use crate::terminals::Abilities;
 use crate::terminals::Quirks;
 
 /// It is never part of UTF-8, so it is free to stand between steps.

@@ -9,12 +9,13 @@ use std::time::{Duration, Instant};
 use super::args::{ConfigAction, Look};
 use super::{BAD_USAGE, FAILURE, complain, fail, print, print_error};
 use crate::config::{Config, Origin, STARTER, user_path};
-use crate::curses::{Abilities, Point, Size, Style, Window};
+use crate::curses::{Point, Size, Style, Window};
 use crate::os::process::Foreground;
 use crate::os::terminal::{USUAL_SIZE, WindowSize};
 use crate::os::{describe, wait_readable, waker};
 use crate::scene::{Scene, View};
 use crate::status::Status;
+use crate::terminals::Abilities;
 
 /// How long a preview waits for its commands.
 const PREVIEW_WAIT: Duration = Duration::from_secs(2);

@@ -11,6 +11,7 @@ use crate::control::{SOCKET_VARIABLE, is_live};
 use crate::os::monitor::is_monitor;
 use crate::os::procfs::Process;
 use crate::os::terminal;
+use crate::terminals;
 
 /// Names the shell that ripbar has become for lack of a bar, so that its start-up files do not
 /// try again.
@@ -84,7 +85,7 @@ fn relays(host: Process) -> bool {
 /// A window that is opened from a pane inherits the variable, but not `TERM`.
 fn looks_like_pane() -> bool {
     ["TMUX", "STY"].iter().any(|name| env::var_os(name).is_some())
-        && env::var("TERM").is_ok_and(|term| term.starts_with("tmux") || term.starts_with("screen"))
+        && terminals::detect(|name| env::var(name).ok()).has_multiplexer_strings
 }
 
 pub fn is_disabled() -> bool {
@@ -96,7 +97,9 @@ pub fn objection() -> Option<&'static str> {
     match env::var("TERM").unwrap_or_default().as_str() {
         _ if is_disabled() => Some("RIPBAR_DISABLE is set"),
         "" => Some("TERM is not set"),
-        "dumb" | "unknown" => Some("TERM names a terminal that cannot move its cursor"),
+        term if terminals::is_dumb(term) => {
+            Some("TERM names a terminal that cannot move its cursor")
+        }
         _ => None,
     }
 }

@@ -1,7 +1,6 @@
 //! The parts of X/Open Curses that ripbar offers to every program: styles, windows with
 //! `copywin`, ripped-off lines and soft labels. Nothing here knows about a terminal.
 
-mod abilities;
 mod geometry;
 mod palette;
 mod ripoff;
@@ -10,8 +9,8 @@ mod style;
 mod text;
 mod window;
 
-pub use abilities::Abilities;
 pub use geometry::{ChildRow, Point, Rect, Size, TerminalRow};
+pub use palette::Palette;
 pub use ripoff::{Edge, Layout, MAX_RIPS, Rip};
 pub use slk::{Justify, LabelFormat};
 pub use style::{Attributes, Color, Style};

@@ -32,25 +32,6 @@ pub enum Palette {
 }
 
 impl Palette {
-    pub fn detect(env: impl Fn(&str) -> Option<String>) -> Self {
-        let term = env("TERM").unwrap_or_default();
-        let names = |parts: &[&str]| parts.iter().any(|part| term.contains(part));
-        if env("NO_COLOR").is_some_and(|value| !value.is_empty())
-            || term.starts_with("vt") && !names(&["vte"])
-            || names(&["-mono"])
-        {
-            Self::None
-        } else if matches!(env("COLORTERM").as_deref(), Some("truecolor" | "24bit"))
-            || names(&["direct", "kitty", "alacritty", "foot", "wezterm", "ghostty"])
-        {
-            Self::Direct
-        } else if names(&["256"]) {
-            Self::Indexed
-        } else {
-            Self::Sixteen
-        }
-    }
-
     /// Without colours, what had a background is reversed, so that a bar still reads as one.
     pub fn fit(self, mut style: Style) -> Style {
         if self == Self::None && style.bg != Color::Default {
@@ -120,16 +101,5 @@ mod tests {
         assert_eq!(Palette::Sixteen.fit_color(Color::Indexed(238)), Color::Named(0));
         let plain = Palette::None.fit(Style { fg: red, bg: red, ..Style::default() });
         assert_eq!(plain, Style { attributes: Attributes::REVERSE, ..Style::default() });
-    }
-
-    #[test]
-    fn the_environment_decides_the_palette() {
-        let detect = |vars: &[(&str, &str)]| {
-            Palette::detect(|name| vars.iter().find(|var| var.0 == name).map(|var| var.1.into()))
-        };
-        assert_eq!(detect(&[("TERM", "linux")]), Palette::Sixteen);
-        assert_eq!(detect(&[("TERM", "xterm-256color"), ("NO_COLOR", "")]), Palette::Indexed);
-        assert_eq!(detect(&[("TERM", "xterm"), ("COLORTERM", "truecolor")]), Palette::Direct);
-        assert_eq!(detect(&[("TERM", "xterm-kitty"), ("NO_COLOR", "1")]), Palette::None);
     }
 }

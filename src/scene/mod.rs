@@ -17,10 +17,9 @@ pub use overlay::{Sheet, anchor_point};
 
 use crate::compose::Frame;
 use crate::config::{Action, Config, Label, Line, ValueName, check_name};
-use crate::curses::{
-    Abilities, CopyMode, Edge, Layout, MAX_RIPS, Point, Rip, Size, TerminalRow, Window,
-};
+use crate::curses::{CopyMode, Edge, Layout, MAX_RIPS, Point, Rip, Size, TerminalRow, Window};
 use crate::status::{Value, Vars};
+use crate::terminals::Abilities;
 use notice::Notices;
 use text::Text;
 

@@ -15,14 +15,13 @@ use super::verbs;
 use crate::compose::{Compositor, Frame, Leaving};
 use crate::config::{Action, Choice, Diagnostics, Label};
 use crate::control::{ClientId, Incoming, Response, SOCKET_VARIABLE, Server, Verb, parse_words};
-use crate::curses::Abilities;
 use crate::input::{Context, Event, Router};
 use crate::os::waker::Waker;
 use crate::os::watch::Watch;
 use crate::output::Report;
 use crate::scene::Scene;
 use crate::status::{Launch, Status};
-use crate::terminals::{self, Keymap};
+use crate::terminals::{self, Abilities, Keymap};
 
 /// At the end, an answer is waited for until this long after its question. One that came later
 /// would show at the next prompt. Only a terminal that never answers ever costs the whole time.

@@ -4,12 +4,13 @@ use std::time::{Duration, Instant};
 
 use crate::compose::Frame;
 use crate::config::Label;
-use crate::curses::{Abilities, Point, Size, Window};
+use crate::curses::{Point, Size, Window};
 use crate::input::Key;
 use crate::os::process::Foreground;
 use crate::output::Report;
 use crate::scene::{Scene, View};
 use crate::status::{Launch, Status};
+use crate::terminals::Abilities;
 
 /// A frame is drawn at once, and the next no sooner than this.
 const FRAME_TIME: Duration = Duration::from_millis(12);

@@ -2,8 +2,10 @@
 //!
 //! Everything else asks for a behaviour, and never for a terminal's name.
 
+mod abilities;
 mod quirks;
 
+pub use abilities::{Abilities, is_dumb};
 pub use quirks::{Keymap, Quirks, Reflow, SavedWrap, TrailingBlanks};
 
 use crate::curses::{Point, Size};

@@ -12,9 +12,10 @@ use super::args::Look;
 use super::placement::{self, Surroundings};
 use super::{FAILURE, print};
 use crate::control::{Connection, SOCKET_VARIABLE, directory};
-use crate::curses::{Abilities, Size};
+use crate::curses::Size;
 use crate::os::terminal::{self, Terminal, WindowSize};
-use crate::{session, terminals};
+use crate::session;
+use crate::terminals::{self, Abilities};
 use report::Report;
 
 /// The files in the home directory where a line of ripbar's may stand, each with its shell.

@@ -1,7 +1,6 @@
 //! Which colours and characters can be shown, and what stands in for the rest.
 
-use super::palette::Palette;
-use super::{Cell, Point, Window};
+use crate::curses::{Cell, Palette, Point, Window};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Repertoire {
@@ -27,7 +26,7 @@ impl Abilities {
         let is_dec =
             term.strip_prefix("vt").is_some_and(|model| model.starts_with(char::is_numeric));
         let repertoire = if is_other || is_dec { Repertoire::Ascii } else { Repertoire::Unicode };
-        Self { palette: Palette::detect(env), repertoire }
+        Self { palette: palette(env), repertoire }
     }
 
     pub fn fit_colors(self, window: &mut Window) {
@@ -48,6 +47,30 @@ impl Abilities {
         }
         window
     }
+}
+
+fn palette(env: impl Fn(&str) -> Option<String>) -> Palette {
+    let term = env("TERM").unwrap_or_default();
+    let names = |parts: &[&str]| parts.iter().any(|part| term.contains(part));
+    if env("NO_COLOR").is_some_and(|value| !value.is_empty())
+        || term.starts_with("vt") && !names(&["vte"])
+        || names(&["-mono"])
+    {
+        Palette::None
+    } else if matches!(env("COLORTERM").as_deref(), Some("truecolor" | "24bit"))
+        || names(&["direct", "kitty", "alacritty", "foot", "wezterm", "ghostty"])
+    {
+        Palette::Direct
+    } else if names(&["256"]) {
+        Palette::Indexed
+    } else {
+        Palette::Sixteen
+    }
+}
+
+/// Whether `TERM` names something that can only print lines.
+pub fn is_dumb(term: &str) -> bool {
+    matches!(term, "dumb" | "unknown")
 }
 
 impl std::fmt::Display for Abilities {
@@ -106,5 +129,16 @@ mod tests {
             window.put_str(Point::default(), TEXT, Style::default());
             assert_eq!(abilities.fit_text(window).row_text(0), shown, "{env}");
         }
+    }
+
+    #[test]
+    fn the_environment_decides_the_palette() {
+        let detect = |vars: &[(&str, &str)]| {
+            palette(|name| vars.iter().find(|var| var.0 == name).map(|var| var.1.into()))
+        };
+        assert_eq!(detect(&[("TERM", "linux")]), Palette::Sixteen);
+        assert_eq!(detect(&[("TERM", "xterm-256color"), ("NO_COLOR", "")]), Palette::Indexed);
+        assert_eq!(detect(&[("TERM", "xterm"), ("COLORTERM", "truecolor")]), Palette::Direct);
+        assert_eq!(detect(&[("TERM", "xterm-kitty"), ("NO_COLOR", "1")]), Palette::None);
     }
 }
