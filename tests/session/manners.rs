@@ -100,12 +100,19 @@ fn a_prompt_earlier_in_the_pipeline_gets_its_keys() {
 fn a_prompt_that_comes_once_the_bar_is_up_gets_its_keys_and_the_child_gets_the_next() {
     let home = Home::with_config("[[line]]\nleft = 'BAR'\n[[overlay]]\ntext = 'settled'");
     home.run("mkfifo gate").ok();
-    let mut pane = home.terminal(&format!(
-        "(echo ready; read x <gate; {PROMPT}; exec sleep 999) | ripbar sh -c 'head -n 2; head -n 1 </dev/tty >keys'"
-    ));
+    home.write(
+        "earlier",
+        format!("echo $$ >pid; echo ready; read x <gate; {PROMPT}; exec sleep 999"),
+    );
+    let mut pane =
+        home.terminal("sh earlier | ripbar sh -c 'head -n 2; head -n 1 </dev/tty >keys'");
     pane.wait_for("settled");
     home.run("echo >gate").ok();
     pane.wait_for("Password:");
+    let stat = format!("/proc/{}/stat", home.read("pid"));
+    pane.wait_until("the prompt to read", |_| {
+        std::fs::read_to_string(&stat).unwrap().contains(") S ")
+    });
     pane.enter("secret");
     pane.wait_for("got <secret>");
     pane.enter("later");
