@@ -99,7 +99,8 @@ fn log_in(home: &Home, command: &str, rows: u16, cols: u16) -> Pane {
 
 #[test]
 fn a_command_on_a_terminal_with_no_size_is_run_bare_with_no_question() {
-    let mut pane = log_in(&Home::new(), "echo $$ $(stty size)", 0, 0);
+    let home = Home::new();
+    let mut pane = log_in(&home, "echo $$ $(stty size)", 0, 0);
     assert_eq!(pane.finish(), 0);
     assert_eq!(pane.received, format!("{} 0 0\r\n", pane.pid()).as_bytes());
 }
@@ -107,7 +108,8 @@ fn a_command_on_a_terminal_with_no_size_is_run_bare_with_no_question() {
 #[test]
 fn mosh_is_asked_nothing_whatever_its_server_is_called() {
     for command in ["true /opt/mosh-server", "true 'new' '-c' '256' '-s'"] {
-        let mut pane = log_in(&Home::new(), command, 24, 80);
+        let home = Home::new();
+        let mut pane = log_in(&home, command, 24, 80);
         assert_eq!((pane.finish(), pane.received.len()), (0, 0));
     }
 }
