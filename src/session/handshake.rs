@@ -34,8 +34,8 @@ pub fn ask(terminal: &Terminal, keys: &mut Vec<u8>) -> bool {
 
 /// The size of a terminal that answers, for where the system does not know it.
 pub fn measure(terminal: &Terminal, keys: &mut Vec<u8>) -> Option<Size> {
-    exchange(terminal, SIZE_QUESTION, LONG_PATIENCE, keys)
-        .filter(|size| size.rows > 1 && size.cols > 1)
+    let corner = exchange(terminal, SIZE_QUESTION, LONG_PATIENCE, keys)?;
+    (corner.row > 0 && corner.col > 0).then(|| Size::new(corner.row + 1, corner.col + 1))
 }
 
 /// Where the probe leaves the cursor of the terminal on standard output, if it answers.
@@ -46,7 +46,7 @@ pub fn probe_terminal() -> Option<Point> {
     let answer = exchange(&terminal, &question, LONG_PATIENCE, &mut keys);
     terminal.restore();
     typeahead::give_back(terminal.file(), &mut keys, seen);
-    answer.map(|at| Point::new(at.rows.saturating_sub(1), at.cols.saturating_sub(1)))
+    answer
 }
 
 fn exchange(
@@ -54,7 +54,7 @@ fn exchange(
     question: &[u8],
     patience: Duration,
     keys: &mut Vec<u8>,
-) -> Option<Size> {
+) -> Option<Point> {
     let (mut file, until, mut inbox) = (terminal.file(), Instant::now() + patience, Inbox::new());
     wait_for(file.as_fd(), PollFlags::POLLOUT, patience);
     file.write_all(question).ok()?;
@@ -72,13 +72,14 @@ fn exchange(
     None
 }
 
-/// Where the first report of the cursor's position stands, and its row and column from 1.
-fn find_answer(input: &[u8]) -> Option<(Range<usize>, Size)> {
+/// Where the first report of the cursor's position stands, and the point that it names.
+fn find_answer(input: &[u8]) -> Option<(Range<usize>, Point)> {
     memmem::find_iter(input, b"\x1b[").find_map(|start| {
         let rest = &input[start + 2..];
         let len = rest.iter().position(|&byte| !byte.is_ascii_digit() && byte != b';')?;
         let (row, col) = str::from_utf8(&rest[..len]).ok()?.split_once(';')?;
-        let position = Size::new(row.parse().ok()?, col.parse().ok()?);
+        let from_one = |text: &str| text.parse().ok().map(|number: u16| number.saturating_sub(1));
+        let position = Point::new(from_one(row)?, from_one(col)?);
         (rest[len] == b'R').then_some((start..start + len + 3, position))
     })
 }
@@ -120,7 +121,7 @@ mod tests {
     #[test]
     fn only_a_whole_report_is_an_answer() {
         let found = find_answer(b"a\x1b[A\x1b[1;5C\x1b[12;80Rb\x1b[1;1R");
-        assert_eq!(found, Some((10..18, Size::new(12, 80))));
+        assert_eq!(found, Some((10..18, Point::new(11, 79))));
         for input in ["\x1b[12;80", "\x1b[12R", "\x1b[1;2;3R", "\x1b[6n", "12;80R"] {
             assert_eq!(find_answer(input.as_bytes()), None, "{input:?}");
         }
