@@ -54,10 +54,15 @@ const LONG_WITH_VALUE: [&str; 10] = [
     "profile-startup",
 ];
 
+/// Whether a command line is a login shell's, with a dash before its name.
+pub fn is_dashed(words: &[OsString]) -> bool {
+    words.first().is_some_and(|name| name.as_encoded_bytes().starts_with(b"-"))
+}
+
 impl Invocation {
     pub fn parse(family: Family, words: &[OsString]) -> Self {
-        let mut words = words.iter().map(|word| word.to_string_lossy());
-        let is_dashed = words.next().is_some_and(|name| name.starts_with('-'));
+        let is_dashed = is_dashed(words);
+        let mut words = words.iter().skip(1).map(|word| word.to_string_lossy());
         let (mut flags, mut operand) = (String::new(), None);
         while let Some(word) = words.next().filter(|_| operand.is_none()) {
             if word == "--" || word == "-" {

@@ -6,6 +6,7 @@ use std::io::IsTerminal;
 use std::path::Path;
 
 use super::args::{Login, Look};
+use super::invocation::is_dashed;
 use super::placement::{self, Surroundings};
 use super::program::{Failure, IfBroken, Program, is_account_shell};
 use super::{complain, motd};
@@ -26,11 +27,6 @@ const SFTP_SERVERS: [&str; 6] = [
     "/usr/libexec/sftp-server",
     "/usr/local/libexec/sftp-server",
 ];
-
-/// Whether ripbar was started as a login shell, with a dash before its name.
-pub fn is_dashed(words: &[OsString]) -> bool {
-    words.first().is_some_and(|name| name.as_encoded_bytes().starts_with(b"-"))
-}
 
 /// Goes on after a usage error where stopping would lock someone out. Otherwise it gives none.
 pub fn despite_bad_usage(words: &[OsString], error: &clap::Error) -> Option<u8> {

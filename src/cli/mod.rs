@@ -44,7 +44,7 @@ pub fn run() -> ExitCode {
 
 fn dispatch(cli: Cli, words: &[OsString]) -> u8 {
     match cli.subcommand {
-        None => launch::wrap(cli.run, &cli.look, login::is_dashed(words)),
+        None => launch::wrap(cli.run, &cli.look, invocation::is_dashed(words)),
         Some(Subcommand::Login(args)) => login::enter(args, cli.look),
         Some(Subcommand::Ctl(args)) => ctl::run(args),
         Some(Subcommand::Config(action)) => config::run(action, cli.look),

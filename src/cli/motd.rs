@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use super::invocation::is_dashed;
 use super::sshd_config::{self, SshdConfig};
 use crate::curses::sanitize;
 use crate::os::account::Account;
@@ -20,7 +21,7 @@ const PLACES: [&str; 3] = ["/etc", "/run", "/usr/lib"];
 /// Whether sshd started this session with a command, and not with a login shell that is still there.
 fn is_forced_command() -> bool {
     Process::own().session_leader().is_some_and(|leader| {
-        leader.words().is_some_and(|words| !words[0].as_encoded_bytes().starts_with(b"-"))
+        leader.words().is_some_and(|words| !is_dashed(&words))
             && leader.parent().is_some_and(sshd_config::is_sshd)
     })
 }

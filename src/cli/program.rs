@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 
 use super::args::Look;
+use super::invocation::is_dashed;
 use super::{BAD_USAGE, FAILURE, complain, print_error};
 use crate::config::{Choice, Diagnostics};
 use crate::os::watch::Watch;
@@ -128,8 +129,7 @@ impl Program {
         if std::io::stdout().is_terminal() {
             complain(format!("{}; starting {FALLBACK_SHELL} instead", failure.explain().1));
         }
-        let is_login =
-            self.name.as_ref().is_some_and(|name| name.as_encoded_bytes().starts_with(b"-"));
+        let is_login = is_dashed(self.name.as_slice());
         let fallback = Self { path: FALLBACK_SHELL.into(), ..self }.login_if(is_login);
         fallback.with_variable("SHELL", FALLBACK_SHELL).exec().report()
     }
