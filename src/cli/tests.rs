@@ -61,6 +61,7 @@ fn the_manuals_have_every_flag_verb_key_and_value() {
         ("man/ripbar.1", command_words(&cli, "ctl")),
         ("man/ripbar-ctl.1", command_words(cli.find_subcommand("ctl").unwrap(), "")),
         ("man/ripbar.toml.5", vocabulary()),
+        ("man/ripbar-values.7", crate::config::value_vocabulary()),
     ] {
         let marked = marked_words(manual);
         let missing: Vec<&String> = words.iter().filter(|word| !marked.contains(word)).collect();
@@ -74,7 +75,8 @@ fn blocks<'a>(text: &'a str, start: &str, end: &'a str) -> Vec<&'a str> {
 
 #[test]
 fn every_example_of_a_config_or_a_request_is_good() {
-    let manual = file("man/ripbar.toml.5").replace("\\e", "\\");
+    let manual =
+        ["man/ripbar.toml.5", "man/ripbar-values.7"].map(file).concat().replace("\\e", "\\");
     let pages = files_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("docs"));
     let pages =
         pages.iter().filter(|path| path.extension().is_some_and(|extension| extension == "md"));

@@ -1,5 +1,6 @@
 //! The config file: where it is found, what it may say, and what is wrong with it.
 
+mod command;
 mod decode;
 mod diagnostic;
 mod fields;
@@ -13,14 +14,16 @@ mod template_field;
 mod value;
 
 use std::path::PathBuf;
-use std::time::Duration;
 
+pub use command::Command;
 pub use diagnostic::Diagnostics;
 pub use fields::parse_duration;
 pub use lookup::{Choice, Loaded, Origin, SYSTEM_PATH, user_path};
 pub use preset::{Preset, STARTER};
 pub use style::StyleChange;
 pub use template::{Piece, Template};
+#[cfg(test)]
+pub use value::value_vocabulary;
 pub use value::{ValueName, Variable, check_name};
 
 use crate::curses::{CopyMode, Edge, Justify, LabelFormat, Point};
@@ -72,16 +75,6 @@ impl Segment {
     pub fn fixed(template: Template) -> Self {
         Self { template, priority: None, min_width: None }
     }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Command {
-    pub name: String,
-    pub run: String,
-    /// From one start to the next. For a stream, that is only after it has ended.
-    pub interval: Duration,
-    /// None for a stream, which keeps running.
-    pub timeout: Option<Duration>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

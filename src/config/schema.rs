@@ -1,8 +1,7 @@
-//! What a config file may say, apart from its labels.
+//! What a config file may say, apart from its labels and commands.
 
 use std::cell::RefCell;
 use std::path::PathBuf;
-use std::time::Duration;
 
 use clap::ValueEnum;
 use toml::de::DeTable;
@@ -10,21 +9,15 @@ use toml::de::DeTable;
 use super::diagnostic::{Diagnostics, Mistake};
 use super::fields::{Field, Table, names};
 use super::template_field::Templates;
-use super::{
-    Anchor, Command, Config, Line, Overlay, Place, Segment, VerbCheck, check_name, decode, labels,
-};
+use super::{Anchor, Config, Line, Overlay, Place, Segment, VerbCheck, command, decode, labels};
 use crate::curses::{CopyMode, Edge, MAX_RIPS, Point, sanitize, text_width};
 
 const VERSION: i64 = 1;
-const DEFAULT_INTERVAL: Duration = Duration::from_secs(10);
-const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
-const MIN_INTERVAL: Duration = Duration::from_millis(50);
 
 pub const ROOT_KEYS: &[&str] =
     &["version", "line", "command", "labels", "label", "page", "overlay", "login"];
 pub const LINE_KEYS: &[&str] = &["name", "edge", "style", "fill", "left", "center", "right"];
 pub const SEGMENT_KEYS: &[&str] = &["text", "priority", "min_width"];
-pub const COMMAND_KEYS: &[&str] = &["run", "interval", "stream", "timeout"];
 pub const OVERLAY_KEYS: &[&str] = &["name", "text", "anchor", "at", "mode", "border", "style"];
 pub const LOGIN_KEYS: &[&str] = &["shell"];
 
@@ -87,7 +80,7 @@ fn read(root: &Table, check_verb: VerbCheck, report: &RefCell<Diagnostics>) -> C
             .zip(names(&lines, "line"))
             .map(|(table, name)| reader.line(table, name))
             .collect(),
-        commands: commands.iter().filter_map(command).collect(),
+        commands: commands.iter().filter_map(command::read).collect(),
         labels,
         overlays: overlays
             .iter()
@@ -106,25 +99,6 @@ fn read(root: &Table, check_verb: VerbCheck, report: &RefCell<Diagnostics>) -> C
 pub fn no_effect(line: &str) -> Mistake {
     Mistake::new(format!("line {line} has no effect"))
         .hint("only five lines can be ripped off, and the labels count as one")
-}
-
-fn command(field: &Field) -> Option<Command> {
-    let table = field.table(COMMAND_KEYS)?;
-    field.check(check_name(field.name))?;
-    let stream = table.flag("stream").unwrap_or(false);
-    let interval = table.get("interval").and_then(|field| match field.duration()? {
-        interval if interval < MIN_INTERVAL => {
-            field.fail("the interval is too short: use 50ms or more, or `stream = true`".to_owned())
-        }
-        interval => Some(interval),
-    });
-    let timeout = table.get("timeout").and_then(|field| field.duration());
-    Some(Command {
-        name: field.name.into(),
-        run: table.require("run")?.text()?.into(),
-        interval: interval.unwrap_or(DEFAULT_INTERVAL),
-        timeout: (!stream).then(|| timeout.unwrap_or(DEFAULT_TIMEOUT)),
-    })
 }
 
 /// Reads the lines and the overlays.

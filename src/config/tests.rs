@@ -178,7 +178,6 @@ pub fn vocabulary() -> Vec<String> {
         ROOT_KEYS,
         LINE_KEYS,
         SEGMENT_KEYS,
-        COMMAND_KEYS,
         OVERLAY_KEYS,
         LOGIN_KEYS,
         LABELS_KEYS,
@@ -186,14 +185,9 @@ pub fn vocabulary() -> Vec<String> {
         PAGE_KEYS,
     ]
     .concat();
-    let values = Variable::ALL
-        .iter()
-        .map(|value| value.0)
-        .chain(ValueName::FAMILIES.iter().map(|family| family.0))
-        .chain(["time"]);
     let styles = style::ATTRIBUTES.iter().map(|attribute| attribute.0).chain(style::COLORS);
     let anchors = Anchor::value_variants()
         .iter()
         .map(|anchor| anchor.to_possible_value().unwrap().get_name().to_owned());
-    keys.into_iter().chain(values).chain(styles).map(String::from).chain(anchors).collect()
+    keys.into_iter().chain(styles).map(String::from).chain(anchors).collect()
 }

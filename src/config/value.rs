@@ -121,9 +121,18 @@ impl FromStr for ValueName {
                 let names =
                     names.chain(Self::FAMILIES.iter().map(|(name, _)| *name)).chain(["time"]);
                 let hint = suggest(&lower, names)
-                    .unwrap_or("ripbar.toml(5) lists the values; `{{` is a literal brace".into());
+                    .unwrap_or("ripbar-values(7) lists the values; `{{` is a literal brace".into());
                 Err(Mistake::new(format!("unknown value `{head}`")).about(head).hint(hint))
             }
         }
     }
+}
+
+/// Every word that the manual of values must have.
+#[cfg(test)]
+pub fn value_vocabulary() -> Vec<String> {
+    let plain = Variable::ALL.iter().map(|value| value.0);
+    let families = ValueName::FAMILIES.iter().map(|family| family.0);
+    let keys = super::command::COMMAND_KEYS.iter().copied();
+    plain.chain(families).chain(["time"]).chain(keys).map(String::from).collect()
 }
