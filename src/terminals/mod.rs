@@ -3,6 +3,7 @@
 //! Everything else asks for a behaviour, and never for a terminal's name.
 
 mod abilities;
+mod cores;
 mod quirks;
 
 pub use abilities::{Abilities, is_dumb};
@@ -36,60 +37,14 @@ fn table() -> impl Iterator<Item = (&'static str, Sign, Quirks)> {
     let truncates = Quirks { reflow: Reflow::Truncates, ..unknown };
     let multiplexer =
         Quirks { has_multiplexer_strings: true, clear_feeds_history: true, ..rewraps };
-    let kitty = Quirks {
-        trailing_blanks: TrailingBlanks::Printed,
-        saved_wrap: SavedWrap::Forgotten,
-        shrink_keeps_rows_below_cursor: true,
-        alternate_screen_homes_cursor: true,
-        ignores_needless_screen_switch: true,
-        erase_keeps_pending_wrap: true,
-        ..rewraps
-    };
-    let alacritty = Quirks {
-        reflow: Reflow::RewrapsPredictably,
-        trailing_blanks: TrailingBlanks::Styled,
-        saved_wrap: SavedWrap::Restored,
-        clear_feeds_history: true,
-        erase_below_never_clears: true,
-        delete_line_feeds_history: true,
-        reads_split_frames: true,
-        lacks_kitty_images: true,
-        lacks_old_screen_modes: true,
-        lacks_rare_sequences: true,
-        lacks_newline_mode: true,
-        ignores_c1_bytes: true,
-        moves_cross_margins: true,
-        reports_absolute_position: true,
-        origin_reset_keeps_cursor: true,
-        alignment_test_keeps_cursor: true,
-        line_edits_keep_column: true,
-        back_tab_needs_stop: true,
-        restores_link_not_modes: true,
-        ignores_needless_screen_switch: true,
-        keeps_pending_wrap: true,
-        erase_keeps_pending_wrap: true,
-        tab_wraps: true,
-        erase_below_takes_last_cell: true,
-        erase_above_spares_first_row: true,
-        delete_chars_overshoots: true,
-        wrap_lives_in_last_cell: true,
-        pads_before_wide_wrap: true,
-        measures_by_character: true,
-        combines_in_first_column: true,
-        column_mode_only_clears: true,
-        reset_keeps_last_char: true,
-        sgr_21_ends_bold: true,
-        mouse_modes_are_separate: true,
-        ..unknown
-    };
     [
         // Other terminals are built on Alacritty's core, and only the probe finds them all.
-        ("Alacritty", Sign::Probe(Point::new(2, 4)), alacritty),
+        ("Alacritty", Sign::Probe(Point::new(2, 4)), cores::alacritty()),
         ("Alacritty", Sign::Term("alacritty"), rewraps),
         ("tmux", Sign::Term("tmux"), multiplexer),
         ("GNU screen", Sign::Term("screen"), multiplexer),
-        ("kitty", Sign::Term("xterm-kitty"), kitty),
-        ("Ghostty", Sign::Term("xterm-ghostty"), rewraps),
+        ("kitty", Sign::Term("xterm-kitty"), cores::kitty()),
+        ("Ghostty", Sign::Term("xterm-ghostty"), cores::ghostty()),
         ("foot", Sign::Term("foot"), rewraps),
         ("WezTerm", Sign::Term("wezterm"), rewraps),
         ("rxvt-unicode", Sign::Term("rxvt-unicode"), Quirks { keymap: Keymap::Tildes, ..rewraps }),
@@ -98,11 +53,12 @@ fn table() -> impl Iterator<Item = (&'static str, Sign, Quirks)> {
             Sign::Term("linux"),
             Quirks { keymap: Keymap::Brackets, ..truncates },
         ),
-        ("xterm", Sign::Variable("XTERM_VERSION"), truncates),
-        ("VTE", Sign::Variable("VTE_VERSION"), rewraps),
+        ("xterm", Sign::Variable("XTERM_VERSION"), cores::xterm()),
+        ("VTE", Sign::Variable("VTE_VERSION"), cores::vte()),
         ("Konsole", Sign::Variable("KONSOLE_VERSION"), rewraps),
         ("Windows Terminal", Sign::Variable("WT_SESSION"), rewraps),
-        ("xterm.js", Sign::Program("vscode"), rewraps),
+        ("xterm.js", Sign::Program("vscode"), cores::xterm_js()),
+        ("Ghostty", Sign::Program("ghostty"), cores::ghostty()),
         ("a desktop terminal", Sign::Variable("TERM_PROGRAM"), rewraps),
         ("rxvt", Sign::Term("rxvt"), Quirks { keymap: Keymap::Tildes, ..unknown }),
         ("PuTTY", Sign::Term("putty"), Quirks { keymap: Keymap::Tildes, ..unknown }),

@@ -1,0 +1,75 @@
+//! What was measured on the terminals that judge.
+
+use super::{Quirks, Reflow, SavedWrap, TrailingBlanks};
+
+fn rewrapping() -> Quirks {
+    Quirks { reflow: Reflow::Rewraps, ..Quirks::default() }
+}
+
+pub fn alacritty() -> Quirks {
+    Quirks {
+        reflow: Reflow::RewrapsPredictably,
+        trailing_blanks: TrailingBlanks::Styled,
+        saved_wrap: SavedWrap::Restored,
+        clear_feeds_history: true,
+        erase_below_never_clears: true,
+        delete_line_feeds_history: true,
+        reads_split_frames: true,
+        lacks_kitty_images: true,
+        lacks_old_screen_modes: true,
+        lacks_rare_sequences: true,
+        lacks_newline_mode: true,
+        ignores_c1_bytes: true,
+        moves_cross_margins: true,
+        reports_absolute_position: true,
+        origin_reset_keeps_cursor: true,
+        alignment_test_keeps_cursor: true,
+        line_edits_keep_column: true,
+        back_tab_needs_stop: true,
+        restores_link_not_modes: true,
+        ignores_needless_screen_switch: true,
+        keeps_pending_wrap: true,
+        erase_keeps_pending_wrap: true,
+        tab_wraps: true,
+        erase_below_takes_last_cell: true,
+        erase_above_spares_first_row: true,
+        delete_chars_overshoots: true,
+        wrap_lives_in_last_cell: true,
+        pads_before_wide_wrap: true,
+        measures_by_character: true,
+        combines_in_first_column: true,
+        column_mode_only_clears: true,
+        reset_keeps_last_char: true,
+        sgr_21_ends_bold: true,
+        mouse_modes_are_separate: true,
+        ..Quirks::default()
+    }
+}
+
+pub fn ghostty() -> Quirks {
+    rewrapping()
+}
+
+pub fn kitty() -> Quirks {
+    Quirks {
+        trailing_blanks: TrailingBlanks::Printed,
+        saved_wrap: SavedWrap::Forgotten,
+        shrink_keeps_rows_below_cursor: true,
+        alternate_screen_homes_cursor: true,
+        ignores_needless_screen_switch: true,
+        erase_keeps_pending_wrap: true,
+        ..rewrapping()
+    }
+}
+
+pub fn vte() -> Quirks {
+    rewrapping()
+}
+
+pub fn xterm_js() -> Quirks {
+    rewrapping()
+}
+
+pub fn xterm() -> Quirks {
+    Quirks { reflow: Reflow::Truncates, ..Quirks::default() }
+}
