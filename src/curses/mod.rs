@@ -2,16 +2,22 @@
 //! `copywin`, ripped-off lines and soft labels. Nothing here knows about a terminal.
 
 mod geometry;
+#[allow(dead_code)]
+mod link;
 mod palette;
 mod ripoff;
+#[allow(dead_code)]
+mod role;
 mod slk;
 mod style;
 mod text;
 mod window;
 
 pub use geometry::{ChildRow, Point, Rect, Size, TerminalRow};
+pub use link::Link;
 pub use palette::Palette;
 pub use ripoff::{Edge, Layout, MAX_RIPS, Rip};
+pub use role::Role;
 pub use slk::{Justify, LabelFormat};
 pub use style::{Attributes, Color, Style};
 pub use text::{cluster_width, cut, sanitize, text_width};

@@ -3,7 +3,7 @@
 use compact_str::CompactString;
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::{Point, Rect, Size, Style, cluster_width};
+use super::{Link, Point, Rect, Size, Style, cluster_width};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Cell {
@@ -11,11 +11,17 @@ pub struct Cell {
     pub text: CompactString,
     pub wide: bool,
     pub style: Style,
+    pub link: Option<Link>,
 }
 
 impl Cell {
+    /// A cell with no link.
+    pub fn new(text: impl Into<CompactString>, wide: bool, style: Style) -> Self {
+        Self { text: text.into(), wide, style, link: None }
+    }
+
     pub fn blank(style: Style) -> Self {
-        Self { text: CompactString::const_new(" "), wide: false, style }
+        Self::new(CompactString::const_new(" "), false, style)
     }
 
     pub fn is_right_half(&self) -> bool {
@@ -91,7 +97,7 @@ impl Window {
                 break;
             }
             if width > 0 {
-                let cell = Cell { text: cluster.into(), wide: width == 2, style };
+                let cell = Cell::new(cluster, width == 2, style);
                 self.put(Point::new(at.row, col), cell);
                 col += width;
             }
@@ -116,7 +122,7 @@ impl Window {
             row[last + 1] = Some(Cell::blank(half.style));
         }
         if cell.wide {
-            row[last] = Some(Cell { text: CompactString::default(), wide: false, ..cell });
+            row[last] = Some(Cell { text: CompactString::default(), wide: false, ..cell.clone() });
         }
         row[first] = Some(cell);
     }

@@ -54,8 +54,8 @@ impl Emulator {
         for row in 0..self.size().rows {
             for (col, cell) in (0..).zip(self.model.screen_mut().row(TerminalRow(row)).cells) {
                 if !cell.right_half {
-                    let (text, style) = (cell.printed().into(), cell.pen.style);
-                    window.put(Point::new(row, col), Cell { text, wide: cell.wide, style });
+                    let (text, style) = (cell.printed(), cell.pen.style);
+                    window.put(Point::new(row, col), Cell::new(text, cell.wide, style));
                 }
             }
         }

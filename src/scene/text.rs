@@ -5,8 +5,8 @@ use std::ops::Range;
 use unicode_segmentation::UnicodeSegmentation;
 
 use crate::config::{Piece, Template, ValueName, Variable};
-use crate::curses::{Cell, Color, Point, Style, Window, cluster_width, sanitize};
-use crate::status::Value;
+use crate::curses::{Cell, Color, Point, Role, Style, Window, cluster_width, sanitize};
+use crate::status::{Span, Value};
 
 pub type Lookup<'a> = &'a dyn Fn(&ValueName) -> Value;
 
@@ -36,7 +36,7 @@ fn fitting<'a>(cells: impl Iterator<Item = &'a Cell>, cols: usize) -> usize {
 }
 
 fn ellipsis(style: Style) -> Cell {
-    Cell { text: "…".into(), wide: false, style }
+    Cell::new("…", false, style)
 }
 
 impl Text {
@@ -48,21 +48,7 @@ impl Text {
                 Piece::Style(change) => style = change.apply(style, base),
                 Piece::Value(name) => {
                     let start = text.cells.len();
-                    for span in lookup(name).spans() {
-                        let over =
-                            |top: Color, under| if top == Color::Default { under } else { top };
-                        let (fg, bg) =
-                            (over(span.style.fg, style.fg), over(span.style.bg, style.bg));
-                        text.push(
-                            &span.text,
-                            Style {
-                                fg,
-                                bg,
-                                attributes: style.attributes | span.style.attributes,
-                                ..span.style
-                            },
-                        );
-                    }
+                    lookup(name).spans().iter().for_each(|span| text.push_span(span, style));
                     text.values
                         .push((start..text.cells.len(), *name == ValueName::Plain(Variable::Cwd)));
                 }
@@ -80,7 +66,7 @@ impl Text {
     fn push_literal(&mut self, literal: &str, style: Style) {
         for (index, line) in literal.split('\n').enumerate() {
             if index > 0 {
-                self.cells.push(Cell { text: "".into(), wide: false, style });
+                self.cells.push(Cell::new("", false, style));
             }
             let mut col = 0;
             for (index, part) in line.split('\t').enumerate() {
@@ -92,10 +78,28 @@ impl Text {
         }
     }
 
+    fn push_span(&mut self, span: &Span, under: Style) {
+        let over = |top: Color, under| if top == Color::Default { under } else { top };
+        let fg = match span.role {
+            Some(Role::Ok) => Color::Named(2),
+            Some(Role::Warn) => Color::Named(3),
+            Some(Role::Alert) => Color::Named(1),
+            Some(Role::Accent) => Color::Named(4),
+            _ => over(span.style.fg, under.fg),
+        };
+        let attributes = under.attributes | span.style.attributes;
+        let start = self.cells.len();
+        self.push(
+            &span.text,
+            Style { fg, bg: over(span.style.bg, under.bg), attributes, ..span.style },
+        );
+        self.cells[start..].iter_mut().for_each(|cell| cell.link.clone_from(&span.link));
+    }
+
     fn push(&mut self, text: &str, style: Style) {
         let cell = |cluster: &str| match cluster_width(cluster) {
             0 => None,
-            width => Some(Cell { text: cluster.into(), wide: width == 2, style }),
+            width => Some(Cell::new(cluster, width == 2, style)),
         };
         self.cells.extend(text.graphemes(true).filter_map(cell));
     }

@@ -22,7 +22,7 @@ use jiff::Timestamp;
 
 pub use clock::system_zone;
 pub use command::Launch;
-pub use value::Value;
+pub use value::{Span, Value};
 
 use crate::config::{Command, ValueName, Variable};
 use crate::os::mailbox::Mailbox;

@@ -1,6 +1,6 @@
 //! A value: text that is safe to show, with any colours that a command gave it.
 
-use crate::curses::{Style, sanitize};
+use crate::curses::{Link, Role, Style, sanitize};
 use crate::output::{Pen, Scanner, Token};
 use crate::terminals::Quirks;
 
@@ -12,6 +12,9 @@ pub struct Span {
     pub text: String,
     /// Laid over the style of the template. Its default colours change nothing.
     pub style: Style,
+    /// The text takes this role's colour, in place of the style's.
+    pub role: Option<Role>,
+    pub link: Option<Link>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -47,7 +50,7 @@ impl Value {
         match self.0.last_mut() {
             _ if text.is_empty() => {}
             Some(last) if last.style == style => last.text += &text,
-            _ => self.0.push(Span { text, style }),
+            _ => self.0.push(Span { text, style, role: None, link: None }),
         }
     }
 

@@ -42,7 +42,7 @@ impl<'a> Brush<'a> {
             if cursor != Some(col) {
                 self.goto_col(col);
             }
-            self.select(&Pen { style: cell.style, link: None });
+            self.select(&pen_of(cell));
             // A terminal may draw this narrower or wider than expected. So its cells are blanked
             // first, and the rest of the row is drawn again, starting from a known column.
             let unsure = is_unsure(cell);
@@ -53,6 +53,7 @@ impl<'a> Brush<'a> {
             overrun |= unsure;
             cursor = (!unsure).then_some(col + 1 + u16::from(cell.wide));
         }
+        self.select(&Pen { style: self.pen.style, link: None });
     }
 
     /// Draws the child's cells in `cols` on the cursor's row, the erased ones as erased.
@@ -124,6 +125,11 @@ impl<'a> Brush<'a> {
     }
 }
 
+fn pen_of(cell: &Cell) -> Pen {
+    let link = cell.link.as_ref().map(|link| [b";", link.uri().as_bytes()].concat().into());
+    Pen { style: cell.style, link }
+}
+
 /// Whether terminals may disagree on the width of this cell: it is an emoji or a cluster.
 pub fn is_unsure(cell: &Cell) -> bool {
     cell.text.len() > 1 && {
@@ -141,7 +147,7 @@ pub fn cell_through(row: &Row, over: &[Option<Cell>], col: u16) -> ScreenCell {
             text: cell.text.clone(),
             wide: cell.wide,
             right_half: cell.is_right_half(),
-            pen: Pen { style: cell.style, link: None },
+            pen: pen_of(cell),
         },
         _ => row.cells.get(usize::from(col)).cloned().unwrap_or_default(),
     }
@@ -154,5 +160,23 @@ pub fn shown_cell(row: &Row, over: &[Option<Cell>], col: u16) -> (u16, ScreenCel
         half if half.right_half && col > 0 && at(col - 1).wide => (col - 1, at(col - 1)),
         half if half.right_half => (col, ScreenCell { pen: half.pen, ..ScreenCell::default() }),
         cell => (col, cell),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::curses::{Link, Style};
+
+    #[test]
+    fn a_link_is_opened_for_its_cells_and_never_left_open() {
+        let plain = |text| Cell::new(text, false, Style::default());
+        let linked = |text| Some(Cell { link: Link::new(b"file:///a"), ..plain(text) });
+        let (mut pen, mut out) = (Pen::default(), Vec::new());
+        Brush::new(&mut pen, &mut out)
+            .draw_changes(&[], &[linked("a"), linked("b"), Some(plain("c")), linked("d")]);
+        let drawn = String::from_utf8_lossy(&out);
+        let drawn = drawn.replace("\x1b]8;;file:///a\x1b\\", "<").replace("\x1b]8;;\x1b\\", ">");
+        assert!(drawn.ends_with("<ab>c<d>"), "{drawn:?}");
     }
 }

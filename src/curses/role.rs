@@ -1,0 +1,33 @@
+//! What a colour is for. A theme says which colour that is.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Role {
+    Text,
+    Muted,
+    Surface,
+    Raised,
+    Accent,
+    Ok,
+    Warn,
+    Alert,
+    /// A stable colour made from the host's name.
+    Host,
+}
+
+impl Role {
+    pub const ALL: [(&str, Self); 9] = [
+        ("text", Self::Text),
+        ("muted", Self::Muted),
+        ("surface", Self::Surface),
+        ("raised", Self::Raised),
+        ("accent", Self::Accent),
+        ("ok", Self::Ok),
+        ("warn", Self::Warn),
+        ("alert", Self::Alert),
+        ("host", Self::Host),
+    ];
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().find(|(known, _)| *known == name).map(|(_, role)| *role)
+    }
+}
