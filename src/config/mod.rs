@@ -24,7 +24,7 @@ pub use style::StyleChange;
 pub use template::{Piece, Template};
 #[cfg(test)]
 pub use value::value_vocabulary;
-pub use value::{ValueName, Variable, check_name};
+pub use value::{Chart, ValueName, Variable, check_name};
 
 use crate::curses::{CopyMode, Edge, Justify, LabelFormat, Point};
 use crate::input::Key;

@@ -25,10 +25,12 @@ impl Template {
         &self.0
     }
 
+    /// A chart is followed by the value that it pictures.
     pub fn values(&self) -> impl Iterator<Item = &ValueName> {
         self.0
             .iter()
             .filter_map(|piece| if let Piece::Value(name) = piece { Some(name) } else { None })
+            .flat_map(ValueName::with_source)
     }
 
     fn push_text(&mut self, text: &str) {

@@ -1,56 +1,19 @@
 //! The names of the values that templates can show.
 
+mod table;
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
 use std::str::FromStr;
 
+pub use table::Variable;
+
 use super::diagnostic::{Mistake, suggest};
+use table::{Definition, Form, VALUES};
 
-/// A value that takes no argument.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Variable {
-    Battery,
-    Cpu,
-    Cwd,
-    Disk,
-    Duration,
-    Elapsed,
-    ExitStatus,
-    GitBranch,
-    Host,
-    Load,
-    Memory,
-    Net,
-    Program,
-    Progress,
-    RebootRequired,
-    SshClient,
-    Title,
-    Uptime,
-    User,
-}
-
-impl Variable {
-    pub const ALL: [(&str, Self); 19] = [
-        ("battery", Self::Battery),
-        ("cpu", Self::Cpu),
-        ("cwd", Self::Cwd),
-        ("disk", Self::Disk),
-        ("duration", Self::Duration),
-        ("elapsed", Self::Elapsed),
-        ("exit_status", Self::ExitStatus),
-        ("git_branch", Self::GitBranch),
-        ("host", Self::Host),
-        ("load", Self::Load),
-        ("memory", Self::Memory),
-        ("net", Self::Net),
-        ("program", Self::Program),
-        ("progress", Self::Progress),
-        ("reboot_required", Self::RebootRequired),
-        ("ssh_client", Self::SshClient),
-        ("title", Self::Title),
-        ("uptime", Self::Uptime),
-        ("user", Self::User),
-    ];
-}
+const MAX_NAME: usize = 128;
+const CHART_WIDTHS: RangeInclusive<u8> = 1..=200;
+const USUAL_CHART_WIDTH: u8 = 8;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ValueName {
@@ -60,21 +23,18 @@ pub enum ValueName {
     Var(String),
     Command(String),
     UserVar(String),
+    Shell(String),
+    /// The file system of an absolute path, or of one that starts with `~`.
+    Disk(PathBuf),
+    Chart(Box<ValueName>, Chart),
 }
 
-type Named = fn(String) -> ValueName;
-
-impl ValueName {
-    /// The prefixes of the values that take a name.
-    pub const FAMILIES: [(&str, Named); 4] = [
-        ("cmd", Self::Command),
-        ("env", Self::Env),
-        ("uservar", Self::UserVar),
-        ("var", Self::Var),
-    ];
+/// A picture of a percentage, with its width in cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Chart {
+    Meter(u8),
+    Graph(u8),
 }
-
-const MAX_NAME: usize = 128;
 
 /// Tells what is wrong with the name of a variable, a command, a line or an overlay.
 pub fn check_name(name: &str) -> Result<(), String> {
@@ -86,53 +46,164 @@ pub fn check_name(name: &str) -> Result<(), String> {
     Err(format!("`{name}` is not a name: use up to {MAX_NAME} letters, digits, `_`, `-` and `.`"))
 }
 
+impl ValueName {
+    /// This value, and for a chart also the one that it pictures.
+    pub fn with_source(&self) -> impl Iterator<Item = &Self> {
+        let source = if let Self::Chart(source, _) = self { Some(&**source) } else { None };
+        [self].into_iter().chain(source)
+    }
+
+    /// Whether a shell can have a variable of this name.
+    pub fn is_shell_name(name: &str) -> bool {
+        name.starts_with(|c: char| !c.is_ascii_digit())
+            && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+    }
+
+    fn time(argument: &str) -> Result<Self, String> {
+        let Some(format) = argument.strip_prefix(':').or(argument.is_empty().then_some("%H:%M"))
+        else {
+            return Err("the time format follows a colon: write `{time:%H:%M}`".into());
+        };
+        let sample = jiff::Timestamp::UNIX_EPOCH.to_zoned_datetime(jiff::tz::TimeZone::UTC);
+        match jiff::fmt::strtime::format(format, &sample) {
+            Ok(_) => Ok(Self::Time(format.into())),
+            Err(_) => {
+                Err(format!("bad time format `{format}`: use strftime's codes, such as %H:%M"))
+            }
+        }
+    }
+
+    fn disk(argument: &str) -> Result<Self, String> {
+        let path = PathBuf::from(argument.strip_prefix(':').unwrap_or_default().trim());
+        if path.has_root() || path.starts_with("~") {
+            return Ok(Self::Disk(path));
+        }
+        Err("`disk` takes a path that starts with `/` or `~`: write `{disk:/home}`".into())
+    }
+
+    fn with_argument(definition: &Definition, argument: &str) -> Result<Self, String> {
+        let name = definition.name();
+        match definition.form() {
+            Form::Time => Self::time(argument),
+            Form::Plain(variable) if argument.is_empty() => Ok(Self::Plain(variable)),
+            Form::Plain(Variable::Disk) => Self::disk(argument),
+            Form::Plain(variable) if variable.is_percentage() => Err(format!(
+                "`{name}` takes only `meter` or `graph`: write `{{{name}}}` or `{{{name}:meter}}`"
+            )),
+            Form::Plain(_) => Err(format!("`{name}` takes no argument: write `{{{name}}}`")),
+            Form::Family(make) => {
+                let Some(member) = argument.strip_prefix('.').map(str::trim) else {
+                    return Err(format!("`{name}` needs a name: write `{{{name}.NAME}}`"));
+                };
+                check_name(member)?;
+                match make(member.into()) {
+                    Self::Shell(_) if !Self::is_shell_name(member) => Err(format!(
+                        "a shell has no variable `{member}`: use ASCII letters, digits and `_`"
+                    )),
+                    value => Ok(value),
+                }
+            }
+        }
+    }
+
+    fn parse(definition: &Definition, rest: &str) -> Result<Self, String> {
+        let charted = rest.rsplit_once(':').filter(|_| !matches!(definition.form(), Form::Time));
+        let Some((argument, chart)) =
+            charted.and_then(|(argument, last)| Some((argument, Chart::parse(last)?)))
+        else {
+            return Self::with_argument(definition, rest);
+        };
+        match Self::with_argument(definition, argument)? {
+            Self::Plain(variable) if !variable.is_percentage() => Err(format!(
+                "`{}` is not a percentage, so it has no meter or graph",
+                definition.name()
+            )),
+            source => Ok(Self::Chart(Box::new(source), chart?)),
+        }
+    }
+}
+
+impl Chart {
+    /// Gives none for text that does not start with a chart's word.
+    fn parse(text: &str) -> Option<Result<Self, String>> {
+        let (word, width) = text.trim().split_once(' ').unwrap_or((text.trim(), ""));
+        let make = match word.to_lowercase().as_str() {
+            "meter" => Self::Meter,
+            "graph" => Self::Graph,
+            _ => return None,
+        };
+        let cells =
+            if width.is_empty() { Some(USUAL_CHART_WIDTH) } else { width.trim().parse().ok() };
+        Some(cells.filter(|cells| CHART_WIDTHS.contains(cells)).map(make).ok_or_else(|| {
+            let (least, most) = CHART_WIDTHS.into_inner();
+            format!("`{width}` is not a width: use {least} to {most} cells")
+        }))
+    }
+}
+
 impl FromStr for ValueName {
     type Err = Mistake;
 
     fn from_str(text: &str) -> Result<Self, Mistake> {
         let (head, rest) = text.split_at(text.find([':', '.']).unwrap_or(text.len()));
         let lower = head.trim().to_lowercase();
-        let plain = Variable::ALL.iter().find(|(name, _)| *name == lower);
-        let family = Self::FAMILIES.iter().find(|(name, _)| *name == lower);
-        let fail = |message: String| Err(Mistake::new(message).about(text));
-        match (lower.as_str(), plain, family) {
-            ("time", ..) if rest.is_empty() => Ok(Self::Time("%H:%M".into())),
-            ("time", ..) if rest.starts_with(':') => {
-                let sample = jiff::Timestamp::UNIX_EPOCH.to_zoned_datetime(jiff::tz::TimeZone::UTC);
-                match jiff::fmt::strtime::format(&rest[1..], &sample) {
-                    Ok(_) => Ok(Self::Time(rest[1..].into())),
-                    Err(_) => fail(format!(
-                        "bad time format `{}`: use strftime's codes, such as %H:%M",
-                        &rest[1..]
-                    )),
-                }
-            }
-            ("time", ..) => fail("the time format follows a colon: write `{time:%H:%M}`".into()),
-            (_, Some((_, variable)), _) if rest.is_empty() => Ok(Self::Plain(*variable)),
-            (_, Some((name, _)), _) => {
-                fail(format!("`{name}` takes no argument: write `{{{name}}}`"))
-            }
-            (_, _, Some((prefix, make))) => match rest.strip_prefix('.').map(str::trim) {
-                Some(name) => check_name(name).map(|()| make(name.into())).or_else(fail),
-                None => fail(format!("`{prefix}` needs a name: write `{{{prefix}.NAME}}`")),
-            },
-            _ => {
-                let names = Variable::ALL.iter().map(|(name, _)| *name);
-                let names =
-                    names.chain(Self::FAMILIES.iter().map(|(name, _)| *name)).chain(["time"]);
-                let hint = suggest(&lower, names)
-                    .unwrap_or("ripbar-values(7) lists the values; `{{` is a literal brace".into());
-                Err(Mistake::new(format!("unknown value `{head}`")).about(head).hint(hint))
-            }
-        }
+        let Some(definition) = VALUES.iter().find(|value| value.name() == lower) else {
+            let hint = suggest(&lower, VALUES.iter().map(Definition::name))
+                .unwrap_or("ripbar-values(7) lists the values; `{{` is a literal brace".into());
+            return Err(Mistake::new(format!("unknown value `{head}`")).about(head).hint(hint));
+        };
+        Self::parse(definition, rest).map_err(|message| Mistake::new(message).about(text))
     }
 }
 
 /// Every word that the manual of values must have.
 #[cfg(test)]
 pub fn value_vocabulary() -> Vec<String> {
-    let plain = Variable::ALL.iter().map(|value| value.0);
-    let families = ValueName::FAMILIES.iter().map(|family| family.0);
     let keys = super::command::COMMAND_KEYS.iter().copied();
-    plain.chain(families).chain(["time"]).chain(keys).map(String::from).collect()
+    let names = VALUES.iter().map(Definition::name);
+    names.chain(["meter", "graph"]).chain(keys).map(String::from).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_table_is_sorted_and_each_meaning_fits_a_line() {
+        assert!(VALUES.is_sorted_by(|a, b| a.name() < b.name()));
+        assert!(VALUES.iter().all(|value| (1..=60).contains(&value.meaning().len())));
+    }
+
+    #[test]
+    fn charts_paths_and_shell_variables_are_read() {
+        let chart = |source, chart| ValueName::Chart(Box::new(source), chart);
+        for (text, name) in [
+            ("cpu:meter", chart(ValueName::Plain(Variable::Cpu), Chart::Meter(8))),
+            ("disk:graph 12", chart(ValueName::Plain(Variable::Disk), Chart::Graph(12))),
+            ("disk:/a:b c", ValueName::Disk("/a:b c".into())),
+            ("disk:~/x:meter 3", chart(ValueName::Disk("~/x".into()), Chart::Meter(3))),
+            ("var.a.b:Meter", chart(ValueName::Var("a.b".into()), Chart::Meter(8))),
+            ("time:%H:meter", ValueName::Time("%H:meter".into())),
+            ("shell.AWS_REGION", ValueName::Shell("AWS_REGION".into())),
+        ] {
+            assert_eq!(text.parse().ok(), Some(name), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_bad_argument_is_refused_with_its_cause() {
+        for (text, cause) in [
+            ("host:meter", "not a percentage"),
+            ("cpu:metre", "only `meter` or `graph`"),
+            ("cpu:meter 0", "not a width"),
+            ("cpu:graph wide", "not a width"),
+            ("cpu:meter:graph", "only `meter` or `graph`"),
+            ("disk:home", "starts with `/`"),
+            ("shell.a-b", "no variable"),
+            ("shell.1", "no variable"),
+        ] {
+            let mistake = format!("{:?}", text.parse::<ValueName>().unwrap_err());
+            assert!(mistake.contains(cause), "{text}: {mistake}");
+        }
+    }
 }

@@ -3,6 +3,7 @@
 //! Whatever could hang, such as a file system or a command, runs on a thread of its own and
 //! reports back, so the event loop never waits for a value.
 
+mod chart;
 mod clock;
 mod command;
 mod format;
@@ -24,12 +25,13 @@ pub use clock::system_zone;
 pub use command::Launch;
 pub use value::{Span, Value};
 
-use crate::config::{Command, ValueName, Variable};
+use crate::config::{Chart, Command, ValueName, Variable};
 use crate::os::mailbox::Mailbox;
 use crate::os::mount::Mount;
 use crate::os::process::Foreground;
 use crate::os::waker::Waker;
 use crate::output::Report;
+use chart::Percentage;
 use clock::Clock;
 use command::Commands;
 use place::Place;
@@ -92,7 +94,7 @@ impl Status {
             .collect();
         let scripts =
             scripts.iter().copied().chain(commands.iter().map(|command| command.run.as_str()));
-        for (name, variable) in Variable::ALL {
+        for (name, variable) in Variable::all() {
             if scripts.clone().any(|script| script.contains(&env_name(name))) {
                 used.insert(ValueName::Plain(variable));
             }
@@ -118,6 +120,20 @@ impl Status {
             ValueName::Time(format) => self.clock.time(format),
             ValueName::Env(name) => {
                 std::env::var_os(name).unwrap_or_default().to_string_lossy().into()
+            }
+            ValueName::Shell(_) | ValueName::Disk(_) => String::new(),
+            ValueName::Chart(source, chart) => {
+                let percentage = Percentage::find(&self.value(source, vars).plain());
+                match *chart {
+                    Chart::Meter(width) => {
+                        percentage.map(|found| found.meter(width).concat()).unwrap_or_default()
+                    }
+                    Chart::Graph(width) => {
+                        let mut history = chart::History::default();
+                        history.follow(percentage, false, width);
+                        history.graph(width)
+                    }
+                }
             }
             ValueName::Var(name) => vars.get(name).cloned().unwrap_or_default(),
             ValueName::UserVar(name) => {
@@ -225,9 +241,7 @@ impl Status {
         let mut set = |name: &str, text: &str| {
             env.push((env_name(name).into(), text.replace('\0', "").into()))
         };
-        for (name, variable) in
-            Variable::ALL.into_iter().filter(|(_, variable)| *variable != Variable::Cwd)
-        {
+        for (name, variable) in Variable::all().filter(|(_, variable)| *variable != Variable::Cwd) {
             set(name, &Value::text(&self.plain(variable)).plain());
         }
         vars.iter().for_each(|(name, text)| set(&format!("var.{name}"), text));

@@ -1,0 +1,112 @@
+//! Percentages as meters and graphs.
+
+use std::collections::VecDeque;
+
+const FULL: &str = "█";
+const TRACK: &str = "░";
+const LEVELS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+
+/// From 0 to 100.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Percentage(f32);
+
+impl Percentage {
+    pub fn new(percent: f32) -> Option<Self> {
+        percent.is_finite().then(|| Self(percent.clamp(0.0, 100.0)))
+    }
+
+    /// The number before the first `%`, or else the whole text as a number.
+    pub fn find(text: &str) -> Option<Self> {
+        let number = match text.split_once('%') {
+            Some((before, _)) => {
+                let is_other = |c: char| !(c.is_ascii_digit() || c == '.');
+                before.trim_end().rsplit(is_other).next()?
+            }
+            None => text.trim(),
+        };
+        Self::new(number.parse().ok()?)
+    }
+
+    fn of(self, whole: usize) -> usize {
+        (self.0 * whole as f32 / 100.0).round() as usize
+    }
+
+    /// The filled part of a meter, and the rest.
+    pub fn meter(self, width: u8) -> [String; 2] {
+        let filled = self.of(width.into());
+        [FULL.repeat(filled), TRACK.repeat(usize::from(width) - filled)]
+    }
+}
+
+/// The recent past of one value.
+#[derive(Default)]
+pub struct History {
+    /// The newest last. None is a time at which there was no percentage.
+    columns: VecDeque<Option<Percentage>>,
+    has_grown_since_tick: bool,
+}
+
+impl History {
+    /// Adds a column for a change, or for a tick that follows none, and keeps the newest `width`.
+    pub fn follow(&mut self, now: Option<Percentage>, is_tick: bool, width: u8) {
+        let is_change = self.columns.back() != Some(&now);
+        if is_change || (is_tick && !self.has_grown_since_tick) {
+            self.columns.push_back(now);
+            self.has_grown_since_tick = true;
+        }
+        if is_tick {
+            self.has_grown_since_tick = false;
+        }
+        self.columns.drain(..self.columns.len().saturating_sub(width.into()));
+    }
+
+    /// It is empty while the value is.
+    pub fn graph(&self, width: u8) -> String {
+        if self.columns.back().is_none_or(Option::is_none) {
+            return String::new();
+        }
+        let level = |column: &Option<Percentage>| {
+            column.map_or(' ', |percentage| LEVELS[percentage.of(LEVELS.len() - 1)])
+        };
+        let levels: String = self.columns.iter().map(level).collect();
+        format!("{levels:>0$}", usize::from(width))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_meter_fills_with_the_percentage_in_a_text() {
+        let meter = |text| Percentage::find(text).map(|found| found.meter(4).concat());
+        for (text, shown) in [
+            ("0%", "░░░░"),
+            ("50%+", "██░░"),
+            ("step 3: 74.9 % done", "███░"),
+            (" 25 ", "█░░░"),
+            ("900%", "████"),
+        ] {
+            assert_eq!(meter(text).as_deref(), Some(shown), "{text}");
+        }
+        assert_eq!(["", "busy", "%", "NaN", "inf"].map(meter), [const { None }; 5]);
+    }
+
+    #[test]
+    fn a_graph_gains_a_column_for_each_change_or_quiet_tick() {
+        let mut history = History::default();
+        for (text, is_tick, shown) in [
+            ("", false, ""),
+            ("0", false, "   ▁"),
+            ("0", false, "   ▁"),
+            ("0", true, "   ▁"),
+            ("0", true, "  ▁▁"),
+            ("100", true, " ▁▁█"),
+            ("", false, ""),
+            ("45", false, "▁█ ▄"),
+        ] {
+            history.follow(Percentage::find(text), is_tick, 4);
+            assert_eq!(history.graph(4), shown);
+        }
+    }
+}
