@@ -1,4 +1,4 @@
-//! Asking the terminal where its cursor is, and keeping track of its answers.
+//! Asking the terminal what it is and where its cursor is, and keeping track of its answers.
 
 use std::time::{Duration, Instant};
 
@@ -6,7 +6,7 @@ use super::tty::Tty;
 use crate::curses::{Layout, Point};
 use crate::input::Ticket;
 use crate::output::{Csi, Op, Sink};
-use crate::terminals::{self, PROBE, PROBE_SIZE};
+use crate::terminals::{Answer, Clues, PROBE, PROBE_SIZE, Topic};
 
 /// How long the child's output waits for the terminal's answer, nearby and over a network.
 const PATIENCE: Duration = Duration::from_millis(250);
@@ -43,8 +43,19 @@ struct Question {
     asked: Instant,
 }
 
+/// How far the terminal is with telling which it is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Survey {
+    #[default]
+    Unasked,
+    /// It has said all that it will once it answers this.
+    EndsWith(Ticket),
+}
+
 #[derive(Default)]
 pub struct Asker {
+    clues: Clues,
+    survey: Survey,
     /// The terminal is at the far end of a network, so its answers take longer.
     remote: bool,
     last_ticket: Ticket,
@@ -56,9 +67,10 @@ pub struct Asker {
 }
 
 impl Asker {
-    /// Asks something whose answer tells which terminal this is, if there is room to.
-    pub fn start(tty: &mut Tty, remote: bool) -> Self {
-        let (mut asker, size) = (Self { remote, ..Self::default() }, tty.layout().terminal());
+    /// Probes the terminal, if there is room to. The other questions go with the first `ask`.
+    pub fn start(tty: &mut Tty, clues: Clues, remote: bool) -> Self {
+        let mut asker = Self { clues, remote, ..Self::default() };
+        let size = tty.layout().terminal();
         let ticket = asker.next_ticket();
         if size.rows >= PROBE_SIZE.rows && size.cols >= PROBE_SIZE.cols {
             tty.brush().put(PROBE);
@@ -107,6 +119,10 @@ impl Asker {
     pub fn ask(&mut self, tty: &mut Tty, purpose: Purpose, now: Instant) {
         let ticket = self.next_ticket();
         self.open = Some(Question { ticket, purpose, asked: now });
+        if self.survey == Survey::Unasked {
+            self.survey = Survey::EndsWith(ticket);
+            ask_out_of_sight(tty, self.clues.topics());
+        }
         if purpose == Purpose::Relayout {
             tty.ask(ticket);
             tty.ask_corner(self.next_ticket());
@@ -135,12 +151,20 @@ impl Asker {
         self.last_ticket
     }
 
+    /// Takes something that the terminal says about itself.
+    pub fn note(&mut self, answer: Answer) {
+        self.clues.note(answer);
+    }
+
     /// Takes an answer, and gives the purpose of the open question if that is answered in full.
     pub fn take_answer(&mut self, tty: &mut Tty, ticket: Ticket, at: Point) -> Option<Purpose> {
         self.answering = Answering::Answered;
         if self.probe == Some(ticket) {
-            let quirks = terminals::refine(*tty.screen().quirks(), at);
-            tty.screen_mut().set_quirks(quirks);
+            self.clues.note_probe(at);
+        }
+        if self.survey == Survey::EndsWith(ticket) {
+            self.clues.complete();
+            tty.screen_mut().set_quirks(self.clues.quirks());
         }
         if self.check == Some(ticket) && !is_corner(at, tty.layout()) {
             self.catch_up(tty);
@@ -152,6 +176,21 @@ impl Asker {
             self.open = Some(Question { ticket, purpose, ..question });
         }
         self.open.is_none().then_some(question.purpose)
+    }
+}
+
+/// An old terminal may print what it does not understand. So the questions are written on a line
+/// that is yet to be drawn, if there is one, and that is erased again.
+fn ask_out_of_sight(tty: &mut Tty, topics: &[Topic]) {
+    let layout = tty.layout();
+    let bottom = (layout.bottom() > 0).then(|| layout.terminal().rows - 1);
+    let row = bottom.or((layout.top() > 0).then_some(0)).filter(|_| !topics.is_empty());
+    if let Some(row) = row {
+        tty.plain_brush().goto_row(row);
+    }
+    topics.iter().for_each(|&topic| tty.ask_about(topic));
+    if row.is_some() {
+        tty.plain_brush().put(b"\r\x1b[K");
     }
 }
 

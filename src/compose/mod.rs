@@ -23,7 +23,7 @@ pub use leave::Leaving;
 use crate::curses::{Layout, Point};
 use crate::input::{Context, Modes, Query, Ticket, Visibility};
 use crate::output::{Report, Scanner};
-use crate::terminals;
+use crate::terminals::{Answer, Clues};
 use asking::{Asker, Purpose};
 use cover::{Cover, Damage};
 use forward::{Backlog, Forwarder, MAX_DEFERRED};
@@ -55,11 +55,12 @@ pub struct Compositor {
 impl Compositor {
     /// Makes room for the frame below what is on the terminal. `env` looks up a variable.
     pub fn start(frame: Frame, env: impl Fn(&str) -> Option<String>, now: Instant) -> Self {
-        let quirks = terminals::detect(&env);
+        let clues = Clues::new(&env);
+        let quirks = clues.quirks();
         let mut tty = Tty::new(frame.layout(), quirks);
         let mut compositor = Self {
             scanner: Scanner::new(quirks.has_multiplexer_strings),
-            asker: Asker::start(&mut tty, env("SSH_CONNECTION").is_some()),
+            asker: Asker::start(&mut tty, clues, env("SSH_CONNECTION").is_some()),
             tty,
             cover: Cover::new(frame),
             forwarder: Forwarder::default(),
@@ -153,13 +154,27 @@ impl Compositor {
 
     /// Takes the terminal's answer to one of ripbar's own queries. Call `tick` afterwards.
     pub fn position(&mut self, ticket: Ticket, at: Point, now: Instant) {
-        match self.asker.take_answer(&mut self.tty, ticket, at) {
+        let had_strings = self.tty.screen().quirks().has_multiplexer_strings;
+        let answered = self.asker.take_answer(&mut self.tty, ticket, at);
+        let has_strings = self.tty.screen().quirks().has_multiplexer_strings;
+        if has_strings != had_strings
+            && let Some(rest) = self.scanner.rest().map(<[u8]>::to_vec)
+        {
+            self.scanner = Scanner::new(has_strings);
+            self.scanner.push(&rest);
+        }
+        match answered {
             Some(Purpose::Measure(cursor)) => self.measured(cursor, at, now),
             Some(purpose) => {
                 asking::locate(&mut self.tty, purpose, at, self.forwarder.take_moved_by_image())
             }
             None => {}
         }
+    }
+
+    /// Takes what the terminal says about itself. A `position` follows.
+    pub fn answer(&mut self, answer: Answer) {
+        self.asker.note(answer);
     }
 
     /// Draws everything again, whatever the terminal is thought to show.
@@ -408,8 +423,12 @@ impl Compositor {
     }
 
     /// Overrules what the environment and the probe have told.
-    pub fn assume(&mut self, quirks: terminals::Quirks) {
+    pub fn assume(&mut self, quirks: crate::terminals::Quirks) {
         self.tty.screen_mut().set_quirks(quirks);
+    }
+
+    pub fn quirks(&self) -> crate::terminals::Quirks {
+        *self.tty.screen().quirks()
     }
 
     pub fn disable_fast_path(&mut self) {

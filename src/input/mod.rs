@@ -3,6 +3,8 @@
 //! Everything goes through at once and unchanged, except bound keys, rows in mouse events and
 //! reports, and the answers to ripbar's own queries.
 
+mod answer;
+mod awaited;
 mod context;
 mod key;
 mod modes;
@@ -11,7 +13,9 @@ mod reply;
 mod router;
 mod sequence;
 
+pub use answer::{find_answer, find_position};
+pub use awaited::{Query, Ticket};
 pub use context::{Context, Popup};
 pub use key::Key;
 pub use modes::{KeyboardChange, KeyboardStack, Modes, Visibility};
-pub use router::{Event, Query, Router, Ticket};
+pub use router::{Event, Router};

@@ -7,7 +7,8 @@ use crate::curses::{Layout, Point};
 /// The point in a cursor position report.
 pub fn position(csi: &Csi) -> Option<Point> {
     let from_one = |index| u16::try_from(csi.field(index, 0)?.saturating_sub(1)).ok();
-    (csi.last == b'R').then_some(Point::new(from_one(0)?, from_one(1)?))
+    let is_report = csi.marker == 0 && csi.last == b'R' && csi.field(2, 0).is_none();
+    is_report.then_some(Point::new(from_one(0)?, from_one(1)?))
 }
 
 /// A number that counts from 1, less `by`.

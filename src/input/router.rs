@@ -4,15 +4,17 @@
 //! child, and only briefly. After that it is sent on but remembered, so that a paste or a report
 //! that straddles a long pause is still recognised.
 
-use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
+use super::answer::Reading;
+use super::awaited::{Awaited, Query, Ticket};
 use super::key::Stroke;
 use super::modes::Encoding;
 use super::mouse::{Gesture, Mouse};
-use super::sequence::{self, Csi, ESC, OldMouse, Sequence};
+use super::sequence::{self, BEL, Csi, ESC, OldMouse, Sequence};
 use super::{Context, Key, reply};
 use crate::curses::{ChildRow, Point, Rect};
+use crate::terminals::Answer;
 
 const PASTE_END: &[u8] = b"\x1b[201~";
 
@@ -21,22 +23,10 @@ const ESCAPE_HOLD: Duration = Duration::from_millis(25);
 const SEQUENCE_HOLD: Duration = Duration::from_millis(150);
 /// Both are this many times longer while the answer to one of ripbar's queries is due.
 const ANSWER_FACTOR: u32 = 4;
-/// An answer is due for this long. It is still kept from the child if it comes later.
-const ANSWER_DUE: Duration = Duration::from_secs(4);
+/// What can be no key, and starts an answer that is awaited, is held this long.
+const ANSWER_HOLD: Duration = Duration::from_secs(2);
 /// A reply string that pauses for this long was really Alt and a bracket.
 const STRING_PAUSE: Duration = Duration::from_millis(500);
-const MAX_QUERIES: usize = 1024;
-
-/// Tells one of ripbar's own queries from the next.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Ticket(pub u32);
-
-/// A request for the cursor's position that has gone to the terminal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Query {
-    Own(Ticket),
-    Child { origin: Point },
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Event {
@@ -48,6 +38,8 @@ pub enum Event {
     /// A click on a ripped-off row of the terminal.
     Click(Point),
     Position(Ticket, Point),
+    /// What the terminal says about itself, because ripbar asked.
+    Answer(Answer),
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -70,7 +62,7 @@ pub struct Router {
     #[getset(get_copy = "pub")]
     deadline: Option<Instant>,
     last_input: Option<Instant>,
-    queries: VecDeque<(Query, Instant)>,
+    awaited: Awaited,
     /// Keys whose press was taken, so that their release is taken too.
     taken: Vec<Key>,
     /// The last press of a mouse button did not reach the program.
@@ -83,20 +75,12 @@ pub struct Router {
 
 impl Router {
     pub fn expect(&mut self, query: Query, now: Instant) {
-        if matches!(query, Query::Child { .. }) {
-            // A terminal that ignored ripbar must not cost the child its answer.
-            self.queries
-                .retain(|(query, at)| !matches!(query, Query::Own(_)) || now < *at + ANSWER_DUE);
-        }
-        if self.queries.len() == MAX_QUERIES {
-            self.queries.pop_front();
-        }
-        self.queries.push_back((query, now));
+        self.awaited.push(query, now);
     }
 
     /// When ripbar last asked something that has not been answered.
     pub fn unanswered_since(&self) -> Option<Instant> {
-        self.queries.iter().rfind(|(query, _)| matches!(query, Query::Own(_))).map(|(_, at)| *at)
+        self.awaited.unanswered_since()
     }
 
     /// Sends on what was held, if its time is up.
@@ -144,13 +128,14 @@ impl Router {
     }
 
     fn hold_time(&self, now: Instant, context: &Context) -> Option<Duration> {
-        let answer_due = self.unanswered_since().is_some_and(|at| now < at + ANSWER_DUE);
+        let answer_due = self.awaited.is_due(now);
         let may_be_taken =
             answer_due || !context.bound.is_empty() || context.terminal_modes.tracking.is_some();
         let time = match self.pending.len() {
             0 => return None,
             1 | 2 if self.sent > 0 || !may_be_taken => return None,
             1 => ESCAPE_HOLD,
+            3.. if self.awaited.is_start_of_answer(&self.pending) => return Some(ANSWER_HOLD),
             _ => SEQUENCE_HOLD,
         };
         Some(if answer_due { time * ANSWER_FACTOR } else { time })
@@ -192,7 +177,7 @@ impl Router {
             [] => (body, self.state),
             [ESC] => (body + 1, State::String { escaped: true }),
             [ESC, b'\\', ..] => (body + 2, State::Ground),
-            [0x07, ..] => (body + 1, State::Ground),
+            [BEL, ..] => (body + 1, State::Ground),
             _ => (body, State::Ground),
         };
         self.state = state;
@@ -218,6 +203,14 @@ impl Router {
 
     /// Routes the sequence at the start of `bytes` and gives its length, unless it is incomplete.
     fn escape(&mut self, bytes: &[u8], context: &Context) -> Option<usize> {
+        match self.awaited.take_answer(bytes) {
+            Reading::Whole(answer, len) => {
+                self.events.push(Event::Answer(answer));
+                return Some(len.max(std::mem::take(&mut self.sent)));
+            }
+            Reading::Partial => return None,
+            Reading::Other => {}
+        }
         let old_mouse = match (context.terminal_modes.tracking, context.terminal_modes.encoding) {
             (None, _) => OldMouse::Off,
             (_, Some(Encoding::Utf8)) => OldMouse::Utf8,
@@ -287,11 +280,12 @@ impl Router {
     /// What the child gets for a reply, which is nothing if ripbar asked. None if it is no reply.
     fn report(&mut self, csi: &Csi, bytes: &[u8], context: &Context) -> Option<Vec<u8>> {
         // A position looks like F3 with modifiers, so it is one only when one is awaited.
-        let Some(at) = reply::position(csi).filter(|_| csi.marker == 0) else {
+        let Some(at) = reply::position(csi) else {
             return reply::is_reply(csi)
                 .then(|| reply::translate(csi, context).unwrap_or(bytes.to_vec()));
         };
-        match self.queries.pop_front()?.0 {
+        match self.awaited.take_position()? {
+            Query::About(_) => None,
             Query::Own(ticket) => {
                 self.events.push(Event::Position(ticket, at));
                 Some(Vec::new())

@@ -1,5 +1,6 @@
 //! Finds where one thing that a terminal sends ends and the next begins.
 
+pub const BEL: u8 = 0x07;
 pub const ESC: u8 = 0x1b;
 
 /// No key, mouse event or report is longer.

@@ -234,6 +234,7 @@ impl Bar {
                 Event::Typed(bytes) => self.type_bytes(&bytes, relay, now),
                 Event::Reply(bytes) => relay.to_child.extend(bytes),
                 Event::Position(ticket, at) => self.compositor.position(ticket, at, now),
+                Event::Answer(answer) => self.compositor.answer(answer),
                 Event::Key(key) => {
                     // The key is meant for what is in the foreground now, not at the last look.
                     self.look(relay, now);

@@ -3,7 +3,6 @@
 //! A script that logs in has a pseudo-terminal too, and reads every byte. It gets one question.
 
 use std::io::Write;
-use std::ops::Range;
 use std::os::fd::AsFd;
 use std::time::{Duration, Instant};
 
@@ -12,11 +11,13 @@ use nix::poll::PollFlags;
 
 use super::relay::{FLOOD_READ, Inbox, MAX_QUEUED_INPUT};
 use crate::curses::{Point, Size};
+use crate::input::{find_answer, find_position};
 use crate::os::terminal::Terminal;
 use crate::os::{typeahead, wait_for, wait_readable};
-use crate::terminals::PROBE;
+use crate::terminals::{Clues, PROBE};
 
-/// Asks where the cursor is. It has no `$` or `#`, which a script would take for a prompt.
+/// Asks where the cursor is. It has no `$`, `#` or `>`, which a script would take for a prompt.
+/// The questions that tell terminals apart have, so they wait until one has shown that it is there.
 const QUESTION: &[u8] = b"\x1b[6n";
 /// The same from the last cell, which tells the size.
 const SIZE_QUESTION: &[u8] = b"\x1b7\x1b[999;999H\x1b[6n\x1b8";
@@ -38,15 +39,29 @@ pub fn measure(terminal: &Terminal, keys: &mut Vec<u8>) -> Option<Size> {
     (corner.row > 0 && corner.col > 0).then(|| Size::new(corner.row + 1, corner.col + 1))
 }
 
-/// Where the probe leaves the cursor of the terminal on standard output, if it answers.
-pub fn probe_terminal() -> Option<Point> {
-    let mut terminal = Terminal::open().ok()?;
-    let mut keys = terminal.make_raw().ok()?;
-    let (seen, question) = (keys.len(), [b"\x1b7", PROBE, QUESTION, b"\x1b[r\x1b8"].concat());
-    let answer = exchange(&terminal, &question, LONG_PATIENCE, &mut keys);
+/// Asks the terminal on standard output what a session would, and tells whether it answers.
+pub fn survey_terminal(clues: &mut Clues) -> bool {
+    let Ok(mut terminal) = Terminal::open() else { return false };
+    let Ok(mut keys) = terminal.make_raw() else { return false };
+    let seen = keys.len();
+    let topics: Vec<u8> =
+        clues.topics().iter().flat_map(|topic| topic.question()).copied().collect();
+    // Whatever the terminal prints of the questions is erased.
+    let question = [b"\x1b7", &topics[..], b"\x1b8\x1b[K", PROBE, QUESTION, b"\x1b[r\x1b8"];
+    let position = exchange(&terminal, &question.concat(), LONG_PATIENCE, &mut keys);
+    for &topic in clues.topics() {
+        if let Some((range, answer)) = find_answer(&keys[seen..], topic) {
+            keys.drain(seen + range.start..seen + range.end);
+            clues.note(answer);
+        }
+    }
+    if let Some(at) = position {
+        clues.note_probe(at);
+        clues.complete();
+    }
     terminal.restore();
     typeahead::give_back(terminal.file(), &mut keys, seen);
-    answer
+    position.is_some()
 }
 
 fn exchange(
@@ -64,24 +79,12 @@ fn exchange(
             break;
         }
         keys.extend(inbox.take());
-        if let Some((range, position)) = find_answer(keys) {
+        if let Some((range, position)) = find_position(keys) {
             keys.drain(range);
             return Some(position);
         }
     }
     None
-}
-
-/// Where the first report of the cursor's position stands, and the point that it names.
-fn find_answer(input: &[u8]) -> Option<(Range<usize>, Point)> {
-    memmem::find_iter(input, b"\x1b[").find_map(|start| {
-        let rest = &input[start + 2..];
-        let len = rest.iter().position(|&byte| !byte.is_ascii_digit() && byte != b';')?;
-        let (row, col) = str::from_utf8(&rest[..len]).ok()?.split_once(';')?;
-        let from_one = |text: &str| text.parse().ok().map(|number: u16| number.saturating_sub(1));
-        let position = Point::new(from_one(row)?, from_one(col)?);
-        (rest[len] == b'R').then_some((start..start + len + 3, position))
-    })
 }
 
 /// A question that is still open while the child runs, as it can be on a slow link.
@@ -109,21 +112,7 @@ impl Unanswered {
 
     /// Takes the answer out of the input if it is there, and then tells whether a bar can start.
     pub fn take_answer(&self, input: &mut Inbox) -> Option<bool> {
-        input.remove(find_answer(input.bytes())?.0);
+        input.remove(find_position(input.bytes())?.0);
         Some(self.is_plain)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_a_whole_report_is_an_answer() {
-        let found = find_answer(b"a\x1b[A\x1b[1;5C\x1b[12;80Rb\x1b[1;1R");
-        assert_eq!(found, Some((10..18, Point::new(11, 79))));
-        for input in ["\x1b[12;80", "\x1b[12R", "\x1b[1;2;3R", "\x1b[6n", "12;80R"] {
-            assert_eq!(find_answer(input.as_bytes()), None, "{input:?}");
-        }
     }
 }

@@ -24,7 +24,7 @@ use std::time::{Duration, Instant};
 
 use nix::poll::{PollFd, PollFlags};
 
-pub use handshake::probe_terminal;
+pub use handshake::survey_terminal;
 pub use start::{Caller, Setup, StartError, run};
 
 use crate::compose::{Compositor, Leaving};

@@ -1,16 +1,84 @@
 use super::*;
+use crate::curses::Point;
+use crate::input::find_answer;
 
-/// The quirks for an environment such as `TERM=foot A=1`.
-fn quirks(env: &str) -> Quirks {
-    detect(|name| {
+/// The clues in an environment such as `TERM=foot A=1`.
+fn clues(env: &str) -> Clues {
+    Clues::new(|name| {
         env.split(' ').find_map(|pair| pair.strip_prefix(name)?.strip_prefix('=')).map(String::from)
     })
+}
+
+fn quirks(env: &str) -> Quirks {
+    clues(env).quirks()
+}
+
+/// The clues once the terminal has said this, and no more.
+fn answered(env: &str, said: &str) -> Clues {
+    let mut clues = clues(env);
+    for &topic in clues.topics() {
+        find_answer(said.as_bytes(), topic).into_iter().for_each(|found| clues.note(found.1));
+    }
+    clues.note_probe(Point::default());
+    clues.complete();
+    clues
 }
 
 #[test]
 fn an_unknown_terminal_is_assumed_to_have_no_quirk() {
     assert_eq!(quirks("TERM=xterm-256color"), Quirks::default());
-    assert_eq!(refine(quirks(""), Point::default()), Quirks::default());
+    assert_eq!(answered("", "\x1bP>|new 1.0\x1b\\\x1b[>1;2;3c").quirks(), Quirks::default());
+}
+
+#[test]
+fn a_terminal_is_known_by_its_answers_whatever_the_environment_says() {
+    for (name, model, expected) in [
+        ("libghostty", "1;0;0", "Ghostty"),
+        ("ghostty 1.3.1", "1;10;0", "Ghostty"),
+        ("kitty(0.26.5)", "1;4000;26", "kitty"),
+        ("", "65;7006;1", "VTE"),
+        ("VTE(8001)", "61;8001;1", "VTE"),
+        ("", "0;276;0", "xterm.js"),
+        ("xterm.js(6.1.0)", "0;276;0", "xterm.js"),
+        ("an editor 1.0", "0;276;0", "xterm.js"),
+        ("XTerm(379)", "41;379;0", "xterm"),
+        ("", "41;330;0", "xterm"),
+        ("tmux 3.3a", "84;0;0", "tmux"),
+        ("", "83;40900;0", "GNU screen"),
+        ("Konsole 22.12.3", "1;115;0", "Konsole"),
+        ("", "85;95;0", "rxvt-unicode"),
+        ("", "0;136;0", "PuTTY"),
+        ("foot(1.13.1)", "1;011301;0", "foot (not run)"),
+        ("WezTerm 20240203-110809-5046fc22", "1;277;0", "WezTerm (not run)"),
+        ("iTerm2 3.5.4", "64;2500;0", "iTerm2 (not run)"),
+        ("", "1;95;0", "Terminal.app (not run)"),
+        ("", "0;10;1", "Windows Terminal (not run)"),
+    ] {
+        let name = if name.is_empty() { String::new() } else { format!("\x1bP>|{name}\x1b\\") };
+        let said = format!("{name}\x1b[>{model}c");
+        for env in ["", "TERM=xterm-kitty", "TERM=screen", "VTE_VERSION=1", "TERM_PROGRAM=vscode"] {
+            assert_eq!(answered(env, &said).terminal().to_string(), expected, "{env}");
+            assert_eq!(answered(env, &said).quirks(), answered("", &said).quirks(), "{env}");
+        }
+    }
+}
+
+#[test]
+fn a_variable_counts_until_its_terminal_fails_to_answer() {
+    for (env, before, after) in [
+        ("TERM=st VTE_VERSION=1", "VTE", "an unknown terminal"),
+        ("TERM=st TERM_PROGRAM=vscode", "xterm.js", "an unknown terminal"),
+        ("TERM_PROGRAM=other", "a desktop terminal", "a desktop terminal"),
+        ("TERM=xterm-kitty VTE_VERSION=1", "kitty", "kitty"),
+    ] {
+        assert_eq!(clues(env).terminal().to_string(), before);
+        assert_eq!(answered(env, "").terminal().to_string(), after);
+    }
+}
+
+#[test]
+fn the_linux_console_is_not_asked_its_name() {
+    assert_eq!(clues("TERM=linux-16color").topics(), []);
 }
 
 #[test]
@@ -28,10 +96,13 @@ fn term_outranks_an_inherited_variable_if_it_tells_as_much() {
 }
 
 #[test]
-fn the_probe_overrules_all_but_what_the_child_goes_by() {
-    let probed = |env| refine(quirks(env), Point::new(2, 4));
-    assert_eq!(probed("TERM=xterm-kitty"), probed(""));
+fn the_probe_overrules_all_but_the_keys_that_the_child_expects() {
+    let probed = |env| {
+        let mut clues = answered(env, "\x1bP>|kitty(1)\x1b\\");
+        clues.note_probe(Point::new(2, 4));
+        clues.quirks()
+    };
+    assert_eq!(probed("TERM=tmux"), probed(""));
     assert!(probed("").moves_cross_margins);
-    assert!(probed("TERM=tmux").has_multiplexer_strings);
     assert_eq!(probed("TERM=linux").keymap, Keymap::Brackets);
 }

@@ -12,10 +12,10 @@ use super::args::Look;
 use super::placement::{self, Surroundings};
 use super::{FAILURE, print};
 use crate::control::{Connection, SOCKET_VARIABLE, directory};
-use crate::curses::Size;
+use crate::curses::{Size, sanitize};
 use crate::os::terminal::{self, Terminal, WindowSize};
 use crate::session;
-use crate::terminals::{self, Abilities};
+use crate::terminals::{Abilities, Clues};
 use report::Report;
 
 /// The files in the home directory where a line of ripbar's may stand, each with its shell.
@@ -50,7 +50,7 @@ fn check_terminal(report: &mut Report) {
     let set: Vec<String> =
         names.iter().filter_map(|name| Some(format!("{name}={}", variable(name)?))).collect();
     report.fact(set.join(" "));
-    let mut answer = None;
+    let mut clues = Clues::new(variable);
     if let Some(why) = placement::objection() {
         report.warning(format_args!("no bar is drawn here: {why}"));
     } else if terminal::is_available() {
@@ -62,17 +62,18 @@ fn check_terminal(report: &mut Report) {
             size.rows,
             size.cols
         ));
-        answer = session::probe_terminal();
-        match answer {
-            Some(_) => report.fact("it answers when asked where its cursor is"),
-            None => {
-                report.warning("it does not answer, so a login or a start-up line gives it no bar")
-            }
+        if session::survey_terminal(&mut clues) {
+            report.fact("it answers when asked where its cursor is");
+        } else {
+            report.warning("it does not answer, so a login or a start-up line gives it no bar");
         }
     } else {
         report.fact("the output is not a terminal, so none was asked");
     }
-    let name = terminals::name(variable, answer);
+    if let Some(name) = clues.own_name() {
+        report.fact(format_args!("it calls itself {}", sanitize(name)));
+    }
+    let name = clues.terminal();
     report.fact(format_args!("taken for {name}, with {}", Abilities::detect(variable)));
 }
 

@@ -1,5 +1,6 @@
 //! The same bytes go to a bare terminal and through a compositor, and the two are compared.
 
+mod asking;
 mod cases;
 mod images;
 mod judged;

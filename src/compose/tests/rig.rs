@@ -166,6 +166,7 @@ impl<C: Core> Rig<C> {
             for event in self.router.feed(&replies, self.now, &context) {
                 match event {
                     Event::Position(ticket, at) => self.compositor.position(ticket, at, self.now),
+                    Event::Answer(answer) => self.compositor.answer(answer),
                     Event::Reply(bytes) | Event::Typed(bytes) => self.replies.extend(bytes),
                     other => panic!("{other:?}"),
                 }

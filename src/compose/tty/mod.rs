@@ -17,7 +17,7 @@ use crate::output::{
     Csi, Cursor, Fence, Mode, Model, Op, Pen, Question, Row, Run, Scanner, Screen, Sink,
     write_region,
 };
-use crate::terminals::Quirks;
+use crate::terminals::{Quirks, Topic};
 
 /// A row or column that is further than any terminal goes.
 pub const FAR: u16 = 9998;
@@ -240,6 +240,12 @@ impl Tty {
     pub fn ask(&mut self, ticket: Ticket) {
         self.out.put(b"\x1b[6n");
         self.queries.push(Query::Own(ticket));
+    }
+
+    /// Asks the terminal about itself. `ask` must follow.
+    pub fn ask_about(&mut self, topic: Topic) {
+        self.out.put(topic.question());
+        self.queries.push(Query::About(topic));
     }
 
     /// Asks where the terminal's last cell is, which tells its true size.

@@ -77,6 +77,7 @@ fn describe(events: Vec<Event>) -> Vec<u8> {
         Event::Key(key) => format!("<{key}>").into(),
         Event::Click(at) => format!("<click {},{}>", at.row, at.col).into(),
         Event::Position(_, at) => format!("<at {},{}>", at.row, at.col).into(),
+        Event::Answer(answer) => format!("<{answer:?}>").into(),
     };
     events.into_iter().flat_map(describe).collect()
 }

@@ -1,0 +1,38 @@
+//! What a terminal can be asked about itself.
+
+use super::Appearance;
+
+/// A terminal answers in the order of the questions, and passes over those that it does not know.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Topic {
+    /// XTVERSION.
+    Name,
+    /// The secondary device attributes.
+    Model,
+    /// The default background colour.
+    #[allow(dead_code)]
+    Background,
+}
+
+impl Topic {
+    /// None has an intermediate byte or is a DCS, which Terminal.app would print.
+    pub fn question(self) -> &'static [u8] {
+        match self {
+            Self::Name => b"\x1b[>0q",
+            Self::Model => b"\x1b[>c",
+            Self::Background => b"\x1b]11;?\x1b\\",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Answer {
+    /// With a version, such as `kitty(0.26.5)` or `tmux 3.3a`.
+    Name(String),
+    Model {
+        kind: u32,
+        version: u32,
+    },
+    /// None for a colour that cannot be read.
+    Background(Option<Appearance>),
+}

@@ -1,0 +1,105 @@
+//! Telling which terminal this is, from the environment and from its answers.
+
+use super::table::{self, Row, Sign};
+use super::{Answer, Keymap, Quirks, Topic};
+use crate::curses::{Point, Size};
+
+/// Moves the cursor in origin mode and then resets that mode, which homes the cursor on xterm.
+pub const PROBE: &[u8] = b"\x1b[2;3r\x1b[?6h\x1b[5G\x1b[?6l";
+/// The smallest terminal on which the probe's answers can be told apart.
+pub const PROBE_SIZE: Size = Size::new(3, 5);
+
+/// All that has been found out about a terminal.
+#[derive(Clone, Debug, Default)]
+pub struct Clues {
+    term: String,
+    program: Option<String>,
+    /// Those of the table's variables that are set.
+    variables: Vec<&'static str>,
+    probe: Option<Point>,
+    name: Option<String>,
+    model: Option<(u32, u32)>,
+    /// The terminal has answered all that it is going to.
+    is_complete: bool,
+}
+
+impl Clues {
+    /// `env` looks up a variable.
+    pub fn new(env: impl Fn(&str) -> Option<String>) -> Self {
+        Self {
+            term: env("TERM").unwrap_or_default(),
+            program: env("TERM_PROGRAM"),
+            variables: table::variables().filter(|name| env(name).is_some()).collect(),
+            ..Self::default()
+        }
+    }
+
+    /// What the terminal is to be asked. The Linux console answers neither, and once printed both.
+    pub fn topics(&self) -> &'static [Topic] {
+        if self.family() == "linux" { &[] } else { &[Topic::Name, Topic::Model] }
+    }
+
+    /// Notes where the probe left the cursor.
+    pub fn note_probe(&mut self, at: Point) {
+        self.probe = Some(at);
+    }
+
+    pub fn note(&mut self, answer: Answer) {
+        match answer {
+            Answer::Name(name) => self.name = Some(name),
+            Answer::Model { kind, version } => self.model = Some((kind, version)),
+            Answer::Background(_) => {}
+        }
+    }
+
+    /// Notes that a later question has been answered, so that no more is to come.
+    pub fn complete(&mut self) {
+        self.is_complete = true;
+    }
+
+    /// What the terminal calls itself. It is text from outside.
+    pub fn own_name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    /// The row with the surest sign that fits, and of several such the first.
+    pub fn terminal(&self) -> &'static Row {
+        let signs = table::ROWS.iter().flat_map(|row| row.signs().map(move |sign| (row, sign)));
+        let fitting = signs.filter(|(row, sign)| self.fits(row, sign));
+        fitting.min_by_key(|(_, sign)| sign.rank()).map_or(&table::UNKNOWN, |(row, _)| row)
+    }
+
+    pub fn quirks(&self) -> Quirks {
+        // The child expects the keys of the family that `TERM` names, whichever terminal this is.
+        let keymap = match self.family() {
+            "linux" => Keymap::Brackets,
+            "rxvt" | "putty" => Keymap::Tildes,
+            _ => Keymap::Letters,
+        };
+        Quirks { keymap, ..self.terminal().quirks() }
+    }
+
+    fn family(&self) -> &str {
+        self.term.split('-').next().unwrap_or_default()
+    }
+
+    fn fits(&self, row: &Row, sign: &Sign) -> bool {
+        // A terminal that would have answered and has not is only where this one was started from.
+        let is_inherited = |row: &Row| self.is_complete && row.signs().any(Sign::is_answer);
+        let program = self.program.as_deref();
+        match sign {
+            Sign::Probe(at) => self.probe == Some(*at),
+            Sign::Name(name) => {
+                let first_word = self.own_name().and_then(|own| own.split([' ', '(']).next());
+                first_word.is_some_and(|word| word.eq_ignore_ascii_case(name))
+            }
+            Sign::Model(kind, versions) => {
+                self.model.is_some_and(|model| model.0 == *kind && versions.contains(&model.1))
+            }
+            Sign::Term(start) | Sign::BorrowedTerm(start) => self.term.starts_with(start),
+            Sign::Variable(name) => self.variables.contains(name) && !is_inherited(row),
+            Sign::Program(name) => program == Some(name) && !is_inherited(row),
+            Sign::OtherProgram => program.is_some_and(|name| !table::has_program(name)),
+        }
+    }
+}
