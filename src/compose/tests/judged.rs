@@ -8,8 +8,10 @@ use proptest::sample::select;
 use super::properties::{COLS, ROWS, covered_flood, cut_output, overlays_and_ticks};
 use super::recordings::Recording;
 use super::rig::{Act, Overlay, Rig};
+use super::shrink::shrink;
 use crate::compose::Leaving;
 use crate::testing::judge::{AnyCore, Comparison, Core, Decor, Docket, Outcome, Suite, Trial};
+use crate::testing::judge::{Verdict, say};
 use crate::testing::seeded;
 
 /// How many random runs each cell of the ledger counts.
@@ -36,7 +38,19 @@ fn compare(rig: &mut Rig<AnyCore>, moment: String) -> Comparison {
     Comparison::during(moment, rig.bare.view(), rig.wrapped.view(), &decor)
 }
 
-fn play(trial: &Trial, (rows, cols): (u16, u16), script: &[Act], looks: Looks) -> Outcome {
+/// Plays a script. With `JUDGE_SHRINK`, one that is not as bare is cut down and shown.
+fn play(trial: &Trial, size: (u16, u16), script: &[Act], looks: Looks) -> Outcome {
+    let run = |script: &[Act]| play_once(trial, size, script, looks);
+    let differs = |outcome: &Outcome| outcome.gravity() != (Verdict::Same, Verdict::Same);
+    let outcome = run(script);
+    if differs(&outcome) && std::env::var_os("JUDGE_SHRINK").is_some() {
+        let short = shrink(script, |script| differs(&run(script)));
+        say(format!("{trial} shrinks to {}", run(&short).of_script(&short)));
+    }
+    outcome
+}
+
+fn play_once(trial: &Trial, (rows, cols): (u16, u16), script: &[Act], looks: Looks) -> Outcome {
     let (judge, lines) = (trial.judge, trial.layout.lines());
     let (bare, wrapped) = (judge.open(rows, cols), judge.open(rows + lines.0 + lines.1, cols));
     let mut rig = Rig::on(bare, wrapped, lines, &judge.environment(trial.hint), true);

@@ -9,3 +9,4 @@ mod quirks;
 mod recordings;
 mod resizing;
 mod rig;
+mod shrink;
