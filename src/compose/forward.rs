@@ -1,17 +1,17 @@
 //! Takes the child's tokens to the terminal, until they run out or must wait.
 
-use super::cover::Cover;
+use super::cover::{Cover, Damage};
 use super::hazard::{self, Hazard};
+use super::modes;
 use super::perform::perform;
 use super::tty::{BottomMargin, Tty};
-use crate::output::{Csi, Mode, Op, Report, Scanner, Sink, StringKind, Token, whole_if_plain};
+use crate::output::{
+    Csi, Mode, Op, Protocol, Report, Reports, Scanner, Sink, StringKind, Token, whole_if_plain,
+};
 
 /// For this much output at once it pays to uncover first, and then take the fast path.
 const FLOOD: usize = 256;
 pub const MAX_DEFERRED: usize = 96 * 1024;
-
-/// More reports than this in one read say nothing that the later ones do not.
-const MAX_REPORTS: usize = 256;
 
 /// Why output that has been read is not on its way to the terminal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,13 +32,12 @@ pub struct Forwarder {
     backlog: Option<Backlog>,
     /// How much of the scanner's buffer has been dealt with.
     consumed: usize,
-    reports: Vec<Report>,
+    reports: Reports,
+    /// The protocol that the last token gave the line to.
+    starting: Option<Protocol>,
     /// The child's output ended where a cluster may go on.
     #[getset(get_copy = "pub")]
     is_in_cluster: bool,
-    /// The child has marked the start of a prompt that it redraws, and no command after it.
-    #[getset(get_copy = "pub")]
-    is_at_prompt: bool,
     /// An image has moved the cursor since the terminal last said where that is.
     moved_by_image: bool,
     /// The fast path is not taken, so that tests can hold it equal to the slow one.
@@ -57,7 +56,11 @@ impl Forwarder {
     }
 
     pub fn take_reports(&mut self) -> Vec<Report> {
-        std::mem::take(&mut self.reports)
+        self.reports.take()
+    }
+
+    pub fn is_at_prompt(&self) -> bool {
+        self.reports.is_at_prompt()
     }
 
     pub fn take_moved_by_image(&mut self) -> bool {
@@ -86,7 +89,8 @@ impl Forwarder {
                 return;
             }
         }
-        let (no_params, mut in_cluster) = (Csi::default(), false);
+        let mut in_cluster = false;
+        scanner.assume(tty.screen().quirks());
         while self.backlog.is_none() {
             // The fast path follows absolute moves too, for which the bottom margin must be set.
             if self.can_run_fast(tty) && tty.bottom_margin() != BottomMargin::Lifted {
@@ -96,40 +100,9 @@ impl Forwarder {
             }
             let Some((token, bytes)) = scanner.next() else { break };
             in_cluster = matches!(token, Token::Unicode(_));
-            match token {
-                Token::Ascii(_) | Token::Unicode(_) => {
-                    let text = str::from_utf8(bytes).unwrap_or_default();
-                    cover.prepare(tty, hazard::of_text(text, tty.screen()));
-                    tty.print(text);
-                }
-                Token::Invalid => {
-                    cover.prepare(tty, Hazard::ScrollsUp);
-                    tty.fence().print_invalid(bytes);
-                    // Some terminals take these for 8-bit controls.
-                    cover.suspect_damage();
-                }
-                Token::Control(_) | Token::Escape { .. } => {
-                    self.operation(tty, cover, Op::from_token(token), &no_params, bytes);
-                }
-                Token::Csi(csi) => self.operation(tty, cover, Op::from_token(token), csi, bytes),
-                Token::String { kind, body, whole } => {
-                    note_image(tty, kind, body);
-                    cover.prepare(tty, hazard::of_string(kind, body, whole));
-                    if !whole {
-                        // Nothing of ripbar's can be written until the string ends.
-                        tty.end_frame();
-                    }
-                    tty.child().put(bytes);
-                    self.follow_string(tty, cover, kind, body, whole);
-                }
-                Token::StringEnd { kind, body } => {
-                    note_image(tty, kind, body);
-                    tty.end_string(bytes);
-                    self.follow_string(tty, cover, kind, body, true);
-                }
-                Token::Opaque => _ = tty.child().put(bytes),
-                // What follows must not become part of a string that this sequence cut off.
-                Token::Void => tty.end_string(b"\x1b\\"),
+            self.token(tty, cover, token, bytes);
+            if let Some(protocol) = self.starting.take() {
+                scanner.hand_over(protocol);
             }
             self.consumed = scanner.position();
         }
@@ -137,6 +110,87 @@ impl Forwarder {
             in_cluster && tty.model().printer().last_char().is_some_and(may_be_continued);
         scanner.discard_scanned();
         self.consumed = 0;
+    }
+
+    fn token(&mut self, tty: &mut Tty, cover: &mut Cover, token: Token, bytes: &[u8]) {
+        match token {
+            Token::Ascii(_) | Token::Unicode(_) => {
+                let text = str::from_utf8(bytes).unwrap_or_default();
+                cover.prepare(tty, hazard::of_text(text, tty.screen()));
+                tty.print(text);
+            }
+            Token::Invalid => {
+                cover.prepare(tty, Hazard::ScrollsUp);
+                tty.fence().print_invalid(bytes);
+                // Some terminals take these for 8-bit controls.
+                cover.suspect_damage();
+            }
+            Token::Control(_) | Token::Escape { .. } => {
+                self.operation(tty, cover, Op::from_token(token), &Csi::default(), bytes);
+            }
+            Token::Csi(csi) => self.operation(tty, cover, Op::from_token(token), csi, bytes),
+            Token::String { kind, body, whole } => {
+                note_image(tty, kind, body);
+                let drawing = kind.drawing(body, whole, tty.screen().quirks());
+                cover.prepare(tty, hazard::of_string(drawing, whole, tty.screen()));
+                if whole {
+                    self.start_fresh_line(tty, cover, kind, body);
+                    tty.fence().pass_string(kind, body, bytes);
+                } else {
+                    // Nothing of ripbar's can be written until the string ends.
+                    tty.end_frame();
+                    tty.child().put(bytes);
+                }
+                self.follow_string(tty, cover, kind, body, whole);
+            }
+            Token::StringEnd { kind, body } => {
+                note_image(tty, kind, body);
+                tty.end_string(bytes);
+                self.follow_string(tty, cover, kind, body, true);
+            }
+            Token::Opaque => _ = tty.child().put(bytes),
+            Token::Tangle { plain } => self.tangle(tty, cover, plain, bytes),
+            Token::Lost(protocol) => {
+                let before = tty.output().len();
+                cover.prepare(tty, Hazard::Unknown);
+                tty.end_frame();
+                // The header's padding has gone already, and must stand right before the rest.
+                let is_parted = protocol == Some(Protocol::Zmodem) && tty.output().len() > before;
+                tty.child().put(if is_parted { b"**" } else { b"" }).put(bytes);
+            }
+            Token::Regained => {
+                tty.end_string(bytes);
+                regain(tty, cover);
+            }
+        }
+    }
+
+    /// Follows the plain form. If that needs no change, the terminal gets what the child wrote.
+    fn tangle(&mut self, tty: &mut Tty, cover: &mut Cover, plain: &[u8], bytes: &[u8]) {
+        let start = tty.output().len();
+        let mut scanner = Scanner::of_plain(plain, tty.screen().quirks());
+        while let Some((token, bytes)) = scanner.next() {
+            self.token(tty, cover, token, bytes);
+        }
+        if let Some(at) = memchr::memmem::rfind(&tty.output()[start..], plain) {
+            tty.output().splice(start + at..start + at + plain.len(), bytes.iter().copied());
+        }
+        cover.suspect_damage();
+    }
+
+    /// Starts a new row where the terminal would for a prompt, so that the fence sees it.
+    fn start_fresh_line(
+        &mut self,
+        tty: &mut Tty,
+        cover: &mut Cover,
+        kind: StringKind,
+        body: &[u8],
+    ) {
+        let (cursor, quirks) = (tty.screen().cursor(), tty.screen().quirks());
+        let is_inside_row = cursor.col > 0 && !cursor.is_in_doubt();
+        if quirks.prompt_starts_fresh_line && is_inside_row && kind.asks_for_fresh_line(body) {
+            self.operation(tty, cover, Op::NextLine, &Csi::default(), b"\x1bE");
+        }
     }
 
     /// Forwards the scanner's tokens without following them, if they are only text, line ends and
@@ -169,8 +223,9 @@ impl Forwarder {
         body: &[u8],
         whole: bool,
     ) {
-        if kind.moves_cursor(body) {
-            tty.screen_mut().lose_track(0);
+        if let Some(drawing) = kind.drawing(body, whole, tty.screen().quirks())
+            && tty.screen_mut().follow_drawing(drawing)
+        {
             cover.suspect_damage();
             self.moved_by_image = true;
         }
@@ -179,34 +234,34 @@ impl Forwarder {
         }
         if let Some(link) = body.strip_prefix(b"8;") {
             tty.model_mut().set_link(link, whole);
-        } else if whole && let Some(report) = Report::from_osc(body) {
-            match report {
-                Report::Prompt { redraws } => self.is_at_prompt = redraws,
-                Report::CommandStarted => self.is_at_prompt = false,
-                _ => {}
-            }
-            if self.reports.len() == MAX_REPORTS {
-                self.reports.drain(..MAX_REPORTS / 2);
-            }
-            self.reports.push(report);
+        } else if whole {
+            self.reports.follow_osc(body);
         }
     }
 
     fn operation(&mut self, tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]) {
         let op = tty.model().resolve(op);
-        if let Op::PrivateModes(on) = op {
-            // They are taken apart if any of them needs care.
-            let numbers = csi.params();
-            let is_other = |&number: &u16| Mode::from(number) == Mode::Other(number);
-            let together = numbers.len() == 1 || numbers.iter().all(is_other);
-            for (index, &number) in numbers.iter().enumerate() {
-                let alone = (!together).then(|| format!("\x1b[?{number}{}", char::from(csi.last)));
-                let shared = if index == 0 { bytes } else { &[] };
-                let bytes = alone.as_ref().map_or(shared, String::as_bytes);
-                self.operation(tty, cover, Op::Mode(number.into(), on), csi, bytes);
+        let steps = match op {
+            Op::PrivateModes(on) if csi.params().len() == 1 => {
+                return self.operation(tty, cover, Op::Mode(csi.param(0).into(), on), csi, bytes);
             }
-            return;
+            Op::PrivateModes(on) => modes::set(bytes, on),
+            Op::RestoreModes => modes::restore(tty, csi, bytes),
+            _ => return self.resolved_operation(tty, cover, op, csi, bytes),
+        };
+        for (op, bytes) in steps {
+            self.operation(tty, cover, op, csi, &bytes);
         }
+    }
+
+    fn resolved_operation(
+        &mut self,
+        tty: &mut Tty,
+        cover: &mut Cover,
+        op: Op,
+        csi: &Csi,
+        bytes: &[u8],
+    ) {
         if !ignores_row(op) {
             tty.restore_margin();
         }
@@ -222,13 +277,27 @@ impl Forwarder {
             cover.paint(tty);
         }
         perform(tty, cover, op, csi, bytes);
-        self.is_at_prompt &= !matches!(op, Op::Reset);
+        self.reports.follow(op);
+        self.starting = self.starting.or(op.protocol());
+        // Some terminals ignore the whole of such a sequence.
+        if csi.overflows
+            && !matches!(op, Op::Sgr | Op::Cursors | Op::Ignored | Op::Mode(Mode::Other(_), _))
+        {
+            regain(tty, cover);
+        }
         if tty.model().changes_width(op) {
             self.backlog = Some(Backlog::AwaitsWidth);
         } else if self.backlog != Some(Backlog::AwaitsWidth) {
             self.backlog = awaits_row.then_some(Backlog::AwaitsRow);
         }
     }
+}
+
+/// Mends what output that was not followed may have done.
+pub fn regain(tty: &mut Tty, cover: &mut Cover) {
+    tty.screen_mut().lose_track(0);
+    tty.set_region(tty.is_exposed());
+    cover.damage(Damage::all());
 }
 
 fn note_image(tty: &mut Tty, kind: StringKind, body: &[u8]) {

@@ -1,6 +1,6 @@
 //! What the child's output could do to cells that ripbar has drawn.
 
-use crate::output::{Mode, Op, Part, Screen, StringKind, clears_everything, is_irregular};
+use crate::output::{Drawing, Mode, Op, Part, Screen, clears_everything, is_irregular};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hazard {
@@ -11,7 +11,7 @@ pub enum Hazard {
     Cells,
     /// It may scroll rows off the top of the child's area.
     ScrollsUp,
-    /// It is a string that has not ended, and of which nothing is known yet.
+    /// Nothing is known of it, as of a string that has not ended.
     Unknown,
     /// It would move or erase the rows under the top lines, were they in the scroll region.
     ReachesTop,
@@ -39,7 +39,9 @@ pub fn of_op(op: Op, screen: &Screen) -> Hazard {
         ScrollUp(_) | Repeat(_) => Hazard::ScrollsUp,
         ReverseIndex if cursor.row == margins.top || cursor.row_in_doubt => Hazard::ReachesTop,
         Up { .. } if cursor.row_in_doubt => Hazard::ReachesTop,
-        ScrollDown(_) | Unscroll | AlignmentTest | ShiftColumns | SideMargins(_) => {
+        // What comes back from history must go above the rows under the top lines.
+        Unscroll if screen.feeds_history() => Hazard::Unknown,
+        ScrollDown(_) | Unscroll | Unsure | AlignmentTest | ShiftColumns | SideMargins(_) => {
             Hazard::ReachesTop
         }
         EraseDisplay(Part::FromStart | Part::All) => Hazard::ReachesTop,
@@ -47,13 +49,18 @@ pub fn of_op(op: Op, screen: &Screen) -> Hazard {
         EraseDisplay(_) | InsertLines(_) | DeleteLines(_) | Rectangle { .. } => Hazard::Cells,
         EraseLine(_) | SelectiveEraseLine(_) | LineSize => Hazard::Row,
         EraseChars(_) | InsertChars(_) | DeleteChars(_) => Hazard::Row,
+        _ if op.protocol().is_some() => Hazard::Unknown,
         _ => Hazard::None,
     }
 }
 
-pub fn of_string(kind: StringKind, body: &[u8], whole: bool) -> Hazard {
-    let otherwise = if whole { Hazard::None } else { Hazard::Unknown };
-    if kind.moves_cursor(body) { Hazard::ScrollsUp } else { otherwise }
+pub fn of_string(drawing: Option<Drawing>, whole: bool, screen: &Screen) -> Hazard {
+    match drawing {
+        Some(Drawing::Text { size, .. }) if screen.has_room_for(size) => Hazard::Cells,
+        Some(_) => Hazard::ScrollsUp,
+        None if whole => Hazard::None,
+        None => Hazard::Unknown,
+    }
 }
 
 pub fn of_text(text: &str, screen: &Screen) -> Hazard {

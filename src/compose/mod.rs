@@ -10,6 +10,7 @@ mod forward;
 mod frame;
 mod hazard;
 mod leave;
+mod modes;
 mod perform;
 mod resize;
 mod rows;
@@ -22,7 +23,7 @@ pub use leave::Leaving;
 
 use crate::curses::{Layout, Point};
 use crate::input::{Context, Modes, Query, Ticket, Visibility};
-use crate::output::{Report, Scanner};
+use crate::output::{Protocol, Report, Scanner};
 use crate::terminals::{Answer, Clues};
 use asking::{Asker, Purpose};
 use cover::{Cover, Damage};
@@ -34,6 +35,8 @@ use tty::Tty;
 const FRAME_LIMIT: Duration = Duration::from_millis(300);
 /// A paint waits this long for the rest of a cluster.
 const CLUSTER_LIMIT: Duration = Duration::from_millis(15);
+/// A zmodem session counts as dead after this long with none of its escapes, as it does to its peer.
+const TRANSFER_LIMIT: Duration = Duration::from_secs(10);
 /// The child counts as quiet after this long.
 const QUIET: Duration = Duration::from_millis(60);
 
@@ -48,6 +51,8 @@ pub struct Compositor {
     last_output: Instant,
     /// When output last went out that may have left the cursor's row.
     last_lines: Instant,
+    /// When a zmodem session last showed that it goes on.
+    last_transfer: Instant,
     /// Since when a paint has been waiting for a safe point.
     delayed: Option<Instant>,
 }
@@ -67,6 +72,7 @@ impl Compositor {
             resizes: Resizes::default(),
             last_output: now,
             last_lines: now,
+            last_transfer: now,
             delayed: None,
         };
         compositor.resume(now);
@@ -100,8 +106,7 @@ impl Compositor {
             self.forward(now);
         }
         if self.scanner.in_string() {
-            // CAN ends any string without effect.
-            self.tty.end_string(b"\x18");
+            self.tty.end_string(self.scanner.terminator());
             self.scanner = Scanner::new(self.tty.screen().quirks().has_multiplexer_strings);
         }
         leave::leave(&mut self.tty, &mut self.cover, how);
@@ -134,6 +139,16 @@ impl Compositor {
     /// Whether the output so far ends inside one of the child's strings, where nothing may be added.
     pub fn is_in_string(&self) -> bool {
         self.scanner.in_string()
+    }
+
+    /// Whether a file is being transferred, so that input is data and not keys.
+    pub fn is_in_transfer(&self) -> bool {
+        self.scanner.protocol() == Some(Protocol::Zmodem)
+    }
+
+    /// Tells how many pixels high a cell is.
+    pub fn set_cell_height(&mut self, pixels: u16) {
+        self.tty.model_mut().set_cell_height(pixels);
     }
 
     /// Shows this frame from the next safe point on. Call `tick` afterwards.
@@ -192,6 +207,10 @@ impl Compositor {
         if is_due(self.answer_due()) {
             self.give_up();
         }
+        if is_due(self.transfer_due()) && self.accepts_output() {
+            self.scanner.lapse();
+            forward::regain(&mut self.tty, &mut self.cover);
+        }
         if self.resizes.first().is_some() || is_due(self.width_due()) {
             self.forwarder.stop_awaiting_width();
         }
@@ -222,7 +241,8 @@ impl Compositor {
 
     /// When `tick` must next be called.
     pub fn deadline(&self) -> Option<Instant> {
-        let waiting = [self.answer_due(), self.relayout_due(), self.width_due()];
+        let waiting =
+            [self.answer_due(), self.relayout_due(), self.width_due(), self.transfer_due()];
         let awaits_quiet =
             self.scanner.holds_string() || self.wants_cursor() || self.cover.is_suspect();
         let running = [self.paint_due(), awaits_quiet.then(|| self.last_output + QUIET)];
@@ -322,6 +342,10 @@ impl Compositor {
         awaits.then(|| self.last_output + self.asker.patience())
     }
 
+    fn transfer_due(&self) -> Option<Instant> {
+        self.is_in_transfer().then(|| self.last_transfer + TRANSFER_LIMIT)
+    }
+
     fn relayout_due(&self) -> Option<Instant> {
         let may_start = self.awaits_relayout() && !self.asker.holds_output();
         may_start.then(|| self.resizes.due().unwrap_or(self.last_output))
@@ -345,6 +369,9 @@ impl Compositor {
         let bytes = self.scanner.buffer();
         if bytes.len() > usize::from(self.layout().child().cols) || bytes.contains(&b'\n') {
             self.last_lines = now;
+        }
+        if !self.is_in_transfer() || bytes.contains(&0x18) {
+            self.last_transfer = now;
         }
         self.last_output = now;
         self.forwarder.forward(&mut self.scanner, &mut self.tty, &mut self.cover);

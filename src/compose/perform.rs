@@ -13,7 +13,8 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
     }
     let (hazard, top) = (hazard::of_op(op, tty.screen()), tty.layout().top());
     cover.prepare(tty, hazard);
-    if matches!(op, Op::Reset) {
+    let asks_of_frame = op == Op::ReadModes && Mode::from(csi.param(0)) == Mode::Synchronized;
+    if op == Op::Reset || op.protocol().is_some() || asks_of_frame {
         // A terminal that holds a frame's bytes back does not see that a reset would end it.
         tty.end_frame();
     }
@@ -40,7 +41,7 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
             Part::FromStart => Damage::TOP,
             Part::All => Damage::TOP | Damage::BOTTOM,
         }),
-        Op::ShiftColumns | Op::LineSize | Op::Unscroll => cover.suspect_damage(),
+        Op::ShiftColumns | Op::LineSize | Op::Unscroll | Op::Unsure => cover.suspect_damage(),
         Op::SoftReset => tty.set_region(tty.is_exposed()),
         Op::Reset | Op::AlignmentTest | Op::Mode(Mode::Columns132, _) => {
             repair_reset(tty, cover, op)

@@ -1,6 +1,6 @@
 //! The four designated character sets, of which line drawing is the one still in use.
 
-const ASCII: u8 = b'B';
+pub const ASCII: u8 = b'B';
 const LINE_DRAWING: u8 = b'0';
 
 /// What DEC's special graphics show for `_` to `~`.
@@ -23,13 +23,15 @@ impl Default for Charsets {
 }
 
 impl Charsets {
-    pub fn draws_lines(&self) -> bool {
-        self.designated[usize::from(self.active & 3)] == LINE_DRAWING
+    /// The set that text is taken from.
+    #[inline]
+    pub fn current(&self) -> u8 {
+        self.designated[usize::from(self.active & 3)]
     }
 
     pub fn map(&self, c: char) -> char {
         match c {
-            '_'..='~' if self.draws_lines() => GRAPHICS[c as usize - '_' as usize],
+            '_'..='~' if self.current() == LINE_DRAWING => GRAPHICS[c as usize - '_' as usize],
             _ => c,
         }
     }
@@ -46,4 +48,16 @@ impl Charsets {
             out.extend_from_slice(shifts[usize::from(wanted.active & 3)]);
         }
     }
+}
+
+/// Prints a cell's text through the set that it came from. That shows the same on a terminal that
+/// is not set to UTF-8, or that has other shapes in the set.
+pub fn write_through(charset: u8, text: &str, out: &mut Vec<u8>) {
+    let original = |c| match GRAPHICS.iter().position(|&shape| shape == c) {
+        Some(index) if charset == LINE_DRAWING => char::from(b'_' + index as u8),
+        _ => c,
+    };
+    out.extend_from_slice(&[0x1b, b'(', charset]);
+    out.extend(text.chars().map(original).collect::<String>().bytes());
+    out.extend_from_slice(&[0x1b, b'(', ASCII]);
 }

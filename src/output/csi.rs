@@ -2,26 +2,34 @@
 
 const MAX_PARAMS: usize = 32;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub struct Csi {
     /// The private marker, such as `?`, or 0.
     pub marker: u8,
     /// The intermediate byte, or 0. Sequences that no terminal acts on have 0xff.
     pub intermediate: u8,
     pub last: u8,
+    /// It has more parameters than terminals agree on, and only the first are kept.
+    pub overflows: bool,
     len: usize,
     /// Bit n is set where a colon stands before parameter n.
     colons: u64,
-    params: [u16; MAX_PARAMS],
+    /// The last place takes whatever overflows.
+    params: [u16; MAX_PARAMS + 1],
+}
+
+impl Default for Csi {
+    fn default() -> Self {
+        let params = [0; MAX_PARAMS + 1];
+        Self { marker: 0, intermediate: 0, last: 0, overflows: false, len: 0, colons: 0, params }
+    }
 }
 
 pub(super) enum Parsed {
     /// The sequence ends before this index.
     Complete(usize),
-    /// As `Complete`, with more parameters than terminals agree on.
-    Overflowing(usize),
-    /// A control character stands at this index.
-    Interrupted(usize),
+    /// Something stands in it that does not belong there.
+    Interrupted,
     Incomplete,
 }
 
@@ -42,27 +50,26 @@ impl Csi {
                 continue;
             }
             if (0x40..0x7f).contains(&byte) {
-                self.params[len % MAX_PARAMS] = value as u16;
+                self.params[len.min(MAX_PARAMS)] = value as u16;
                 self.last = byte;
                 self.len = MAX_PARAMS.min(len + 1);
                 if self.intermediate != 0 && bytes[at - 2] != self.intermediate {
                     self.intermediate = 0xff;
                 }
-                let ending = if len < MAX_PARAMS { Parsed::Complete } else { Parsed::Overflowing };
-                return ending(at);
+                self.overflows = len >= MAX_PARAMS;
+                return Parsed::Complete(at);
             }
             match byte {
                 b';' | b':' => {
-                    self.params[len % MAX_PARAMS] = value as u16;
+                    self.params[len.min(MAX_PARAMS)] = value as u16;
                     len += 1;
                     value = 0;
-                    self.colons |= u64::from(byte == b':') << (len % 64);
+                    self.colons |= u64::from(byte == b':') << len.min(MAX_PARAMS);
                 }
                 b'<'..=b'?' if at == first + 1 => self.marker = byte,
                 0x20..0x30 if self.intermediate == 0 => self.intermediate = byte,
                 0x20..0x40 => self.intermediate = 0xff,
-                0..0x20 => return Parsed::Interrupted(at - 1),
-                _ => {}
+                _ => return Parsed::Interrupted,
             }
         }
         Parsed::Incomplete
@@ -88,7 +95,7 @@ impl Csi {
     /// How many sub-parameters follow the parameter at `index`.
     #[inline]
     pub fn sub_params(&self, index: usize) -> usize {
-        (self.colons >> (index + 1)).trailing_ones() as usize
+        ((self.colons >> (index + 1)).trailing_ones() as usize).min(self.len - index - 1)
     }
 
     #[inline]

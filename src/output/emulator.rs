@@ -31,7 +31,8 @@ impl Emulator {
     /// Follows the program's output, and appends the answers to its queries to `replies`.
     pub fn feed(&mut self, bytes: &[u8], replies: &mut Vec<u8>) {
         self.scanner.push(bytes);
-        self.model.follow(&mut self.scanner, |question, screen| answer(question, screen, replies));
+        self.model
+            .follow(&mut self.scanner, &mut |question, screen| answer(question, screen, replies));
     }
 
     /// Resizes as a terminal that does not rewrap would, keeping the cursor's row in view.

@@ -5,7 +5,8 @@
 //! a move to where the virtual cursor ended.
 
 use super::model::{replacement, would_wrap};
-use super::{Csi, Mode, Model, Op, Part, Screen, Sink};
+use super::op::Height;
+use super::{Csi, Mode, Model, Op, Part, Screen, Sink, StringKind, place};
 use crate::curses::{ChildRow, Point};
 
 /// Sets the terminal's scroll region to the child's margins, which homes its cursor.
@@ -63,7 +64,18 @@ impl<'a> Fence<'a> {
         if let Some(c) = replacement(self.model.screen(), bytes) {
             self.follow_char(c);
         }
+        // They are text to a terminal that is not set to UTF-8.
+        if !self.model.screen().quirks().replaces_invalid_bytes {
+            self.model.screen_mut().mark_cursor_row_foreign();
+        }
         self.out.put(bytes);
+    }
+
+    /// Forwards a whole string.
+    pub fn pass_string(&mut self, kind: StringKind, body: &[u8], bytes: &[u8]) {
+        self.out.put(
+            place::string(kind, body, self.model.screen().layout()).as_deref().unwrap_or(bytes),
+        );
     }
 
     /// On the last row below the margins, a bare terminal wraps to the start of the same row.
@@ -132,41 +144,16 @@ impl<'a> Fence<'a> {
             // It would restore a cursor that ripbar saved, not the child.
             Op::Mode(Mode::AlternateSaved, false) => out,
             Op::EraseLine(Part::FromStart) if csi.last == b'J' => out.put(b"\x1b[1K"),
-            Op::ResizeWindow(size) if size.rows > 0 => {
-                let rows = size.rows.saturating_add(layout.top() + layout.bottom());
-                out.csi(&[8, rows, size.cols][..csi.params().len().min(3)], b"t")
+            Op::ResizeWindow(Height::Rows(index)) => {
+                out.put(&place::height(bytes, index, 1, layout))
             }
-            Op::Rectangle { first, .. } => {
-                out.csi(&place_rectangle(csi, first, screen), &[csi.intermediate, csi.last])
+            Op::ResizeWindow(Height::Pixels(index)) => {
+                out.put(&place::height(bytes, index, self.model.cell_height(), layout))
             }
+            Op::Rectangle { first, .. } => out.put(&place::rectangle(bytes, first, screen)),
+            Op::NameRows(indices) => out.put(&place::rows(bytes, indices, layout)),
+            Op::Cursors => out.put(&place::cursors(bytes, layout)),
             _ => out.put(bytes),
         };
     }
-}
-
-/// The parameters of an operation on a rectangle, as the terminal must have them.
-fn place_rectangle(csi: &Csi, first: usize, screen: &Screen) -> Vec<u16> {
-    let (layout, origin) = (screen.layout(), screen.origin());
-    let last =
-        if screen.cursor().origin { screen.margins().bottom } else { layout.last_child_row() };
-    let row = |param: u16| {
-        layout.place(ChildRow((param.max(1) - 1).saturating_add(origin.row)).min(last)).0 + 1
-    };
-    let copies = csi.last == b'v';
-    let mut params = csi.params().to_vec();
-    params.resize(params.len().max(if copies { 8 } else { first + 4 }), 0);
-    let (top, bottom) = (params[first], params[first + 2]);
-    params[first] = row(top);
-    params[first + 2] = row(if bottom == 0 { u16::MAX } else { bottom });
-    params[first + 1] = params[first + 1].max(1).saturating_add(origin.col);
-    if params[first + 3] > 0 {
-        params[first + 3] = params[first + 3].saturating_add(origin.col);
-    }
-    if copies {
-        params[5] = row(params[5]);
-        params[6] = params[6].max(1).saturating_add(origin.col);
-        // The copy is cut off where the child's area ends, not where the terminal does.
-        params[2] = params[2].min(params[0] + (row(u16::MAX) - params[5]));
-    }
-    params
 }

@@ -66,9 +66,10 @@ impl Grid {
         }
     }
 
-    pub fn combine(&mut self, row: TerminalRow, col: u16, mark: char) {
+    /// Tells whether the cell had room for the mark.
+    pub fn combine(&mut self, row: TerminalRow, col: u16, mark: char) -> bool {
         let (line, store) = self.parts(row);
-        line.combine(col, mark, store);
+        line.combine(col, mark, store)
     }
 
     #[inline]

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::pen::PenId;
-use super::store::{ScreenCell, Store, StoreRow};
+use super::store::{FULL_CELL, ScreenCell, Store, StoreRow};
 
 /// Combining marks that a line collects before it must go to the store.
 const MAX_MARKS: usize = 128;
@@ -157,8 +157,8 @@ impl Line {
         }
     }
 
-    /// Adds a combining mark to the character that covers `col`.
-    pub fn combine(&mut self, mut col: u16, mark: char, store: &mut Store) {
+    /// Adds a combining mark to the character that covers `col`, and tells whether there was room.
+    pub fn combine(&mut self, mut col: u16, mark: char, store: &mut Store) -> bool {
         let code = |line: &Self, col: u16| line.writes.get(usize::from(col)).map_or(0, |w| w.code);
         if code(self, col) == RIGHT_HALF && code(self, col - 1) & WIDE != 0 {
             col -= 1;
@@ -173,6 +173,9 @@ impl Line {
             }
         }
         self.add_mark(col, mark);
+        let base = char::from_u32(code(self, col) & !(WIDE | MARKED)).unwrap_or(' ');
+        let marks = self.marks.iter().filter(|(at, _)| *at == col).map(|(_, mark)| mark.len_utf8());
+        base.len_utf8() + marks.sum::<usize>() - mark.len_utf8() < FULL_CELL
     }
 
     pub fn put_cluster(&mut self, col: u16, text: &str, wide: bool, pen: PenId) {

@@ -1,7 +1,8 @@
 //! The operations that controls and sequences stand for.
 
-use super::{Csi, Token};
-use crate::curses::{Point, Size};
+use super::pen::Protection;
+use super::{Csi, Protocol, Token};
+use crate::curses::Point;
 use crate::input::KeyboardChange;
 
 /// The part of a line or of the screen that an erase covers.
@@ -23,15 +24,20 @@ pub enum Question {
 }
 
 /// A mode that changes how output is drawn. The others only matter to input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, num_enum::FromPrimitive)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, num_enum::FromPrimitive, num_enum::IntoPrimitive)]
 #[repr(u16)]
 pub enum Mode {
+    /// Resetting it makes the terminal a VT52.
+    Ansi = 2,
     Columns132 = 3,
     Origin = 6,
     Autowrap = 7,
+    Tektronix = 38,
     Allow132 = 40,
+    ReverseWrap = 45,
     Alternate = 47,
     SideMargins = 69,
+    ExtendedReverseWrap = 1045,
     /// It also clears the alternate screen on leaving.
     AlternateCleared = 1047,
     SavedCursor = 1048,
@@ -40,6 +46,21 @@ pub enum Mode {
     Synchronized = 2026,
     #[num_enum(catch_all)]
     Other(u16),
+}
+
+impl Mode {
+    /// Whether a change of it may have to be rewritten, or to have something go before or after.
+    pub fn needs_care(self) -> bool {
+        use Mode::*;
+        !matches!(self, Autowrap | Allow132 | ReverseWrap | ExtendedReverseWrap | Other(_))
+    }
+}
+
+/// Which parameter of a request to resize the window is its height.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Height {
+    Rows(usize),
+    Pixels(usize),
 }
 
 /// The two parameters that ask for margins. They count from 1, and a second of 0 is the edge.
@@ -118,13 +139,34 @@ pub enum Op {
     /// DECSET or DECRST, to be taken apart into one `Mode` for each parameter.
     PrivateModes(bool),
     Mode(Mode, bool),
+    InsertMode(bool),
+    /// XTSAVE and XTRESTORE.
+    SaveModes,
+    RestoreModes,
+    /// Depends on the terminal's modes, as a query of one does.
+    ReadModes,
+    PushPen,
+    PopPen,
+    PushTitle,
+    PopTitle,
+    Protect(Protection),
+    /// Takes the next character from another set.
+    SingleShift,
     Keypad(bool),
     Keyboard(KeyboardChange),
     Reset,
     SoftReset,
     AlignmentTest,
     Ask(Question),
-    ResizeWindow(Size),
+    ResizeWindow(Height),
+    /// Does nothing to the screen, and has rows in the parameters at these indices.
+    NameRows(&'static [usize]),
+    /// kitty's extra cursors.
+    Cursors,
+    /// Starts printer controller mode.
+    Print,
+    /// Moves the cursor or scrolls on some terminals, in a way that is not followed.
+    Unsure,
     /// An operation on a rectangle, whose top and bottom are the parameters `first` and `first + 2`.
     Rectangle {
         first: usize,
@@ -144,7 +186,21 @@ impl Op {
         matches!(self, Designate { charset, .. } if !matches!(charset, b'B' | b'0'))
             || matches!(self, Mode(self::Mode::SideMargins, _) | SoftReset | Shift(2..) | LineSize)
             || matches!(self, SelectiveEraseDisplay(_) | SelectiveEraseLine(_) | Rectangle { .. })
-            || matches!(self, ShiftColumns | EraseToHistory | Unscroll)
+            || matches!(self, ShiftColumns | EraseToHistory | Unscroll | Protect(_) | SingleShift)
+            || matches!(
+                self,
+                Unsure | Mode(self::Mode::ReverseWrap | self::Mode::ExtendedReverseWrap, _)
+            )
+    }
+
+    /// The protocol that it gives the line to, on a terminal that knows it.
+    pub fn protocol(self) -> Option<Protocol> {
+        match self {
+            Self::Print => Some(Protocol::Printer),
+            Self::Mode(Mode::Tektronix, true) => Some(Protocol::Tektronix),
+            Self::Mode(Mode::Ansi, false) => Some(Protocol::Vt52),
+            _ => None,
+        }
     }
 
     /// Whether it shows the other screen, when the one shown is `alternate` or not.
@@ -178,6 +234,9 @@ impl Op {
             (0, b'E') => Self::NextLine,
             (0, b'H') => Self::SetTab,
             (0, b'M') => Self::ReverseIndex,
+            (0, b'N' | b'O') => Self::SingleShift,
+            (0, b'V') => Self::Protect(Protection::Guarded),
+            (0, b'W') => Self::Protect(Protection::None),
             (0, b'Z') => Self::Ask(Question::Attributes),
             (0, b'c') => Self::Reset,
             (0, b'n' | b'o') => Self::Shift(2 + last - b'n'),
@@ -217,6 +276,8 @@ impl Op {
             (0, 0, b'P') => Self::DeleteChars(n),
             (0, 0, b'S') => Self::ScrollUp(n),
             (0, 0, b'T') if csi.params().len() < 5 => Self::ScrollDown(n),
+            (0, 0, b'T') => Self::NameRows(&[2, 3, 4]),
+            (0, 0, b'^' | b'j' | b'k') => Self::Unsure,
             (0, b'+', b'T') => Self::Unscroll,
             (b'?', 0, b'W') if csi.param(0) == 5 => Self::ResetTabs,
             (0, 0, b'X') => Self::EraseChars(n),
@@ -229,6 +290,14 @@ impl Op {
             (0, 0, b'g') if csi.param(0) == 3 => Self::ClearAllTabs,
             (0, 0, b'h' | b'l') => Self::AnsiModes(csi.last == b'h'),
             (b'?', 0, b'h' | b'l') => Self::PrivateModes(csi.last == b'h'),
+            (b'?', 0, b's') => Self::SaveModes,
+            (b'?', 0, b'r') => Self::RestoreModes,
+            (0, 0, b'i') if n == 5 => Self::Print,
+            (0, b'#', b'{' | b'p') => Self::PushPen,
+            (0, b'#', b'}' | b'q') => Self::PopPen,
+            (0, b'"', b'q') if csi.param(0) == 1 => Self::Protect(Protection::Selective),
+            (0, b'"', b'q') => Self::Protect(Protection::None),
+            (b'>', b' ', b'q') if matches!(csi.param(0), 0..=3 | 29) => Self::Cursors,
             (0, 0, b'm') => Self::Sgr,
             (b'>', 0, b'm') if matches!(csi.param(0), 0 | 4) => {
                 Self::Keyboard(KeyboardChange::ModifyOtherKeys(csi.param(1)))
@@ -237,9 +306,15 @@ impl Op {
             (0, 0, b'n') if n == 6 => Self::Ask(Question::Position),
             (0, b'!' | b'"', b'p') => Self::SoftReset,
             (b'?', b'$', b'p') if n == 6 => Self::Ask(Question::OriginMode),
+            (b'?', b'$', b'p') | (b'?', 0, b'm' | b'u') => Self::ReadModes,
             (0, 0, b'r') => Self::Margins(Span(n, csi.param(1))),
             (0, 0, b's') => Self::SideMargins(Span(n, csi.param(1))),
-            (0, 0, b't') if n == 8 => Self::ResizeWindow(Size::new(csi.param(1), csi.param(2))),
+            (0, 0, b't') if n == 8 => Self::ResizeWindow(Height::Rows(1)),
+            (0, 0, b't') if n == 4 => Self::ResizeWindow(Height::Pixels(1)),
+            (0, 0, b't') if n >= 24 => Self::ResizeWindow(Height::Rows(0)),
+            (0, b'*', b'|') => Self::ResizeWindow(Height::Rows(0)),
+            (0, 0, b't') if n == 22 && csi.param(1) != 1 => Self::PushTitle,
+            (0, 0, b't') if n == 23 && csi.param(1) != 1 => Self::PopTitle,
             (0, 0, b't') if n == 18 => Self::Ask(Question::Size),
             (0, 0, b'u') => Self::RestoreCursor,
             (b'>', 0, b'u') => Self::Keyboard(KeyboardChange::Push(csi.param(0))),
@@ -249,6 +324,8 @@ impl Op {
             }
             (0, b'$', b'r' | b't' | b'v' | b'z' | b'{') => rectangle(0, true),
             (0, b'$', b'x') => rectangle(1, true),
+            (0, b'#', b'|') => rectangle(0, false),
+            (0, b'\'', b'w') => Self::NameRows(&[0, 2]),
             (0, b'*', b'y') => rectangle(2, false),
             (0, b' ', b'@' | b'A') | (0, b'\'', b'}' | b'~') => Self::ShiftColumns,
             _ => Self::Ignored,

@@ -23,6 +23,46 @@ pub struct Pen {
     pub style: Style,
     /// What follows `8;` in the OSC that opened the link.
     pub link: Option<Rc<[u8]>>,
+    pub extras: Extras,
+}
+
+/// What few programs give a pen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Extras {
+    pub protection: Protection,
+    /// In a cell: the set that its character was taken from, unless that was ASCII.
+    pub charset: Option<u8>,
+    /// Since the last reset, an SGR has done something that the style may not hold.
+    pub has_unknown_sgr: bool,
+    /// The link was too long to hold.
+    pub has_unknown_link: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Protection {
+    #[default]
+    None,
+    /// DECSCA, against selective erases.
+    Selective,
+    /// SPA, which some terminals hold against every erase.
+    Guarded,
+}
+
+impl Protection {
+    pub fn write_change(self, wanted: Self, out: &mut Vec<u8>) {
+        if self != wanted {
+            let ends: [&[u8]; 3] = [b"", b"\x1b[0\"q", b"\x1bW"];
+            let starts: [&[u8]; 3] = [b"", b"\x1b[1\"q", b"\x1bV"];
+            out.extend_from_slice(ends[self as usize]);
+            out.extend_from_slice(starts[wanted as usize]);
+        }
+    }
+}
+
+impl From<Style> for Pen {
+    fn from(style: Style) -> Self {
+        Self { style, ..Self::default() }
+    }
 }
 
 impl Hash for Pen {
@@ -41,13 +81,23 @@ impl Hash for Pen {
         if let Some(link) = &self.link {
             state.write(link);
         }
+        if self.extras != Extras::default() {
+            self.extras.hash(state);
+        }
     }
 }
 
 impl Pen {
     /// What an erase leaves behind: the background colour alone.
     pub fn eraser(&self) -> Self {
-        Self { style: Style { bg: self.style.bg, ..Style::default() }, link: None }
+        Style { bg: self.style.bg, ..Style::default() }.into()
+    }
+
+    /// Whether what it prints can be printed again from what the pen holds.
+    #[inline]
+    pub fn is_exact(&self) -> bool {
+        let Extras { protection, has_unknown_sgr, has_unknown_link, .. } = self.extras;
+        !has_unknown_sgr && !has_unknown_link && protection != Protection::Guarded
     }
 
     /// Writes what takes a terminal from `self` to `wanted`.
@@ -58,6 +108,7 @@ impl Pen {
         if self.link != wanted.link {
             wanted.write_link(out);
         }
+        self.extras.protection.write_change(wanted.extras.protection, out);
     }
 
     /// Closes this pen's link, if it has one.
@@ -75,7 +126,7 @@ impl Pen {
 
     #[inline]
     pub fn apply_sgr(&mut self, csi: &Csi, quirks: &Quirks) {
-        let style = &mut self.style;
+        let (style, unknown) = (&mut self.style, &mut self.extras.has_unknown_sgr);
         let params = csi.params();
         let mut index = 0;
         while let Some(&code) = params.get(index) {
@@ -97,6 +148,7 @@ impl Pen {
                         48 => &mut style.bg,
                         _ => &mut style.underline_color,
                     };
+                    *unknown |= color.is_none();
                     *target = color.unwrap_or(*target);
                 }
                 4 => {
@@ -110,12 +162,15 @@ impl Pen {
                         _ => Attributes::UNDERLINE,
                     };
                 }
-                _ if subs > 0 => {}
-                0 => *style = Style::default(),
+                _ if subs > 0 => *unknown = true,
+                0 => {
+                    *style = Style::default();
+                    *unknown = false;
+                }
                 1 => style.attributes |= Attributes::BOLD,
                 2 => style.attributes |= Attributes::DIM,
                 3 => style.attributes |= Attributes::ITALIC,
-                5 | 6 => style.attributes |= Attributes::BLINK,
+                5 => style.attributes |= Attributes::BLINK,
                 7 => style.attributes |= Attributes::REVERSE,
                 8 => style.attributes |= Attributes::CONCEAL,
                 9 => style.attributes |= Attributes::STRIKE,
@@ -137,9 +192,12 @@ impl Pen {
                 59 => style.underline_color = Color::Default,
                 90..=97 => style.fg = Color::Named(code as u8 - 82),
                 100..=107 => style.bg = Color::Named(code as u8 - 92),
-                _ => {}
+                // These only end what the style does not hold.
+                10 | 50 | 54 | 65 | 75 => {}
+                _ => *unknown = true,
             }
         }
+        *unknown = (*unknown && !quirks.ignores_unknown_sgr) || csi.overflows;
     }
 }
 

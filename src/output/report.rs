@@ -1,4 +1,4 @@
-//! What the child's strings say: titles, directories, command marks and images.
+//! What the child's strings say: titles, directories, command marks and progress.
 
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
@@ -7,7 +7,12 @@ use std::path::PathBuf;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
 
-use super::StringKind;
+use super::Op;
+
+/// More reports than this in one read say nothing that the later ones do not.
+const MAX_REPORTS: usize = 256;
+/// As deep as xterm's stack.
+const MAX_TITLES: usize = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Progress {
@@ -37,7 +42,8 @@ pub enum Report {
 }
 
 impl Report {
-    pub fn from_osc(body: &[u8]) -> Option<Self> {
+    /// `percent` is the last progress, at which a pause that names none stays.
+    fn from_osc(body: &[u8], percent: u8) -> Option<Self> {
         let body = String::from_utf8_lossy(body);
         let (number, rest) = body.split_once(';')?;
         let mut fields = rest.split(';');
@@ -54,9 +60,11 @@ impl Report {
             }
             ("9", "4") => {
                 let state = fields.next();
-                let percent = fields.next().and_then(|n| n.parse::<u32>().ok()).unwrap_or(0);
+                let given = fields.next().and_then(|n| n.parse::<u32>().ok());
+                let given = given.map(|given| given.min(100) as u8);
                 Some(Self::Progress(match state {
-                    Some("1" | "4") => Progress::Percent(percent.min(100) as u8),
+                    Some("1") => Progress::Percent(given.unwrap_or(0)),
+                    Some("4") => Progress::Percent(given.unwrap_or(percent)),
                     Some("2") => Progress::Failed,
                     Some("3") => Progress::Busy,
                     _ => Progress::None,
@@ -77,35 +85,58 @@ impl Report {
     }
 }
 
-impl StringKind {
-    /// Whether a string that starts with `body` draws something that moves the cursor by an
-    /// amount that only the terminal knows.
-    pub fn moves_cursor(self, body: &[u8]) -> bool {
-        match self {
-            Self::Osc => [&b"1337;File"[..], b"66;"].iter().any(|start| body.starts_with(start)),
-            Self::Dcs => body.iter().find(|byte| !matches!(byte, b'0'..=b';')) == Some(&b'q'),
-            // An image that comes in parts is placed by the last, which need not name the action.
-            Self::Apc => self.kitty_keys(body).is_some_and(|mut keys| {
-                !keys.any(|key| match key {
-                    [b'a', b'=', action] => !matches!(action, b'T' | b'p'),
-                    _ => matches!(key, b"C=1" | b"U=1" | b"m=1"),
-                })
-            }),
-            Self::Passthrough | Self::Other => false,
+/// The reports that have not been taken, and what later ones depend on.
+#[derive(Default, getset::CopyGetters)]
+pub struct Reports {
+    waiting: Vec<Report>,
+    title: String,
+    saved_titles: Vec<String>,
+    percent: u8,
+    /// The child has marked the start of a prompt that it redraws, and no command after it.
+    #[getset(get_copy = "pub")]
+    is_at_prompt: bool,
+}
+
+impl Reports {
+    pub fn take(&mut self) -> Vec<Report> {
+        std::mem::take(&mut self.waiting)
+    }
+
+    pub fn follow_osc(&mut self, body: &[u8]) {
+        if let Some(report) = Report::from_osc(body, self.percent) {
+            self.add(report);
         }
     }
 
-    /// Whether a string that starts with `body` asks for an image that floats over the cells.
-    pub fn places_kitty_image(self, body: &[u8]) -> bool {
-        let has = |wanted: &[u8]| {
-            self.kitty_keys(body).is_some_and(|mut keys| keys.any(|key| key == wanted))
-        };
-        (has(b"a=T") || has(b"a=p")) && !has(b"U=1")
+    pub fn follow(&mut self, op: Op) {
+        match op {
+            Op::PushTitle => {
+                if self.saved_titles.len() == MAX_TITLES {
+                    self.saved_titles.remove(0);
+                }
+                self.saved_titles.push(self.title.clone());
+            }
+            Op::PopTitle if let Some(title) = self.saved_titles.pop() => {
+                self.add(Report::Title(title))
+            }
+            Op::Reset => self.is_at_prompt = false,
+            _ => {}
+        }
     }
 
-    fn kitty_keys(self, body: &[u8]) -> Option<impl Iterator<Item = &[u8]>> {
-        let rest = body.strip_prefix(b"G").filter(|_| self == Self::Apc)?;
-        Some(rest.split(|&byte| byte == b';').next()?.split(|&byte| byte == b','))
+    fn add(&mut self, report: Report) {
+        match &report {
+            Report::Title(title) => self.title.clone_from(title),
+            Report::Prompt { redraws } => self.is_at_prompt = *redraws,
+            Report::CommandStarted => self.is_at_prompt = false,
+            Report::Progress(Progress::Percent(percent)) => self.percent = *percent,
+            Report::Progress(Progress::None) | Report::CommandFinished(_) => self.percent = 0,
+            _ => {}
+        }
+        if self.waiting.len() == MAX_REPORTS {
+            self.waiting.drain(..MAX_REPORTS / 2);
+        }
+        self.waiting.push(report);
     }
 }
 
@@ -115,7 +146,7 @@ mod tests {
 
     #[test]
     fn strings_become_reports() {
-        let report = |body: &str| Report::from_osc(body.as_bytes());
+        let report = |body: &str| Report::from_osc(body.as_bytes(), 0);
         assert_eq!(report("2;a;b"), Some(Report::Title("a;b".into())));
         assert_eq!(
             report("7;file://box/a%20b"),
@@ -129,17 +160,5 @@ mod tests {
         );
         assert_eq!(report("1337;SetUserVar=role=!!"), None);
         assert_eq!(report("9;a notification"), None);
-    }
-
-    #[test]
-    fn only_images_move_the_cursor() {
-        assert!(StringKind::Dcs.moves_cursor(b"0;1q#0"));
-        assert!(StringKind::Apc.moves_cursor(b"Ga=T,f=100;AAAA"));
-        assert!(StringKind::Osc.moves_cursor(b"1337;File=inline=1:AAAA"));
-        assert!(!StringKind::Dcs.moves_cursor(b"+q544e"));
-        assert!(!StringKind::Apc.moves_cursor(b"Ga=q,i=1;AAAA"));
-        assert!(!StringKind::Apc.moves_cursor(b"Ga=T,C=1;AAAA"));
-        assert!(!StringKind::Apc.moves_cursor(b"Ga=T,m=1;AAAA"));
-        assert!(StringKind::Apc.moves_cursor(b"Gm=0;AAAA"));
     }
 }

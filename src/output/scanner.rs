@@ -1,17 +1,29 @@
 //! Cuts the child's output into tokens, however it was split into reads.
 //!
 //! A token is always whole and contiguous: an unfinished one is held for the next read. The
-//! exception is a long string, which streams through in pieces.
+//! exceptions are a long sequence and a protocol that has the line, which stream through in pieces.
+//! Every byte is part of one token.
+
+mod takeover;
+mod tangle;
+
+pub use takeover::Protocol;
 
 use super::csi::{Csi, Parsed};
+use crate::terminals::Quirks;
+use takeover::{Takeover, starts_zmodem};
+use tangle::{Tangle, untangle};
 
 const ESC: u8 = 0x1b;
 const BEL: u8 = 0x07;
 const CAN: u8 = 0x18;
 const SUB: u8 = 0x1a;
+const DEL: u8 = 0x7f;
 
-/// How much of one sequence is held. A longer string streams, and a longer CSI is dropped.
+/// How much of one sequence is held. A longer one streams.
 const MAX_HELD: usize = 4096;
+
+const CONTROL_MODE: &[u8] = b"\x1bP1000p";
 
 /// Text is validated in runs of this length at most, which keeps invalid input linear.
 const MAX_RUN: usize = 512;
@@ -46,8 +58,35 @@ pub enum Token<'a> {
     StringEnd { kind: StringKind, body: &'a [u8] },
     /// Bytes that mean nothing to ripbar, such as the rest of a long string.
     Opaque,
-    /// A sequence that was abandoned or is too long to follow. It must not reach the terminal.
-    Void,
+    /// Sequences that are cut off or have stray bytes in them, with the whole tokens that a
+    /// terminal takes them for.
+    Tangle { plain: &'a [u8] },
+    /// The start of something that is not followed: a protocol that takes the line over, or a
+    /// sequence that is too long. The rest of it is opaque.
+    Lost(Option<Protocol>),
+    /// The end of that.
+    Regained,
+}
+
+/// How a terminal reads sequences, where terminals differ.
+#[derive(Clone, Copy, Debug, Default)]
+struct Syntax {
+    has_multiplexer_strings: bool,
+    swallows_stray_escape: bool,
+    stray_character_ends_sequence: bool,
+}
+
+impl Syntax {
+    fn string_kind(self, introducer: u8) -> Option<StringKind> {
+        match introducer {
+            b']' => Some(StringKind::Osc),
+            b'P' => Some(StringKind::Dcs),
+            b'_' => Some(StringKind::Apc),
+            b'X' | b'^' => Some(StringKind::Other),
+            b'k' if self.has_multiplexer_strings => Some(StringKind::Other),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -56,6 +95,7 @@ enum State {
     Ground,
     InString(StringKind),
     InLongCsi,
+    TakenOver(Protocol),
 }
 
 #[derive(Debug, Default, getset::CopyGetters)]
@@ -66,16 +106,32 @@ pub struct Scanner {
     position: usize,
     state: State,
     csi: Csi,
-    multiplexer: bool,
+    syntax: Syntax,
     releasing: bool,
     /// The body so far of a string that streams, while it is short enough to keep.
     streamed: Vec<u8>,
+    untangled: Vec<u8>,
+    takeover: Takeover,
+    /// A zmodem session went silent without ending.
+    has_lapsed: bool,
 }
 
 impl Scanner {
     /// `multiplexer` turns on the strings that only tmux and screen know.
     pub fn new(multiplexer: bool) -> Self {
-        Self { multiplexer, ..Self::default() }
+        let syntax = Syntax { has_multiplexer_strings: multiplexer, ..Syntax::default() };
+        Self { syntax, ..Self::default() }
+    }
+
+    /// A scanner of the plain form of a tangle, which may end in the start of a string.
+    pub fn of_plain(plain: &[u8], quirks: &Quirks) -> Self {
+        Self { buffer: plain.into(), releasing: true, ..Self::new(quirks.has_multiplexer_strings) }
+    }
+
+    /// Reads malformed sequences as this terminal does.
+    pub fn assume(&mut self, quirks: &Quirks) {
+        self.syntax.swallows_stray_escape = quirks.swallows_stray_escape;
+        self.syntax.stray_character_ends_sequence = quirks.stray_character_ends_sequence;
     }
 
     pub fn push(&mut self, bytes: &[u8]) {
@@ -104,15 +160,44 @@ impl Scanner {
         self.releasing = false;
     }
 
-    /// Whether the terminal is in the middle of a string, where nothing else may be written.
+    /// Whether the terminal is in the middle of a string or of anything else that streams, where
+    /// nothing else may be written.
     pub fn in_string(&self) -> bool {
-        matches!(self.state, State::InString(_))
+        self.state != State::Ground
     }
 
-    /// Whether the start of a string is held. Some terminals show what others take for one.
+    /// The protocol that has the line.
+    pub fn protocol(&self) -> Option<Protocol> {
+        if let State::TakenOver(protocol) = self.state { Some(protocol) } else { None }
+    }
+
+    /// Takes what follows the last token for this protocol's.
+    pub fn hand_over(&mut self, protocol: Protocol) {
+        self.state = State::TakenOver(protocol);
+        self.takeover = Takeover::default();
+        self.has_lapsed = false;
+    }
+
+    /// Stops taking the output for a zmodem session's, until another of its headers comes.
+    pub fn lapse(&mut self) {
+        self.state = State::Ground;
+        self.has_lapsed = true;
+    }
+
+    /// What takes the terminal out of whatever streams. CAN ends any sequence without effect.
+    pub fn terminator(&self) -> &'static [u8] {
+        self.protocol().map_or(&[CAN], Protocol::terminator)
+    }
+
+    /// Whether the start of a string or of a zmodem header is held. Some terminals show what
+    /// others take for one.
     pub fn holds_string(&self) -> bool {
         self.state == State::Ground
-            && matches!(self.buffer[..], [ESC, introducer, ..] if self.string_kind(introducer).is_some())
+            && match self.buffer[..] {
+                [ESC, introducer, ..] => self.syntax.string_kind(introducer).is_some(),
+                [first, ..] => first == CAN,
+                [] => false,
+            }
     }
 
     /// Lets a held string stream from here on.
@@ -130,13 +215,16 @@ impl Scanner {
         } else if first == ESC {
             if self.buffer.get(start + 1) == Some(&b'[')
                 && let Parsed::Complete(end) = self.csi.parse(&self.buffer, start + 2)
+                && end - start <= MAX_HELD
             {
                 self.position = end;
                 Token::Csi(&self.csi)
             } else {
                 return self.escape();
             }
-        } else if first < 0x20 || first == 0x7f {
+        } else if first == CAN {
+            return self.cancel();
+        } else if first < 0x20 || first == DEL {
             self.position += 1;
             Token::Control(first)
         } else {
@@ -147,57 +235,65 @@ impl Scanner {
         Some((token, &self.buffer[start..self.position]))
     }
 
-    fn string_kind(&self, introducer: u8) -> Option<StringKind> {
-        match introducer {
-            b']' => Some(StringKind::Osc),
-            b'P' => Some(StringKind::Dcs),
-            b'_' => Some(StringKind::Apc),
-            b'X' | b'^' => Some(StringKind::Other),
-            b'k' if self.multiplexer => Some(StringKind::Other),
-            _ => None,
+    /// Takes `len` bytes as a token.
+    fn take(&mut self, len: usize) -> &[u8] {
+        self.position += len;
+        &self.buffer[self.position - len..self.position]
+    }
+
+    #[inline(never)]
+    fn cancel(&mut self) -> Option<(Token<'_>, &[u8])> {
+        let is_header = starts_zmodem(&self.buffer[self.position + 1..], self.has_lapsed);
+        if !is_header.or(self.releasing.then_some(false))? {
+            return Some((Token::Control(CAN), self.take(1)));
         }
+        self.hand_over(Protocol::Zmodem);
+        Some((Token::Lost(Some(Protocol::Zmodem)), &[]))
     }
 
     /// Everything that starts with an escape, other than a well-formed CSI.
     #[inline(never)]
     fn escape(&mut self) -> Option<(Token<'_>, &[u8])> {
         let start = self.position;
-        let introducer = *self.buffer.get(start + 1)?;
-        if let Some(kind) = self.string_kind(introducer) {
+        let rest = &self.buffer[start..];
+        if let Some(kind) = self.syntax.string_kind(*rest.get(1)?) {
             return self.string(kind);
         }
-        let (parsed, token) = if introducer == b'[' {
-            (self.csi.parse(&self.buffer, start + 2), Token::Void)
-        } else {
-            plain_escape(&self.buffer, start + 1)
-        };
-        let scanned = if let Parsed::Interrupted(at) = parsed { at } else { self.buffer.len() };
-        let (token, end) = match parsed {
-            Parsed::Complete(end) => (token, end),
-            Parsed::Overflowing(end) if self.csi.is(b'm') => (Token::Opaque, end),
-            Parsed::Overflowing(end) => (Token::Void, end),
-            _ if scanned - start > MAX_HELD => {
-                self.state = State::InLongCsi;
-                (Token::Void, scanned)
+        if let Some((token, len)) = plain_escape(rest) {
+            return Some((token, self.take(len)));
+        }
+        let len = match untangle(rest, self.syntax, &mut self.untangled)? {
+            Tangle::Ends(len) => len,
+            Tangle::Opens(len, kind) => {
+                self.state = State::InString(kind);
+                self.streamed.clear();
+                len
             }
-            Parsed::Interrupted(at) => match self.buffer[at] {
-                ESC | CAN | SUB => (Token::Void, at),
-                // Terminals obey a control inside a sequence at once, so it moves to the front.
-                control => {
-                    self.buffer[start..=at].rotate_right(1);
-                    (Token::Control(control), start + 1)
-                }
-            },
-            Parsed::Incomplete => return None,
+            Tangle::TooLong(len) => {
+                self.state = State::InLongCsi;
+                return Some((Token::Lost(None), self.take(len)));
+            }
         };
-        self.position = end;
-        Some((token, &self.buffer[start..end]))
+        self.position += len;
+        Some((Token::Tangle { plain: &self.untangled }, &self.buffer[start..self.position]))
     }
 
     fn string(&mut self, mut kind: StringKind) -> Option<(Token<'_>, &[u8])> {
         let start = self.position;
+        if kind == StringKind::Dcs && self.buffer[start..].starts_with(CONTROL_MODE) {
+            self.hand_over(Protocol::ControlMode);
+            return Some((Token::Lost(Some(Protocol::ControlMode)), self.take(CONTROL_MODE.len())));
+        }
+        if kind == StringKind::Osc
+            && let Some(len) = palette_length(&self.buffer[start + 2..])
+        {
+            return Some((Token::Opaque, self.take(2 + len)));
+        }
         let rest = &self.buffer[start + 2..];
-        if self.multiplexer && kind == StringKind::Dcs && rest.starts_with(b"tmux;") {
+        if self.syntax.has_multiplexer_strings
+            && kind == StringKind::Dcs
+            && rest.starts_with(b"tmux;")
+        {
             kind = StringKind::Passthrough;
         }
         let (len, terminator) = string_end(kind, rest);
@@ -232,30 +328,43 @@ impl Scanner {
                 if kept { Token::StringEnd { kind, body: &self.streamed } } else { Token::Opaque };
             return Some((token, &self.buffer[start..self.position]));
         }
-        match rest.iter().position(|byte| matches!(*byte, ESC | CAN | SUB | 0x40..0x7f)) {
-            Some(end) => {
-                self.position += end + usize::from(rest[end] >= 0x40);
-                self.state = State::Ground;
+        let end = match self.state {
+            State::TakenOver(protocol) => self.takeover.end(protocol, rest),
+            _ => {
+                let last =
+                    rest.iter().position(|byte| matches!(*byte, ESC | CAN | SUB | 0x40..DEL));
+                last.map(|last| last + usize::from(rest[last] != ESC))
             }
-            None => self.position = self.buffer.len(),
+        };
+        let len = end.unwrap_or(rest.len());
+        if end.is_some() {
+            self.state = State::Ground;
         }
-        Some((Token::Void, &self.buffer[start..self.position]))
+        Some((if end.is_some() { Token::Regained } else { Token::Opaque }, self.take(len)))
     }
 }
 
-/// Parses the intermediates and final byte of an escape sequence.
-fn plain_escape(bytes: &[u8], from: usize) -> (Parsed, Token<'static>) {
-    let mut intermediate = 0;
-    for (at, &byte) in bytes.iter().enumerate().skip(from) {
-        match byte {
-            0..0x20 => return (Parsed::Interrupted(at), Token::Void),
-            0x20..0x30 => intermediate = if intermediate == 0 { byte } else { 0xff },
-            // Terminals disagree on whether a stray byte ended the sequence.
-            0x7f.. => return (Parsed::Complete(at), Token::Void),
-            last => return (Parsed::Complete(at + 1), Token::Escape { intermediate, last }),
-        }
+/// The escape sequence at the start of `bytes` and its length, if it is whole and well-formed.
+fn plain_escape(bytes: &[u8]) -> Option<(Token<'static>, usize)> {
+    let count =
+        bytes[1..].iter().take(MAX_HELD).take_while(|byte| (0x20..0x30).contains(*byte)).count();
+    let last = *bytes.get(1 + count).filter(|last| (0x30..DEL).contains(*last))?;
+    let intermediate = match count {
+        0 if last == b'[' => return None,
+        0 => 0,
+        1 => bytes[1],
+        _ => 0xff,
+    };
+    Some((Token::Escape { intermediate, last }, count + 2))
+}
+
+/// The length of the body of the Linux console's palette sequences, which have no terminator.
+fn palette_length(body: &[u8]) -> Option<usize> {
+    match body.split_first()? {
+        (b'R', _) => Some(1),
+        (b'P', digits) => digits.get(..7)?.iter().all(u8::is_ascii_hexdigit).then_some(8),
+        _ => None,
     }
-    (Parsed::Incomplete, Token::Void)
 }
 
 /// The length of a string's body in `bytes`, and that of its terminator if the string ends there.

@@ -9,11 +9,15 @@ use std::ops::Range;
 use compact_str::CompactString;
 
 use super::Sink;
+use super::charset::write_through;
 use super::pen::{Pen, PenId};
 use crate::curses::{Point, Size};
 
 /// Characters that `vt100` drops or widens, and what it is given in their place.
 const STAND_INS: [(char, char); 2] = [('\u{fffd}', '\u{fdd0}'), ('\u{fe0f}', '\u{fe0d}')];
+
+/// `vt100` adds no mark to a cell that holds this many bytes.
+pub const FULL_CELL: usize = 18;
 
 /// A row of the store. Scrolling reorders these numbers and never moves a cell.
 #[derive(Clone, Copy, Debug, Default)]
@@ -33,6 +37,14 @@ impl ScreenCell {
     /// What is printed to draw it.
     pub fn printed(&self) -> &str {
         if self.text.is_empty() { " " } else { &self.text }
+    }
+
+    /// Prints it on a terminal that has its pen and the usual character set.
+    pub fn write(&self, out: &mut Vec<u8>) {
+        match self.pen.extras.charset {
+            Some(charset) => write_through(charset, self.printed(), out),
+            None => _ = out.put(self.printed().as_bytes()),
+        }
     }
 }
 

@@ -113,6 +113,7 @@ impl Bar {
     }
 
     pub fn take_output(&mut self, relay: &mut Relay, now: Instant) {
+        self.compositor.set_cell_height(relay.size.cell_pixels().0);
         self.compositor.feed(relay.from_child.take(), now);
         // The bytes go out before anything else is done about them.
         self.rescue.follow(&self.compositor);
@@ -210,6 +211,9 @@ impl Bar {
     }
 
     pub fn route_input(&mut self, relay: &mut Relay, now: Instant) {
+        if self.compositor.is_in_transfer() {
+            return relay.pass_input();
+        }
         loop {
             let events = self.decode(relay, true, now);
             self.dispatch(events, relay, now);

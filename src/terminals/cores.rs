@@ -1,9 +1,15 @@
 //! What was measured on the terminals that judge.
 
-use super::{Quirks, Reflow, SavedWrap, TrailingBlanks};
+use super::{ModeSaving, Quirks, Reflow, SavedWrap, TrailingBlanks};
 
+/// What the four that follow have in common.
 fn rewrapping() -> Quirks {
-    Quirks { reflow: Reflow::Rewraps, ..Quirks::default() }
+    Quirks {
+        reflow: Reflow::Rewraps,
+        has_pen_stack: Some(false),
+        lacks_other_protocols: true,
+        ..Quirks::default()
+    }
 }
 
 pub fn alacritty() -> Quirks {
@@ -11,6 +17,12 @@ pub fn alacritty() -> Quirks {
         reflow: Reflow::RewrapsPredictably,
         trailing_blanks: TrailingBlanks::Styled,
         saved_wrap: SavedWrap::Restored,
+        mode_saving: ModeSaving::None,
+        has_pen_stack: Some(false),
+        lacks_sized_text: true,
+        lacks_other_protocols: true,
+        ignores_unknown_sgr: true,
+        replaces_invalid_bytes: true,
         clear_feeds_history: true,
         erase_below_never_clears: true,
         delete_line_feeds_history: true,
@@ -47,7 +59,15 @@ pub fn alacritty() -> Quirks {
 }
 
 pub fn ghostty() -> Quirks {
-    rewrapping()
+    Quirks {
+        mode_saving: ModeSaving::ByNumber,
+        restores_unsaved_modes: true,
+        lacks_sized_text: true,
+        ignores_unknown_sgr: true,
+        replaces_invalid_bytes: true,
+        prompt_starts_fresh_line: true,
+        ..rewrapping()
+    }
 }
 
 pub fn kitty() -> Quirks {
@@ -58,18 +78,42 @@ pub fn kitty() -> Quirks {
         alternate_screen_homes_cursor: true,
         ignores_needless_screen_switch: true,
         erase_keeps_pending_wrap: true,
+        restores_unsaved_modes: true,
+        swallows_stray_escape: true,
+        stray_character_ends_sequence: true,
         ..rewrapping()
     }
 }
 
 pub fn vte() -> Quirks {
-    rewrapping()
+    Quirks {
+        mode_saving: ModeSaving::ByNumber,
+        lacks_sized_text: true,
+        lacks_kitty_images: true,
+        ignores_unknown_sgr: true,
+        stray_character_ends_sequence: true,
+        ..rewrapping()
+    }
 }
 
 pub fn xterm_js() -> Quirks {
-    rewrapping()
+    Quirks {
+        mode_saving: ModeSaving::None,
+        lacks_sized_text: true,
+        ignores_unknown_sgr: true,
+        stray_character_ends_sequence: true,
+        ..rewrapping()
+    }
 }
 
 pub fn xterm() -> Quirks {
-    Quirks { reflow: Reflow::Truncates, ..Quirks::default() }
+    Quirks {
+        reflow: Reflow::Truncates,
+        mode_saving: ModeSaving::ByNumber,
+        has_pen_stack: Some(true),
+        lacks_sized_text: true,
+        lacks_kitty_images: true,
+        ignores_unknown_sgr: true,
+        ..Quirks::default()
+    }
 }

@@ -8,6 +8,11 @@ pub struct Quirks {
     pub reflow: Reflow,
     pub trailing_blanks: TrailingBlanks,
     pub saved_wrap: SavedWrap,
+    pub mode_saving: ModeSaving,
+    /// Restoring a mode that was never saved gives it its default.
+    pub restores_unsaved_modes: bool,
+    /// Whether it knows XTPUSHSGR and XTPOPSGR.
+    pub has_pen_stack: Option<bool>,
     /// Shrinking scrolls rows into history to keep those below the cursor, and can be unscrolled.
     pub shrink_keeps_rows_below_cursor: bool,
     /// Clearing the screen moves it into history.
@@ -21,6 +26,19 @@ pub struct Quirks {
     /// A synchronized frame's first sequence is understood even if a read splits it.
     pub reads_split_frames: bool,
     pub lacks_kitty_images: bool,
+    pub lacks_sized_text: bool,
+    /// It has no printer controller mode, and cannot be a Tektronix or a VT52.
+    pub lacks_other_protocols: bool,
+    /// It knows no SGR that the model does not.
+    pub ignores_unknown_sgr: bool,
+    /// It is always set to UTF-8, and shows U+FFFD for what is not.
+    pub replaces_invalid_bytes: bool,
+    /// An escape inside a sequence ends that and starts no other.
+    pub swallows_stray_escape: bool,
+    /// A character beyond ASCII inside a sequence ends that, and is not shown.
+    pub stray_character_ends_sequence: bool,
+    /// The mark at the start of a prompt goes to a new row if the cursor is inside one.
+    pub prompt_starts_fresh_line: bool,
     /// It ignores modes 47, 1047 and 1048.
     pub lacks_old_screen_modes: bool,
     /// It ignores side margins, DECSTR, most character sets, selective and rectangular edits,
@@ -113,4 +131,15 @@ pub enum SavedWrap {
     Unknown,
     Restored,
     Forgotten,
+}
+
+/// What XTSAVE and XTRESTORE do.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ModeSaving {
+    /// They work on the modes that they name, and with none on a set of the usual ones. An
+    /// unknown terminal is made to behave so.
+    #[default]
+    Any,
+    ByNumber,
+    None,
 }

@@ -17,3 +17,4 @@ mod start_up;
 mod tmux;
 mod typeahead;
 mod under_tmux;
+mod zmodem;

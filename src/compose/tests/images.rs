@@ -73,6 +73,7 @@ fn clearing_history_brings_plain_scrolling_back() {
 #[test]
 fn a_cursor_that_an_image_left_on_a_bar_is_brought_back() {
     let mut rig = Rig::new(23, 80, (1, 1));
+    rig.assume("xterm-256color");
     rig.feed("\x1b[?1049h\x1b_Ga=p,i=1\x1b\\");
     rig.wrapped.feed(b"\x1b[25;5H");
     rig.settle();

@@ -9,4 +9,5 @@ mod quirks;
 mod recordings;
 mod resizing;
 mod rig;
+mod sequences;
 mod shrink;

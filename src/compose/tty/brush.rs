@@ -53,7 +53,7 @@ impl<'a> Brush<'a> {
             overrun |= unsure;
             cursor = (!unsure).then_some(col + 1 + u16::from(cell.wide));
         }
-        self.select(&Pen { style: self.pen.style, link: None });
+        self.select(&self.pen.style.into());
     }
 
     /// Draws the child's cells in `cols` on the cursor's row, the erased ones as erased.
@@ -77,7 +77,9 @@ impl<'a> Brush<'a> {
                     self.times(run, b'X').times(run, b'C');
                 }
             } else {
-                self.put(first.text.as_bytes());
+                if !first.right_half {
+                    first.write(self.out);
+                }
                 col += 1;
             }
         }
@@ -120,14 +122,14 @@ impl<'a> Brush<'a> {
     /// Prints a row's cells one after another, for a terminal that wraps them by itself.
     pub fn print_cells(&mut self, cells: &[ScreenCell]) {
         for cell in cells.iter().filter(|cell| !cell.right_half) {
-            self.select(&cell.pen).put(cell.printed().as_bytes());
+            cell.write(self.select(&cell.pen).out);
         }
     }
 }
 
 fn pen_of(cell: &Cell) -> Pen {
     let link = cell.link.as_ref().map(|link| [b";", link.uri().as_bytes()].concat().into());
-    Pen { style: cell.style, link }
+    Pen { link, ..cell.style.into() }
 }
 
 /// Whether terminals may disagree on the width of this cell: it is an emoji or a cluster.

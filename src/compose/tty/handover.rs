@@ -23,7 +23,7 @@ pub fn take(model: &Model, out: &mut Vec<u8>) {
 
 /// Undoes `take`, for a terminal that has `pen`. That is left plain for the next time.
 pub fn give_back(model: &mut Model, overlays: Option<&Frame>, pen: &mut Pen, out: &mut Vec<u8>) {
-    std::mem::take(pen).write_link_end(out);
+    end_link_and_protection(&std::mem::take(pen), out);
     let screen = model.screen();
     let (cursor, margins) = (screen.cursor(), screen.margins());
     if screen.has_side_margins() {
@@ -37,8 +37,8 @@ pub fn give_back(model: &mut Model, overlays: Option<&Frame>, pen: &mut Pen, out
     let may_be_lost = screen.quirks().saved_wrap != SavedWrap::Restored;
     if cursor.pending_wrap && cursor.col_doubt == 0 && may_be_lost {
         cursor.charsets.write_change(&Charsets::default(), out);
-        reprint_cell(model, overlays, out);
-        model.screen().cursor().pen.style.write_sgr(out);
+        let restored = Pen { link: None, ..cursor.pen.clone() };
+        reprint_cell(model, overlays, &restored, out);
     }
     restore_printing(model, out);
 }
@@ -47,19 +47,26 @@ pub fn give_back(model: &mut Model, overlays: Option<&Frame>, pen: &mut Pen, out
 /// `old` has. It tells whether that took printing a character.
 pub fn rebuild(model: &mut Model, over: Option<&Frame>, old: &Cursor, out: &mut Vec<u8>) -> bool {
     undo_printing(old, out);
-    let prints = model.screen().cursor().pending_wrap && !model.screen().cursor().is_in_doubt();
+    let cursor = model.screen().cursor();
+    let prints = cursor.pending_wrap && !cursor.is_in_doubt();
+    let pen = Pen { link: None, ..cursor.pen.clone() };
+    pen.style.write_sgr(out);
+    Pen::from(pen.style).write_change(&pen, out);
     if prints {
         out.put(if model.printer().inserts() { b"\x1b[4l" } else { b"" });
-        reprint_cell(model, over, out);
+        reprint_cell(model, over, &pen, out);
     }
-    model.screen().cursor().pen.style.write_sgr(out);
     restore_printing(model, out);
     prints
 }
 
 fn undo_printing(cursor: &Cursor, out: &mut Vec<u8>) {
     cursor.charsets.write_change(&Charsets::default(), out);
-    cursor.pen.write_link_end(out);
+    end_link_and_protection(&cursor.pen, out);
+}
+
+fn end_link_and_protection(pen: &Pen, out: &mut Vec<u8>) {
+    pen.write_change(&pen.style.into(), out);
 }
 
 /// Restores what DECRC does not restore everywhere.
@@ -74,15 +81,15 @@ fn restore_printing(model: &Model, out: &mut Vec<u8>) {
     }
 }
 
-/// Prints the cell under the cursor again, which is the only way to make a wrap pending.
-fn reprint_cell(model: &mut Model, overlays: Option<&Frame>, out: &mut Vec<u8>) {
+/// Prints the cell under the cursor again, which is the only way to make a wrap pending. The
+/// terminal has `pen` before and after.
+fn reprint_cell(model: &mut Model, overlays: Option<&Frame>, pen: &Pen, out: &mut Vec<u8>) {
     let at = model.screen().cursor_point();
     let over = overlays.map_or(&[][..], |frame| frame.window().row(at.row));
     let (col, cell) = shown_cell(&model.screen_mut().row(TerminalRow(at.row)), over, at.col);
-    cell.pen.style.write_sgr(out.goto_col(col));
-    if cell.pen.link.is_some() || model.screen().cursor().pen.link.is_some() {
-        cell.pen.write_link(out);
-    }
-    out.put(cell.printed().as_bytes());
-    cell.pen.write_link_end(out);
+    // Some terminals restore a link with the cursor.
+    model.screen().cursor().pen.write_link_end(out);
+    pen.write_change(&cell.pen, out.goto_col(col));
+    cell.write(out);
+    cell.pen.write_change(pen, out);
 }

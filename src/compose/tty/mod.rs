@@ -182,7 +182,7 @@ impl Tty {
     pub fn step_back_here(&mut self) {
         let (style, autowraps) = (self.screen().cursor().pen.style, self.screen().autowraps());
         let mut brush = self.brush();
-        brush.select(&Pen { style, link: None });
+        brush.select(&style.into());
         // kitty saves autowrap with the cursor.
         brush.put(if autowraps { b"\x1b[?7h\x1b7" } else { b"\x1b7" });
         self.step_back();
@@ -385,7 +385,7 @@ impl Tty {
     /// Has the model follow what was deferred.
     pub fn catch_up(&mut self) {
         if self.deferred_len() > 0 {
-            self.state.child_printed_last |= self.model.follow(&mut self.deferred, |_, _| {});
+            self.state.child_printed_last |= self.model.follow(&mut self.deferred, &mut |_, _| {});
         }
     }
 
@@ -419,8 +419,10 @@ impl Tty {
                 self.rebuild_cursor(&replaced);
             }
             Op::Repeat(count) => self.repeat(count, csi, bytes),
-            _ if matches!(op, Op::Keyboard(_) | Op::Reset | Op::SoftReset)
-                || op.switches_from(self.screen().is_alternate()) =>
+            _ if matches!(
+                op,
+                Op::Keyboard(_) | Op::Reset | Op::SoftReset | Op::SaveModes | Op::ReadModes
+            ) || op.switches_from(self.screen().is_alternate()) =>
             {
                 // These act on the terminal's modes as they are, which must then be the child's.
                 self.set_modes(self.model.modes());
@@ -445,7 +447,10 @@ impl Tty {
     }
 
     fn repeat(&mut self, count: u16, csi: &Csi, bytes: &[u8]) {
-        let Some(c) = self.model.printer().last_char() else { return };
+        let Some(c) = self.model.printer().last_char() else {
+            self.out.put(if self.state.child_printed_last { bytes } else { b"" });
+            return;
+        };
         if self.screen().cursor().row > self.screen().margins().bottom {
             let cols = self.screen().size().cols;
             let rounds = count.saturating_sub(MAX_SPELLED) / (cols * 2).max(1);

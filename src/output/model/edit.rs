@@ -27,12 +27,14 @@ pub fn apply(screen: &mut Screen, op: Op) {
         // Which cells are protected is not recorded, and some terminals ignore these.
         Op::SelectiveEraseLine(part) => {
             erase_line(screen, part);
-            screen.cursor_line().foreign = true;
+            screen.mark_cursor_row_foreign();
+            screen.doubt_cursor_cell();
         }
         Op::SelectiveEraseDisplay(part) => {
             erase_line(screen, part);
             erase_other_rows(screen, part);
             screen.grid_mut().mark_foreign(rows);
+            screen.doubt_cursor_cell();
         }
         Op::EraseHistory if !screen.is_alternate() => screen.forget_rows(rows.start),
         Op::EraseChars(count) => erase(screen, col..col.saturating_add(count).min(cols)),
@@ -62,10 +64,16 @@ pub fn apply(screen: &mut Screen, op: Op) {
         }
         Op::ScrollUp(count) => screen.scroll_up(margins.top, count, screen.feeds_history()),
         Op::ScrollDown(count) => screen.scroll_down(margins.top, count),
-        Op::Rectangle { changes_cells: true, .. } => screen.grid_mut().mark_foreign(rows),
-        Op::ShiftColumns | Op::EraseToHistory | Op::Unscroll => {
-            screen.grid_mut().mark_foreign(rows)
+        Op::Rectangle { changes_cells: true, .. } | Op::ShiftColumns | Op::EraseToHistory => {
+            screen.grid_mut().mark_foreign(rows);
+            screen.doubt_cursor_cell();
         }
+        Op::Unscroll => {
+            screen.grid_mut().mark_foreign(0..rows.end);
+            screen.doubt_cursor_cell();
+        }
+        Op::SingleShift => screen.mark_cursor_row_foreign(),
+        Op::Unsure => screen.lose_track_upward(),
         Op::LineSize => {
             screen.cursor_line().foreign = true;
             screen.doubt_column(cols / 2);

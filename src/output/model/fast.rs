@@ -51,6 +51,9 @@ pub fn run(
                 let Some(Parsed::Complete(end)) = is_csi.then(|| csi.parse(bytes, at + 2)) else {
                     break;
                 };
+                if csi.overflows {
+                    break;
+                }
                 if csi.is(b'H') && csi.count(0) - 1 <= screen.margins().bottom.0 {
                     let to = Point::new(csi.count(0) - 1, csi.count(1) - 1);
                     screen.goto(to);
@@ -60,6 +63,10 @@ pub fn run(
                     }
                 } else if csi.is(b'm') {
                     pen = screen.learn_sgr(pen, &csi, key.map(|(key, _)| key));
+                    if !screen.cursor().pen.is_exact() {
+                        at = end;
+                        break;
+                    }
                 } else if csi.is(b'K') && csi.param(0) == 0 {
                     screen.load_background(pen);
                     erase_line(screen, Part::ToEnd);
@@ -82,7 +89,11 @@ pub fn run(
                 let survey = plain::survey(&bytes[at..], screen.child_rows().end.into());
                 surveyed = at + survey.plain;
                 pen = skip_lines(screen, &bytes[at..at + survey.skippable], pen);
-                at + survey.skippable
+                at += survey.skippable;
+                if !screen.cursor().pen.is_exact() {
+                    break;
+                }
+                at
             }
             b'\t' if !screen.cursor().pending_wrap => {
                 motion.tab_forward(screen, 1);

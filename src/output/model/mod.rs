@@ -5,6 +5,7 @@ mod edit;
 mod fast;
 mod motion;
 mod print;
+mod saved;
 mod screen;
 
 pub use cursor::Cursor;
@@ -17,10 +18,11 @@ use super::pen::PenId;
 use super::{Csi, Mode, Op, Part, Pen, Question, Row, Scanner, Token};
 use crate::curses::{ChildRow, Layout, Point, TerminalRow};
 use crate::input::{KeyboardStack, Modes, Visibility};
-use crate::terminals::{Quirks, SavedWrap};
+use crate::terminals::{ModeSaving, Quirks, SavedWrap};
 use cursor::Margins;
 use motion::Motion;
 use print::Printer;
+use saved::Saved;
 
 /// What each of the two screens has to itself.
 #[derive(Default)]
@@ -30,7 +32,7 @@ struct Page {
     keyboard: KeyboardStack,
 }
 
-#[derive(getset::CopyGetters, getset::Getters, getset::MutGetters)]
+#[derive(getset::CopyGetters, getset::Getters, getset::MutGetters, getset::Setters)]
 pub struct Model {
     #[getset(get = "pub", get_mut = "pub")]
     screen: Screen,
@@ -41,6 +43,11 @@ pub struct Model {
     hidden_page: Page,
     allow_132: bool,
     allow_side_margins: bool,
+    reverse_wraps: bool,
+    saved: Saved,
+    /// In pixels, or 0 where the terminal does not tell.
+    #[getset(get_copy = "pub", set = "pub")]
+    cell_height: u16,
     /// Whether the child is inside a synchronized frame of its own.
     #[getset(get_copy = "pub")]
     is_synchronized: bool,
@@ -60,6 +67,9 @@ impl Model {
             hidden_page: Page::default(),
             allow_132: false,
             allow_side_margins: false,
+            reverse_wraps: false,
+            saved: Saved::default(),
+            cell_height: 0,
             is_synchronized: false,
             modes: Modes::default(),
         }
@@ -92,7 +102,8 @@ impl Model {
 
     /// Whether the fast path may be taken. Below the margins even a line feed needs the fence.
     pub fn can_run_fast(&self) -> bool {
-        self.screen.cursor().row <= self.screen.margins().bottom && !self.screen.cursor().origin
+        let cursor = self.screen.cursor();
+        cursor.row <= self.screen.margins().bottom && !cursor.origin && cursor.pen.is_exact()
     }
 
     /// Takes the fast path through as much of the scanner as it can, and forwards that to any
@@ -108,7 +119,7 @@ impl Model {
 
     /// Applies every whole token in the scanner, with no terminal to forward them to. It tells
     /// whether any was text.
-    pub fn follow(&mut self, from: &mut Scanner, mut ask: impl FnMut(Question, &Screen)) -> bool {
+    pub fn follow(&mut self, from: &mut Scanner, ask: &mut dyn FnMut(Question, &Screen)) -> bool {
         let (no_params, mut printed) = (Csi::default(), false);
         loop {
             if self.can_run_fast() {
@@ -122,6 +133,10 @@ impl Model {
                 (Token::Unicode(text), _) => self.print(text),
                 (Token::Invalid, _) if let Some(c) = replacement(&self.screen, bytes) => {
                     self.print_char(c)
+                }
+                (Token::Tangle { plain }, _) => {
+                    let mut inner = Scanner::of_plain(plain, self.screen.quirks());
+                    self.follow(&mut inner, ask);
                 }
                 (_, Op::Ask(question)) => ask(question, &self.screen),
                 (_, op) => self.apply(op, csi),
@@ -147,7 +162,9 @@ impl Model {
     /// Follows an OSC 8. A link too long to hold is remembered as open, with no target.
     pub fn set_link(&mut self, link: &[u8], whole: bool) {
         let target = link.splitn(2, |&byte| byte == b';').nth(1).filter(|uri| !uri.is_empty());
-        self.screen.cursor_mut().pen.link = target.map(|_| if whole { link } else { b";" }.into());
+        let pen = &mut self.screen.cursor_mut().pen;
+        pen.link = target.map(|_| if whole { link } else { b";" }.into());
+        pen.extras.has_unknown_link = pen.link.is_some() && !whole;
     }
 
     /// Starts over in a new layout with these rows, counted from the terminal's first.
@@ -189,6 +206,13 @@ impl Model {
             Op::EraseDisplay(part @ Part::FromStart) if row == ChildRow(1) => {
                 if quirks.erase_above_spares_first_row { Op::EraseLine(part) } else { op }
             }
+            Op::PushPen | Op::PopPen if quirks.has_pen_stack == Some(false) => Op::Ignored,
+            Op::SaveModes | Op::RestoreModes if quirks.mode_saving == ModeSaving::None => {
+                Op::Ignored
+            }
+            Op::Backspace if self.reverse_wraps && screen.cursor().col == 0 => Op::Unsure,
+            Op::Left(count) if self.reverse_wraps && screen.cursor().col < count => Op::Unsure,
+            _ if quirks.lacks_other_protocols && op.protocol().is_some() => Op::Ignored,
             _ if quirks.lacks_rare_sequences && op.is_rare() => Op::Ignored,
             _ => op,
         }
@@ -215,6 +239,15 @@ impl Model {
                 self.page.unsure_save = screen.cursor().is_in_doubt();
             }
             Op::RestoreCursor => self.restore_cursor(),
+            Op::SaveModes => self.save_modes(csi),
+            Op::RestoreModes => {
+                for op in self.restored_modes(csi) {
+                    self.apply(self.resolve(op), csi);
+                }
+            }
+            Op::PushPen => self.push_pen(csi),
+            Op::PopPen => self.pop_pen(),
+            Op::Protect(protection) => screen.cursor_mut().pen.extras.protection = protection,
             Op::PrivateModes(on) => {
                 for &number in csi.params() {
                     self.apply(self.resolve(Op::Mode(number.into(), on)), csi);
@@ -230,7 +263,12 @@ impl Model {
                 let fresh = Self::new(screen.layout(), *screen.quirks());
                 self.printer.apply(screen, op, csi);
                 let printer = std::mem::take(&mut self.printer);
-                *self = Self { printer, allow_132: self.allow_132, ..fresh };
+                *self = Self {
+                    printer,
+                    allow_132: self.allow_132,
+                    cell_height: self.cell_height,
+                    ..fresh
+                };
             }
             Op::SoftReset => self.soft_reset(csi),
             Op::AlignmentTest => self.alignment_test(),
@@ -279,7 +317,8 @@ impl Model {
             Mode::Synchronized => self.is_synchronized = on,
             Mode::Other(number) => self.modes.set(number, on, screen.quirks()),
             Mode::Alternate | Mode::AlternateCleared | Mode::AlternateSaved => {}
-            Mode::SavedCursor => {}
+            Mode::ReverseWrap | Mode::ExtendedReverseWrap => self.reverse_wraps = on,
+            Mode::SavedCursor | Mode::Ansi | Mode::Tektronix => {}
         }
     }
 
@@ -315,12 +354,16 @@ impl Model {
             saved.charsets.active = cursor.charsets.active;
         } else {
             saved.pen.link = cursor.pen.link.clone();
+            saved.pen.extras.has_unknown_link = cursor.pen.extras.has_unknown_link;
         }
         saved.pending_wrap &= quirks.saved_wrap != SavedWrap::Forgotten;
         if !saved.row_in_doubt {
             self.screen.settle_row();
         }
         *self.screen.cursor_mut() = saved;
+        if self.screen.is_foreign(self.screen.cursor_row()) {
+            self.screen.doubt_cursor_cell();
+        }
         self.page.unsure_save = false;
     }
 
@@ -333,6 +376,7 @@ impl Model {
         self.page.saved = None;
         self.printer.apply(&mut self.screen, Op::SoftReset, csi);
         self.allow_side_margins = false;
+        self.reverse_wraps = false;
         self.modes.soft_reset();
     }
 

@@ -3,6 +3,7 @@
 use unicode_width::UnicodeWidthChar;
 
 use super::screen::Screen;
+use crate::output::charset::ASCII;
 use crate::output::pen::PenId;
 use crate::output::{Csi, Op, Wrap};
 
@@ -51,6 +52,7 @@ impl Printer {
         match op {
             Op::Repeat(count) => self.repeat(screen, count),
             Op::AnsiModes(on) if csi.params().contains(&4) => self.inserts = on,
+            Op::InsertMode(on) => self.inserts = on,
             Op::SoftReset => self.inserts = false,
             Op::Reset if screen.quirks().reset_keeps_last_char => self.inserts = false,
             Op::Reset => *self = Self::default(),
@@ -61,7 +63,7 @@ impl Printer {
     #[inline]
     fn prints_plainly(&self, screen: &Screen) -> bool {
         let cursor = screen.cursor();
-        !cursor.pending_wrap && !self.inserts && !cursor.charsets.draws_lines()
+        !cursor.pending_wrap && !self.inserts && cursor.charsets.current() == ASCII
     }
 
     /// Prints text if it stays clear of the last column, and tells whether it did.
@@ -84,7 +86,7 @@ impl Printer {
             // The last column is left to `print`, which knows about wrapping.
             let col = screen.cursor().col;
             let len = text.len().min((screen.text_end() - col - 1).into());
-            if len == 0 || !self.prints_plainly(screen) {
+            if len == 0 || !self.prints_plainly(screen) || !screen.cursor().pen.is_exact() {
                 self.print(screen, first.into());
                 text = &text[1..];
                 continue;
@@ -101,7 +103,7 @@ impl Printer {
         let mut chars = text.chars();
         loop {
             let mut awkward = None;
-            if self.prints_plainly(screen) {
+            if self.prints_plainly(screen) && screen.cursor().pen.is_exact() {
                 let (pen, mut col, end) = (screen.pen_id(), screen.cursor().col, screen.text_end());
                 let line = screen.cursor_line();
                 for c in chars.by_ref() {
@@ -146,7 +148,11 @@ impl Printer {
         if width == 0 {
             if col > 0 || pending_wrap || screen.quirks().combines_in_first_column {
                 let row = screen.cursor_row();
-                screen.grid_mut().combine(row, col.saturating_sub(u16::from(!pending_wrap)), c);
+                if !screen.grid_mut().combine(row, col.saturating_sub(u16::from(!pending_wrap)), c)
+                {
+                    screen.mark_cursor_row_foreign();
+                    screen.doubt_cursor_cell();
+                }
             }
             return;
         }
@@ -169,9 +175,13 @@ impl Printer {
         if inserts && col + width < end {
             screen.grid_mut().shift_cells(row, end - width, col, width, pen);
         }
-        let shown = screen.cursor().charsets.map(c);
+        let charsets = screen.cursor().charsets;
+        let is_mapped = charsets.current() != ASCII && c.is_ascii();
+        let pen = if is_mapped { screen.pen_id_through(charsets.current()) } else { pen };
+        let (shown, is_exact) = (charsets.map(c), screen.cursor().pen.is_exact());
         let (at_edge, line) = (col + width == screen.size().cols, screen.cursor_line());
         line.put(col, shown, width == 2, pen);
+        line.foreign |= !is_exact;
         if at_edge {
             line.wrap = Wrap::No;
         }

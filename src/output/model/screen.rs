@@ -10,7 +10,7 @@ use crate::curses::{ChildRow, Layout, Point, Size, TerminalRow};
 use crate::output::grid::Grid;
 use crate::output::line::Line;
 use crate::output::pen::{PenId, Pens, SgrKey};
-use crate::output::{Csi, Pen, Row, Wrap};
+use crate::output::{Csi, Drawing, Pen, Row, Wrap};
 use crate::terminals::Quirks;
 
 #[derive(getset::CopyGetters, getset::Getters, getset::MutGetters, getset::Setters)]
@@ -150,11 +150,54 @@ impl Screen {
         self.cursor.col_doubt = cols;
     }
 
+    pub fn mark_cursor_row_foreign(&mut self) {
+        self.cursor_line().foreign = true;
+    }
+
+    /// Records that the cell under the cursor may not be the terminal's. It is then not printed
+    /// again to make a wrap pending.
+    pub(super) fn doubt_cursor_cell(&mut self) {
+        self.cursor.col_doubt = self.cursor.col_doubt.max(self.cursor.pending_wrap.into());
+    }
+
+    /// Whether something of this size fits from the cursor on, with no wrap and no scroll.
+    pub fn has_room_for(&self, size: Size) -> bool {
+        let cursor = &self.cursor;
+        let end = cursor.col.saturating_add(cursor.col_doubt).saturating_add(size.cols);
+        !cursor.row_in_doubt
+            && end < self.text_end()
+            && cursor.row.0 + size.rows <= self.margins.bottom.0 + 1
+    }
+
+    /// Records that the terminal may have drawn this at the cursor, and tells whether that lost
+    /// track of the cursor's row.
+    pub fn follow_drawing(&mut self, drawing: Drawing) -> bool {
+        let row = self.cursor_row().0;
+        match drawing {
+            Drawing::Text { size, is_blank } if self.has_room_for(size) => {
+                self.cursor.col_doubt += size.cols;
+                self.grid.mark_foreign(row..row + if is_blank { 0 } else { size.rows });
+                false
+            }
+            _ => {
+                self.lose_track(0);
+                true
+            }
+        }
+    }
+
     /// Records that the terminal may have moved the cursor, and changed the rows from `first` on.
     pub fn lose_track(&mut self, first: u16) {
         self.cursor.row_in_doubt = true;
         self.cursor.col_doubt = self.cursor.col_doubt.max(1);
         self.grid.mark_foreign(first..self.child_rows().end);
+    }
+
+    /// As `lose_track` of the child's rows, where the cursor may also have moved up.
+    pub(super) fn lose_track_upward(&mut self) {
+        let top = self.margins.top;
+        self.cursor.row = if self.cursor.row >= top { top } else { ChildRow(0) };
+        self.lose_track(self.layout.top());
     }
 
     /// Records that someone else has had the terminal: the cursor may be anywhere.
@@ -405,6 +448,15 @@ impl Screen {
         *self.pen_id.insert(id)
     }
 
+    /// The number of the cursor's pen, for a character from another set than ASCII.
+    #[cold]
+    pub(super) fn pen_id_through(&mut self, charset: u8) -> PenId {
+        let id = self.pen_id();
+        let mut pen = self.pens.get(id).clone();
+        pen.extras.charset = Some(charset);
+        self.intern(&pen)
+    }
+
     #[inline]
     pub(super) fn eraser_id(&mut self) -> PenId {
         if self.cursor.pen.style.bg == Default::default() {
@@ -440,7 +492,7 @@ impl Screen {
         self.load_pen(pen);
         self.select_graphics(csi);
         // A sweep could free the old pen's number, so then the change is not remembered.
-        let key = key.filter(|_| !self.pens.wants_sweep());
+        let key = key.filter(|_| !self.pens.wants_sweep() && self.cursor.pen.is_exact());
         let next = self.pen_id();
         if let Some(key) = key {
             self.pens.remember(pen, key, next);

@@ -1,0 +1,50 @@
+//! Sequences that name several private modes, of which some may need care.
+
+use super::tty::Tty;
+use crate::output::{Mode, Op};
+
+/// An operation, with the bytes that stand for it.
+pub type Step = (Op, Vec<u8>);
+
+/// The modes in a sequence, however many there are.
+fn numbers(bytes: &[u8]) -> Vec<u16> {
+    let list = String::from_utf8_lossy(bytes.get(3..bytes.len() - 1).unwrap_or_default());
+    list.split(';').map(|number| number.parse().unwrap_or(0)).collect()
+}
+
+fn spell(op: Op) -> Step {
+    let ending = |on| if on { 'h' } else { 'l' };
+    let text = match op {
+        Op::Mode(mode, on) => format!("\x1b[?{}{}", u16::from(mode), ending(on)),
+        Op::InsertMode(on) => format!("\x1b[4{}", ending(on)),
+        _ => String::new(),
+    };
+    (op, text.into())
+}
+
+/// A DECSET or DECRST as one step for each mode. It is taken apart if any of them needs care.
+pub fn set(bytes: &[u8], on: bool) -> Vec<Step> {
+    let modes: Vec<Mode> = numbers(bytes).into_iter().map(Mode::from).collect();
+    let together = modes.len() == 1 || !modes.iter().any(|mode| mode.needs_care());
+    let step = |(index, mode)| match Op::Mode(mode, on) {
+        op if !together => spell(op),
+        op => (op, if index == 0 { bytes.to_vec() } else { Vec::new() }),
+    };
+    modes.into_iter().enumerate().map(step).collect()
+}
+
+/// An XTRESTORE. The terminal gets it without the modes that need care, and then every change
+/// spelled out, so that it agrees with the model whatever it made of the sequence.
+pub fn restore(tty: &Tty, csi: &crate::output::Csi, bytes: &[u8]) -> Vec<Step> {
+    let mut harmless = numbers(bytes);
+    let count = harmless.len();
+    harmless.retain(|&number| !Mode::from(number).needs_care());
+    let list: Vec<String> = harmless.iter().map(u16::to_string).collect();
+    let rest = match harmless.len() {
+        0 => Vec::new(),
+        len if len == count => bytes.to_vec(),
+        _ => format!("\x1b[?{}r", list.join(";")).into(),
+    };
+    let changes = tty.model().restored_modes(csi).into_iter().map(spell);
+    [(Op::ReadModes, rest)].into_iter().chain(changes).collect()
+}

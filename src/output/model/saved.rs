@@ -1,0 +1,105 @@
+//! The modes and pens that the child has had the terminal save.
+
+use std::collections::BTreeMap;
+
+use super::Model;
+use crate::input::Modes;
+use crate::output::{Csi, Mode, Op, Pen};
+use crate::terminals::ModeSaving;
+
+/// As deep as xterm's stack.
+const MAX_PENS: usize = 10;
+
+/// The private modes that `Modes` holds, and autowrap. kitty saves the first ones together.
+const FOLLOWED: [u16; 17] =
+    [1, 7, 25, 9, 1000, 1002, 1003, 1004, 1005, 1006, 1015, 1016, 2004, 2031, 2048, 12, 66];
+const SAVED_TOGETHER: usize = 15;
+
+#[derive(Default)]
+pub struct Saved {
+    modes: BTreeMap<u16, bool>,
+    inserts: bool,
+    pens: Vec<Pen>,
+}
+
+impl Model {
+    /// Whether a private mode is set, if it is one that is followed.
+    fn is_set(&self, number: u16) -> Option<bool> {
+        Some(match number.into() {
+            Mode::Origin => self.screen.cursor().origin,
+            Mode::Autowrap => self.screen.autowraps(),
+            Mode::Allow132 => self.allow_132,
+            Mode::SideMargins => self.allow_side_margins,
+            Mode::ReverseWrap => self.reverse_wraps,
+            Mode::Alternate | Mode::AlternateCleared | Mode::AlternateSaved => {
+                self.screen.is_alternate()
+            }
+            _ if FOLLOWED.contains(&number) => is_among(self.modes, number),
+            _ => return None,
+        })
+    }
+
+    /// The modes that XTSAVE or XTRESTORE is about, and whether that is kitty's whole set.
+    fn named_modes<'a>(&self, csi: &'a Csi) -> (&'a [u16], bool) {
+        match (csi.params(), self.screen.quirks().mode_saving) {
+            (_, ModeSaving::None) | ([0], ModeSaving::ByNumber) => (&[], false),
+            ([0], _) => (&FOLLOWED[..SAVED_TOGETHER], true),
+            (numbers, _) => (numbers, false),
+        }
+    }
+
+    pub(super) fn save_modes(&mut self, csi: &Csi) {
+        let (numbers, is_all) = self.named_modes(csi);
+        for &number in numbers {
+            if let Some(on) = self.is_set(number) {
+                self.saved.modes.insert(number, on);
+            }
+        }
+        if is_all {
+            self.saved.inserts = self.printer.inserts();
+        }
+    }
+
+    /// The operations that an XTRESTORE amounts to, as far as they are followed. Those that
+    /// reset come first, because resetting one mouse mode can end another.
+    pub fn restored_modes(&self, csi: &Csi) -> Vec<Op> {
+        let (numbers, is_all) = self.named_modes(csi);
+        let restores_default = self.screen.quirks().restores_unsaved_modes;
+        let change = |&number: &u16| {
+            let default = restores_default.then_some(matches!(number, 7 | 25));
+            let on = self.saved.modes.get(&number).copied().or(default)?;
+            let homes = Mode::from(number) == Mode::Origin;
+            (self.is_set(number)? != on || homes).then_some(Op::Mode(number.into(), on))
+        };
+        let mut ops: Vec<Op> = numbers.iter().filter_map(change).collect();
+        ops.sort_by_key(|op| matches!(op, Op::Mode(_, true)));
+        if is_all && self.saved.inserts != self.printer.inserts() {
+            ops.push(Op::InsertMode(self.saved.inserts));
+        }
+        ops
+    }
+
+    /// XTPUSHSGR. With parameters it saves only some attributes, which is not followed.
+    pub(super) fn push_pen(&mut self, csi: &Csi) {
+        let mut pen = self.screen.cursor().pen.clone();
+        pen.extras.has_unknown_sgr |= csi.params() != [0];
+        if self.saved.pens.len() < MAX_PENS {
+            self.saved.pens.push(pen);
+        }
+    }
+
+    pub(super) fn pop_pen(&mut self) {
+        let Some(saved) = self.saved.pens.pop() else { return };
+        let is_sure = self.screen.quirks().has_pen_stack == Some(true);
+        let pen = &mut self.screen.cursor_mut().pen;
+        let may_differ = pen.style != saved.style || pen.extras.has_unknown_sgr;
+        pen.extras.has_unknown_sgr = saved.extras.has_unknown_sgr || (may_differ && !is_sure);
+        pen.style = saved.style;
+    }
+}
+
+fn is_among(modes: Modes, number: u16) -> bool {
+    let mut with = modes;
+    with.set(number, true, &Default::default());
+    with == modes
+}

@@ -1,0 +1,108 @@
+//! Protocols that take the line over. Until one ends, its bytes are not for the screen: none may
+//! be changed or held back, and nothing may come between them.
+
+use super::{CAN, ESC};
+
+/// The header with which a zmodem session ends.
+const ZMODEM_FINISH: &[u8] = b"\x18B0800000000022d";
+const ZMODEM_CANCEL: &[u8] = &[CAN; 5];
+const ZMODEM_HEADER_DIGITS: usize = 14;
+const RESET: &[u8] = b"\x1bc";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Protocol {
+    Zmodem,
+    /// `tmux -CC`.
+    ControlMode,
+    Printer,
+    Tektronix,
+    Vt52,
+}
+
+impl Protocol {
+    /// What gives the line back, where the protocol has such a thing.
+    pub fn terminator(self) -> &'static [u8] {
+        match self {
+            Self::Zmodem => b"",
+            Self::ControlMode => b"\x1b\\",
+            Self::Printer => b"\x1b[4i",
+            Self::Tektronix => b"\x1b\x03",
+            Self::Vt52 => b"\x1b<",
+        }
+    }
+}
+
+/// Whether the bytes after a CAN make it part of a zmodem header, or none if too few have come.
+/// To `resume` a session that has lapsed, the start of a binary header is enough.
+pub fn starts_zmodem(after: &[u8], resume: bool) -> Option<bool> {
+    match after.split_first()? {
+        (b'A' | b'C', _) => Some(resume),
+        (b'B', digits) => {
+            let digits = &digits[..digits.len().min(ZMODEM_HEADER_DIGITS)];
+            let fits = digits.iter().all(u8::is_ascii_hexdigit);
+            (!fits || digits.len() == ZMODEM_HEADER_DIGITS).then_some(fits)
+        }
+        _ => Some(false),
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Phase {
+    #[default]
+    Running,
+    /// Inside tmux's reply to a command, which may hold any sequence.
+    Replying,
+    /// After zmodem's last header, which a line end and the sender's `OO` still follow.
+    SigningOff,
+}
+
+/// What has been seen of the protocol that has the line.
+#[derive(Debug, Default)]
+pub struct Takeover {
+    /// The last bytes, the newest at the end.
+    recent: [u8; ZMODEM_FINISH.len()],
+    phase: Phase,
+}
+
+impl Takeover {
+    /// How many of `bytes` still belong to the protocol, if it ends among them.
+    pub fn end(&mut self, protocol: Protocol, bytes: &[u8]) -> Option<usize> {
+        for (at, &byte) in bytes.iter().enumerate() {
+            let is_foreign = match (protocol, self.phase) {
+                (_, Phase::SigningOff) => !b"\r\n\x8a\x11O".contains(&byte),
+                // A tmux that was killed leaves a string, which the next sequence ends.
+                (Protocol::ControlMode, Phase::Running) => byte == ESC,
+                _ => false,
+            };
+            if is_foreign {
+                let is_terminator = bytes[at..].starts_with(Protocol::ControlMode.terminator());
+                return Some(if is_terminator { at + 2 } else { at });
+            }
+            self.recent.copy_within(1.., 0);
+            self.recent[ZMODEM_FINISH.len() - 1] = byte;
+            if self.follow(protocol) {
+                return Some(at + 1);
+            }
+        }
+        None
+    }
+
+    /// Looks at the newest bytes, and tells whether they end the protocol.
+    fn follow(&mut self, protocol: Protocol) -> bool {
+        let saw = |bytes: &[u8]| self.recent.ends_with(bytes);
+        self.phase = match protocol {
+            Protocol::Zmodem if saw(ZMODEM_FINISH) => Phase::SigningOff,
+            Protocol::ControlMode if saw(b"\n%begin ") => Phase::Replying,
+            Protocol::ControlMode if saw(b"\n%end ") || saw(b"\n%error ") => Phase::Running,
+            _ => self.phase,
+        };
+        match protocol {
+            Protocol::Zmodem => {
+                saw(ZMODEM_CANCEL) || (self.phase == Phase::SigningOff && saw(b"OO"))
+            }
+            // A reset is the way out for someone whose program has died.
+            Protocol::ControlMode => saw(RESET),
+            _ => saw(protocol.terminator()) || saw(RESET),
+        }
+    }
+}
