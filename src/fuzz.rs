@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use crate::compose::{Compositor, Leaving};
-use crate::config::{self, Config, Line, ValueName};
+use crate::config::{self, Condition, Config, Level, Line, ValueName};
 use crate::control::{Verb, decode_request};
 use crate::curses::{Edge, Layout, Point, Rect, Size, sanitize};
 use crate::input::{Context, Event, Modes, Popup, Query, Router, Ticket};
@@ -44,7 +44,7 @@ pub fn output(bytes: &[u8]) {
             lines.map(|(_, edge)| Line::simple(edge, config::Template::literal("bar"))).collect();
         let mut scene = Scene::new(Config { lines, ..Config::default() }, Vars::new());
         if bits & 8 != 0 {
-            scene.notify("漢", None, Instant::now());
+            scene.notify("漢", Level::Info, None, Instant::now());
         }
         scene
     };
@@ -153,8 +153,25 @@ pub fn template(bytes: &[u8]) {
     for config in
         as_line.map(|lines| Config { lines, ..Config::default() }).into_iter().chain(as_file)
     {
-        let scene = Scene::new(config, Vars::new());
+        let mut scene = Scene::new(config, Vars::new());
+        scene.evaluate(&value);
         [1, 7, 80].into_iter().for_each(|cols| _ = draw(&scene, Size::new(9, cols)));
+    }
+}
+
+/// A condition, and after a step the text of every value. `not` must turn its answer round.
+pub fn condition(bytes: &[u8]) {
+    let mut parts = bytes.splitn(2, |&byte| byte == STEP).map(String::from_utf8_lossy);
+    let (source, text) = (parts.next().unwrap_or_default(), parts.next().unwrap_or_default());
+    let holds = |source: &str| {
+        source.parse::<Condition>().map(|condition| condition.holds(&|_| text.to_string()))
+    };
+    if let (Ok(plain), Ok(negated)) = (holds(&source), holds(&format!("not ({source})"))) {
+        assert_ne!(plain, negated);
+    }
+    let file = format!("[[line]]\nwhen = {}", serde_json::Value::from(source));
+    if let Err(problems) = config::parse_bytes(file.as_bytes(), crate::control::check_action) {
+        assert!(!problems.to_string().contains('\x1b'));
     }
 }
 

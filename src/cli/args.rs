@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{ArgMatches, Args, Parser, ValueHint};
 
-use crate::config::{Choice, Line, Preset, Template, check_name};
+use crate::config::{Choice, Preset, Template, Theme, check_name};
 use crate::control::{Verb, check_action};
 use crate::curses::Edge;
 use crate::os::procfs::Process;
@@ -15,6 +15,7 @@ const EXAMPLES: &str = "\
 Examples:
   ripbar                                   your shell, with a status line
   ripbar --preset commander                the same, with function-key labels
+  ripbar --preset developer --theme nord   git and the running command, in other colours
   ripbar --top PRODUCTION ssh db1          a banner over one command
   ripbar --bottom '{cwd} {time:%H:%M}' -- make -j8
   ripbar config init                       start a config of your own
@@ -62,6 +63,9 @@ pub struct Look {
     /// Use a built-in config
     #[arg(long, value_name = "NAME", conflicts_with = "config", ignore_case = true)]
     pub preset: Option<Preset>,
+    /// Use these colours in place of the config's theme
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    pub theme: Option<Theme>,
     #[command(flatten)]
     pub lines: Lines,
     /// Set {var.NAME} (repeatable)
@@ -99,8 +103,7 @@ pub enum Subcommand {
     #[command(subcommand_value_name = "VERB", subcommand_help_heading = "Verbs")]
     Ctl(Ctl),
     /// Check, preview, start or find a config
-    #[command(subcommand)]
-    Config(ConfigAction),
+    Config(ConfigCommand),
     /// Print shell hooks that report directory, exit status and duration
     #[command(after_help = SHELL_INIT_EXAMPLES)]
     ShellInit(ShellInit),
@@ -143,6 +146,9 @@ pub struct Login {
     /// Use a built-in config
     #[arg(long, value_name = "NAME", conflicts_with = "config", ignore_case = true)]
     pub preset: Option<Preset>,
+    /// Use these colours in place of the config's theme
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    pub theme: Option<Theme>,
     /// Do not print the message of the day, which sshd leaves out for a forced command
     #[arg(long)]
     pub no_motd: bool,
@@ -158,6 +164,18 @@ pub struct Ctl {
     pub all: bool,
     #[command(subcommand)]
     pub verb: Verb,
+}
+
+#[derive(Debug, Args)]
+pub struct ConfigCommand {
+    /// Use a built-in config
+    #[arg(long, value_name = "NAME", ignore_case = true, global = true)]
+    pub preset: Option<Preset>,
+    /// Use these colours in place of the config's theme
+    #[arg(long, value_name = "NAME", ignore_case = true, global = true)]
+    pub theme: Option<Theme>,
+    #[command(subcommand)]
+    pub action: ConfigAction,
 }
 
 #[derive(Debug, clap::Subcommand)]
@@ -180,16 +198,16 @@ pub enum ConfigAction {
 #[derive(Args)]
 struct LineFlags {
     /// Rip a line off the top (repeatable); without --config or --preset these are the only lines
-    #[arg(long, value_name = "TEMPLATE", allow_hyphen_values = true)]
-    top: Vec<Template>,
+    #[arg(long, value_name = "TEMPLATE", allow_hyphen_values = true, value_parser = template)]
+    top: Vec<String>,
     /// Rip a line off the bottom (repeatable)
-    #[arg(long, value_name = "TEMPLATE", allow_hyphen_values = true)]
-    bottom: Vec<Template>,
+    #[arg(long, value_name = "TEMPLATE", allow_hyphen_values = true, value_parser = template)]
+    bottom: Vec<String>,
 }
 
 /// `--top` and `--bottom` in the order given, which is the order in which they are ripped off.
 #[derive(Debug, Default)]
-pub struct Lines(Vec<Line>);
+pub struct Lines(Vec<(Edge, String)>);
 
 impl clap::FromArgMatches for Lines {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
@@ -199,11 +217,7 @@ impl clap::FromArgMatches for Lines {
             [("top", Edge::Top, flags.top), ("bottom", Edge::Bottom, flags.bottom)]
         {
             let places = matches.indices_of(name).into_iter().flatten();
-            lines.extend(
-                places
-                    .zip(templates)
-                    .map(|(place, template)| (place, Line::simple(edge, template))),
-            );
+            lines.extend(places.zip(templates).map(|(place, template)| (place, (edge, template))));
         }
         lines.sort_by_key(|(place, _)| *place);
         Ok(Self(lines.into_iter().map(|(_, line)| line).collect()))
@@ -224,6 +238,10 @@ impl Args for Lines {
     }
 }
 
+fn template(text: &str) -> Result<String, String> {
+    text.parse::<Template>().map(|_| text.into()).map_err(|mistake| mistake.to_string())
+}
+
 fn assignment(text: &str) -> Result<(String, String), String> {
     let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE")?;
     check_name(name).map(|()| (name.into(), value.into()))
@@ -232,6 +250,7 @@ fn assignment(text: &str) -> Result<(String, String), String> {
 impl Look {
     pub fn choice(&self) -> Choice {
         Choice::new(self.config.clone(), self.preset, self.lines.0.clone(), check_action)
+            .with_theme(self.theme)
     }
 
     /// Whether the command line names a config, as opposed to leaving it to be found.

@@ -6,23 +6,28 @@ use std::os::fd::AsFd;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use super::args::{ConfigAction, Look};
+use super::args::{ConfigAction, ConfigCommand, Look};
 use super::{BAD_USAGE, FAILURE, complain, fail, print, print_error};
-use crate::config::{Config, Origin, STARTER, user_path};
+use crate::config::{Config, Origin, starter, user_path};
 use crate::curses::{Point, Size, Style, Window};
 use crate::os::process::Foreground;
 use crate::os::terminal::{USUAL_SIZE, WindowSize};
 use crate::os::{describe, wait_readable, waker};
 use crate::scene::{Scene, View};
 use crate::status::Status;
-use crate::terminals::Abilities;
+use crate::terminals::{Abilities, presumed_appearance};
 
 /// How long a preview waits for its commands.
 const PREVIEW_WAIT: Duration = Duration::from_secs(2);
 /// Room for every line that can be ripped off.
 const PREVIEW_ROWS: u16 = 24;
 
-pub fn run(action: ConfigAction, mut look: Look) -> u8 {
+pub fn run(command: ConfigCommand, mut look: Look) -> u8 {
+    let ConfigCommand { preset, theme, action } = command;
+    if preset.is_some() {
+        (look.config, look.preset) = (None, preset);
+    }
+    look.theme = theme.or(look.theme);
     if let ConfigAction::Check { file: Some(file) }
     | ConfigAction::Preview { file: Some(file), .. } = &action
     {
@@ -61,7 +66,7 @@ fn init(look: &Look, named: Option<PathBuf>) -> u8 {
     let Some(path) = named.or_else(user_path) else {
         return fail(FAILURE, "there is nowhere to write: neither XDG_CONFIG_HOME nor HOME is set");
     };
-    let text = look.preset.map_or(STARTER, |preset| preset.text());
+    let text = starter(look.preset, look.theme);
     let made = path.parent().map_or(Ok(()), fs::create_dir_all);
     match made.and_then(|()| fs::File::create_new(&path)?.write_all(text.as_bytes())) {
         Ok(()) => print(format_args!("wrote {}\n", path.display())),
@@ -79,7 +84,8 @@ fn init(look: &Look, named: Option<PathBuf>) -> u8 {
 fn preview(config: Config, look: &Look, width: Option<u16>) -> u8 {
     let stdout = std::io::stdout();
     let cols = width.unwrap_or(WindowSize::of(stdout.as_fd(), USUAL_SIZE).cells.cols);
-    let scene = Scene::new(config, look.vars());
+    let mut scene = Scene::new(config, look.vars());
+    scene.set_appearance(presumed_appearance(|name| std::env::var(name).ok()));
     let status = match first_values(&scene, cols) {
         Ok(status) => status,
         Err(error) => {
@@ -87,6 +93,7 @@ fn preview(config: Config, look: &Look, width: Option<u16>) -> u8 {
         }
     };
     let values = |name: &_, vars: &_| status.value(name, vars);
+    scene.evaluate(&values);
     let view = View {
         values: &values,
         full_screen: false,

@@ -46,7 +46,10 @@ fn interactive(look: &Look, is_login: bool, dashed: bool) -> u8 {
         return shell.without_start_up_files().exec().report();
     }
     let is_nested = Surroundings::find().has_bar();
-    if is_nested && placement::can_draw() && (look.is_explicit() || look.preset.is_some()) {
+    if is_nested
+        && placement::can_draw()
+        && (look.is_explicit() || look.preset.is_some() || look.theme.is_some())
+    {
         complain("this terminal already has a bar; name a command to get a second one");
     }
     attempt(&shell, look, !is_nested && placement::can_draw(), IfBroken::UseDefault)

@@ -57,6 +57,7 @@ pub fn enter(args: Login, mut look: Look) -> u8 {
     if args.config.is_some() || args.preset.is_some() {
         (look.config, look.preset) = (args.config, args.preset);
     }
+    look.theme = args.theme.or(look.theme);
     let shell = Program::shell(&look.choice()).without_variable(ORIGINAL_COMMAND);
     if let Some(command) = env::var_os(ORIGINAL_COMMAND).filter(|command| !command.is_empty()) {
         return start(shell.with_args(vec!["-c".into(), with_sftp_server(command)]), &look);

@@ -17,11 +17,13 @@ pub struct Mistake {
     hint: Option<String>,
     /// The part of the text that is wrong.
     culprit: Option<String>,
+    /// How often that same part comes earlier in the text.
+    earlier: usize,
 }
 
 impl Mistake {
     pub fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), hint: None, culprit: None }
+        Self { message: message.into(), hint: None, culprit: None, earlier: 0 }
     }
 
     pub fn hint(self, hint: impl Into<String>) -> Self {
@@ -30,6 +32,11 @@ impl Mistake {
 
     pub fn about(self, culprit: &str) -> Self {
         Self { culprit: Some(culprit.into()), ..self }
+    }
+
+    /// As `about`, for the culprit that follows the text `before`.
+    pub fn about_after(self, culprit: &str, before: &str) -> Self {
+        Self { earlier: before.matches(culprit).count(), ..self.about(culprit) }
     }
 
     /// For a word that is not one of `known`.
@@ -123,7 +130,7 @@ impl Diagnostics {
             match mistake
                 .culprit
                 .as_deref()
-                .and_then(|culprit| Some((text.find(culprit)?, culprit)))
+                .and_then(|culprit| text.match_indices(culprit).nth(mistake.earlier))
             {
                 Some((at, culprit)) => {
                     start + at..start + at + culprit.find('\n').unwrap_or(culprit.len())

@@ -105,6 +105,15 @@ impl<'a> Field<'a> {
         None
     }
 
+    pub fn warn(&self, mistake: Mistake) {
+        self.report.borrow_mut().warn(Some(self.span()), mistake);
+    }
+
+    /// The same field, which messages call by another name.
+    pub fn named(&self, name: &'a str) -> Self {
+        Self { name, ..*self }
+    }
+
     pub fn check<T>(&self, result: Result<T, impl Into<Mistake>>) -> Option<T> {
         result.map_or_else(|mistake| self.fail(mistake), Some)
     }
@@ -156,7 +165,7 @@ impl<'a> Field<'a> {
     }
 
     /// Text, or a number written without quotes.
-    fn word(&self) -> Option<String> {
+    pub fn word(&self) -> Option<String> {
         match self.value.get_ref() {
             DeValue::Integer(n) => Some(
                 i64::from_str_radix(n.as_str(), n.radix())

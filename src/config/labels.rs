@@ -2,37 +2,46 @@
 
 use super::diagnostic::Mistake;
 use super::fields::{Field, Table, names};
-use super::template_field::Templates;
+use super::markup::Markup;
 use super::{Action, Label, LabelNumber, Labels, MAIN_PAGE, Page, VerbCheck};
 use crate::curses::LabelFormat;
 
-pub const LABELS_KEYS: &[&str] = &["layout", "index", "stretch", "style", "mouse"];
-pub const LABEL_KEYS: &[&str] =
-    &["number", "text", "justify", "key", "style", "always", "send", "run", "popup", "goto", "ctl"];
+pub const LABELS_KEYS: &[&str] = &["layout", "index", "keys", "stretch", "style", "mouse"];
+pub const LABEL_KEYS: &[&str] = &[
+    "number", "text", "justify", "key", "when", "style", "restyle", "always", "send", "run",
+    "popup", "goto", "ctl",
+];
 pub const PAGE_KEYS: &[&str] = &["name", "programs", "label"];
 const ACTION_KEYS: [&str; 5] = ["send", "run", "popup", "goto", "ctl"];
 
 struct LabelReader<'a> {
-    templates: &'a Templates<'a>,
+    markup: &'a Markup<'a>,
     format: LabelFormat,
     pages: Vec<&'a str>,
     check_verb: VerbCheck,
 }
 
-pub fn read(root: &Table, templates: &Templates, check_verb: VerbCheck) -> Option<Labels> {
+pub fn read(root: &Table, markup: &Markup, check_verb: VerbCheck) -> Option<Labels> {
     ["labels", "label", "page"].into_iter().find_map(|name| root.get(name))?;
     let mut labels = Labels::default();
     if let Some(table) = root.get("labels").and_then(|field| field.table(LABELS_KEYS)) {
         labels.format = table.parse("layout").unwrap_or_default();
         labels.format.index |= table.flag("index").unwrap_or(false);
-        labels.format.stretch = table.flag("stretch").unwrap_or(false);
-        labels.style = table.parse("style").unwrap_or(labels.style);
+        labels.format.keys = table.flag("keys").unwrap_or(false);
+        if let Some(keys) = table.get("keys").filter(|_| labels.format.keys && labels.format.index)
+        {
+            let mistake = Mistake::new("`keys` takes the place of the row of key names");
+            keys.warn(mistake.hint("remove `index`, or write the layout as groups"));
+            labels.format.index = false;
+        }
+        labels.format.stretch = table.flag("stretch").unwrap_or(labels.format.keys);
+        labels.style = table.get("style").and_then(|field| markup.style(&field));
         labels.mouse = table.flag("mouse").unwrap_or(false);
     }
     let tables = root.tables("page", PAGE_KEYS);
     let names = names(&tables, "page");
     let pages = names.iter().flatten().map(String::as_str).chain([MAIN_PAGE]).collect();
-    let reader = LabelReader { templates, format: labels.format.clone(), pages, check_verb };
+    let reader = LabelReader { markup, format: labels.format.clone(), pages, check_verb };
     labels.pages[0].labels = reader.labels(root);
     for (table, name) in tables.iter().zip(&names) {
         let programs = table
@@ -59,11 +68,13 @@ impl LabelReader<'_> {
         let mut labels: Vec<Label> = Vec::new();
         for table in owner.tables("label", LABEL_KEYS) {
             let Some((label, number)) = self.label(&table) else { continue };
-            if labels.iter().any(|other| other.number == label.number) {
+            // One with a `when` leaves its place and its key to a later one.
+            let mut rivals = labels.iter().filter(|other| other.rules.when.is_none());
+            if rivals.clone().any(|other| other.number == label.number) {
                 number.fail::<()>(
                     "an earlier label on this page has the same number: renumber one".to_owned(),
                 );
-            } else if labels.iter().any(|other| other.key == label.key) {
+            } else if rivals.any(|other| other.key == label.key) {
                 let why = format!(
                     "an earlier label on this page already has the key `{}`: give one another key",
                     label.key
@@ -79,9 +90,9 @@ impl LabelReader<'_> {
     /// The label and the field that numbers it. Its other fields are checked even if that is bad.
     fn label<'t>(&self, table: &Table<'t>) -> Option<(Label, Field<'t>)> {
         let text =
-            table.get("text").and_then(|field| self.templates.read(&field)).unwrap_or_default();
-        let (justify, style) =
-            (table.parse("justify").unwrap_or_default(), table.parse("style").unwrap_or_default());
+            table.get("text").and_then(|field| self.markup.template(&field)).unwrap_or_default();
+        let justify = table.parse("justify").unwrap_or_default();
+        let rules = self.markup.rules(table);
         let (key, action, always) =
             (table.parse("key"), self.action(table), table.flag("always").unwrap_or(false));
         let field = table.require("number")?;
@@ -92,7 +103,7 @@ impl LabelReader<'_> {
                 text,
                 justify,
                 key: key.unwrap_or(number.default_key()),
-                style,
+                rules,
                 action,
                 always,
             },

@@ -7,8 +7,8 @@ use std::{env, fmt};
 
 use super::decode::{MAX_FILE, decode};
 use super::diagnostic::{Diagnostics, Mistake};
-use super::{Config, Line, Preset, VerbCheck, schema};
-use crate::curses::MAX_RIPS;
+use super::{Config, Line, Preset, Template, Theme, VerbCheck, habits, schema};
+use crate::curses::Edge;
 
 pub const SYSTEM_PATH: &str = "/etc/ripbar/config.toml";
 
@@ -43,7 +43,9 @@ impl fmt::Display for Origin {
 pub struct Choice {
     /// None where the usual places are searched.
     named: Option<Origin>,
-    lines: Vec<Line>,
+    /// The templates of `--top` and `--bottom`.
+    lines: Vec<(Edge, String)>,
+    theme: Option<Theme>,
     check_verb: VerbCheck,
 }
 
@@ -58,7 +60,7 @@ impl Choice {
     pub fn new(
         file: Option<PathBuf>,
         preset: Option<Preset>,
-        lines: Vec<Line>,
+        lines: Vec<(Edge, String)>,
         check_verb: VerbCheck,
     ) -> Self {
         // The session's directory follows the child's, so a relative path would drift.
@@ -68,7 +70,12 @@ impl Choice {
         let named = (file.map(file_origin).or(preset.map(Origin::Preset)))
             .or((!lines.is_empty()).then_some(Origin::Arguments))
             .or_else(|| from_environment().map(file_origin));
-        Self { named, lines, check_verb }
+        Self { named, lines, theme: None, check_verb }
+    }
+
+    /// The same with this theme, if there is one, in place of the config's.
+    pub fn with_theme(self, theme: Option<Theme>) -> Self {
+        Self { theme, ..self }
     }
 
     pub fn origin(&self) -> Origin {
@@ -97,18 +104,25 @@ impl Choice {
         let origin = self.origin();
         let name = origin.to_string();
         let (mut config, mut warnings) = schema::parse(&name, &text(&origin)?, self.check_verb)?;
-        for line in &self.lines {
-            let mut templates = line.parts.iter().flatten().map(|segment| &segment.template);
-            let checked = templates.try_for_each(|template| config.check_commands(template));
-            checked.map_err(|why| {
-                Diagnostics::about_file(&Origin::Arguments.to_string(), why.into())
-            })?;
-            config.lines.push(line.clone());
-            if config.lines.len() + usize::from(config.labels.is_some()) > MAX_RIPS {
+        for (edge, source) in &self.lines {
+            let refuse = |why| Diagnostics::about_file(&Origin::Arguments.to_string(), why);
+            let template: Template = source.parse().map_err(refuse)?;
+            config.check_template(&template).map_err(|why| refuse(why.into()))?;
+            habits::find(source).into_iter().for_each(|habit| warnings.warn(None, habit));
+            config.lines.push(Line::simple(*edge, template));
+            let have_when = config.lines.iter().map(|line| line.rules.when.is_some());
+            if schema::room_for(have_when, config.labels.is_some()) < config.lines.len() {
                 warnings.warn(None, schema::no_effect(&config.lines.len().to_string()));
             }
         }
-        if config == Config::default() {
+        config.themes = self.theme.map(Into::into).or(config.themes);
+        if config
+            == (Config {
+                themes: config.themes,
+                colors: config.colors.clone(),
+                ..Config::default()
+            })
+        {
             warnings.warn(
                 None,
                 Mistake::new("the config shows nothing")

@@ -1,27 +1,41 @@
 //! The config file: where it is found, what it may say, and what is wrong with it.
 
+mod colors;
 mod command;
+mod condition;
 mod decode;
 mod diagnostic;
 mod fields;
+mod habits;
 mod labels;
 mod lookup;
+mod markup;
+mod paint;
 mod preset;
+mod rules;
 mod schema;
+mod separator;
 mod style;
 mod template;
-mod template_field;
+mod theme;
 mod value;
 
 use std::path::PathBuf;
 
+pub use colors::Colors;
 pub use command::Command;
+pub use condition::Condition;
 pub use diagnostic::Diagnostics;
 pub use fields::parse_duration;
 pub use lookup::{Choice, Loaded, Origin, SYSTEM_PATH, user_path};
-pub use preset::{Preset, STARTER};
-pub use style::StyleChange;
+pub use paint::Paint;
+pub use preset::{Preset, starter};
+pub use rules::Rules;
+pub use schema::room_for;
+pub use separator::{Separator, Shape};
+pub use style::{Face, Newest, StyleChange};
 pub use template::{Piece, Template};
+pub use theme::{Theme, Themes};
 #[cfg(test)]
 pub use value::value_vocabulary;
 pub use value::{Chart, ValueName, Variable, check_name};
@@ -37,6 +51,8 @@ pub type VerbCheck = fn(&[String]) -> Result<(), String>;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Config {
+    pub themes: Option<Themes>,
+    pub colors: Colors,
     pub lines: Vec<Line>,
     pub commands: Vec<Command>,
     pub labels: Option<Labels>,
@@ -48,8 +64,9 @@ pub struct Config {
 pub struct Line {
     pub name: Option<String>,
     pub edge: Edge,
-    pub style: StyleChange,
+    pub rules: Rules,
     pub fill: String,
+    pub separator: Option<Separator>,
     /// Left, center and right.
     pub parts: [Vec<Segment>; 3],
 }
@@ -58,13 +75,28 @@ impl Line {
     /// A line that is one template.
     pub fn simple(edge: Edge, template: Template) -> Self {
         let parts = [vec![Segment::fixed(template)], Vec::new(), Vec::new()];
-        Self { name: None, edge, style: StyleChange::default(), fill: " ".into(), parts }
+        Self { name: None, edge, rules: Rules::default(), fill: " ".into(), separator: None, parts }
+    }
+
+    pub fn templates(&self) -> impl Iterator<Item = &Template> {
+        let separator = match &self.separator {
+            Some(Separator::Text(template)) => Some(template),
+            _ => None,
+        };
+        self.parts.iter().flatten().map(|segment| &segment.template).chain(separator)
+    }
+
+    /// The values that it shows, and those that decide how.
+    pub fn values(&self) -> impl Iterator<Item = &ValueName> {
+        let rules = self.parts.iter().flatten().map(|segment| &segment.rules).chain([&self.rules]);
+        self.templates().flat_map(Template::values).chain(rules.flat_map(Rules::values))
     }
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Segment {
     pub template: Template,
+    pub rules: Rules,
     /// None for a part that is one template, which neither vanishes nor gives way.
     pub priority: Option<i64>,
     /// The width down to which its longest value is cut before any segment gives way.
@@ -73,14 +105,15 @@ pub struct Segment {
 
 impl Segment {
     pub fn fixed(template: Template) -> Self {
-        Self { template, priority: None, min_width: None }
+        Self { template, rules: Rules::default(), priority: None, min_width: None }
     }
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Labels {
     pub format: LabelFormat,
-    pub style: StyleChange,
+    /// None leaves it to the theme.
+    pub style: Option<StyleChange>,
     pub mouse: bool,
     /// The first is the main page.
     pub pages: Vec<Page>,
@@ -89,12 +122,7 @@ pub struct Labels {
 impl Default for Labels {
     fn default() -> Self {
         let main = Page { name: MAIN_PAGE.into(), programs: Vec::new(), labels: Vec::new() };
-        Self {
-            format: LabelFormat::default(),
-            style: StyleChange::reverse(),
-            mouse: false,
-            pages: vec![main],
-        }
+        Self { format: LabelFormat::default(), style: None, mouse: false, pages: vec![main] }
     }
 }
 
@@ -140,7 +168,7 @@ pub struct Label {
     pub text: Template,
     pub justify: Justify,
     pub key: Key,
-    pub style: StyleChange,
+    pub rules: Rules,
     /// A label with none is a hint.
     pub action: Option<Action>,
     pub always: bool,
@@ -153,7 +181,7 @@ impl Label {
             text: Template::default(),
             justify: Justify::default(),
             key: number.default_key(),
-            style: StyleChange::default(),
+            rules: Rules::default(),
             action: None,
             always: false,
         }
@@ -199,6 +227,29 @@ pub enum Anchor {
     BottomRight,
 }
 
+/// How much a notice matters.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    clap::ValueEnum,
+    serde::Serialize,
+    serde::Deserialize,
+)]
+#[serde(rename_all = "kebab-case")]
+pub enum Level {
+    #[default]
+    Info,
+    Ok,
+    #[value(alias = "warning")]
+    Warn,
+    #[value(alias = "error")]
+    Alert,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {
     Anchored(Anchor),
@@ -212,16 +263,30 @@ pub struct Overlay {
     pub place: Place,
     pub mode: CopyMode,
     pub border: bool,
-    pub style: StyleChange,
+    pub rules: Rules,
 }
 
 impl Config {
+    /// Whether notices, frames and labels take the theme. They are plain in a config that says
+    /// nothing of one.
+    pub fn is_themed(&self) -> bool {
+        self.themes.is_some() || !self.colors.is_empty()
+    }
+
     pub fn all_labels(&self) -> impl Iterator<Item = &Label> {
         self.labels.iter().flat_map(|labels| &labels.pages).flat_map(|page| &page.labels)
     }
 
-    /// Tells which `{cmd.NAME}` in a template has no command, if any.
-    pub fn check_commands(&self, template: &Template) -> Result<(), String> {
+    /// Reads a style from elsewhere, which may name this config's colours.
+    pub fn parse_style(&self, text: &str) -> Result<StyleChange, String> {
+        let checked = text.parse().and_then(|style| self.colors.check(&style).map(|()| style));
+        checked.map_err(|mistake| mistake.to_string())
+    }
+
+    /// Tells which command or colour in a template from elsewhere this config lacks, if any.
+    pub fn check_template(&self, template: &Template) -> Result<(), String> {
+        let colors = template.styles().try_for_each(|style| self.colors.check(style));
+        colors.map_err(|mistake| mistake.to_string())?;
         let is_defined = |name: &str| self.commands.iter().any(|command| command.name == name);
         match template
             .values()

@@ -1,19 +1,32 @@
 //! The configs that are built into the binary.
 
-/// What `config init` writes after the default preset: every other table, commented out.
-pub const STARTER: &str =
+use super::Theme;
+
+/// The default preset, and every other table commented out.
+const STARTER: &str =
     concat!(include_str!("../../config/default.toml"), "\n", include_str!("starter.toml"));
+
+/// What `config init` writes.
+pub fn starter(preset: Option<Preset>, theme: Option<Theme>) -> String {
+    let setting = |theme: Theme| format!("\ntheme = \"{}\"", theme.name());
+    let text = preset.map_or(STARTER, Preset::text);
+    text.replacen(&setting(Theme::Default), &setting(theme.unwrap_or_default()), 1)
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Preset {
     /// One line at the bottom: who, where, and the time
     Default,
-    /// The same in less, with no colours
+    /// The same in less, in plain text
     Minimal,
     /// A line and function-key labels, with pages for less, man and vim
     Commander,
     /// A host banner on top, and the machine's health below
     Server,
+    /// Git, the environment, and the running command
+    Developer,
+    /// Where a command will land; the line turns red for production
+    Cloud,
 }
 
 impl Preset {
@@ -31,6 +44,8 @@ impl Preset {
             Self::Minimal => ("minimal", include_str!("../../config/minimal.toml")),
             Self::Commander => ("commander", include_str!("../../config/commander.toml")),
             Self::Server => ("server", include_str!("../../config/server.toml")),
+            Self::Developer => ("developer", include_str!("../../config/developer.toml")),
+            Self::Cloud => ("cloud", include_str!("../../config/cloud.toml")),
         }
     }
 }

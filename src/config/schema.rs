@@ -8,17 +8,22 @@ use toml::de::DeTable;
 
 use super::diagnostic::{Diagnostics, Mistake};
 use super::fields::{Field, Table, names};
-use super::template_field::Templates;
-use super::{Anchor, Config, Line, Overlay, Place, Segment, VerbCheck, command, decode, labels};
+use super::markup::Markup;
+use super::{Anchor, Colors, Config, Line, Overlay, Place, Segment, VerbCheck};
+use super::{colors, command, decode, labels, separator};
 use crate::curses::{CopyMode, Edge, MAX_RIPS, Point, sanitize, text_width};
+use crate::os::{describe, process};
 
 const VERSION: i64 = 1;
 
-pub const ROOT_KEYS: &[&str] =
-    &["version", "line", "command", "labels", "label", "page", "overlay", "login"];
-pub const LINE_KEYS: &[&str] = &["name", "edge", "style", "fill", "left", "center", "right"];
-pub const SEGMENT_KEYS: &[&str] = &["text", "priority", "min_width"];
-pub const OVERLAY_KEYS: &[&str] = &["name", "text", "anchor", "at", "mode", "border", "style"];
+pub const ROOT_KEYS: &[&str] = &[
+    "version", "theme", "colors", "line", "command", "labels", "label", "page", "overlay", "login",
+];
+pub const LINE_KEYS: &[&str] =
+    &["name", "edge", "when", "style", "restyle", "fill", "separator", "left", "center", "right"];
+pub const SEGMENT_KEYS: &[&str] = &["text", "when", "style", "restyle", "priority", "min_width"];
+pub const OVERLAY_KEYS: &[&str] =
+    &["name", "text", "anchor", "at", "mode", "border", "when", "style", "restyle"];
 pub const LOGIN_KEYS: &[&str] = &["shell"];
 
 /// Reads a config. The diagnostics that come with a good one are warnings.
@@ -62,11 +67,13 @@ fn read(root: &Table, check_verb: VerbCheck, report: &RefCell<Diagnostics>) -> C
         ));
     }
     let commands = root.get("command").map(|field| field.entries()).unwrap_or_default();
-    let reader = Reader(Templates::new(commands.iter().map(|field| field.name).collect()));
+    let colors = Colors::read(root);
+    let reader = Reader(Markup::new(commands.iter().map(|field| field.name).collect(), &colors));
     let labels = labels::read(root, &reader.0, check_verb);
     let lines = root.tables("line", LINE_KEYS);
     let overlays = root.tables("overlay", OVERLAY_KEYS);
-    for (index, line) in lines.iter().enumerate().skip(MAX_RIPS - usize::from(labels.is_some())) {
+    let room = room_for(lines.iter().map(|line| line.get("when").is_some()), labels.is_some());
+    for (index, line) in lines.iter().enumerate().skip(room) {
         let name = line
             .get("name")
             .and_then(|name| name.text())
@@ -75,6 +82,7 @@ fn read(root: &Table, check_verb: VerbCheck, report: &RefCell<Diagnostics>) -> C
     }
     let login = root.get("login").and_then(|login| login.table(LOGIN_KEYS));
     Config {
+        themes: colors::read_themes(root),
         lines: lines
             .iter()
             .zip(names(&lines, "line"))
@@ -87,13 +95,37 @@ fn read(root: &Table, check_verb: VerbCheck, report: &RefCell<Diagnostics>) -> C
             .zip(names(&overlays, "overlay"))
             .filter_map(|(table, name)| reader.overlay(table, name))
             .collect(),
-        login_shell: login.and_then(|login| login.get("shell")).and_then(|field| {
-            let shell = PathBuf::from(field.text()?);
-            field.check(shell.is_absolute().then_some(shell).ok_or(
-                "the shell is not an absolute path: write one such as \"/bin/bash\"".to_owned(),
-            ))
-        }),
+        login_shell: login.and_then(|login| shell(&login.get("shell")?)),
+        colors,
     }
+}
+
+fn shell(field: &Field) -> Option<PathBuf> {
+    let shell = PathBuf::from(field.text()?);
+    if !shell.is_absolute() {
+        return field
+            .fail("the shell is not an absolute path: write one such as \"/bin/bash\"".to_owned());
+    }
+    let fault = match process::check_runnable(&shell) {
+        Err(error) => Some(describe(&error)),
+        Ok(()) => shell.is_dir().then(|| "it is a directory".into()),
+    };
+    if let Some(fault) = fault {
+        let mistake = Mistake::new(format!("the shell cannot be run ({fault})"));
+        field.warn(mistake.hint("logins get /bin/sh until this names one from /etc/shells"));
+    }
+    Some(shell)
+}
+
+/// How many lines from the first could ever show, given whether each has a `when`.
+pub fn room_for(have_when: impl Iterator<Item = bool>, has_labels: bool) -> usize {
+    let mut ripped = usize::from(has_labels);
+    let has_room = |has_when: &bool| {
+        let has_room = ripped < MAX_RIPS;
+        ripped += usize::from(!has_when);
+        has_room
+    };
+    have_when.take_while(has_room).count()
 }
 
 pub fn no_effect(line: &str) -> Mistake {
@@ -102,7 +134,7 @@ pub fn no_effect(line: &str) -> Mistake {
 }
 
 /// Reads the lines and the overlays.
-struct Reader<'a>(Templates<'a>);
+struct Reader<'a>(Markup<'a>);
 
 impl Reader<'_> {
     fn line(&self, table: &Table, name: Option<String>) -> Line {
@@ -118,8 +150,9 @@ impl Reader<'_> {
         Line {
             name,
             edge: edge.unwrap_or_default(),
-            style: table.parse("style").unwrap_or_default(),
+            rules: self.0.rules(table),
             fill: fill.unwrap_or(" ".into()),
+            separator: table.get("separator").and_then(|field| separator::read(&field, &self.0)),
             parts: ["left", "center", "right"].map(part),
         }
     }
@@ -128,22 +161,24 @@ impl Reader<'_> {
         match field.items() {
             Some(items) => items.iter().filter_map(|item| self.segment(item)).collect(),
             None if field.is_table() => self.segment(field).into_iter().collect(),
-            None => self.0.read(field).map(Segment::fixed).into_iter().collect(),
+            None => self.0.template(field).map(Segment::fixed).into_iter().collect(),
         }
     }
 
     fn segment(&self, field: &Field) -> Option<Segment> {
         if !field.is_table() {
-            return Some(Segment {
-                template: self.0.read(field)?,
-                priority: Some(0),
-                min_width: None,
-            });
+            return Some(Segment { priority: Some(0), ..Segment::fixed(self.0.template(field)?) });
         }
         let table = field.table(SEGMENT_KEYS)?;
         let priority = table.get("priority").and_then(|field| field.number()).or(Some(0));
         let min_width = table.get("min_width").and_then(|field| field.number());
-        Some(Segment { template: self.0.read(&table.require("text")?)?, priority, min_width })
+        let rules = self.0.rules(&table);
+        Some(Segment {
+            template: self.0.template(&table.require("text")?)?,
+            rules,
+            priority,
+            min_width,
+        })
     }
 
     fn overlay(&self, table: &Table, name: Option<String>) -> Option<Overlay> {
@@ -170,8 +205,8 @@ impl Reader<'_> {
             place: at.map_or(Place::Anchored(anchor.unwrap_or_default()), Place::At),
             mode: table.get("mode").and_then(|field| field.choice(&modes)).unwrap_or_default(),
             border: table.flag("border").unwrap_or(false),
-            style: table.parse("style").unwrap_or_default(),
-            text: self.0.read(&table.require("text")?)?,
+            rules: self.0.rules(table),
+            text: self.0.template(&table.require("text")?)?,
         })
     }
 }

@@ -1,11 +1,13 @@
-//! Styles as people write them, such as `fg=black,bg=cyan,bold`.
+//! Styles as people write them, such as `fg=black,bg=accent,bold`.
 
 use std::str::FromStr;
 
+use super::Paint;
 use super::diagnostic::{Mistake, suggest};
-use crate::curses::{Attributes, Color, Style};
+use crate::curses::{Attributes, Color, Role, Style};
 
-pub const ATTRIBUTES: [(&str, Attributes); 7] = [
+/// ripbar's words, and then tmux's.
+pub const ATTRIBUTES: [(&str, Attributes); 17] = [
     ("blink", Attributes::BLINK),
     ("bold", Attributes::BOLD),
     ("dim", Attributes::DIM),
@@ -13,67 +15,148 @@ pub const ATTRIBUTES: [(&str, Attributes); 7] = [
     ("reverse", Attributes::REVERSE),
     ("strike", Attributes::STRIKE),
     ("underline", Attributes::UNDERLINE),
+    ("bright", Attributes::BOLD),
+    ("hidden", Attributes::CONCEAL),
+    ("italics", Attributes::ITALIC),
+    ("overline", Attributes::OVERLINE),
+    ("strikethrough", Attributes::STRIKE),
+    ("underscore", Attributes::UNDERLINE),
+    ("curly-underscore", Attributes::CURLY_UNDERLINE),
+    ("dashed-underscore", Attributes::DASHED_UNDERLINE),
+    ("dotted-underscore", Attributes::DOTTED_UNDERLINE),
+    ("double-underscore", Attributes::DOUBLE_UNDERLINE),
 ];
 
-pub const COLORS: [&str; 8] =
-    ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
+/// The words of tmux's styles that are not about looks, and what does their job here.
+const OTHERWISE: [(&[&str], &str); 6] = [
+    (&["align", "noalign"], "put the text in the line's `left`, `center` or `right`"),
+    (&["fill"], "give the line a `style` with `bg=`"),
+    (&["push-default", "pop-default", "set-default"], "a segment's `style` is its default"),
+    (&["list", "nolist", "range", "norange"], "ripbar has no list of windows, so leave it out"),
+    (&["acs", "noacs"], "write the characters themselves, such as ─"),
+    (&["ignore", "noignore"], "write `##[` for the text itself"),
+];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Step {
-    Default,
-    /// None stands for the colour of the surrounding style.
-    Foreground(Option<Color>),
-    Background(Option<Color>),
-    Attribute(Attributes, bool),
+/// Which colours the last style to name any has named.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Newest {
+    #[default]
+    Both,
+    Foreground,
+    Background,
 }
 
-/// Changes to make to a style, in order.
+/// A style whose colours are still roles and names.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Face {
+    pub fg: Paint,
+    pub bg: Paint,
+    pub underline: Paint,
+    pub attributes: Attributes,
+    pub newest: Newest,
+}
+
+impl Face {
+    pub fn of(fg: Role, bg: Role) -> Self {
+        Self { fg: Paint::Role(fg), bg: Paint::Role(bg), ..Self::default() }
+    }
+
+    pub fn reverse() -> Self {
+        Self { attributes: Attributes::REVERSE, ..Self::default() }
+    }
+
+    /// This face with either or both of its colours replaced.
+    pub fn recolored(mut self, fg: Option<Paint>, bg: Option<Paint>) -> Self {
+        self.newest = match (&fg, &bg) {
+            (Some(_), Some(_)) => Newest::Both,
+            (Some(_), None) => Newest::Foreground,
+            (None, Some(_)) => Newest::Background,
+            (None, None) => self.newest,
+        };
+        Self { fg: fg.unwrap_or(self.fg), bg: bg.unwrap_or(self.bg), ..self }
+    }
+
+    /// This face under a command's style, whose default colours change nothing.
+    pub fn under(&self, style: Style, role: Option<Role>) -> Self {
+        let own = |color| (color != Color::Default).then_some(Paint::Fixed(color));
+        let face = Self {
+            underline: own(style.underline_color).unwrap_or(self.underline.clone()),
+            attributes: self.attributes | style.attributes,
+            ..self.clone()
+        };
+        face.recolored(role.map(Paint::Role).or(own(style.fg)), own(style.bg))
+    }
+}
+
+/// A colour of none stands for that of the surrounding style.
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Step {
+    Default,
+    Foreground(Option<Paint>),
+    Background(Option<Paint>),
+    Underline(Option<Paint>),
+    Add(Attributes),
+    Remove(Attributes),
+}
+
+/// Changes to make to a face, in order.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct StyleChange(Vec<Step>);
 
 impl StyleChange {
-    pub fn reverse() -> Self {
-        Self(vec![Step::Attribute(Attributes::REVERSE, true)])
-    }
-
     /// `default` goes back to `base`.
-    pub fn apply(&self, mut style: Style, base: Style) -> Style {
+    pub fn apply(&self, face: &Face, base: &Face) -> Face {
+        let (mut face, mut fg, mut bg) = (face.clone(), None, None);
+        let or = |paint: &Option<Paint>, base: &Paint| paint.as_ref().unwrap_or(base).clone();
         for step in &self.0 {
-            match *step {
-                Step::Default => style = base,
-                Step::Foreground(color) => style.fg = color.unwrap_or(base.fg),
-                Step::Background(color) => style.bg = color.unwrap_or(base.bg),
-                Step::Attribute(attribute, on) => style.attributes.set(attribute, on),
+            match step {
+                Step::Default => (face, fg, bg) = (base.clone(), None, None),
+                Step::Foreground(paint) => fg = Some(or(paint, &base.fg)),
+                Step::Background(paint) => bg = Some(or(paint, &base.bg)),
+                Step::Underline(paint) => face.underline = or(paint, &base.underline),
+                Step::Add(attributes) => face.attributes |= *attributes,
+                Step::Remove(attributes) => face.attributes -= *attributes,
             }
         }
-        style
+        face.recolored(fg, bg)
     }
 
-    /// The style that this makes of the terminal's default.
-    pub fn style(&self) -> Style {
-        self.apply(Style::default(), Style::default())
+    /// The face that this makes of the terminal's default.
+    pub fn face(&self) -> Face {
+        self.apply(&Face::default(), &Face::default())
     }
 
-    /// Takes from `style` every attribute and colour that this one names.
-    pub fn remove_from(&self, mut style: Style) -> Style {
+    /// Takes from `face` every attribute and colour that this one names.
+    pub fn remove_from(&self, mut face: Face) -> Face {
         for step in &self.0 {
-            match *step {
-                Step::Default | Step::Attribute(_, false) => {}
-                Step::Foreground(_) => style.fg = Color::Default,
-                Step::Background(_) => style.bg = Color::Default,
-                Step::Attribute(attribute, true) => style.attributes -= attribute,
+            match step {
+                Step::Default | Step::Remove(_) => {}
+                Step::Foreground(_) => face.fg = Paint::default(),
+                Step::Background(_) => face.bg = Paint::default(),
+                Step::Underline(_) => face.underline = Paint::default(),
+                Step::Add(attributes) => face.attributes -= *attributes,
             }
         }
-        style
+        face
+    }
+
+    pub fn paints(&self) -> impl Iterator<Item = &Paint> {
+        self.0.iter().filter_map(|step| match step {
+            Step::Foreground(paint) | Step::Background(paint) | Step::Underline(paint) => {
+                paint.as_ref()
+            }
+            _ => None,
+        })
     }
 }
 
+/// Any word is taken for a colour's name. `Colors::check` tells whether it is one.
 impl FromStr for StyleChange {
     type Err = Mistake;
 
     fn from_str(text: &str) -> Result<Self, Mistake> {
         let mut steps = Vec::new();
-        for item in text.split(',') {
+        for item in text.split([',', '|']) {
             // tmux also allows blanks between items, and people put them around `=`.
             let joined = item.split('=').map(str::trim).collect::<Vec<_>>().join("=");
             for word in joined.split_whitespace() {
@@ -86,56 +169,39 @@ impl FromStr for StyleChange {
 
 fn step(word: &str) -> Result<Step, Mistake> {
     let lower = word.to_lowercase();
-    match word.split_once('=') {
-        Some((side, name)) if side.eq_ignore_ascii_case("fg") => {
-            return color(name).map(Step::Foreground);
-        }
-        Some((side, name)) if side.eq_ignore_ascii_case("bg") => {
-            return color(name).map(Step::Background);
-        }
-        None if lower == "default" => return Ok(Step::Default),
-        _ => {}
-    }
-    let name = lower.strip_prefix("no").map(|name| name.trim_start_matches('-'));
-    if let Some((_, attribute)) =
-        ATTRIBUTES.iter().find(|(known, _)| *known == name.unwrap_or(&lower))
-    {
-        return Ok(Step::Attribute(*attribute, name.is_none()));
-    }
-    let names = ATTRIBUTES.iter().map(|(name, _)| *name);
-    let hint = match color(word) {
-        Ok(_) => format!("did you mean `fg={word}`?"),
-        Err(_) => suggest(&lower, names.clone().chain(["default"])).unwrap_or_else(|| {
-            format!("use fg=COLOR, bg=COLOR, default, {}", names.collect::<Vec<_>>().join(", "))
-        }),
+    let attribute =
+        |name: &str| ATTRIBUTES.iter().find(|known| known.0 == name).map(|known| known.1);
+    let paint = || match word.split_once('=').unwrap_or_default().1 {
+        name if name.eq_ignore_ascii_case("default") => Ok(None),
+        name => name.parse().map(Some),
     };
-    Err(Mistake::new(format!("unknown style `{word}`")).about(word).hint(hint))
+    match lower.split_once('=') {
+        Some(("fg", _)) => paint().map(Step::Foreground),
+        Some(("bg", _)) => paint().map(Step::Background),
+        Some(("us", _)) => paint().map(Step::Underline),
+        None if lower == "default" => Ok(Step::Default),
+        None if lower == "none" || lower == "noattr" => Ok(Step::Remove(Attributes::all())),
+        _ => {
+            let removed = lower.strip_prefix("no").map(|name| name.trim_start_matches('-'));
+            let step = attribute(&lower).map(Step::Add);
+            step.or(removed.and_then(attribute).map(Step::Remove)).ok_or_else(|| unknown(word))
+        }
+    }
 }
 
-fn color(name: &str) -> Result<Option<Color>, Mistake> {
-    let lower = name.to_lowercase();
-    let named =
-        |name: &str| COLORS.iter().position(|known| *known == name).map(|index| index as u8);
-    let number = lower.trim_start_matches("colour").trim_start_matches("color");
-    let hex = lower
-        .strip_prefix('#')
-        .filter(|hex| hex.len() == 6 && hex.bytes().all(|b| b.is_ascii_hexdigit()));
-    let color = match (lower.as_str(), lower.strip_prefix("bright")) {
-        ("default", _) => return Ok(None),
-        ("terminal", _) => Some(Color::Default),
-        ("gray" | "grey", _) => Some(Color::Named(8)),
-        (_, Some(rest)) => {
-            named(rest.trim_start_matches(['-', '_'])).map(|index| Color::Named(index + 8))
+fn unknown(word: &str) -> Mistake {
+    let lower = word.to_lowercase();
+    let key = lower.split('=').next().unwrap_or_default();
+    let names = ATTRIBUTES.iter().map(|(name, _)| *name).chain(["default", "none"]);
+    let hint = match OTHERWISE.iter().find(|(words, _)| words.contains(&key)) {
+        Some((_, way)) => (*way).into(),
+        None if matches!(word.parse(), Ok(Paint::Fixed(_) | Paint::Role(_))) => {
+            format!("did you mean `fg={word}`?")
         }
-        _ => match hex.and_then(|hex| u32::from_str_radix(hex, 16).ok()).map(u32::to_be_bytes) {
-            Some([_, r, g, b]) => Some(Color::Rgb(r, g, b)),
-            None => named(&lower).map(Color::Named).or(number.parse().ok().map(Color::Indexed)),
-        },
+        None => suggest(&lower, names).unwrap_or(
+            "use fg=COLOR, bg=COLOR, default, blink, bold, dim, italic, reverse, strike, underline"
+                .into(),
+        ),
     };
-    color.map(Some).ok_or_else(|| {
-        let bright = COLORS.map(|name| format!("bright-{name}"));
-        let hint = suggest(&lower, COLORS.into_iter().chain(bright.iter().map(String::as_str)))
-            .unwrap_or("use a name such as red or bright-red, 0 to 255, or #rrggbb".into());
-        Mistake::new(format!("unknown colour `{name}`")).about(name).hint(hint)
-    })
+    Mistake::new(format!("unknown style `{word}`")).about(word).hint(hint)
 }

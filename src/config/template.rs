@@ -33,6 +33,12 @@ impl Template {
             .flat_map(ValueName::with_source)
     }
 
+    pub fn styles(&self) -> impl Iterator<Item = &StyleChange> {
+        self.0
+            .iter()
+            .filter_map(|piece| if let Piece::Style(style) = piece { Some(style) } else { None })
+    }
+
     fn push_text(&mut self, text: &str) {
         match self.0.last_mut() {
             Some(Piece::Text(last)) => last.push_str(text),

@@ -1,7 +1,7 @@
 use clap::ValueEnum;
 
 use super::*;
-use crate::curses::{Attributes, Color, Style};
+use crate::curses::{Attributes, Color};
 use crate::testing::read_config as read;
 
 const CLEAN: &str = "[[line]]\nedge = \"top\"\nstyle = \"fg=bright-red,bold\"\nleft = \"{user} é {cmd.a}\"\n\
@@ -123,6 +123,22 @@ fn every_mistake_has_its_line_and_its_cause() {
         (b"[labels]\nlayout = '4-x'", ":2: unknown layout"),
         (b"[[overlay]]\ntext = 'a'\nat = [1, 2]\nanchor = 'top'", "both `anchor` and `at`"),
         (b"[login]\nshell = 'bash'", "not an absolute path"),
+        (b"theme = 'nrod'", ":1: unknown theme `nrod`: did you mean `nord`?"),
+        (b"theme = { dark = 'nord' }", "`light` is missing"),
+        (b"theme = { dark = 'nord', light = 'latte' }", "did you mean `catppuccin-latte`?"),
+        (b"[[line]]\nstyle = 'fg=acent'", "did you mean `accent`?"),
+        (
+            b"[colors]\nbrand = 1\n[[line]]\nleft = '#[bg=Bran]'",
+            ":4: unknown colour `Bran`: did you mean `brand`?",
+        ),
+        (b"[colors]\nalert = 'nosuch'", ":2: unknown colour `nosuch`"),
+        (b"[colors]\nalert = '#f55'", ":2: unknown colour `#f55`"),
+        (b"[colors]\na = 'b'\nb = 'a'", ":3: `b` stands for itself"),
+        (b"[colors]\n12 = 'red'", ":2: `12` cannot be a colour's name"),
+        (b"[[line]]\nstyle = 'align=right'", "`left`, `center` or `right`"),
+        (b"[[line]]\nrestyle = 'bold'", "`restyle` cannot be a string: expected entries such as"),
+        (b"[[line]]\nrestyle = [{ style = 'bold' }]", ":2: `when` is missing"),
+        (b"[[label]]\nnumber = 1\nwhen = 'rot'", ":3: unknown value `rot`: did you mean `root`?"),
     ];
     for (text, expected) in cases {
         let problems = read(text).unwrap_err();
@@ -139,19 +155,61 @@ fn control_characters_in_a_file_do_not_reach_its_diagnostics() {
 
 #[test]
 fn a_style_is_applied_in_order_over_its_base() {
-    let base = Style {
-        fg: Color::Named(1),
-        bg: Color::Indexed(9),
-        attributes: Attributes::BOLD,
-        ..Style::default()
+    let base = "fg=red,bg=9,bold".parse::<StyleChange>().unwrap().face();
+    let apply = |text: &str| {
+        let Face { fg, bg, attributes, .. } =
+            text.parse::<StyleChange>().unwrap().apply(&base, &base);
+        (fg, bg, attributes)
     };
-    let apply = |text: &str| text.parse::<StyleChange>().unwrap().apply(base, base);
+    let [red, nine] = [Color::Named(1), Color::Indexed(9)].map(Paint::Fixed);
     assert_eq!(
         apply("fg=#0a0B0c,nobold,strike"),
-        Style { fg: Color::Rgb(10, 11, 12), attributes: Attributes::STRIKE, ..base }
+        (Paint::Fixed(Color::Rgb(10, 11, 12)), nine.clone(), Attributes::STRIKE)
     );
-    assert_eq!(apply("fg=200,bg=terminal,fg=default"), Style { bg: Color::Default, ..base });
-    assert_eq!(apply("dim,bg=blue,default"), base);
+    assert_eq!(
+        apply("fg=200,bg=terminal,fg=default"),
+        (red.clone(), Paint::default(), Attributes::BOLD)
+    );
+    assert_eq!(apply("dim,bg=blue,default"), (red, nine, Attributes::BOLD));
+}
+
+#[test]
+fn tmuxs_words_are_styles() {
+    let face = |text: &str| text.parse::<StyleChange>().unwrap().face();
+    for (tmux, ripbar) in [
+        ("bright italics|underscore,strikethrough", "bold,italic,underline,strike"),
+        ("bold,underline,italic,dim,nobold,nounderscore,noitalics", "dim"),
+        ("fg=colour4,bg=brightred,bold,reverse,none", "fg=4,bg=bright-red"),
+        ("overline,curly-underscore,nooverline,nocurly-underscore", ""),
+    ] {
+        assert_eq!(face(tmux), face(ripbar), "{tmux}");
+    }
+    assert_eq!(face("us=red").underline, Paint::Fixed(Color::Named(1)));
+}
+
+#[test]
+fn what_is_allowed_and_hardly_meant_brings_a_warning() {
+    let warnings = |text: &str| schema::parse("c", text, |_| Ok(())).unwrap().1.summary();
+    for (text, expected) in [
+        (
+            "[[line]]\nleft = 'a #H'",
+            "c:2: `#H` is markup of tmux, and not of ripbar: write `{host}`",
+        ),
+        ("[[overlay]]\ntext = '${USER}'", "c:2: `${USER}` is markup of the shell"),
+        ("[[line]]\nseparator = 'powerlin'", "did you mean `powerline`?"),
+        ("[[line]]\nwhen = \"cpu > 'high'\"", "c:2: an ordering is never true of text"),
+        ("[labels]\nlayout = 3\nkeys = true", "c:3: `keys` takes the place of"),
+        ("[login]\nshell = '/bin/nosuch'", "c:2: the shell cannot be run (No such file"),
+        ("[login]\nshell = '/etc/passwd'", "(Permission denied)"),
+        ("[login]\nshell = '/bin'", "(it is a directory)"),
+    ] {
+        assert!(warnings(text).contains(expected), "{}", warnings(text));
+    }
+    let conditional = "[[line]]\nwhen = 'root'\nseparator = ' | '\n".repeat(7);
+    for text in ["[login]\nshell = '/bin/sh'", &conditional] {
+        assert_eq!(warnings(text), "");
+    }
+    Preset::value_variants().iter().for_each(|preset| assert_eq!(warnings(preset.text()), ""));
 }
 
 #[test]
@@ -164,7 +222,8 @@ fn the_presets_and_the_starter_with_everything_switched_on_are_good() {
     for preset in Preset::value_variants() {
         assert!(!read(preset.text()).unwrap().lines.is_empty());
     }
-    let (live, extras) = STARTER.split_once("to use it.\n").unwrap();
+    let starter = starter(None, None);
+    let (live, extras) = starter.split_once("to use it.\n").unwrap();
     let extras: Vec<&str> =
         extras.lines().map(|line| line.strip_prefix("# ").unwrap_or(line)).collect();
     let config = read(format!("{live}\n{}", extras.join("\n"))).unwrap();
@@ -183,11 +242,16 @@ pub fn vocabulary() -> Vec<String> {
         LABELS_KEYS,
         LABEL_KEYS,
         PAGE_KEYS,
+        colors::THEME_KEYS,
     ]
     .concat();
-    let styles = style::ATTRIBUTES.iter().map(|attribute| attribute.0).chain(style::COLORS);
+    let styles = style::ATTRIBUTES.iter().map(|attribute| attribute.0).chain(paint::COLORS);
+    let styles = styles
+        .chain(crate::curses::Role::ALL.map(|role| role.0))
+        .chain(separator::SHAPES.map(|shape| shape.0));
+    let themes = Theme::value_variants().iter().map(|theme| theme.name());
     let anchors = Anchor::value_variants()
         .iter()
         .map(|anchor| anchor.to_possible_value().unwrap().get_name().to_owned());
-    keys.into_iter().chain(styles).map(String::from).chain(anchors).collect()
+    keys.into_iter().chain(styles).map(String::from).chain(anchors).chain(themes).collect()
 }

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use serde::{Deserialize, Serialize};
 
-use crate::config::{Anchor, parse_duration};
+use crate::config::{Anchor, Level, parse_duration};
 use crate::curses::{CopyMode, Edge};
 use crate::input::Visibility;
 
@@ -102,6 +102,10 @@ pub enum Verb {
     Notify {
         #[arg(allow_hyphen_values = true)]
         text: String,
+        /// [default: info]
+        #[arg(long, ignore_case = true)]
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        level: Option<Level>,
         /// How long it stays [default: 5s]
         #[arg(long = "for", value_name = "DURATION", value_parser = duration_text)]
         #[serde(rename = "for")]

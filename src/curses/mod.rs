@@ -5,8 +5,8 @@ mod geometry;
 #[allow(dead_code)]
 mod link;
 mod palette;
+mod rgb;
 mod ripoff;
-#[allow(dead_code)]
 mod role;
 mod slk;
 mod style;
@@ -16,6 +16,7 @@ mod window;
 pub use geometry::{ChildRow, Point, Rect, Size, TerminalRow};
 pub use link::Link;
 pub use palette::Palette;
+pub use rgb::Rgb;
 pub use ripoff::{Edge, Layout, MAX_RIPS, Rip};
 pub use role::Role;
 pub use slk::{Justify, LabelFormat};

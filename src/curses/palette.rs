@@ -1,6 +1,6 @@
 //! Steps colours down to those that the terminal has.
 
-use super::{Attributes, Color, Style};
+use super::{Attributes, Color, Rgb, Style};
 
 /// xterm's default values for the sixteen named colours.
 const NAMED: [[u8; 3]; 16] = [
@@ -46,7 +46,7 @@ impl Palette {
         }
     }
 
-    fn fit_color(self, color: Color) -> Color {
+    pub fn fit_color(self, color: Color) -> Color {
         match (self, color) {
             (Self::None, _) => Color::Default,
             (Self::Indexed, Color::Rgb(r, g, b)) => Color::Indexed(nearest([r, g, b], 16..=255)),
@@ -55,6 +55,23 @@ impl Palette {
             (Self::Sixteen, Color::Indexed(n)) => Color::Named(nearest_named(rgb(n))),
             _ => color,
         }
+    }
+}
+
+impl Color {
+    /// How it looks with xterm's palette. The terminal's default colours are not known.
+    pub fn rgb(self) -> Option<Rgb> {
+        match self {
+            Self::Default => None,
+            Self::Named(index) | Self::Indexed(index) => Some(Rgb(rgb(index))),
+            Self::Rgb(red, green, blue) => Some(Rgb([red, green, blue])),
+        }
+    }
+}
+
+impl From<Rgb> for Color {
+    fn from(Rgb([red, green, blue]): Rgb) -> Self {
+        Self::Rgb(red, green, blue)
     }
 }
 

@@ -27,6 +27,15 @@ impl Role {
         ("host", Self::Host),
     ];
 
+    /// Whether it is a colour to be noticed, and not one of the bar's two backgrounds.
+    pub fn is_strong(self) -> bool {
+        !matches!(self, Self::Surface | Self::Raised)
+    }
+
+    pub fn is_trouble(self) -> bool {
+        matches!(self, Self::Warn | Self::Alert)
+    }
+
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.iter().find(|(known, _)| *known == name).map(|(_, role)| *role)
     }

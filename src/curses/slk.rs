@@ -9,6 +9,8 @@ pub const MAX_LABELS: usize = 24;
 /// The width that curses lays its labels out for.
 const CURSES_COLUMNS: u16 = 71;
 const WIDEST_LABEL: u16 = 8;
+/// The same with a key's name and two blanks.
+const WIDEST_WITH_KEY: u16 = 13;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Justify {
@@ -51,13 +53,15 @@ pub struct LabelFormat {
     pub groups: Groups,
     /// A row of key names stands above the labels.
     pub index: bool,
+    /// Each label starts with the name of its key.
+    pub keys: bool,
     /// The labels grow to share the width.
     pub stretch: bool,
 }
 
 impl Default for LabelFormat {
     fn default() -> Self {
-        Self { groups: Groups(vec![3, 2, 3]), index: false, stretch: false }
+        Self { groups: Groups(vec![3, 2, 3]), index: false, keys: false, stretch: false }
     }
 }
 
@@ -79,7 +83,7 @@ impl FromStr for LabelFormat {
         let sizes: Vec<u16> = sizes.collect::<Option<_>>().ok_or_else(|| {
             format!("unknown layout `{name}`: use groups such as \"3-2-3\" or \"5-5\", or curses' 0 to 3")
         })?;
-        let format = Self { groups: Groups(sizes), index, stretch: false };
+        let format = Self { groups: Groups(sizes), index, ..Self::default() };
         match format.count() {
             count if count > MAX_LABELS => {
                 Err(format!("layout `{name}` has {count} labels, and {MAX_LABELS} is the most"))
@@ -102,6 +106,12 @@ impl LabelFormat {
     /// no room for the blanks between them they touch.
     pub fn places(&self, cols: u16) -> Vec<Range<u16>> {
         let (count, gaps) = (self.count() as u16, self.groups.0.len() as u16 - 1);
+        if self.keys {
+            // The keys part the labels, so these need no blanks between them.
+            let used = if self.stretch { cols } else { cols.min(count * WIDEST_WITH_KEY) };
+            let edge = |index| (u32::from(used) * u32::from(index) / u32::from(count)) as u16;
+            return (0..count).map(|index| edge(index)..edge(index + 1)).collect();
+        }
         let widest = |cols: u16| cols.saturating_sub(count - 1) / count;
         let mut width = widest(cols.min(CURSES_COLUMNS)).min(WIDEST_LABEL);
         if self.stretch {

@@ -7,6 +7,7 @@ fn the_targets_take_ordinary_input() {
     output(b"\x0d\x05\x00text\r\n\xff\x01\x34more");
     input(b"\x00text\x1bOP");
     template(b"[[line]]\nleft = '{cwd}'");
+    condition(b"cpu > 8 or host ~ 'a'\xff61%");
     control(br#"{"version":1,"verb":"notify","text":"a"}"#);
 }
 

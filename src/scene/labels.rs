@@ -4,9 +4,12 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use super::text::{Lookup, Text};
-use crate::config::{Label, LabelNumber, Labels, Page, StyleChange, Template};
-use crate::curses::{Attributes, Justify, Point, Size, Style, Window};
+use super::label_row::{LabelRow, Shown};
+use super::painter::{Lookup, Painter};
+use super::text::Text;
+use super::verdicts::Verdicts;
+use crate::config::{Config, Face, Label, LabelNumber, Labels, Page, StyleChange, Template};
+use crate::curses::{Justify, Role, Size, Style, Window};
 use crate::input::Key;
 use crate::os::process::is_named;
 
@@ -33,7 +36,10 @@ pub struct LabelState {
     config: Option<Rc<Labels>>,
     /// By the name of the page that was up when each was made.
     edits: BTreeMap<(String, LabelNumber), Edit>,
-    style: Option<Style>,
+    /// What verbs have made of the row's style.
+    face: Option<Face>,
+    is_themed: bool,
+    verdicts: Verdicts,
     pub cleared: bool,
     /// The page of the program in the foreground.
     program_page: Option<String>,
@@ -44,13 +50,18 @@ pub struct LabelState {
 }
 
 impl LabelState {
-    pub fn new(config: Option<Labels>) -> Self {
-        Self { config: config.map(Rc::new), ..Self::default() }
+    pub fn reconfigure(&mut self, config: &Config) {
+        let labels = config.labels.clone();
+        self.config =
+            labels.or_else(|| (!self.edits.is_empty()).then(Labels::default)).map(Rc::new);
+        self.is_themed = config.is_themed();
     }
 
-    pub fn reconfigure(&mut self, config: Option<Labels>) {
-        self.config =
-            config.or_else(|| (!self.edits.is_empty()).then(Labels::default)).map(Rc::new);
+    /// Finds out which labels have a `when` that holds.
+    pub fn evaluate(&mut self, lookup: Lookup) {
+        let pages = self.config.iter().flat_map(|config| &config.pages);
+        let rules = pages.flat_map(|page| &page.labels).map(|label| &label.rules);
+        self.verdicts = Verdicts::reach(rules, lookup);
     }
 
     /// How many rows the labels take, if there are any.
@@ -127,9 +138,9 @@ impl LabelState {
     }
 
     /// `slk_label`.
-    pub fn get(&self, number: i64, lookup: Lookup) -> Result<String, String> {
+    pub fn get(&self, number: i64, painter: &Painter) -> Result<String, String> {
         let label = self.label(LabelNumber::new(number, &self.config()?.format)?);
-        Ok(Text::expand(&label.text, Style::default(), lookup)
+        Ok(Text::expand(&label.text, &Face::default(), painter)
             .joined()
             .plain()
             .trim_matches(' ')
@@ -141,26 +152,39 @@ impl LabelState {
         how: AttributeChange,
         change: &StyleChange,
     ) -> Result<(), String> {
-        let style = self.style.unwrap_or(self.config()?.style.style());
-        self.style = Some(match how {
-            AttributeChange::On => change.apply(style, Style::default()),
-            AttributeChange::Off => change.remove_from(style),
-            AttributeChange::Set => change.style(),
+        let face = self.base(self.config()?);
+        self.face = Some(match how {
+            AttributeChange::On => change.apply(&face, &Face::default()),
+            AttributeChange::Off => change.remove_from(face),
+            AttributeChange::Set => change.face(),
         });
         Ok(())
     }
 
+    /// The face of a label that has no style of its own.
+    fn base(&self, config: &Labels) -> Face {
+        let usual = match self.is_themed || config.format.keys {
+            true => Face::of(Role::Text, Role::Raised),
+            false => Face::reverse(),
+        };
+        self.face.clone().or(config.style.as_ref().map(StyleChange::face)).unwrap_or(usual)
+    }
+
+    /// The first label of this number on the page whose `when` holds.
+    fn configured(&self, number: LabelNumber) -> Option<&Label> {
+        let mut labels = self.page()?.labels.iter();
+        labels.find(|label| label.number == number && self.verdicts.shows(&label.rules))
+    }
+
     fn label(&self, number: LabelNumber) -> Label {
         let page = self.page();
-        let configured =
-            page.and_then(|page| page.labels.iter().find(|label| label.number == number));
-        let mut label = configured.cloned().unwrap_or(Label::blank(number));
+        let mut label = self.configured(number).cloned().unwrap_or(Label::blank(number));
         if let Some(edit) =
             page.and_then(|page| self.edits.get(&(page.name.clone(), number))).cloned()
         {
             label.text = edit.text;
-            (label.justify, label.style) =
-                (edit.justify.unwrap_or(label.justify), edit.style.unwrap_or(label.style));
+            label.justify = edit.justify.unwrap_or(label.justify);
+            label.rules.style = edit.style.unwrap_or(label.rules.style);
         }
         label
     }
@@ -173,7 +197,12 @@ impl LabelState {
     fn bound(&self, full_screen: bool) -> impl Iterator<Item = &Label> {
         let labels =
             self.page().filter(|_| !self.cleared).into_iter().flat_map(|page| &page.labels);
-        labels.filter(move |label| label.action.is_some() && self.is_live(label, full_screen))
+        let is_shown = |label: &&Label| {
+            self.configured(label.number).is_some_and(|shown| std::ptr::eq(shown, *label))
+        };
+        labels
+            .filter(is_shown)
+            .filter(move |label| label.action.is_some() && self.is_live(label, full_screen))
     }
 
     pub fn bound_keys(&self, full_screen: bool) -> Vec<Key> {
@@ -185,12 +214,14 @@ impl LabelState {
     }
 
     /// The label that a click on this column presses. An empty one takes no clicks.
-    pub fn at_column(&self, col: u16, cols: u16) -> Option<Label> {
+    pub fn at_column(&self, col: u16, cols: u16, full_screen: bool) -> Option<Label> {
         let format = &self.config.as_ref().filter(|_| !self.cleared)?.format;
         let (number, _) = LabelNumber::all(format)
             .zip(format.places(cols))
             .find(|(_, place)| place.contains(&col))?;
-        Some(self.label(number)).filter(|label| *label != Label::blank(number))
+        let label = self.label(number);
+        let is_left_out = format.keys && !self.is_live(&label, full_screen);
+        (label != Label::blank(number) && !is_left_out).then_some(label)
     }
 
     pub fn flash(&mut self, number: LabelNumber, now: Instant) {
@@ -205,52 +236,16 @@ impl LabelState {
         self.flash.take_if(|(_, until)| *until <= now);
     }
 
-    pub fn draw(&self, cols: u16, full_screen: bool, lookup: Lookup) -> Option<Window> {
+    pub fn draw(&self, cols: u16, full_screen: bool, painter: &Painter) -> Option<Window> {
         let config = self.config.as_ref()?;
-        let (format, base) = (&config.format, self.style.unwrap_or(config.style.style()));
-        let mut window = Window::blank(Size::new(format.rows(), cols), Style::default());
         if self.cleared {
-            return Some(window);
+            return Some(Window::blank(Size::new(config.format.rows(), cols), Style::default()));
         }
-        if format.index {
-            window.put_str(Point::default(), &"─".repeat(cols.into()), Style::default());
-        }
-        for (number, place) in LabelNumber::all(format).zip(format.places(cols)) {
-            let (label, width) = (self.label(number), place.end - place.start);
-            let mut style = label.style.apply(base, base);
-            style.attributes.set(
-                Attributes::DIM,
-                style.attributes.contains(Attributes::DIM) || !self.is_live(&label, full_screen),
-            );
-            if self.flash.is_some_and(|(flashing, _)| flashing == number) {
-                style.attributes ^= Attributes::REVERSE;
-                style.attributes |= Attributes::BOLD;
-            }
-            let mut text = Text::expand(&label.text, style, lookup).joined();
-            text.trim_start();
-            text.truncate(width.into());
-            let row = format.rows() - 1;
-            window.put_str(Point::new(row, place.start), &" ".repeat(width.into()), style);
-            text.draw(
-                &mut window,
-                Point::new(
-                    row,
-                    place.start.saturating_add(label.justify.indent(text.width() as u16, width)),
-                ),
-            );
-            if format.index {
-                let name = if label.key == number.default_key() {
-                    format!("F{number}")
-                } else {
-                    label.key.short_name()
-                };
-                window.put_str(
-                    Point::new(0, place.start),
-                    crate::curses::cut(&name, width.into()),
-                    Style::default(),
-                );
-            }
-        }
-        Some(window)
+        let shown = LabelNumber::all(&config.format).map(|number| {
+            let label = self.label(number);
+            let is_pressed = self.flash.is_some_and(|(flashing, _)| flashing == number);
+            Shown { is_live: self.is_live(&label, full_screen), is_pressed, label }
+        });
+        Some(LabelRow::new(&config.format, &self.base(config), cols, painter).draw(shown))
     }
 }

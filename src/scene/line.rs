@@ -1,7 +1,9 @@
 //! Fits a line's left, center and right parts into the terminal's width.
 
-use super::text::{Lookup, Text};
-use crate::config::{Line, Segment};
+use super::painter::Painter;
+use super::separator::{Direction, Joiner};
+use super::text::Text;
+use crate::config::{Face, Line, Segment};
 use crate::curses::{Point, Size, Window, text_width};
 
 const LEFT: usize = 0;
@@ -21,24 +23,27 @@ impl Item<'_> {
     }
 }
 
-pub fn draw(line: &Line, cols: u16, lookup: Lookup) -> Window {
-    let (style, width) = (line.style.style(), usize::from(cols));
+pub fn draw(line: &Line, cols: u16, painter: &Painter) -> Window {
+    let (face, width) = (painter.face(&line.rules, &Face::default()), usize::from(cols));
+    let style = painter.style(&face);
     let mut items: Vec<Item> = Vec::new();
     for (part, segments) in line.parts.iter().enumerate() {
-        let item = |segment| Item {
-            part,
-            segment,
-            text: Text::expand(&(segment as &Segment).template, style, lookup).joined(),
-        };
-        items.extend(segments.iter().map(item));
+        for segment in segments.iter().filter(|segment| painter.shows(&segment.rules)) {
+            let face = painter.face(&segment.rules, &face);
+            let text = Text::expand(&segment.template, &face, painter).joined();
+            items.push(Item { part, segment, text });
+        }
     }
     items.retain(|item| {
         item.text.width() > 0 && !(item.segment.priority.is_some() && item.text.is_vacant())
     });
-    give_way(&mut items, width);
+    let joiner = Joiner::new(line.separator.as_ref(), &face, painter);
+    give_way(&mut items, width, &joiner);
 
     let mut parts: [Text; 3] = Default::default();
-    items.iter().for_each(|item| parts[item.part].append(&item.text));
+    for run in runs(&items) {
+        parts[run[0].part] = join(run, &joiner);
+    }
     let [left, _, right] = parts.each_ref().map(Text::width);
     parts[CENTER].cut(width.saturating_sub(left + right));
     parts[RIGHT].cut(width.saturating_sub(left).max(width / 2));
@@ -61,10 +66,44 @@ pub fn draw(line: &Line, cols: u16, lookup: Lookup) -> Window {
     window
 }
 
+/// The items of each part that has any.
+fn runs<'a>(items: &'a [Item<'a>]) -> impl Iterator<Item = &'a [Item<'a>]> {
+    items.chunk_by(|one, other| one.part == other.part)
+}
+
+/// What stands before and after a run. There is nothing at the terminal's edges.
+fn caps(run: &[Item], joiner: &Joiner) -> [Text; 2] {
+    let (first, last) = (&run[0], &run[run.len() - 1]);
+    let before =
+        (first.part != LEFT).then(|| joiner.cap(first.text.edges()[0], Direction::Leftward));
+    let after =
+        (last.part != RIGHT).then(|| joiner.cap(last.text.edges()[1], Direction::Rightward));
+    [before, after].map(Option::unwrap_or_default)
+}
+
+fn join(run: &[Item], joiner: &Joiner) -> Text {
+    let direction = if run[0].part == RIGHT { Direction::Leftward } else { Direction::Rightward };
+    let [mut text, after] = caps(run, joiner);
+    text.append(&run[0].text);
+    for pair in run.windows(2) {
+        text.append(&joiner.between(pair[0].text.edges()[1], pair[1].text.edges()[0], direction));
+        text.append(&pair[1].text);
+    }
+    text.append(&after);
+    text
+}
+
 /// Drops segments, the lowest priority first, until the rest can fit, and then shrinks those that
 /// allow it. Among equals the center goes first, then the right and the left from the inside out.
-fn give_way(items: &mut Vec<Item>, width: usize) {
-    while items.len() > 1 && items.iter().map(Item::least_width).sum::<usize>() > width {
+fn give_way(items: &mut Vec<Item>, width: usize, joiner: &Joiner) {
+    let between = joiner.width();
+    let room = |items: &[Item]| {
+        let joints = |run| {
+            caps(run, joiner).iter().map(Text::width).sum::<usize>() + between * (run.len() - 1)
+        };
+        width.saturating_sub(runs(items).map(joints).sum())
+    };
+    while items.len() > 1 && items.iter().map(Item::least_width).sum::<usize>() > room(items) {
         let rank = |(index, item): (usize, &Item)| {
             let order = match item.part {
                 CENTER => (0, items.len() - index),
@@ -77,7 +116,7 @@ fn give_way(items: &mut Vec<Item>, width: usize) {
         items.remove(weakest);
     }
     let mut excess =
-        items.iter().map(|item| item.text.width()).sum::<usize>().saturating_sub(width);
+        items.iter().map(|item| item.text.width()).sum::<usize>().saturating_sub(room(items));
     let mut shrinkable: Vec<&mut Item> =
         items.iter_mut().filter(|item| item.segment.min_width.is_some()).collect();
     shrinkable.sort_by_key(|item| item.segment.priority);

@@ -2,11 +2,16 @@
 //!
 //! The changes are kept apart from the config, which is why they survive a reload.
 
+mod chrome;
+mod label_row;
 mod labels;
 mod line;
 mod notice;
 mod overlay;
+mod painter;
+mod separator;
 mod text;
+mod verdicts;
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -16,12 +21,19 @@ pub use labels::{AttributeChange, LabelState};
 pub use overlay::{Sheet, anchor_point};
 
 use crate::compose::Frame;
-use crate::config::{Action, Config, Label, Line, ValueName, check_name};
-use crate::curses::{CopyMode, Edge, Layout, MAX_RIPS, Point, Rip, Size, TerminalRow, Window};
+use crate::config::{
+    Action, Config, Face, Label, Level, Line, ValueName, Variable, check_name, room_for,
+};
+use crate::curses::{
+    CopyMode, Edge, Layout, MAX_RIPS, Point, Rip, Size, Style, TerminalRow, Window,
+};
 use crate::status::{Value, Vars};
-use crate::terminals::Abilities;
+use crate::terminals::{Abilities, Appearance};
+use chrome::Chrome;
 use notice::Notices;
+use painter::{Lookup, Painter};
 use text::Text;
+use verdicts::Verdicts;
 
 const MAX_VARS: usize = 512;
 const MAX_VAR_BYTES: usize = 2048;
@@ -36,24 +48,40 @@ pub struct View<'a> {
     pub abilities: Abilities,
 }
 
+/// An overlay that a verb has shown.
+#[derive(Clone)]
+struct Shown {
+    name: String,
+    sheet: Rc<Sheet>,
+    face: Face,
+    until: Option<Instant>,
+}
+
 #[derive(Clone)]
 pub struct Scene {
     config: Rc<Config>,
+    appearance: Appearance,
+    /// On the lines' conditions.
+    verdicts: Verdicts,
     vars: Vars,
     added_lines: Vec<Line>,
     /// The names of the config's lines and overlays that verbs have taken away.
     removed_lines: BTreeSet<String>,
     hidden_overlays: BTreeSet<String>,
     pub labels: LabelState,
-    /// From the lowest to the highest, each with the time at which it goes.
-    overlays: Vec<(String, Rc<Sheet>, Option<Instant>)>,
+    /// From the lowest to the highest.
+    overlays: Vec<Shown>,
     notices: Notices,
 }
 
 impl Scene {
     pub fn new(config: Config, vars: Vars) -> Self {
+        let mut labels = LabelState::default();
+        labels.reconfigure(&config);
         Self {
-            labels: LabelState::new(config.labels.clone()),
+            labels,
+            appearance: Appearance::default(),
+            verdicts: Verdicts::default(),
             config: Rc::new(config),
             vars,
             added_lines: Vec::new(),
@@ -69,8 +97,34 @@ impl Scene {
     }
 
     pub fn reconfigure(&mut self, config: Config) {
-        self.labels.reconfigure(config.labels.clone());
+        self.labels.reconfigure(&config);
         self.config = Rc::new(config);
+    }
+
+    /// Whether the theme depends on the terminal being light or dark.
+    #[allow(dead_code)]
+    pub fn follows_appearance(&self) -> bool {
+        self.config.themes.is_some_and(|themes| themes.dark != themes.light)
+    }
+
+    pub fn set_appearance(&mut self, appearance: Appearance) {
+        self.appearance = appearance;
+    }
+
+    fn painter<'a>(&'a self, lookup: Lookup<'a>, abilities: Abilities) -> Painter<'a> {
+        let themes = self.config.themes.unwrap_or_default();
+        let theme = match self.appearance {
+            Appearance::Dark => themes.dark,
+            Appearance::Light => themes.light,
+        };
+        Painter::new(lookup, &self.config.colors, theme, abilities)
+    }
+
+    /// Finds out which lines and labels show. The layout and the bound keys go by the last call.
+    pub fn evaluate(&mut self, values: &dyn Fn(&ValueName, &Vars) -> Value) {
+        let lookup = |name: &ValueName| values(name, &self.vars);
+        self.verdicts = Verdicts::reach(self.config.lines.iter().map(|line| &line.rules), &lookup);
+        self.labels.evaluate(&lookup);
     }
 
     pub fn vars(&self) -> &Vars {
@@ -96,7 +150,7 @@ impl Scene {
         self.vars.remove(name);
     }
 
-    /// Every line in the order in which it was ripped off, including any that there is no room for.
+    /// Every line in the order in which it was ripped off, including any that do not show.
     fn lines(&self) -> impl Iterator<Item = &Line> {
         let is_kept =
             |line: &&Line| line.name.as_ref().is_none_or(|name| !self.removed_lines.contains(name));
@@ -112,6 +166,10 @@ impl Scene {
         configured.chain(self.added_lines.iter().filter(is_new)).collect::<Vec<_>>().into_iter()
     }
 
+    fn shown_lines(&self) -> impl Iterator<Item = &Line> {
+        self.lines().filter(|line| self.verdicts.shows(&line.rules))
+    }
+
     /// The added line that takes the place of this one.
     fn added_line(&self, line: &Line) -> Option<&Line> {
         self.added_lines.iter().find(|added| added.name == line.name)
@@ -119,7 +177,7 @@ impl Scene {
 
     /// Tells why no further line can be ripped off, if none can.
     pub fn check_room(&self) -> Result<(), String> {
-        match self.rips().len() {
+        match self.lines().count() + usize::from(self.labels.rows().is_some()) {
             MAX_RIPS.. => Err(
                 "five lines are ripped off already, which is the most (the labels count as one)"
                     .into(),
@@ -131,10 +189,7 @@ impl Scene {
     /// Adds a named line, or replaces the line of that name.
     pub fn add_line(&mut self, line: Line) -> Result<(), String> {
         check_name(line.name.as_deref().unwrap_or_default())?;
-        line.parts
-            .iter()
-            .flatten()
-            .try_for_each(|segment| self.config.check_commands(&segment.template))?;
+        line.templates().try_for_each(|template| self.config.check_template(template))?;
         if !self.lines().any(|other| other.name == line.name) {
             self.check_room()?;
         }
@@ -158,7 +213,7 @@ impl Scene {
     }
 
     fn configured_overlays(&self) -> impl Iterator<Item = &crate::config::Overlay> {
-        let is_replaced = |name: &String| self.overlays.iter().any(|(other, ..)| other == name);
+        let is_replaced = |name: &String| self.overlays.iter().any(|shown| shown.name == *name);
         let is_gone = move |name: &String| self.hidden_overlays.contains(name) || is_replaced(name);
         self.config
             .overlays
@@ -171,22 +226,23 @@ impl Scene {
         &mut self,
         name: &str,
         sheet: Sheet,
+        face: Face,
         until: Option<Instant>,
         area: Size,
     ) -> Result<(), String> {
         check_name(name)?;
         sheet.copy_onto(&mut Window::transparent(area)).map_err(|error| error.to_string())?;
-        if self.overlays.iter().filter(|(other, ..)| other != name).count() >= MAX_OVERLAYS {
+        if self.overlays.iter().filter(|shown| shown.name != name).count() >= MAX_OVERLAYS {
             return Err(format!("{MAX_OVERLAYS} overlays are shown already, which is the most"));
         }
-        self.overlays.retain(|(other, ..)| other != name);
-        self.overlays.push((name.into(), Rc::new(sheet), until));
+        self.overlays.retain(|shown| shown.name != name);
+        self.overlays.push(Shown { name: name.into(), sheet: Rc::new(sheet), face, until });
         Ok(())
     }
 
     pub fn hide_overlay(&mut self, name: &str) -> Result<(), String> {
         let shown = self.overlays.len();
-        self.overlays.retain(|(other, ..)| other != name);
+        self.overlays.retain(|shown| shown.name != name);
         let is_configured =
             self.config.overlays.iter().any(|overlay| overlay.name.as_deref() == Some(name));
         if (is_configured && self.hidden_overlays.insert(name.into()))
@@ -197,8 +253,8 @@ impl Scene {
         Err(format!("no overlay named `{name}` is shown"))
     }
 
-    pub fn notify(&mut self, text: &str, time: Option<Duration>, now: Instant) {
-        self.notices.add(text, time, now);
+    pub fn notify(&mut self, text: &str, level: Level, time: Option<Duration>, now: Instant) {
+        self.notices.add(text, level, time, now);
     }
 
     /// Takes down a notice before its time.
@@ -208,7 +264,7 @@ impl Scene {
 
     /// When something next goes away by itself.
     pub fn deadline(&self) -> Option<Instant> {
-        let overlays = self.overlays.iter().filter_map(|(_, _, until)| *until);
+        let overlays = self.overlays.iter().filter_map(|shown| shown.until);
         overlays.chain(self.notices.deadline()).chain(self.labels.deadline()).min()
     }
 
@@ -216,22 +272,29 @@ impl Scene {
     pub fn expire(&mut self, now: Instant) -> bool {
         let is_due = self.deadline().is_some_and(|deadline| deadline <= now);
         if is_due {
-            self.overlays.retain(|(_, _, until)| until.is_none_or(|until| until > now));
+            self.overlays.retain(|shown| shown.until.is_none_or(|until| until > now));
             self.notices.expire(now);
             self.labels.expire(now);
         }
         is_due
     }
 
-    /// The values that could be shown now.
+    /// The values that could be shown now, or decide what is. The host's name gives a colour.
     pub fn used_values(&self) -> BTreeSet<ValueName> {
-        let lines = self.lines().take(MAX_RIPS - usize::from(self.labels.rows().is_some()));
-        let segments =
-            lines.flat_map(|line| line.parts.iter().flatten()).map(|segment| &segment.template);
-        let labels = self.config.all_labels().map(|label| &label.text);
-        let templates =
-            segments.chain(labels).chain(self.configured_overlays().map(|overlay| &overlay.text));
-        templates.flat_map(|template| template.values()).cloned().collect()
+        let have_when = self.lines().map(|line| line.rules.when.is_some());
+        let lines = self.lines().take(room_for(have_when, self.labels.rows().is_some()));
+        let labels = self.config.all_labels().map(|label| (&label.text, &label.rules));
+        let overlays = self.configured_overlays().map(|overlay| (&overlay.text, &overlay.rules));
+        let others =
+            labels.chain(overlays).flat_map(|(text, rules)| text.values().chain(rules.values()));
+        let used = lines.flat_map(Line::values).chain(others).cloned();
+        used.chain([ValueName::Plain(Variable::Host)]).collect()
+    }
+
+    /// The values that decide which lines show.
+    pub fn layout_values(&self) -> BTreeSet<ValueName> {
+        let conditions = self.lines().filter_map(|line| line.rules.when.as_ref());
+        conditions.flat_map(|when| when.values()).cloned().collect()
     }
 
     /// The shell commands that labels can start.
@@ -248,7 +311,7 @@ impl Scene {
         let labels = self.labels.rows().map(|rows| Rip { edge: Edge::Bottom, rows });
         labels
             .into_iter()
-            .chain(self.lines().map(|line| Rip { edge: line.edge, rows: 1 }))
+            .chain(self.shown_lines().map(|line| Rip { edge: line.edge, rows: 1 }))
             .collect()
     }
 
@@ -257,42 +320,57 @@ impl Scene {
     }
 
     /// The label that is drawn at a point of the terminal.
-    pub fn label_at(&self, terminal: Size, at: Point) -> Option<Label> {
+    pub fn label_at(&self, terminal: Size, at: Point, full_screen: bool) -> Option<Label> {
         let first =
             self.labels.rows().and(Layout::rip(terminal, &self.rips()).1.first().copied())?;
-        self.labels.at_column(at.col, terminal.cols).filter(|_| TerminalRow(at.row) >= first)
+        self.labels
+            .at_column(at.col, terminal.cols, full_screen)
+            .filter(|_| TerminalRow(at.row) >= first)
+    }
+
+    /// `slk_label`.
+    pub fn label_text(&self, number: i64, view: &View) -> Result<String, String> {
+        let lookup = |name: &ValueName| (view.values)(name, &self.vars);
+        self.labels.get(number, &self.painter(&lookup, view.abilities))
+    }
+
+    /// The style of a pop-up's frame.
+    pub fn frame_style(&self, view: &View) -> Style {
+        let lookup = |name: &ValueName| (view.values)(name, &self.vars);
+        Chrome::new(&self.painter(&lookup, view.abilities), self.config.is_themed())
+            .frame(Level::Info)
     }
 
     /// Draws everything. `popup` lies above the overlays and below the notices.
     pub fn frame(&self, terminal: Size, view: &View, popup: Option<(&Window, Point)>) -> Frame {
         let (layout, rows) = Layout::rip(terminal, &self.rips());
         let lookup = |name: &ValueName| (view.values)(name, &self.vars);
-        let fit = |mut window: Window| {
-            view.abilities.fit_colors(&mut window);
-            window
-        };
+        let painter = self.painter(&lookup, view.abilities);
         let mut frame = Frame::new(layout);
-        let labels = self.labels.draw(terminal.cols, view.full_screen, &lookup);
+        let labels = self.labels.draw(terminal.cols, view.full_screen, &painter);
         frame.wants_clicks = self.labels.wants_clicks() && !rows.is_empty();
-        let lines = self.lines().map(|line| line::draw(line, terminal.cols, &lookup));
+        let lines = self.shown_lines().map(|line| line::draw(line, terminal.cols, &painter));
         for (row, window) in rows.into_iter().zip(labels.into_iter().chain(lines)) {
-            frame.draw_ripped(row, &view.abilities.fit_text(fit(window)));
+            frame.draw_ripped(row, &view.abilities.fit_text(window));
         }
         let mut layer = Window::transparent(layout.child());
-        for overlay in self.configured_overlays() {
-            let (style, mode) = (overlay.style.style(), overlay.mode);
-            let text = Text::expand(&overlay.text, style, &lookup);
-            if let Ok(sheet) = Sheet::new(&text, style, overlay.border, overlay.place, mode) {
+        for overlay in self.configured_overlays().filter(|overlay| painter.shows(&overlay.rules)) {
+            let face = painter.face(&overlay.rules, &Face::default());
+            let (text, style) =
+                (Text::expand(&overlay.text, &face, &painter), painter.style(&face));
+            if let Ok(sheet) = Sheet::new(&text, style, overlay.border, overlay.place, overlay.mode)
+            {
                 sheet.draw(&mut layer);
             }
         }
-        self.overlays.iter().for_each(|(_, sheet, _)| sheet.draw(&mut layer));
-        let mut layer = fit(layer);
+        for Shown { sheet, face, .. } in &self.overlays {
+            Sheet::clone(sheet).in_style(painter.style(face)).draw(&mut layer);
+        }
         if let Some((window, at)) = popup {
             // It was sized for this area, and is clipped for a moment if that has just shrunk.
             let _ = layer.copy_overlap(window, Point::default(), at, CopyMode::Overwrite);
         }
-        self.notices.draw(&mut layer);
+        self.notices.draw(&mut layer, &Chrome::new(&painter, self.config.is_themed()));
         frame.draw_over_child(&view.abilities.fit_text(layer));
         frame
     }

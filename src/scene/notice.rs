@@ -3,8 +3,10 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
+use super::chrome::Chrome;
 use super::text::Text;
-use crate::curses::{CopyMode, Point, Size, Style, Window};
+use crate::config::Level;
+use crate::curses::{CopyMode, Point, Size, Window};
 
 const DEFAULT_TIME: Duration = Duration::from_secs(5);
 /// When there are more, the oldest makes way.
@@ -13,35 +15,42 @@ const MAX_CHARS: usize = 2000;
 /// A border and a blank on each side.
 const MARGIN: u16 = 4;
 
+#[derive(Clone)]
+struct Notice {
+    text: String,
+    level: Level,
+    until: Instant,
+}
+
 #[derive(Clone, Default)]
-pub struct Notices(VecDeque<(String, Instant)>);
+pub struct Notices(VecDeque<Notice>);
 
 impl Notices {
-    pub fn add(&mut self, text: &str, time: Option<Duration>, now: Instant) {
+    pub fn add(&mut self, text: &str, level: Level, time: Option<Duration>, now: Instant) {
         let text: String = text.chars().take(MAX_CHARS).collect();
         self.remove(&text);
         self.0.truncate(MAX_NOTICES - 1);
-        self.0.push_front((text, now + time.unwrap_or(DEFAULT_TIME)));
+        self.0.push_front(Notice { text, level, until: now + time.unwrap_or(DEFAULT_TIME) });
     }
 
     pub fn remove(&mut self, text: &str) {
-        self.0.retain(|(other, _)| other != text);
+        self.0.retain(|notice| notice.text != text);
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        self.0.iter().map(|(_, until)| *until).min()
+        self.0.iter().map(|notice| notice.until).min()
     }
 
     pub fn expire(&mut self, now: Instant) {
-        self.0.retain(|(_, until)| *until > now);
+        self.0.retain(|notice| notice.until > now);
     }
 
     /// The newest is lowest, and always shows. Older ones show as far as they fit.
-    pub fn draw(&self, layer: &mut Window) {
+    pub fn draw(&self, layer: &mut Window, chrome: &Chrome) {
         let area = layer.size();
         let mut free = area.rows;
-        for (text, _) in &self.0 {
-            let window = window(text, area);
+        for notice in &self.0 {
+            let window = window(notice, area, chrome);
             let Size { rows, cols } = window.size();
             if rows > free && free < area.rows {
                 break;
@@ -54,18 +63,30 @@ impl Notices {
     }
 }
 
-fn window(text: &str, area: Size) -> Window {
-    let style = Style::default();
+/// A word, so that the level shows without colours too.
+fn title(level: Level) -> &'static str {
+    match level {
+        Level::Info => "",
+        Level::Ok => " ok ",
+        Level::Warn => " warning ",
+        Level::Alert => " alert ",
+    }
+}
+
+fn window(notice: &Notice, area: Size, chrome: &Chrome) -> Window {
+    let (style, title) = (chrome.body(), title(notice.level));
     let mut rows = Vec::new();
-    for mut line in Text::literal(text, style).lines() {
+    for mut line in Text::literal(&notice.text, style).lines() {
         rows.push(line.take_row(area.cols.saturating_sub(MARGIN).into()));
         while line.width() > 0 {
             rows.push(line.take_row(area.cols.saturating_sub(MARGIN).into()));
         }
     }
     rows.truncate(area.rows.saturating_sub(2).max(1).into());
-    let cols = rows.iter().map(Text::width).max().unwrap_or(0) as u16;
+    let cols = rows.iter().map(Text::width).max().unwrap_or(0).max(title.len()) as u16;
     let mut window = Window::blank(Size::new(rows.len() as u16, cols + 2), style);
     (0..).zip(&rows).for_each(|(row, text)| text.draw(&mut window, Point::new(row, 1)));
-    window.boxed("", style)
+    let mut boxed = window.boxed("", chrome.frame(notice.level));
+    boxed.put_str(Point::new(0, 1), title, chrome.title(notice.level));
+    boxed
 }

@@ -8,6 +8,7 @@ use crate::curses::{CopyError, CopyMode, Point, Rect, Size, Style, Window};
 const MAX_CELLS: usize = 100_000;
 const MAX_SIDE: usize = 10_000;
 
+#[derive(Clone)]
 pub struct Sheet {
     window: Window,
     place: Place,
@@ -52,15 +53,15 @@ impl Sheet {
         Ok(Self { window, place, mode, from: Point::default(), to: None })
     }
 
-    /// An overlay of text in which nothing is markup.
-    pub fn literal(
-        text: &str,
-        style: Style,
-        border: bool,
-        place: Place,
-        mode: CopyMode,
-    ) -> Result<Self, String> {
+    /// An overlay of text in which nothing is markup. `in_style` gives it its colours.
+    pub fn literal(text: &str, border: bool, place: Place, mode: CopyMode) -> Result<Self, String> {
+        let style = Style::default();
         Self::new(&Text::literal(text, style), style, border, place, mode)
+    }
+
+    pub fn in_style(mut self, style: Style) -> Self {
+        self.window.restyle(|_| style);
+        self
     }
 
     fn corner(&self, area: Size) -> Point {

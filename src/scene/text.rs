@@ -4,11 +4,10 @@ use std::ops::Range;
 
 use unicode_segmentation::UnicodeSegmentation;
 
-use crate::config::{Piece, Template, ValueName, Variable};
-use crate::curses::{Cell, Color, Point, Role, Style, Window, cluster_width, sanitize};
-use crate::status::{Span, Value};
-
-pub type Lookup<'a> = &'a dyn Fn(&ValueName) -> Value;
+use super::painter::Painter;
+use crate::config::{Face, Piece, Template, ValueName, Variable};
+use crate::curses::{Cell, Point, Style, Window, cluster_width, sanitize};
+use crate::status::Span;
 
 const TAB_WIDTH: usize = 8;
 
@@ -39,16 +38,28 @@ fn ellipsis(style: Style) -> Cell {
     Cell::new("…", false, style)
 }
 
+/// Whether this is one of the glyphs with which people join two backgrounds by hand.
+fn is_shape(cell: &Cell) -> bool {
+    cell.text.starts_with(|c| matches!(c, '\u{e0b0}'..='\u{e0d7}' | '▌' | '▐' | '◢'..='◥'))
+}
+
 impl Text {
-    pub fn expand(template: &Template, base: Style, lookup: Lookup) -> Self {
-        let (mut text, mut style) = (Self::default(), base);
+    pub fn expand(template: &Template, base: &Face, painter: &Painter) -> Self {
+        let (mut text, mut face) = (Self::default(), base.clone());
         for piece in template.pieces() {
+            let start = text.cells.len();
             match piece {
-                Piece::Text(literal) => text.push_literal(literal, style),
-                Piece::Style(change) => style = change.apply(style, base),
+                Piece::Text(literal) => {
+                    text.push_literal(literal, painter.style(&face));
+                    for cell in text.cells[start..].iter_mut().filter(|cell| is_shape(cell)) {
+                        cell.style = painter.exact(&face);
+                    }
+                }
+                Piece::Style(change) => face = change.apply(&face, base),
                 Piece::Value(name) => {
-                    let start = text.cells.len();
-                    lookup(name).spans().iter().for_each(|span| text.push_span(span, style));
+                    for span in painter.value(name).spans() {
+                        text.push_span(span, painter.style(&face.under(span.style, span.role)));
+                    }
                     text.values
                         .push((start..text.cells.len(), *name == ValueName::Plain(Variable::Cwd)));
                 }
@@ -78,21 +89,9 @@ impl Text {
         }
     }
 
-    fn push_span(&mut self, span: &Span, under: Style) {
-        let over = |top: Color, under| if top == Color::Default { under } else { top };
-        let fg = match span.role {
-            Some(Role::Ok) => Color::Named(2),
-            Some(Role::Warn) => Color::Named(3),
-            Some(Role::Alert) => Color::Named(1),
-            Some(Role::Accent) => Color::Named(4),
-            _ => over(span.style.fg, under.fg),
-        };
-        let attributes = under.attributes | span.style.attributes;
+    fn push_span(&mut self, span: &Span, style: Style) {
         let start = self.cells.len();
-        self.push(
-            &span.text,
-            Style { fg, bg: over(span.style.bg, under.bg), attributes, ..span.style },
-        );
+        self.push(&span.text, style);
         self.cells[start..].iter_mut().for_each(|cell| cell.link.clone_from(&span.link));
     }
 
@@ -106,6 +105,12 @@ impl Text {
 
     pub fn width(&self) -> usize {
         width(&self.cells)
+    }
+
+    /// The styles of its first and its last cell.
+    pub fn edges(&self) -> [Style; 2] {
+        [self.cells.first(), self.cells.last()]
+            .map(|cell| cell.map(|cell| cell.style).unwrap_or_default())
     }
 
     pub fn plain(&self) -> String {

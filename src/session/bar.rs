@@ -170,8 +170,10 @@ impl Bar {
     }
 
     fn draw(&mut self, relay: &Relay, now: Instant) {
+        self.content.evaluate();
         let layout = self.content.scene().layout(relay.size.cells);
-        let popup = self.popup.as_mut().map(|popup| popup.draw(layout, relay.size));
+        let popup = self.popup.as_mut();
+        let popup = popup.map(|popup| popup.draw(layout, relay.size, self.content.frame_style()));
         let window = popup.as_ref().map(|(window, at)| (window, *at));
         let mut frame = self.content.frame(relay.size.cells, window, now);
         frame.popup = self.popup.as_ref().and_then(Popup::focus);
@@ -249,7 +251,7 @@ impl Bar {
                     }
                 }
                 Event::Click(at) => {
-                    if let Some(label) = self.content.scene().label_at(relay.size.cells, at) {
+                    if let Some(label) = self.content.label_at(relay.size.cells, at) {
                         self.press(label, relay, now);
                     }
                 }

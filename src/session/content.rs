@@ -3,10 +3,11 @@
 use std::time::{Duration, Instant};
 
 use crate::compose::Frame;
-use crate::config::Label;
-use crate::curses::{Point, Size, Window};
+use crate::config::{Label, Level};
+use crate::curses::{Point, Size, Style, Window};
 use crate::input::Key;
 use crate::os::process::Foreground;
+use crate::os::waker::Waker;
 use crate::output::Report;
 use crate::scene::{Scene, View};
 use crate::status::{Launch, Status};
@@ -33,6 +34,18 @@ pub struct Content {
     drawn: Instant,
 }
 
+/// Finds out which lines show at the start, from the values that take no waiting, so that the child
+/// begins with the size that it keeps.
+pub fn settle_layout(scene: &mut Scene, waker: &Waker) {
+    let used = scene.layout_values();
+    if !used.is_empty() {
+        let now = Instant::now();
+        let mut status = Status::new(waker.clone(), now);
+        status.configure(used, &[], &[], now);
+        scene.evaluate(&|name, vars| status.value(name, vars));
+    }
+}
+
 impl Content {
     pub fn new(scene: Scene, status: Status, abilities: Abilities, now: Instant) -> Self {
         let (full_screen, bound, due, damaged) = (false, Vec::new(), None, true);
@@ -50,6 +63,10 @@ impl Content {
         self.scene.labels.with_key(key, self.full_screen)
     }
 
+    pub fn label_at(&self, terminal: Size, at: Point) -> Option<Label> {
+        self.scene.label_at(terminal, at, self.full_screen)
+    }
+
     /// Changes the scene, and with it perhaps the keys and what is due.
     pub fn edit<T>(&mut self, now: Instant, change: impl FnOnce(&mut Scene) -> T) -> T {
         let result = change(&mut self.scene);
@@ -60,7 +77,23 @@ impl Content {
     fn changed(&mut self, now: Instant) {
         self.damaged = true;
         self.due = Some(now);
+        self.evaluate();
+    }
+
+    /// Brings the layout and the bound keys up to date with the values.
+    pub fn evaluate(&mut self) {
+        self.scene.evaluate(&|name, vars| self.status.value(name, vars));
         self.bound = self.scene.labels.bound_keys(self.full_screen);
+    }
+
+    /// Lends out what a scene needs to draw itself.
+    pub fn with_view<T>(&self, draw: impl FnOnce(&View) -> T) -> T {
+        let values = |name: &_, vars: &_| self.status.value(name, vars);
+        draw(&View { values: &values, full_screen: self.full_screen, abilities: self.abilities })
+    }
+
+    pub fn frame_style(&self) -> Style {
+        self.with_view(|view| self.scene.frame_style(view))
     }
 
     /// Computes the values that the scene uses now, and no others.
@@ -70,8 +103,9 @@ impl Content {
         self.changed(now);
     }
 
+    /// Tells the user that something has failed.
     pub fn notify(&mut self, text: &str, now: Instant) {
-        self.edit(now, |scene| scene.notify(text, None, now));
+        self.edit(now, |scene| scene.notify(text, Level::Alert, None, now));
     }
 
     pub fn run(&mut self, script: &str) {
@@ -130,9 +164,6 @@ impl Content {
         assert!(!self.scene.vars().contains_key("ripbar-test-panic"), "a test asked for this");
         self.damaged = false;
         self.drawn = now;
-        let values = |name: &_, vars: &_| self.status.value(name, vars);
-        let view =
-            View { values: &values, full_screen: self.full_screen, abilities: self.abilities };
-        self.scene.frame(size, &view, popup)
+        self.with_view(|view| self.scene.frame(size, view, popup))
     }
 }

@@ -121,13 +121,13 @@ impl Popup {
     }
 
     /// Sizes it for this layout, and gives its window and that one's corner in the child's area.
-    pub fn draw(&mut self, layout: Layout, terminal: WindowSize) -> (Window, Point) {
+    pub fn draw(&mut self, layout: Layout, terminal: WindowSize, frame: Style) -> (Window, Point) {
         let size = inner_size(self.wanted, layout.child());
         if size != self.emulator.size() {
             self.emulator.resize(size);
         }
         self.pty.resize(terminal.part(size));
-        let window = self.emulator.window().boxed(&self.title, Style::default());
+        let window = self.emulator.window().boxed(&self.title, frame);
         let at = anchor_point(Anchor::Center, window.size(), layout.child());
         let on_terminal = |point: Point| {
             Point::new(

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::content::Content;
-use crate::config::{Choice, Diagnostics, Loaded};
+use crate::config::{Choice, Diagnostics, Level, Loaded};
 use crate::control::{ClientId, Response};
 use crate::os::describe;
 use crate::os::mailbox::Mailbox;
@@ -92,7 +92,8 @@ impl Reloader {
         }
         if !problems.is_empty() {
             let text = self.complaint.insert(format!("{heading}: {}", problems.notice()));
-            content.edit(now, |scene| scene.notify(text, time, now));
+            let level = if problems.has_errors() { Level::Alert } else { Level::Warn };
+            content.edit(now, |scene| scene.notify(text, level, time, now));
         }
     }
 }

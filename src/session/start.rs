@@ -6,6 +6,7 @@ use std::process::{Command, ExitStatus};
 use std::time::Instant;
 
 use super::bar::Parts;
+use super::content::settle_layout;
 use super::handshake;
 use super::relay::{Inbox, Relay};
 use super::{Session, guard};
@@ -20,6 +21,7 @@ use crate::os::watch::Watch;
 use crate::os::{process, rescue, waker};
 use crate::scene::Scene;
 use crate::status::Vars;
+use crate::terminals::presumed_appearance;
 
 /// Tells the hooks that a script may be reading. They keep quiet until the socket that it names is
 /// there, as it will be if the terminal answers late.
@@ -71,7 +73,9 @@ pub fn run(setup: Setup) -> Result<ExitStatus, StartError> {
     let (waker, wakeups) = waker::pair().map_err(failed("make a socket pair"))?;
     let signals = Signals::catch(&waker).map_err(failed("catch signals"))?;
     rescue::prepare();
-    let scene = Scene::new(loaded.config, vars);
+    let mut scene = Scene::new(loaded.config, vars);
+    scene.set_appearance(presumed_appearance(|name| std::env::var(name).ok()));
+    settle_layout(&mut scene, &waker);
     let mut pty = Pty::open(terminal.size(), terminal.saved_modes())
         .map_err(failed("open a pseudo-terminal"))?;
     let mut keys = Vec::new();

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::content::Content;
 use crate::compose::Compositor;
-use crate::config::{Line, Place, StyleChange, parse_duration};
+use crate::config::{Line, Place, parse_duration};
 use crate::control::{
     LabelVerb, LabelsVerb, LineVerb, OverlayVerb, Response, Server, SessionInfo, Show, Verb,
     directory,
@@ -54,8 +54,8 @@ pub fn apply(
                 value.ok_or(format!("no variable is named `{name}`"))
             }
             Verb::Label(LabelVerb::Get { number }) => {
-                let value = |name: &_| content.status().value(name, scene.vars());
-                scene.labels.get(*number, &value).map(|text| text + "\n")
+                scene.evaluate(&|name, vars| content.status().value(name, vars));
+                content.with_view(|view| scene.label_text(*number, view)).map(|text| text + "\n")
             }
             Verb::Cursor { visibility } => {
                 let at = compositor.cursor();
@@ -105,20 +105,26 @@ pub fn apply_to_scene(
             if scene.labels.rows().is_none() {
                 scene.check_room()?;
             }
-            scene.labels.set(*number, text, parse_optional(justify)?, parse_optional(style)?)?;
+            let style =
+                style.as_deref().map(|text| scene.config().parse_style(text)).transpose()?;
+            scene.labels.set(*number, text, parse_optional(justify)?, style)?;
         }
         Verb::Labels(verb) => apply_to_labels(verb, scene, effects)?,
         Verb::Overlay(OverlayVerb::Show(show)) => {
             let until =
                 show.duration.as_deref().map(parse_duration).transpose()?.map(|time| now + time);
-            scene.show_overlay(&show.name, sheet(show)?, until, scene.layout(terminal).child())?;
+            let face =
+                scene.config().parse_style(show.style.as_deref().unwrap_or_default())?.face();
+            let area = scene.layout(terminal).child();
+            scene.show_overlay(&show.name, sheet(show)?, face, until, area)?;
         }
         Verb::Overlay(OverlayVerb::Hide { name }) => scene.hide_overlay(name)?,
         Verb::Notify { text, .. } if text.trim().is_empty() => {
             return Err("the notice has no text".into());
         }
-        Verb::Notify { text, duration } => {
-            scene.notify(text, duration.as_deref().map(parse_duration).transpose()?, now)
+        Verb::Notify { text, level, duration } => {
+            let time = duration.as_deref().map(parse_duration).transpose()?;
+            scene.notify(text, level.unwrap_or_default(), time, now);
         }
         _ => verb.check_batchable()?,
     }
@@ -140,22 +146,19 @@ fn apply_to_labels(
     scene: &mut Scene,
     effects: &mut Effects,
 ) -> Result<(), String> {
-    let labels = &mut scene.labels;
-    labels.config()?;
+    scene.labels.config()?;
+    let mut restyle = |how, text: &str| {
+        let change = scene.config().parse_style(text)?;
+        scene.labels.change_attributes(how, &change)
+    };
     match verb {
-        LabelsVerb::Clear => labels.cleared = true,
-        LabelsVerb::Restore => labels.cleared = false,
+        LabelsVerb::Clear => scene.labels.cleared = true,
+        LabelsVerb::Restore => scene.labels.cleared = false,
         LabelsVerb::Touch => effects.touch = true,
-        LabelsVerb::Page { name } => labels.goto(name)?,
-        LabelsVerb::Attron { style } => {
-            labels.change_attributes(AttributeChange::On, &parse(style)?)?
-        }
-        LabelsVerb::Attroff { style } => {
-            labels.change_attributes(AttributeChange::Off, &parse(style)?)?
-        }
-        LabelsVerb::Attrset { style } => {
-            labels.change_attributes(AttributeChange::Set, &parse(style)?)?
-        }
+        LabelsVerb::Page { name } => scene.labels.goto(name)?,
+        LabelsVerb::Attron { style } => restyle(AttributeChange::On, style)?,
+        LabelsVerb::Attroff { style } => restyle(AttributeChange::Off, style)?,
+        LabelsVerb::Attrset { style } => restyle(AttributeChange::Set, style)?,
     }
     Ok(())
 }
@@ -171,10 +174,8 @@ fn sheet(show: &Show) -> Result<Sheet, String> {
         (None, None) if to.is_some() => Place::At(Point::default()),
         (None, anchor) => Place::Anchored(anchor.unwrap_or_default()),
     };
-    let style = parse_optional::<StyleChange>(&show.style)?.unwrap_or_default().style();
     let mut sheet = Sheet::literal(
         &show.text,
-        style,
         show.border,
         place,
         show.mode.map(Into::into).unwrap_or_default(),

@@ -1,10 +1,13 @@
 //! Which colours and characters can be shown, and what stands in for the rest.
 
+use super::Appearance;
 use crate::curses::{Cell, Palette, Point, Window};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Repertoire {
     Ascii,
+    /// Unicode, with only the few glyphs of the Linux console's font.
+    Console,
     Unicode,
 }
 
@@ -25,12 +28,21 @@ impl Abilities {
         let term = env("TERM").unwrap_or_default();
         let is_dec =
             term.strip_prefix("vt").is_some_and(|model| model.starts_with(char::is_numeric));
-        let repertoire = if is_other || is_dec { Repertoire::Ascii } else { Repertoire::Unicode };
+        let repertoire = match term.starts_with("linux") {
+            _ if is_other || is_dec => Repertoire::Ascii,
+            true => Repertoire::Console,
+            false => Repertoire::Unicode,
+        };
         Self { palette: palette(env), repertoire }
     }
 
-    pub fn fit_colors(self, window: &mut Window) {
-        window.restyle(|style| self.palette.fit(style));
+    pub fn palette(self) -> Palette {
+        self.palette
+    }
+
+    /// Whether the user can have given the terminal a font with symbols of its own.
+    pub fn has_font_symbols(self) -> bool {
+        self.repertoire == Repertoire::Unicode
     }
 
     /// Every cell keeps its place.
@@ -66,6 +78,13 @@ fn palette(env: impl Fn(&str) -> Option<String>) -> Palette {
     } else {
         Palette::Sixteen
     }
+}
+
+/// What `COLORFGBG` says of the background, in its last field, or else dark.
+pub fn presumed_appearance(env: impl Fn(&str) -> Option<String>) -> Appearance {
+    let background =
+        env("COLORFGBG").and_then(|colors| colors.rsplit(';').next()?.parse::<u8>().ok());
+    if matches!(background, Some(7 | 9..=15)) { Appearance::Light } else { Appearance::Dark }
 }
 
 /// Whether `TERM` names something that can only print lines.

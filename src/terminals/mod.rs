@@ -10,7 +10,7 @@ mod cores;
 mod quirks;
 mod table;
 
-pub use abilities::{Abilities, is_dumb};
+pub use abilities::{Abilities, is_dumb, presumed_appearance};
 pub use answer::{Answer, Topic};
 pub use appearance::Appearance;
 pub use clues::{Clues, PROBE, PROBE_SIZE};

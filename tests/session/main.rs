@@ -8,6 +8,7 @@ mod control;
 mod doctor;
 mod labels;
 mod login;
+mod looks;
 mod manners;
 mod overlays;
 mod process;

@@ -1,5 +1,4 @@
-use super::*;
-use crate::config::Variable;
+use crate::scene::*;
 use crate::testing::read_config as read;
 
 /// The ripped-off rows of a config, from the top, where `{cwd}` is a long path and the rest is empty.
@@ -124,7 +123,7 @@ fn every_preset_fits_every_size() {
     let view = View { values: &values, full_screen: true, abilities: Abilities::detect(|_| None) };
     for preset in crate::config::Preset::value_variants() {
         let mut scene = Scene::new(read(preset.text()).unwrap(), Vars::new());
-        scene.notify("a notice 漢字 that has to wrap", None, Instant::now());
+        scene.notify("a notice 漢字 that has to wrap", Level::Warn, None, Instant::now());
         for size in (1..8).flat_map(|rows| (1..50).map(move |cols| Size::new(rows, cols))) {
             let frame = scene.frame(size, &view, None);
             assert!(frame.layout().child().rows >= size.rows.min(3));

@@ -1,0 +1,115 @@
+//! `theme` and `[colors]`.
+
+use clap::ValueEnum;
+
+use super::diagnostic::Mistake;
+use super::fields::{Field, Table};
+use super::{Paint, StyleChange, Theme, Themes};
+use crate::curses::Color;
+
+pub const THEME_KEYS: &[&str] = &["dark", "light"];
+const MAX_COLORS: usize = 256;
+
+/// What each role or name of `[colors]` stands for. No entry leads back to itself.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Colors(Vec<(Paint, Paint)>);
+
+impl Colors {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    fn meaning(&self, paint: &Paint) -> Option<&Paint> {
+        self.0.iter().find(|(name, _)| name.is_same(paint)).map(|(_, meaning)| meaning)
+    }
+
+    /// This paint, and each one that it stands for in turn.
+    fn chain<'a>(&'a self, paint: &'a Paint) -> impl Iterator<Item = &'a Paint> {
+        std::iter::successors(Some(paint), |paint| self.meaning(paint))
+    }
+
+    /// What a paint comes to in the end.
+    pub fn resolve<'a>(&'a self, paint: &'a Paint) -> &'a Paint {
+        self.chain(paint).last().unwrap_or(paint)
+    }
+
+    /// Tells which colour of a style has no meaning, if any.
+    pub fn check(&self, style: &StyleChange) -> Result<(), Mistake> {
+        style.paints().try_for_each(|paint| self.check_paint(paint))
+    }
+
+    fn check_paint(&self, paint: &Paint) -> Result<(), Mistake> {
+        let own = self.0.iter().filter_map(|(name, _)| match name {
+            Paint::Own(name) => Some(&**name),
+            _ => None,
+        });
+        match paint {
+            Paint::Own(name) if self.meaning(paint).is_none() => Err(Paint::unknown(name, own)),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn read(root: &Table) -> Self {
+        let mut colors = Self::default();
+        let fields = match root.get("colors") {
+            Some(field) if field.is_table() => field.entries(),
+            Some(field) => field.wrong_type("a table headed `[colors]`").unwrap_or_default(),
+            None => Vec::new(),
+        };
+        if let Some(extra) = fields.get(MAX_COLORS) {
+            extra.fail::<()>(format!("[colors] has more than {MAX_COLORS} entries: remove some"));
+        }
+        let meanings: Vec<_> =
+            fields.iter().take(MAX_COLORS).map(|field| (field, colors.add(field))).collect();
+        for (field, meaning) in meanings {
+            meaning.and_then(|meaning| field.check(colors.check_paint(&meaning)));
+        }
+        colors
+    }
+
+    /// Gives what the field stands for. A name with a bad colour is still known, so that its uses
+    /// are not mistakes too.
+    fn add(&mut self, field: &Field) -> Option<Paint> {
+        let name = match field.name.parse() {
+            Ok(name @ (Paint::Role(_) | Paint::Own(_) | Paint::Fixed(Color::Named(_))))
+                if !field.name.eq_ignore_ascii_case("default") =>
+            {
+                name
+            }
+            _ => {
+                return field.fail(format!(
+                    "`{}` cannot be a colour's name: use a role, or a word of your own",
+                    field.name
+                ));
+            }
+        };
+        if self.meaning(&name).is_some() {
+            return field.fail(format!("[colors] has `{}` twice: keep one", field.name));
+        }
+        let meaning = field.parse::<Paint>().and_then(|meaning| {
+            if self.chain(&meaning).any(|paint| paint.is_same(&name)) {
+                return field.fail(format!("`{}` stands for itself: give it a colour", field.name));
+            }
+            Some(meaning)
+        });
+        self.0.push((name, meaning.clone().unwrap_or_default()));
+        meaning
+    }
+}
+
+pub fn read_themes(root: &Table) -> Option<Themes> {
+    let field = root.get("theme")?;
+    if !field.is_table() {
+        return theme(&field).map(Themes::from);
+    }
+    let table = field.table(THEME_KEYS)?;
+    let [dark, light] = ["dark", "light"].map(|key| theme(&table.require(key)?));
+    Some(Themes { dark: dark?, light: light? })
+}
+
+fn theme(field: &Field) -> Option<Theme> {
+    let names: Vec<_> =
+        Theme::value_variants().iter().map(|theme| (theme.name(), *theme)).collect();
+    let choices: Vec<_> = names.iter().map(|(name, theme)| (name.as_str(), *theme)).collect();
+    field.named("theme").choice(&choices)
+}
