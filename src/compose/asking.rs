@@ -14,6 +14,8 @@ const REMOTE_PATIENCE: Duration = Duration::from_secs(1);
 /// How long an answer is waited for if the last one came, or if no output waits. Without an
 /// answer, an overlay can push the screen into history or be left there itself.
 const LONG_PATIENCE: Duration = Duration::from_secs(2);
+/// How long a terminal may let output wait before it parses it.
+const PARSE_DELAY: Duration = Duration::from_millis(20);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
@@ -64,6 +66,8 @@ pub struct Asker {
     check: Option<Ticket>,
     open: Option<Question>,
     answering: Answering,
+    /// How long the last answer took.
+    round_trip: Duration,
 }
 
 impl Asker {
@@ -96,6 +100,11 @@ impl Asker {
     /// How long an answer from this terminal is worth waiting for.
     pub fn patience(&self) -> Duration {
         if self.remote { REMOTE_PATIENCE } else { PATIENCE }
+    }
+
+    /// How long after a write the news of a resize may still be of one that came first.
+    pub fn delay(&self) -> Duration {
+        if self.is_mute() { self.patience() } else { 2 * self.round_trip + PARSE_DELAY }
     }
 
     /// When the open question is given up.
@@ -139,6 +148,11 @@ impl Asker {
         self.check = Some(ticket);
     }
 
+    /// Whether this answer to `check_size` shows another size than the layout has.
+    pub fn is_failed_check(&self, tty: &Tty, ticket: Ticket, at: Point) -> bool {
+        self.check == Some(ticket) && !is_corner(at, tty.layout())
+    }
+
     /// Has the model follow what was deferred, unless it is not yet known where that went.
     pub fn catch_up(&self, tty: &mut Tty) {
         if self.purpose() != Some(Purpose::Start) {
@@ -157,7 +171,13 @@ impl Asker {
     }
 
     /// Takes an answer, and gives the purpose of the open question if that is answered in full.
-    pub fn take_answer(&mut self, tty: &mut Tty, ticket: Ticket, at: Point) -> Option<Purpose> {
+    pub fn take_answer(
+        &mut self,
+        tty: &mut Tty,
+        ticket: Ticket,
+        at: Point,
+        now: Instant,
+    ) -> Option<Purpose> {
         self.answering = Answering::Answered;
         if self.probe == Some(ticket) {
             self.clues.note_probe(at);
@@ -166,11 +186,12 @@ impl Asker {
             self.clues.complete();
             tty.screen_mut().set_quirks(self.clues.quirks());
         }
-        if self.check == Some(ticket) && !is_corner(at, tty.layout()) {
+        if self.is_failed_check(tty, ticket, at) {
             self.catch_up(tty);
             tty.screen_mut().lose_track(0);
         }
         let question = self.open.take_if(|question| question.ticket == ticket)?;
+        self.round_trip = now.saturating_duration_since(question.asked);
         if question.purpose == Purpose::Relayout {
             let (purpose, ticket) = (Purpose::Measure(at), Ticket(ticket.0.wrapping_add(1)));
             self.open = Some(Question { ticket, purpose, ..question });

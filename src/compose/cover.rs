@@ -1,15 +1,13 @@
 //! Covering the child's cells with ripbar's, and putting them back.
-//!
-//! The rows under the top lines are covered cells too. They are *exposed* to let the terminal
-//! scroll them into its history, and concealed again for the top lines to be drawn.
 
 use std::ops::Range;
 use std::rc::Rc;
 
 use super::frame::Frame;
 use super::hazard::Hazard;
-use super::rows;
+use super::resize::Primary;
 use super::tty::{BottomMargin, Holder, Tty, is_unsure};
+use super::{rows, shift};
 use crate::curses::{Cell, Layout, Point, TerminalRow};
 use crate::input::Modes;
 use crate::output::{Pen, ScreenCell, Sink, is_irregular};
@@ -28,7 +26,7 @@ bitflags::bitflags! {
     }
 }
 
-#[derive(getset::CopyGetters)]
+#[derive(getset::CopyGetters, getset::Getters, getset::MutGetters)]
 pub struct Cover {
     /// The frame that was last drawn, and the one to draw next if it differs.
     shown: Rc<Frame>,
@@ -37,14 +35,26 @@ pub struct Cover {
     /// The child sent something that may have damaged the frame on some terminals.
     #[getset(get_copy = "pub")]
     is_suspect: bool,
-    /// The layout changed while the primary screen was put away.
-    primary_is_stale: bool,
+    #[getset(get = "pub", get_mut = "pub")]
+    primary: Primary,
+    /// The frame was last drawn on the backdrop, so none of it is on the primary screen.
+    used_backdrop: bool,
+    /// Nothing is drawn, because the terminal may be resized again at once.
+    stays_off: bool,
 }
 
 impl Cover {
     pub fn new(frame: Frame) -> Self {
         let (shown, wanted) = (Frame::new(frame.layout()).into(), Some(frame.into()));
-        Self { shown, wanted, damage: Damage::all(), is_suspect: false, primary_is_stale: false }
+        Self {
+            shown,
+            wanted,
+            damage: Damage::all(),
+            is_suspect: false,
+            primary: Primary::default(),
+            used_backdrop: false,
+            stays_off: false,
+        }
     }
 
     /// The newest frame.
@@ -61,7 +71,24 @@ impl Cover {
         self.shown.window().row(row)
     }
 
-    pub fn is_damaged(&self, part: Damage) -> bool {
+    /// Those of them that the child's screen surely still shows.
+    pub fn drawn_row(&self, tty: &Tty, row: u16) -> &[Option<Cell>] {
+        let layout = self.shown.layout();
+        let is_drawn = match row {
+            _ if self.used_backdrop => false,
+            _ if row < layout.top() => tty.layout() == layout && !self.is_damaged(Damage::TOP),
+            _ if row < layout.top() + layout.child().rows => tty.is_overlaid(),
+            _ => !self.is_damaged(Damage::BOTTOM),
+        };
+        if is_drawn { self.shown_row(row) } else { &[] }
+    }
+
+    /// Has paints draw nothing, or draw again. Nothing may be on the screen when that begins.
+    pub fn stay_off(&mut self, off: bool) {
+        self.stays_off = off;
+    }
+
+    fn is_damaged(&self, part: Damage) -> bool {
         self.damage.contains(part)
     }
 
@@ -88,9 +115,11 @@ impl Cover {
     }
 
     pub fn needs_paint(&self, tty: &Tty) -> bool {
-        let holder = self.shown.popup.map_or(Holder::Child, |popup| Holder::Popup(popup.cursor));
-        self.wanted.is_some()
-            || !self.damage.is_empty()
+        let popup = self.shown.popup.filter(|_| !self.stays_off);
+        let holder = popup.map_or(Holder::Child, |popup| Holder::Popup(popup.cursor));
+        let is_outdated =
+            self.wanted.is_some() || !self.damage.is_empty() || tty.layout() != self.shown.layout();
+        (is_outdated && !self.stays_off)
             || tty.is_mid_frame()
             || tty.holder() != holder
             || tty.modes() != self.wanted_modes(tty.model().modes())
@@ -100,31 +129,33 @@ impl Cover {
     pub fn enter(&mut self, tty: &mut Tty, layout: Layout) {
         tty.screen_mut().disown();
         rows::make_room(tty, layout.top() + layout.bottom());
-        rows::push_down(tty, layout.top());
         tty.model_mut().rebuild(layout, &[], Point::default());
+        if layout.top() > 0 {
+            tty.plain_brush().goto_row(0).times(layout.top(), b'L');
+            tty.child().times(layout.top(), b'B');
+        }
         tty.screen_mut().disown();
+        self.primary = if tty.screen().is_alternate() { Primary::Lost } else { Primary::Shown };
         self.start_afresh(tty);
     }
 
     /// Notes that nothing of ripbar's is on the terminal, and sets the scroll region.
     pub fn start_afresh(&mut self, tty: &mut Tty) {
-        let shown = std::mem::replace(&mut self.shown, Frame::new(tty.layout()).into());
+        let shown =
+            std::mem::replace(&mut self.shown, Frame::new(tty.screen().ripped_layout()).into());
         self.wanted.get_or_insert(shown);
         self.damage = Damage::all();
-        self.primary_is_stale = tty.screen().is_alternate();
+        self.used_backdrop = false;
         tty.set_overlays(None);
-        tty.set_region(true);
-    }
-
-    /// Tells, once, whether the primary screen has come back from an earlier layout.
-    pub fn take_stale_primary(&mut self, tty: &Tty) -> bool {
-        !tty.screen().is_alternate() && std::mem::take(&mut self.primary_is_stale)
+        tty.set_region();
     }
 
     /// Clears the way for the child's output.
     pub fn prepare(&mut self, tty: &mut Tty, hazard: Hazard) {
+        tty.leave_backdrop();
         match hazard {
             Hazard::None => {}
+            Hazard::Asks => shift::lower(tty),
             Hazard::Row => {
                 let row = tty.screen().cursor_point().row;
                 if tty.screen().cursor().row_in_doubt || !self.shown_row(row).is_empty() {
@@ -134,38 +165,41 @@ impl Cover {
             Hazard::Cells => self.uncover(tty),
             Hazard::Unknown | Hazard::ScrollsUp => {
                 self.uncover(tty);
-                self.expose(tty);
+                if tty.is_lowered() {
+                    self.raise(tty);
+                }
                 if hazard == Hazard::ScrollsUp {
                     tty.lift_margin(|tty| self.erase_bottom_lines(tty));
                 }
             }
-            Hazard::ReachesTop => {
-                self.uncover(tty);
-                self.conceal(tty);
-            }
-            Hazard::Clears | Hazard::Wipes => {
-                self.strip(tty);
-                // These rows are history, which a bare terminal would not lose here.
-                let top = if tty.screen().is_alternate() { 0 } else { tty.layout().top() };
-                let kept = hazard == Hazard::Clears && tty.screen().quirks().clear_feeds_history;
-                if !kept && !(0..top).all(|row| tty.row(row).is_blank()) {
-                    self.evict(tty, top, top);
-                }
-            }
-            Hazard::Switches => self.strip(tty),
+            Hazard::Clears | Hazard::Wipes => self.strip(tty),
+            Hazard::Switches => self.erase_in_place(tty),
         }
         tty.step_back();
     }
 
-    /// Takes everything of ripbar's off the screen.
+    /// Takes everything of ripbar's off the screen, and raises the child's rows where it can.
     pub fn strip(&mut self, tty: &mut Tty) {
+        tty.leave_backdrop();
         self.uncover(tty);
-        if tty.screen().is_alternate() {
-            rows::erase(tty, 0..tty.layout().top());
-        }
-        self.expose(tty);
+        self.raise(tty);
+        shift::erase_top(tty);
         self.erase_bottom_lines(tty);
         self.damage = Damage::all();
+    }
+
+    /// As `strip`, but the child's rows end where they are on the other screen.
+    fn erase_in_place(&mut self, tty: &mut Tty) {
+        self.uncover(tty);
+        shift::lower(tty);
+        shift::erase_top(tty);
+        self.erase_bottom_lines(tty);
+        self.damage = Damage::all();
+    }
+
+    fn raise(&mut self, tty: &mut Tty) {
+        shift::raise(tty);
+        self.damage |= Damage::TOP;
     }
 
     fn erase_bottom_lines(&mut self, tty: &mut Tty) {
@@ -199,33 +233,6 @@ impl Cover {
         }
     }
 
-    fn expose(&mut self, tty: &mut Tty) {
-        if !tty.hides_history() {
-            return;
-        }
-        self.damage |= Damage::TOP;
-        tty.begin_frame();
-        tty.set_region(true);
-        for index in (0..tty.layout().top()).rev() {
-            if index == 0 && !tty.screen().continues_history() {
-                // A row that tmux thinks is full would come back as two when the window narrows.
-                rows::erase(tty, 0..1);
-            }
-            let row = tty.row(index);
-            rows::restore(tty, index, &row, 0..tty.screen().size().cols);
-        }
-    }
-
-    fn conceal(&mut self, tty: &mut Tty) {
-        if tty.is_exposed() {
-            let top = tty.layout().top();
-            if (0..top).any(|row| tty.screen().is_foreign(TerminalRow(row))) {
-                self.evict(tty, top, top);
-            }
-            tty.set_region(false);
-        }
-    }
-
     /// Moves the terminal's first `count` rows into its history, and leaves the rest in place.
     /// Those down to `last` go up and come down again, and a region needs one such row at least.
     fn evict(&mut self, tty: &mut Tty, count: u16, last: u16) {
@@ -239,51 +246,74 @@ impl Cover {
         tty.screen_mut().set_continues_history(continues);
     }
 
+    /// The last of the child's rows that is foreign and that the shown frame covers.
+    fn deepest_covered_foreign_row(&self, tty: &Tty) -> Option<u16> {
+        let (screen, top) = (tty.screen(), self.shown.layout().top());
+        (0..screen.size().rows).rfind(|row| {
+            screen.is_foreign(TerminalRow(screen.layout().top() + row))
+                && !self.shown_row(top + row).is_empty()
+        })
+    }
+
     /// Moves into history the foreign rows that overlays are about to cover.
     fn rescue_foreign_rows(&mut self, tty: &mut Tty) {
-        let (screen, rows) = (tty.screen(), tty.screen().child_rows());
-        let mut foreign = rows.clone().filter(|&row| screen.is_foreign(TerminalRow(row)));
-        let deepest = foreign.clone().rfind(|&row| !self.shown_row(row).is_empty());
-        let has_history = !screen.is_alternate() && tty.layout().terminal().rows > 1;
-        let Some(deepest) = deepest.filter(|_| has_history) else { return };
+        let has_history = !tty.screen().is_alternate() && tty.layout().terminal().rows > 1;
+        let Some(deepest) = self.deepest_covered_foreign_row(tty).filter(|_| has_history) else {
+            return;
+        };
+        self.raise(tty);
+        let screen = tty.screen();
         let has_images = tty.bottom_margin() != BottomMargin::Fixed;
-        let shallow = deepest < rows.start + SHALLOW_ROWS && !has_images;
-        let last = foreign.next_back().filter(|_| !shallow).unwrap_or(deepest);
+        let shallow = deepest < SHALLOW_ROWS && !has_images;
+        let last = screen.child_rows().rfind(|&row| screen.is_foreign(TerminalRow(row)));
+        let last = last.filter(|_| !shallow).unwrap_or(deepest);
         // What the child can still address stays on the screen as well.
         let cursor_row = screen.cursor_point().row;
-        let mut kept: Vec<_> = (rows.start..=last).map(|index| (index, tty.row(index))).collect();
+        let mut kept: Vec<_> = (0..=last).map(|index| (index, tty.row(index))).collect();
         kept.retain(|(index, row)| !row.foreign || *index >= cursor_row);
-        self.expose(tty);
         // kitty's images go along only if the whole screen scrolls, and do not come down again.
         self.evict(tty, last + 1, if has_images { u16::MAX } else { last + 1 });
         rows::draw(tty, kept.into_iter());
     }
 
+    /// Whether the shown frame is better drawn on the backdrop. A resize cannot push a pop-up
+    /// into history from there, and foreign rows need not go. But they cannot be seen meanwhile.
+    fn prefers_backdrop(&self, tty: &Tty) -> bool {
+        let screen = tty.screen();
+        let is_known = || screen.child_rows().all(|row| !screen.is_foreign(TerminalRow(row)));
+        self.shown.popup.is_some()
+            && screen.quirks().resizes_hidden_screen
+            && !screen.is_alternate()
+            && (is_known() || self.deepest_covered_foreign_row(tty).is_some())
+    }
+
+    /// Goes to the screen that the shown frame is to be drawn on.
+    fn choose_screen(&mut self, tty: &mut Tty) {
+        let prefers_backdrop = self.prefers_backdrop(tty);
+        if prefers_backdrop && !tty.is_on_backdrop() {
+            self.erase_in_place(tty);
+            tty.enter_backdrop();
+            let width = tty.screen().size().cols;
+            for index in tty.screen().child_rows() {
+                let row = tty.row(index);
+                if !row.cells.is_empty() {
+                    tty.brush().goto_row(index).draw_cells(&row, 0..width, width);
+                }
+            }
+        } else if self.used_backdrop && !prefers_backdrop {
+            tty.leave_backdrop();
+            self.damage = Damage::all();
+        }
+        self.used_backdrop = prefers_backdrop;
+    }
+
     /// Brings the terminal up to date with the wanted frame.
     pub fn paint(&mut self, tty: &mut Tty) {
         tty.catch_up();
-        let rows = tty.screen().child_rows();
-        let reshapes = |row| !same_shape(self.shown_row(row), self.frame().window().row(row));
-        if self.wanted.is_some() && rows.clone().any(reshapes) {
-            self.uncover(tty);
+        if !self.stays_off {
+            self.draw_frame(tty);
         }
-        let old = self.wanted.take().map(|wanted| std::mem::replace(&mut self.shown, wanted));
-        let has_overlays = self.has_overlays(tty);
-        if has_overlays && !tty.is_overlaid() {
-            self.damage |= Damage::OVERLAYS;
-            tty.begin_frame();
-            self.rescue_foreign_rows(tty);
-        }
-        self.conceal(tty);
-        let old = old.as_deref();
-        self.draw(tty, Damage::TOP, 0..rows.start, old);
-        self.draw(tty, Damage::BOTTOM, rows.end..tty.layout().terminal().rows, old);
-        if has_overlays {
-            self.draw(tty, Damage::OVERLAYS, rows, old);
-        }
-        self.damage = Damage::empty();
-        tty.set_overlays(has_overlays.then(|| self.shown.clone()));
-        match self.shown.popup {
+        match self.shown.popup.filter(|_| !self.stays_off) {
             Some(popup) => tty.rest_in_popup(popup.cursor),
             None => tty.step_back(),
         }
@@ -291,8 +321,38 @@ impl Cover {
         tty.end_frame();
     }
 
-    pub fn has_overlays(&self, tty: &Tty) -> bool {
-        tty.screen().child_rows().any(|row| !self.frame().window().row(row).is_empty())
+    fn draw_frame(&mut self, tty: &mut Tty) {
+        let layout = self.shown.layout();
+        let rows = layout.top()..layout.top() + layout.child().rows;
+        let reshapes = |row| !same_shape(self.shown_row(row), self.frame().window().row(row));
+        let takes_focus = self.shown.popup.is_some() != self.frame().popup.is_some();
+        if self.wanted.is_some() && (takes_focus || rows.clone().any(reshapes)) {
+            self.uncover(tty);
+        }
+        let old = self.wanted.take().map(|wanted| std::mem::replace(&mut self.shown, wanted));
+        self.choose_screen(tty);
+        let has_overlays = self.has_overlays();
+        if has_overlays && !tty.is_overlaid() {
+            self.damage |= Damage::OVERLAYS;
+            tty.begin_frame();
+            if !tty.is_on_backdrop() {
+                self.rescue_foreign_rows(tty);
+            }
+        }
+        shift::lower(tty);
+        let old = old.as_deref();
+        self.draw(tty, Damage::TOP, 0..rows.start, old);
+        self.draw(tty, Damage::BOTTOM, rows.end..layout.terminal().rows, old);
+        if has_overlays {
+            self.draw(tty, Damage::OVERLAYS, rows, old);
+        }
+        self.damage = Damage::empty();
+        tty.set_overlays(has_overlays.then(|| self.shown.clone()));
+    }
+
+    pub fn has_overlays(&self) -> bool {
+        let (frame, layout) = (self.frame(), self.frame().layout());
+        (0..layout.child().rows).any(|row| !frame.window().row(layout.top() + row).is_empty())
     }
 
     /// Draws one part of the shown frame: all of it if it is damaged, or what differs from `old`.

@@ -6,7 +6,8 @@ use super::modes;
 use super::perform::perform;
 use super::tty::{BottomMargin, Tty};
 use crate::output::{
-    Csi, Mode, Op, Protocol, Report, Reports, Scanner, Sink, StringKind, Token, whole_if_plain,
+    Barrier, Csi, Mode, Op, Protocol, Report, Reports, Scanner, Sink, StringKind, Token, may_wrap,
+    whole_if_plain,
 };
 
 /// For this much output at once it pays to uncover first, and then take the fast path.
@@ -69,14 +70,21 @@ impl Forwarder {
 
     /// Notes new output in the scanner. If it may go `early` and is plain, it goes at once.
     pub fn receive(&mut self, scanner: &mut Scanner, tty: &mut Tty, early: bool) {
-        let sent = early && self.defer(scanner, tty);
+        // The terminal may yet turn out to be one on which a wrap needs care.
+        let is_short = |tty: &Tty| {
+            let line = tty.deferred().rsplit(|&byte| byte == b'\r').next().unwrap_or_default();
+            let col = u16::try_from(line.len()).unwrap_or(u16::MAX);
+            !may_wrap(scanner.buffer(), col, tty.screen().size().cols)
+        };
+        let sent = early && is_short(tty) && self.defer(scanner, tty, Barrier::Wraps);
         self.backlog = if sent { None } else { self.backlog.or(Some(Backlog::Held)) };
     }
 
     /// Forwards every whole token in the scanner, unless one leaves a backlog.
     pub fn forward(&mut self, scanner: &mut Scanner, tty: &mut Tty, cover: &mut Cover) {
         self.backlog = None;
-        if self.defer(scanner, tty) {
+        tty.release_view();
+        if self.defer(scanner, tty, Barrier::None) {
             if tty.deferred_len() >= MAX_DEFERRED {
                 tty.catch_up();
             }
@@ -84,8 +92,11 @@ impl Forwarder {
         }
         tty.catch_up();
         if !self.slow && scanner.rest().is_some_and(|rest| rest.len() >= FLOOD) {
-            cover.prepare(tty, Hazard::ScrollsUp);
-            if tty.bottom_margin() == BottomMargin::Lifted && self.defer(scanner, tty) {
+            let has_images = tty.bottom_margin() != BottomMargin::Fixed;
+            cover.prepare(tty, if has_images { Hazard::ScrollsUp } else { Hazard::Cells });
+            if tty.bottom_margin() == BottomMargin::Lifted
+                && self.defer(scanner, tty, Barrier::None)
+            {
                 return;
             }
         }
@@ -195,9 +206,11 @@ impl Forwarder {
 
     /// Forwards the scanner's tokens without following them, if they are only text, line ends and
     /// SGR, and tells whether it did. Those cannot leave the child's area, and in a flood most of
-    /// them will have scrolled away by the time that anything looks.
-    fn defer(&mut self, scanner: &mut Scanner, tty: &mut Tty) -> bool {
-        let rest = scanner.rest().filter(|_| self.can_run_fast(tty) && tty.layout().top() == 0);
+    /// them will have scrolled away by the time that anything looks. The caller has seen to it
+    /// that they do not meet the `passed` barrier.
+    fn defer(&mut self, scanner: &mut Scanner, tty: &mut Tty, passed: Barrier) -> bool {
+        let is_free = tty.layout().top() == 0 && [Barrier::None, passed].contains(&tty.barrier());
+        let rest = scanner.rest().filter(|_| self.can_run_fast(tty) && is_free);
         let Some(plain) = rest.and_then(|rest| Some(&rest[..whole_if_plain(rest)?])) else {
             return false;
         };
@@ -271,7 +284,8 @@ impl Forwarder {
             && tty.screen().cursor().row_in_doubt
             && !tty.model().is_synchronized();
         if (matches!(op, Op::Mode(Mode::Synchronized, false)) || awaits_row)
-            && cover.frame().layout() == tty.layout()
+            && cover.frame().layout() == tty.screen().ripped_layout()
+            && !cover.primary().is_returned()
             && cover.needs_paint(tty)
         {
             cover.paint(tty);
@@ -287,6 +301,8 @@ impl Forwarder {
         }
         if tty.model().changes_width(op) {
             self.backlog = Some(Backlog::AwaitsWidth);
+        } else if cover.primary().is_returned() {
+            self.backlog = Some(Backlog::Held);
         } else if self.backlog != Some(Backlog::AwaitsWidth) {
             self.backlog = awaits_row.then_some(Backlog::AwaitsRow);
         }
@@ -296,7 +312,7 @@ impl Forwarder {
 /// Mends what output that was not followed may have done.
 pub fn regain(tty: &mut Tty, cover: &mut Cover) {
     tty.screen_mut().lose_track(0);
-    tty.set_region(tty.is_exposed());
+    tty.set_region();
     cover.damage(Damage::all());
 }
 

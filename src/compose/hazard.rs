@@ -13,8 +13,8 @@ pub enum Hazard {
     ScrollsUp,
     /// Nothing is known of it, as of a string that has not ended.
     Unknown,
-    /// It would move or erase the rows under the top lines, were they in the scroll region.
-    ReachesTop,
+    /// The terminal answers with a row, which is taken to count from below the top lines.
+    Asks,
     /// The terminal may move the whole screen into history, or throw it away.
     Clears,
     /// The terminal may throw the whole screen away, even if it keeps a cleared one.
@@ -37,15 +37,15 @@ pub fn of_op(op: Op, screen: &Screen) -> Hazard {
         LineFeed | Index | NextLine if may_scroll => Hazard::ScrollsUp,
         Tab if cursor.pending_wrap => Hazard::ScrollsUp,
         ScrollUp(_) | Repeat(_) => Hazard::ScrollsUp,
-        ReverseIndex if cursor.row == margins.top || cursor.row_in_doubt => Hazard::ReachesTop,
-        Up { .. } if cursor.row_in_doubt => Hazard::ReachesTop,
-        // What comes back from history must go above the rows under the top lines.
+        ReverseIndex if cursor.row == margins.top || cursor.row_in_doubt => Hazard::Cells,
+        Ask(_) => Hazard::Asks,
+        // What comes back from history must not come in below the top lines.
         Unscroll if screen.feeds_history() => Hazard::Unknown,
         ScrollDown(_) | Unscroll | Unsure | AlignmentTest | ShiftColumns | SideMargins(_) => {
-            Hazard::ReachesTop
+            Hazard::Cells
         }
-        EraseDisplay(Part::FromStart | Part::All) => Hazard::ReachesTop,
-        EraseHistory | SelectiveEraseDisplay(_) => Hazard::ReachesTop,
+        EraseDisplay(Part::FromStart | Part::All) => Hazard::Cells,
+        EraseHistory | SelectiveEraseDisplay(_) => Hazard::Cells,
         EraseDisplay(_) | InsertLines(_) | DeleteLines(_) | Rectangle { .. } => Hazard::Cells,
         EraseLine(_) | SelectiveEraseLine(_) | LineSize => Hazard::Row,
         EraseChars(_) | InsertChars(_) | DeleteChars(_) => Hazard::Row,
@@ -65,14 +65,14 @@ pub fn of_string(drawing: Option<Drawing>, whole: bool, screen: &Screen) -> Haza
 
 pub fn of_text(text: &str, screen: &Screen) -> Hazard {
     let (cursor, margins) = (screen.cursor(), screen.margins());
-    // A character never takes more columns than it has bytes.
-    let reach = usize::from(cursor.col) + usize::from(cursor.col_doubt) + text.len();
-    if !cursor.pending_wrap && reach <= usize::from(margins.right) + 1 && !screen.has_side_margins()
-    {
+    if screen.stays_in_row(text.len()) {
         return Hazard::Row;
     }
+    let reach = usize::from(cursor.col) + usize::from(cursor.col_doubt) + text.len();
     let unsure = cursor.is_in_doubt() || (!text.is_ascii() && text.chars().any(is_irregular));
-    let wraps = 1 + reach / usize::from(screen.size().cols / 2).max(1);
+    // A wide character that does not fit wastes one column, and side margins any number.
+    let width = if screen.has_side_margins() { 1 } else { screen.size().cols.max(2) - 1 };
+    let wraps = (reach / usize::from(width)).max(1);
     let may_scroll = unsure || usize::from(cursor.row.0) + wraps > usize::from(margins.bottom.0);
     if may_scroll { Hazard::ScrollsUp } else { Hazard::Cells }
 }

@@ -19,12 +19,16 @@ pub enum Leaving {
 
 pub fn leave(tty: &mut Tty, cover: &mut Cover, how: Leaving) {
     tty.catch_up();
+    tty.release_view();
     if how != Leaving::Suspended {
         pop_keyboard(tty, cover);
     }
     if how == Leaving::Killed {
         if tty.screen().is_alternate() {
             send_for_child(tty, cover, "\x1b[?1049l");
+            if cover.primary().is_returned() {
+                cover.enter(tty, tty.layout());
+            }
             pop_keyboard(tty, cover);
         }
         send_for_child(tty, cover, "\x1b[0m\x1b(B\x0f\x1b[4l\x1b[?7h\x1b[?69l");
@@ -34,17 +38,6 @@ pub fn leave(tty: &mut Tty, cover: &mut Cover, how: Leaving) {
     }
     cover.strip(tty);
     tty.remove_region();
-    let top = tty.layout().top();
-    if top > 0 && (0..top).all(|row| tty.row(row).is_blank()) {
-        tty.plain_brush().goto_row(0).times(top, b'M');
-        // The wrap can be made pending again only once the cursor has followed its row.
-        let pending_wrap = tty.screen().cursor().pending_wrap;
-        tty.screen_mut().set_pending_wrap(false);
-        tty.child().times(top, b'A');
-        if pending_wrap {
-            tty.renew_pending_wrap();
-        }
-    }
     tty.step_back();
     tty.set_modes(Modes::default());
     tty.end_frame();
@@ -71,6 +64,7 @@ pub fn abandon(mut tty: Tty, cover: &mut Cover) -> Vec<u8> {
     let mut out = std::mem::take(tty.output());
     let tidy = catch_unwind(AssertUnwindSafe(|| {
         tty.catch_up();
+        tty.release_view();
         cover.strip(&mut tty);
         tty.remove_region();
         tty.step_back();

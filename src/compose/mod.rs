@@ -14,12 +14,15 @@ mod modes;
 mod perform;
 mod resize;
 mod rows;
+mod shift;
+mod traces;
 mod tty;
 
 use std::time::{Duration, Instant};
 
 pub use frame::Frame;
 pub use leave::Leaving;
+pub use traces::Traces;
 
 use crate::curses::{Layout, Point};
 use crate::input::{Context, Modes, Query, Ticket, Visibility};
@@ -40,6 +43,9 @@ const TRANSFER_LIMIT: Duration = Duration::from_secs(10);
 /// The child counts as quiet after this long.
 const QUIET: Duration = Duration::from_millis(60);
 
+/// How long a slow terminal takes to read a byte.
+const READ_TIME: Duration = Duration::from_micros(5);
+
 /// Decides which of forwarding, asking, resizing and painting has its turn.
 pub struct Compositor {
     scanner: Scanner,
@@ -53,6 +59,8 @@ pub struct Compositor {
     last_lines: Instant,
     /// When a zmodem session last showed that it goes on.
     last_transfer: Instant,
+    /// How many bytes the child has written since it was last quiet.
+    burst: u32,
     /// Since when a paint has been waiting for a safe point.
     delayed: Option<Instant>,
 }
@@ -73,6 +81,7 @@ impl Compositor {
             last_output: now,
             last_lines: now,
             last_transfer: now,
+            burst: 0,
             delayed: None,
         };
         compositor.resume(now);
@@ -82,6 +91,7 @@ impl Compositor {
     /// Takes the terminal again after `leave`. Whatever is on it now is someone else's.
     pub fn resume(&mut self, now: Instant) {
         self.resizes = Resizes::default();
+        self.cover.stay_off(false);
         self.cover.enter(&mut self.tty, self.cover.frame().layout());
         self.asker.ask(&mut self.tty, Purpose::Start, now);
     }
@@ -89,7 +99,7 @@ impl Compositor {
     /// Draws the frame without waiting for the terminal's first answer, if only lines are in it.
     /// Those need no knowledge of where the cursor is.
     pub fn paint_bars(&mut self) {
-        if !self.cover.has_overlays(&self.tty) {
+        if !self.cover.has_overlays() {
             self.cover.paint(&mut self.tty);
         }
         self.tty.step_back();
@@ -98,12 +108,13 @@ impl Compositor {
     /// Takes everything of ripbar's off the terminal, and leaves the cursor where the child did.
     pub fn leave(&mut self, how: Leaving, now: Instant) {
         // No answer could be waited for now.
-        self.give_up();
-        if self.awaits_relayout() {
-            self.relayout(None);
-        }
-        while !self.accepts_output() {
-            self.forward(now);
+        self.give_up(now);
+        while self.awaits_relayout() || !self.accepts_output() {
+            if self.awaits_relayout() {
+                self.relayout(None, now);
+            } else {
+                self.forward(now);
+            }
         }
         if self.scanner.in_string() {
             self.tty.end_string(self.scanner.terminator());
@@ -153,6 +164,7 @@ impl Compositor {
 
     /// Shows this frame from the next safe point on. Call `tick` afterwards.
     pub fn set_frame(&mut self, frame: Frame) {
+        self.resizes.note_size(frame.layout().terminal());
         self.cover.set_frame(frame);
     }
 
@@ -169,8 +181,11 @@ impl Compositor {
 
     /// Takes the terminal's answer to one of ripbar's own queries. Call `tick` afterwards.
     pub fn position(&mut self, ticket: Ticket, at: Point, now: Instant) {
+        if self.asker.is_failed_check(&self.tty, ticket, at) {
+            self.resizes.expect_news(now);
+        }
         let had_strings = self.tty.screen().quirks().has_multiplexer_strings;
-        let answered = self.asker.take_answer(&mut self.tty, ticket, at);
+        let answered = self.asker.take_answer(&mut self.tty, ticket, at, now);
         let has_strings = self.tty.screen().quirks().has_multiplexer_strings;
         if has_strings != had_strings
             && let Some(rest) = self.scanner.rest().map(<[u8]>::to_vec)
@@ -205,7 +220,7 @@ impl Compositor {
     pub fn tick(&mut self, now: Instant) {
         let is_due = |due: Option<Instant>| due.is_some_and(|due| due <= now);
         if is_due(self.answer_due()) {
-            self.give_up();
+            self.give_up(now);
         }
         if is_due(self.transfer_due()) && self.accepts_output() {
             self.scanner.lapse();
@@ -226,6 +241,9 @@ impl Compositor {
         if !self.accepts_output() {
             return;
         }
+        if self.resizes.end_hold(now) {
+            self.cover.stay_off(false);
+        }
         if now >= self.last_output + QUIET {
             self.while_quiet(now);
         }
@@ -234,8 +252,13 @@ impl Compositor {
         }
         // A string may just have ended that kept a relayout waiting, and the frame is for that.
         if is_due(self.paint_due()) && !self.awaits_relayout() {
+            let layout = self.tty.layout();
             self.cover.paint(&mut self.tty);
             self.delayed = None;
+            // The answer would tell of rows that have moved since.
+            if self.tty.layout() != layout && self.asker.purpose() == Some(Purpose::Locate) {
+                self.asker.cancel();
+            }
         }
     }
 
@@ -243,9 +266,12 @@ impl Compositor {
     pub fn deadline(&self) -> Option<Instant> {
         let waiting =
             [self.answer_due(), self.relayout_due(), self.width_due(), self.transfer_due()];
-        let awaits_quiet =
-            self.scanner.holds_string() || self.wants_cursor() || self.cover.is_suspect();
-        let running = [self.paint_due(), awaits_quiet.then(|| self.last_output + QUIET)];
+        let awaits_quiet = self.scanner.holds_string()
+            || self.wants_cursor()
+            || self.cover.is_suspect()
+            || self.wants_view();
+        let quiet = awaits_quiet.then(|| self.last_output + QUIET);
+        let running = [self.paint_due(), quiet, self.resizes.hold_due()];
         let running = running.into_iter().filter(|_| !self.holds_output());
         waiting.into_iter().chain(running).flatten().min()
     }
@@ -290,14 +316,20 @@ impl Compositor {
         self.tty.screen().is_alternate()
     }
 
+    /// What would have to be undone if ripbar were killed now.
+    pub fn traces(&self) -> Traces {
+        Traces::of(&self.tty)
+    }
+
     pub fn layout(&self) -> Layout {
-        self.tty.layout()
+        self.tty.screen().ripped_layout()
     }
 
     /// Where the child's cursor is on the terminal.
     pub fn cursor(&mut self) -> Point {
         self.asker.catch_up(&mut self.tty);
-        self.tty.screen().cursor_point()
+        let cursor = self.tty.screen().cursor();
+        Point::new(self.layout().place(cursor.row).0, cursor.col)
     }
 
     /// The child's area as text.
@@ -308,7 +340,7 @@ impl Compositor {
 
     /// Whether ripbar's cells must be put aside for the child's output, which makes each write dear.
     pub fn covers(&self) -> bool {
-        self.tty.is_covered()
+        self.tty.is_covered() || self.tty.is_lowered()
     }
 
     /// Plain text needs no knowledge of where the cursor is, so it can go before the first answer.
@@ -318,9 +350,17 @@ impl Compositor {
             && self.tty.deferred_len() < MAX_DEFERRED
     }
 
+    /// Whether the terminal has moved the rows that it shows, since the layout was last made.
+    fn was_resized(&self) -> bool {
+        self.resizes.first().is_some() || self.cover.primary().is_returned()
+    }
+
+    fn wants_view(&self) -> bool {
+        self.tty.disturbs_view() && !self.scanner.in_string()
+    }
+
     fn awaits_relayout(&self) -> bool {
-        let is_outdated =
-            self.resizes.first().is_some() || self.cover.frame().layout() != self.layout();
+        let is_outdated = self.was_resized() || self.cover.frame().layout() != self.layout();
         is_outdated && !self.scanner.in_string()
     }
 
@@ -373,6 +413,8 @@ impl Compositor {
         if !self.is_in_transfer() || bytes.contains(&0x18) {
             self.last_transfer = now;
         }
+        let earlier = if now < self.last_output + QUIET { self.burst } else { 0 };
+        self.burst = earlier.saturating_add(bytes.len() as u32);
         self.last_output = now;
         self.forwarder.forward(&mut self.scanner, &mut self.tty, &mut self.cover);
         while self.forwarder.backlog() == Some(Backlog::AwaitsRow) {
@@ -390,28 +432,32 @@ impl Compositor {
             self.forward(now);
         }
         self.cover.act_on_suspicion();
+        if self.wants_view() {
+            self.tty.hold_view();
+        }
         if self.wants_cursor() {
             self.tty.catch_up();
             self.asker.ask(&mut self.tty, Purpose::Locate, now);
         }
     }
 
-    fn give_up(&mut self) {
+    fn give_up(&mut self, now: Instant) {
         if let Some(Purpose::Relayout | Purpose::Measure(_)) = self.asker.give_up() {
-            self.relayout(None);
+            self.relayout(None, now);
         }
     }
 
     fn begin_relayout(&mut self, now: Instant) {
         self.tty.catch_up();
         self.tty.restore_margin();
-        if !self.tty.is_in_popup() {
+        if !self.tty.is_in_popup() || self.tty.is_on_backdrop() {
             self.tty.step_back();
         }
-        let is_known = self.resizes.first().is_none() && !self.tty.screen().cursor().row_in_doubt;
+        let is_known = !self.was_resized() && !self.tty.screen().cursor().row_in_doubt;
         if is_known || self.is_alternate() {
-            self.relayout(Some(self.tty.cursor()));
+            self.relayout(Some(self.tty.cursor()), now);
         } else {
+            self.tty.interrupt_frame();
             self.asker.ask(&mut self.tty, Purpose::Relayout, now);
         }
     }
@@ -422,20 +468,23 @@ impl Compositor {
         if !agrees && self.resizes.wait_for_news(now) {
             return self.tty.return_to_popup(cursor);
         }
-        self.relayout(Some(cursor));
+        self.relayout(Some(cursor), now);
         self.cover.paint(&mut self.tty);
         let may_move = !self.tty.is_in_popup() && !self.tty.screen().cursor().pending_wrap;
-        if agrees && self.covers() && may_move {
+        if agrees && may_move && (self.layout().top() > 0 || self.cover.has_overlays()) {
             self.asker.check_size(&mut self.tty);
         }
     }
 
-    fn relayout(&mut self, cursor: Option<Point>) {
-        let read_by = (self.last_output + QUIET).max(self.last_lines + self.asker.patience());
+    fn relayout(&mut self, cursor: Option<Point>, now: Instant) {
+        let read_by = self.last_lines + self.asker.delay() + READ_TIME * self.burst;
+        let read_by = read_by.min(self.last_lines + self.asker.patience());
         let in_flight = self.resizes.first().is_some_and(|first| first < read_by);
-        self.resizes = Resizes::default();
-        let evidence = Evidence { cursor, in_flight, at_prompt: self.forwarder.is_at_prompt() };
+        let (sizes, at_prompt) = (self.resizes.follow(now), self.forwarder.is_at_prompt());
+        let evidence = Evidence { cursor, sizes, in_flight, at_prompt };
         resize::relayout(&mut self.tty, &mut self.cover, evidence);
+        // The alternate screen has no history to push anything into.
+        self.cover.stay_off(self.resizes.holds() && !self.is_alternate());
     }
 }
 

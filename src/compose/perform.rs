@@ -2,7 +2,7 @@
 
 use super::cover::{Cover, Damage};
 use super::hazard::{self, Hazard};
-use super::resize::OWN_UNSCROLL;
+use super::resize::{OWN_UNSCROLL, Primary};
 use super::tty::Tty;
 use crate::output::{Csi, Mode, Op, Part, Sink};
 
@@ -11,7 +11,7 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
     if matches!(op, Op::Reset | Op::EraseHistory) {
         tty.forget_images();
     }
-    let (hazard, top) = (hazard::of_op(op, tty.screen()), tty.layout().top());
+    let hazard = hazard::of_op(op, tty.screen());
     cover.prepare(tty, hazard);
     let asks_of_frame = op == Op::ReadModes && Mode::from(csi.param(0)) == Mode::Synchronized;
     if op == Op::Reset || op.protocol().is_some() || asks_of_frame {
@@ -20,17 +20,12 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
     }
     match op {
         Op::Unscroll if bytes.starts_with(OWN_UNSCROLL) => {}
-        // Several terminals drop the rows that SU scrolls off, and these are history.
-        Op::ScrollUp(count) if top > 0 && tty.screen().feeds_history() => {
-            let bottom = tty.screen().margins().bottom.0;
-            let eraser = tty.screen().cursor().pen.eraser();
-            tty.brush().select(&eraser).goto_row(top + bottom).line_feeds(count.min(bottom + 1));
+        Op::EraseDisplay(Part::All)
+            if hazard == Hazard::Clears && tty.screen().quirks().clear_saves_blank_rows =>
+        {
+            clear_by_scrolling(tty);
             tty.model_mut().apply(op, csi);
-        }
-        // tmux keeps the screen in its history only if this starts at its own first cell.
-        Op::EraseDisplay(Part::ToEnd) if top > 0 && hazard == Hazard::Clears => {
-            tty.model_mut().apply(op, csi);
-            tty.child().goto_row(0).put(bytes).goto_row(top);
+            tty.set_region();
         }
         _ => tty.pass(op, csi, bytes),
     }
@@ -42,13 +37,24 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
             Part::All => Damage::TOP | Damage::BOTTOM,
         }),
         Op::ShiftColumns | Op::LineSize | Op::Unscroll | Op::Unsure => cover.suspect_damage(),
-        Op::SoftReset => tty.set_region(tty.is_exposed()),
+        Op::SoftReset => tty.set_region(),
         Op::Reset | Op::AlignmentTest | Op::Mode(Mode::Columns132, _) => {
             repair_reset(tty, cover, op)
         }
-        _ if hazard == Hazard::Switches => repair_switch(tty, cover),
+        _ if hazard == Hazard::Switches => repair_switch(tty, cover, op),
         _ => {}
     }
+}
+
+/// Clears the screen as the terminal would, if the rows of ripbar's lines had never been used.
+fn clear_by_scrolling(tty: &mut Tty) {
+    let rows = tty.screen().child_rows();
+    let written = rows.clone().rfind(|&row| !tty.row(row).is_blank()).map_or(0, |last| last + 1);
+    let used = written.max(tty.screen().used_rows()).min(rows.end);
+    let eraser = tty.screen().cursor().pen.eraser();
+    let mut brush = tty.plain_brush();
+    brush.region(rows.clone()).goto_row(rows.end - 1).line_feeds(used);
+    brush.select(&eraser).goto_row(0).put(b"\x1b[J");
 }
 
 fn repair_reset(tty: &mut Tty, cover: &mut Cover, op: Op) {
@@ -56,8 +62,8 @@ fn repair_reset(tty: &mut Tty, cover: &mut Cover, op: Op) {
     cover.damage(Damage::all());
     match op {
         // It has blanked the primary screen, so no room need be made there.
-        Op::Reset => _ = cover.take_stale_primary(tty),
-        Op::Mode(..) => tty.screen_mut().forget_rows(top),
+        Op::Reset => *cover.primary_mut() = Primary::Shown,
+        Op::Mode(..) => tty.screen_mut().set_continues_history(false),
         _ => {}
     }
     if tty.screen().cursor().row_in_doubt {
@@ -67,11 +73,15 @@ fn repair_reset(tty: &mut Tty, cover: &mut Cover, op: Op) {
     } else if op != Op::AlignmentTest || !tty.screen().quirks().alignment_test_keeps_cursor {
         tty.place_cursor();
     }
-    tty.set_region(false);
+    tty.set_region();
 }
 
-fn repair_switch(tty: &mut Tty, cover: &mut Cover) {
-    if cover.take_stale_primary(tty) {
+fn repair_switch(tty: &mut Tty, cover: &mut Cover, op: Op) {
+    let keeps_cursor = matches!(op, Op::Mode(Mode::AlternateSaved, _));
+    if tty.screen().is_alternate() {
+        let tracked = keeps_cursor && tty.screen().quirks().resizes_hidden_screen;
+        *cover.primary_mut() = Primary::Hidden { tracked };
+    } else if cover.primary_mut().show(keeps_cursor) {
         return cover.enter(tty, tty.layout());
     }
     let (top, cursor) = (tty.layout().top(), tty.screen().cursor());
@@ -79,5 +89,5 @@ fn repair_switch(tty: &mut Tty, cover: &mut Cover) {
     if top > 0 && tty.screen().is_alternate() && !cursor.row_in_doubt && !cursor.pending_wrap {
         tty.place_cursor();
     }
-    tty.set_region(true);
+    tty.set_region();
 }

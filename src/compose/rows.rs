@@ -59,11 +59,3 @@ pub fn make_room(tty: &mut Tty, below: u16) {
     tty.remove_region();
     tty.scroll_for_room(below);
 }
-
-/// Moves the screen and the cursor down by `rows`, into room that was made for it.
-pub fn push_down(tty: &mut Tty, rows: u16) {
-    if rows > 0 {
-        tty.plain_brush().goto_row(0).times(rows, b'L');
-        tty.child().times(rows, b'B');
-    }
-}

@@ -79,6 +79,11 @@ impl Layout {
         self.bottom
     }
 
+    /// The same, with the child's rows at the top of the terminal and all others below them.
+    pub fn raised(self) -> Self {
+        Self { top: 0, bottom: self.top + self.bottom, ..self }
+    }
+
     pub fn last_child_row(&self) -> ChildRow {
         ChildRow(self.child().rows - 1)
     }

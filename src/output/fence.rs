@@ -10,13 +10,9 @@ use super::{Csi, Mode, Model, Op, Part, Screen, Sink, StringKind, place};
 use crate::curses::{ChildRow, Point};
 
 /// Sets the terminal's scroll region to the child's margins, which homes its cursor.
-///
-/// With `from_first_row` a region that feeds history takes in the rows under the top lines,
-/// because most terminals keep only what scrolls off their own first row.
-pub fn write_region(out: &mut Vec<u8>, screen: &Screen, from_first_row: bool) {
+pub fn write_region(out: &mut Vec<u8>, screen: &Screen) {
     let (layout, margins) = (screen.layout(), screen.margins());
-    let top =
-        if from_first_row && screen.feeds_history() { 0 } else { layout.place(margins.top).0 };
+    let top = layout.place(margins.top).0;
     let bottom = layout.place(margins.bottom).0;
     if top == 0 && bottom + 1 == layout.terminal().rows {
         out.put(b"\x1b[r");
@@ -36,13 +32,11 @@ fn is_held_at_bottom(screen: &Screen) -> bool {
 pub struct Fence<'a> {
     model: &'a mut Model,
     out: &'a mut Vec<u8>,
-    /// The scroll region takes in the rows under the top lines.
-    from_first_row: bool,
 }
 
 impl<'a> Fence<'a> {
-    pub fn new(model: &'a mut Model, out: &'a mut Vec<u8>, from_first_row: bool) -> Self {
-        Self { model, out, from_first_row }
+    pub fn new(model: &'a mut Model, out: &'a mut Vec<u8>) -> Self {
+        Self { model, out }
     }
 
     /// Prints the text of one token.
@@ -133,7 +127,7 @@ impl<'a> Fence<'a> {
                 if screen.quirks().keeps_pending_wrap { out } else { out.csi(&[at.row + 1], b"d") }
             }
             Op::Margins(span) if span.within(screen.size().rows).is_some() => {
-                write_region(out, screen, self.from_first_row);
+                write_region(out, screen);
                 out.goto(at)
             }
             Op::SideMargins(_) if !cursor.row_in_doubt => out.put(bytes).goto(at),

@@ -1,7 +1,7 @@
 //! The rows of one screen, primary or alternate.
 //!
-//! Rows are numbered as on the terminal. Those under the top lines hold what last scrolled off
-//! the child's area: the newest rows of history.
+//! Rows are numbered as on the terminal. As many as there are top lines are spare, and stand above
+//! or below the child's.
 
 use std::ops::Range;
 
@@ -43,6 +43,10 @@ impl Grid {
 
     pub fn is_foreign(&self, row: TerminalRow) -> bool {
         self.lines[usize::from(self.order[usize::from(row.0)])].foreign
+    }
+
+    pub fn wraps(&self, row: TerminalRow) -> bool {
+        self.lines[usize::from(self.order[usize::from(row.0)])].wrap != Wrap::No
     }
 
     pub fn mark_foreign(&mut self, rows: Range<u16>) {

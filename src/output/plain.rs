@@ -50,6 +50,19 @@ pub fn whole_if_plain(bytes: &[u8]) -> Option<usize> {
     (plain_blocks(blocks.iter().chain([&last])) > blocks.len()).then_some(whole)
 }
 
+/// Whether plain output that starts in column `col` may reach past the last of `cols`.
+pub fn may_wrap(plain: &[u8], col: u16, cols: u16) -> bool {
+    let ends = memchr_iter(b'\r', plain).chain([plain.len()]);
+    let (mut start, mut indent) = (0, usize::from(col));
+    memchr::memchr(b'\t', plain).is_some()
+        || ends.into_iter().any(|end| {
+            let feed = usize::from(start < end && plain[start] == b'\n');
+            let reach = std::mem::take(&mut indent) + end - start - feed;
+            start = end + 1;
+            reach > usize::from(cols)
+        })
+}
+
 /// Where the SGR sequences start that decide the pen after `lines`: those from the last reset on.
 pub fn deciding_sgr(lines: &[u8]) -> impl Iterator<Item = usize> {
     let is_reset = |&at: &usize| {

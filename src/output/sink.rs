@@ -1,5 +1,7 @@
 //! Writing control sequences.
 
+use std::ops::Range;
+
 use crate::curses::Point;
 
 /// Takes bytes for a terminal.
@@ -39,6 +41,11 @@ pub trait Sink {
 
     fn goto_col(&mut self, col: u16) -> &mut Self {
         self.csi(&[col + 1], b"G")
+    }
+
+    /// Sets the scroll region, which homes the cursor.
+    fn region(&mut self, rows: Range<u16>) -> &mut Self {
+        self.csi(&[rows.start + 1, rows.end], b"r")
     }
 
     fn line_feeds(&mut self, count: u16) -> &mut Self {

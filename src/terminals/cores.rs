@@ -1,11 +1,14 @@
 //! What was measured on the terminals that judge.
 
-use super::{ModeSaving, Quirks, Reflow, SavedWrap, TrailingBlanks};
+use super::{ModeSaving, Quirks, Reflow, RowsBelow, SavedWrap, TrailingBlanks};
 
 /// What the four that follow have in common.
 fn rewrapping() -> Quirks {
     Quirks {
-        reflow: Reflow::Rewraps,
+        reflow: Reflow::RewrapsPredictably,
+        trailing_blanks: TrailingBlanks::Printed,
+        resizes_hidden_screen: true,
+        delete_line_spares_history: true,
         has_pen_stack: Some(false),
         lacks_other_protocols: true,
         ..Quirks::default()
@@ -23,6 +26,7 @@ pub fn alacritty() -> Quirks {
         lacks_other_protocols: true,
         ignores_unknown_sgr: true,
         replaces_invalid_bytes: true,
+        resizes_hidden_screen: true,
         clear_feeds_history: true,
         erase_below_never_clears: true,
         delete_line_feeds_history: true,
@@ -66,15 +70,16 @@ pub fn ghostty() -> Quirks {
         ignores_unknown_sgr: true,
         replaces_invalid_bytes: true,
         prompt_starts_fresh_line: true,
+        rows_below: RowsBelow::Kept,
+        line_edits_end_wraps: true,
         ..rewrapping()
     }
 }
 
 pub fn kitty() -> Quirks {
     Quirks {
-        trailing_blanks: TrailingBlanks::Printed,
         saved_wrap: SavedWrap::Forgotten,
-        shrink_keeps_rows_below_cursor: true,
+        rows_below: RowsBelow::KeptWithoutCursor,
         alternate_screen_homes_cursor: true,
         ignores_needless_screen_switch: true,
         erase_keeps_pending_wrap: true,
@@ -92,6 +97,9 @@ pub fn vte() -> Quirks {
         lacks_kitty_images: true,
         ignores_unknown_sgr: true,
         stray_character_ends_sequence: true,
+        region_hardens_wraps: true,
+        clear_feeds_history: true,
+        clear_saves_blank_rows: true,
         ..rewrapping()
     }
 }
@@ -102,6 +110,8 @@ pub fn xterm_js() -> Quirks {
         lacks_sized_text: true,
         ignores_unknown_sgr: true,
         stray_character_ends_sequence: true,
+        rows_below: RowsBelow::SplitUnderCursor,
+        reflow_spares_cursor_line: true,
         ..rewrapping()
     }
 }
@@ -114,6 +124,7 @@ pub fn xterm() -> Quirks {
         lacks_sized_text: true,
         lacks_kitty_images: true,
         ignores_unknown_sgr: true,
+        output_jumps_to_bottom: true,
         ..Quirks::default()
     }
 }

@@ -13,8 +13,21 @@ pub struct Quirks {
     pub restores_unsaved_modes: bool,
     /// Whether it knows XTPUSHSGR and XTPOPSGR.
     pub has_pen_stack: Option<bool>,
-    /// Shrinking scrolls rows into history to keep those below the cursor, and can be unscrolled.
-    pub shrink_keeps_rows_below_cursor: bool,
+    pub rows_below: RowsBelow,
+    /// The line that has the cursor is cut at a new width, and not rewrapped.
+    pub reflow_spares_cursor_line: bool,
+    /// It has an alternate screen, behind which the primary one is resized like a shown one.
+    pub resizes_hidden_screen: bool,
+    /// A wrap that scrolls a region which ends above the last row becomes a line break.
+    pub region_hardens_wraps: bool,
+    /// Inserting or deleting lines ends the wrap of every row that moves.
+    pub line_edits_end_wraps: bool,
+    /// Deleting the first row is known never to move it into history.
+    pub delete_line_spares_history: bool,
+    /// Clearing the screen moves every row that was ever used into history, blank ones too.
+    pub clear_saves_blank_rows: bool,
+    /// Any output scrolls the view to the bottom, unless mode 1010 is reset.
+    pub output_jumps_to_bottom: bool,
     /// Clearing the screen moves it into history.
     pub clear_feeds_history: bool,
     /// Erasing down from the first cell is never taken for clearing the screen.
@@ -112,6 +125,32 @@ pub enum Reflow {
     Rewraps,
     /// They are rewrapped exactly as ripbar predicts.
     RewrapsPredictably,
+}
+
+impl Reflow {
+    pub fn rewraps(self) -> bool {
+        matches!(self, Self::Rewraps | Self::RewrapsPredictably)
+    }
+}
+
+/// What a resize does with the rows below the cursor.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum RowsBelow {
+    /// Shrinking drops them.
+    #[default]
+    Dropped,
+    /// As `Dropped`, and the cursor keeps its height when one of them splits, so it leaves its text.
+    SplitUnderCursor,
+    /// Shrinking keeps those that hold anything, and scrolls the first rows into history.
+    Kept,
+    /// As `Kept`, but the cursor does not scroll with its text. The rows can be unscrolled.
+    KeptWithoutCursor,
+}
+
+impl RowsBelow {
+    pub fn are_kept(self) -> bool {
+        matches!(self, Self::Kept | Self::KeptWithoutCursor)
+    }
 }
 
 /// Which blanks at the end of a row count when it is rewrapped.

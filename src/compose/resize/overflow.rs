@@ -17,16 +17,13 @@ pub const OWN_UNSCROLL: &[u8] = b"\x1b[0";
 /// Brings the cursor and its own row together again, and gives its place if that is then known.
 /// Unscrolling without cause would push text off the screen, so in doubt it is left undone.
 pub fn undo(tty: &mut Tty, old: &Snapshot, mut at: Point, size: Size) -> Option<Point> {
-    let shown = old.as_shown(0, tty.screen().quirks());
+    let shown = old.as_shown(tty.screen().quirks());
     let new = Rewrap::Fully.apply(&shown, old.cols, size.cols, old.resting);
     let (above, from_cursor) = shown.split_at(old.resting.row.into());
     let below = &new.rows[usize::from(new.point.row) + 1..];
     // A full row splits into this many.
     let parts = usize::from(old.cols.div_ceil(size.cols));
-    let kept = match old.bottom_lines {
-        0 => below.iter().rposition(|row| !row.cells.is_empty()).map_or(0, |last| last + 1),
-        bars => below.len() + usize::from(bars) * parts,
-    };
+    let kept = below.iter().rposition(|row| !row.cells.is_empty()).map_or(0, |last| last + 1);
 
     // On an empty row with something below it, older versions leave the cursor at the same
     // height whatever becomes of the lines above. Too low a place for it loses nothing.
@@ -41,7 +38,7 @@ pub fn undo(tty: &mut Tty, old: &Snapshot, mut at: Point, size: Size) -> Option<
 
     let excess = (usize::from(at.row) + 1 + kept).saturating_sub(size.rows.into());
     let foreign_below = from_cursor[1..].iter().any(|row| row.foreign);
-    let in_doubt = old.in_flight || foreign_below || tty.screen().cursor().row_in_doubt;
+    let in_doubt = old.in_flight || foreign_below || old.row_in_doubt;
     let mut brush = tty.brush();
     if excess > 0 && !in_doubt {
         brush.put(OWN_UNSCROLL).put(format!("{excess}+T").as_bytes());

@@ -1,20 +1,24 @@
 //! A copy of the screen from before a relayout, with ripbar's cells and the child's kept apart.
 
-use crate::compose::cover::{Cover, Damage};
+use std::ops::Range;
+
+use crate::compose::cover::Cover;
 use crate::compose::tty::{Tty, cell_through};
-use crate::curses::{Attributes, Cell, Color, Point, Style};
-use crate::output::{Row, ScreenCell, Wrap};
+use crate::curses::{Attributes, Cell, Color, Point, Style, TerminalRow};
+use crate::output::{Row, Screen, ScreenCell, Wrap};
 use crate::terminals::{Quirks, TrailingBlanks};
 
 pub struct Snapshot {
+    /// One for each row of the terminal. Those that are not the child's are blank.
     pub rows: Vec<Row>,
-    /// ripbar's cells in each row.
+    pub child: Range<u16>,
+    /// ripbar's cells in each row, where they surely were.
     covers: Vec<Vec<Option<Cell>>>,
-    /// How many bottom lines were surely there.
-    pub bottom_lines: u16,
     pub cols: u16,
     pub cursor: Point,
+    pub row_in_doubt: bool,
     pub pending_wrap: bool,
+    pub continues_history: bool,
     /// Where the terminal's cursor rested, which is in a pop-up if one is open.
     pub resting: Point,
     /// The terminal may have read some of this only after it changed.
@@ -22,52 +26,57 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    pub fn take(tty: &mut Tty, cover: &Cover, in_flight: bool) -> Self {
-        let (layout, cursor) = (tty.layout(), tty.screen().cursor().clone());
-        let (cols, indices) = (layout.child().cols, 0..tty.screen().child_rows().end);
-        let mut rows: Vec<Row> = indices.clone().map(|index| tty.row(index)).collect();
-        rows[layout.top().into()..].iter_mut().for_each(|row| row.foreign |= cursor.row_in_doubt);
-        let covers = indices.map(|index| match (index < layout.top(), cover.shown_row(index)) {
-            (true, _) if tty.is_exposed() => Vec::new(),
-            (true, []) => vec![Some(Cell::blank(Style::default())); cols.into()],
-            (false, _) if !tty.is_overlaid() => Vec::new(),
-            (_, over) => over.to_vec(),
-        });
+    /// Of a screen that has nothing of ripbar's on it.
+    pub fn of_screen(screen: &mut Screen) -> Self {
+        let (child, size) = (screen.child_rows(), screen.layout().terminal());
+        let (row_in_doubt, pending_wrap) =
+            (screen.cursor().row_in_doubt, screen.cursor().pending_wrap);
+        let mut rows = vec![Row::default(); size.rows.into()];
+        for index in child.clone() {
+            let row = screen.row(TerminalRow(index));
+            rows[usize::from(index)] = Row { foreign: row.foreign || row_in_doubt, ..row };
+        }
         Self {
             rows,
-            covers: covers.collect(),
-            bottom_lines: if cover.is_damaged(Damage::BOTTOM) { 0 } else { layout.bottom() },
-            cols,
-            cursor: tty.screen().cursor_point(),
-            pending_wrap: cursor.pending_wrap,
-            resting: tty.cursor(),
-            in_flight,
+            child,
+            covers: vec![Vec::new(); size.rows.into()],
+            cols: size.cols,
+            cursor: screen.cursor_point(),
+            row_in_doubt,
+            pending_wrap,
+            continues_history: screen.continues_history(),
+            resting: screen.cursor_point(),
+            in_flight: false,
         }
+    }
+
+    pub fn take(tty: &mut Tty, cover: &Cover, in_flight: bool) -> Self {
+        let covers =
+            (0..tty.layout().terminal().rows).map(|row| cover.drawn_row(tty, row).to_vec());
+        let (covers, resting) = (covers.collect(), tty.cursor());
+        Self { covers, resting, in_flight, ..Self::of_screen(tty.screen_mut()) }
     }
 
     pub fn is_covered(&self, row: usize) -> bool {
         !self.covers[row].is_empty()
     }
 
-    /// The covered rows among the first `count` that have something to lose.
-    pub fn covered_text(&self, count: usize) -> Vec<Row> {
-        let at_risk = |&row: &usize| self.is_covered(row) && !self.rows[row].cells.is_empty();
-        (0..count).filter(at_risk).map(|row| self.rows[row].clone()).collect()
+    /// Whether ripbar's cells stand in place of some text in these columns of a row.
+    pub fn hides_text(&self, row: usize, cols: u16) -> bool {
+        let pairs = self.rows[row].cells.iter().zip(&self.covers[row]).take(cols.into());
+        let is_ink = |cell: &ScreenCell| cell.right_half || !cell.text.trim().is_empty();
+        pairs.into_iter().any(|(cell, over)| over.is_some() && is_ink(cell))
     }
 
-    /// The rows from `first` on, as the terminal had them, and no longer than it surely took
-    /// them to be: terminals disagree on which blanks at the end of a row count.
-    pub fn as_shown(&self, first: usize, quirks: &Quirks) -> Vec<Row> {
-        let visible = Attributes::REVERSE | Attributes::UNDERLINE | Attributes::STRIKE;
-        let counts = |cell: &ScreenCell| {
-            let Style { fg, bg, attributes, .. } = cell.pen.style;
-            let is_styled =
-                (fg, bg) != (Color::Default, Color::Default) || attributes.intersects(visible);
-            cell.right_half
-                || !cell.text.trim().is_empty()
-                || (is_styled && quirks.trailing_blanks == TrailingBlanks::Styled)
-                || (!cell.text.is_empty() && quirks.trailing_blanks == TrailingBlanks::Printed)
-        };
+    /// The rows among the first `count` that would lose text if they stayed covered.
+    pub fn covered_text(&self, count: usize) -> Vec<Row> {
+        let at_risk = (0..count).filter(|&row| self.hides_text(row, self.cols));
+        at_risk.map(|row| self.rows[row].clone()).collect()
+    }
+
+    /// The rows as the terminal had them, and no longer than it surely took them to be: terminals
+    /// disagree on which blanks at the end of a row count.
+    pub fn as_shown(&self, quirks: &Quirks) -> Vec<Row> {
         let show = |(row, over): (&Row, &Vec<Option<Cell>>)| {
             let cells = (0..self.cols).map(|col| cell_through(row, over, col));
             let mut shown = Row { cells: cells.collect(), ..*row };
@@ -75,11 +84,25 @@ impl Snapshot {
                 shown.wrap = Wrap::No;
             }
             if shown.wrap == Wrap::No {
-                let len = shown.cells.iter().rposition(counts).map_or(0, |last| last + 1);
-                shown.cells.truncate(len);
+                shown.cells.truncate(least_length(&shown, quirks));
             }
             shown
         };
-        self.rows.iter().zip(&self.covers).skip(first).map(show).collect()
+        self.rows.iter().zip(&self.covers).map(show).collect()
     }
+}
+
+/// How many cells of a row the terminal surely rewraps.
+pub fn least_length(row: &Row, quirks: &Quirks) -> usize {
+    let visible = Attributes::REVERSE | Attributes::UNDERLINE | Attributes::STRIKE;
+    let counts = |cell: &ScreenCell| {
+        let Style { fg, bg, attributes, .. } = cell.pen.style;
+        let is_styled =
+            (fg, bg) != (Color::Default, Color::Default) || attributes.intersects(visible);
+        cell.right_half
+            || !cell.text.trim().is_empty()
+            || (is_styled && quirks.trailing_blanks == TrailingBlanks::Styled)
+            || (!cell.text.is_empty() && quirks.trailing_blanks == TrailingBlanks::Printed)
+    };
+    row.cells.iter().rposition(counts).map_or(0, |last| last + 1)
 }

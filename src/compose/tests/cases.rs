@@ -4,6 +4,7 @@ use super::rig::{BAR, Overlay, Rig, SHAPES};
 use crate::compose::Leaving;
 use crate::curses::{Point, Rect};
 use crate::input::{Modes, Popup};
+use crate::testing::judge::Core;
 
 pub fn seq(numbers: std::ops::RangeInclusive<u32>) -> String {
     numbers.map(|n| format!("{n}\r\n")).collect()
@@ -48,12 +49,12 @@ fn history_is_complete_at_once_and_line_by_line() {
 }
 
 #[test]
-fn top_lines_cost_one_blank_row_of_history_each_and_no_more() {
+fn a_top_line_hides_no_row_and_costs_none() {
     let mut rig = Rig::new(23, 80, (1, 0));
     seq(1..=100).split_inclusive('\n').for_each(|line| rig.feed(line));
+    assert_eq!(rig.wrapped.view().history().len(), 78);
     let history: Vec<String> = (-78..0).map(|row| rig.wrapped.text(row)).collect();
-    assert_eq!(history[0], "");
-    assert_eq!(history[1..], (1..=77).map(|n| n.to_string()).collect::<Vec<_>>());
+    assert_eq!(history, (1..=78).map(|n| n.to_string()).collect::<Vec<_>>());
 }
 
 #[test]

@@ -92,11 +92,12 @@ impl Rig {
     }
 
     /// Has the compositor take its terminal for the one that this `TERM` names, except in how it
-    /// clears and whether it rewraps.
+    /// clears, whether it rewraps, and what it does with a deleted row.
     pub fn assume(&mut self, term: &str) {
         let named = terminals::detect(|name| (name == "TERM").then(|| term.into()));
         self.compositor.assume(Quirks {
             clear_feeds_history: true,
+            delete_line_spares_history: false,
             reflow: Reflow::Rewraps,
             ..named
         });

@@ -3,21 +3,25 @@
 //! Its cursor is either the child's or ripbar's. ripbar draws through a [`Brush`], and taking one
 //! steps away from the child's cursor. Whatever writes for the child steps back first.
 
+mod backdrop;
 mod brush;
 mod handover;
+mod view;
+mod wrapping;
 
 use std::rc::Rc;
 
 pub use brush::{Brush, cell_through, is_unsure};
+pub use view::{RELEASE_VIEW, View};
 
 use super::frame::Frame;
 use crate::curses::{Layout, Point, TerminalRow};
 use crate::input::{Modes, Query, Ticket};
 use crate::output::{
-    Csi, Cursor, Fence, Mode, Model, Op, Pen, Question, Row, Run, Scanner, Screen, Sink,
+    Barrier, Csi, Cursor, Fence, Mode, Model, Op, Pen, Question, Row, Run, Scanner, Screen, Sink,
     write_region,
 };
-use crate::terminals::{Quirks, Topic};
+use crate::terminals::{Quirks, SavedWrap, Topic};
 
 /// A row or column that is further than any terminal goes.
 pub const FAR: u16 = 9998;
@@ -58,8 +62,10 @@ struct State {
     /// The pen while it is not the child's.
     pen: Pen,
     modes: Modes,
-    /// The rows under the top lines show history, and are inside the scroll region.
-    exposed: bool,
+    on_backdrop: bool,
+    view: View,
+    /// The child's cursor was moved while it waited, which ends a pending wrap.
+    lost_wrap: bool,
     bottom_margin: BottomMargin,
     /// The frame whose overlays hide some of the child's cells.
     overlays: Option<Rc<Frame>>,
@@ -135,18 +141,28 @@ impl Tty {
         self.state.overlays = frame;
     }
 
+    /// Whether the child's rows must be raised before they scroll.
     #[inline]
-    pub fn hides_history(&self) -> bool {
-        !self.state.exposed && self.layout().top() > 0 && !self.screen().is_alternate()
+    pub fn is_lowered(&self) -> bool {
+        self.layout().top() > 0 && self.screen().feeds_history()
     }
 
     /// Whether any output could disturb ripbar's cells, or the other way round.
     #[inline]
     pub fn is_covered(&self) -> bool {
-        self.is_overlaid()
-            || self.holder() != Holder::Child
-            || self.hides_history()
-            || self.must_lift_margin()
+        self.is_overlaid() || self.holder() != Holder::Child || self.must_lift_margin()
+    }
+
+    /// What output needs care although nothing is covered.
+    #[inline]
+    pub fn barrier(&self) -> Barrier {
+        if self.is_lowered() {
+            Barrier::Scrolls
+        } else if self.hardens_wraps() {
+            Barrier::Wraps
+        } else {
+            Barrier::None
+        }
     }
 
     /// Steps away from the child's cursor. The pen starts plain, and autowrap is off.
@@ -172,10 +188,39 @@ impl Tty {
     #[inline(always)]
     pub fn step_back(&mut self) {
         if !matches!(self.state.holder, Holder::Child) {
-            self.state.holder = Holder::Child;
-            let (pen, overlays) = (&mut self.state.pen, self.state.overlays.as_deref());
-            handover::give_back(&mut self.model, overlays, pen, &mut self.out);
+            self.give_back();
         }
+    }
+
+    fn give_back(&mut self) {
+        self.leave_backdrop();
+        self.state.holder = Holder::Child;
+        let (pen, overlays) = (&mut self.state.pen, self.state.overlays.as_deref());
+        handover::give_back(&mut self.model, overlays, pen, &mut self.out);
+        let is_trusted = self.screen().quirks().saved_wrap == SavedWrap::Restored;
+        if std::mem::take(&mut self.state.lost_wrap) && is_trusted {
+            self.rebuild_cursor(&self.screen().cursor().clone());
+        }
+    }
+
+    /// Moves the child's waiting cursor with its rows, which were below `old_top` others, and sets
+    /// the scroll region. Until then the region must take in both places.
+    pub fn follow_shift(&mut self, old_top: u16) {
+        let (screen, top) = (self.model.screen(), self.layout().top());
+        let (row, cursor) = (screen.cursor_point().row, screen.cursor().clone());
+        self.state.lost_wrap |= cursor.pending_wrap && !screen.quirks().keeps_pending_wrap;
+        let mut brush = self.plain_brush();
+        brush.put(b"\x1b8");
+        if cursor.row_in_doubt || cursor.pending_wrap {
+            let step = if top > old_top { b"\x1bD" } else { b"\x1bM" };
+            brush.put(&step.repeat(top.abs_diff(old_top).into()));
+        } else {
+            // If the terminal has grown unheard, a relative move could end outside the region,
+            // where nothing scrolls and every line is written over the last.
+            brush.csi(&[row + 1], b"d");
+        }
+        handover::take(&self.model, &mut self.out);
+        self.set_region();
     }
 
     /// As `step_back`, but the cursor stays where it is, and the pen comes from the model.
@@ -197,7 +242,7 @@ impl Tty {
     /// Steps back, for output that the model follows.
     pub fn fence(&mut self) -> Fence<'_> {
         self.step_back();
-        Fence::new(&mut self.model, &mut self.out, self.state.exposed)
+        Fence::new(&mut self.model, &mut self.out)
     }
 
     /// Moves the terminal's cursor to where the virtual one is.
@@ -276,6 +321,14 @@ impl Tty {
         }
     }
 
+    /// Ends the child's synchronized frame early, because a question inside it would have to wait.
+    pub fn interrupt_frame(&mut self) {
+        self.end_frame();
+        if self.model.is_synchronized() {
+            self.out.put(b"\x1b[?2026l");
+        }
+    }
+
     /// Whether the terminal is waiting for the rest of a frame of ripbar's.
     pub fn is_mid_frame(&self) -> bool {
         self.state.synchronizing
@@ -290,16 +343,10 @@ impl Tty {
         self.state.modes = modes;
     }
 
-    pub fn is_exposed(&self) -> bool {
-        self.state.exposed
-    }
-
-    /// Sets the scroll region to the child's margins. To `expose` is to take in the rows under
-    /// the top lines as well, where those hold history.
-    pub fn set_region(&mut self, expose: bool) {
-        self.state.exposed = expose && self.layout().top() > 0 && !self.screen().is_alternate();
+    /// Sets the scroll region to the child's margins.
+    pub fn set_region(&mut self) {
         self.brush();
-        write_region(&mut self.out, self.model.screen(), self.state.exposed);
+        write_region(&mut self.out, self.model.screen());
     }
 
     pub fn remove_region(&mut self) {
@@ -314,7 +361,7 @@ impl Tty {
         if !all {
             brush.goto_row(0).times(count, b'L');
         }
-        self.set_region(self.state.exposed);
+        self.set_region();
     }
 
     pub fn bottom_margin(&self) -> BottomMargin {
@@ -362,7 +409,7 @@ impl Tty {
         if self.bottom_margin() == BottomMargin::Lifted {
             self.state.bottom_margin = BottomMargin::Liftable;
             self.scroll_for_room(self.layout().bottom());
-            self.set_region(self.state.exposed);
+            self.set_region();
         }
     }
 
@@ -376,6 +423,10 @@ impl Tty {
     pub fn defer(&mut self, plain: &[u8]) {
         self.child().put(plain);
         self.deferred.push(plain);
+    }
+
+    pub fn deferred(&self) -> &[u8] {
+        self.deferred.buffer()
     }
 
     pub fn deferred_len(&self) -> usize {
@@ -392,14 +443,18 @@ impl Tty {
     /// Forwards as much of the scanner as the fast path can.
     pub fn run_fast(&mut self, scanner: &mut Scanner) -> Run {
         self.step_back();
-        let run = self.model.run_fast(scanner, Some(&mut self.out));
+        let run = self.model.run_fast(scanner, self.barrier(), Some(&mut self.out));
         self.state.child_printed_last |= run.printed;
         run
     }
 
     /// Forwards the text of one token.
     pub fn print(&mut self, text: &str) {
-        self.fence().print(text);
+        if self.hardens_wraps() && !self.screen().stays_in_row(text.len()) {
+            self.print_softly(text);
+        } else {
+            self.fence().print(text);
+        }
         self.state.child_printed_last = true;
     }
 
@@ -451,7 +506,11 @@ impl Tty {
             self.out.put(if self.state.child_printed_last { bytes } else { b"" });
             return;
         };
-        if self.screen().cursor().row > self.screen().margins().bottom {
+        let may_harden =
+            self.hardens_wraps() && !self.screen().stays_in_row(2 * usize::from(count));
+        if may_harden && count <= MAX_SPELLED {
+            (0..count).for_each(|_| self.print_char_softly(c));
+        } else if self.screen().cursor().row > self.screen().margins().bottom {
             let cols = self.screen().size().cols;
             let rounds = count.saturating_sub(MAX_SPELLED) / (cols * 2).max(1);
             (0..count - rounds * cols * 2).for_each(|_| self.fence().print_char(c));

@@ -23,6 +23,9 @@ pub fn apply(screen: &mut Screen, op: Op) {
                 erase_line(screen, part);
             }
             erase_other_rows(screen, part);
+            if part != Part::FromStart && !screen.is_alternate() {
+                screen.set_used_rows(u16::MAX);
+            }
         }
         // Which cells are protected is not recorded, and some terminals ignore these.
         Op::SelectiveEraseLine(part) => {

@@ -24,12 +24,23 @@ pub struct Run {
     pub ends_in_unicode: bool,
 }
 
+/// What else the fast path stops at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Barrier {
+    None,
+    /// Text that may wrap.
+    Wraps,
+    /// That, and a line feed that may scroll.
+    Scrolls,
+}
+
 /// Follows as much of `bytes` as it can, and forwards that to any `out`.
 pub fn run(
     screen: &mut Screen,
     motion: &Motion,
     printer: &mut Printer,
     bytes: &[u8],
+    barrier: Barrier,
     mut out: Option<&mut Vec<u8>>,
 ) -> Run {
     let (mut printed, mut csi) = (false, Csi::default());
@@ -79,15 +90,21 @@ pub fn run(
                 screen.carriage_return();
                 at + 1
             }
+            b'\n' if barrier == Barrier::Scrolls && may_scroll(screen) => break,
             b'\n' => {
                 screen.load_background(pen);
                 motion.line_feed(screen);
                 at += 1;
-                if at <= surveyed || !is_scrolling(screen) {
+                if at <= surveyed || barrier == Barrier::Scrolls || !is_scrolling(screen) {
                     continue;
                 }
                 let survey = plain::survey(&bytes[at..], screen.child_rows().end.into());
                 surveyed = at + survey.plain;
+                let cols = screen.size().cols;
+                let lines = &bytes[at..at + survey.skippable];
+                if barrier == Barrier::Wraps && plain::may_wrap(lines, screen.cursor().col, cols) {
+                    continue;
+                }
                 pen = skip_lines(screen, &bytes[at..at + survey.skippable], pen);
                 at += survey.skippable;
                 if !screen.cursor().pen.is_exact() {
@@ -101,6 +118,7 @@ pub fn run(
             }
             0..0x20 | 0x7f => break,
             _ => match text(&bytes[at..]) {
+                Some((_, len)) if barrier != Barrier::None && !screen.stays_in_row(len) => break,
                 Some((Token::Ascii(text), len)) => {
                     if !printer.print_within_row(screen, text, pen) {
                         screen.load_background(pen);
@@ -125,6 +143,11 @@ pub fn run(
         out.put(&bytes[copied..at]);
     }
     Run { len: at, printed, ends_in_unicode: unicode_end == at }
+}
+
+#[inline]
+fn may_scroll(screen: &Screen) -> bool {
+    screen.cursor().row == screen.margins().bottom || screen.cursor().is_in_doubt()
 }
 
 /// Whether every further line scrolls the whole of the child's area.

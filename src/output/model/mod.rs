@@ -10,7 +10,7 @@ mod screen;
 
 pub use cursor::Cursor;
 pub use edit::clears_everything;
-pub use fast::Run;
+pub use fast::{Barrier, Run};
 pub use print::{is_irregular, replacement, would_wrap};
 pub use screen::Screen;
 
@@ -93,6 +93,21 @@ impl Model {
         self.page.keyboard.depth()
     }
 
+    pub fn hidden_keyboard_flags(&self) -> u16 {
+        self.hidden_page.keyboard.flags()
+    }
+
+    /// Looks at the screen that is not shown, with the cursor that was saved on it.
+    pub fn look_behind<T>(&mut self, look: impl FnOnce(&mut Screen) -> T) -> T {
+        let saved = self.hidden_page.saved.clone().unwrap_or_default();
+        let cursor = std::mem::replace(self.screen.cursor_mut(), saved);
+        self.screen.switch_grids();
+        let seen = look(&mut self.screen);
+        self.screen.switch_grids();
+        *self.screen.cursor_mut() = cursor;
+        seen
+    }
+
     /// Whether `op` is a DECCOLM that makes the terminal resize itself.
     pub fn changes_width(&self, op: Op) -> bool {
         let Op::Mode(Mode::Columns132, on) = op else { return false };
@@ -108,11 +123,16 @@ impl Model {
 
     /// Takes the fast path through as much of the scanner as it can, and forwards that to any
     /// `out`. Nothing of ripbar's may be in the way.
-    pub fn run_fast(&mut self, scanner: &mut Scanner, out: Option<&mut Vec<u8>>) -> Run {
+    pub fn run_fast(
+        &mut self,
+        scanner: &mut Scanner,
+        barrier: Barrier,
+        out: Option<&mut Vec<u8>>,
+    ) -> Run {
         let Some(rest) = scanner.rest().filter(|rest| !rest.is_empty()) else {
             return Run::default();
         };
-        let run = fast::run(&mut self.screen, &self.motion, &mut self.printer, rest, out);
+        let run = fast::run(&mut self.screen, &self.motion, &mut self.printer, rest, barrier, out);
         scanner.skip(run.len);
         run
     }
@@ -123,7 +143,7 @@ impl Model {
         let (no_params, mut printed) = (Csi::default(), false);
         loop {
             if self.can_run_fast() {
-                printed |= self.run_fast(from, None).printed;
+                printed |= self.run_fast(from, Barrier::None, None).printed;
             }
             let Some((token, bytes)) = from.next() else { break };
             printed |= matches!(token, Token::Ascii(_) | Token::Unicode(_));
@@ -260,7 +280,10 @@ impl Model {
             Op::Keypad(on) => self.modes.application_keypad = on,
             Op::Keyboard(change) => self.page.keyboard.apply(change, &mut self.modes),
             Op::Reset => {
-                let fresh = Self::new(screen.layout(), *screen.quirks());
+                let mut fresh = Self::new(screen.ripped_layout(), *screen.quirks());
+                if screen.layout() != screen.ripped_layout() {
+                    fresh.screen.raise();
+                }
                 self.printer.apply(screen, op, csi);
                 let printer = std::mem::take(&mut self.printer);
                 *self = Self {

@@ -15,8 +15,14 @@ use crate::terminals::Quirks;
 
 #[derive(getset::CopyGetters, getset::Getters, getset::MutGetters, getset::Setters)]
 pub struct Screen {
+    /// Where the child's rows are now, and where they are when the top lines are shown.
     #[getset(get_copy = "pub")]
     layout: Layout,
+    #[getset(get_copy = "pub")]
+    ripped_layout: Layout,
+    /// How many of the primary screen's rows have been in use, blank or not.
+    #[getset(get_copy = "pub", set = "pub")]
+    used_rows: u16,
     #[getset(get_copy = "pub")]
     size: Size,
     #[getset(get = "pub", set = "pub")]
@@ -38,7 +44,7 @@ pub struct Screen {
     autowraps: bool,
 }
 
-/// A grid has the child's rows and those under the top lines.
+/// A grid has the child's rows and a spare one for each top line.
 fn new_grid(layout: Layout) -> Grid {
     Grid::new(Size::new(layout.top() + layout.child().rows, layout.child().cols))
 }
@@ -47,6 +53,8 @@ impl Screen {
     pub(super) fn new(layout: Layout, quirks: Quirks) -> Self {
         Self {
             layout,
+            ripped_layout: layout,
+            used_rows: 0,
             size: layout.child(),
             quirks,
             grid: new_grid(layout),
@@ -93,6 +101,16 @@ impl Screen {
         if self.cursor.col <= self.margins.right { self.margins.right + 1 } else { self.size.cols }
     }
 
+    /// Whether so many bytes of text surely stay on the cursor's row. A character never takes more
+    /// columns than it has bytes.
+    #[inline]
+    pub fn stays_in_row(&self, len: usize) -> bool {
+        let reach = usize::from(self.cursor.col) + usize::from(self.cursor.col_doubt) + len;
+        !self.cursor.pending_wrap
+            && reach <= usize::from(self.size.cols)
+            && !self.has_side_margins()
+    }
+
     /// Whether rows that scroll off the top margin go into the terminal's history.
     #[inline]
     pub fn feeds_history(&self) -> bool {
@@ -108,7 +126,7 @@ impl Screen {
         self.grid.continues_history = continues;
     }
 
-    /// The child's rows on the terminal. Those above them, under the top lines, have cells too.
+    /// The child's rows on the terminal.
     pub fn child_rows(&self) -> Range<u16> {
         self.layout.top()..self.layout.top() + self.size.rows
     }
@@ -125,6 +143,24 @@ impl Screen {
 
     pub fn is_foreign(&self, row: TerminalRow) -> bool {
         self.grid.is_foreign(row)
+    }
+
+    pub fn wraps(&self, row: TerminalRow) -> bool {
+        self.grid.wraps(row)
+    }
+
+    /// Follows the deletion of the top lines.
+    pub fn raise(&mut self) {
+        let continues = self.grid.continues_history;
+        self.grid.scroll_up(0..self.child_rows().end, self.layout.top(), PenId::default());
+        self.grid.continues_history = continues;
+        self.layout = self.layout.raised();
+    }
+
+    /// Follows the insertion of rows for the top lines.
+    pub fn lower(&mut self) {
+        self.layout = self.ripped_layout;
+        self.grid.scroll_down(0..self.child_rows().end, self.layout.top(), PenId::default());
     }
 
     pub fn row(&mut self, row: TerminalRow) -> Row {
@@ -337,9 +373,7 @@ impl Screen {
     pub(super) fn index(&mut self) {
         if self.cursor.row != self.margins.bottom {
             self.cursor.row.0 = (self.cursor.row.0 + 1).min(self.size.rows - 1);
-            if self.cursor.row_in_doubt {
-                self.grid.mark_foreign(0..self.layout.top());
-            }
+            self.used_rows = self.used_rows.max(self.cursor.row.0 + 1);
         } else if self.is_between_sides() {
             // A lower bound that has reached the margin is the true row.
             self.settle_row();
@@ -371,7 +405,11 @@ impl Screen {
         if self.has_side_margins() {
             return self.scroll_between_sides(&rows.collect::<Vec<_>>(), count, pen);
         }
-        self.grid.scroll_up(if into_history { 0..rows.end } else { rows }, count, pen);
+        let continues = self.grid.continues_history;
+        self.grid.scroll_up(rows, count, pen);
+        if !into_history {
+            self.grid.continues_history = continues;
+        }
     }
 
     pub(super) fn scroll_down(&mut self, first: ChildRow, count: u16) {
@@ -416,6 +454,7 @@ impl Screen {
     /// moved up as far as it takes to keep `hidden_cursor` in view.
     pub(super) fn rebuild(&mut self, layout: Layout, cursor: Point, hidden_cursor: ChildRow) {
         let old = std::mem::replace(&mut self.layout, layout);
+        self.ripped_layout = layout;
         self.size = layout.child();
         if self.size != old.child() {
             self.margins = Margins::full(self.size);

@@ -1,0 +1,374 @@
+//! Takes ripbar's cells off a primary screen that may have been resized.
+//!
+//! By the time ripbar hears of a resize the terminal has already moved, rewrapped or dropped
+//! rows, ripbar's among them. Only the cursor can be asked for, so every row is found by counting
+//! from it. Where a row cannot be found for sure, it is scrolled into history and never erased: a
+//! repeated row is a blemish, and a lost one is not acceptable.
+
+use super::reflow::{Rewrap, Rewrapped};
+use super::snapshot::{Snapshot, least_length};
+use crate::compose::tty::{Brush, FAR, Tty};
+use crate::curses::{Layout, Point, Size};
+use crate::output::{Row, Sink, Wrap};
+use crate::terminals::{Reflow, RowsBelow};
+
+/// The screen once nothing of ripbar's is left at or above the cursor.
+#[derive(Default)]
+pub struct Cleaned {
+    /// From the terminal's first row. Those below the cursor are still to be drawn.
+    pub rows: Vec<Row>,
+    pub cursor: Point,
+    /// The child's rows that went into history with ripbar's cells in their place.
+    pub rescued: Vec<Row>,
+    /// The cursor was not reported, so its row is a guess.
+    pub guessed: bool,
+    /// How many rows at the top are still those of the top lines: all or none.
+    pub top: u16,
+}
+
+/// Moves `rows` so that the one at `from` is at `to`. What goes out at the top is history, and
+/// what comes in there is foreign.
+pub fn align(tty: &mut Tty, mut rows: Vec<Row>, from: u16, to: u16) -> Vec<Row> {
+    let gone = usize::from(from.saturating_sub(to)).min(rows.len());
+    if let Some(last) = rows.drain(..gone).next_back() {
+        tty.screen_mut().set_continues_history(last.may_wrap());
+    }
+    rows.splice(..0, (from..to).map(|_| Row::foreign()));
+    rows
+}
+
+pub struct Cleaner<'a> {
+    tty: &'a mut Tty,
+    old: &'a Snapshot,
+    new: Layout,
+    size: Size,
+    reflow: Reflow,
+    /// Rows may have changed height.
+    rewraps: bool,
+    /// The row on which the terminal said that the child's cursor is.
+    cursor_row: Option<u16>,
+}
+
+impl<'a> Cleaner<'a> {
+    pub fn new(tty: &'a mut Tty, old: &'a Snapshot, new: Layout, reflow: Reflow) -> Self {
+        let size = new.terminal();
+        let rewraps = size.cols != old.cols && reflow != Reflow::Truncates;
+        Self { tty, old, new, size, reflow, rewraps, cursor_row: None }
+    }
+
+    pub fn clean(mut self, reported: Option<Point>) -> Cleaned {
+        let Self { old, size, rewraps, .. } = self;
+        let (cursor, top) = (old.cursor, old.child.start);
+        let in_popup = old.resting != cursor;
+        let covered = (0..=cursor.row.max(old.resting.row)).any(|row| old.is_covered(row.into()));
+        let guess = Point::new(cursor.row.min(size.rows - 1), cursor.col);
+        self.cursor_row = reported.filter(|_| !in_popup).map(|at| at.row);
+        match reported {
+            Some(at) if in_popup => self.repaint(at),
+            Some(at) if self.has_lost_cursor(at) => self.start_over(at),
+            Some(at) if !covered && (top == 0 || old.row_in_doubt) => self.leave_in_place(at),
+            Some(_) if old.row_in_doubt => self.scroll_past_cursor(),
+            Some(at) if rewraps || self.can_reprint_top(at) => self.repaint(at),
+            Some(at) => self.uncover_in_place(at),
+            None if covered => self.scroll_past_cursor(),
+            None => Cleaned { guessed: true, ..self.leave_in_place(guess) },
+        }
+    }
+
+    /// Whether the top lines are where they were, and may stay there.
+    fn keeps_top(&self, at: Point) -> bool {
+        !self.rewraps
+            && at.row == self.old.cursor.row
+            && self.new.top() == self.old.child.start
+            && at.row + self.new.bottom() < self.size.rows
+    }
+
+    /// Whether the top lines must go, or something covered must come back from history, and all
+    /// that lies between that and the cursor is known.
+    fn can_reprint_top(&self, at: Point) -> bool {
+        let Self { old, .. } = *self;
+        let gone = usize::from(old.cursor.row.saturating_sub(at.row));
+        let recalls = self.can_unscroll() && (0..gone).any(|row| old.is_covered(row));
+        let has_top = usize::from(old.child.start) > gone && !self.keeps_top(at);
+        (recalls || has_top) && self.first_known_row() <= self.first_needed_row()
+    }
+
+    fn can_unscroll(&self) -> bool {
+        let quirks = self.tty.screen().quirks();
+        quirks.rows_below == RowsBelow::KeptWithoutCursor
+            && self.reflow != Reflow::Unknown
+            && !self.old.in_flight
+    }
+
+    /// Whether the terminal has pushed the cursor's row into history, to keep a bottom line.
+    fn has_lost_cursor(&self, at: Point) -> bool {
+        let quirks = self.tty.screen().quirks();
+        if quirks.rows_below != RowsBelow::Kept || at != Point::default() {
+            return false;
+        }
+        let Self { old, size, .. } = *self;
+        let new = Rewrap::Fully.apply(&old.as_shown(quirks), old.cols, size.cols, old.cursor);
+        let last = new.rows.iter().rposition(|row| !row.cells.is_empty()).unwrap_or(0);
+        last >= usize::from(new.point.row) + usize::from(size.rows)
+    }
+
+    /// Goes on from an empty row, since the cursor's own is out of reach.
+    fn start_over(&mut self, at: Point) -> Cleaned {
+        let Self { old, size, .. } = *self;
+        let below = &old.rows[usize::from(old.cursor.row) + 1..old.child.end.into()];
+        let rescued = old.covered_text(usize::from(old.cursor.row) + 1);
+        let mut cleaned = Cleaned { cursor: at, rescued, ..Cleaned::default() };
+        self.tty.screen_mut().set_continues_history(false);
+        if below.iter().all(Row::is_blank) {
+            self.brush_at(0).put(b"\x1b[2K");
+        } else {
+            // Which of them the terminal still shows is not known, so they all go into history.
+            self.tty.plain_brush().goto_row(FAR).line_feeds(size.rows);
+            cleaned.rescued = old.covered_text(old.child.end.into());
+        }
+        cleaned
+    }
+
+    /// The first `end` rows as the terminal has rewrapped them, foreign where that is not sure.
+    fn follow(&self, end: u16, point: Point) -> Rewrapped {
+        let Self { old, size, rewraps, .. } = *self;
+        let mut rows = old.rows[..end.into()].to_vec();
+        if !rewraps {
+            return Rewrap::Not.apply(&rows, old.cols, size.cols, point);
+        }
+        let quirks = self.tty.screen().quirks();
+        let is_predictable = quirks.reflow == Reflow::RewrapsPredictably;
+        let mut start = 0;
+        for line in rows.split_inclusive_mut(|row| row.wrap == Wrap::No) {
+            let Some(last) = line.last() else { continue };
+            let changes = line.len() > 1 || last.cells.len() > usize::from(size.cols);
+            let has_cursor = (start..start + line.len()).contains(&usize::from(old.cursor.row));
+            let is_unsure = !is_predictable
+                || least_length(last, quirks) != last.cells.len()
+                || (has_cursor && quirks.reflow_spares_cursor_line);
+            start += line.len();
+            line.iter_mut().for_each(|row| row.foreign |= changes && is_unsure);
+        }
+        let mut new = Rewrap::Fully.apply(&rows, old.cols, size.cols, point);
+        // A foreign row may have changed height, which moves every row above it.
+        let unsure = new.rows[..=new.point.row.into()].iter().rposition(|row| row.foreign);
+        new.rows.iter_mut().take(unsure.unwrap_or(0)).for_each(|row| row.foreign = true);
+        // So may the rest of a line that starts in history.
+        if old.continues_history {
+            let rest = new.rows.iter().position(|row| row.wrap == Wrap::No).unwrap_or(0);
+            new.rows[..=rest].iter_mut().for_each(|row| row.foreign = true);
+        }
+        new
+    }
+
+    /// Nothing at or above the cursor is ripbar's, so only the virtual screen has to follow.
+    fn leave_in_place(&mut self, at: Point) -> Cleaned {
+        let new = self.follow(self.old.child.end, self.old.cursor);
+        let rows = align(self.tty, new.rows, new.point.row, at.row);
+        Cleaned { rows, cursor: at, ..Cleaned::default() }
+    }
+
+    /// Rows have kept their height, so each has moved as far as the cursor has.
+    fn uncover_in_place(&mut self, at: Point) -> Cleaned {
+        let Self { old, .. } = *self;
+        let mut cleaned = self.leave_in_place(at);
+        cleaned.rescued = old.covered_text(old.cursor.row.saturating_sub(at.row).into());
+        self.redraw_covered(&cleaned.rows, old.cursor.row, at.row);
+        let top = [0, old.child.start].map(|row| (row + at.row).saturating_sub(old.cursor.row));
+        let count = top[1] - top[0];
+        if self.keeps_top(at) && cleaned.rescued.is_empty() {
+            cleaned.top = count;
+        } else if count > 0 {
+            self.brush_at(top[0]).times(count, b'M');
+            self.tty.child().times(count, b'A');
+            cleaned.rows.drain(usize::from(top[0])..top[1].into());
+            cleaned.cursor.row -= count;
+        }
+        cleaned
+    }
+
+    /// Steps away to the start of a row, counting from the child's cursor where it can. The
+    /// terminal may be resized again before it reads this, and then only the cursor is where it was.
+    fn brush_at(&mut self, row: u16) -> Brush<'_> {
+        if let Some(distance) = self.cursor_row.and_then(|cursor| cursor.checked_sub(row)) {
+            self.tty.step_back();
+            self.tty.brush().times(distance, b'A').put(b"\r");
+        } else {
+            self.tty.plain_brush().goto_row(row);
+        }
+        self.tty.brush()
+    }
+
+    /// Draws the covered rows up to the one that was at `from` and is now at `to`.
+    fn redraw_covered(&mut self, rows: &[Row], from: u16, to: u16) {
+        let (old, cols) = (self.old, self.size.cols);
+        for distance in
+            (0..=from.min(to)).filter(|distance| old.is_covered((from - distance).into()))
+        {
+            let index = usize::from(to - distance);
+            let mut brush = self.brush_at(to - distance);
+            brush.draw_cells(&rows[index], 0..cols, cols);
+            if let Some(below) = rows.get(index + 1).filter(|below| !below.foreign && distance > 0)
+            {
+                brush.wrap_again(to - distance, &rows[index], below, cols);
+            }
+        }
+    }
+
+    /// With no answer, everything above the cursor goes into history, which puts the cursor on a
+    /// known row.
+    fn scroll_past_cursor(&mut self) -> Cleaned {
+        let Self { old, size, .. } = *self;
+        self.tty.scroll_for_room(size.rows - 1);
+        self.tty.screen_mut().set_continues_history(false);
+        self.cursor_row = None;
+        let first = usize::from(old.cursor.row);
+        let cursor = Point::new(0, old.cursor.col.min(size.cols - 1));
+        let mut rows =
+            Rewrap::Not.rows(&old.rows[first..old.child.end.into()], old.cols, size.cols);
+        rows[0].foreign |= !old.is_covered(first);
+        self.redraw_covered(&rows, old.cursor.row, 0);
+        Cleaned { rows, cursor, rescued: old.covered_text(first), ..Cleaned::default() }
+    }
+
+    /// The first of the rows around the cursor whose new places can be worked out.
+    fn first_known_row(&self) -> usize {
+        let (rows, highest) =
+            (&self.old.rows, self.old.cursor.row.min(self.old.resting.row).into());
+        let first = rows[..highest].iter().rposition(|row| row.foreign).map_or(0, |last| last + 1);
+        // A line that starts in history or in a foreign row is rewrapped in unknown ways too.
+        let continued = |row: usize| match row {
+            0 => self.old.continues_history,
+            _ => rows[row - 1].may_wrap(),
+        };
+        (first..highest).find(|&row| !self.rewraps || !continued(row)).unwrap_or(highest)
+    }
+
+    /// The start of the first line that has something of ripbar's in it, or else the cursor's.
+    fn first_needed_row(&self) -> usize {
+        let Self { old, .. } = *self;
+        let highest = usize::from(old.cursor.row.min(old.resting.row));
+        let is_own = |&row: &usize| row < usize::from(old.child.start) || old.is_covered(row);
+        let first = (0..highest).find(is_own).unwrap_or(highest);
+        old.rows[..first].iter().rposition(|row| row.wrap == Wrap::No).map_or(0, |last| last + 1)
+    }
+
+    /// The rows from `first` on as the terminal shows them now. In doubt they are the fewest:
+    /// erasing too few repeats a row, and too many loses one.
+    fn predict(&self, first: usize) -> Rewrapped {
+        let Self { old, size, rewraps, reflow, .. } = *self;
+        let quirks = self.tty.screen().quirks();
+        let may_not_split = reflow == Reflow::Unknown && size.cols < old.cols;
+        let assumed = if rewraps && !may_not_split { Rewrap::Fully } else { Rewrap::Not };
+        let mut shown = old.as_shown(quirks).split_off(first);
+        let mut resting = Point::new(old.resting.row - first as u16, old.resting.col);
+        if quirks.reflow_spares_cursor_line {
+            let (above, rest) = shown.split_at_mut(resting.row.into());
+            let line = above.iter_mut().rev().take_while(|row| row.wrap != Wrap::No);
+            for row in line.chain(rest.first_mut()) {
+                *row = Row::default();
+            }
+            resting.col = 0;
+        }
+        assumed.apply(&shown, old.cols, size.cols, resting)
+    }
+
+    /// Erases the known rows around the cursor, and prints them again for the new width.
+    fn repaint(&mut self, at: Point) -> Cleaned {
+        let Self { old, size, rewraps, .. } = *self;
+        let first = self.first_known_row().max(self.first_needed_row());
+        let shown = self.predict(first);
+        let mut start = at.row.saturating_sub(shown.point.row);
+        let mut gone = shown.point.row.saturating_sub(at.row);
+        let is_marked_above = (0..first).any(|row| old.is_covered(row));
+        if gone > 0 && self.can_unscroll() {
+            self.tty.plain_brush().csi(&[gone], b"+T");
+            self.cursor_row = None;
+            gone = 0;
+        }
+        let mut cut = shown.origins[usize::from(gone)];
+        cut.row += first as u16;
+        let row = usize::from(cut.row);
+        if gone > 0 || first > 0 {
+            let splits_line = cut.col > 0 || (row > 0 && old.rows[row - 1].may_wrap());
+            self.tty.screen_mut().set_continues_history(splits_line);
+        }
+        // What history has of a row that is printed again whole must not run on into it.
+        let is_spoilt = cut.row < old.child.start
+            || cut.row >= old.cursor.row
+            || old.hides_text(row, cut.col)
+            || (old.is_covered(row) && old.rows[row].cells.len() <= usize::from(cut.col));
+        let parted = cut.col > 0 && is_spoilt;
+        if parted && cut.row < old.cursor.row && !old.hides_text(row, cut.col) {
+            cut = Point::new(cut.row + 1, 0);
+        } else if parted || cut.row > old.cursor.row {
+            cut = Point::new(cut.row.min(old.cursor.row), 0);
+        }
+        cut.row = cut.row.max(old.child.start);
+
+        let mut cleaned =
+            Cleaned { rescued: old.covered_text(cut.row.into()), ..Cleaned::default() };
+        if start > 0 && is_marked_above && rewraps {
+            self.tty.plain_brush().goto_row(FAR).line_feeds(start);
+            // The cursor follows its row, so that it can still be counted from.
+            self.tty.child().times(self.cursor_row.map_or(0, |_| start), b'A');
+            self.cursor_row = self.cursor_row.map(|row| row - start);
+            self.tty.screen_mut().set_continues_history(false);
+            start = 0;
+        } else if start > 0 {
+            self.tty.screen_mut().set_continues_history(old.continues_history);
+            let mut head = self.follow(first as u16 + 1, Point::new(first as u16, 0));
+            head.rows.truncate(head.point.row.into());
+            cleaned.rows = align(self.tty, head.rows, head.point.row, start);
+            if is_marked_above {
+                cleaned.rescued = old.covered_text(first.saturating_sub(start.into()));
+                self.redraw_covered(&cleaned.rows, first as u16 - 1, start - 1);
+            }
+        }
+        if parted && start == 0 {
+            self.brush_at(0).put(b"\x1b[2K");
+            cleaned.rows = vec![Row::default(); (size.rows > 1).into()];
+        }
+        self.print_tail(cleaned, self.tail(cut))
+    }
+
+    /// The child's rows from `cut` on, at the new width.
+    fn tail(&self, cut: Point) -> Rewrapped {
+        let Self { old, size, rewraps, .. } = *self;
+        // At a pending wrap the next character goes after the cursor's cell, not on it.
+        let col = old.cursor.col + u16::from(old.pending_wrap && rewraps);
+        let tail = &old.rows[cut.row.into()..old.child.end.into()];
+        let cursor = Point::new(old.cursor.row - cut.row, col);
+        if !rewraps {
+            return Rewrap::Not.apply(tail, old.cols, size.cols, cursor);
+        }
+        // The start of the first line may be in history already.
+        let mut lines = Rewrap::Fully.apply(tail, old.cols, u16::MAX, cursor);
+        let gone = lines.rows[0].cells.len().min(cut.col.into());
+        lines.rows[0].cells.drain(..gone);
+        if lines.point.row == 0 {
+            lines.point.col = lines.point.col.saturating_sub(cut.col);
+        }
+        Rewrap::Fully.apply(&lines.rows, u16::MAX, size.cols, lines.point)
+    }
+
+    /// Prints rows down to the cursor's after those that `cleaned` has, scrolling if need be.
+    fn print_tail(&mut self, mut cleaned: Cleaned, tail: Rewrapped) -> Cleaned {
+        let (size, start) = (self.size, cleaned.rows.len() as u16);
+        let row = start + tail.point.row;
+        cleaned.cursor = Point::new(row.min(size.rows - 1), tail.point.col.min(size.cols - 1));
+        let continues = match cleaned.rows.last() {
+            Some(above) => above.may_wrap(),
+            None => self.tty.screen().continues_history(),
+        };
+        let mut brush = self.brush_at(start);
+        // From the second column, since tmux takes an erase from its first cell for a clear.
+        brush.put(b"\x1b[C\x1b[J\r").put(if continues { b"\x1b[X" } else { b"\x1b[2K" });
+        brush.print_rows(&tail.rows[..=tail.point.row.into()], size.cols);
+        brush.goto_col(cleaned.cursor.col);
+        self.tty.step_back_here();
+        cleaned.rows.extend(tail.rows.into_iter().map(|row| Row { foreign: false, ..row }));
+        cleaned.rows = align(self.tty, cleaned.rows, row, cleaned.cursor.row);
+        cleaned
+    }
+}

@@ -1,0 +1,54 @@
+//! What becomes of the primary screen while the child is on the alternate one.
+
+use super::snapshot::Snapshot;
+use crate::compose::tty::Tty;
+
+#[derive(Default)]
+pub enum Primary {
+    #[default]
+    Shown,
+    /// It is put away. `tracked` if its cursor was saved, and will follow its text.
+    Hidden { tracked: bool },
+    /// The layout has changed since, and this is how it was before.
+    Outdated(Box<Snapshot>),
+    /// The layout has changed since, and nothing is known of it any more.
+    Lost,
+    /// It is shown again, and awaits the relayout that it missed.
+    Returned(Box<Snapshot>),
+}
+
+impl Primary {
+    pub fn is_returned(&self) -> bool {
+        matches!(self, Self::Returned(_))
+    }
+
+    /// Notes that the layout is about to change on the alternate screen.
+    pub(super) fn outdate(&mut self, tty: &mut Tty) {
+        match self {
+            Self::Hidden { tracked: true } => {
+                *self = Self::Outdated(tty.model_mut().look_behind(Snapshot::of_screen).into());
+            }
+            Self::Outdated(_) => {}
+            _ => *self = Self::Lost,
+        }
+    }
+
+    /// Notes that it is shown again, and tells whether everything on it is foreign now.
+    pub fn show(&mut self, restores_cursor: bool) -> bool {
+        let (next, is_lost) = match std::mem::take(self) {
+            Self::Outdated(snapshot) if restores_cursor => (Self::Returned(snapshot), false),
+            Self::Outdated(_) | Self::Lost => (Self::Shown, true),
+            _ => (Self::Shown, false),
+        };
+        *self = next;
+        is_lost
+    }
+
+    pub(super) fn take_returned(&mut self) -> Option<Snapshot> {
+        match std::mem::take(self) {
+            Self::Returned(snapshot) => return Some(*snapshot),
+            other => *self = other,
+        }
+        None
+    }
+}

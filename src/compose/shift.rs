@@ -1,0 +1,148 @@
+//! Making way for the top lines, and taking that back.
+//!
+//! Most terminals keep only the rows that scroll off their own first row. So before anything
+//! scrolls, the top lines are deleted, which *raises* the child's rows to the top of the terminal.
+//! Before a paint they are *lowered* again. A top line never covers anything.
+//!
+//! Rows are moved and not drawn again, so this works for whatever they show. Only the first is
+//! drawn anew, where moving it would break its line or leave a blank row in history.
+
+use std::ops::Range;
+
+use super::tty::{BottomMargin, Tty};
+use crate::curses::TerminalRow;
+use crate::output::{Row, Sink};
+
+/// What moves the rows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Means {
+    LineEdits,
+    /// Scrolling a region below the first row, which takes kitty's images along.
+    Scrolling,
+}
+
+fn has_images(tty: &Tty) -> bool {
+    // tmux shows none, and keeps whatever scrolls off any region.
+    tty.bottom_margin() != BottomMargin::Fixed && !tty.screen().quirks().has_multiplexer_strings
+}
+
+/// The child's first row, if it can be drawn exactly.
+fn first_row(tty: &mut Tty) -> Option<Row> {
+    Some(tty.row(tty.layout().top())).filter(|row| !row.foreign)
+}
+
+/// Deletes the top lines. The child's cells must be uncovered.
+pub fn raise(tty: &mut Tty) {
+    let (top, end) = (tty.layout().top(), tty.screen().child_rows().end);
+    if top == 0 || tty.screen().is_alternate() {
+        return;
+    }
+    tty.begin_frame();
+    let quirks = *tty.screen().quirks();
+    let scrolls = has_images(tty) || quirks.line_edits_end_wraps;
+    let means = if scrolls { Means::Scrolling } else { Means::LineEdits };
+    let is_delicate = tty.screen().continues_history() || !quirks.delete_line_spares_history;
+    let first = is_delicate.then(|| first_row(tty)).flatten();
+    tty.plain_brush().region(0..end);
+    if first.is_some() || !quirks.delete_line_spares_history {
+        erase_first_row(tty);
+    }
+    let width = tty.screen().size().cols;
+    let mut brush = tty.brush();
+    if let Some(row) = first.as_ref().filter(|row| !row.cells.is_empty()) {
+        brush.draw_cells(row, 0..width, width);
+    }
+    let mut brush = tty.plain_brush();
+    match (&first, means) {
+        (Some(_), Means::LineEdits) => _ = brush.goto_row(1).times(top, b'M'),
+        (None, Means::LineEdits) if top == 1 => _ = brush.goto_row(0).times(1, b'M'),
+        (None, Means::LineEdits) => {
+            brush.goto_row(1).times(top - 1, b'M').goto_row(0).times(1, b'M');
+        }
+        (_, Means::Scrolling) => {
+            if first.is_none() {
+                brush.region(0..top + 1).goto_row(0).times(top, b'M');
+            }
+            brush.region(1..end).goto_row(end - 1).line_feeds(top).region(0..end);
+        }
+    }
+    tty.screen_mut().raise();
+    if first.is_some() || means == Means::Scrolling {
+        wrap_first_line(tty);
+    }
+    tty.follow_shift(top);
+}
+
+/// Puts blank rows where the top lines go.
+pub fn lower(tty: &mut Tty) {
+    let top = tty.screen().ripped_layout().top();
+    if tty.layout().top() == top {
+        return;
+    }
+    tty.begin_frame();
+    let end = tty.screen().child_rows().end + top;
+    let means = if has_images(tty) { Means::Scrolling } else { Means::LineEdits };
+    let first = tty.screen().continues_history().then(|| first_row(tty)).flatten();
+    let mut brush = tty.plain_brush();
+    match means {
+        Means::LineEdits => {
+            brush.region(0..end).goto_row(first.is_some().into()).times(top, b'L');
+        }
+        Means::Scrolling => {
+            brush.region(1..end).goto_row(1).put(&b"\x1bM".repeat(top.into()));
+            if first.is_none() {
+                brush.region(0..top + 1).goto_row(0).times(top, b'L');
+            }
+            brush.region(0..end);
+        }
+    }
+    tty.screen_mut().lower();
+    if let Some(row) = &first {
+        erase_first_row(tty);
+        let width = tty.screen().size().cols;
+        tty.brush().goto_row(top).draw_cells(row, 0..width, width);
+    }
+    if tty.screen().quirks().line_edits_end_wraps {
+        wrap_again(tty, top..end);
+    } else if first.is_some() || means == Means::Scrolling {
+        wrap_first_line(tty);
+    }
+    tty.follow_shift(0);
+}
+
+/// Erases the rows of the top lines.
+pub fn erase_top(tty: &mut Tty) {
+    if tty.layout().top() > 0 {
+        tty.begin_frame();
+        erase_first_row(tty);
+        super::rows::erase(tty, 1..tty.layout().top());
+    }
+}
+
+/// Erases the terminal's first row, and leaves the cursor at its start.
+fn erase_first_row(tty: &mut Tty) {
+    // Erasing all of it at once would part it from a line that starts in history. Erasing it in
+    // parts leaves a row that tmux takes for full, and splits when the window narrows.
+    let continues = tty.screen().continues_history();
+    tty.plain_brush().put(if continues { b"\x1b[1;2H\x1b[K\r\x1b[X" } else { b"\x1b[H\x1b[2K" });
+}
+
+/// Makes the child's first row wrap again. That can end the next row's wrap, and so on.
+fn wrap_first_line(tty: &mut Tty) {
+    let rows = tty.screen().child_rows();
+    let last = rows.clone().find(|&row| !tty.screen().wraps(TerminalRow(row)));
+    wrap_again(tty, rows.start..last.map_or(rows.end, |last| last + 1));
+}
+
+/// Makes those of `rows` wrap into the next of them that did.
+fn wrap_again(tty: &mut Tty, rows: Range<u16>) {
+    let width = tty.screen().size().cols;
+    for index in rows.start..rows.end - 1 {
+        if tty.screen().wraps(TerminalRow(index)) {
+            let (row, below) = (tty.row(index), tty.row(index + 1));
+            if !row.foreign && !below.foreign {
+                tty.brush().wrap_again(index, &row, &below, width);
+            }
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! Borrowing the alternate screen, so that a pop-up covers nothing of the primary one.
+
+use super::{Tty, handover};
+use crate::input::Modes;
+use crate::output::Sink;
+
+impl Tty {
+    /// Whether the terminal shows its alternate screen, while the child is on the primary one.
+    pub fn is_on_backdrop(&self) -> bool {
+        self.state.on_backdrop
+    }
+
+    /// Switches to a blank alternate screen. Stepping back returns from it.
+    pub fn enter_backdrop(&mut self) {
+        self.begin_frame();
+        self.set_keyboard_flags(self.model.modes().kitty_flags);
+        // The switch saves the cursor, in the slot that must hold the child's.
+        self.plain_brush().put(b"\x1b8\x1b[?1049h");
+        handover::take(&self.model, &mut self.out);
+        self.out.put(b"\x1b[r\x1b[2J");
+        self.state.modes.kitty_flags = self.model.hidden_keyboard_flags();
+        self.state.on_backdrop = true;
+    }
+
+    #[cold]
+    pub fn leave_backdrop(&mut self) {
+        if !std::mem::take(&mut self.state.on_backdrop) {
+            return;
+        }
+        self.begin_frame();
+        self.set_keyboard_flags(self.model.hidden_keyboard_flags());
+        self.plain_brush().put(b"\x1b[?1049l");
+        handover::take(&self.model, &mut self.out);
+        // Some terminals come back with the flags that were last pushed, and not those last set.
+        self.state.modes.kitty_flags = 0;
+        self.set_keyboard_flags(self.model.modes().kitty_flags);
+        self.state.overlays = None;
+        self.set_region();
+    }
+
+    /// Each screen has its own.
+    fn set_keyboard_flags(&mut self, kitty_flags: u16) {
+        self.set_modes(Modes { kitty_flags, ..self.state.modes });
+    }
+}
