@@ -144,7 +144,7 @@ impl Hosts {
         let hue = 80 + 20 * index;
         match (self, hue) {
             (Self::Pale, _) => Rgb::of_hue(hue, 0x8c, 0xdc).into(),
-            (Self::Deep, _) => Rgb::of_hue(hue, 0x1c, if hue < 200 { 0x74 } else { 0xa0 }).into(),
+            (Self::Deep, _) => Rgb::of_hue(hue, 0x30, if hue < 200 { 0x74 } else { 0x98 }).into(),
             (Self::Named, ..150) => Color::Named(2),
             (Self::Named, ..210) => Color::Named(6),
             (Self::Named, ..270) => Color::Named(4),

@@ -136,3 +136,12 @@ fn colorfgbg_chooses_the_theme_until_the_terminal_tells() {
         wait_background(&mut home.shell(), 23, 0, surface);
     }
 }
+
+#[test]
+fn the_commands_of_the_page_on_themes_work() {
+    let page = include_str!("../../docs/themes.md");
+    let commands = page.split("```sh\n").nth(1).unwrap().split("```").next().unwrap();
+    let home = Home::new();
+    assert!(home.run(&format!("rm -r .config; set -e; {commands}")).ok().contains("wrote "));
+    assert!(home.read(".config/ripbar/config.toml").contains("theme = \"nord\""));
+}

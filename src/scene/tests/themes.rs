@@ -65,7 +65,7 @@ fn the_theme_follows_the_terminal() {
 fn a_host_keeps_its_colour() {
     let mut sample = Sample::new("[[line]]\nleft = '#[bg=host]x'");
     let colors = ["db1", "db2"].map(|host| sample.with(&format!("host={host}")).style_of("x").bg);
-    assert_eq!(colors, [Color::Rgb(28, 116, 86), Color::Rgb(72, 28, 160)]);
+    assert_eq!(colors, [Color::Rgb(48, 116, 93), Color::Rgb(82, 48, 152)]);
 }
 
 #[test]
