@@ -124,6 +124,7 @@ pub fn input(bytes: &[u8]) {
         terminal_modes: modes,
         popup: (setup & 3 == 3).then_some(Popup { area, cursor: area.min, modes }),
         bound: if is_plain { &[] } else { &keys },
+        follows_appearance: !is_plain,
     };
     let mut events = Vec::new();
     for chunk in bytes.split_inclusive(|&byte| byte % 16 == setup >> 2 & 15) {
@@ -135,6 +136,8 @@ pub fn input(bytes: &[u8]) {
         events.extend(router.expire(now));
     }
     events.extend(router.expire(now + Duration::from_secs(9)));
+    // A report of the size is passed on by the session.
+    let is_plain = is_plain && !events.iter().any(|event| matches!(event, Event::Resized(_)));
     let passed = events.into_iter().flat_map(|event| {
         if let Event::Typed(bytes) | Event::Reply(bytes) = event { bytes } else { Vec::new() }
     });

@@ -54,8 +54,18 @@ enum Survey {
     EndsWith(Ticket),
 }
 
+/// Whether ripbar keeps up with the terminal's background colour.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Background {
+    #[default]
+    Ignored,
+    Outdated,
+    Asked,
+}
+
 #[derive(Default)]
 pub struct Asker {
+    background: Background,
     clues: Clues,
     survey: Survey,
     /// The terminal is at the far end of a network, so its answers take longer.
@@ -128,9 +138,15 @@ impl Asker {
     pub fn ask(&mut self, tty: &mut Tty, purpose: Purpose, now: Instant) {
         let ticket = self.next_ticket();
         self.open = Some(Question { ticket, purpose, asked: now });
-        if self.survey == Survey::Unasked {
-            self.survey = Survey::EndsWith(ticket);
-            ask_out_of_sight(tty, self.clues.topics());
+        if purpose == Purpose::Start {
+            self.outdate_background();
+            let mut topics = Vec::new();
+            if self.survey == Survey::Unasked {
+                self.survey = Survey::EndsWith(ticket);
+                topics.extend(self.clues.topics());
+            }
+            topics.extend(self.take_background_question(tty));
+            ask_out_of_sight(tty, &topics);
         }
         if purpose == Purpose::Relayout {
             tty.ask(ticket);
@@ -140,6 +156,40 @@ impl Asker {
             tty.step_back();
             tty.ask(ticket);
         }
+    }
+
+    /// Starts or stops keeping up with whether the terminal is light or dark.
+    pub fn follow_appearance(&mut self, follows: bool) {
+        self.background = match self.background {
+            _ if !follows || !self.clues.may_ask() => Background::Ignored,
+            Background::Ignored => Background::Outdated,
+            followed => followed,
+        };
+    }
+
+    pub fn outdate_background(&mut self) {
+        if self.background == Background::Asked {
+            self.background = Background::Outdated;
+        }
+    }
+
+    /// Asks for the background colour if that is outdated. Nothing waits for the answer.
+    pub fn ask_background(&mut self, tty: &mut Tty) {
+        if let Some(topic) = self.take_background_question(tty) {
+            tty.ask_about(topic);
+            tty.ask(self.next_ticket());
+        }
+    }
+
+    fn take_background_question(&mut self, tty: &mut Tty) -> Option<Topic> {
+        if self.background != Background::Outdated {
+            return None;
+        }
+        self.background = Background::Asked;
+        // The mode goes first, so that no change is missed, and a report that setting it brings
+        // is in before the answer that ripbar waits for at its end.
+        tty.set_modes(tty.modes().with_scheme_reports(true));
+        Some(Topic::Background)
     }
 
     pub fn check_size(&mut self, tty: &mut Tty) {

@@ -107,8 +107,9 @@ impl Cover {
     }
 
     fn wanted_modes(&self, child: Modes) -> Modes {
+        let child = child.with_scheme_reports(self.frame().follows_appearance);
         match self.frame().popup {
-            Some(popup) => Modes { resize_reports: child.resize_reports, ..popup.modes },
+            Some(popup) => popup.modes.over(child),
             None if self.frame().wants_clicks => child.with_clicks(),
             None => child,
         }

@@ -14,12 +14,14 @@ pub struct Frame {
     pub popup: Option<Popup>,
     /// Clicks are reported even when the child has not asked for them.
     pub wants_clicks: bool,
+    /// Its colours depend on whether the terminal is light or dark.
+    pub follows_appearance: bool,
 }
 
 impl Frame {
     pub fn new(layout: Layout) -> Self {
         let window = Window::transparent(layout.terminal());
-        Self { layout, window, popup: None, wants_clicks: false }
+        Self { layout, window, popup: None, wants_clicks: false, follows_appearance: false }
     }
 
     /// Draws a ripped-off window at the row that [`Layout::rip`] gave it.

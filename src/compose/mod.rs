@@ -84,6 +84,7 @@ impl Compositor {
             burst: 0,
             delayed: None,
         };
+        compositor.asker.follow_appearance(compositor.cover.frame().follows_appearance);
         compositor.resume(now);
         compositor
     }
@@ -97,9 +98,9 @@ impl Compositor {
     }
 
     /// Draws the frame without waiting for the terminal's first answer, if only lines are in it.
-    /// Those need no knowledge of where the cursor is.
+    /// Those need no knowledge of where the cursor is, but their colours may depend on the answer.
     pub fn paint_bars(&mut self) {
-        if !self.cover.has_overlays() {
+        if !self.cover.has_overlays() && !self.cover.frame().follows_appearance {
             self.cover.paint(&mut self.tty);
         }
         self.tty.step_back();
@@ -165,6 +166,7 @@ impl Compositor {
     /// Shows this frame from the next safe point on. Call `tick` afterwards.
     pub fn set_frame(&mut self, frame: Frame) {
         self.resizes.note_size(frame.layout().terminal());
+        self.asker.follow_appearance(frame.follows_appearance);
         self.cover.set_frame(frame);
     }
 
@@ -207,6 +209,11 @@ impl Compositor {
         self.asker.note(answer);
     }
 
+    /// Notes that the terminal's colours may have changed. Call `tick` afterwards.
+    pub fn scheme_changed(&mut self) {
+        self.asker.outdate_background();
+    }
+
     /// Draws everything again, whatever the terminal is thought to show.
     pub fn touch(&mut self) {
         self.cover.damage(Damage::all());
@@ -243,6 +250,9 @@ impl Compositor {
         }
         if self.resizes.end_hold(now) {
             self.cover.stay_off(false);
+        }
+        if !self.scanner.in_string() {
+            self.asker.ask_background(&mut self.tty);
         }
         if now >= self.last_output + QUIET {
             self.while_quiet(now);
@@ -301,6 +311,7 @@ impl Compositor {
             terminal_modes: self.terminal_modes(),
             popup: None,
             bound: &[],
+            follows_appearance: self.cover.frame().follows_appearance,
         }
     }
 

@@ -1,5 +1,7 @@
 //! What routing input depends on.
 
+use super::modes::Encoding;
+use super::sequence::OldMouse;
 use super::{Key, Modes};
 use crate::curses::{Layout, Point, Rect};
 
@@ -24,4 +26,16 @@ pub struct Context<'a> {
     pub terminal_modes: Modes,
     pub popup: Option<Popup>,
     pub bound: &'a [Key],
+    /// ripbar has the terminal report changes of its colour scheme.
+    pub follows_appearance: bool,
+}
+
+impl Context<'_> {
+    pub(super) fn old_mouse(&self) -> OldMouse {
+        match (self.terminal_modes.tracking, self.terminal_modes.encoding) {
+            (None, _) => OldMouse::Off,
+            (_, Some(Encoding::Utf8)) => OldMouse::Utf8,
+            _ => OldMouse::Bytes,
+        }
+    }
 }

@@ -10,8 +10,10 @@ mod key;
 mod modes;
 mod mouse;
 mod reply;
+mod requests;
 mod router;
 mod sequence;
+mod size_report;
 
 pub use answer::{find_answer, find_position};
 pub use awaited::{Query, Ticket};
@@ -19,3 +21,4 @@ pub use context::{Context, Popup};
 pub use key::Key;
 pub use modes::{KeyboardChange, KeyboardStack, Modes, Visibility};
 pub use router::{Event, Router};
+pub use size_report::{SizeReport, SizeReporter};

@@ -107,6 +107,21 @@ impl Modes {
         }
     }
 
+    /// A pop-up's modes, with the reports that the child under it goes on getting.
+    pub fn over(self, child: Self) -> Self {
+        Self {
+            focus_reports: self.focus_reports || child.focus_reports,
+            scheme_reports: self.scheme_reports || child.scheme_reports,
+            resize_reports: child.resize_reports,
+            ..self
+        }
+    }
+
+    /// These modes, with changes of the colour scheme reported if that is `wanted`.
+    pub fn with_scheme_reports(self, wanted: bool) -> Self {
+        Self { scheme_reports: self.scheme_reports || wanted, ..self }
+    }
+
     pub fn visibility(&self) -> Visibility {
         match (self.cursor_hidden, self.cursor_blinks) {
             (true, _) => Visibility::Invisible,
@@ -123,23 +138,30 @@ impl Modes {
         }
     }
 
+    /// The DEC private modes that are set, each kind in a place of its own.
+    fn numbers(&self) -> [Option<u16>; 9] {
+        [
+            self.application_cursor.then_some(1),
+            self.cursor_blinks.then_some(12),
+            (!self.cursor_hidden).then_some(25),
+            self.focus_reports.then_some(1004),
+            self.bracketed_paste.then_some(2004),
+            self.scheme_reports.then_some(2031),
+            self.resize_reports.then_some(2048),
+            self.tracking.map(|mode| mode as u16),
+            self.encoding.map(|mode| mode as u16),
+        ]
+    }
+
+    /// Whether a DEC private mode is one of these, and is set.
+    pub fn is_set(&self, number: u16) -> bool {
+        self.numbers().contains(&Some(number)) || number == 66 && self.application_keypad
+    }
+
     /// Writes what takes a terminal from `self` to `wanted`.
     pub fn write_change(&self, wanted: &Self, out: &mut Vec<u8>) {
-        let numbers = |modes: &Self| {
-            [
-                modes.application_cursor.then_some(1),
-                modes.cursor_blinks.then_some(12),
-                (!modes.cursor_hidden).then_some(25),
-                modes.focus_reports.then_some(1004),
-                modes.bracketed_paste.then_some(2004),
-                modes.scheme_reports.then_some(2031),
-                modes.resize_reports.then_some(2048),
-                modes.tracking.map(|mode| mode as u16),
-                modes.encoding.map(|mode| mode as u16),
-            ]
-        };
         for (old, new) in
-            numbers(self).into_iter().zip(numbers(wanted)).filter(|(old, new)| old != new)
+            self.numbers().into_iter().zip(wanted.numbers()).filter(|(old, new)| old != new)
         {
             for (number, ending) in [(old, 'l'), (new, 'h')] {
                 if let Some(number) = number {

@@ -1,8 +1,11 @@
-//! Rewrites the terminal's reports so that they describe the child's area.
+//! Rewrites the terminal's reports so that they describe the child's area and the child's modes.
 
 use super::Context;
-use super::sequence::Csi;
+use super::sequence::{Csi, Setting};
 use crate::curses::{Layout, Point};
+
+/// No cell has more pixels from top to bottom.
+const MAX_CELL_HEIGHT: u32 = 128;
 
 /// The point in a cursor position report.
 pub fn position(csi: &Csi) -> Option<Point> {
@@ -16,6 +19,11 @@ fn lower(number: u32, by: u16) -> u32 {
     number.saturating_sub(by.into()).max(number.min(1))
 }
 
+/// The child's row that is nearest to one of the terminal's. Both count from 1.
+fn child_row(row: u32, layout: Layout) -> u32 {
+    lower(row, layout.top()).min(layout.child().rows.into())
+}
+
 /// A cursor position report as the child would have had it, counted from `origin`, if that differs.
 pub fn translate_position(csi: &Csi, layout: Layout, origin: Point) -> Option<Vec<u8>> {
     rewrite(csi, "\x1b[", |numbers| {
@@ -27,36 +35,111 @@ pub fn translate_position(csi: &Csi, layout: Layout, origin: Point) -> Option<Ve
 
 /// The child's version of a report that cannot be mistaken for a key, if it differs.
 pub fn translate(csi: &Csi, context: &Context) -> Option<Vec<u8>> {
-    // A report of a new size can arrive before the signal does, so these work from its numbers.
-    let ripped = context.layout.top() + context.layout.bottom();
-    let shorten = |height: u32, rows: u32| {
-        height.saturating_sub((height / rows.max(1)).saturating_mul(ripped.into()))
+    let (layout, kind) = (context.layout, (csi.marker, csi.intermediates(), csi.last));
+    let ripped = layout.top() + layout.bottom();
+    let rows = u32::from(layout.terminal().rows);
+    if let (b'?', b"", b'R') = kind {
+        return translate_position(csi, layout, context.origin);
+    }
+    if let (b'>', b" ", b'q') = kind {
+        return translate_cursors(csi, layout);
+    }
+    rewrite(csi, "\x1b[", |numbers| match (kind, numbers) {
+        ((b'?', b"$", b'y'), [mode, state @ (1 | 2)]) => {
+            *state = child_state(*mode, context).map_or(*state, |on| if on { 1 } else { 2 })
+        }
+        // A report of a new size can arrive before the signal does, so these work from its numbers.
+        ((0, b"", b't'), [4, height, _]) => {
+            *height = height.saturating_sub((*height / rows.max(1)).saturating_mul(ripped.into()))
+        }
+        ((0, b"", b't'), [8, count, _]) | ((0, b"\"", b'w'), [count, ..]) => {
+            *count = lower(*count, ripped)
+        }
+        // These are the display's size, for which some terminals give their own.
+        ((0, b"", b't'), [9, count, _]) if *count == rows => *count = lower(*count, ripped),
+        ((0, b"", b't'), [5, height, _]) => *height = child_height(*height, context),
+        // The largest sixel or ReGIS image.
+        ((b'?', b"", b'S'), [2 | 3, 0, _, height]) => *height = child_height(*height, context),
+        ((0, b"&", b'w'), [_, _, row, col, ..]) => *row = locator_row(*row, *col, context),
+        // The end of highlight tracking.
+        ((b'<', b"", b't' | b'T'), points) => {
+            points.iter_mut().skip(1).step_by(2).for_each(|row| *row = child_row(*row, layout))
+        }
+        _ => {}
+    })
+}
+
+/// Whether the child has a mode set, where the terminal's state is not the child's.
+fn child_state(mode: u32, context: &Context) -> Option<bool> {
+    let mode = u16::try_from(mode).ok()?;
+    if mode == 6 {
+        return context.origin_mode.then_some(true);
+    }
+    let is_set = context.child_modes.is_set(mode);
+    (is_set != context.terminal_modes.is_set(mode)).then_some(is_set)
+}
+
+/// A height in pixels, cut to the child's unless it is more than the terminal's own.
+fn child_height(height: u32, context: &Context) -> u32 {
+    let rows = u32::from(context.layout.terminal().rows.max(1));
+    let cell = match context.cell_pixels.0 {
+        0 if height.is_multiple_of(rows) && height / rows <= MAX_CELL_HEIGHT => height / rows,
+        known => known.into(),
     };
-    match (csi.marker, csi.last) {
-        (b'?', b'R') => translate_position(csi, context.layout, context.origin),
-        (b'?', b'y') if context.origin_mode && csi.params == b"6;2$" => Some(b"\x1b[?6;1$y".into()),
-        (0, b't') => rewrite(csi, "\x1b[", |numbers| match numbers {
-            [4, height, _] => *height = shorten(*height, context.layout.terminal().rows.into()),
-            [8, rows, _] => *rows = lower(*rows, ripped),
-            [48, rows, _, height, _] => {
-                (*rows, *height) = (lower(*rows, ripped), shorten(*height, *rows))
-            }
-            _ => {}
-        }),
-        _ => None,
+    let is_within = height < (rows + 1) * cell;
+    if is_within { height.min(u32::from(context.layout.child().rows) * cell) } else { height }
+}
+
+/// DEC's locator reports cells or pixels, and only a point outside the cells shows which.
+fn locator_row(row: u32, col: u32, context: &Context) -> u32 {
+    let (layout, size) = (context.layout, context.layout.terminal());
+    if row <= size.rows.into() && col <= size.cols.into() {
+        child_row(row, layout)
+    } else {
+        lower(row, layout.top().saturating_mul(context.cell_pixels.0))
     }
 }
 
-/// The start of the reply to DECRQSS for the top and bottom margins, if the child's differs.
-pub fn translate_margins(csi: &Csi, layout: Layout) -> Option<Vec<u8>> {
-    let to_child =
-        |rows: &mut [u32]| rows.iter_mut().for_each(|row| *row = lower(*row, layout.top()));
-    (csi.marker == 0 && csi.last == b'r').then(|| rewrite(csi, "\x1bP1$r", to_child))?
+/// kitty's list of extra cursors. Each block has a shape, a kind, and pairs of a row and a column.
+fn translate_cursors(csi: &Csi, layout: Layout) -> Option<Vec<u8>> {
+    let blocks = str::from_utf8(csi.params).ok()?.trim_end().strip_prefix("100;")?;
+    let shift = |(index, field): (usize, &str)| match field.parse() {
+        Ok(row) if index >= 2 && index % 2 == 0 => lower(row, layout.top()).to_string(),
+        _ => field.into(),
+    };
+    let block = |block: &str| block.split(':').enumerate().map(shift).collect::<Vec<_>>().join(":");
+    let shifted = blocks.split(';').map(block).collect::<Vec<_>>().join(";");
+    (shifted != blocks).then(|| format!("\x1b[>100;{shifted} q").into())
+}
+
+/// The start of a reply string that names rows, if the child's differs.
+pub fn translate_setting(setting: &Setting, layout: Layout) -> Option<Vec<u8>> {
+    let csi = match setting {
+        Setting::CursorRow(row) => {
+            let shifted = lower(*row, layout.top());
+            return (shifted != *row).then(|| format!("\x1bP1$u{shifted};").into());
+        }
+        Setting::Control(csi) => csi,
+    };
+    rewrite(csi, "\x1bP1$r", |numbers| match (csi.marker, csi.intermediates(), csi.last, numbers) {
+        (0, b"", b'r', rows) => rows.iter_mut().for_each(|row| *row = lower(*row, layout.top())),
+        // The lines of a page and of the screen. xterm's page has no fewer than 24.
+        (0, b"", b't', [count]) | (0, b"*", b'|', [count])
+            if *count == u32::from(layout.terminal().rows) =>
+        {
+            *count = layout.child().rows.into()
+        }
+        _ => {}
+    })
 }
 
 /// Whether the sequence answers a query, and so belongs to the child even under a pop-up.
 pub fn is_reply(csi: &Csi) -> bool {
-    matches!(csi.marker, b'?' | b'>') || matches!(csi.last, b'n' | b't' | b'y')
+    match (csi.marker, csi.last) {
+        (b'<', last) => matches!(last, b't' | b'T'),
+        (0, last) => matches!(last, b'm' | b'n' | b't' | b'x') || !csi.intermediates().is_empty(),
+        _ => true,
+    }
 }
 
 /// The sequence with its numbers changed. If none changes it gives nothing, so that the
@@ -66,7 +149,9 @@ fn rewrite(csi: &Csi, start: &str, change: impl FnOnce(&mut [u32])) -> Option<Ve
     let mut numbers = original.clone();
     change(&mut numbers);
     let text: Vec<String> = numbers.iter().map(u32::to_string).collect();
-    let marker = if csi.marker == 0 { "" } else { "?" };
-    (numbers != original)
-        .then(|| format!("{start}{marker}{}{}", text.join(";"), char::from(csi.last)).into())
+    let marker: &[u8] = if csi.marker == 0 { &[] } else { &[csi.marker] };
+    (numbers != original).then(|| {
+        [start.as_bytes(), marker, text.join(";").as_bytes(), csi.intermediates(), &[csi.last]]
+            .concat()
+    })
 }

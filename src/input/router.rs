@@ -4,17 +4,22 @@
 //! child, and only briefly. After that it is sent on but remembered, so that a paste or a report
 //! that straddles a long pause is still recognised.
 
+mod eight_bit;
+mod pointer;
+mod reports;
+
 use std::time::{Duration, Instant};
 
 use super::answer::Reading;
 use super::awaited::{Awaited, Query, Ticket};
 use super::key::Stroke;
-use super::modes::Encoding;
-use super::mouse::{Gesture, Mouse};
+use super::mouse::Mouse;
+use super::requests::Requests;
 use super::sequence::{self, BEL, Csi, ESC, OldMouse, Sequence};
-use super::{Context, Key, reply};
-use crate::curses::{ChildRow, Point, Rect};
+use super::{Context, Key, SizeReport, reply};
+use crate::curses::Point;
 use crate::terminals::Answer;
+use eight_bit::Utf8;
 
 const PASTE_END: &[u8] = b"\x1b[201~";
 
@@ -40,6 +45,10 @@ pub enum Event {
     Position(Ticket, Point),
     /// What the terminal says about itself, because ripbar asked.
     Answer(Answer),
+    /// The terminal's report of its size, which the child must not get before it has its own.
+    Resized(SizeReport),
+    /// The terminal's colours may have changed, and ripbar follows them.
+    SchemeChanged,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -63,6 +72,8 @@ pub struct Router {
     deadline: Option<Instant>,
     last_input: Option<Instant>,
     awaited: Awaited,
+    requests: Requests,
+    utf8: Utf8,
     /// Keys whose press was taken, so that their release is taken too.
     taken: Vec<Key>,
     /// The last press of a mouse button did not reach the program.
@@ -76,6 +87,13 @@ pub struct Router {
 impl Router {
     pub fn expect(&mut self, query: Query, now: Instant) {
         self.awaited.push(query, now);
+    }
+
+    /// Follows the child's output for requests, while ripbar's own doings make those matter.
+    pub fn follow_output(&mut self, output: &[u8], context: &Context) {
+        if context.layout.top() > 0 || context.terminal_modes.scheme_reports {
+            self.requests.follow(output);
+        }
     }
 
     /// When ripbar last asked something that has not been answered.
@@ -106,16 +124,8 @@ impl Router {
                 self.is_interrupted = true;
                 break;
             }
-            let rest = &buffer[at..];
-            at += match self.state {
-                State::Paste(matched) => self.paste(rest, matched),
-                State::String { escaped } => self.string(rest, escaped),
-                State::Ground if rest[0] != ESC => self.plain(rest, context),
-                State::Ground => match self.escape(rest, context) {
-                    Some(len) => len,
-                    None => break,
-                },
-            };
+            let Some(len) = self.step(&buffer[at..], context) else { break };
+            at += len;
         }
         buffer.drain(..at);
         self.pending = buffer;
@@ -125,6 +135,22 @@ impl Router {
             None => self.release(),
         }
         std::mem::take(&mut self.events)
+    }
+
+    /// Routes the start of `bytes` and gives its length, unless it is incomplete.
+    fn step(&mut self, bytes: &[u8], context: &Context) -> Option<usize> {
+        match self.state {
+            State::Paste(matched) => Some(self.paste(bytes, matched)),
+            State::String { escaped } => Some(self.string(bytes, escaped)),
+            State::Ground if bytes[0] == ESC => {
+                self.utf8 = Utf8::default();
+                self.escape(bytes, context)
+            }
+            State::Ground if self.utf8.may_start_control(bytes[0]) => {
+                self.eight_bit(bytes, context)
+            }
+            State::Ground => Some(self.plain(bytes, context)),
+        }
     }
 
     fn hold_time(&self, now: Instant, context: &Context) -> Option<Duration> {
@@ -187,7 +213,12 @@ impl Router {
 
     fn plain(&mut self, bytes: &[u8], context: &Context) -> usize {
         let stops = |&byte: &u8| {
-            byte == ESC || (byte < 0x20 && context.bound.contains(&Key::control(byte)))
+            let is_bound = byte < 0x20 && context.bound.contains(&Key::control(byte));
+            let stops = byte == ESC || is_bound || self.utf8.may_start_control(byte);
+            if !stops {
+                self.utf8.follow(byte);
+            }
+            stops
         };
         match bytes.iter().position(stops).unwrap_or(bytes.len()) {
             0 => {
@@ -211,11 +242,7 @@ impl Router {
             Reading::Partial => return None,
             Reading::Other => {}
         }
-        let old_mouse = match (context.terminal_modes.tracking, context.terminal_modes.encoding) {
-            (None, _) => OldMouse::Off,
-            (_, Some(Encoding::Utf8)) => OldMouse::Utf8,
-            _ => OldMouse::Bytes,
-        };
+        let old_mouse = context.old_mouse();
         let (sequence, len) = sequence::parse(bytes, old_mouse);
         if sequence == Sequence::Incomplete {
             return None;
@@ -223,15 +250,15 @@ impl Router {
         let sent = std::mem::take(&mut self.sent);
         let unsent = &bytes[sent.min(len)..len];
         let reply = match &sequence {
-            Sequence::Csi(csi @ Csi { marker: 0, last: b'~', .. }) if csi.params == b"200" => {
+            Sequence::Csi(csi) if csi.starts_paste() => {
                 self.state = State::Paste(0);
                 self.typed(unsent);
                 return Some(len);
             }
-            Sequence::Csi(csi) => self.report(csi, &bytes[..len], context),
-            Sequence::MarginsReply(csi) => {
+            Sequence::Csi(csi) => self.report(csi, &bytes[..len], unsent, context),
+            Sequence::Setting(setting) => {
                 self.state = State::String { escaped: false };
-                reply::translate_margins(csi, context.layout).or(Some(bytes[..len].to_vec()))
+                reply::translate_setting(setting, context.layout).or(Some(bytes[..len].to_vec()))
             }
             Sequence::StringStart => {
                 self.state = State::String { escaped: false };
@@ -277,25 +304,6 @@ impl Router {
         }
     }
 
-    /// What the child gets for a reply, which is nothing if ripbar asked. None if it is no reply.
-    fn report(&mut self, csi: &Csi, bytes: &[u8], context: &Context) -> Option<Vec<u8>> {
-        // A position looks like F3 with modifiers, so it is one only when one is awaited.
-        let Some(at) = reply::position(csi) else {
-            return reply::is_reply(csi)
-                .then(|| reply::translate(csi, context).unwrap_or(bytes.to_vec()));
-        };
-        match self.awaited.take_position()? {
-            Query::About(_) => None,
-            Query::Own(ticket) => {
-                self.events.push(Event::Position(ticket, at));
-                Some(Vec::new())
-            }
-            Query::Child { origin } => {
-                reply::translate_position(csi, context.layout, origin).or(Some(bytes.to_vec()))
-            }
-        }
-    }
-
     /// Takes a key if it is bound, and tells whether it did.
     fn key(&mut self, key: Key, stroke: Stroke, context: &Context) -> bool {
         let was_taken = self.taken.iter().any(|taken| taken.is_same_cap(key));
@@ -309,60 +317,6 @@ impl Router {
             self.events.push(Event::Key(key));
         }
         bound
-    }
-
-    /// Moves or withholds a mouse event, and tells whether it did.
-    fn mouse(&mut self, mut mouse: Mouse, context: &Context) -> bool {
-        let layout = context.layout;
-        let (area, modes) = match context.popup {
-            Some(popup) => (popup.area, popup.modes),
-            None => {
-                let min = Point::new(layout.place(ChildRow(0)).0, 0);
-                // A side with no line on it has no limit.
-                let last = layout.place(layout.last_child_row()).0;
-                let max = Point::new(if layout.bottom() > 0 { last } else { u16::MAX }, u16::MAX);
-                (Rect { min, max }, context.child_modes)
-            }
-        };
-        let (height, width) = match context.terminal_modes.encoding {
-            Some(Encoding::Pixels) => match context.cell_pixels {
-                (0, _) | (_, 0) => return false,
-                (height, width) => (height.into(), width.into()),
-            },
-            _ => (1u32, 1u32),
-        };
-        let cell =
-            |value: u32, unit: u32| (value.saturating_sub(1) / unit).min(u16::MAX.into()) as u16;
-        let at = Point::new(cell(mouse.y, height), cell(mouse.x, width));
-        let inside = (area.min.row..=area.max.row).contains(&at.row)
-            && (area.min.col..=area.max.col).contains(&at.col);
-        let unasked = modes.tracking.is_none() && context.terminal_modes.tracking.is_some();
-        let delivered = match mouse.gesture() {
-            Gesture::Press { primary } => {
-                if primary && !inside && context.popup.is_none() {
-                    self.events.push(Event::Click(at));
-                }
-                self.press_withheld = !inside;
-                inside
-            }
-            Gesture::Drag | Gesture::Release => !self.press_withheld,
-            Gesture::Passing => inside,
-        };
-        let into = |value: u32, first: u16, last: u16, unit: u32| {
-            let span =
-                if last == u16::MAX { u32::MAX } else { (u32::from(last - first) + 1) * unit };
-            value.saturating_sub(u32::from(first) * unit).clamp(value.min(1), span)
-        };
-        let x = into(mouse.x, area.min.col, area.max.col, width);
-        let moved = (x, into(mouse.y, area.min.row, area.max.row, height));
-        if delivered && !unasked {
-            if moved == (mouse.x, mouse.y) {
-                return false;
-            }
-            (mouse.x, mouse.y) = moved;
-            self.typed(&mouse.encode());
-        }
-        true
     }
 }
 

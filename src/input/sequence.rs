@@ -3,14 +3,20 @@
 pub const BEL: u8 = 0x07;
 pub const ESC: u8 = 0x1b;
 
-/// No key, mouse event or report is longer.
+/// No key, mouse event or report is longer, but for kitty's list of cursors.
 const MAX_LEN: usize = 64;
+const MAX_LIST_LEN: usize = 4096;
+const CURSOR_LIST: &[u8] = b"\x1b[>100;";
+/// How the replies to DECRQSS and DECCIR start.
+const CONTROL_REPLY: &[u8] = b"\x1bP1$r";
+const CURSOR_REPLY: &[u8] = b"\x1bP1$u";
 
 /// A control sequence from the terminal.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Csi<'a> {
     /// The private marker, such as `?`, or 0.
     pub marker: u8,
+    /// With any intermediate bytes.
     pub params: &'a [u8],
     pub last: u8,
 }
@@ -25,8 +31,27 @@ impl Csi<'_> {
     /// The parameters, if all are plain numbers.
     pub fn numbers(&self) -> Option<Vec<u32>> {
         let number = |param| str::from_utf8(param).ok()?.parse().ok();
-        self.params.split(|&byte| byte == b';').map(number).collect()
+        let params = &self.params[..self.params.len() - self.intermediates().len()];
+        params.split(|&byte| byte == b';').map(number).collect()
     }
+
+    pub fn intermediates(&self) -> &[u8] {
+        let len = self.params.iter().rev().take_while(|&&byte| byte < b'0').count();
+        &self.params[self.params.len() - len..]
+    }
+
+    pub fn starts_paste(&self) -> bool {
+        (self.marker, self.params, self.last) == (0, b"200", b'~')
+    }
+}
+
+/// The start of a reply string that may name rows.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Setting<'a> {
+    /// The control sequence in the reply to DECRQSS.
+    Control(Csi<'a>),
+    /// The first field of DECCIR.
+    CursorRow(u32),
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -40,8 +65,7 @@ pub enum Sequence<'a> {
     OldMouse([u32; 3]),
     /// The start of a reply that runs to a string terminator.
     StringStart,
-    /// The reply to DECRQSS for the margins, up to its terminator.
-    MarginsReply(Csi<'a>),
+    Setting(Setting<'a>),
     /// An escape and one character.
     Alt(char),
     /// An escape that starts nothing.
@@ -59,7 +83,6 @@ pub enum OldMouse {
 
 /// The sequence at the start of `bytes`, which start with an escape, and its length.
 pub fn parse(bytes: &[u8], old_mouse: OldMouse) -> (Sequence<'_>, usize) {
-    const MARGINS: &[u8] = b"\x1bP1$r";
     let mouse = old_mouse != OldMouse::Off;
     match bytes[1..] {
         [] | [b'[' | b'O' | b']' | b'P' | b'_'] | [b'[', b'['] => (Sequence::Incomplete, 0),
@@ -67,10 +90,14 @@ pub fn parse(bytes: &[u8], old_mouse: OldMouse) -> (Sequence<'_>, usize) {
         [b'[', b'M', ..] if mouse => parse_old_mouse(bytes, old_mouse),
         [b'[', ..] => parse_csi(bytes, 2, Sequence::Csi).unwrap_or((Sequence::Alt('['), 2)),
         [b'O', ..] => parse_csi(bytes, 2, Sequence::Ss3).unwrap_or((Sequence::Alt('O'), 2)),
-        _ if MARGINS.starts_with(bytes) => (Sequence::Incomplete, 0),
-        _ if bytes.starts_with(MARGINS) => {
-            parse_csi(bytes, 5, Sequence::MarginsReply).unwrap_or((Sequence::StringStart, 2))
+        _ if CONTROL_REPLY.starts_with(bytes) => (Sequence::Incomplete, 0),
+        _ if bytes.starts_with(CONTROL_REPLY) => {
+            let wrap = |csi| Sequence::Setting(Setting::Control(csi));
+            parse_csi(bytes, CONTROL_REPLY.len(), wrap).unwrap_or((Sequence::StringStart, 2))
         }
+        _ if bytes.starts_with(CURSOR_REPLY) => parse_cursor_row(bytes),
+        // The icon's label and the window's title.
+        [b']', b'L' | b'l', ..] => (Sequence::StringStart, 2),
         [b']' | b'P', b'0'..=b'9', ..] | [b'P', b'>' | b'!', ..] | [b'_', b'G', ..] => {
             (Sequence::StringStart, 2)
         }
@@ -90,7 +117,8 @@ fn parse_csi<'a>(
 ) -> Option<(Sequence<'a>, usize)> {
     let marker = bytes.get(from).copied().filter(|byte| (b'<'..=b'?').contains(byte));
     let from = from + usize::from(marker.is_some());
-    for (at, &byte) in bytes.iter().enumerate().take(MAX_LEN).skip(from) {
+    let max_len = if bytes.starts_with(CURSOR_LIST) { MAX_LIST_LEN } else { MAX_LEN };
+    for (at, &byte) in bytes.iter().enumerate().take(max_len).skip(from) {
         let params = &bytes[from..at];
         // rxvt ends a shifted key with `$`, which elsewhere is an intermediate.
         let rxvt = byte == b'$' && marker.is_none() && !params.contains(&b';');
@@ -103,7 +131,20 @@ fn parse_csi<'a>(
             _ => return None,
         }
     }
-    (bytes.len() < MAX_LEN).then_some((Sequence::Incomplete, 0))
+    (bytes.len() < max_len).then_some((Sequence::Incomplete, 0))
+}
+
+fn parse_cursor_row(bytes: &[u8]) -> (Sequence<'_>, usize) {
+    let rest = &bytes[CURSOR_REPLY.len()..];
+    let len = rest.iter().take(5).take_while(|byte| byte.is_ascii_digit()).count();
+    let row = str::from_utf8(&rest[..len]).ok().and_then(|digits| digits.parse().ok());
+    match (row, rest.get(len)) {
+        (_, None) => (Sequence::Incomplete, 0),
+        (Some(row), Some(b';')) => {
+            (Sequence::Setting(Setting::CursorRow(row)), CURSOR_REPLY.len() + len + 1)
+        }
+        _ => (Sequence::StringStart, 2),
+    }
 }
 
 fn parse_old_mouse(bytes: &[u8], how: OldMouse) -> (Sequence<'_>, usize) {

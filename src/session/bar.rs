@@ -15,7 +15,7 @@ use super::verbs;
 use crate::compose::{Compositor, Frame, Leaving};
 use crate::config::{Action, Choice, Diagnostics, Label};
 use crate::control::{ClientId, Incoming, Response, SOCKET_VARIABLE, Server, Verb, parse_words};
-use crate::input::{Context, Event, Router};
+use crate::input::{Context, Event, Router, SizeReporter};
 use crate::os::waker::Waker;
 use crate::os::watch::Watch;
 use crate::output::Report;
@@ -44,6 +44,7 @@ pub struct Bar {
     #[getset(get = "pub")]
     compositor: Compositor,
     router: Router,
+    size_reporter: SizeReporter,
     keymap: Keymap,
     content: Content,
     foreground: Schedule,
@@ -71,6 +72,7 @@ impl Bar {
         let mut bar = Self {
             compositor: Compositor::start(Frame::new(scene.layout(relay.size.cells)), env, now),
             router: Router::default(),
+            size_reporter: SizeReporter::default(),
             keymap: terminals::detect(env).keymap,
             content: Content::new(scene, status, Abilities::detect(env), now),
             foreground: Schedule::new(now),
@@ -108,12 +110,14 @@ impl Bar {
     /// Nothing is drawn for a terminal that is behind, so then drawing has no deadline.
     pub fn deadline(&self, can_draw: bool) -> Option<Instant> {
         let drawing = [self.compositor.deadline(), self.content.frame_due()];
+        let drawing = drawing.into_iter().chain([self.size_reporter.deadline()]);
         let others = [self.router.deadline(), self.foreground.deadline(), self.content.deadline()];
-        others.into_iter().chain(drawing.into_iter().filter(|_| can_draw)).flatten().min()
+        others.into_iter().chain(drawing.filter(|_| can_draw)).flatten().min()
     }
 
     pub fn take_output(&mut self, relay: &mut Relay, now: Instant) {
         self.compositor.set_cell_height(relay.size.cell_pixels().0);
+        self.router.follow_output(relay.from_child.bytes(), &self.compositor.input_context());
         self.compositor.feed(relay.from_child.take(), now);
         // The bytes go out before anything else is done about them.
         self.rescue.follow(&self.compositor);
@@ -191,13 +195,21 @@ impl Bar {
             self.content.observe(report, now);
         }
         self.rescue.follow(&self.compositor);
+        self.resize_child(relay, now);
+        if self.content.set_full_screen(self.compositor.is_alternate(), now) {
+            self.look(relay, now);
+        }
+    }
+
+    /// Gives the child the size that the layout does, and only then the report that it may await.
+    fn resize_child(&mut self, relay: &mut Relay, now: Instant) {
         let layout = self.compositor.layout();
         if layout.terminal() == relay.size.cells {
             relay.pty.resize(relay.size.part(layout.child()));
         }
-        if self.content.set_full_screen(self.compositor.is_alternate(), now) {
-            self.look(relay, now);
-        }
+        let has_mode = self.compositor.child_modes().resize_reports;
+        let report = self.size_reporter.take(layout, has_mode, now);
+        relay.to_child.extend(report.unwrap_or_default());
     }
 
     fn decode(&mut self, relay: &mut Relay, takes_keys: bool, now: Instant) -> Vec<Event> {
@@ -241,6 +253,11 @@ impl Bar {
                 Event::Reply(bytes) => relay.to_child.extend(bytes),
                 Event::Position(ticket, at) => self.compositor.position(ticket, at, now),
                 Event::Answer(answer) => self.compositor.answer(answer),
+                Event::SchemeChanged => self.compositor.scheme_changed(),
+                Event::Resized(report) => {
+                    self.size_reporter.note(report);
+                    self.resize_child(relay, now);
+                }
                 Event::Key(key) => {
                     // The key is meant for what is in the foreground now, not at the last look.
                     self.look(relay, now);

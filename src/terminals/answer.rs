@@ -10,7 +10,6 @@ pub enum Topic {
     /// The secondary device attributes.
     Model,
     /// The default background colour.
-    #[allow(dead_code)]
     Background,
 }
 

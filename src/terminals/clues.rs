@@ -34,9 +34,14 @@ impl Clues {
         }
     }
 
-    /// What the terminal is to be asked. The Linux console answers neither, and once printed both.
+    /// The Linux console answers no question about itself, and its older versions print them.
+    pub fn may_ask(&self) -> bool {
+        self.family() != "linux"
+    }
+
+    /// What the terminal is to be asked to tell which it is.
     pub fn topics(&self) -> &'static [Topic] {
-        if self.family() == "linux" { &[] } else { &[Topic::Name, Topic::Model] }
+        if self.may_ask() { &[Topic::Name, Topic::Model] } else { &[] }
     }
 
     /// Notes where the probe left the cursor.

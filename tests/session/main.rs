@@ -12,5 +12,6 @@ mod looks;
 mod manners;
 mod overlays;
 mod process;
+mod reports;
 mod status;
 mod terminal;

@@ -1,8 +1,10 @@
+mod reports;
+
 use proptest::prelude::*;
 
 use super::*;
 use crate::curses::Layout;
-use crate::curses::{Edge, Rip, Size};
+use crate::curses::{Edge, Rect, Rip, Size};
 use crate::input::{Modes, Popup};
 use crate::terminals::{Keymap, Quirks};
 use crate::testing::seeded;
@@ -13,6 +15,7 @@ struct Rig {
     layout: Layout,
     modes: Modes,
     forced_mouse: bool,
+    follows_appearance: bool,
     popup: Option<Popup>,
     bound: Vec<Key>,
 }
@@ -30,6 +33,7 @@ impl Rig {
             layout: Layout::rip(Size::new(24, 80), &rips.concat()).0,
             modes: Modes::default(),
             forced_mouse: false,
+            follows_appearance: false,
             popup: None,
             bound: bound.iter().map(|name| name.parse().unwrap()).collect(),
         }
@@ -40,17 +44,28 @@ impl Rig {
         self
     }
 
-    fn feed(&mut self, bytes: &[u8]) -> Vec<Event> {
-        let context = Context {
+    fn context<'a>(&self, bound: &'a [Key]) -> Context<'a> {
+        let child = self.modes.with_scheme_reports(self.follows_appearance);
+        let terminal_modes = match self.popup {
+            Some(popup) => popup.modes.over(child),
+            None if self.forced_mouse => child.with_clicks(),
+            None => child,
+        };
+        Context {
             layout: self.layout,
             cell_pixels: (10, 5),
             origin: Point::default(),
             origin_mode: false,
             child_modes: self.modes,
-            terminal_modes: if self.forced_mouse { self.modes.with_clicks() } else { self.modes },
+            terminal_modes,
             popup: self.popup,
-            bound: &self.bound,
-        };
+            bound,
+            follows_appearance: self.follows_appearance,
+        }
+    }
+
+    fn feed(&mut self, bytes: &[u8]) -> Vec<Event> {
+        let context = self.context(&self.bound);
         let mut events = self.router.feed(bytes, self.now, &context);
         while self.router.is_interrupted() {
             events.extend(self.router.feed(&[], self.now, &context));
@@ -78,6 +93,8 @@ fn describe(events: Vec<Event>) -> Vec<u8> {
         Event::Click(at) => format!("<click {},{}>", at.row, at.col).into(),
         Event::Position(_, at) => format!("<at {},{}>", at.row, at.col).into(),
         Event::Answer(answer) => format!("<{answer:?}>").into(),
+        Event::Resized(_) => "<resized>".into(),
+        Event::SchemeChanged => "<scheme>".into(),
     };
     events.into_iter().flat_map(describe).collect()
 }
@@ -224,7 +241,7 @@ fn reports_describe_the_childs_area() {
         ("\x1b[?7;9;1R", "\x1b[?5;9;1R"),
         ("\x1b[8;24;80t", "\x1b[8;21;80t"),
         ("\x1b[4;240;400t", "\x1b[4;210;400t"),
-        ("\x1b[48;30;80;300;400t", "\x1b[48;27;80;270;400t"),
+        ("\x1b[48;30;80;300;400t", "<resized>"),
         ("\x1bP1$r3;23r\x1b\\", "\x1bP1$r1;21r\x1b\\"),
     ] {
         assert_eq!(rig.send(sent), received);
@@ -257,10 +274,17 @@ fn with_nothing_bound_any_bytes_cut_anywhere_arrive_unchanged() {
         "~",
         "u",
         "\\",
+        "\x1bP1$u",
+        "\u{9b}",
+        "\u{9d}1",
+        "\u{9c}",
+        "\x07",
         "漢",
     ];
+    let controls = [0x90, 0x9b, 0x9c, 0x9d, 0xc2];
     let piece = prop_oneof![
         3 => prop::sample::select(pieces.to_vec()).prop_map(|piece| piece.as_bytes().to_vec()),
+        1 => prop::sample::select(controls.to_vec()).prop_map(|control| vec![control]),
         1 => prop::collection::vec(any::<u8>(), 1..4),
     ];
     let cuts = prop::collection::vec((1..9usize, any::<bool>()), 1..20);

@@ -1,0 +1,69 @@
+//! What the child has asked the terminal to send, where only that tells what a report means.
+
+use memchr::memmem;
+
+const SCHEME_QUESTION: &[u8] = b"\x1b[?996n";
+/// An option of the OSC 133 mark at the start of a prompt. One digit follows.
+const CLICK_OPTION: &[u8] = b";click_events=";
+
+/// Where the row of a click at a shell's prompt is counted from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum PromptClicks {
+    #[default]
+    FromScreen,
+    FromPrompt,
+}
+
+#[derive(Debug, Default, getset::CopyGetters)]
+pub struct Requests {
+    /// The end of the output so far, where a request may have begun.
+    tail: Vec<u8>,
+    /// How often the child has asked for the colour scheme and not been told.
+    scheme_questions: usize,
+    #[getset(get_copy = "pub")]
+    prompt_clicks: PromptClicks,
+}
+
+impl Requests {
+    /// Follows the child's output.
+    pub fn follow(&mut self, output: &[u8]) {
+        let kept = CLICK_OPTION.len();
+        let mut text = std::mem::take(&mut self.tail);
+        let seen = text.len();
+        text.extend_from_slice(output);
+        let unseen = &text[seen.saturating_sub(SCHEME_QUESTION.len() - 1)..];
+        self.scheme_questions += memmem::find_iter(unseen, SCHEME_QUESTION).count();
+        for start in memmem::find_iter(&text, CLICK_OPTION) {
+            self.prompt_clicks = match text.get(start + CLICK_OPTION.len()) {
+                Some(b'2') => PromptClicks::FromPrompt,
+                Some(_) => PromptClicks::FromScreen,
+                None => self.prompt_clicks,
+            };
+        }
+        text.drain(..text.len().saturating_sub(kept));
+        self.tail = text;
+    }
+
+    /// Tells whether the child awaits a report of the colour scheme, which it then no longer does.
+    pub fn take_scheme_question(&mut self) -> bool {
+        let awaits = self.scheme_questions > 0;
+        self.scheme_questions -= usize::from(awaits);
+        awaits
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_request_counts_once_however_it_is_cut() {
+        let output = b"\x1b]133;A;click_events=1\x07\x1b[?996n\x1b]133;A;click_events=2\x07$ ";
+        for len in 1..=output.len() {
+            let mut requests = Requests::default();
+            output.chunks(len).for_each(|chunk| requests.follow(chunk));
+            assert_eq!(requests.prompt_clicks(), PromptClicks::FromPrompt);
+            assert_eq!([(); 2].map(|()| requests.take_scheme_question()), [true, false]);
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! Decides whose a reply or an unsolicited report is.
+
+use super::{Event, Router};
+use crate::input::sequence::Csi;
+use crate::input::{Context, Query, SizeReport, reply};
+
+impl Router {
+    /// What the child gets for a reply, which is nothing if it is not the child's. None if it is
+    /// no reply.
+    pub(super) fn report(
+        &mut self,
+        csi: &Csi,
+        bytes: &[u8],
+        unsent: &[u8],
+        context: &Context,
+    ) -> Option<Vec<u8>> {
+        // A position looks like F3 with modifiers, so it is one only when one is awaited.
+        if let Some(at) = reply::position(csi) {
+            return match self.awaited.take_position()? {
+                Query::Own(ticket) => {
+                    self.events.push(Event::Position(ticket, at));
+                    Some(Vec::new())
+                }
+                Query::Child { origin } => {
+                    reply::translate_position(csi, context.layout, origin).or(Some(bytes.to_vec()))
+                }
+                Query::About(_) => None,
+            };
+        }
+        if let Some(report) = SizeReport::decode(csi) {
+            // Once its start has gone on, the rest must follow.
+            if unsent.len() < bytes.len() {
+                return Some(bytes.to_vec());
+            }
+            self.events.push(Event::Resized(report));
+            return Some(Vec::new());
+        }
+        let is_childs = match (csi.marker, csi.last) {
+            (b'?', b'n') if csi.field(0, 0) == Some(997) => self.scheme_report(unsent, context),
+            (0, b'I' | b'O') if csi.params.is_empty() && context.terminal_modes.focus_reports => {
+                if context.popup?.modes.focus_reports {
+                    self.typed(unsent);
+                }
+                context.child_modes.focus_reports
+            }
+            _ if reply::is_reply(csi) => {
+                return reply::translate(csi, context).or(Some(bytes.to_vec()));
+            }
+            _ => return None,
+        };
+        Some(if is_childs { bytes.to_vec() } else { Vec::new() })
+    }
+
+    /// Tells all who follow the colour scheme of a change, and whether the child is to be told.
+    fn scheme_report(&mut self, unsent: &[u8], context: &Context) -> bool {
+        let is_for_popup = context.popup.is_some_and(|popup| popup.modes.scheme_reports);
+        if is_for_popup {
+            self.typed(unsent);
+        }
+        if context.follows_appearance {
+            self.events.push(Event::SchemeChanged);
+        }
+        let is_asked = self.requests.take_scheme_question();
+        let is_for_another = is_for_popup || context.follows_appearance;
+        is_asked || context.child_modes.scheme_reports || !is_for_another
+    }
+}
