@@ -32,3 +32,14 @@ pub fn seeded<S: Strategy>(cases: u32, strategy: S, test: impl Fn(S::Value) -> T
         panic!("{failure}");
     }
 }
+
+/// A temporary directory that holds these files.
+pub fn directory_with(files: &[(impl AsRef<std::path::Path>, &str)]) -> tempfile::TempDir {
+    let root = tempfile::tempdir().unwrap();
+    for (name, text) in files {
+        let path = root.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, text).unwrap();
+    }
+    root
+}

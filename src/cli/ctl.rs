@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::args::Ctl;
 use super::placement::Surroundings;
 use super::request::send;
-use super::{BAD_USAGE, FAILURE, batch, fail, print};
+use super::{BAD_USAGE, FAILURE, batch, fail, pipe, print};
 use crate::control::{Connection, OverlayVerb, SOCKET_VARIABLE, SessionInfo, Verb, directory};
 use crate::curses::sanitize;
 
@@ -35,6 +35,7 @@ pub fn run(args: Ctl) -> u8 {
     match (targets(session, all), verb) {
         (Err(why), _) => fail(FAILURE, why),
         (Ok(sockets), Verb::Batch { .. }) => batch::run(&sockets),
+        (Ok(sockets), Verb::Pipe { name }) => pipe::run(&sockets, &name),
         (Ok(sockets), verb) => send(&sockets, &verb, |_| String::new()),
     }
 }

@@ -9,6 +9,7 @@ mod invocation;
 mod launch;
 mod login;
 mod motd;
+mod pipe;
 mod placement;
 mod program;
 mod request;

@@ -23,7 +23,7 @@ mod value;
 use std::path::PathBuf;
 
 pub use colors::Colors;
-pub use command::Command;
+pub use command::{Command, OutputFormat, Trigger};
 pub use condition::Condition;
 pub use diagnostic::Diagnostics;
 pub use fields::parse_duration;

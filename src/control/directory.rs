@@ -40,6 +40,11 @@ pub fn socket_path(directory: &Path, id: &str) -> PathBuf {
     directory.join(format!("{id}.{EXTENSION}"))
 }
 
+/// Where a session and its shells' hooks leave files for each other.
+pub fn for_hooks(socket: &Path) -> PathBuf {
+    socket.with_added_extension("env")
+}
+
 pub fn id_of(socket: &Path) -> String {
     socket.file_stem().unwrap_or_default().to_string_lossy().into()
 }
@@ -48,6 +53,10 @@ pub fn id_of(socket: &Path) -> String {
 pub fn remove_if_stale(socket: &Path) -> bool {
     let is_refused = UnixStream::connect(socket)
         .is_err_and(|error| error.kind() == ErrorKind::ConnectionRefused);
+    if is_refused {
+        // Most sessions have none.
+        let _ = fs::remove_dir_all(for_hooks(socket));
+    }
     is_refused && fs::remove_file(socket).is_ok()
 }
 

@@ -10,6 +10,7 @@ use nix::poll::{PollFd, PollFlags};
 
 use super::protocol::{MAX_REQUEST, decode_request};
 use super::{Response, Verb, directory};
+use crate::config::check_name;
 use crate::os::{account, is_transient};
 
 const MAX_CLIENTS: usize = 128;
@@ -47,6 +48,8 @@ pub struct Server {
     path: PathBuf,
     clients: Vec<Client>,
     last_id: u64,
+    /// The variables that last only as long as a client does.
+    pipes: Vec<(ClientId, String)>,
 }
 
 impl Server {
@@ -64,7 +67,8 @@ impl Server {
             let again =
                 || directory::remove_if_stale(&path).then(|| UnixListener::bind(&path).ok())?;
             let listener = UnixListener::bind(&path).ok().or_else(again)?;
-            let server = Self { listener, path, clients: Vec::new(), last_id: 0 };
+            let server =
+                Self { listener, path, clients: Vec::new(), last_id: 0, pipes: Vec::new() };
             server.listener.set_nonblocking(true).ok().map(|()| server)
         })
     }
@@ -93,7 +97,9 @@ impl Server {
         if self.clients.len() >= MAX_CLIENTS {
             self.clients.iter_mut().for_each(|client| client.exchange(now));
             self.clients.retain(|client| {
-                client.waiting || !(client.is_done() || now >= client.active + IDLE_LIMIT)
+                let is_piping = self.pipes.iter().any(|(id, _)| *id == client.id);
+                let is_idle = now >= client.active + IDLE_LIMIT && !is_piping;
+                client.waiting || !(client.is_done() || is_idle)
             });
         }
         let refusal = match account::peer_uid(&stream) {
@@ -117,14 +123,43 @@ impl Server {
         {
             return Some(Incoming::Abandoned(self.clients.remove(index).id));
         }
-        let request = self
-            .clients
-            .iter_mut()
-            .find_map(|client| Some(Incoming::Request(client.id, client.request()?)));
-        if request.is_none() {
+        loop {
             self.clients.retain(|client| !client.is_done());
+            if let Some(unset) = self.end_pipe() {
+                return Some(unset);
+            }
+            let request =
+                self.clients.iter_mut().find_map(|client| Some((client.id, client.request()?)));
+            match request {
+                Some((id, Verb::Pipe { name })) => {
+                    let response = self.start_pipe(id, name).map(|()| String::new()).into();
+                    self.reply(id, &response);
+                }
+                Some((id, verb)) => return Some(Incoming::Request(id, verb)),
+                None if self.clients.iter().any(Client::is_done) => {}
+                None => return None,
+            }
         }
-        request
+    }
+
+    fn start_pipe(&mut self, id: ClientId, name: String) -> Result<(), String> {
+        check_name(&name)?;
+        if self.pipes.len() >= MAX_CLIENTS {
+            return Err(format!("the session already has {MAX_CLIENTS} pipes, which is the most"));
+        }
+        self.pipes.push((id, name));
+        Ok(())
+    }
+
+    /// The `unset` that a client has left behind, unless another keeps the same variable.
+    fn end_pipe(&mut self) -> Option<Incoming> {
+        loop {
+            let is_gone = |id: &ClientId| self.clients.iter().all(|client| client.id != *id);
+            let (id, name) = self.pipes.remove(self.pipes.iter().position(|(id, _)| is_gone(id))?);
+            if self.pipes.iter().all(|(_, other)| *other != name) {
+                return Some(Incoming::Request(id, Verb::Unset { name }));
+            }
+        }
     }
 
     pub fn reply(&mut self, id: ClientId, response: &Response) {

@@ -86,6 +86,8 @@ pub enum Verb {
     Unset { name: String },
     /// Print {var.NAME}
     Get { name: String },
+    /// Keep {var.NAME} at the newest line of standard input, and remove it at the end
+    Pipe { name: String },
     /// Add or remove a ripped-off line
     #[command(subcommand)]
     Line(LineVerb),
@@ -244,6 +246,7 @@ impl Verb {
             Self::List { .. } => "list",
             Self::Popup { .. } => "popup",
             Self::Batch { .. } => "batch",
+            Self::Pipe { .. } => "pipe",
             Self::Reload => "reload",
             _ => return Ok(()),
         };
@@ -282,7 +285,7 @@ pub fn parse_words(words: &[String]) -> Result<Verb, String> {
 /// Tells what is wrong with a label's `ctl` action.
 pub fn check_action(words: &[String]) -> Result<(), String> {
     match parse_words(words)? {
-        Verb::List { .. } | Verb::Batch { .. } => {
+        Verb::List { .. } | Verb::Batch { .. } | Verb::Pipe { .. } => {
             Err(format!("`{}` cannot be a label's action", words[0]))
         }
         _ => Ok(()),

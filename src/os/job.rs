@@ -59,7 +59,7 @@ impl Drop for Job {
 
 impl JobHandle {
     /// The calling thread must outlive the command, which is killed when that thread ends.
-    pub fn spawn(self, mut command: Command) -> io::Result<Running> {
+    pub fn spawn(&self, mut command: Command) -> io::Result<Running> {
         let detach = || {
             setsid()?;
             #[cfg(target_os = "linux")]
@@ -69,7 +69,7 @@ impl JobHandle {
         };
         // SAFETY: the closure runs between fork and exec, and only makes system calls.
         unsafe { command.pre_exec(detach) };
-        let running = Running { shared: self.0, child: command.spawn()? };
+        let running = Running { shared: self.0.clone(), child: command.spawn()? };
         running.shared.lock().group = Some(running.pid());
         if running.shared.lock().cancelled {
             running.kill();

@@ -1,8 +1,36 @@
-//! The machine's health, from Linux's `/proc` and `/sys`. Elsewhere these give nothing.
+//! How much of the machine is in use, from Linux's `/proc`. Elsewhere these give nothing.
 
 use std::fs::read_to_string;
 use std::path::Path;
-use std::time::Duration;
+use std::time::{Duration, Instant};
+
+use super::cgroup::{Cgroups, Quota};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Share {
+    pub part: u64,
+    pub whole: u64,
+}
+
+/// How long the processors have been busy.
+#[derive(Clone, Copy, Debug)]
+pub enum ProcessorTime {
+    /// Ticks since boot, of the processors that this process may run on.
+    Machine(Share),
+    Limited {
+        used: Duration,
+        processors: f64,
+        read: Instant,
+    },
+}
+
+/// Bytes since boot.
+#[derive(Clone, Copy, Debug)]
+pub struct Traffic {
+    received: u64,
+    sent: u64,
+    read: Instant,
+}
 
 fn first_number(path: &str) -> Option<f64> {
     read_to_string(path).ok()?.split_whitespace().next()?.parse().ok()
@@ -21,69 +49,123 @@ pub fn uptime() -> Option<Duration> {
     Duration::try_from_secs_f64(first_number("/proc/uptime")?).ok()
 }
 
-/// Busy ticks and all ticks since boot, over every processor.
-pub fn cpu_ticks() -> Option<[u64; 2]> {
-    let ticks = numbers(read_to_string("/proc/stat").ok()?.lines().next()?);
-    // The fields after the eighth count guests, whose time the first two already hold.
-    let all: u64 = ticks.iter().take(8).sum();
-    Some([all.checked_sub(ticks.get(3)? + ticks.get(4)?)?, all])
+/// The ticks of each processor that this process may run on.
+fn processor_ticks() -> Option<Vec<Share>> {
+    let status = read_to_string("/proc/self/status").unwrap_or_default();
+    let allowed = status.lines().find_map(|line| line.strip_prefix("Cpus_allowed_list:"));
+    Some(ticks_in(&read_to_string("/proc/stat").ok()?, allowed.unwrap_or_default().trim()))
 }
 
-/// Memory that is not available, and all memory.
-pub fn memory() -> Option<[u64; 2]> {
+/// `allowed` is a list such as `0-3,8`. One that names none of the processors allows all.
+fn ticks_in(stat: &str, allowed: &str) -> Vec<Share> {
+    let is_allowed = |number: &u32| {
+        allowed.split(',').any(|range| {
+            let (first, last) = range.split_once('-').unwrap_or((range, range));
+            matches!((first.parse(), last.parse()), (Ok(a), Ok(b)) if (a..=b).contains(number))
+        })
+    };
+    let processors = stat.lines().filter_map(|line| {
+        let (number, ticks) = line.strip_prefix("cpu")?.split_once(' ')?;
+        let ticks = numbers(ticks);
+        // The fields after the eighth count guests, whose time the first two already hold.
+        let whole: u64 = ticks.iter().take(8).sum();
+        let part = whole.checked_sub(ticks.get(3)? + ticks.get(4)?)?;
+        Some((number.parse().ok()?, Share { part, whole }))
+    });
+    let (own, others): (Vec<_>, Vec<_>) = processors.partition(|(number, _)| is_allowed(number));
+    if own.is_empty() { others } else { own }.into_iter().map(|(_, ticks)| ticks).collect()
+}
+
+/// How many processors may be used, which under a quota need not be a whole number.
+pub fn processors() -> Option<f64> {
+    let count = processor_ticks()?.len() as f64;
+    Some(Cgroups::own().quota().map_or(count, |quota| quota.processors.min(count)))
+}
+
+impl ProcessorTime {
+    pub fn now() -> Option<Self> {
+        let ticks = processor_ticks()?;
+        Some(match Cgroups::own().quota() {
+            Some(Quota { processors, used: Some(used) }) => {
+                let processors = processors.min(ticks.len() as f64);
+                Self::Limited { used, processors, read: Instant::now() }
+            }
+            _ => Self::Machine(Share {
+                part: ticks.iter().map(|ticks| ticks.part).sum(),
+                whole: ticks.iter().map(|ticks| ticks.whole).sum(),
+            }),
+        })
+    }
+
+    /// None if a limit has come or gone in between.
+    pub fn busy_since(self, earlier: Self) -> Option<Share> {
+        let (part, whole) = match (earlier, self) {
+            (Self::Machine(before), Self::Machine(after)) => {
+                (after.part.saturating_sub(before.part), after.whole.saturating_sub(before.whole))
+            }
+            (
+                Self::Limited { used: before, read: then, .. },
+                Self::Limited { used, processors, read },
+            ) => {
+                let allowed = (read - then).as_micros() as f64 * processors;
+                (used.saturating_sub(before).as_micros() as u64, allowed as u64)
+            }
+            _ => return None,
+        };
+        Some(Share { part: part.min(whole), whole })
+    }
+}
+
+/// Of two sizes in `/proc/meminfo`, or of a control group's limit if that is less.
+fn taken(all: &str, free: &str, limited: Option<Share>) -> Option<Share> {
     let info = read_to_string("/proc/meminfo").ok()?;
-    let field = |name| numbers(info.lines().find(|line| line.starts_with(name))?).first().copied();
-    Some([field("MemTotal:")?.saturating_sub(field("MemAvailable:")?), field("MemTotal:")?])
+    let bytes =
+        |name| Some(numbers(info.lines().find(|line| line.starts_with(name))?).first()? * 1024);
+    let machine = Share { part: bytes(all)?.saturating_sub(bytes(free)?), whole: bytes(all)? };
+    Some(limited.filter(|limited| limited.whole < machine.whole).unwrap_or(machine))
 }
 
-/// Used and usable blocks of the root file system, as `df` counts them.
-pub fn root_disk() -> Option<[u64; 2]> {
-    let stats = nix::sys::statvfs::statvfs("/").ok()?;
+/// The bytes that are not available.
+pub fn memory() -> Option<Share> {
+    taken("MemTotal:", "MemAvailable:", Cgroups::own().memory())
+}
+
+pub fn swap() -> Option<Share> {
+    taken("SwapTotal:", "SwapFree:", Cgroups::own().swap())
+}
+
+/// Used and usable blocks of a path's file system, as `df` counts them. It may hang.
+pub fn disk(path: &Path) -> Option<Share> {
+    let stats = nix::sys::statvfs::statvfs(path).ok()?;
     let used = stats.blocks().saturating_sub(stats.blocks_free());
     #[allow(clippy::useless_conversion, reason = "block counts have 32 bits on some targets")]
-    Some([used, used + stats.blocks_available()].map(u64::from))
+    let [part, free] = [used, stats.blocks_available()].map(u64::from);
+    Some(Share { part, whole: part.saturating_add(free) })
 }
 
-/// Bytes received and sent. Where there are physical interfaces only those count, because
-/// bridges and tunnels carry the same traffic again.
-pub fn network_bytes() -> Option<[u64; 2]> {
-    let table = read_to_string("/proc/net/dev").ok()?;
-    let interfaces = table
-        .lines()
-        .filter_map(|line| line.split_once(':'))
-        .map(|(name, counts)| (name.trim(), numbers(counts)));
-    let (physical, others): (Vec<_>, Vec<_>) = interfaces
-        .filter(|(name, counts)| *name != "lo" && counts.len() > 8)
-        .partition(|(name, _)| Path::new("/sys/class/net").join(name).join("device").exists());
-    let counted = if physical.is_empty() { others } else { physical };
-    Some([0, 8].map(|field| counted.iter().map(|(_, counts)| counts[field]).sum()))
-}
+impl Traffic {
+    /// Where there are physical interfaces only those count, because bridges and tunnels carry
+    /// the same traffic again.
+    pub fn now() -> Option<Self> {
+        let table = read_to_string("/proc/net/dev").ok()?;
+        let interfaces = table
+            .lines()
+            .filter_map(|line| line.split_once(':'))
+            .map(|(name, counts)| (name.trim(), numbers(counts)));
+        let (physical, others): (Vec<_>, Vec<_>) = interfaces
+            .filter(|(name, counts)| *name != "lo" && counts.len() > 8)
+            .partition(|(name, _)| Path::new("/sys/class/net").join(name).join("device").exists());
+        let counted = if physical.is_empty() { others } else { physical };
+        let sum = |field: usize| counted.iter().map(|(_, counts)| counts[field]).sum();
+        Some(Self { received: sum(0), sent: sum(8), read: Instant::now() })
+    }
 
-/// The charge of the machine's own batteries in percent, and whether one is charging.
-pub fn battery() -> Option<(u32, bool)> {
-    battery_in(Path::new("/sys/class/power_supply"))
-}
-
-fn battery_in(supplies: &Path) -> Option<(u32, bool)> {
-    let batteries = supplies.read_dir().ok()?.flatten().filter_map(|supply| {
-        let field =
-            |name| read_to_string(supply.path().join(name)).unwrap_or_default().trim().to_owned();
-        // The scope of a mouse's or a headset's battery is "Device".
-        let is_own = field("type") == "Battery" && field("scope") != "Device";
-        Some((
-            field("capacity").parse::<u8>().ok().filter(|_| is_own)?,
-            field("status") == "Charging",
-        ))
-    });
-    let (count, sum, charging) = batteries.fold((0, 0, false), |(n, sum, any), (level, on)| {
-        (n + 1, sum + u32::from(level), any || on)
-    });
-    Some((sum.checked_div(count)?, charging))
-}
-
-/// Debian and its relatives, and SUSE, leave a file when an update needs a reboot.
-pub fn reboot_required() -> bool {
-    ["/run/reboot-required", "/run/reboot-needed"].iter().any(|path| Path::new(path).exists())
+    /// Bytes a second, received and sent.
+    pub fn rates_since(self, earlier: Self) -> [f64; 2] {
+        let seconds = (self.read - earlier.read).as_secs_f64();
+        [self.received.saturating_sub(earlier.received), self.sent.saturating_sub(earlier.sent)]
+            .map(|bytes| bytes as f64 / seconds)
+    }
 }
 
 #[cfg(test)]
@@ -91,20 +173,21 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_the_machines_own_batteries_count() {
-        let root = tempfile::tempdir().unwrap();
-        assert_eq!(battery_in(root.path()), None);
-        for (name, fields) in [
-            ("BAT0", ["Battery", "System", "80", "Charging"]),
-            ("BAT1", ["Battery", "System", "40", "Full"]),
-            ("mouse", ["Battery", "Device", "5", "Discharging"]),
-            ("AC", ["Mains", "", "", ""]),
-        ] {
-            std::fs::create_dir(root.path().join(name)).unwrap();
-            for (file, text) in ["type", "scope", "capacity", "status"].iter().zip(fields) {
-                std::fs::write(root.path().join(name).join(file), format!("{text}\n")).unwrap();
-            }
-        }
-        assert_eq!(battery_in(root.path()), Some((60, true)));
+    fn only_the_allowed_processors_count() {
+        let stat = "cpu  6 0 0 24 0\ncpu0 1 0 0 9 0\ncpu1 2 0 0 7 1\ncpu2 3 0 0 7 0\nintr 1";
+        let busy = |list| ticks_in(stat, list).iter().map(|ticks| ticks.part).collect::<Vec<_>>();
+        assert_eq!(["1-2", "0,2", "7"].map(busy), [vec![2, 3], vec![1, 3], vec![1, 2, 3]]);
+    }
+
+    #[test]
+    fn under_a_quota_all_of_it_is_fully_busy() {
+        let start = Instant::now();
+        let at = |seconds, used| ProcessorTime::Limited {
+            used: Duration::from_millis(used),
+            processors: 0.5,
+            read: start + Duration::from_secs(seconds),
+        };
+        let busy = |used| at(2, used).busy_since(at(0, 0)).map(|it| it.part * 100 / it.whole);
+        assert_eq!([250, 1000, 1100].map(busy), [25, 100, 100].map(Some));
     }
 }

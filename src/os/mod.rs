@@ -1,7 +1,9 @@
 //! Everything that depends on the operating system, and every `unsafe` block.
 
 pub mod account;
+mod cgroup;
 pub mod job;
+pub mod machine;
 pub mod mailbox;
 pub mod metrics;
 pub mod monitor;

@@ -1,6 +1,7 @@
 //! The foreground of a terminal, and how programs start and end.
 
 use std::ffi::{OsStr, OsString};
+use std::iter::repeat;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
@@ -15,21 +16,25 @@ use super::procfs::Process;
 const MAX_SEARCHED: usize = 512;
 /// Linux keeps this many bytes of a process's name.
 const NAME_BYTES: usize = 15;
+/// Programs that run another in their place, perhaps in a session or on a terminal of its own.
+const RELAYS: [&str; 7] = ["doas", "runuser", "script", "sshpass", "su", "sudo", "sudo-rs"];
 
 /// The process group that has a terminal.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Foreground {
     pub group: Option<Pid>,
-    /// The name of each member, the leader first.
+    /// The leader first, and each after those that it descends from.
+    pub members: Vec<Process>,
+    /// The name of each.
     pub programs: Vec<String>,
     pub directory: Option<PathBuf>,
 }
 
 impl Foreground {
     /// Looks for the members of `group` among the descendants of `ancestor`.
-    pub fn find(group: Pid, ancestor: Pid) -> Self {
+    pub fn find(group: Pid, ancestor: impl Into<Process>) -> Self {
         let mut members = vec![Process::from(group)];
-        let mut family = vec![Process::from(ancestor)];
+        let mut family = vec![ancestor.into()];
         for searched in 0..MAX_SEARCHED {
             let Some(&process) = family.get(searched) else { break };
             if process != members[0] && process.group() == Some(group) {
@@ -44,17 +49,34 @@ impl Foreground {
             group: Some(group),
             programs: members.iter().filter_map(|member| member.name()).collect(),
             directory: members.iter().find_map(|member| member.directory()),
+            members,
         }
     }
 
-    /// This process's parent, standing in where there is no child to look at.
+    /// The group that a member such as sudo passes the keys on to.
+    pub fn relayed(&self) -> Option<Self> {
+        let relays = self.members.iter().filter(|it| it.name().is_some_and(|name| is_relay(&name)));
+        let mut children =
+            relays.flat_map(|&relay| relay.children().into_iter().zip(repeat(relay)));
+        let (child, relay) = children.find(|(child, _)| child.group() != self.group)?;
+        let group = child.terminal_group().filter(|&group| Some(group) != self.group);
+        Some(Self::find(group.or(child.group())?, relay))
+    }
+
+    /// Stands in where there is no child to look at. It has the name of this process's parent, and
+    /// the variables and the directory that this process has from it.
     pub fn of_parent() -> Self {
         Self {
             group: None,
+            members: vec![Process::own()],
             programs: Process::from(Pid::parent()).name().into_iter().collect(),
             directory: std::env::current_dir().ok(),
         }
     }
+}
+
+pub fn is_relay(name: &str) -> bool {
+    RELAYS.contains(&name)
 }
 
 /// Whether a process called `found` is the program `wanted`, whose name may be too long to keep.

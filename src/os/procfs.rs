@@ -6,19 +6,24 @@ use std::os::unix::ffi::OsStringExt;
 use std::path::PathBuf;
 
 use nix::sys::signal::{Signal, kill};
-use nix::unistd::{Pid, getpgid, getsid};
+use nix::unistd::{Pid, Uid, getpgid, getsid};
 
 /// The kernel's flag for a process that has forked and has not run a new program.
 const FORKED: i64 = 0x40;
 /// No chain of parents is followed further.
 const MAX_ANCESTORS: usize = 256;
+/// No more threads of a process are asked for their children.
+const MAX_THREADS: usize = 256;
+/// Standard input, and the copies of it that zsh and bash keep while it is redirected.
+const INPUTS: [u32; 3] = [0, 10, 255];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Process(Pid);
 
-/// A number in `stat`, by its place after the name.
+/// A field of `stat`, by its place after the name.
 #[derive(Clone, Copy)]
 enum Stat {
+    State = 0,
     Parent = 1,
     ForegroundGroup = 5,
     Flags = 6,
@@ -69,8 +74,24 @@ impl Process {
         Some(items.map(|item| OsString::from_vec(item.into())).collect())
     }
 
-    fn stat(self, field: Stat) -> Option<i64> {
+    fn stat<T: std::str::FromStr>(self, field: Stat) -> Option<T> {
         self.text("stat")?.rsplit(')').next()?.split_whitespace().nth(field as usize)?.parse().ok()
+    }
+
+    pub fn exists(self) -> bool {
+        super::process::exists(self.0.as_raw())
+    }
+
+    /// Whether it waits for an event, and not for a processor or a disk.
+    pub fn is_asleep(self) -> bool {
+        self.stat(Stat::State) == Some('S')
+    }
+
+    /// The user whose rights it has.
+    pub fn user(self) -> Option<Uid> {
+        let status = self.text("status")?;
+        let ids = status.lines().find_map(|line| line.strip_prefix("Uid:"))?;
+        ids.split_whitespace().nth(1)?.parse().ok().map(Uid::from_raw)
     }
 
     pub fn name(self) -> Option<String> {
@@ -85,6 +106,21 @@ impl Process {
     /// Each `NAME=VALUE` that it was started with. Later changes do not show.
     pub fn first_environment(self) -> Option<Vec<OsString>> {
         self.list("environ")
+    }
+
+    /// As `first_environment`, but an empty one counts, and one that a program has overwritten
+    /// with its title does not.
+    pub fn intact_environment(self) -> Option<Vec<OsString>> {
+        let bytes = fs::read(self.path("environ")).ok()?;
+        let pairs = bytes.split(|&byte| byte == 0).filter(|pair| pair.contains(&b'='));
+        let pairs: Vec<OsString> = pairs.map(|pair| OsString::from_vec(pair.into())).collect();
+        (bytes.is_empty() || !pairs.is_empty()).then_some(pairs)
+    }
+
+    /// Another user's process is taken to have one.
+    pub fn has_terminal_input(self) -> bool {
+        let is_terminal = |file: PathBuf| file.starts_with("/dev/pts") || file == *"/dev/tty";
+        self.file(0).is_none() || INPUTS.iter().filter_map(|&fd| self.file(fd)).any(is_terminal)
     }
 
     pub fn executable(self) -> Option<PathBuf> {
@@ -106,7 +142,7 @@ impl Process {
     }
 
     pub fn parent(self) -> Option<Self> {
-        self.stat(Stat::Parent).filter(|&id| id > 0).map(|id| Self(Pid::from_raw(id as i32)))
+        self.stat(Stat::Parent).filter(|&id| id > 0).map(|id| Self(Pid::from_raw(id)))
     }
 
     /// Its parent first.
@@ -114,14 +150,17 @@ impl Process {
         std::iter::successors(self.parent(), |process| process.parent()).take(MAX_ANCESTORS)
     }
 
+    /// Each is listed under the thread that started it.
     pub fn children(self) -> Vec<Self> {
-        let ids = self.text(&format!("task/{self}/children")).unwrap_or_default();
+        let threads = self.path("task").read_dir().into_iter().flatten().flatten();
+        let lists = threads.take(MAX_THREADS).map(|thread| thread.path().join("children"));
+        let ids: String = lists.filter_map(|list| fs::read_to_string(list).ok()).collect();
         ids.split_whitespace().filter_map(|id| id.parse().ok()).collect()
     }
 
     /// Whether it is a copy of its parent, as a subshell is.
     pub fn is_fork(self) -> bool {
-        self.stat(Stat::Flags).is_some_and(|flags| flags & FORKED != 0)
+        self.stat(Stat::Flags).is_some_and(|flags: i64| flags & FORKED != 0)
     }
 
     pub fn group(self) -> Option<Pid> {
@@ -132,10 +171,14 @@ impl Process {
         getsid(Some(self.0)).ok().filter(|id| id.as_raw() > 0).map(Self)
     }
 
+    /// The group that has the keys of its terminal, if it has a terminal.
+    pub fn terminal_group(self) -> Option<Pid> {
+        self.stat(Stat::ForegroundGroup).filter(|&id| id > 0).map(Pid::from_raw)
+    }
+
     /// Whether it has a terminal, and its job has the keys.
     pub fn is_in_foreground(self) -> bool {
-        self.group()
-            .is_some_and(|own| self.stat(Stat::ForegroundGroup) == Some(own.as_raw().into()))
+        self.group().is_some_and(|own| self.terminal_group() == Some(own))
     }
 
     pub fn signal(self, signal: Signal) {

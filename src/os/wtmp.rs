@@ -4,6 +4,7 @@ use std::fs::File;
 use std::os::unix::fs::FileExt;
 
 const PATH: &str = "/var/log/wtmp";
+const CURRENT_PATH: &str = "/var/run/utmp";
 const RECORD: usize = size_of::<libc::utmpx>();
 /// A login does not wait for a search further back than this many records.
 const MAX_RECORDS: u64 = 64 * 1024;
@@ -40,9 +41,22 @@ pub fn logins(user: &str) -> impl Iterator<Item = Login> {
     })
 }
 
-fn parse(bytes: &[u8; RECORD], user: &str) -> Option<Login> {
+/// How many logins are going on. A record can outlive its process.
+pub fn current_logins() -> Option<usize> {
+    let bytes = std::fs::read(CURRENT_PATH).ok()?;
+    let is_login = |record: &libc::utmpx| {
+        record.ut_type == libc::USER_PROCESS && super::process::exists(record.ut_pid)
+    };
+    Some(bytes.as_chunks().0.iter().map(record).filter(is_login).count())
+}
+
+fn record(bytes: &[u8; RECORD]) -> libc::utmpx {
     // SAFETY: the bytes are as many as a record has, and any bytes make a valid one.
-    let record: libc::utmpx = unsafe { bytes.as_ptr().cast::<libc::utmpx>().read_unaligned() };
+    unsafe { bytes.as_ptr().cast::<libc::utmpx>().read_unaligned() }
+}
+
+fn parse(bytes: &[u8; RECORD], user: &str) -> Option<Login> {
+    let record = record(bytes);
     let text = |field: &[libc::c_char]| {
         let bytes: Vec<u8> =
             field.iter().map(|c| c.to_ne_bytes()[0]).take_while(|&byte| byte != 0).collect();

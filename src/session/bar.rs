@@ -14,6 +14,7 @@ use super::rescue::Rescue;
 use super::verbs;
 use crate::compose::{Compositor, Frame, Leaving};
 use crate::config::{Action, Choice, Diagnostics, Label};
+use crate::control::directory;
 use crate::control::{ClientId, Incoming, Response, SOCKET_VARIABLE, Server, Verb, parse_words};
 use crate::input::{Context, Event, Router, SizeReporter};
 use crate::os::waker::Waker;
@@ -69,6 +70,9 @@ impl Bar {
         // An outer session's socket must not stand in for one that could not be made.
         let socket = server.as_ref().map(|server| server.path().into()).unwrap_or_default();
         status.extra_env.push((SOCKET_VARIABLE.into(), socket));
+        if let Some(server) = &server {
+            status.set_hooks_directory(directory::for_hooks(server.path()));
+        }
         let mut bar = Self {
             compositor: Compositor::start(Frame::new(scene.layout(relay.size.cells)), env, now),
             router: Router::default(),
@@ -111,7 +115,7 @@ impl Bar {
     pub fn deadline(&self, can_draw: bool) -> Option<Instant> {
         let drawing = [self.compositor.deadline(), self.content.frame_due()];
         let drawing = drawing.into_iter().chain([self.size_reporter.deadline()]);
-        let others = [self.router.deadline(), self.foreground.deadline(), self.content.deadline()];
+        let others = [self.router.deadline(), self.next_look(), self.content.deadline()];
         others.into_iter().chain(drawing.filter(|_| can_draw)).flatten().min()
     }
 
@@ -134,7 +138,7 @@ impl Bar {
             let events = self.router.expire(now);
             self.dispatch(events, relay, now);
         }
-        if is_due(self.foreground.deadline()) {
+        if is_due(self.next_look()) {
             self.look(relay, now);
         }
         if others_ready {
@@ -165,6 +169,10 @@ impl Bar {
         }
     }
 
+    fn next_look(&self) -> Option<Instant> {
+        self.foreground.deadline(self.content.status().needs_watching())
+    }
+
     /// Finds out which program is in the foreground, and in which directory.
     fn look(&mut self, relay: &Relay, now: Instant) {
         if let Some(foreground) = relay.child.foreground(&relay.pty) {
@@ -189,7 +197,7 @@ impl Bar {
         relay.queue_output(self.compositor.output());
         self.compositor.take_queries().into_iter().for_each(|query| self.router.expect(query, now));
         for report in self.compositor.take_reports() {
-            if matches!(report, Report::Directory { .. }) {
+            if matches!(report, Report::Directory { .. } | Report::CommandFinished(_)) {
                 self.foreground.look_soon(now);
             }
             self.content.observe(report, now);
@@ -281,6 +289,7 @@ impl Bar {
             Some(popup) => popup.send(bytes),
             None => relay.to_child.extend_from_slice(bytes),
         }
+        self.content.note_typing(bytes, now);
         self.foreground.note_activity(now);
     }
 

@@ -120,6 +120,12 @@ impl Content {
         self.damaged |= self.status.observe(report, now);
     }
 
+    pub fn note_typing(&mut self, bytes: &[u8], now: Instant) {
+        if self.status.note_typing(bytes, now) {
+            self.due = Some(now);
+        }
+    }
+
     pub fn set_foreground(&mut self, foreground: Foreground, now: Instant) {
         let is_new = self.status.set_foreground(foreground, now);
         if self.scene.labels.follow(self.status.programs()) || is_new {

@@ -7,18 +7,25 @@ use std::time::{Duration, Instant};
 const SOON: Duration = Duration::from_millis(15);
 const APART: Duration = Duration::from_millis(150);
 const LAST: Duration = Duration::from_millis(400);
+/// A quiet command that may start others is watched, less often the longer it has been quiet.
+const WATCH_SOONEST: Duration = Duration::from_secs(1);
+const WATCH_LATEST: Duration = Duration::from_secs(10);
 
-#[derive(getset::CopyGetters)]
 pub struct Schedule {
     active: Instant,
     looked: Instant,
-    #[getset(get_copy = "pub")]
     deadline: Option<Instant>,
 }
 
 impl Schedule {
     pub fn new(now: Instant) -> Self {
         Self { active: now, looked: now, deadline: None }
+    }
+
+    pub fn deadline(&self, is_watched: bool) -> Option<Instant> {
+        let quiet = self.looked.saturating_duration_since(self.active);
+        let watch = || self.looked + (quiet / 2).clamp(WATCH_SOONEST, WATCH_LATEST);
+        self.deadline.or_else(|| is_watched.then(watch))
     }
 
     pub fn note_activity(&mut self, now: Instant) {

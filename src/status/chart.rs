@@ -1,6 +1,10 @@
 //! Percentages as meters and graphs.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+
+use super::Value;
+use crate::config::{Chart, ValueName};
+use crate::curses::Role;
 
 const FULL: &str = "█";
 const TRACK: &str = "░";
@@ -31,16 +35,55 @@ impl Percentage {
         (self.0 * whole as f32 / 100.0).round() as usize
     }
 
-    /// The filled part of a meter, and the rest.
-    pub fn meter(self, width: u8) -> [String; 2] {
+    pub fn meter(self, width: u8) -> Value {
         let filled = self.of(width.into());
-        [FULL.repeat(filled), TRACK.repeat(usize::from(width) - filled)]
+        let mut meter = Value::text(&FULL.repeat(filled));
+        meter.push_in_role(TRACK.repeat(usize::from(width) - filled), Role::Muted);
+        meter
+    }
+}
+
+/// The history of each value that has a graph, which is as long as its widest.
+#[derive(Default)]
+pub struct Graphs(BTreeMap<ValueName, (History, u8)>);
+
+impl Graphs {
+    pub fn configure(&mut self, used: &BTreeSet<ValueName>) {
+        let mut old = std::mem::take(&mut self.0);
+        for name in used {
+            if let ValueName::Chart(source, Chart::Graph(width)) = name {
+                let kept = || (old.remove(source).unwrap_or_default().0, 0);
+                let (_, widest) = self.0.entry((**source).clone()).or_insert_with(kept);
+                *widest = (*widest).max(*width);
+            }
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Tells whether a graph has gained a column.
+    pub fn follow(
+        &mut self,
+        is_tick: bool,
+        read: impl Fn(&ValueName) -> Option<Percentage>,
+    ) -> bool {
+        let mut has_grown = false;
+        for (source, (history, width)) in &mut self.0 {
+            has_grown |= history.follow(read(source), is_tick, *width);
+        }
+        has_grown
+    }
+
+    pub fn graph(&self, source: &ValueName, width: u8) -> String {
+        self.0.get(source).map(|(history, _)| history.graph(width)).unwrap_or_default()
     }
 }
 
 /// The recent past of one value.
 #[derive(Default)]
-pub struct History {
+struct History {
     /// The newest last. None is a time at which there was no percentage.
     columns: VecDeque<Option<Percentage>>,
     has_grown_since_tick: bool,
@@ -48,9 +91,10 @@ pub struct History {
 
 impl History {
     /// Adds a column for a change, or for a tick that follows none, and keeps the newest `width`.
-    pub fn follow(&mut self, now: Option<Percentage>, is_tick: bool, width: u8) {
+    fn follow(&mut self, now: Option<Percentage>, is_tick: bool, width: u8) -> bool {
         let is_change = self.columns.back() != Some(&now);
-        if is_change || (is_tick && !self.has_grown_since_tick) {
+        let grows = is_change || (is_tick && !self.has_grown_since_tick);
+        if grows {
             self.columns.push_back(now);
             self.has_grown_since_tick = true;
         }
@@ -58,17 +102,19 @@ impl History {
             self.has_grown_since_tick = false;
         }
         self.columns.drain(..self.columns.len().saturating_sub(width.into()));
+        grows
     }
 
     /// It is empty while the value is.
-    pub fn graph(&self, width: u8) -> String {
+    fn graph(&self, width: u8) -> String {
         if self.columns.back().is_none_or(Option::is_none) {
             return String::new();
         }
         let level = |column: &Option<Percentage>| {
             column.map_or(' ', |percentage| LEVELS[percentage.of(LEVELS.len() - 1)])
         };
-        let levels: String = self.columns.iter().map(level).collect();
+        let newest = self.columns.range(self.columns.len().saturating_sub(width.into())..);
+        let levels: String = newest.map(level).collect();
         format!("{levels:>0$}", usize::from(width))
     }
 }
@@ -79,7 +125,7 @@ mod tests {
 
     #[test]
     fn a_meter_fills_with_the_percentage_in_a_text() {
-        let meter = |text| Percentage::find(text).map(|found| found.meter(4).concat());
+        let meter = |text| Percentage::find(text).map(|found| found.meter(4).plain());
         for (text, shown) in [
             ("0%", "░░░░"),
             ("50%+", "██░░"),

@@ -21,6 +21,25 @@ pub fn duration(time: Duration) -> String {
     }
 }
 
+/// How long a command has run: `7s`, `3m07s`, `2h05m`.
+pub fn seconds(time: Duration) -> String {
+    match time.as_secs() {
+        seconds @ 0..60 => format!("{seconds}s"),
+        _ => duration(time),
+    }
+}
+
+/// How long it is until `seconds` gives another text.
+pub fn until_next_seconds(time: Duration) -> Duration {
+    let step = if time.as_secs() < 3600 { 1 } else { 60 };
+    Duration::from_secs((time.as_secs() / step + 1) * step) - time
+}
+
+/// A count of trouble or work, which is nothing at zero.
+pub fn count(count: usize) -> String {
+    if count == 0 { String::new() } else { count.to_string() }
+}
+
 pub fn percent(part: u64, whole: u64) -> String {
     if whole == 0 { String::new() } else { format!("{:.0}%", part as f64 * 100.0 / whole as f64) }
 }
@@ -44,6 +63,9 @@ mod tests {
         let times = [40, 2_560, 187_000, 7_500_000, 273_600_000]
             .map(|ms| duration(Duration::from_millis(ms)));
         assert_eq!(times, ["40ms", "2.5s", "3m07s", "2h05m", "3d04h"]);
+        let running = [2_560, 90_000, 3_610_000].map(Duration::from_millis);
+        assert_eq!(running.map(seconds), ["2s", "1m30s", "1h00m"]);
+        assert_eq!(running.map(|time| until_next_seconds(time).as_millis()), [440, 1000, 50_000]);
         assert_eq!([0.0, 1536.0, 356_515_840.0].map(bytes), ["0B", "1.5K", "340M"]);
         assert_eq!((percent(1, 3), percent(0, 0)), ("33%".into(), String::new()));
     }

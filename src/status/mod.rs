@@ -6,18 +6,20 @@
 mod chart;
 mod clock;
 mod command;
+mod environment;
+mod foreground;
 mod format;
 mod git;
 mod place;
-mod reftable;
 mod session;
 mod system;
+mod tool;
 mod value;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
 
@@ -25,26 +27,33 @@ pub use clock::system_zone;
 pub use command::Launch;
 pub use value::{Span, Value};
 
-use crate::config::{Chart, Command, ValueName, Variable};
+use crate::config::{Chart, Command, Trigger, ValueName, Variable};
 use crate::os::mailbox::Mailbox;
-use crate::os::mount::Mount;
 use crate::os::process::Foreground;
 use crate::os::waker::Waker;
 use crate::output::Report;
-use chart::Percentage;
+use chart::{Graphs, Percentage};
 use clock::Clock;
 use command::Commands;
+use environment::{env_name, mentioned};
+use foreground::Tracker;
+use git::{Checkout, Git};
 use place::Place;
 use session::Reported;
 use system::System;
+
+/// A command waits no longer than this for the values of the last look at the foreground.
+const SETTLE: Duration = Duration::from_millis(300);
 
 /// What `--set` and `ctl set` have set.
 pub type Vars = BTreeMap<String, String>;
 
 /// What a thread has found out.
 enum Update {
-    System(Variable, String),
-    Visited { directory: PathBuf, mount: Option<Mount>, branch: String },
+    System(system::Readings),
+    Visited(place::Visit),
+    Foreground(Box<foreground::Surveyed>),
+    Git(git::Counted),
     Command(command::Update),
 }
 
@@ -54,9 +63,14 @@ pub struct Status {
     fixed: BTreeMap<Variable, String>,
     clock: Clock,
     place: Place,
+    tracker: Tracker,
+    git: Git,
     reported: Reported,
     system: System,
     commands: Commands,
+    graphs: Graphs,
+    /// Until when what is due waits for fresh values.
+    held: Option<Instant>,
     /// The width that commands are told of.
     pub columns: u16,
     /// Variables that every command gets beside the values.
@@ -71,12 +85,21 @@ impl Status {
             fixed: BTreeMap::new(),
             clock: Clock::new(now),
             place: Place::default(),
+            tracker: Tracker::default(),
+            git: Git::default(),
             reported: Reported::default(),
-            system: System::default(),
+            system: System::new(now),
             commands: Commands::default(),
+            graphs: Graphs::default(),
+            held: None,
             columns: 80,
             extra_env: Vec::new(),
         }
+    }
+
+    /// Says where the shells' hooks look for what is wanted of them. It goes before `configure`.
+    pub fn set_hooks_directory(&mut self, directory: PathBuf) {
+        self.tracker.set_hooks_directory(directory);
     }
 
     /// Sets what is in use: these values, and those whose variables the commands behind them or
@@ -88,17 +111,14 @@ impl Status {
         scripts: &[&str],
         now: Instant,
     ) {
+        used = used.iter().flat_map(ValueName::with_source).cloned().collect();
         let commands: Vec<&Command> = commands
             .iter()
             .filter(|command| used.contains(&ValueName::Command(command.name.clone())))
             .collect();
         let scripts =
             scripts.iter().copied().chain(commands.iter().map(|command| command.run.as_str()));
-        for (name, variable) in Variable::all() {
-            if scripts.clone().any(|script| script.contains(&env_name(name))) {
-                used.insert(ValueName::Plain(variable));
-            }
-        }
+        used.extend(scripts.flat_map(mentioned));
         let is_used = |variable| used.contains(&ValueName::Plain(variable));
         for variable in [Variable::User, Variable::Host, Variable::SshClient]
             .into_iter()
@@ -107,9 +127,13 @@ impl Status {
             self.fixed.entry(variable).or_insert_with(|| session::identity(variable));
         }
         self.clock.configure(&used, now);
-        self.place.wants_branch = is_used(Variable::GitBranch);
-        self.system.configure(is_used, now);
+        self.git.configure(is_used);
+        self.place.configure(self.git.wants_checkout());
+        self.graphs.configure(&used);
+        self.system.configure(&used, !self.graphs.is_empty());
         self.commands.configure(&commands, now);
+        let wants_prompts = self.git.wants_counts() || self.commands.waits_for(Trigger::Prompt);
+        self.tracker.configure(&used, wants_prompts);
         self.used = used;
     }
 
@@ -121,20 +145,13 @@ impl Status {
             ValueName::Env(name) => {
                 std::env::var_os(name).unwrap_or_default().to_string_lossy().into()
             }
-            ValueName::Shell(_) | ValueName::Disk(_) => String::new(),
-            ValueName::Chart(source, chart) => {
-                let percentage = Percentage::find(&self.value(source, vars).plain());
-                match *chart {
-                    Chart::Meter(width) => {
-                        percentage.map(|found| found.meter(width).concat()).unwrap_or_default()
-                    }
-                    Chart::Graph(width) => {
-                        let mut history = chart::History::default();
-                        history.follow(percentage, false, width);
-                        history.graph(width)
-                    }
-                }
+            ValueName::Shell(_) => self.tracker.text(name),
+            ValueName::Disk(_) => self.system.text(name).into(),
+            ValueName::Chart(source, Chart::Meter(width)) => {
+                let percentage = self.percentage(source, vars);
+                return percentage.map(|it| it.meter(*width)).unwrap_or_default();
             }
+            ValueName::Chart(source, Chart::Graph(width)) => self.graphs.graph(source, *width),
             ValueName::Var(name) => vars.get(name).cloned().unwrap_or_default(),
             ValueName::UserVar(name) => {
                 self.reported.user_vars.get(name).cloned().unwrap_or_default()
@@ -143,19 +160,33 @@ impl Status {
         Value::text(&text)
     }
 
+    fn percentage(&self, name: &ValueName, vars: &Vars) -> Option<Percentage> {
+        let given =
+            if let ValueName::Command(name) = name { self.commands.percentage(name) } else { None };
+        given.or_else(|| Percentage::find(&self.value(name, vars).plain()))
+    }
+
     fn plain(&self, variable: Variable) -> String {
+        use Variable::*;
         match variable {
-            Variable::User | Variable::Host | Variable::SshClient => {
-                self.fixed.get(&variable).cloned().unwrap_or_default()
+            User | Host | SshClient => self.fixed.get(&variable).cloned().unwrap_or_default(),
+            Elapsed => self.clock.elapsed(),
+            Cwd => self.place.shown_directory(),
+            Program => self.place.programs().first().cloned().unwrap_or_default(),
+            GitAhead | GitBehind | GitBranch | GitChanges | GitState => {
+                if self.place.is_remote() {
+                    String::new()
+                } else {
+                    self.git.text(variable)
+                }
             }
-            Variable::Elapsed => self.clock.elapsed(),
-            Variable::Cwd => self.place.shown_directory(),
-            Variable::Program => self.place.programs().first().cloned().unwrap_or_default(),
-            Variable::GitBranch => self.place.branch().into(),
-            Variable::Title | Variable::ExitStatus | Variable::Duration | Variable::Progress => {
-                self.reported.text(variable)
+            Title | ExitStatus | Duration | Progress => self.reported.text(variable),
+            AwsProfile | Command | KubeContext | KubeNamespace | Root | Running | SshTarget
+            | Venv => self.tracker.text(&ValueName::Plain(variable)),
+            Battery | Cpu | Cpus | Disk | Ip | Load | Memory | Net | Os | Raid | RebootRequired
+            | Swap | Temperature | Updates | Uptime | Users => {
+                self.system.text(&ValueName::Plain(variable)).into()
             }
-            _ => self.system.text(variable).into(),
         }
     }
 
@@ -171,6 +202,7 @@ impl Status {
 
     /// Takes something that the child said, and tells whether a value in use may have changed.
     pub fn observe(&mut self, report: Report, now: Instant) -> bool {
+        self.tracker.observe(&report, now);
         if let Report::Directory { host, path } = report {
             self.place.report_directory(host, path);
             return false;
@@ -178,9 +210,26 @@ impl Status {
         self.reported.observe(report, now).iter().any(|name| self.used.contains(name))
     }
 
+    /// Takes what was typed for the child, and tells whether that has moved the deadline.
+    pub fn note_typing(&mut self, bytes: &[u8], now: Instant) -> bool {
+        if memchr::memchr2(b'\r', b'\n', bytes).is_some() {
+            self.tracker.note_enter(now);
+        }
+        self.system.note_typing(now)
+    }
+
+    /// Whether the foreground should be looked at now and then, although all is quiet.
+    pub fn needs_watching(&self) -> bool {
+        self.tracker.needs_watching()
+    }
+
     /// Takes a fresh look at the foreground, and tells whether anything changed.
     pub fn set_foreground(&mut self, foreground: Foreground, now: Instant) -> bool {
+        if foreground.directory.as_deref().is_some_and(|new| Some(new) != self.place.directory()) {
+            self.commands.trigger(Trigger::Directory, now);
+        }
         let has_changed = self.place.update(foreground, now, self.mailbox.sender());
+        self.tracker.look(self.place.foreground(), now, self.mailbox.sender());
         // This follows all activity, which is the first sign that the machine has woken.
         self.clock.tick(Instant::now(), Timestamp::now()) || has_changed
     }
@@ -188,32 +237,68 @@ impl Status {
     /// Starts whatever is due, takes what has finished, and tells whether a value changed.
     pub fn tick(&mut self, now: Instant, vars: &Vars) -> bool {
         let mut changed = self.clock.tick(Instant::now(), Timestamp::now());
-        changed |= self.place.tick(now);
-        while let Some(update) = self.mailbox.take() {
-            changed |= match update {
-                Update::System(variable, text) => self.system.set(variable, text),
-                Update::Visited { directory, mount, branch } => {
-                    if self.place.directory() == Some(&directory) {
-                        self.commands.follow(mount, now);
-                    }
-                    self.place.set_branch(&directory, branch, self.mailbox.sender())
-                }
-                Update::Command(update) => self.commands.update(update),
-            };
+        if self.place.expire(now) {
+            changed |= self.git.follow(Checkout::default());
         }
+        while let Some(update) = self.mailbox.take() {
+            changed |= self.take(update, now);
+        }
+        changed |= self.tracker.tick(now);
         self.system.start_due(now, self.mailbox.sender());
-        if self.commands.deadline().is_some_and(|due| due <= now) {
+        changed |= self.start_commands(now, vars);
+        let (mut graphs, is_tick) = (std::mem::take(&mut self.graphs), self.system.take_tick());
+        changed |= graphs.follow(is_tick, |source| self.percentage(source, vars));
+        self.graphs = graphs;
+        changed
+    }
+
+    /// Tells whether a value changed.
+    fn take(&mut self, update: Update, now: Instant) -> bool {
+        match update {
+            Update::System(readings) => self.system.take(readings),
+            Update::Visited(visit) => {
+                let Some(visit) = self.place.take(visit, self.mailbox.sender()) else {
+                    return false;
+                };
+                self.commands.follow(visit.mount, now);
+                self.git.follow(visit.checkout)
+            }
+            Update::Foreground(surveyed) => {
+                let news = self.tracker.take(*surveyed, self.mailbox.sender());
+                if news.is_prompt {
+                    self.git.recount();
+                    self.commands.trigger(Trigger::Prompt, now);
+                }
+                news.has_changed
+            }
+            Update::Git(counted) => self.git.take(counted, now),
+            Update::Command(update) => self.commands.update(update),
+        }
+    }
+
+    /// One `cd` is a new directory, a new repository and a prompt, each found by its own thread.
+    /// Waiting for all of them makes it one run, with the right values.
+    fn start_commands(&mut self, now: Instant, vars: &Vars) -> bool {
+        let has_command = self.commands.deadline().is_some_and(|due| due <= now);
+        let is_unsettled = !self.place.is_complete() || !self.tracker.is_complete();
+        let must_wait = (has_command || self.git.is_due()) && is_unsettled;
+        self.held = self.held.or(Some(now + SETTLE)).filter(|&until| must_wait && until > now);
+        if self.held.is_some() {
+            return false;
+        }
+        if has_command {
             self.commands.start_due(now, &self.launch(vars), self.mailbox.sender());
         }
-        changed
+        self.git.start_due(now, self.mailbox.sender())
     }
 
     pub fn deadline(&self) -> Option<Instant> {
         [
             self.clock.deadline(),
             self.place.deadline(),
+            self.tracker.deadline(),
             self.system.deadline(),
-            self.commands.deadline(),
+            self.held.or(self.commands.deadline()),
         ]
         .into_iter()
         .flatten()
@@ -222,7 +307,11 @@ impl Status {
 
     /// Whether every value in use has been computed at least once.
     pub fn is_complete(&self) -> bool {
-        self.place.is_complete() && self.system.is_complete() && self.commands.is_complete()
+        self.place.is_complete()
+            && self.tracker.is_complete()
+            && self.git.is_complete()
+            && self.system.is_complete()
+            && self.commands.is_complete()
     }
 
     /// Starts a command in the background. If it fails, `take_failures` tells.
@@ -244,6 +333,11 @@ impl Status {
         for (name, variable) in Variable::all().filter(|(_, variable)| *variable != Variable::Cwd) {
             set(name, &Value::text(&self.plain(variable)).plain());
         }
+        for name in &self.used {
+            if let ValueName::Shell(variable) = name {
+                set(&format!("shell.{variable}"), &self.tracker.text(name));
+            }
+        }
         vars.iter().for_each(|(name, text)| set(&format!("var.{name}"), text));
         for (name, text) in &self.reported.user_vars {
             set(&format!("uservar.{name}"), &Value::text(text).plain());
@@ -255,11 +349,4 @@ impl Status {
         env.push((env_name("cwd").into(), directory.clone().unwrap_or_default().into()));
         Launch { directory, env, columns: self.columns }
     }
-}
-
-/// The environment variable that carries a value: `var.my-job` is `RIPBAR_VAR_MY_JOB`.
-fn env_name(value: &str) -> String {
-    let upper =
-        value.chars().map(|c| if c.is_ascii_alphanumeric() { c.to_ascii_uppercase() } else { '_' });
-    "RIPBAR_".chars().chain(upper).collect()
 }

@@ -1,10 +1,12 @@
-//! The foreground process: its name, its directory and that directory's branch.
+//! The foreground process: its name, its directory and what is checked out there.
 
 use std::collections::BTreeMap;
+use std::net::IpAddr;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::{Update, git};
+use super::Update;
+use super::git::Checkout;
 use crate::os::account;
 use crate::os::mailbox::Sender;
 use crate::os::mount::Mount;
@@ -27,16 +29,41 @@ struct Claim {
 
 #[derive(Default)]
 pub struct Place {
-    pub wants_branch: bool,
+    wants_checkout: bool,
     foreground: Foreground,
     claim: Option<Claim>,
-    branch: String,
     branch_expires: Option<Instant>,
     /// The directories that threads are reading, and whether each must then be read again.
     reading: BTreeMap<PathBuf, bool>,
 }
 
+/// What a thread has found in a directory.
+pub struct Visit {
+    directory: PathBuf,
+    pub mount: Option<Mount>,
+    pub checkout: Checkout,
+}
+
+/// A name up to its first dot, or a whole address. None for this machine.
+fn remote_host(host: &str) -> Option<&str> {
+    let address = host.trim_matches(['[', ']']).parse::<IpAddr>();
+    if let Ok(address) = address {
+        return (!address.is_loopback() && host != account::full_host_name()).then_some(host);
+    }
+    let short = host.split('.').next().unwrap_or_default();
+    let own = ["", "localhost", &account::host_name()];
+    (!own.iter().any(|name| name.eq_ignore_ascii_case(short))).then_some(short)
+}
+
 impl Place {
+    pub fn configure(&mut self, wants_checkout: bool) {
+        self.wants_checkout = wants_checkout;
+    }
+
+    pub fn foreground(&self) -> &Foreground {
+        &self.foreground
+    }
+
     pub fn programs(&self) -> &[String] {
         &self.foreground.programs
     }
@@ -49,12 +76,8 @@ impl Place {
         self.claim.is_some()
     }
 
-    pub fn branch(&self) -> &str {
-        if self.claim.as_ref().is_some_and(|claim| claim.host.is_some()) {
-            ""
-        } else {
-            &self.branch
-        }
+    pub fn is_remote(&self) -> bool {
+        self.claim.as_ref().is_some_and(|claim| claim.host.is_some())
     }
 
     pub fn shown_directory(&self) -> String {
@@ -76,11 +99,7 @@ impl Place {
     }
 
     pub fn report_directory(&mut self, host: String, path: PathBuf) {
-        let short = host.split('.').next().unwrap_or_default();
-        let is_local = ["", "localhost", &account::host_name()]
-            .iter()
-            .any(|name| name.eq_ignore_ascii_case(short));
-        self.claim = Some(Claim { host: (!is_local).then(|| short.to_owned()), path, about: None });
+        self.claim = Some(Claim { host: remote_host(&host).map(String::from), path, about: None });
     }
 
     pub fn update(
@@ -106,7 +125,7 @@ impl Place {
         if moved {
             self.branch_expires = Some(now + BRANCH_GRACE);
         }
-        if moved || self.wants_branch {
+        if moved || self.wants_checkout {
             self.visit(sender);
         }
         changed
@@ -119,11 +138,12 @@ impl Place {
         if let Some(again) = self.reading.get_mut(&directory) {
             *again = true;
         } else if self.reading.len() < MAX_READERS {
-            let (path, wants_branch) = (directory.clone(), self.wants_branch);
+            let (path, wants_checkout) = (directory.clone(), self.wants_checkout);
             let started = sender.spawn(move |_| {
                 let _ = std::env::set_current_dir(&path);
-                let branch = if wants_branch { git::branch(&path) } else { String::new() };
-                Update::Visited { mount: Mount::of(&path), directory: path, branch }
+                let checkout =
+                    if wants_checkout { Checkout::find(&path) } else { Checkout::default() };
+                Update::Visited(Visit { mount: Mount::of(&path), directory: path, checkout })
             });
             if started.is_ok() {
                 self.reading.insert(directory, false);
@@ -131,33 +151,47 @@ impl Place {
         }
     }
 
-    pub fn set_branch(
-        &mut self,
-        directory: &Path,
-        branch: String,
-        sender: &Sender<Update>,
-    ) -> bool {
-        let is_current = self.directory() == Some(directory);
-        if self.reading.remove(directory) == Some(true) || !is_current {
+    /// Gives the visit back if the foreground is still there.
+    pub fn take(&mut self, visit: Visit, sender: &Sender<Update>) -> Option<Visit> {
+        let is_current = self.directory() == Some(&visit.directory);
+        if self.reading.remove(&visit.directory) == Some(true) || !is_current {
             self.visit(sender);
         }
         if is_current {
             self.branch_expires = None;
-            return std::mem::replace(&mut self.branch, branch) != self.branch;
         }
-        false
+        is_current.then_some(visit)
     }
 
     pub fn deadline(&self) -> Option<Instant> {
         self.branch_expires
     }
 
-    pub fn tick(&mut self, now: Instant) -> bool {
+    /// Tells whether the last directory's branch has now been shown for long enough.
+    pub fn expire(&mut self, now: Instant) -> bool {
         self.branch_expires.take_if(|expires| *expires <= now).is_some()
-            && !std::mem::take(&mut self.branch).is_empty()
     }
 
     pub fn is_complete(&self) -> bool {
         self.reading.is_empty()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_is_shortened_and_an_address_is_not() {
+        for (host, shown) in [
+            ("db1.example.org", Some("db1")),
+            ("192.0.2.7", Some("192.0.2.7")),
+            ("[::ffff:192.0.2.7]", Some("[::ffff:192.0.2.7]")),
+            ("127.0.0.1", None),
+            ("[::1]", None),
+            ("localhost.localdomain", None),
+        ] {
+            assert_eq!(remote_host(host), shown);
+        }
     }
 }

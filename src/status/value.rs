@@ -1,7 +1,7 @@
-//! A value: text that is safe to show, with any colours that a command gave it.
+//! A value: text that is safe to show, with any colours and links that a command gave it.
 
 use crate::curses::{Link, Role, Style, sanitize};
-use crate::output::{Pen, Scanner, Token};
+use crate::output::{Pen, Scanner, StringKind, Token};
 use crate::terminals::Quirks;
 
 /// No line is wide enough for more characters than this.
@@ -27,16 +27,28 @@ impl Value {
         value
     }
 
-    /// A line of a command's output. SGR is kept and every other sequence is dropped.
+    /// A line of a command's output. SGR and links are kept, and every other sequence is dropped.
     pub fn from_output(line: &[u8]) -> Self {
         let (mut value, mut pen, mut scanner) =
             (Self::default(), Pen::default(), Scanner::new(false));
+        let mut link = None;
         scanner.push(&line[..line.len().min(MAX_CHARS * 4)]);
         while let Some((token, bytes)) = scanner.next() {
             match token {
                 Token::Csi(csi) if csi.is(b'm') => pen.apply_sgr(csi, &Quirks::default()),
                 Token::Ascii(_) | Token::Unicode(_) | Token::Invalid | Token::Control(b'\t') => {
-                    value.push(&String::from_utf8_lossy(bytes), pen.style);
+                    let text = String::from_utf8_lossy(bytes).into();
+                    value.push_span(Span {
+                        text,
+                        style: pen.style,
+                        role: None,
+                        link: link.clone(),
+                    });
+                }
+                Token::String { kind: StringKind::Osc, body, whole: true } => {
+                    if let Some(rest) = body.strip_prefix(b"8;") {
+                        link = rest.splitn(2, |&byte| byte == b';').nth(1).and_then(Link::new);
+                    }
                 }
                 _ => {}
             }
@@ -45,13 +57,26 @@ impl Value {
     }
 
     pub fn push(&mut self, text: &str, style: Style) {
-        let text =
-            sanitize(&text[..text.char_indices().nth(MAX_CHARS).map_or(text.len(), |(at, _)| at)]);
+        let end = text.char_indices().nth(MAX_CHARS).map_or(text.len(), |(at, _)| at);
+        self.push_span(Span { text: text[..end].into(), style, role: None, link: None });
+    }
+
+    pub fn push_in_role(&mut self, text: String, role: Role) {
+        self.push_span(Span { text, style: Style::default(), role: Some(role), link: None });
+    }
+
+    fn push_span(&mut self, span: Span) {
+        let span = Span { text: sanitize(&span.text), ..span };
+        let look = (span.style, span.role, &span.link);
         match self.0.last_mut() {
-            _ if text.is_empty() => {}
-            Some(last) if last.style == style => last.text += &text,
-            _ => self.0.push(Span { text, style, role: None, link: None }),
+            _ if span.text.is_empty() => {}
+            Some(last) if (last.style, last.role, &last.link) == look => last.text += &span.text,
+            _ => self.0.push(span),
         }
+    }
+
+    pub fn restyle(&mut self, change: impl Fn(&mut Span)) {
+        self.0.iter_mut().for_each(change);
     }
 
     pub fn spans(&self) -> &[Span] {
@@ -75,6 +100,17 @@ mod tests {
     #[test]
     fn controls_and_overrides_are_removed() {
         assert_eq!(Value::text("a\x1b[31m\u{9b}b\u{202e}c\u{2066}\td\x07").plain(), "a[31mbc d");
+    }
+
+    #[test]
+    fn a_link_lasts_until_it_is_closed() {
+        let line = b"a\x1b]8;id=1;file:///x;y\x1b\\b\x1b[mc\x1b]8;;\x07d";
+        let value = Value::from_output(line);
+        let links = value.spans().iter().map(|it| (&*it.text, it.link.as_ref().map(Link::uri)));
+        assert_eq!(
+            links.collect::<Vec<_>>(),
+            [("a", None), ("bc", Some("file:///x;y")), ("d", None)]
+        );
     }
 
     #[test]

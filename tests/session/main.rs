@@ -3,9 +3,11 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod commands;
 mod config;
 mod control;
 mod doctor;
+mod foreground;
 mod labels;
 mod login;
 mod looks;

@@ -65,6 +65,47 @@ fn the_sessions_and_the_systems_values_are_real() {
 }
 
 #[test]
+fn the_machines_values_agree_with_its_tools() {
+    let home = line("{os}|{cpus}|{disk:~}|{disk:/proc/none}|{disk:/:meter 100}|{ip}");
+    let row = home.run("ripbar config preview --width 300").ok();
+    let fields: Vec<&str> = row.trim().split('|').collect();
+    let name = home.run(". /etc/os-release; echo ${NAME%% *}").ok();
+    assert!(fields[0].starts_with(name.trim()), "{row}");
+    let processors: f64 = home.run("nproc").ok().trim().parse().unwrap();
+    assert!((0.01..=processors).contains(&fields[1].parse().unwrap()), "{row}");
+    let full = |path: &str| -> usize {
+        let script = format!("df -P {path} | awk 'NR == 2 {{ print $5 + 0 }}'");
+        home.run(&script).ok().trim().parse().unwrap()
+    };
+    assert!(full("~").abs_diff(fields[2].trim_end_matches('%').parse().unwrap()) <= 2, "{row}");
+    assert!(fields[3].is_empty() && full("/").abs_diff(fields[4].matches('█').count()) <= 2);
+    let own = home.run("hostname -I").ok();
+    assert_eq!(own.split_whitespace().any(|ip| ip == fields[5]), !own.trim().is_empty(), "{row}");
+}
+
+#[test]
+fn meters_and_graphs_follow_a_percentage_also_in_ascii() {
+    for (locale, rows) in [
+        ("C.UTF-8", ["░░░░|  ▁", "████| ▁█", "██░░|▁█▄"]),
+        ("C", ["....|  _", "####| _#", "##..|_#-"]),
+    ] {
+        let mut home = line("{var.p:meter 4}|{var.p:graph 3}");
+        home.env.push(("LANG", locale.into()));
+        let mut pane = home.shell();
+        pane.wait_row(23, "|");
+        for (percent, row) in ["0%", "100%", "45%"].into_iter().zip(rows) {
+            home.ctl(&format!("set p {percent}")).ok();
+            // A tick may repeat a column, which leaves the meter and the newest one.
+            let (meter, graph) = row.split_once('|').unwrap();
+            pane.wait_until(row, |pane| {
+                let shown = pane.term.text(23);
+                shown.starts_with(meter) && shown.chars().nth(7) == graph.chars().last()
+            });
+        }
+    }
+}
+
+#[test]
 fn values_stay_text() {
     let hostile = "#[bg=red]{user}$(touch ran)`touch ran`";
     let config = ["title", "cwd", "git_branch", "uservar.u", "cmd.echo"]

@@ -13,7 +13,24 @@ if status is-interactive; and test "$TERM" != dumb
     function __ripbar_postexec --on-event fish_postexec
         __ripbar_report '\e]133;D;%s\a' $status
     end
+    # Writes down the exported variables that the bar's config uses, if they have changed. A file
+    # carries them because any program's output could pass for a report on the terminal.
+    function __ripbar_exports
+        set -l __ripbar_at "$RIPBAR_SOCKET.env"
+        test -n "$RIPBAR_SOCKET" -a -O "$__ripbar_at/names"; or return 0
+        read -la __ripbar_names <$__ripbar_at/names
+        set -l __ripbar_now
+        for __ripbar_name in $__ripbar_names
+            set -qx $__ripbar_name; and set __ripbar_name "$__ripbar_name=$$__ripbar_name"
+            set -a __ripbar_now $__ripbar_name
+        end
+        if test "$__ripbar_now" != "$__ripbar_told"; or not test -e $__ripbar_at/$fish_pid
+            set -g __ripbar_told "$__ripbar_now"
+            printf '%s\0' $__ripbar_now '' >$__ripbar_at/$fish_pid
+        end
+    end
     function __ripbar_prompt --on-event fish_prompt
+        __ripbar_exports
         __ripbar_report '\e]7;file://%s%s\a' $hostname (string escape --style=url -- $PWD)
     end
 end

@@ -1,0 +1,124 @@
+//! `ripbar ctl pipe`: keeps a variable at the newest line of standard input.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::os::fd::AsFd;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use super::{FAILURE, fail};
+use crate::control::{Connection, Verb};
+use crate::os::{describe, is_transient, wait_readable};
+use crate::status::Value;
+
+/// Lines are sent no more often than this. They are read as fast as they come.
+const PAUSE: Duration = Duration::from_millis(20);
+/// The rest of a longer line is dropped.
+const MAX_LINE: usize = 4096;
+/// What a variable can hold.
+const MAX_VALUE: usize = 2048;
+
+/// Cuts bytes into lines. A carriage return ends one too, as in a progress display.
+#[derive(Default)]
+struct Lines {
+    unfinished: Vec<u8>,
+    follows_return: bool,
+    newest: Option<Vec<u8>>,
+}
+
+impl Lines {
+    fn push(&mut self, bytes: &[u8]) {
+        for &byte in bytes {
+            match byte {
+                b'\r' if self.unfinished.is_empty() => {}
+                b'\n' if self.follows_return => {}
+                b'\r' | b'\n' => self.newest = Some(std::mem::take(&mut self.unfinished)),
+                _ if self.unfinished.len() < MAX_LINE => self.unfinished.push(byte),
+                _ => {}
+            }
+            self.follows_return = byte == b'\r';
+        }
+    }
+}
+
+/// The sessions that still listen. Each unsets the variable when its connection closes.
+struct Sessions {
+    connections: Vec<Connection>,
+    status: u8,
+}
+
+impl Sessions {
+    fn open(sockets: &[PathBuf]) -> Self {
+        let mut sessions = Self { connections: Vec::new(), status: 0 };
+        for socket in sockets {
+            match Connection::open(socket) {
+                Ok(connection) => sessions.connections.push(connection),
+                Err(why) => sessions.status = fail(FAILURE, why),
+            }
+        }
+        sessions
+    }
+
+    fn send(&mut self, verb: &Verb) {
+        self.connections.retain_mut(|connection| {
+            let failure = connection.send(verb).map_or_else(Some, |response| response.error);
+            failure.map(|why| self.status = fail(FAILURE, why)).is_none()
+        });
+    }
+}
+
+pub fn run(sockets: &[PathBuf], name: &str) -> u8 {
+    let mut sessions = Sessions::open(sockets);
+    sessions.send(&Verb::Pipe { name: name.into() });
+    match follow_input(&mut sessions, name) {
+        Ok(()) => sessions.status,
+        Err(error) => fail(FAILURE, format!("cannot read the input: {}", describe(&error))),
+    }
+}
+
+fn follow_input(sessions: &mut Sessions, name: &str) -> io::Result<()> {
+    // Unbuffered, so that waiting for it tells the truth.
+    let mut input = File::from(io::stdin().as_fd().try_clone_to_owned()?);
+    let (mut lines, mut buffer, mut next_send) = (Lines::default(), vec![0; 65536], Instant::now());
+    while !sessions.connections.is_empty() {
+        let pause = next_send.saturating_duration_since(Instant::now());
+        if let Some(line) = lines.newest.take_if(|_| pause.is_zero()) {
+            let mut value = Value::from_output(&line).plain();
+            value.truncate(value.floor_char_boundary(MAX_VALUE));
+            sessions.send(&Verb::Set { name: name.into(), value });
+            next_send = Instant::now() + PAUSE;
+        } else if wait_readable(
+            input.as_fd(),
+            lines.newest.as_ref().map_or(Duration::MAX, |_| pause),
+        ) {
+            match input.read(&mut buffer) {
+                Ok(0) => break,
+                Ok(len) => lines.push(&buffer[..len]),
+                Err(error) if is_transient(&error) => {}
+                Err(error) => return Err(error),
+            }
+        }
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_newest_whole_line_counts() {
+        let mut lines = Lines::default();
+        for (bytes, newest) in [
+            ("a\nb\nc", Some("b")),
+            ("d", None),
+            ("\r", Some("cd")),
+            ("\n", None),
+            ("\r1%\r2%\r", Some("2%")),
+            ("x\n\n", Some("")),
+        ] {
+            lines.push(bytes.as_bytes());
+            assert_eq!(lines.newest.take().as_deref(), newest.map(str::as_bytes), "{bytes:?}");
+        }
+    }
+}

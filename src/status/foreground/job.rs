@@ -1,0 +1,188 @@
+//! The processes of the foreground, and the shell that started them.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use super::hooks::Exports;
+use super::invocation::Invocation;
+use crate::os::process::{Foreground, is_relay, split_variable};
+use crate::os::procfs::Process;
+
+/// No more of a job's processes are read.
+const MAX_MEMBERS: usize = 64;
+const MAX_RELAYS: usize = 8;
+
+/// Gives what a shell's hooks have said, from the shell and what it was started with.
+pub type AskHooks<'a> = &'a mut dyn FnMut(Process, &[OsString]) -> Exports;
+
+pub struct Member {
+    process: Process,
+    name: String,
+    invocation: Invocation,
+    /// The members that it descends from.
+    above: Vec<Process>,
+    /// None for another user's process.
+    environment: Option<Vec<OsString>>,
+    exports: Exports,
+}
+
+impl Member {
+    fn read(process: Process, hooks: AskHooks) -> Option<Self> {
+        let words = process.words()?.iter().map(|word| word.to_string_lossy().into()).collect();
+        let invocation = Invocation::new(words)?;
+        let environment = process.intact_environment();
+        let exports = match &environment {
+            Some(environment) if invocation.is_prompting_shell() => hooks(process, environment),
+            _ => Exports::new(),
+        };
+        let name = process.name()?;
+        Some(Self { process, name, invocation, above: Vec::new(), environment, exports })
+    }
+
+    pub fn invocation(&self) -> &Invocation {
+        &self.invocation
+    }
+
+    /// Whether the shell started it, and not another member.
+    pub fn is_stage(&self) -> bool {
+        self.above.is_empty()
+    }
+
+    pub fn directory(&self) -> Option<PathBuf> {
+        self.process.directory()
+    }
+
+    fn variable(&self, name: &str) -> Option<String> {
+        self.exports.get(name).cloned().unwrap_or_else(|| {
+            let mut pairs = self.environment.iter().flatten().filter_map(|it| split_variable(it));
+            pairs.find(|(key, _)| *key == name).map(|(_, value)| value.to_string_lossy().into())
+        })
+    }
+}
+
+/// One process group, each member after those that it descends from.
+struct Group(Vec<Member>);
+
+impl Group {
+    fn read(processes: &[Process], hooks: AskHooks) -> Self {
+        // A subshell shows its shell's command line and first environment, which say nothing.
+        let programs = processes.iter().filter(|process| !process.is_fork()).take(MAX_MEMBERS);
+        let mut members: Vec<Member> = programs.filter_map(|&it| Member::read(it, hooks)).collect();
+        // What a prompt runs stays in the shell's group, and is no command of the user's.
+        if members.first().is_some_and(|first| {
+            first.invocation.is_prompting_shell() && first.process.has_terminal_input()
+        }) {
+            members.truncate(1);
+        }
+        let known: Vec<Process> = members.iter().map(|member| member.process).collect();
+        for member in members.iter_mut().skip(1) {
+            let ancestors = member.process.ancestors().take_while(|it| processes.contains(it));
+            member.above = ancestors.filter(|ancestor| known.contains(ancestor)).collect();
+        }
+        Self(members)
+    }
+
+    fn programs(&self) -> impl Iterator<Item = &Member> + Clone {
+        self.0.iter().filter(|member| !is_relay(&member.name))
+    }
+}
+
+pub struct Job {
+    /// The terminal's foreground, and then each group that a relay such as sudo stands for.
+    groups: Vec<Group>,
+    shell: Option<Member>,
+}
+
+impl Job {
+    /// None if there is nothing to go by, as between a fork and its `exec`, or after the end.
+    pub fn read(foreground: &Foreground, hooks: AskHooks) -> Option<Self> {
+        let relayed = std::iter::successors(Some(foreground.clone()), Foreground::relayed);
+        let groups: Vec<Group> =
+            relayed.take(MAX_RELAYS).map(|group| Group::read(&group.members, hooks)).collect();
+        let first = groups.first()?.0.first()?.process;
+        let ancestors = first.ancestors().take_while(|&ancestor| ancestor != Process::own());
+        let shell = ancestors
+            .filter(|ancestor| !ancestor.is_fork())
+            .filter_map(|ancestor| Member::read(ancestor, hooks))
+            .find(|member| member.invocation.is_prompting_shell() && member.environment.is_some());
+        Some(Self { groups, shell })
+    }
+
+    /// The outermost first.
+    pub fn members(&self) -> impl Iterator<Item = &Member> {
+        self.groups.iter().flat_map(|group| &group.0)
+    }
+
+    fn prompting_shell(&self) -> Option<&Member> {
+        self.members()
+            .next()
+            .filter(|it| it.invocation.is_prompting_shell() && it.process.has_terminal_input())
+    }
+
+    /// Whether a shell has the terminal, and has nothing to do.
+    pub fn is_waiting_at_prompt(&self) -> bool {
+        self.prompting_shell().is_some_and(|shell| shell.process.is_asleep())
+    }
+
+    /// None at a prompt.
+    pub fn command_line(&self) -> Option<String> {
+        let stages = self.groups.first()?.0.iter().filter(|member| member.is_stage());
+        let lines: Vec<String> =
+            stages.map(|member| member.invocation.line(&member.name)).collect();
+        self.prompting_shell().is_none().then(|| lines.join(" | "))
+    }
+
+    /// Whether another program could take over without a byte of input or output.
+    pub fn may_change_silently(&self) -> bool {
+        let starts_others =
+            |member: &Member| member.invocation.is_script() || is_relay(&member.name);
+        self.prompting_shell().is_none()
+            && (self.shell.is_some() || self.members().any(starts_others))
+    }
+
+    /// sudo itself is always root, also while it asks for a password or runs as someone else.
+    pub fn is_root(&self) -> bool {
+        let is_root = |member: &Member| member.process.user().is_some_and(|user| user.is_root());
+        let innermost = self.groups.iter().rev().find(|group| group.programs().next().is_some());
+        match innermost {
+            Some(group) => group.programs().any(is_root),
+            None => self.shell.as_ref().map_or(crate::os::account::uid() == 0, is_root),
+        }
+    }
+
+    /// As one member has it, or as the job does where that cannot be read.
+    pub fn variable_of(&self, member: Option<&Member>, name: &str) -> Option<String> {
+        let value = match member.filter(|member| member.environment.is_some()) {
+            Some(member) => member.variable(name),
+            None => self.variable(name),
+        };
+        value.filter(|value| !value.is_empty())
+    }
+
+    /// What a script gives the program that it runs overrules the script's own. Among the stages
+    /// of a pipeline, the one that was given something other than the shell's counts.
+    fn variable(&self, name: &str) -> Option<String> {
+        let usual = match &self.shell {
+            Some(shell) => shell.variable(name),
+            None => std::env::var_os(name).map(|value| value.to_string_lossy().into()),
+        };
+        let readable = |group: &'_ Group| group.programs().any(|it| it.environment.is_some());
+        let Some(group) = self.groups.iter().rev().find(|group| readable(group)) else {
+            return usual;
+        };
+        let members = group.programs().filter(|member| member.environment.is_some());
+        let values: Vec<_> = members.map(|member| (member, member.variable(name))).collect();
+        let is_overruled = |member: &Member| {
+            values
+                .iter()
+                .any(|(other, value)| value.is_some() && other.above.contains(&member.process))
+        };
+        let mut last_words = values.iter().filter(|(member, _)| !is_overruled(member));
+        let given = last_words.clone().find(|(_, value)| value.is_some() && *value != usual);
+        let taken_away = || last_words.find(|(member, value)| value.is_none() && member.is_stage());
+        match given.or_else(taken_away) {
+            Some((_, value)) => value.clone(),
+            None => usual.filter(|_| values.iter().any(|(_, value)| value.is_some())),
+        }
+    }
+}

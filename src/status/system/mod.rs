@@ -1,0 +1,214 @@
+//! The machine's health, read on one tick that slows down while nobody types.
+
+mod reader;
+mod updates;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use super::Update;
+use crate::config::{ValueName, Variable};
+use crate::os::mailbox::Sender;
+use reader::Reader;
+
+const TICK: Duration = Duration::from_secs(2);
+const IDLE_TICK: Duration = Duration::from_secs(6);
+/// A multiple of both ticks.
+const SLOW_TICK: Duration = Duration::from_secs(30);
+const IDLE_AFTER: Duration = Duration::from_secs(30);
+
+/// Values that one thread reads together. What may take long has a lane to itself.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Lane {
+    Quick,
+    Slow,
+    Updates,
+    Disk(PathBuf),
+}
+
+impl Lane {
+    fn of(name: &ValueName) -> Option<Self> {
+        use Variable::*;
+        Some(match name {
+            ValueName::Plain(Cpu | Load | Memory | Net | Swap | Temperature) => Self::Quick,
+            ValueName::Plain(Battery | Cpus | Ip | Os | Raid | RebootRequired | Uptime | Users) => {
+                Self::Slow
+            }
+            ValueName::Plain(Updates) => Self::Updates,
+            ValueName::Plain(Disk) => Self::Disk("/".into()),
+            ValueName::Disk(path) => Self::Disk(path.clone()),
+            _ => return None,
+        })
+    }
+}
+
+/// What a lane's thread has read.
+pub struct Readings {
+    lane: Lane,
+    texts: Vec<(ValueName, String)>,
+    /// It comes back with the last readings of a round.
+    reader: Option<Reader>,
+}
+
+struct Probe {
+    names: Vec<ValueName>,
+    /// None while a thread has it.
+    reader: Option<Reader>,
+    /// None until all of `names` have been asked for.
+    started: Option<Instant>,
+}
+
+pub struct System {
+    probes: BTreeMap<Lane, Probe>,
+    texts: BTreeMap<ValueName, String>,
+    has_graphs: bool,
+    ticked: Instant,
+    typed: Option<Instant>,
+    /// A tick has come that `take_tick` has not told of.
+    has_ticked: bool,
+}
+
+impl System {
+    pub fn new(now: Instant) -> Self {
+        Self {
+            probes: BTreeMap::new(),
+            texts: BTreeMap::new(),
+            has_graphs: false,
+            ticked: now,
+            typed: None,
+            has_ticked: false,
+        }
+    }
+
+    pub fn configure(&mut self, used: &BTreeSet<ValueName>, has_graphs: bool) {
+        let mut lanes: BTreeMap<Lane, Vec<ValueName>> = BTreeMap::new();
+        for name in used {
+            if let Some(lane) = Lane::of(name) {
+                lanes.entry(lane).or_default().push(name.clone());
+            }
+        }
+        self.probes.retain(|lane, _| lanes.contains_key(lane));
+        self.texts.retain(|name, _| used.contains(name));
+        for (lane, names) in lanes {
+            let new = Probe { names: Vec::new(), reader: Some(Reader::default()), started: None };
+            let probe = self.probes.entry(lane).or_insert(new);
+            if probe.names != names {
+                probe.names = names;
+                probe.started = None;
+            }
+        }
+        self.has_graphs = has_graphs;
+    }
+
+    pub fn text(&self, name: &ValueName) -> &str {
+        self.texts.get(name).map_or("", String::as_str)
+    }
+
+    /// Tells whether that brings the next tick forward.
+    pub fn note_typing(&mut self, now: Instant) -> bool {
+        let before = self.deadline();
+        self.typed = Some(now);
+        self.deadline() != before
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        let is_idle = self.typed.is_none_or(|typed| typed + IDLE_AFTER <= self.ticked);
+        let is_quick = self.has_graphs || self.probes.contains_key(&Lane::Quick);
+        let period = match (is_quick, is_idle) {
+            (true, false) => TICK,
+            (true, true) => IDLE_TICK,
+            (false, _) if self.probes.is_empty() => return None,
+            (false, _) => SLOW_TICK,
+        };
+        Some(self.ticked + period)
+    }
+
+    /// Tells whether a tick has come, and its quick values with it, since the last call.
+    pub fn take_tick(&mut self) -> bool {
+        let is_read = self.probes.get(&Lane::Quick).is_none_or(|probe| probe.reader.is_some());
+        is_read && std::mem::take(&mut self.has_ticked)
+    }
+
+    pub fn start_due(&mut self, now: Instant, sender: &Sender<Update>) {
+        let is_tick = self.deadline().is_some_and(|due| due <= now);
+        if is_tick {
+            self.ticked = now;
+            self.has_ticked = true;
+        }
+        for (lane, probe) in &mut self.probes {
+            let is_due = probe.started.is_none_or(|started| {
+                is_tick && (*lane == Lane::Quick || started + SLOW_TICK <= now + TICK / 2)
+            });
+            if is_due {
+                probe.start(lane.clone(), now, sender);
+            }
+        }
+    }
+
+    /// Tells whether a value changed.
+    pub fn take(&mut self, readings: Readings) -> bool {
+        let Some(probe) = self.probes.get_mut(&readings.lane) else { return false };
+        probe.reader = readings.reader.or(probe.reader.take());
+        let mut has_changed = false;
+        for (name, text) in readings.texts {
+            has_changed |= self.texts.get(&name) != Some(&text);
+            self.texts.insert(name, text);
+        }
+        has_changed
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.probes.values().all(|probe| probe.started.is_some() && probe.reader.is_some())
+    }
+}
+
+impl Probe {
+    fn start(&mut self, lane: Lane, now: Instant, sender: &Sender<Update>) {
+        let Some(mut reader) = self.reader.take() else { return };
+        let names = self.names.clone();
+        let started = sender.spawn(move |sender| {
+            let texts = reader.read(&names, |texts| {
+                sender.send(Update::System(Readings { lane: lane.clone(), texts, reader: None }));
+            });
+            Update::System(Readings { lane, texts, reader: Some(reader) })
+        });
+        if started.is_err() {
+            self.reader = Some(Reader::default());
+        }
+        self.started = Some(now);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::os::mailbox::Mailbox;
+    use crate::os::waker;
+
+    /// The seconds at which it wakes in the first minute, with a key at the start or without.
+    fn ticks(names: &str, is_typed: bool) -> Vec<u64> {
+        let (start, (waker, _wakeups)) = (Instant::now(), waker::pair().unwrap());
+        let (mut system, mailbox) = (System::new(start), Mailbox::new(waker));
+        system.configure(&names.split(' ').map(|name| name.parse().unwrap()).collect(), false);
+        if is_typed {
+            system.note_typing(start);
+        }
+        let seconds = std::iter::from_fn(|| {
+            let due = system.deadline()?;
+            system.start_due(due, mailbox.sender());
+            Some((due - start).as_secs())
+        });
+        seconds.take_while(|&second| second <= 60).collect()
+    }
+
+    #[test]
+    fn all_values_share_a_tick_that_slows_while_nobody_types() {
+        let every = |step, from, to| (from..=to).step_by(step).collect::<Vec<u64>>();
+        let all = "cpu load memory net disk uptime";
+        assert_eq!(ticks(all, false), every(6, 6, 60));
+        assert_eq!(ticks(all, true), [every(2, 2, 30), every(6, 36, 60)].concat());
+        assert_eq!(ticks("disk uptime", true), [30, 60]);
+        assert_eq!(ticks("host cwd", true), [0; 0]);
+    }
+}
