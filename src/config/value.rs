@@ -53,6 +53,15 @@ impl ValueName {
         [self].into_iter().chain(source)
     }
 
+    /// Each value as a template spells it, its meaning, and itself unless it is a family.
+    pub fn catalogue() -> impl Iterator<Item = (String, &'static str, Option<Self>)> {
+        VALUES.iter().map(|value| {
+            let name = Self::with_argument(value, "").ok();
+            let member = if name.is_none() { ".NAME" } else { "" };
+            (format!("{}{member}", value.name()), value.meaning(), name)
+        })
+    }
+
     /// Whether a shell can have a variable of this name.
     pub fn is_shell_name(name: &str) -> bool {
         name.starts_with(|c: char| !c.is_ascii_digit())
@@ -149,7 +158,7 @@ impl FromStr for ValueName {
         let lower = head.trim().to_lowercase();
         let Some(definition) = VALUES.iter().find(|value| value.name() == lower) else {
             let hint = suggest(&lower, VALUES.iter().map(Definition::name))
-                .unwrap_or("ripbar-values(7) lists the values; `{{` is a literal brace".into());
+                .unwrap_or("`ripbar help values` lists them; `{{` is a literal brace".into());
             return Err(Mistake::new(format!("unknown value `{head}`")).about(head).hint(hint));
         };
         Self::parse(definition, rest).map_err(|message| Mistake::new(message).about(text))

@@ -13,7 +13,7 @@ use std::process::{Command, ExitStatus};
 
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use nix::sys::signal::{Signal, kill, killpg};
-use nix::sys::termios::{InputFlags, SetArg, Termios, tcgetattr, tcsetattr};
+use nix::sys::termios::{InputFlags, LocalFlags, SetArg, Termios, tcgetattr, tcsetattr};
 use nix::unistd::{Pid, setsid, tcgetpgrp};
 use portable_pty::{MasterPty, PtySize, native_pty_system};
 
@@ -85,6 +85,13 @@ impl Pty {
     /// Whether its modes make a line feed of Enter, so that the program cannot tell the two apart.
     pub fn translates_enter(&self) -> bool {
         tcgetattr(&self.slave).is_ok_and(|modes| modes.input_flags.contains(InputFlags::ICRNL))
+    }
+
+    /// Whether it edits a line without echoing it, which is how a password is asked for.
+    #[allow(dead_code)]
+    pub fn asks_for_password(&self) -> bool {
+        let watched = LocalFlags::ICANON | LocalFlags::ECHO;
+        tcgetattr(&self.slave).is_ok_and(|modes| modes.local_flags & watched == LocalFlags::ICANON)
     }
 
     /// Types keys that another terminal has echoed already. Nothing may run on it yet.

@@ -61,7 +61,6 @@ pub enum Form {
 pub struct Definition {
     name: &'static str,
     form: Form,
-    #[cfg_attr(not(test), expect(dead_code, reason = "only a listing of the values reads it"))]
     meaning: &'static str,
 }
 

@@ -21,6 +21,10 @@ impl ForegroundCommand {
         &self.line
     }
 
+    pub fn since(&self) -> Instant {
+        self.since
+    }
+
     pub fn running(&self, now: Instant) -> Duration {
         now.saturating_duration_since(self.since)
     }

@@ -1,6 +1,8 @@
 //! What runs in the foreground and where its work will land, and when a command has ended.
 
 mod command;
+#[allow(dead_code)]
+mod ending;
 mod hooks;
 mod invocation;
 mod job;
@@ -13,12 +15,14 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 pub use command::ForegroundCommand;
+pub use ending::Finished;
 
 use super::{Update, format};
 use crate::config::{ValueName, Variable};
 use crate::os::mailbox::Sender;
 use crate::os::process::Foreground;
 use crate::output::Report;
+use ending::Endings;
 use survey::{Survey, Surveyor, variables_behind};
 
 /// A shell that waits this long after Enter has run the line, if it has no hook to say so.
@@ -59,6 +63,8 @@ enum Line {
 pub struct Tracker {
     names: Vec<ValueName>,
     wants_prompts: bool,
+    /// None unless someone wants to hear of them.
+    endings: Option<Endings>,
     hooks: Option<hooks::Request>,
     /// None while a thread has it.
     surveyor: Option<Surveyor>,
@@ -76,6 +82,7 @@ impl Default for Tracker {
         Self {
             names: Vec::new(),
             wants_prompts: false,
+            endings: None,
             hooks: None,
             surveyor: Some(Surveyor::default()),
             next_look: None,
@@ -106,8 +113,16 @@ impl Tracker {
         }
     }
 
+    pub fn follow_commands(&mut self, is_wanted: bool) {
+        self.endings = is_wanted.then(|| self.endings.take().unwrap_or_default());
+    }
+
+    pub fn take_finished(&mut self) -> Option<Finished> {
+        self.endings.as_mut()?.take()
+    }
+
     fn is_wanted(&self) -> bool {
-        self.wants_prompts || !self.names.is_empty()
+        self.wants_prompts || self.endings.is_some() || !self.names.is_empty()
     }
 
     pub fn text(&self, name: &ValueName) -> String {
@@ -132,6 +147,13 @@ impl Tracker {
     }
 
     pub fn observe(&mut self, report: &Report, now: Instant) {
+        match (report, &mut self.endings) {
+            (Report::CommandStarted, Some(endings)) => endings.mark_start(now),
+            (Report::CommandFinished(status), Some(endings)) => {
+                endings.mark_end(*status, self.command.as_ref(), now)
+            }
+            _ => {}
+        }
         match (report, self.line) {
             (Report::CommandFinished(_), Line::Finished(_)) => {}
             (Report::CommandFinished(_), _) => self.line = Line::Finished(now),
@@ -177,6 +199,12 @@ impl Tracker {
             .map(|line| ForegroundCommand::new(look.foreground.group, line, look.time));
         let before = self.command.clone();
         let ended = ForegroundCommand::follow(&mut self.command, seen);
+        if let Some(endings) = &mut self.endings {
+            ended.iter().for_each(|command| endings.see_end(command, look.time));
+            if is_at_prompt {
+                endings.see_prompt(survey.is_waiting_at_prompt, look.time);
+            }
+        }
         let has_new_texts = survey.texts != self.texts;
         let is_line_done = match self.line {
             Line::Entered(time) => survey.is_waiting_at_prompt && time + LINE_TIME <= look.time,
