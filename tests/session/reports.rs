@@ -34,7 +34,7 @@ fn each_size_is_reported_once_and_only_when_the_child_has_it() {
     pane.send("\x1b[48;30;60;480;480t");
     pane.resize(30, 60);
     pane.wait_for("29;60;464;480t at 29 60");
-    home.ctl("line add extra").ok();
+    home.ctl("line add extra text").ok();
     pane.wait_for("28;60;448;480t at 28 60");
     pane.resize(20, 60);
     pane.wait_until("the new layout", |pane| pane.term.screen()[18..].concat().contains("BAR"));

@@ -82,7 +82,10 @@ impl Home {
         let mut command = Command::new(program);
         let path = format!(
             "{}:{}",
-            Path::new(RIPBAR).parent().unwrap().display(),
+            Path::new(&std::env::var("RIPBAR_BINARY").unwrap_or(RIPBAR.into()))
+                .parent()
+                .unwrap()
+                .display(),
             std::env::var("PATH").unwrap()
         );
         command.env_clear().current_dir(self.root()).env("PATH", path).env("HOME", self.root());

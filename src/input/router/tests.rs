@@ -84,6 +84,11 @@ impl Rig {
         events.extend(self.wait(Duration::from_secs(1)));
         String::from_utf8(describe(events)).unwrap()
     }
+
+    /// The same for one read. While nothing is bound or awaited, a lone escape is not held back.
+    fn send_whole(&mut self, text: &str) -> String {
+        String::from_utf8(describe(self.feed(text.as_bytes()))).unwrap()
+    }
 }
 
 fn describe(events: Vec<Event>) -> Vec<u8> {
@@ -241,11 +246,11 @@ fn reports_describe_the_childs_area() {
         ("\x1b[?7;9;1R", "\x1b[?5;9;1R"),
         ("\x1b[8;24;80t", "\x1b[8;21;80t"),
         ("\x1b[4;240;400t", "\x1b[4;210;400t"),
-        ("\x1b[48;30;80;300;400t", "<resized>"),
         ("\x1bP1$r3;23r\x1b\\", "\x1bP1$r1;21r\x1b\\"),
     ] {
         assert_eq!(rig.send(sent), received);
     }
+    assert_eq!(rig.send_whole("\x1b[48;30;80;300;400t"), "<resized>");
 }
 
 #[test]

@@ -98,22 +98,22 @@ fn focus_and_scheme_reports_go_to_each_program_that_asked() {
 
 #[test]
 fn while_ripbar_follows_the_scheme_the_child_gets_only_the_reports_that_it_asked_for() {
-    assert_eq!(Rig::new(0, 1, &[]).send(LIGHT), LIGHT);
+    assert_eq!(Rig::new(0, 1, &[]).send_whole(LIGHT), LIGHT);
     let mut rig = Rig { follows_appearance: true, ..Rig::new(0, 1, &[]) };
-    assert_eq!(rig.send(LIGHT), "<scheme>");
+    assert_eq!(rig.send_whole(LIGHT), "<scheme>");
     rig.child_says("\x1b[?996n");
-    assert_eq!(rig.send(&LIGHT.repeat(2)), format!("<scheme>{LIGHT}<scheme>"));
-    assert_eq!(rig.with_modes(&[2031]).send(LIGHT), format!("<scheme>{LIGHT}"));
+    assert_eq!(rig.send_whole(&LIGHT.repeat(2)), format!("<scheme>{LIGHT}<scheme>"));
+    assert_eq!(rig.with_modes(&[2031]).send_whole(LIGHT), format!("<scheme>{LIGHT}"));
 }
 
 #[test]
 fn a_click_at_a_prompt_is_counted_as_the_shell_asked() {
     let mut rig = Rig::new(2, 1, &[]);
     rig.child_says("\x1b]133;A;click_events=2\x1b\\");
-    assert_eq!(rig.send("\x1b[<0;5;1M\x1b[<0;5;3M"), "\x1b[<0;5;1M\x1b[<0;5;3M");
+    assert_eq!(rig.send_whole("\x1b[<0;5;1M\x1b[<0;5;3M"), "\x1b[<0;5;1M\x1b[<0;5;3M");
     rig.child_says("\x1b]133;A;click_events=1\x1b\\");
-    assert_eq!(rig.send("\x1b[<0;5;3M"), "\x1b[<0;5;1M");
-    assert_eq!(rig.with_popup(&[]).send("\x1b[<0;15;7M"), "");
+    assert_eq!(rig.send_whole("\x1b[<0;5;3M"), "\x1b[<0;5;1M");
+    assert_eq!(rig.with_popup(&[]).send_whole("\x1b[<0;15;7M"), "");
 }
 
 #[test]
