@@ -14,6 +14,8 @@ pub struct Frame {
     pub popup: Option<Popup>,
     /// Clicks are reported even when the child has not asked for them.
     pub wants_clicks: bool,
+    /// Changes of focus are reported even when the child has not asked for them.
+    pub wants_focus: bool,
     /// Its colours depend on whether the terminal is light or dark.
     pub follows_appearance: bool,
 }
@@ -21,7 +23,14 @@ pub struct Frame {
 impl Frame {
     pub fn new(layout: Layout) -> Self {
         let window = Window::transparent(layout.terminal());
-        Self { layout, window, popup: None, wants_clicks: false, follows_appearance: false }
+        Self {
+            layout,
+            window,
+            popup: None,
+            wants_clicks: false,
+            wants_focus: false,
+            follows_appearance: false,
+        }
     }
 
     /// Draws a ripped-off window at the row that [`Layout::rip`] gave it.

@@ -64,7 +64,7 @@ pub fn explain(text: &str, error: &toml::de::Error, diagnostics: &mut Diagnostic
         .map(|name| name.trim_matches(['[', ']']));
     let mistake = if message.contains("recurs") {
         Mistake::new("the file is nested far too deeply").hint("a config needs only a few levels")
-    } else if let Some(name @ ("line" | "label" | "page" | "overlay")) = header {
+    } else if let Some(name @ ("line" | "label" | "page" | "overlay" | "menu")) = header {
         single_brackets(name)
     } else if let Some(quote) = found(&['“', '”', '‘', '’', '„']) {
         Mistake::new("curly quotes are not TOML quotes")

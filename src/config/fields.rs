@@ -82,6 +82,13 @@ impl<'a> Table<'a> {
         }
     }
 
+    /// The `name` of each entry of `[[key]]`, for what refers to one. It reports no mistakes.
+    pub fn names_of(&self, key: &str) -> Vec<&'a str> {
+        let entries = self.entries.get(key).and_then(|value| value.get_ref().as_array());
+        let name = |entry: &'a Spanned<DeValue>| entry.get_ref().get("name")?.get_ref().as_str();
+        entries.into_iter().flat_map(|entries| entries.iter()).filter_map(name).collect()
+    }
+
     /// The entries of `[[name]]`.
     pub fn tables(&self, name: &'a str, keys: &[&str]) -> Vec<Self> {
         let Some(field) = self.get(name) else { return Vec::new() };

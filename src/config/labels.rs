@@ -1,27 +1,32 @@
 //! `[labels]`, `[[label]]` and `[[page]]`.
 
+use super::action::ActionReader;
 use super::diagnostic::Mistake;
 use super::fields::{Field, Table, names};
 use super::markup::Markup;
-use super::{Action, Label, LabelNumber, Labels, MAIN_PAGE, Page, VerbCheck};
+use super::{Label, LabelNumber, Labels, MAIN_PAGE, Page};
 use crate::curses::LabelFormat;
 
 pub const LABELS_KEYS: &[&str] = &["layout", "index", "keys", "stretch", "style", "mouse"];
 pub const LABEL_KEYS: &[&str] = &[
     "number", "text", "justify", "key", "when", "style", "restyle", "always", "send", "run",
-    "popup", "goto", "ctl",
+    "popup", "goto", "ctl", "menu",
 ];
 pub const PAGE_KEYS: &[&str] = &["name", "programs", "label"];
-const ACTION_KEYS: [&str; 5] = ["send", "run", "popup", "goto", "ctl"];
 
 struct LabelReader<'a> {
     markup: &'a Markup<'a>,
     format: LabelFormat,
-    pages: Vec<&'a str>,
-    check_verb: VerbCheck,
+    actions: &'a ActionReader<'a>,
 }
 
-pub fn read(root: &Table, markup: &Markup, check_verb: VerbCheck) -> Option<Labels> {
+/// `mouse` is replaced if `[labels]` has that key.
+pub fn read(
+    root: &Table,
+    markup: &Markup,
+    actions: &ActionReader,
+    mouse: &mut bool,
+) -> Option<Labels> {
     ["labels", "label", "page"].into_iter().find_map(|name| root.get(name))?;
     let mut labels = Labels::default();
     if let Some(table) = root.get("labels").and_then(|field| field.table(LABELS_KEYS)) {
@@ -36,12 +41,11 @@ pub fn read(root: &Table, markup: &Markup, check_verb: VerbCheck) -> Option<Labe
         }
         labels.format.stretch = table.flag("stretch").unwrap_or(labels.format.keys);
         labels.style = table.get("style").and_then(|field| markup.style(&field));
-        labels.mouse = table.flag("mouse").unwrap_or(false);
+        *mouse = table.flag("mouse").unwrap_or(*mouse);
     }
     let tables = root.tables("page", PAGE_KEYS);
     let names = names(&tables, "page");
-    let pages = names.iter().flatten().map(String::as_str).chain([MAIN_PAGE]).collect();
-    let reader = LabelReader { markup, format: labels.format.clone(), pages, check_verb };
+    let reader = LabelReader { markup, format: labels.format.clone(), actions };
     labels.pages[0].labels = reader.labels(root);
     for (table, name) in tables.iter().zip(&names) {
         let programs = table
@@ -93,8 +97,11 @@ impl LabelReader<'_> {
             table.get("text").and_then(|field| self.markup.template(&field)).unwrap_or_default();
         let justify = table.parse("justify").unwrap_or_default();
         let rules = self.markup.rules(table);
-        let (key, action, always) =
-            (table.parse("key"), self.action(table), table.flag("always").unwrap_or(false));
+        let (key, action, always) = (
+            table.parse("key"),
+            self.actions.read(table, "label"),
+            table.flag("always").unwrap_or(false),
+        );
         let field = table.require("number")?;
         let number = field.check(LabelNumber::new(field.number()?, &self.format))?;
         Some((
@@ -109,32 +116,5 @@ impl LabelReader<'_> {
             },
             field,
         ))
-    }
-
-    fn action(&self, table: &Table) -> Option<Action> {
-        let mut fields: Vec<Field> =
-            ACTION_KEYS.into_iter().filter_map(|name| table.get(name)).collect();
-        fields.sort_by_key(|field| field.span().start);
-        let field = fields.first()?;
-        if let Some(second) = fields.get(1) {
-            return second.fail(format!(
-                "the label has two actions, `{}` and `{}`: keep one",
-                field.name, second.name
-            ));
-        }
-        let text = field.text()?.to_owned();
-        match field.name {
-            "send" => Some(Action::Send(text)),
-            "run" => Some(Action::Run(text)),
-            "popup" => Some(Action::Popup(text)),
-            "goto" if self.pages.contains(&text.as_str()) => Some(Action::Goto(text)),
-            "goto" => field.fail(Mistake::unknown("page", &text, self.pages.iter().copied())),
-            _ => {
-                let words =
-                    field.check(shell_words::split(&text).map_err(|error| error.to_string()))?;
-                field.check((self.check_verb)(&words).map_err(Mistake::new))?;
-                Some(Action::Ctl(words))
-            }
-        }
     }
 }

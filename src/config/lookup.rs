@@ -78,6 +78,11 @@ impl Choice {
         Self { theme, ..self }
     }
 
+    /// The same with this preset in place of the config.
+    pub fn with_preset(self, preset: Preset) -> Self {
+        Self { named: Some(Origin::Preset(preset)), ..self }
+    }
+
     pub fn origin(&self) -> Origin {
         let found =
             || user_path().into_iter().chain([SYSTEM_PATH.into()]).find(|path| path.is_file());
@@ -135,7 +140,7 @@ impl Choice {
     /// As `load`, but the default preset stands in for a broken file that nobody named.
     pub fn load_or_default(&self) -> Result<Loaded, Diagnostics> {
         self.load().or_else(|problems| {
-            let default = Self { named: Some(Origin::Preset(Preset::Default)), ..self.clone() };
+            let default = self.clone().with_preset(Preset::Default);
             match default.load() {
                 Ok(loaded) if self.named.is_none() => Ok(Loaded { warnings: problems, ..loaded }),
                 _ => Err(problems),

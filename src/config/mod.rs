@@ -1,5 +1,7 @@
 //! The config file: where it is found, what it may say, and what is wrong with it.
 
+mod action;
+mod alerts;
 mod colors;
 mod command;
 mod condition;
@@ -10,6 +12,7 @@ mod habits;
 mod labels;
 mod lookup;
 mod markup;
+mod menu;
 mod paint;
 mod preset;
 mod rules;
@@ -22,12 +25,15 @@ mod value;
 
 use std::path::PathBuf;
 
+pub use action::Action;
+pub use alerts::Alerts;
 pub use colors::Colors;
 pub use command::{Command, OutputFormat, Trigger};
 pub use condition::Condition;
 pub use diagnostic::Diagnostics;
 pub use fields::parse_duration;
 pub use lookup::{Choice, Loaded, Origin, SYSTEM_PATH, user_path};
+pub use menu::Menu;
 pub use paint::Paint;
 pub use preset::{Preset, starter};
 pub use rules::Rules;
@@ -57,6 +63,10 @@ pub struct Config {
     pub commands: Vec<Command>,
     pub labels: Option<Labels>,
     pub overlays: Vec<Overlay>,
+    pub menus: Vec<Menu>,
+    /// Labels and segments take clicks even while the program has not asked for the mouse.
+    pub mouse: bool,
+    pub alerts: Alerts,
     pub login_shell: Option<PathBuf>,
 }
 
@@ -78,17 +88,21 @@ impl Line {
         Self { name: None, edge, rules: Rules::default(), fill: " ".into(), separator: None, parts }
     }
 
+    pub fn segments(&self) -> impl Iterator<Item = &Segment> {
+        self.parts.iter().flatten()
+    }
+
     pub fn templates(&self) -> impl Iterator<Item = &Template> {
         let separator = match &self.separator {
             Some(Separator::Text(template)) => Some(template),
             _ => None,
         };
-        self.parts.iter().flatten().map(|segment| &segment.template).chain(separator)
+        self.segments().map(|segment| &segment.template).chain(separator)
     }
 
     /// The values that it shows, and those that decide how.
     pub fn values(&self) -> impl Iterator<Item = &ValueName> {
-        let rules = self.parts.iter().flatten().map(|segment| &segment.rules).chain([&self.rules]);
+        let rules = self.segments().map(|segment| &segment.rules).chain([&self.rules]);
         self.templates().flat_map(Template::values).chain(rules.flat_map(Rules::values))
     }
 }
@@ -101,11 +115,13 @@ pub struct Segment {
     pub priority: Option<i64>,
     /// The width down to which its longest value is cut before any segment gives way.
     pub min_width: Option<u16>,
+    /// What a click on it does.
+    pub action: Option<Action>,
 }
 
 impl Segment {
     pub fn fixed(template: Template) -> Self {
-        Self { template, rules: Rules::default(), priority: None, min_width: None }
+        Self { template, rules: Rules::default(), priority: None, min_width: None, action: None }
     }
 }
 
@@ -114,7 +130,6 @@ pub struct Labels {
     pub format: LabelFormat,
     /// None leaves it to the theme.
     pub style: Option<StyleChange>,
-    pub mouse: bool,
     /// The first is the main page.
     pub pages: Vec<Page>,
 }
@@ -122,7 +137,7 @@ pub struct Labels {
 impl Default for Labels {
     fn default() -> Self {
         let main = Page { name: MAIN_PAGE.into(), programs: Vec::new(), labels: Vec::new() };
-        Self { format: LabelFormat::default(), style: None, mouse: false, pages: vec![main] }
+        Self { format: LabelFormat::default(), style: None, pages: vec![main] }
     }
 }
 
@@ -186,15 +201,6 @@ impl Label {
             always: false,
         }
     }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Action {
-    Send(String),
-    Run(String),
-    Popup(String),
-    Goto(String),
-    Ctl(Vec<String>),
 }
 
 #[derive(
@@ -275,6 +281,13 @@ impl Config {
 
     pub fn all_labels(&self) -> impl Iterator<Item = &Label> {
         self.labels.iter().flat_map(|labels| &labels.pages).flat_map(|page| &page.labels)
+    }
+
+    pub fn all_actions(&self) -> impl Iterator<Item = &Action> {
+        let labels = self.all_labels().map(|label| &label.action);
+        let segments = self.lines.iter().flat_map(Line::segments).map(|segment| &segment.action);
+        let items = self.menus.iter().flat_map(|menu| &menu.items).map(|item| &item.action);
+        labels.chain(segments).chain(items).flatten()
     }
 
     /// Reads a style from elsewhere, which may name this config's colours.

@@ -1,4 +1,4 @@
-//! What a config file may say, apart from its labels and commands.
+//! What a config file may say, apart from its labels, menus, alerts and commands.
 
 use std::cell::RefCell;
 use std::path::PathBuf;
@@ -6,11 +6,12 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use toml::de::DeTable;
 
+use super::action::ActionReader;
 use super::diagnostic::{Diagnostics, Mistake};
 use super::fields::{Field, Table, names};
 use super::markup::Markup;
-use super::{Anchor, Colors, Config, Line, Overlay, Place, Segment, VerbCheck};
-use super::{colors, command, decode, labels, separator};
+use super::{Alerts, Anchor, Colors, Config, Line, Overlay, Place, Segment, VerbCheck};
+use super::{colors, command, decode, labels, menu, separator};
 use crate::curses::{CopyMode, Edge, MAX_RIPS, Point, sanitize, text_width};
 use crate::os::{describe, process};
 
@@ -18,10 +19,24 @@ const VERSION: i64 = 1;
 
 pub const ROOT_KEYS: &[&str] = &[
     "version", "theme", "colors", "line", "command", "labels", "label", "page", "overlay", "login",
+    "menu", "mouse", "alerts",
 ];
 pub const LINE_KEYS: &[&str] =
     &["name", "edge", "when", "style", "restyle", "fill", "separator", "left", "center", "right"];
-pub const SEGMENT_KEYS: &[&str] = &["text", "when", "style", "restyle", "priority", "min_width"];
+pub const SEGMENT_KEYS: &[&str] = &[
+    "text",
+    "when",
+    "style",
+    "restyle",
+    "priority",
+    "min_width",
+    "send",
+    "run",
+    "popup",
+    "goto",
+    "ctl",
+    "menu",
+];
 pub const OVERLAY_KEYS: &[&str] =
     &["name", "text", "anchor", "at", "mode", "border", "when", "style", "restyle"];
 pub const LOGIN_KEYS: &[&str] = &["shell"];
@@ -68,8 +83,10 @@ fn read(root: &Table, check_verb: VerbCheck, report: &RefCell<Diagnostics>) -> C
     }
     let commands = root.get("command").map(|field| field.entries()).unwrap_or_default();
     let colors = Colors::read(root);
-    let reader = Reader(Markup::new(commands.iter().map(|field| field.name).collect(), &colors));
-    let labels = labels::read(root, &reader.0, check_verb);
+    let markup = Markup::new(commands.iter().map(|field| field.name).collect(), &colors);
+    let reader = Reader { markup, actions: ActionReader::new(root, check_verb) };
+    let mut mouse = root.flag("mouse").unwrap_or(false);
+    let labels = labels::read(root, &reader.markup, &reader.actions, &mut mouse);
     let lines = root.tables("line", LINE_KEYS);
     let overlays = root.tables("overlay", OVERLAY_KEYS);
     let room = room_for(lines.iter().map(|line| line.get("when").is_some()), labels.is_some());
@@ -95,6 +112,9 @@ fn read(root: &Table, check_verb: VerbCheck, report: &RefCell<Diagnostics>) -> C
             .zip(names(&overlays, "overlay"))
             .filter_map(|(table, name)| reader.overlay(table, name))
             .collect(),
+        menus: menu::read(root, &reader.markup, &reader.actions),
+        mouse,
+        alerts: Alerts::read(root),
         login_shell: login.and_then(|login| shell(&login.get("shell")?)),
         colors,
     }
@@ -134,7 +154,10 @@ pub fn no_effect(line: &str) -> Mistake {
 }
 
 /// Reads the lines and the overlays.
-struct Reader<'a>(Markup<'a>);
+struct Reader<'a> {
+    markup: Markup<'a>,
+    actions: ActionReader<'a>,
+}
 
 impl Reader<'_> {
     fn line(&self, table: &Table, name: Option<String>) -> Line {
@@ -150,9 +173,11 @@ impl Reader<'_> {
         Line {
             name,
             edge: edge.unwrap_or_default(),
-            rules: self.0.rules(table),
+            rules: self.markup.rules(table),
             fill: fill.unwrap_or(" ".into()),
-            separator: table.get("separator").and_then(|field| separator::read(&field, &self.0)),
+            separator: table
+                .get("separator")
+                .and_then(|field| separator::read(&field, &self.markup)),
             parts: ["left", "center", "right"].map(part),
         }
     }
@@ -161,23 +186,28 @@ impl Reader<'_> {
         match field.items() {
             Some(items) => items.iter().filter_map(|item| self.segment(item)).collect(),
             None if field.is_table() => self.segment(field).into_iter().collect(),
-            None => self.0.template(field).map(Segment::fixed).into_iter().collect(),
+            None => self.markup.template(field).map(Segment::fixed).into_iter().collect(),
         }
     }
 
     fn segment(&self, field: &Field) -> Option<Segment> {
         if !field.is_table() {
-            return Some(Segment { priority: Some(0), ..Segment::fixed(self.0.template(field)?) });
+            return Some(Segment {
+                priority: Some(0),
+                ..Segment::fixed(self.markup.template(field)?)
+            });
         }
         let table = field.table(SEGMENT_KEYS)?;
         let priority = table.get("priority").and_then(|field| field.number()).or(Some(0));
         let min_width = table.get("min_width").and_then(|field| field.number());
-        let rules = self.0.rules(&table);
+        let rules = self.markup.rules(&table);
+        let action = self.actions.read(&table, "segment");
         Some(Segment {
-            template: self.0.template(&table.require("text")?)?,
+            template: self.markup.template(&table.require("text")?)?,
             rules,
             priority,
             min_width,
+            action,
         })
     }
 
@@ -205,8 +235,8 @@ impl Reader<'_> {
             place: at.map_or(Place::Anchored(anchor.unwrap_or_default()), Place::At),
             mode: table.get("mode").and_then(|field| field.choice(&modes)).unwrap_or_default(),
             border: table.flag("border").unwrap_or(false),
-            rules: self.0.rules(table),
-            text: self.0.template(&table.require("text")?)?,
+            rules: self.markup.rules(table),
+            text: self.markup.template(&table.require("text")?)?,
         })
     }
 }

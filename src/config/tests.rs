@@ -120,6 +120,21 @@ fn every_mistake_has_its_line_and_its_cause() {
         (b"[[label]]\nnumber = 1\ngoto = 'mian'", ":3: unknown page `mian`: did you mean `main`?"),
         (b"[[label]]\nnumber = 1\nctl = 'labels cler'", ":3: unrecognized verb 'cler'"),
         (b"[[label]]\nnumber = 1\nkey = 'a'", "needed for typing"),
+        (b"[[label]]\nnumber = 1\nmenu = 'git'", ":3: unknown menu `git`: add a `[[menu]]`"),
+        (
+            b"[[line]]\nleft = { text = 'a', menu = 'gti' }\n[[menu]]\nname = 'git'\nitem = [{ text = 'a' }]",
+            ":2: unknown menu `gti`: did you mean `git`?",
+        ),
+        (b"[[line]]\nleft = { text = 'a', run = 'a', popup = 'b' }", "the segment has two actions"),
+        (b"[[menu]]\nname = 'a'\nitem = []", ":3: the menu has no items"),
+        (b"[[menu]]\nitem = [{ text = 'a' }]", "`name` is missing"),
+        (b"[menu]\nname = 'a'", "write `[[menu]]`"),
+        (b"[[menu]]\nname = 'a'\nitem = [{ text = 'a', key = 'f1' }]", "`f1` cannot be an item's key"),
+        (
+            b"[[menu]]\nname = 'a'\nitem = [{ text = 'a', key = 1 },\n{ text = 'b', key = '1' }]",
+            ":4: an earlier item already has the key `1`",
+        ),
+        (b"[alerts]\nfinished = 'long'", ":2: `long` is not a duration"),
         (b"[labels]\nlayout = '4-x'", ":2: unknown layout"),
         (b"[[overlay]]\ntext = 'a'\nat = [1, 2]\nanchor = 'top'", "both `anchor` and `at`"),
         (b"[login]\nshell = 'bash'", "not an absolute path"),
@@ -242,6 +257,9 @@ pub fn vocabulary() -> Vec<String> {
         LABELS_KEYS,
         LABEL_KEYS,
         PAGE_KEYS,
+        menu::MENU_KEYS,
+        menu::ITEM_KEYS,
+        alerts::ALERTS_KEYS,
         colors::THEME_KEYS,
     ]
     .concat();

@@ -5,6 +5,7 @@ pub mod directory;
 mod protocol;
 mod server;
 mod verb;
+mod words;
 
 pub use client::{Connection, is_live};
 #[cfg(any(test, fuzzing))]
@@ -12,8 +13,9 @@ pub use protocol::decode_request;
 pub use protocol::{MAX_REQUEST, Response, SessionInfo};
 pub use server::{ClientId, Incoming, Server};
 pub use verb::{
-    LabelVerb, LabelsVerb, LineVerb, OverlayVerb, Pair, Show, Verb, check_action, parse_words,
+    BarVerb, LabelVerb, LabelsVerb, LineVerb, OverlayVerb, Show, Verb, check_action, parse_words,
 };
+pub use words::Pair;
 
 /// Names the session's socket to the child and everything that it starts.
 pub const SOCKET_VARIABLE: &str = "RIPBAR_SOCKET";

@@ -114,6 +114,12 @@ mod tests {
             ("notify hi", r#""verb":"notify","text":"hi""#),
             ("popup --size 5,9 -- ls -l", r#""verb":"popup","size":[5,9],"command":["ls","-l"]"#),
             ("cursor very-visible", r#""verb":"cursor","visibility":"very-visible""#),
+            ("bar toggle", r#""verb":"bar","action":"toggle""#),
+            ("use", r#""verb":"use""#),
+            (
+                "use --preset Server --theme tokyo-night",
+                r#""verb":"use","preset":"server","theme":"tokyo-night""#,
+            ),
             ("capture", r#""verb":"capture""#),
         ] {
             assert_eq!(
@@ -121,6 +127,21 @@ mod tests {
                 Ok(verb(words))
             );
             assert_eq!(decode_request(&encode_request(&verb(words))), Ok(verb(words)));
+        }
+    }
+
+    #[test]
+    fn a_notice_needs_no_quotes() {
+        for (words, quoted) in [
+            ("notify build done", "notify 'build done'"),
+            (
+                "notify --level ok it is -5 here --for 1s",
+                "notify 'it is -5 here' --level ok --for 1s",
+            ),
+            ("notify -x failed", "notify '-x failed'"),
+            ("notify -- make -j8 --for", "notify 'make -j8 --for'"),
+        ] {
+            assert_eq!(decode_request(&encode_request(&verb(words))), Ok(verb(quoted)));
         }
     }
 

@@ -1,38 +1,12 @@
 //! The verbs. One definition serves the command line, batches, label actions and the socket.
 
-use std::str::FromStr;
-
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use serde::{Deserialize, Serialize};
 
-use crate::config::{Anchor, Level, parse_duration};
+use super::words::{Pair, Phrase, named};
+use crate::config::{Anchor, Level, Preset, Theme, parse_duration};
 use crate::curses::{CopyMode, Edge};
 use crate::input::Visibility;
-
-/// Two numbers: `3,10` on the command line, and `[3, 10]` on the socket.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Pair(pub i32, pub i32);
-
-impl FromStr for Pair {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let pair = text
-            .split_once(',')
-            .and_then(|(a, b)| Some(Self(a.trim().parse().ok()?, b.trim().parse().ok()?)));
-        pair.ok_or("expected two numbers and a comma, such as 3,10")
-    }
-}
-
-impl Pair {
-    pub fn unsigned(self) -> Result<(u16, u16), String> {
-        let side = |n: i32| (n >= 0).then(|| n.min(u16::MAX.into()) as u16);
-        side(self.0).zip(side(self.1)).ok_or(format!(
-            "{},{} is outside every window: rows and columns count from 0",
-            self.0, self.1
-        ))
-    }
-}
 
 fn duration_text(text: &str) -> Result<String, String> {
     parse_duration(text).map(|_| text.into())
@@ -91,6 +65,18 @@ pub enum Verb {
     /// Add or remove a ripped-off line
     #[command(subcommand)]
     Line(LineVerb),
+    /// Give the rows of the lines and labels to the program, or take them back
+    #[command(subcommand)]
+    Bar(BarVerb),
+    /// Try a preset or a theme in this session; with neither, go back to its own config
+    Use {
+        #[arg(long, value_name = "NAME", ignore_case = true)]
+        #[serde(default, with = "named")]
+        preset: Option<Preset>,
+        #[arg(long, value_name = "NAME", ignore_case = true)]
+        #[serde(default, with = "named")]
+        theme: Option<Theme>,
+    },
     /// Set or print one soft label
     #[command(subcommand)]
     Label(LabelVerb),
@@ -102,8 +88,8 @@ pub enum Verb {
     Overlay(OverlayVerb),
     /// Show a passing notice
     Notify {
-        #[arg(allow_hyphen_values = true)]
-        text: String,
+        #[command(flatten)]
+        text: Phrase,
         /// [default: info]
         #[arg(long, ignore_case = true)]
         #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -135,6 +121,17 @@ pub enum Verb {
     },
     /// Read the config again
     Reload,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Subcommand, Serialize, Deserialize)]
+#[serde(tag = "action", rename_all = "kebab-case", deny_unknown_fields)]
+pub enum BarVerb {
+    /// Give the rows to the program
+    Hide,
+    /// Take them back
+    Show,
+    /// Do whichever of the two changes something
+    Toggle,
 }
 
 #[derive(Clone, Debug, PartialEq, Subcommand, Serialize, Deserialize)]
@@ -248,6 +245,7 @@ impl Verb {
             Self::Batch { .. } => "batch",
             Self::Pipe { .. } => "pipe",
             Self::Reload => "reload",
+            Self::Use { .. } => "use",
             _ => return Ok(()),
         };
         Err(format!("`{name}` cannot be part of a batch"))
@@ -282,11 +280,11 @@ pub fn parse_words(words: &[String]) -> Result<Verb, String> {
     })
 }
 
-/// Tells what is wrong with a label's `ctl` action.
+/// Tells what is wrong with a `ctl` action.
 pub fn check_action(words: &[String]) -> Result<(), String> {
     match parse_words(words)? {
         Verb::List { .. } | Verb::Batch { .. } | Verb::Pipe { .. } => {
-            Err(format!("`{}` cannot be a label's action", words[0]))
+            Err(format!("`{}` cannot be an action", words[0]))
         }
         _ => Ok(()),
     }

@@ -10,7 +10,6 @@ use super::text::Text;
 use super::verdicts::Verdicts;
 use crate::config::{Config, Face, Label, LabelNumber, Labels, Page, StyleChange, Template};
 use crate::curses::{Justify, Role, Size, Style, Window};
-use crate::input::Key;
 use crate::os::process::is_named;
 
 const FLASH: Duration = Duration::from_millis(150);
@@ -69,8 +68,8 @@ impl LabelState {
         self.config.as_ref().map(|config| config.format.rows())
     }
 
-    pub fn wants_clicks(&self) -> bool {
-        self.config.as_ref().is_some_and(|config| config.mouse) && !self.cleared
+    pub fn takes_clicks(&self) -> bool {
+        self.config.is_some() && !self.cleared
     }
 
     pub fn config(&self) -> Result<&Labels, String> {
@@ -194,7 +193,7 @@ impl LabelState {
         !full_screen || label.always || self.program_page.is_some()
     }
 
-    fn bound(&self, full_screen: bool) -> impl Iterator<Item = &Label> {
+    pub fn bound(&self, full_screen: bool) -> impl Iterator<Item = &Label> {
         let labels =
             self.page().filter(|_| !self.cleared).into_iter().flat_map(|page| &page.labels);
         let is_shown = |label: &&Label| {
@@ -203,14 +202,6 @@ impl LabelState {
         labels
             .filter(is_shown)
             .filter(move |label| label.action.is_some() && self.is_live(label, full_screen))
-    }
-
-    pub fn bound_keys(&self, full_screen: bool) -> Vec<Key> {
-        self.bound(full_screen).map(|label| label.key).collect()
-    }
-
-    pub fn with_key(&self, key: Key, full_screen: bool) -> Option<Label> {
-        self.bound(full_screen).find(|label| label.key == key).cloned()
     }
 
     /// The label that a click on this column presses. An empty one takes no clicks.

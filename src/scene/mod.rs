@@ -72,6 +72,8 @@ pub struct Scene {
     /// From the lowest to the highest.
     overlays: Vec<Shown>,
     notices: Notices,
+    /// The program has the rows of the lines and the labels.
+    is_hidden: bool,
 }
 
 impl Scene {
@@ -89,6 +91,7 @@ impl Scene {
             hidden_overlays: BTreeSet::new(),
             overlays: Vec::new(),
             notices: Notices::default(),
+            is_hidden: false,
         }
     }
 
@@ -125,6 +128,20 @@ impl Scene {
         let lookup = |name: &ValueName| values(name, &self.vars);
         self.verdicts = Verdicts::reach(self.config.lines.iter().map(|line| &line.rules), &lookup);
         self.labels.evaluate(&lookup);
+    }
+
+    pub fn is_hidden(&self) -> bool {
+        self.is_hidden
+    }
+
+    pub fn set_hidden(&mut self, is_hidden: bool) {
+        self.is_hidden = is_hidden;
+    }
+
+    /// The labels whose keys work. Of a hidden bar's, those are the ones that can bring it back.
+    pub fn bound_labels(&self, full_screen: bool) -> impl Iterator<Item = &Label> {
+        let acts_on_bar = |label: &Label| matches!(&label.action, Some(Action::Ctl(words)) if words.first().is_some_and(|verb| verb == "bar"));
+        self.labels.bound(full_screen).filter(move |label| !self.is_hidden || acts_on_bar(label))
     }
 
     pub fn vars(&self) -> &Vars {
@@ -297,10 +314,10 @@ impl Scene {
         conditions.flat_map(|when| when.values()).cloned().collect()
     }
 
-    /// The shell commands that labels can start.
+    /// The shell commands that actions can start.
     pub fn scripts(&self) -> Vec<&str> {
-        let scripts = self.config.all_labels().filter_map(|label| match &label.action {
-            Some(Action::Run(script) | Action::Popup(script)) => Some(script.as_str()),
+        let scripts = self.config.all_actions().filter_map(|action| match action {
+            Action::Run(script) | Action::Popup(script) => Some(script.as_str()),
             _ => None,
         });
         scripts.collect()
@@ -312,6 +329,7 @@ impl Scene {
         labels
             .into_iter()
             .chain(self.shown_lines().map(|line| Rip { edge: line.edge, rows: 1 }))
+            .filter(|_| !self.is_hidden)
             .collect()
     }
 
@@ -348,7 +366,7 @@ impl Scene {
         let painter = self.painter(&lookup, view.abilities);
         let mut frame = Frame::new(layout);
         let labels = self.labels.draw(terminal.cols, view.full_screen, &painter);
-        frame.wants_clicks = self.labels.wants_clicks() && !rows.is_empty();
+        frame.wants_clicks = self.config.mouse && self.labels.takes_clicks() && !rows.is_empty();
         let lines = self.shown_lines().map(|line| line::draw(line, terminal.cols, &painter));
         for (row, window) in rows.into_iter().zip(labels.into_iter().chain(lines)) {
             frame.draw_ripped(row, &view.abilities.fit_text(window));

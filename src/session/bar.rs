@@ -309,6 +309,7 @@ impl Bar {
                 Ok(Some(Verb::Popup { size: None, command: Launch::shell_words(&script) }))
             }
             Some(Action::Ctl(words)) => parse_words(&words).map(Some),
+            Some(Action::Menu(name)) => Err(format!("the menu `{name}` cannot be opened")),
         };
         let failure = verb.map_or_else(Some, |verb| self.obey(verb?, None, relay, now)?.error);
         if let Some(why) = failure {
@@ -360,6 +361,11 @@ impl Bar {
                 opened.map(|popup| self.popup = Some(popup)).err().map(Response::error)
             }
             Verb::Reload => self.reloader.request(client).err().map(Response::error),
+            Verb::Use { preset, theme } => {
+                let tried = self.reloader.try_look(preset, theme, &mut self.content, now);
+                self.look(relay, now);
+                Some(tried.map(|()| String::new()).into())
+            }
             Verb::Batch { verbs } => Some(self.apply(&verbs, relay, now)),
             verb => Some(Response { index: None, ..self.apply(&[verb], relay, now) }),
         }

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use crate::compose::Frame;
-use crate::config::{Label, Level};
+use crate::config::{Config, Label, Level};
 use crate::curses::{Point, Size, Style, Window};
 use crate::input::Key;
 use crate::os::process::Foreground;
@@ -60,7 +60,7 @@ impl Content {
     }
 
     pub fn label_with(&self, key: Key) -> Option<Label> {
-        self.scene.labels.with_key(key, self.full_screen)
+        self.scene.bound_labels(self.full_screen).find(|label| label.key == key).cloned()
     }
 
     pub fn label_at(&self, terminal: Size, at: Point) -> Option<Label> {
@@ -83,7 +83,7 @@ impl Content {
     /// Brings the layout and the bound keys up to date with the values.
     pub fn evaluate(&mut self) {
         self.scene.evaluate(&|name, vars| self.status.value(name, vars));
-        self.bound = self.scene.labels.bound_keys(self.full_screen);
+        self.bound = self.scene.bound_labels(self.full_screen).map(|label| label.key).collect();
     }
 
     /// Lends out what a scene needs to draw itself.
@@ -94,6 +94,11 @@ impl Content {
 
     pub fn frame_style(&self) -> Style {
         self.with_view(|view| self.scene.frame_style(view))
+    }
+
+    pub fn set_config(&mut self, config: Config, now: Instant) {
+        self.scene.reconfigure(config);
+        self.reconfigure(now);
     }
 
     /// Computes the values that the scene uses now, and no others.

@@ -1,9 +1,10 @@
 //! Reads the config again when it is saved, or when asked to. The reading is done on a thread.
+//! A preset or a theme that is being tried lies over whatever was read last.
 
 use std::time::{Duration, Instant};
 
 use super::content::Content;
-use crate::config::{Choice, Diagnostics, Level, Loaded};
+use crate::config::{Choice, Config, Diagnostics, Level, Loaded, Preset, Theme};
 use crate::control::{ClientId, Response};
 use crate::os::describe;
 use crate::os::mailbox::Mailbox;
@@ -15,10 +16,21 @@ const ERROR_TIME: Duration = Duration::from_secs(8);
 /// A window that has just opened may not be looked at yet.
 const START_ERROR_TIME: Duration = Duration::from_secs(20);
 
+const STILL_TRYING: &str = "a look is being tried over the config: `ripbar ctl use` ends that";
+
 /// The outcome of a reading, and the client that waits for it.
 type Outcome = (Result<Loaded, Diagnostics>, Option<ClientId>);
 
+/// A look that is being tried.
+struct Trial {
+    preset: Option<Preset>,
+    theme: Option<Theme>,
+    /// The config to go back to.
+    own: Config,
+}
+
 pub struct Reloader {
+    trial: Option<Trial>,
     choice: Choice,
     mailbox: Mailbox<Outcome>,
     /// The notice about the last reading, which the next one takes down.
@@ -38,7 +50,7 @@ impl Reloader {
                 }
             });
         }
-        Self { choice, mailbox, complaint: None }
+        Self { trial: None, choice, mailbox, complaint: None }
     }
 
     pub fn request(&self, client: Option<ClientId>) -> Result<(), String> {
@@ -58,15 +70,65 @@ impl Reloader {
         let (outcome, client) = self.mailbox.take()?;
         let (problems, response) = match outcome {
             Ok(Loaded { config, warnings }) => {
-                content.edit(now, |scene| scene.reconfigure(config));
-                content.reconfigure(now);
-                (warnings, Response::ok())
+                let shown = match self.trial.take() {
+                    Some(trial) => self.keep_trying(Trial { own: config, ..trial }, content, now),
+                    None => {
+                        content.set_config(config, now);
+                        Ok(())
+                    }
+                };
+                (warnings, shown.map(|()| String::new()).into())
             }
             Err(problems) => (problems.clone(), Response::error(problems.summary())),
         };
         let heading = if problems.has_errors() { "config not reloaded" } else { "config warning" };
         self.complain(&problems, heading, Some(ERROR_TIME), content, now);
         Some((client, response))
+    }
+
+    /// Lays these over what is being tried already. With neither, the trial ends.
+    pub fn try_look(
+        &mut self,
+        preset: Option<Preset>,
+        theme: Option<Theme>,
+        content: &mut Content,
+        now: Instant,
+    ) -> Result<(), String> {
+        content.edit(now, |scene| scene.retract(STILL_TRYING));
+        if preset.is_none() && theme.is_none() {
+            self.trial.take().into_iter().for_each(|trial| content.set_config(trial.own, now));
+            return Ok(());
+        }
+        let before = self.trial.as_ref();
+        let trial = Trial {
+            preset: preset.or(before.and_then(|trial| trial.preset)),
+            theme: theme.or(before.and_then(|trial| trial.theme)),
+            own: before.map_or(content.scene().config(), |trial| &trial.own).clone(),
+        };
+        content.set_config(self.config_of(&trial)?, now);
+        self.trial = Some(trial);
+        Ok(())
+    }
+
+    /// Whoever has saved the config expects to see it, and is told why not.
+    fn keep_trying(
+        &mut self,
+        trial: Trial,
+        content: &mut Content,
+        now: Instant,
+    ) -> Result<(), String> {
+        let config = self.config_of(&trial);
+        self.trial = Some(trial);
+        content.edit(now, |scene| scene.notify(STILL_TRYING, Level::Info, None, now));
+        config.map(|config| content.set_config(config, now))
+    }
+
+    /// A preset is in the binary, so this needs no thread.
+    fn config_of(&self, trial: &Trial) -> Result<Config, String> {
+        let load = |preset| self.choice.clone().with_preset(preset).load();
+        let loaded = trial.preset.map(load).transpose().map_err(|problems| problems.summary())?;
+        let config = loaded.map_or_else(|| trial.own.clone(), |loaded| loaded.config);
+        Ok(Config { themes: trial.theme.map(Into::into).or(config.themes), ..config })
     }
 
     /// Shows what was wrong with the config at the start.

@@ -6,8 +6,8 @@ use super::content::Content;
 use crate::compose::Compositor;
 use crate::config::{Line, Place, parse_duration};
 use crate::control::{
-    LabelVerb, LabelsVerb, LineVerb, OverlayVerb, Response, Server, SessionInfo, Show, Verb,
-    directory,
+    BarVerb, LabelVerb, LabelsVerb, LineVerb, OverlayVerb, Response, Server, SessionInfo, Show,
+    Verb, directory,
 };
 use crate::curses::{Point, Size};
 use crate::input::Visibility;
@@ -109,6 +109,9 @@ pub fn apply_to_scene(
                 style.as_deref().map(|text| scene.config().parse_style(text)).transpose()?;
             scene.labels.set(*number, text, parse_optional(justify)?, style)?;
         }
+        Verb::Bar(BarVerb::Hide) => scene.set_hidden(true),
+        Verb::Bar(BarVerb::Show) => scene.set_hidden(false),
+        Verb::Bar(BarVerb::Toggle) => scene.set_hidden(!scene.is_hidden()),
         Verb::Labels(verb) => apply_to_labels(verb, scene, effects)?,
         Verb::Overlay(OverlayVerb::Show(show)) => {
             let until =
@@ -119,12 +122,12 @@ pub fn apply_to_scene(
             scene.show_overlay(&show.name, sheet(show)?, face, until, area)?;
         }
         Verb::Overlay(OverlayVerb::Hide { name }) => scene.hide_overlay(name)?,
-        Verb::Notify { text, .. } if text.trim().is_empty() => {
+        Verb::Notify { text, .. } if text.to_string().trim().is_empty() => {
             return Err("the notice has no text".into());
         }
         Verb::Notify { text, level, duration } => {
             let time = duration.as_deref().map(parse_duration).transpose()?;
-            scene.notify(text, level.unwrap_or_default(), time, now);
+            scene.notify(&text.to_string(), level.unwrap_or_default(), time, now);
         }
         _ => verb.check_batchable()?,
     }

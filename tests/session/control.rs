@@ -191,3 +191,49 @@ fn an_endless_batch_is_refused_at_the_limit() {
     home.ctl("get a").fails(1, "no variable");
     home.run("yes \"set a $(seq -s, 400)\nrefresh\" | head -n 1500 | ripbar ctl batch").ok();
 }
+
+#[test]
+fn a_hidden_bar_gives_the_program_its_rows_and_all_keys_but_the_one_that_brings_it_back() {
+    let home = Home::with_config(
+        "[[line]]\nedge = 'top'\nleft = 'BAR'\n[[label]]\nnumber = 1\ntext = 'Hide'\nctl = 'bar toggle'\n\
+         [[label]]\nnumber = 2\nsend = 'taken'",
+    );
+    let mut pane = home.session("echo ready; while read x; do echo \"<$(stty size)>\"; done");
+    home.ctl("bar hide").ok();
+    home.ctl("bar hide").ok();
+    pane.wait_until("no bar", |pane| !pane.shows("BAR") && !pane.shows("Hide"));
+    pane.enter("\x1bOQ");
+    pane.wait_for("<24 80>");
+    assert!(pane.shows("^[OQ") && !pane.shows("taken"));
+    pane.send("\x1bOP");
+    pane.wait_until("the bar", |pane| pane.term.text(0) == "BAR" && pane.shows("Hide"));
+    pane.enter("");
+    pane.wait_for("<22 80>");
+    home.ctl("bar toggle").ok();
+    pane.wait_gone("BAR");
+    home.ctl("bar show").ok();
+    pane.wait_row(0, "BAR");
+}
+
+#[test]
+fn a_tried_look_lasts_until_it_is_ended_and_writes_no_file() {
+    let home = Home::with_config("[[line]]\nstyle = 'bg=surface'\nleft = 'BAR'\n");
+    let mut pane = home.session("echo ready; read x");
+    let sent = |pane: &mut crate::support::Pane, text: &str| {
+        pane.wait_until(text, |pane| String::from_utf8_lossy(&pane.received).contains(text));
+    };
+    home.ctl("use --theme solarized-light").ok();
+    sent(&mut pane, "48;5;254");
+    home.ctl("use --preset commander").ok();
+    pane.wait_for("F1 Help");
+    assert!(!pane.shows("BAR") && home.read(".config/ripbar/config.toml").ends_with("'BAR'"));
+    home.configure("[[line]]\nleft = 'SAVED'\n");
+    pane.wait_for("`ripbar ctl use` ends that");
+    assert!(pane.shows("F1 Help"));
+    home.ctl("use --theme nrod").fails(2, "nord");
+    home.ctl("use").ok();
+    pane.wait_row(23, "SAVED");
+    pane.wait_gone("ends that");
+    home.ctl("notify build done --level ok").ok();
+    pane.wait_for("│ build done │");
+}

@@ -70,7 +70,8 @@ fn the_first_label_of_a_number_whose_condition_holds_has_the_place_and_the_key()
         [("git_state=a;git_branch=b", "Merge", "m"), ("git_branch=b", "Log", "l"), ("", "", "")]
     {
         assert_eq!(sample.with(values).text(80).trim(), text);
-        let label = sample.scene.labels.with_key("f1".parse().unwrap(), false);
+        let label =
+            sample.scene.bound_labels(false).find(|it| it.key == "f1".parse().unwrap()).cloned();
         let expected = (!sent.is_empty()).then(|| Action::Send(sent.into()));
         assert_eq!(label.and_then(|label| label.action), expected);
     }
