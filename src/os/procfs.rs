@@ -14,8 +14,8 @@ const FORKED: i64 = 0x40;
 const MAX_ANCESTORS: usize = 256;
 /// No more threads of a process are asked for their children.
 const MAX_THREADS: usize = 256;
-/// Standard input, and the copies of it that zsh and bash keep while it is redirected.
-const INPUTS: [u32; 3] = [0, 10, 255];
+/// Where shells keep their standard input while it is redirected.
+const INPUT_COPIES: [u32; 2] = [10, 255];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Process(Pid);
@@ -119,8 +119,13 @@ impl Process {
 
     /// Another user's process is taken to have one.
     pub fn has_terminal_input(self) -> bool {
-        let is_terminal = |file: PathBuf| file.starts_with("/dev/pts") || file == *"/dev/tty";
-        self.file(0).is_none() || INPUTS.iter().filter_map(|&fd| self.file(fd)).any(is_terminal)
+        let is_terminal = |file: &PathBuf| file.starts_with("/dev/pts") || file == "/dev/tty";
+        // A script that runs `read </dev/tty` has put its own input aside meanwhile.
+        let copies: Vec<PathBuf> = INPUT_COPIES.iter().filter_map(|&fd| self.file(fd)).collect();
+        self.file(0).is_none_or(|input| {
+            let is_borrowed = input == *"/dev/tty" && !copies.is_empty();
+            copies.iter().any(is_terminal) || (is_terminal(&input) && !is_borrowed)
+        })
     }
 
     pub fn executable(self) -> Option<PathBuf> {

@@ -51,6 +51,7 @@ fn the_command_line_shows_while_it_runs() {
         ("true | sleep 100 | cat -u", "[sleep 100 | cat -u]"),
         ("(sleep 100; true)", "[sleep 100]"),
         ("sh <bin/aws", "[sh]"),
+        ("cat bin/aws | bash", "[bash]"),
     ];
     run_each(&mut home.shell(), "[]", &cases);
 }
