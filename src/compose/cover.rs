@@ -108,11 +108,10 @@ impl Cover {
 
     fn wanted_modes(&self, child: Modes) -> Modes {
         let child = child.with_scheme_reports(self.frame().follows_appearance);
-        match self.frame().popup {
-            Some(popup) => popup.modes.over(child),
-            None if self.frame().wants_clicks => child.with_clicks(),
-            None => child,
-        }
+        let child =
+            Modes { focus_reports: child.focus_reports || self.frame().wants_focus, ..child };
+        let modes = self.frame().popup.map_or(child, |popup| popup.modes.over(child));
+        if self.frame().wants_clicks { modes.with_clicks() } else { modes }
     }
 
     pub fn needs_paint(&self, tty: &Tty) -> bool {

@@ -12,6 +12,7 @@ mod hazard;
 mod leave;
 mod modes;
 mod perform;
+mod receipt;
 mod resize;
 mod rows;
 mod shift;
@@ -31,6 +32,7 @@ use crate::terminals::{Answer, Clues};
 use asking::{Asker, Purpose};
 use cover::{Cover, Damage};
 use forward::{Backlog, Forwarder, MAX_DEFERRED};
+use receipt::Receipt;
 use resize::{Evidence, Resizes};
 use tty::Tty;
 
@@ -54,6 +56,7 @@ pub struct Compositor {
     forwarder: Forwarder,
     asker: Asker,
     resizes: Resizes,
+    receipt: Receipt,
     last_output: Instant,
     /// When output last went out that may have left the cursor's row.
     last_lines: Instant,
@@ -78,6 +81,7 @@ impl Compositor {
             cover: Cover::new(frame),
             forwarder: Forwarder::default(),
             resizes: Resizes::default(),
+            receipt: Receipt::default(),
             last_output: now,
             last_lines: now,
             last_transfer: now,
@@ -94,6 +98,10 @@ impl Compositor {
         self.resizes = Resizes::default();
         self.cover.stay_off(false);
         self.cover.enter(&mut self.tty, self.cover.frame().layout());
+        // A report that setting the mode brings is then in before the answer that is waited for.
+        if self.cover.frame().wants_focus {
+            self.tty.set_modes(Modes { focus_reports: true, ..self.tty.modes() });
+        }
         self.asker.ask(&mut self.tty, Purpose::Start, now);
     }
 
@@ -170,6 +178,23 @@ impl Compositor {
         self.cover.set_frame(frame);
     }
 
+    /// Has the terminal acknowledge the frame that was set last.
+    #[allow(dead_code)]
+    pub fn request_receipt(&mut self) {
+        self.receipt.request();
+    }
+
+    /// Whether keys that come now were typed before that frame showed.
+    #[allow(dead_code)]
+    pub fn awaits_receipt(&self, now: Instant) -> bool {
+        self.receipt.is_awaited(now)
+    }
+
+    #[allow(dead_code)]
+    pub fn notification(&self) -> crate::terminals::Notification {
+        self.tty.screen().quirks().notification
+    }
+
     /// Notes that the terminal has changed size, even if it has changed back.
     pub fn terminal_resized(&mut self, now: Instant) {
         self.resizes.note(now);
@@ -183,6 +208,7 @@ impl Compositor {
 
     /// Takes the terminal's answer to one of ripbar's own queries. Call `tick` afterwards.
     pub fn position(&mut self, ticket: Ticket, at: Point, now: Instant) {
+        self.receipt.take_answer(ticket);
         if self.asker.is_failed_check(&self.tty, ticket, at) {
             self.resizes.expect_news(now);
         }
@@ -257,12 +283,13 @@ impl Compositor {
         if now >= self.last_output + QUIET {
             self.while_quiet(now);
         }
-        if self.cover.needs_paint(&self.tty) {
+        if self.cover.needs_paint(&self.tty) || self.receipt.is_wanted() {
             self.delayed.get_or_insert(now);
         }
         // A string may just have ended that kept a relayout waiting, and the frame is for that.
         if is_due(self.paint_due()) && !self.awaits_relayout() {
             let layout = self.tty.layout();
+            self.receipt.ask(&mut self.tty, self.asker.is_mute(), now);
             self.cover.paint(&mut self.tty);
             self.delayed = None;
             // The answer would tell of rows that have moved since.
@@ -480,6 +507,7 @@ impl Compositor {
             return self.tty.return_to_popup(cursor);
         }
         self.relayout(Some(cursor), now);
+        self.receipt.ask(&mut self.tty, self.asker.is_mute(), now);
         self.cover.paint(&mut self.tty);
         let may_move = !self.tty.is_in_popup() && !self.tty.screen().cursor().pending_wrap;
         if agrees && may_move && (self.layout().top() > 0 || self.cover.has_overlays()) {

@@ -14,7 +14,9 @@ pub use abilities::{Abilities, is_dumb, presumed_appearance};
 pub use answer::{Answer, Topic};
 pub use appearance::Appearance;
 pub use clues::{Clues, PROBE, PROBE_SIZE};
-pub use quirks::{Keymap, ModeSaving, Quirks, Reflow, RowsBelow, SavedWrap, TrailingBlanks};
+pub use quirks::{
+    Keymap, ModeSaving, Notification, Quirks, Reflow, RowsBelow, SavedWrap, TrailingBlanks,
+};
 
 /// What the environment tells about the terminal.
 pub fn detect(env: impl Fn(&str) -> Option<String>) -> Quirks {

@@ -5,6 +5,7 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Quirks {
     pub keymap: Keymap,
+    pub notification: Notification,
     pub reflow: Reflow,
     pub trailing_blanks: TrailingBlanks,
     pub saved_wrap: SavedWrap,
@@ -58,6 +59,10 @@ pub struct Quirks {
     /// line sizes, column shifts, and the extensions that move rows to and from history.
     pub lacks_rare_sequences: bool,
     pub lacks_newline_mode: bool,
+    /// Erasing history clears the screen too.
+    pub erase_history_clears_screen: bool,
+    /// `ESC l` moves the top margin to the cursor's row, and `ESC m` to the first.
+    pub has_memory_lock: bool,
     /// Lone bytes from 0x80 to 0x9f show nothing.
     pub ignores_c1_bytes: bool,
     /// Relative moves cross the margins, and in origin mode the top margin is added to them.
@@ -181,4 +186,17 @@ pub enum ModeSaving {
     Any,
     ByNumber,
     None,
+}
+
+/// How a terminal is asked to tell the desktop something.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[allow(dead_code)]
+pub enum Notification {
+    #[default]
+    Bell,
+    /// iTerm2's, which has no title.
+    Osc9,
+    /// kitty's.
+    Osc99,
+    Osc777,
 }

@@ -12,3 +12,4 @@ mod pair;
 mod processes;
 mod situations;
 mod window;
+mod windows;

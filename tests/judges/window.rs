@@ -92,6 +92,11 @@ impl Window {
         window
     }
 
+    #[allow(dead_code)]
+    pub fn home(&self) -> &Home {
+        &self.home
+    }
+
     pub fn send(&mut self, keys: &str) {
         self.gather(|pane| pane.send(keys));
         self.rest();

@@ -1,0 +1,1 @@
+//! ripbar's own windows leave no trace.
