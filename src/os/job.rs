@@ -7,7 +7,6 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use nix::errno::Errno;
 use nix::sys::signal::{Signal, killpg};
-use nix::sys::wait::{Id, WaitPidFlag, WaitStatus, waitid};
 use nix::unistd::{Pid, setsid};
 
 #[derive(Default)]
@@ -58,7 +57,7 @@ impl Drop for Job {
 }
 
 impl JobHandle {
-    /// The calling thread must outlive the command, which is killed when that thread ends.
+    /// The calling thread must outlive the command, which Linux kills when that thread ends.
     pub fn spawn(&self, mut command: Command) -> io::Result<Running> {
         let detach = || {
             setsid()?;
@@ -97,12 +96,19 @@ impl Running {
         Pid::from_raw(self.child.id() as i32)
     }
 
-    fn wait_unreaped(&self, flags: WaitPidFlag) -> nix::Result<WaitStatus> {
-        waitid(Id::Pid(self.pid()), flags | WaitPidFlag::WEXITED | WaitPidFlag::WNOWAIT)
+    /// Tells whether it has ended. nix has no `waitid` for macOS.
+    fn wait_unreaped(&self, flags: libc::c_int) -> nix::Result<bool> {
+        let flags = flags | libc::WEXITED | libc::WNOWAIT;
+        // SAFETY: all zeroes is a valid `siginfo_t`, and it outlives the call.
+        unsafe {
+            let mut info: libc::siginfo_t = std::mem::zeroed();
+            Errno::result(libc::waitid(libc::P_PID, self.child.id() as _, &mut info, flags))?;
+            Ok(info.si_pid() != 0)
+        }
     }
 
     pub fn has_ended(&self) -> bool {
-        self.wait_unreaped(WaitPidFlag::WNOHANG) != Ok(WaitStatus::StillAlive)
+        self.wait_unreaped(libc::WNOHANG) != Ok(false)
     }
 
     pub fn kill(&self) {
@@ -111,7 +117,7 @@ impl Running {
 
     /// Waits for the command, and gives its exit status.
     pub fn finish(mut self, kill_leftovers: bool) -> io::Result<u8> {
-        while self.wait_unreaped(WaitPidFlag::empty()) == Err(Errno::EINTR) {}
+        while self.wait_unreaped(0) == Err(Errno::EINTR) {}
         if kill_leftovers {
             self.kill();
         }

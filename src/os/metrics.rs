@@ -1,27 +1,14 @@
-//! How much of the machine is in use, from Linux's `/proc`. Elsewhere these give nothing.
+//! How much of the machine is in use. What a system does not tell is none.
 
-use std::fs::read_to_string;
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use super::cgroup::{Cgroups, Quota};
+pub use super::native::usage::{ProcessorMeter, load, memory, processors, swap, uptime};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Share {
     pub part: u64,
     pub whole: u64,
-}
-
-/// How long the processors have been busy.
-#[derive(Clone, Copy, Debug)]
-pub enum ProcessorTime {
-    /// Ticks since boot, of the processors that this process may run on.
-    Machine(Share),
-    Limited {
-        used: Duration,
-        processors: f64,
-        read: Instant,
-    },
 }
 
 /// Bytes since boot.
@@ -30,108 +17,6 @@ pub struct Traffic {
     received: u64,
     sent: u64,
     read: Instant,
-}
-
-fn first_number(path: &str) -> Option<f64> {
-    read_to_string(path).ok()?.split_whitespace().next()?.parse().ok()
-}
-
-fn numbers(text: &str) -> Vec<u64> {
-    text.split_whitespace().filter_map(|word| word.parse().ok()).collect()
-}
-
-/// The one-minute load average.
-pub fn load() -> Option<f64> {
-    first_number("/proc/loadavg")
-}
-
-pub fn uptime() -> Option<Duration> {
-    Duration::try_from_secs_f64(first_number("/proc/uptime")?).ok()
-}
-
-/// The ticks of each processor that this process may run on.
-fn processor_ticks() -> Option<Vec<Share>> {
-    let status = read_to_string("/proc/self/status").unwrap_or_default();
-    let allowed = status.lines().find_map(|line| line.strip_prefix("Cpus_allowed_list:"));
-    Some(ticks_in(&read_to_string("/proc/stat").ok()?, allowed.unwrap_or_default().trim()))
-}
-
-/// `allowed` is a list such as `0-3,8`. One that names none of the processors allows all.
-fn ticks_in(stat: &str, allowed: &str) -> Vec<Share> {
-    let is_allowed = |number: &u32| {
-        allowed.split(',').any(|range| {
-            let (first, last) = range.split_once('-').unwrap_or((range, range));
-            matches!((first.parse(), last.parse()), (Ok(a), Ok(b)) if (a..=b).contains(number))
-        })
-    };
-    let processors = stat.lines().filter_map(|line| {
-        let (number, ticks) = line.strip_prefix("cpu")?.split_once(' ')?;
-        let ticks = numbers(ticks);
-        // The fields after the eighth count guests, whose time the first two already hold.
-        let whole: u64 = ticks.iter().take(8).sum();
-        let part = whole.checked_sub(ticks.get(3)? + ticks.get(4)?)?;
-        Some((number.parse().ok()?, Share { part, whole }))
-    });
-    let (own, others): (Vec<_>, Vec<_>) = processors.partition(|(number, _)| is_allowed(number));
-    if own.is_empty() { others } else { own }.into_iter().map(|(_, ticks)| ticks).collect()
-}
-
-/// How many processors may be used, which under a quota need not be a whole number.
-pub fn processors() -> Option<f64> {
-    let count = processor_ticks()?.len() as f64;
-    Some(Cgroups::own().quota().map_or(count, |quota| quota.processors.min(count)))
-}
-
-impl ProcessorTime {
-    pub fn now() -> Option<Self> {
-        let ticks = processor_ticks()?;
-        Some(match Cgroups::own().quota() {
-            Some(Quota { processors, used: Some(used) }) => {
-                let processors = processors.min(ticks.len() as f64);
-                Self::Limited { used, processors, read: Instant::now() }
-            }
-            _ => Self::Machine(Share {
-                part: ticks.iter().map(|ticks| ticks.part).sum(),
-                whole: ticks.iter().map(|ticks| ticks.whole).sum(),
-            }),
-        })
-    }
-
-    /// None if a limit has come or gone in between.
-    pub fn busy_since(self, earlier: Self) -> Option<Share> {
-        let (part, whole) = match (earlier, self) {
-            (Self::Machine(before), Self::Machine(after)) => {
-                (after.part.saturating_sub(before.part), after.whole.saturating_sub(before.whole))
-            }
-            (
-                Self::Limited { used: before, read: then, .. },
-                Self::Limited { used, processors, read },
-            ) => {
-                let allowed = (read - then).as_micros() as f64 * processors;
-                (used.saturating_sub(before).as_micros() as u64, allowed as u64)
-            }
-            _ => return None,
-        };
-        Some(Share { part: part.min(whole), whole })
-    }
-}
-
-/// Of two sizes in `/proc/meminfo`, or of a control group's limit if that is less.
-fn taken(all: &str, free: &str, limited: Option<Share>) -> Option<Share> {
-    let info = read_to_string("/proc/meminfo").ok()?;
-    let bytes =
-        |name| Some(numbers(info.lines().find(|line| line.starts_with(name))?).first()? * 1024);
-    let machine = Share { part: bytes(all)?.saturating_sub(bytes(free)?), whole: bytes(all)? };
-    Some(limited.filter(|limited| limited.whole < machine.whole).unwrap_or(machine))
-}
-
-/// The bytes that are not available.
-pub fn memory() -> Option<Share> {
-    taken("MemTotal:", "MemAvailable:", Cgroups::own().memory())
-}
-
-pub fn swap() -> Option<Share> {
-    taken("SwapTotal:", "SwapFree:", Cgroups::own().swap())
 }
 
 /// Used and usable blocks of a path's file system, as `df` counts them. It may hang.
@@ -144,20 +29,9 @@ pub fn disk(path: &Path) -> Option<Share> {
 }
 
 impl Traffic {
-    /// Where there are physical interfaces only those count, because bridges and tunnels carry
-    /// the same traffic again.
     pub fn now() -> Option<Self> {
-        let table = read_to_string("/proc/net/dev").ok()?;
-        let interfaces = table
-            .lines()
-            .filter_map(|line| line.split_once(':'))
-            .map(|(name, counts)| (name.trim(), numbers(counts)));
-        let (physical, others): (Vec<_>, Vec<_>) = interfaces
-            .filter(|(name, counts)| *name != "lo" && counts.len() > 8)
-            .partition(|(name, _)| Path::new("/sys/class/net").join(name).join("device").exists());
-        let counted = if physical.is_empty() { others } else { physical };
-        let sum = |field: usize| counted.iter().map(|(_, counts)| counts[field]).sum();
-        Some(Self { received: sum(0), sent: sum(8), read: Instant::now() })
+        let [received, sent] = super::native::usage::bytes_moved()?;
+        Some(Self { received, sent, read: Instant::now() })
     }
 
     /// Bytes a second, received and sent.
@@ -165,29 +39,5 @@ impl Traffic {
         let seconds = (self.read - earlier.read).as_secs_f64();
         [self.received.saturating_sub(earlier.received), self.sent.saturating_sub(earlier.sent)]
             .map(|bytes| bytes as f64 / seconds)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_the_allowed_processors_count() {
-        let stat = "cpu  6 0 0 24 0\ncpu0 1 0 0 9 0\ncpu1 2 0 0 7 1\ncpu2 3 0 0 7 0\nintr 1";
-        let busy = |list| ticks_in(stat, list).iter().map(|ticks| ticks.part).collect::<Vec<_>>();
-        assert_eq!(["1-2", "0,2", "7"].map(busy), [vec![2, 3], vec![1, 3], vec![1, 2, 3]]);
-    }
-
-    #[test]
-    fn under_a_quota_all_of_it_is_fully_busy() {
-        let start = Instant::now();
-        let at = |seconds, used| ProcessorTime::Limited {
-            used: Duration::from_millis(used),
-            processors: 0.5,
-            read: start + Duration::from_secs(seconds),
-        };
-        let busy = |used| at(2, used).busy_since(at(0, 0)).map(|it| it.part * 100 / it.whole);
-        assert_eq!([250, 1000, 1100].map(busy), [25, 100, 100].map(Some));
     }
 }

@@ -1,16 +1,26 @@
 //! Everything that depends on the operating system, and every `unsafe` block.
+//!
+//! The modules here make the same calls everywhere. What differs is in `linux`, or in `bsd` for
+//! macOS and FreeBSD. Those two take what they can from `portable`, which Linux's tests run too.
 
 pub mod account;
-mod cgroup;
+#[cfg(not(target_os = "linux"))]
+mod bsd;
 pub mod job;
+#[cfg(target_os = "linux")]
+mod linux;
 pub mod machine;
 pub mod mailbox;
 pub mod metrics;
 pub mod monitor;
 pub mod mount;
 pub mod pipeline;
+#[cfg(any(test, not(target_os = "linux")))]
+mod portable;
 pub mod process;
-pub mod procfs;
+pub mod procfs {
+    pub use super::process::Process;
+}
 pub mod pty;
 pub mod rescue;
 mod shared;
@@ -21,12 +31,25 @@ pub mod waker;
 pub mod watch;
 pub mod wtmp;
 
+use std::ffi::OsString;
 use std::io;
 use std::os::fd::BorrowedFd;
+use std::os::unix::ffi::OsStringExt;
 use std::time::Duration;
 
 use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, PollTimeout};
+
+#[cfg(not(target_os = "linux"))]
+use bsd as native;
+#[cfg(target_os = "linux")]
+use linux as native;
+
+/// A field of a C structure, which ends at its first zero or else is full.
+fn c_text(field: &[libc::c_char]) -> OsString {
+    let bytes = field.iter().map(|c| c.to_ne_bytes()[0]).take_while(|&byte| byte != 0);
+    OsString::from_vec(bytes.collect())
+}
 
 /// An error as a shell would word it, without Rust's "(os error 2)".
 pub fn describe(error: &io::Error) -> String {
@@ -53,6 +76,11 @@ pub fn wait_for(fd: BorrowedFd, event: PollFlags, timeout: Duration) -> bool {
 
 pub fn wait_readable(fd: BorrowedFd, timeout: Duration) -> bool {
     wait_for(fd, PollFlags::POLLIN, timeout)
+}
+
+/// Linux always tells of a hang-up, and macOS only when it is asked to.
+fn has_hung_up(fd: BorrowedFd, timeout: Duration) -> bool {
+    wait_for(fd, PollFlags::POLLHUP, timeout)
 }
 
 /// Whether an operation on a non-blocking descriptor should simply be tried again later.

@@ -8,6 +8,7 @@
 use std::ffi::CStr;
 use std::io;
 use std::os::fd::{BorrowedFd, RawFd};
+use std::time::Duration;
 
 use nix::sys::signal::{SigSet, SigmaskHow, Signal, kill, killpg, raise};
 use nix::sys::wait::waitpid;
@@ -15,15 +16,23 @@ use nix::unistd::{
     ForkResult, Pid, chdir, fork, getpgid, getpid, getppid, setpgid, tcgetpgrp, tcsetpgrp,
 };
 
-use super::procfs::Process;
+use super::process::Process;
 use super::{pipeline, rescue, signals};
 
 /// `pkill -9 ripbar` must spare the process that then mends the terminal.
 const NAME: &CStr = c"bar-monitor";
 
+/// The status of a process that has exited with 1.
+pub(super) const FAILED: libc::c_int = 1 << 8;
+
 /// Whether a process is a monitor, or the listener that one has forked.
 pub fn is_monitor(process: Process) -> bool {
-    process.name().is_some_and(|name| name.as_bytes() == NAME.to_bytes())
+    let Some(name) = process.name() else { return false };
+    if cfg!(target_os = "linux") {
+        return name.as_bytes() == NAME.to_bytes();
+    }
+    // Only Linux lets a process take a name, and ripbar has no other copies of itself.
+    (name == "ripbar" || Process::own().name() == Some(name)) && process.is_fork()
 }
 
 /// What the monitor is told before it is forked.
@@ -117,6 +126,11 @@ fn signal_job(child: Pid, signal: Signal) {
     let _ = getpgid(Some(child)).and_then(|group| killpg(group, signal));
 }
 
+/// Systems differ in which of these shows it.
+fn is_hung_up(pty: BorrowedFd) -> bool {
+    tcgetpgrp(pty).is_err() || super::has_hung_up(pty, Duration::ZERO)
+}
+
 /// Gives the child's status as `waitpid` does.
 fn watch(child: Pid, pty: BorrowedFd, terminal: RawFd) -> libc::c_int {
     use Signal::{SIGCHLD, SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2};
@@ -128,7 +142,7 @@ fn watch(child: Pid, pty: BorrowedFd, terminal: RawFd) -> libc::c_int {
         let changed =
             unsafe { libc::waitpid(child.as_raw(), &mut status, libc::WNOHANG | libc::WUNTRACED) };
         // The pseudo-terminal is hung up when ripbar ends, however it does.
-        if let Some(terminal) = terminal.take_if(|_| tcgetpgrp(pty).is_err()) {
+        if let Some(terminal) = terminal.take_if(|_| is_hung_up(pty)) {
             rescue::perform();
             close_range(terminal, terminal);
         }
@@ -143,7 +157,7 @@ fn watch(child: Pid, pty: BorrowedFd, terminal: RawFd) -> libc::c_int {
                     let _ = kill(child, signal);
                 }
             },
-            ..0 => return libc::W_EXITCODE(1, 0),
+            ..0 => return FAILED,
             _ if libc::WIFSTOPPED(status) => {
                 let _ = raise(Signal::SIGSTOP);
                 signal_job(child, SIGCONT);

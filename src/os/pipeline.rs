@@ -8,14 +8,13 @@ use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicI32};
 use std::time::{Duration, Instant};
 
-use nix::poll::PollFlags;
 use nix::sys::signal::{SaFlags, SigAction, SigHandler, SigSet, Signal, kill, killpg, sigaction};
 use nix::sys::stat::{SFlag, fstat};
 use nix::unistd::{Pid, getpgrp, getpid};
 
-use super::procfs::Process;
+use super::process::Process;
 use super::shared::{Shared, Zeroable};
-use super::{terminal, wait_for, wait_readable};
+use super::{has_hung_up, terminal, wait_readable};
 
 /// An earlier command gets this long to show that it wants keys: a moment if it has written
 /// something, and longer if it has not.
@@ -51,7 +50,7 @@ fn peers() -> Vec<Process> {
 pub fn has_writer() -> bool {
     let kind = fstat(stdin()).map(|stat| SFlag::from_bits_truncate(stat.st_mode) & SFlag::S_IFMT);
     matches!(kind, Ok(SFlag::S_IFIFO | SFlag::S_IFSOCK))
-        && !wait_for(stdin().as_fd(), PollFlags::empty(), Duration::ZERO)
+        && !has_hung_up(stdin().as_fd(), Duration::ZERO)
 }
 
 /// Who has the terminal once the earlier commands have had their turn.
@@ -70,7 +69,7 @@ pub fn await_earlier_commands() -> Claim {
         return Claim::Nobody;
     }
     let (start, mut last_used) = (Instant::now(), Instant::now());
-    while !wait_for(stdin().as_fd(), PollFlags::empty(), LOOK_APART) {
+    while !has_hung_up(stdin().as_fd(), LOOK_APART) {
         // Output comes after the prompt that it waited for, so it is looked at first.
         let has_output = wait_readable(stdin().as_fd(), Duration::ZERO);
         let is_used = terminal::is_in_use();
@@ -133,10 +132,12 @@ pub(super) fn listen(ripbar: Pid) -> ! {
             // SAFETY: `_exit` runs none of the cleanup that belongs to ripbar.
             unsafe { libc::_exit(0) }
         };
-        // SAFETY: the system passes a valid `siginfo_t`. A key's signal comes from no process.
-        if unsafe { (*info).si_pid() } == 0 {
+        // SAFETY: the system passes a valid `siginfo_t`.
+        let (sender, ripbar) = (unsafe { (*info).si_pid() }, heard.ripbar.load(SeqCst));
+        // A key's signal comes from no process, except that macOS names whoever wrote the key.
+        if sender == 0 || (cfg!(target_os = "macos") && sender == ripbar) {
             heard.signals[index].store(true, SeqCst);
-            let _ = kill(Pid::from_raw(heard.ripbar.load(SeqCst)), Signal::SIGCHLD);
+            let _ = kill(Pid::from_raw(ripbar), Signal::SIGCHLD);
         }
     }
     if let Some(heard) = HEARD.get() {

@@ -13,7 +13,7 @@ use std::process::{Command, ExitStatus};
 
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use nix::sys::signal::{Signal, kill, killpg};
-use nix::sys::termios::{InputFlags, LocalFlags, SetArg, Termios, tcgetattr, tcsetattr};
+use nix::sys::termios::{InputFlags, LocalFlags, SetArg, Termios, tcgetattr, tcgetsid, tcsetattr};
 use nix::unistd::{Pid, setsid, tcgetpgrp};
 use portable_pty::{MasterPty, PtySize, native_pty_system};
 
@@ -92,6 +92,18 @@ impl Pty {
     pub fn asks_for_password(&self) -> bool {
         let watched = LocalFlags::ICANON | LocalFlags::ECHO;
         tcgetattr(&self.slave).is_ok_and(|modes| modes.local_flags & watched == LocalFlags::ICANON)
+    }
+
+    /// Whether the program reads whole lines, and not single keys.
+    #[allow(dead_code)]
+    pub fn reads_lines(&self) -> bool {
+        tcgetattr(&self.slave).is_ok_and(|modes| modes.local_flags.contains(LocalFlags::ICANON))
+    }
+
+    /// The foreground of what `run_on` has started.
+    #[allow(dead_code)]
+    pub fn foreground(&self) -> Option<Foreground> {
+        Some(Foreground::find(foreground_group(self)?, tcgetsid(&self.master).ok()?))
     }
 
     /// Types keys that another terminal has echoed already. Nothing may run on it yet.
@@ -189,7 +201,7 @@ impl Child {
             libc::waitpid(self.monitor.as_raw(), &mut status, libc::WNOHANG | libc::WUNTRACED)
         } {
             0 => None,
-            ..0 => Some(Change::Ended(ExitStatus::from_raw(libc::W_EXITCODE(1, 0)))),
+            ..0 => Some(Change::Ended(ExitStatus::from_raw(monitor::FAILED))),
             _ if libc::WIFSTOPPED(status) => Some(Change::Stopped),
             _ => Some(Change::Ended(ExitStatus::from_raw(status))),
         }

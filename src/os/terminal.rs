@@ -19,6 +19,7 @@ use crate::curses::Size;
 
 nix::ioctl_read_bad!(read_size, libc::TIOCGWINSZ, libc::winsize);
 
+const CONTROLLING: &str = "/dev/tty";
 /// The virtual screen takes memory for every cell, so a size beyond this is not believed.
 const MAX_SIDE: u16 = 4096;
 /// What a terminal that gives no size counts as.
@@ -83,12 +84,14 @@ fn open(path: &Path) -> io::Result<File> {
     OpenOptions::new().read(true).write(true).custom_flags(flags.bits()).open(path)
 }
 
+pub(super) fn is_terminal_name(path: &Path) -> bool {
+    let starts = ["/dev/pts/", CONTROLLING, "/dev/console", "/dev/hvc"];
+    path.to_str().is_some_and(|path| starts.iter().any(|start| path.starts_with(start)))
+}
+
 /// Only a terminal's own name is opened, since opening another device can do something.
 fn open_named(path: &Path) -> Option<File> {
-    let is_named = ["/dev/pts/", "/dev/tty", "/dev/console", "/dev/hvc"].iter().any(|start| {
-        path.to_str().is_some_and(|path| path.starts_with(start) && path != "/dev/tty")
-    });
-    is_named.then(|| open(path).ok())?
+    (is_terminal_name(path) && path != CONTROLLING).then(|| open(path).ok())?
 }
 
 /// Whether this is the own name of this process's terminal, and its job has the keys.
@@ -104,7 +107,7 @@ pub fn edits_lines(path: &Path) -> bool {
 
 /// Whether another process waits for keys from this one's terminal, or has set it up to.
 pub fn is_in_use() -> bool {
-    let Ok(mut file) = open(Path::new("/dev/tty")) else { return false };
+    let Ok(mut file) = open(Path::new(CONTROLLING)) else { return false };
     let usual = LocalFlags::ICANON | LocalFlags::ECHO;
     // A terminal takes one reader at a time, so even a read of nothing is refused while one waits.
     tcgetattr(&file).is_ok_and(|modes| !modes.local_flags.contains(usual))
@@ -150,8 +153,9 @@ pub struct Terminal {
 impl Terminal {
     /// Opens the terminal anew where it can, so that making it non-blocking affects nobody else.
     pub fn open() -> io::Result<Self> {
-        let controlling =
-            tcgetpgrp(io::stdout()).ok().and_then(|_| open(Path::new("/dev/tty")).ok());
+        // macOS cannot poll a terminal that was opened under that name.
+        let is_controlling = !cfg!(target_os = "macos") && tcgetpgrp(io::stdout()).is_ok();
+        let controlling = is_controlling.then(|| open(Path::new(CONTROLLING)).ok()).flatten();
         let (file, shared_flags) = match controlling.or_else(|| open(&Self::name()?).ok()) {
             Some(file) => (file, None),
             None => {

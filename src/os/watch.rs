@@ -2,6 +2,7 @@
 //!
 //! Linux's directory notification is used, and not inotify. A user may have only so many inotify
 //! instances, often 128, and sessions would take them from programs that have no other way.
+//! Other systems look at the files now and then.
 
 use std::collections::BTreeSet;
 use std::fs::File;
@@ -140,4 +141,9 @@ fn notify(directory: &Path, interest: Interest) -> Option<File> {
     let events = DN_MULTISHOT | DN_CREATE_DELETE_RENAME | contents;
     // SAFETY: the call takes two numbers.
     (unsafe { libc::fcntl(file.as_raw_fd(), libc::F_NOTIFY, events) } == 0).then_some(file)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn notify(_: &Path, _: Interest) -> Option<File> {
+    None
 }

@@ -197,3 +197,19 @@ fn the_manuals_recipe_shows_starship_in_the_bar() {
         pane.wait_row(23, row);
     }
 }
+
+#[test]
+#[ignore = "needs root"]
+fn an_account_that_only_getent_knows_gets_its_name_and_shell() {
+    let home = Home::with_config("[[line]]\nleft = '[{user}]'");
+    home.write("shell", "#!/bin/sh\necho own shell; read x\n");
+    let entry = format!("remote:*:54321:54321:Far Away:/:{}", home.path("shell").display());
+    home.write("getent", format!("#!/bin/sh\n[ \"$*\" = 'passwd 54321' ] && echo '{entry}'\n"));
+    home.run(&format!("cp {RIPBAR} .; chmod 755 . getent shell; chown 54321 run")).ok();
+    let mut pane = home.terminal(
+        "exec unshare -m sh -c 'mount --bind getent /usr/bin/getent &&
+        exec setpriv --reuid 54321 --regid 54321 --clear-groups env -u SHELL ./ripbar'",
+    );
+    pane.wait_row(None, "own shell");
+    pane.wait_row(23, "[remote]");
+}

@@ -11,7 +11,7 @@ use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use crate::os::procfs::Process;
+use crate::os::process::Process;
 use crate::os::watch::Stamp;
 
 const MAX_REPORT: u64 = 1 << 20;

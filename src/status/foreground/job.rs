@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use super::hooks::Exports;
 use super::invocation::Invocation;
-use crate::os::process::{Foreground, is_relay, split_variable};
-use crate::os::procfs::Process;
+use crate::os::account;
+use crate::os::process::{Foreground, Process, is_relay, split_variable};
 
 /// No more of a job's processes are read.
 const MAX_MEMBERS: usize = 64;
@@ -30,7 +30,12 @@ impl Member {
     fn read(process: Process, hooks: AskHooks) -> Option<Self> {
         let words = process.words()?.iter().map(|word| word.to_string_lossy().into()).collect();
         let invocation = Invocation::new(words)?;
-        let environment = process.intact_environment();
+        // macOS hides it for the shells that it ships, whose hooks must count all the same.
+        let is_own_shell = || {
+            invocation.is_prompting_shell() && process.user().map(u32::from) == Some(account::uid())
+        };
+        let environment =
+            process.intact_environment().or_else(|| is_own_shell().then(own_environment));
         let exports = match &environment {
             Some(environment) if invocation.is_prompting_shell() => hooks(process, environment),
             _ => Exports::new(),
@@ -58,6 +63,10 @@ impl Member {
             pairs.find(|(key, _)| *key == name).map(|(_, value)| value.to_string_lossy().into())
         })
     }
+}
+
+fn own_environment() -> Vec<OsString> {
+    std::env::vars_os().map(|(name, value)| [name, value].join("=".as_ref())).collect()
 }
 
 /// One process group, each member after those that it descends from.
@@ -146,7 +155,7 @@ impl Job {
         let innermost = self.groups.iter().rev().find(|group| group.programs().next().is_some());
         match innermost {
             Some(group) => group.programs().any(is_root),
-            None => self.shell.as_ref().map_or(crate::os::account::uid() == 0, is_root),
+            None => self.shell.as_ref().map_or(account::uid() == 0, is_root),
         }
     }
 

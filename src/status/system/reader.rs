@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::updates::Updates;
 use crate::config::{ValueName, Variable};
 use crate::os::machine;
-use crate::os::metrics::{self, ProcessorTime, Share, Traffic};
+use crate::os::metrics::{self, ProcessorMeter, Share, Traffic};
 use crate::status::format;
 
 /// A rate needs two readings, and the first two are this far apart.
@@ -17,7 +17,7 @@ type Texts = Vec<(ValueName, String)>;
 /// What one round of readings leaves for the next.
 #[derive(Default)]
 pub struct Reader {
-    processor_time: Option<ProcessorTime>,
+    processors: ProcessorMeter,
     traffic: Option<Traffic>,
     updates: Updates,
 }
@@ -25,7 +25,7 @@ pub struct Reader {
 impl Reader {
     /// If a rate has to be waited for, `early` gets the other values first.
     pub fn read(&mut self, names: &[ValueName], early: impl FnOnce(Texts)) -> Texts {
-        let rates = |reader: &Self| (reader.processor_time.is_some(), reader.traffic.is_some());
+        let rates = |reader: &Self| (reader.processors.has_started(), reader.traffic.is_some());
         let known = rates(self);
         let texts = self.round(names);
         if rates(self) == known {
@@ -54,10 +54,7 @@ impl Reader {
                 let charge = machine::battery()?;
                 format!("{}%{}", charge.percent, if charge.is_charging { "+" } else { "" })
             }
-            Variable::Cpu => {
-                let now = ProcessorTime::now()?;
-                percent(now.busy_since(self.processor_time.replace(now)?)?)
-            }
+            Variable::Cpu => percent(self.processors.busy()?),
             Variable::Cpus => ((metrics::processors()? * 100.0).round() / 100.0).to_string(),
             Variable::Disk => percent(metrics::disk(Path::new("/"))?),
             Variable::Ip => machine::address()?.to_string(),

@@ -1,5 +1,7 @@
 //! The foreground of a terminal, and how programs start and end.
 
+mod handle;
+
 use std::ffi::{OsStr, OsString};
 use std::iter::repeat;
 use std::os::unix::ffi::OsStrExt;
@@ -9,13 +11,14 @@ use std::process::ExitStatus;
 
 use nix::unistd::{AccessFlags, Pid, access};
 
+pub use handle::Process;
+
 use super::monitor::is_monitor;
-use super::procfs::Process;
 
 /// How many processes are looked at in search of the foreground.
 const MAX_SEARCHED: usize = 512;
-/// Linux keeps this many bytes of a process's name.
-const NAME_BYTES: usize = 15;
+/// Linux and macOS keep this many bytes of a process's name.
+pub(super) const NAME_BYTES: usize = 15;
 /// Programs that run another in their place, perhaps in a session or on a terminal of its own.
 const RELAYS: [&str; 7] = ["doas", "runuser", "script", "sshpass", "su", "sudo", "sudo-rs"];
 

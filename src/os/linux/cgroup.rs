@@ -7,7 +7,7 @@ use std::fs::read_to_string;
 use std::path::{Component, Path, PathBuf};
 use std::time::Duration;
 
-use super::metrics::Share;
+use crate::os::metrics::Share;
 
 pub struct Cgroups {
     mount: PathBuf,

@@ -1,0 +1,7 @@
+//! What Linux tells through its files.
+
+mod cgroup;
+pub mod logins;
+mod process;
+pub mod sensors;
+pub mod usage;

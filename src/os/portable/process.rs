@@ -1,0 +1,64 @@
+//! What `sysinfo` tells of a process. Each call reads one thing afresh.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use sysinfo::UpdateKind::Always;
+use sysinfo::{Pid, ProcessRefreshKind as Wanted, ProcessesToUpdate, System};
+
+use crate::os::process::Process;
+
+fn read<T>(
+    process: Process,
+    wanted: Wanted,
+    take: impl FnOnce(&sysinfo::Process) -> Option<T>,
+) -> Option<T> {
+    let (id, mut system) = (Pid::from_u32(process.id().try_into().ok()?), System::new().ok()?);
+    system.refresh_processes_specifics(ProcessesToUpdate::Some(&[id]), false, wanted);
+    take(system.process(id)?)
+}
+
+/// What may not be read comes as an empty list.
+fn readable(list: &[OsString]) -> Option<Vec<OsString>> {
+    (!list.is_empty()).then(|| list.into())
+}
+
+pub fn words(process: Process) -> Option<Vec<OsString>> {
+    read(process, Wanted::nothing().with_cmd(Always), |found| readable(found.cmd()))
+}
+
+pub fn environment(process: Process) -> Option<Vec<OsString>> {
+    read(process, Wanted::nothing().with_environ(Always), |found| readable(found.environ()))
+}
+
+pub fn executable(process: Process) -> Option<PathBuf> {
+    read(process, Wanted::nothing().with_exe(Always), |found| Some(found.exe()?.into()))
+}
+
+pub fn directory(process: Process) -> Option<PathBuf> {
+    read(process, Wanted::nothing().with_cwd(Always), |found| Some(found.cwd()?.into()))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::{Read, Write};
+    use std::process::{Command, Stdio};
+
+    use super::*;
+
+    #[test]
+    fn it_agrees_with_the_systems_own_account() {
+        let mut cat = Command::new("/bin/cat");
+        cat.arg("-u").env_clear().env("A", "b c").current_dir("/usr");
+        let mut cat = cat.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        cat.stdin.as_mut().unwrap().write_all(b"x").unwrap();
+        cat.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        let process: Process = cat.id().to_string().parse().unwrap();
+        assert_eq!(words(process).unwrap(), ["/bin/cat", "-u"]);
+        assert_eq!(environment(process).unwrap(), ["A=b c"]);
+        assert_eq!(directory(process), Some("/usr".into()));
+        assert_eq!(executable(process), Some(process.executable().unwrap()));
+        cat.wait().unwrap();
+        assert_eq!(words(process), None);
+    }
+}
