@@ -143,7 +143,8 @@ impl Forwarder {
             Token::String { kind, body, whole } => {
                 note_image(tty, kind, body);
                 let drawing = kind.drawing(body, whole, tty.screen().quirks());
-                cover.prepare(tty, hazard::of_string(drawing, whole, tty.screen()));
+                let hazard = hazard::of_string(drawing, whole, tty.screen());
+                cover.prepare(tty, if kind.asks_for_rows(body) { Hazard::Asks } else { hazard });
                 if whole {
                     self.start_fresh_line(tty, cover, kind, body);
                     tty.fence().pass_string(kind, body, bytes);

@@ -13,7 +13,7 @@ pub enum Hazard {
     ScrollsUp,
     /// Nothing is known of it, as of a string that has not ended.
     Unknown,
-    /// The terminal answers with a row, which is taken to count from below the top lines.
+    /// It names a row, or its answer does, which must count from below the top lines.
     Asks,
     /// The terminal may move the whole screen into history, or throw it away.
     Clears,
@@ -38,7 +38,7 @@ pub fn of_op(op: Op, screen: &Screen) -> Hazard {
         Tab if cursor.pending_wrap => Hazard::ScrollsUp,
         ScrollUp(_) | Repeat(_) => Hazard::ScrollsUp,
         ReverseIndex if cursor.row == margins.top || cursor.row_in_doubt => Hazard::Cells,
-        Ask(_) => Hazard::Asks,
+        Ask(_) | Cursors | NameRows(_) => Hazard::Asks,
         // What comes back from history must not come in below the top lines.
         Unscroll if screen.feeds_history() => Hazard::Unknown,
         ScrollDown(_) | Unscroll | Unsure | AlignmentTest | ShiftColumns | SideMargins(_) => {
@@ -57,6 +57,7 @@ pub fn of_op(op: Op, screen: &Screen) -> Hazard {
 pub fn of_string(drawing: Option<Drawing>, whole: bool, screen: &Screen) -> Hazard {
     match drawing {
         Some(Drawing::Text { size, .. }) if screen.has_room_for(size) => Hazard::Cells,
+        Some(Drawing::Clear) => Hazard::Wipes,
         Some(_) => Hazard::ScrollsUp,
         None if whole => Hazard::None,
         None => Hazard::Unknown,

@@ -37,7 +37,9 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
             Part::All => Damage::TOP | Damage::BOTTOM,
         }),
         Op::ShiftColumns | Op::LineSize | Op::Unscroll | Op::Unsure => cover.suspect_damage(),
-        Op::SoftReset => tty.set_region(),
+        // Any terminal may be one that clears the screen too.
+        Op::EraseHistory => cover.damage(Damage::TOP | Damage::BOTTOM),
+        Op::SoftReset | Op::LockMemory(_) => tty.set_region(),
         Op::Reset | Op::AlignmentTest | Op::Mode(Mode::Columns132, _) => {
             repair_reset(tty, cover, op)
         }

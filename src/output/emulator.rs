@@ -75,6 +75,7 @@ fn answer(question: Question, screen: &Screen, replies: &mut Vec<u8>) {
         Question::Attributes => replies.put(b"\x1b[?62;22c"),
         Question::OriginMode if cursor.origin => replies.put(b"\x1b[?6;1$y"),
         Question::OriginMode => replies.put(b"\x1b[?6;2$y"),
+        Question::Rows => replies,
     };
 }
 

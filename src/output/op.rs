@@ -21,6 +21,8 @@ pub enum Question {
     Status,
     Attributes,
     OriginMode,
+    /// Any other whose answer names a row.
+    Rows,
 }
 
 /// A mode that changes how output is drawn. The others only matter to input.
@@ -131,6 +133,8 @@ pub enum Op {
     Margins(Span),
     /// DECSLRM while side margins are allowed, and otherwise a way to save the cursor.
     SideMargins(Span),
+    /// Moves the top margin to the cursor's row, or back to the first.
+    LockMemory(bool),
     SaveCursor,
     RestoreCursor,
     Sgr,
@@ -163,8 +167,8 @@ pub enum Op {
     NameRows(&'static [usize]),
     /// kitty's extra cursors.
     Cursors,
-    /// Starts printer controller mode.
-    Print,
+    /// Gives the line to a protocol, on a terminal that knows it.
+    HandOver(Protocol),
     /// Moves the cursor or scrolls on some terminals, in a way that is not followed.
     Unsure,
     /// An operation on a rectangle, whose top and bottom are the parameters `first` and `first + 2`.
@@ -196,7 +200,7 @@ impl Op {
     /// The protocol that it gives the line to, on a terminal that knows it.
     pub fn protocol(self) -> Option<Protocol> {
         match self {
-            Self::Print => Some(Protocol::Printer),
+            Self::HandOver(protocol) => Some(protocol),
             Self::Mode(Mode::Tektronix, true) => Some(Protocol::Tektronix),
             Self::Mode(Mode::Ansi, false) => Some(Protocol::Vt52),
             _ => None,
@@ -239,6 +243,7 @@ impl Op {
             (0, b'W') => Self::Protect(Protection::None),
             (0, b'Z') => Self::Ask(Question::Attributes),
             (0, b'c') => Self::Reset,
+            (0, b'l' | b'm') => Self::LockMemory(last == b'l'),
             (0, b'n' | b'o') => Self::Shift(2 + last - b'n'),
             (b'#', b'3' | b'4' | b'6') => Self::LineSize,
             (b'#', b'8') => Self::AlignmentTest,
@@ -292,12 +297,16 @@ impl Op {
             (b'?', 0, b'h' | b'l') => Self::PrivateModes(csi.last == b'h'),
             (b'?', 0, b's') => Self::SaveModes,
             (b'?', 0, b'r') => Self::RestoreModes,
-            (0, 0, b'i') if n == 5 => Self::Print,
+            (0, 0, b'i') if n == 5 => Self::HandOver(Protocol::Printer),
+            (0, b'$', b'}') if csi.param(0) == 1 => Self::HandOver(Protocol::StatusLine),
             (0, b'#', b'{' | b'p') => Self::PushPen,
             (0, b'#', b'}' | b'q') => Self::PopPen,
             (0, b'"', b'q') if csi.param(0) == 1 => Self::Protect(Protection::Selective),
             (0, b'"', b'q') => Self::Protect(Protection::None),
             (b'>', b' ', b'q') if matches!(csi.param(0), 0..=3 | 29) => Self::Cursors,
+            (b'>', b' ', b'q') if n == 100 => Self::Ask(Question::Rows),
+            (b'?', 0, b'n') if n == 6 => Self::Ask(Question::Rows),
+            (0, b'$', b'w') if csi.param(0) == 1 => Self::Ask(Question::Rows),
             (0, 0, b'm') => Self::Sgr,
             (b'>', 0, b'm') if matches!(csi.param(0), 0 | 4) => {
                 Self::Keyboard(KeyboardChange::ModifyOtherKeys(csi.param(1)))

@@ -11,6 +11,8 @@ use crate::terminals::Quirks;
 pub enum Drawing {
     /// It moves the cursor by an amount that only the terminal knows.
     Image,
+    /// iTerm2's way to clear history, which takes the screen too.
+    Clear,
     /// kitty's sized text, which takes at most these cells from the cursor on.
     Text { size: Size, is_blank: bool },
 }
@@ -23,12 +25,14 @@ impl StringKind {
                 Some(_) if quirks.lacks_sized_text => false,
                 Some(text) if whole => return sized_text(text),
                 Some(_) => true,
+                None if body == b"1337;ClearScrollback" => return Some(Drawing::Clear),
                 None => body.starts_with(b"1337;File"),
             },
+            // Sixel ends its parameters with `q` and ReGIS with `p`.
             // DECRSPS puts the cursor where an earlier report had it.
             Self::Dcs => {
                 let last = body.iter().find(|byte| !matches!(byte, b'0'..=b';'));
-                last == Some(&b'q') || body.starts_with(b"1$t")
+                matches!(last, Some(b'q' | b'p')) || body.starts_with(b"1$t")
             }
             Self::Apc if quirks.lacks_kitty_images => false,
             // An image that comes in parts is placed by the last, which need not name the action.
@@ -49,6 +53,11 @@ impl StringKind {
             self.kitty_keys(body).is_some_and(|mut keys| keys.any(|key| key == wanted))
         };
         (has(b"a=T") || has(b"a=p")) && !has(b"U=1")
+    }
+
+    /// Whether it asks for the margins.
+    pub fn asks_for_rows(self, body: &[u8]) -> bool {
+        self == Self::Dcs && body == b"$qr"
     }
 
     /// Whether it starts a prompt, which some terminals do on a row of its own.

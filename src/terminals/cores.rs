@@ -1,4 +1,4 @@
-//! What was measured on the terminals that judge.
+//! What was measured on the terminals that were run.
 
 use super::{ModeSaving, Quirks, Reflow, RowsBelow, SavedWrap, TrailingBlanks};
 
@@ -84,6 +84,7 @@ pub fn kitty() -> Quirks {
         ignores_needless_screen_switch: true,
         erase_keeps_pending_wrap: true,
         restores_unsaved_modes: true,
+        erase_history_clears_screen: true,
         swallows_stray_escape: true,
         stray_character_ends_sequence: true,
         ..rewrapping()
@@ -125,6 +126,30 @@ pub fn xterm() -> Quirks {
         lacks_kitty_images: true,
         ignores_unknown_sgr: true,
         output_jumps_to_bottom: true,
+        has_memory_lock: true,
+        ..Quirks::default()
+    }
+}
+
+pub fn konsole() -> Quirks {
+    Quirks {
+        reflow: Reflow::Rewraps,
+        saved_wrap: SavedWrap::Forgotten,
+        mode_saving: ModeSaving::ByNumber,
+        erase_keeps_pending_wrap: true,
+        ..Quirks::default()
+    }
+}
+
+pub fn foot() -> Quirks {
+    Quirks {
+        reflow: Reflow::Rewraps,
+        saved_wrap: SavedWrap::Restored,
+        mode_saving: ModeSaving::ByNumber,
+        has_pen_stack: Some(false),
+        lacks_kitty_images: true,
+        lacks_other_protocols: true,
+        ignores_needless_screen_switch: true,
         ..Quirks::default()
     }
 }

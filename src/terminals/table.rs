@@ -117,13 +117,14 @@ pub static ROWS: &[Row] = &[
         &[Name("xterm.js"), Model(0, 276..=276), Program("vscode")]),
     row("tmux", Run, multiplexer, &[Name("tmux"), Model(84, ANY), Term("tmux"), Program("tmux")]),
     row("GNU screen", Run, multiplexer, &[Model(83, ANY), Term("screen")]),
-    row("Konsole", Run, rewraps,
+    row("Konsole", Run, cores::konsole,
         &[Name("Konsole"), Model(0, 115..=115), Model(1, 115..=115), Variable("KONSOLE_VERSION")]),
-    row("foot", NotRun, rewraps, &[Name("foot"), Term("foot")]),
-    row("WezTerm", NotRun, rewraps, &[Name("WezTerm"), Term("wezterm"), Program("WezTerm")]),
-    row("iTerm2", NotRun, rewraps, &[Name("iTerm2"), Model(0, 95..=95), Program("iTerm.app")]),
+    row("foot", Run, cores::foot, &[Name("foot"), Term("foot")]),
+    row("WezTerm", NotRun, wezterm, &[Name("WezTerm"), Term("wezterm"), Program("WezTerm")]),
+    row("iTerm2", NotRun, keeps_cleared,
+        &[Name("iTerm2"), Model(0, 95..=95), Program("iTerm.app")]),
     row("Terminal.app", NotRun, rewraps, &[Model(1, 95..=95), Program("Apple_Terminal")]),
-    row("Windows Terminal", NotRun, rewraps, &[Model(0, 10..=10), Variable("WT_SESSION")]),
+    row("Windows Terminal", NotRun, keeps_cleared, &[Model(0, 10..=10), Variable("WT_SESSION")]),
     row("rxvt-unicode", Run, rewraps, &[Model(85, ANY), Term("rxvt-unicode")]),
     row("PuTTY", Run, Quirks::default, &[Model(0, 136..=136), BorrowedTerm("putty")]),
     row("rxvt", NotRun, Quirks::default, &[BorrowedTerm("rxvt")]),
@@ -139,8 +140,16 @@ fn truncates() -> Quirks {
     Quirks { reflow: Reflow::Truncates, ..Quirks::default() }
 }
 
+fn keeps_cleared() -> Quirks {
+    Quirks { clear_feeds_history: true, ..rewraps() }
+}
+
+fn wezterm() -> Quirks {
+    Quirks { prompt_starts_fresh_line: true, ..rewraps() }
+}
+
 fn multiplexer() -> Quirks {
-    Quirks { has_multiplexer_strings: true, clear_feeds_history: true, ..rewraps() }
+    Quirks { has_multiplexer_strings: true, ..keeps_cleared() }
 }
 
 /// The variables whose presence is a sign.

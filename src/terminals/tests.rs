@@ -48,7 +48,7 @@ fn a_terminal_is_known_by_its_answers_whatever_the_environment_says() {
         ("Konsole 22.12.3", "1;115;0", "Konsole"),
         ("", "85;95;0", "rxvt-unicode"),
         ("", "0;136;0", "PuTTY"),
-        ("foot(1.13.1)", "1;011301;0", "foot (not run)"),
+        ("foot(1.13.1)", "1;011301;0", "foot"),
         ("WezTerm 20240203-110809-5046fc22", "1;277;0", "WezTerm (not run)"),
         ("iTerm2 3.5.4", "64;2500;0", "iTerm2 (not run)"),
         ("", "1;95;0", "Terminal.app (not run)"),

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::cases::seq;
-use super::rig::{Overlay, Rig};
+use super::rig::{Overlay, Rig, SHAPES};
 use crate::output::{Progress, Report};
 use crate::terminals::Quirks;
 use crate::testing::seeded;
@@ -98,6 +98,66 @@ fn rows_and_heights_become_the_terminals_and_the_rest_keeps_its_spelling() {
         let sent = sent_for(&mut rig, output);
         assert_eq!(sent.split("\x1b7").next(), Some(expected));
     }
+}
+
+#[test]
+fn rows_are_named_and_asked_for_below_the_top_lines_even_right_after_a_scroll() {
+    for (output, expected) in [
+        ("\x1b[?6n", None),
+        ("\x1b[1$w", None),
+        ("\x1bP$qr\x1b\\", None),
+        ("\x1b[>100 q", None),
+        ("\x1b[>29;2:4:5 q", Some("\x1b[>29;2:5:5 q")),
+        ("\x1b[1;2;3;4'w", Some("\x1b[2;2;4;4'w")),
+    ] {
+        let sent = sent_for(&mut unknown(), seq(1..=30) + output);
+        let (before, _) = sent.split_once(expected.unwrap_or(output)).expect(output);
+        assert!(before.rfind("\x1b[2;25r") > before.rfind("\n"), "{sent:?}");
+    }
+}
+
+#[test]
+fn a_memory_lock_moves_the_top_margin_within_the_childs_rows() {
+    let mut rig = unknown();
+    rig.assume("xterm");
+    rig.compositor.assume(Quirks { has_memory_lock: true, ..rig.compositor.quirks() });
+    rig.feed(format!("kept\r\n\x1bl{}", seq(1..=30)));
+    assert_eq!(rig.wrapped.text(1), "kept");
+    assert!(rig.compositor.capture().starts_with("kept\n9\n"));
+    assert!(sent_for(&mut rig, "\x1bm").contains("\x1b[2;25r"));
+    rig.check_bars().unwrap();
+}
+
+#[test]
+fn the_bars_come_back_where_erasing_history_clears_the_screen() {
+    for lines in SHAPES {
+        for erase in ["\x1b[3J", "\x1b]1337;ClearScrollback\x07"] {
+            let mut rig = Rig::new(24, 80, lines);
+            rig.compositor
+                .assume(Quirks { erase_history_clears_screen: true, ..Quirks::default() });
+            rig.feed("gone");
+            rig.wrapped.feed(b"\x1b[2J");
+            rig.feed(erase);
+            rig.check_bars().unwrap();
+            rig.show(Some(Overlay::new("OVER", 0, 0)));
+            rig.show(None);
+            assert_eq!(rig.wrapped.text(lines.0.into()), "", "{lines:?} {erase:?}");
+        }
+    }
+}
+
+#[test]
+fn an_unscroll_brings_rows_back_above_the_childs_and_not_above_a_top_line() {
+    let mut rig = unknown();
+    rig.feed(seq(1..=30));
+    let sent = sent_for(&mut rig, "\x1b[3+T");
+    let (before, _) = sent.split_once("\x1b[3+T").unwrap();
+    rig = unknown();
+    rig.feed(seq(1..=30));
+    rig.wrapped.feed(before.as_bytes());
+    rig.wrapped.end_frame();
+    assert_eq!(rig.wrapped.text(0), "8");
+    assert!(before.contains("\x1b[1;24r"), "{sent:?}");
 }
 
 #[test]
@@ -205,6 +265,8 @@ fn nothing_comes_between_the_bytes_of_a_protocol_that_has_the_line() {
         (ZMODEM_START, "\x18\x18\x18\x18\x18"),
         ("\x1bP1000p%begin 1\n%end 1\n%begin 2\n", "\n%end 2\n%exit\n\x1b\\"),
         ("\x1b[5i", "\x1b[4i"),
+        ("\x1b[1$}", "\x1b[0$}"),
+        ("\x1b[1$}", "\x1b[$}"),
         ("\x1b[?38h", "\x1b\x03"),
         ("\x1b[?2l", "\x1b<"),
     ] {

@@ -39,6 +39,10 @@ pub fn apply(screen: &mut Screen, op: Op) {
             screen.grid_mut().mark_foreign(rows);
             screen.doubt_cursor_cell();
         }
+        Op::EraseHistory if screen.quirks().erase_history_clears_screen => {
+            screen.forget_rows(rows.start);
+            screen.erase_rows(rows);
+        }
         Op::EraseHistory if !screen.is_alternate() => screen.forget_rows(rows.start),
         Op::EraseChars(count) => erase(screen, col..col.saturating_add(count).min(cols)),
         Op::InsertChars(count) | Op::DeleteChars(count) if screen.is_between_sides() => {

@@ -226,6 +226,7 @@ impl Model {
             Op::EraseDisplay(part @ Part::FromStart) if row == ChildRow(1) => {
                 if quirks.erase_above_spares_first_row { Op::EraseLine(part) } else { op }
             }
+            Op::LockMemory(_) if !quirks.has_memory_lock => Op::Ignored,
             Op::PushPen | Op::PopPen if quirks.has_pen_stack == Some(false) => Op::Ignored,
             Op::SaveModes | Op::RestoreModes if quirks.mode_saving == ModeSaving::None => {
                 Op::Ignored
@@ -253,6 +254,12 @@ impl Model {
             }
             Op::SideMargins(span) if let Some((left, right)) = span.within(screen.size().cols) => {
                 self.home_within(Margins { left, right, ..self.screen.margins() });
+            }
+            Op::LockMemory(locks) => {
+                let top = if locks { screen.cursor().row } else { ChildRow(0) };
+                if top < screen.margins().bottom {
+                    screen.set_margins(Margins { top, ..screen.margins() });
+                }
             }
             Op::SaveCursor => {
                 self.page.saved = Some(screen.cursor().clone());

@@ -215,6 +215,10 @@ impl Screen {
                 self.grid.mark_foreign(row..row + if is_blank { 0 } else { size.rows });
                 false
             }
+            Drawing::Clear => {
+                self.disown();
+                true
+            }
             _ => {
                 self.lose_track(0);
                 true

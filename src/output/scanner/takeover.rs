@@ -15,6 +15,8 @@ pub enum Protocol {
     /// `tmux -CC`.
     ControlMode,
     Printer,
+    /// A DEC terminal's own status line.
+    StatusLine,
     Tektronix,
     Vt52,
 }
@@ -26,6 +28,7 @@ impl Protocol {
             Self::Zmodem => b"",
             Self::ControlMode => b"\x1b\\",
             Self::Printer => b"\x1b[4i",
+            Self::StatusLine => b"\x1b[0$}",
             Self::Tektronix => b"\x1b\x03",
             Self::Vt52 => b"\x1b<",
         }
@@ -102,6 +105,7 @@ impl Takeover {
             }
             // A reset is the way out for someone whose program has died.
             Protocol::ControlMode => saw(RESET),
+            Protocol::StatusLine if saw(b"\x1b[$}") => true,
             _ => saw(protocol.terminator()) || saw(RESET),
         }
     }
