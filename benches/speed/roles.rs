@@ -8,7 +8,6 @@ use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use nix::sys::termios::{SetArg, cfmakeraw, tcgetattr, tcsetattr};
 
 use crate::terminal::spawn_on_pty;
-use crate::workloads::Workload;
 
 // One character each, which no workload holds: a multiplexer may draw a longer marker in parts.
 pub const READY: &[u8] = "¿".as_bytes();
@@ -18,7 +17,7 @@ pub const DONE: &[u8] = "¶".as_bytes();
 pub fn play(args: &[String]) -> bool {
     match args.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["relay", program, ref rest @ ..] => relay(Command::new(program).args(rest)),
-        ["child", "flood", name, bytes] => flood(name, bytes.parse().unwrap()),
+        ["child", "flood", path] => flood(path),
         ["child", "echo"] => echo(),
         _ => return false,
     }
@@ -53,13 +52,12 @@ fn relay(command: &Command) {
     }
 }
 
-/// Writes the workload once for each line that it reads, as `cat` would.
-fn flood(name: &str, bytes: usize) {
-    let workload = Workload::ALL.into_iter().find(|workload| workload.name() == name).unwrap();
-    let (text, mut out) = (workload.generate(bytes), stdout());
+/// Writes a file once for each line that it reads, as `cat` would.
+fn flood(path: &str) {
+    let (text, mut out) = (std::fs::read(path).unwrap(), stdout());
     out.write_all(READY).unwrap();
     for _ in std::io::stdin().lock().lines().map_while(Result::ok) {
-        text.as_bytes().chunks(128 * 1024).for_each(|chunk| out.write_all(chunk).unwrap());
+        text.chunks(128 * 1024).for_each(|chunk| out.write_all(chunk).unwrap());
         out.write_all(&[b"\x1b[m\n", DONE].concat()).unwrap();
     }
 }

@@ -1,95 +1,205 @@
-//! Seeded output for a child of 160 columns.
+//! Output for a child of 47 rows and 160 columns: seeded, or recorded from a real program.
 
-use std::fmt::Write;
+use std::fmt::{Result, Write};
 
-const WORDS: [&str; 16] = [
-    "request",
-    "GET",
-    "/api/v2/items",
-    "completed",
-    "in",
-    "ms",
-    "worker",
-    "cache",
-    "miss",
-    "user=4711",
-    "compiling",
-    "warning:",
-    "unused",
-    "200",
-    "retrying",
-    "connection",
-];
-const WIDE_WORDS: [&str; 12] = [
-    "接続",
-    "を確立しました",
-    "数据库",
-    "请求完成",
-    "서버",
-    "응답",
-    "エラー",
-    "🚀",
-    "✅",
-    "🔋",
-    "naïve",
-    "ok",
-];
+const WORDS: &str = "request GET /api/v2/items completed in ms worker cache miss user=4711 \
+                     compiling warning: unused 200 retrying connection";
+const WIDE_WORDS: &str = "接続 を確立しました 数据库 请求完成 서버 응답 エラー 🚀 ✅ 🔋 naïve ok";
+const BASE64: &[u8] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
-#[derive(Clone, Copy, Debug)]
-pub enum Workload {
-    Plain,
-    Colour,
-    Unicode,
-    Cursor,
+#[derive(Clone, Copy)]
+enum Source {
+    /// It writes one more line, frame or image.
+    Seeded(fn(&mut Text) -> Result),
+    Recorded(&'static [u8]),
 }
 
-struct Random(u64);
+#[derive(Clone, Copy)]
+pub struct Workload {
+    /// What chooses it on the command line.
+    pub name: &'static str,
+    pub title: &'static str,
+    source: Source,
+}
 
-impl Random {
-    fn below(&mut self, bound: usize) -> usize {
-        self.0 =
-            self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (self.0 >> 33) as usize % bound
-    }
+const fn seeded(
+    name: &'static str,
+    title: &'static str,
+    more: fn(&mut Text) -> Result,
+) -> Workload {
+    Workload { name, title, source: Source::Seeded(more) }
+}
 
-    fn pick(&mut self, words: &[&'static str]) -> &'static str {
-        words[self.below(words.len())]
-    }
+const fn recorded(name: &'static str, bytes: &'static [u8]) -> Workload {
+    Workload { name, title: name, source: Source::Recorded(bytes) }
 }
 
 impl Workload {
-    pub const ALL: [Self; 4] = [Self::Plain, Self::Colour, Self::Unicode, Self::Cursor];
+    pub const ALL: [Self; 16] = [
+        seeded("plain", "Log lines", |text| text.line(Text::word)),
+        seeded("colour", "A colour for each word", |text| text.line(Text::coloured_word)),
+        seeded("unicode", "CJK and emoji", |text| text.line(Text::wide_word)),
+        seeded("short", "Very short lines", Text::short_line),
+        seeded("long", "Lines that wrap", Text::long_line),
+        seeded("links", "A link on every line", Text::linked_line),
+        seeded("progress", "Progress bars", Text::progress),
+        seeded("region", "Scrolling in a region", Text::region),
+        seeded("cursor", "Cursor-addressed words", Text::placed_word),
+        seeded("blocks", "True-colour half blocks", Text::half_blocks),
+        seeded("sixel", "Sixel images", Text::sixel),
+        seeded("kitty", "kitty images", Text::kitty_image),
+        seeded("mixed", "Lines after a kitty image", Text::lines_after_image),
+        recorded("vim", include_bytes!("recordings/vim.raw")),
+        recorded("less", include_bytes!("recordings/less.raw")),
+        recorded("htop", include_bytes!("recordings/htop.raw")),
+    ];
 
-    pub fn name(self) -> &'static str {
-        ["plain", "colour", "unicode", "cursor"][self as usize]
+    pub fn named(name: &str) -> Self {
+        Self::ALL.into_iter().find(|workload| workload.name == name).unwrap()
     }
 
-    /// Whole lines, of a little over `bytes` in all.
-    pub fn generate(self, bytes: usize) -> String {
-        let (mut text, mut random) = (String::new(), Random(1));
-        while text.len() < bytes {
-            for _ in 0..6 + random.below(10) {
-                let word = random.pick(&WORDS);
-                match self {
-                    Self::Plain => write!(text, "{word} "),
-                    Self::Colour => write!(text, "\x1b[38;5;{}m{word}\x1b[0m ", random.below(256)),
-                    Self::Unicode => write!(text, "{} ", random.pick(&WIDE_WORDS)),
-                    Self::Cursor => {
-                        let (row, col, colour) =
-                            (1 + random.below(46), 1 + random.below(140), 31 + random.below(7));
-                        write!(
-                            text,
-                            "\x1b[{row};{col}H\x1b[{colour}m{word}{}",
-                            if random.below(8) == 0 { "\x1b[K" } else { "" }
-                        )
-                    }
+    /// Whole lines or frames, of a little over `bytes` in all.
+    pub fn generate(self, bytes: usize) -> Vec<u8> {
+        match self.source {
+            Source::Recorded(recording) => recording.repeat(bytes.div_ceil(recording.len())),
+            Source::Seeded(more) => {
+                let [words, wide_words] = [WORDS, WIDE_WORDS].map(|all| all.split(' ').collect());
+                let mut text = Text { out: String::new(), seed: 1, words, wide_words };
+                while text.out.len() < bytes {
+                    more(&mut text).unwrap();
                 }
-                .unwrap();
-            }
-            if !matches!(self, Self::Cursor) {
-                text.push('\n');
+                text.out.into()
             }
         }
-        text
+    }
+}
+
+struct Text {
+    out: String,
+    seed: u64,
+    words: Vec<&'static str>,
+    wide_words: Vec<&'static str>,
+}
+
+impl Text {
+    fn below(&mut self, bound: usize) -> usize {
+        self.seed = self.seed.wrapping_mul(6_364_136_223_846_793_005);
+        self.seed = self.seed.wrapping_add(1_442_695_040_888_963_407);
+        (self.seed >> 33) as usize % bound
+    }
+
+    fn pick(&mut self) -> &'static str {
+        let index = self.below(self.words.len());
+        self.words[index]
+    }
+
+    fn line(&mut self, word: fn(&mut Self) -> Result) -> Result {
+        (0..6 + self.below(10)).try_for_each(|_| word(self))?;
+        writeln!(self.out)
+    }
+
+    fn word(&mut self) -> Result {
+        let word = self.pick();
+        write!(self.out, "{word} ")
+    }
+
+    fn coloured_word(&mut self) -> Result {
+        let (word, colour) = (self.pick(), self.below(256));
+        write!(self.out, "\x1b[38;5;{colour}m{word}\x1b[0m ")
+    }
+
+    fn wide_word(&mut self) -> Result {
+        let index = self.below(self.wide_words.len());
+        write!(self.out, "{} ", self.wide_words[index])
+    }
+
+    fn short_line(&mut self) -> Result {
+        let number = self.below(1000);
+        writeln!(self.out, "{number}")
+    }
+
+    fn long_line(&mut self) -> Result {
+        (0..self.below(400)).try_for_each(|_| self.word())?;
+        writeln!(self.out)
+    }
+
+    /// As `ls -l --color --hyperlink` prints.
+    fn linked_line(&mut self) -> Result {
+        let (size, name) = (self.below(99999), format!("{}-{}.rs", self.pick(), self.below(9999)));
+        let link = format!("\x1b]8;;file://host/srv/app/{name}\x1b\\{name}\x1b]8;;\x1b\\");
+        writeln!(self.out, "-rw-r--r-- 1 app app {size:5} Jan  1 12:00 \x1b[01;34m{link}\x1b[0m")
+    }
+
+    /// Four bars that are drawn over and over, as by a package manager.
+    fn progress(&mut self) -> Result {
+        for done in 0..=40 {
+            self.out += if done > 0 { "\x1b[4A" } else { "" };
+            for _ in 0..4 {
+                let (word, rate) = (self.pick(), self.below(999));
+                let bar = format!("\x1b[32m{}\x1b[90m{}", "█".repeat(done), "-".repeat(40 - done));
+                writeln!(self.out, "\r\x1b[2K{word:14} {bar}\x1b[0m {done}/40 {rate} kB/s")?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Lines between a heading and a footing that stay.
+    fn region(&mut self) -> Result {
+        self.out += "\x1b[3;44r\x1b[44H";
+        (0..20).try_for_each(|_| self.line(Self::word))?;
+        let count = self.below(9999);
+        write!(self.out, "\x1b[r\x1b[46H\x1b[7m{count} done\x1b[m\x1b[K")
+    }
+
+    fn placed_word(&mut self) -> Result {
+        let (row, col, colour) = (1 + self.below(46), 1 + self.below(140), 31 + self.below(7));
+        let (word, erase) = (self.pick(), if self.below(8) == 0 { "\x1b[K" } else { "" });
+        write!(self.out, "\x1b[{row};{col}H\x1b[{colour}m{word}{erase}")
+    }
+
+    /// A whole screen in which no two cells have the same colours.
+    fn half_blocks(&mut self) -> Result {
+        self.out += "\x1b[H";
+        for _ in 0..46 {
+            for _ in 0..160 {
+                for ground in [38, 48] {
+                    let [r, g, b] = [(); 3].map(|()| self.below(256));
+                    write!(self.out, "\x1b[{ground};2;{r};{g};{b}m")?;
+                }
+                self.out.push('▀');
+            }
+            self.out += "\x1b[0m\n";
+        }
+        Ok(())
+    }
+
+    fn sixel(&mut self) -> Result {
+        self.out += "\x1bP0;1q\"1;1;600;300#0;2;90;50;10";
+        for _ in 0..50 {
+            self.out += "#0";
+            for _ in 0..600 {
+                let pixels = self.below(64) as u8;
+                self.out.push((b'?' + pixels).into());
+            }
+            self.out.push('-');
+        }
+        writeln!(self.out, "\x1b\\")
+    }
+
+    /// 128 by 128 pixels, in parts of 4,096 bytes.
+    fn kitty_image(&mut self) -> Result {
+        for part in 0..16 {
+            let keys = if part == 0 { "a=T,q=2,f=24,s=128,v=128," } else { "" };
+            let data: String = (0..4096).map(|_| char::from(BASE64[self.below(64)])).collect();
+            write!(self.out, "\x1b_G{keys}m={};{data}\x1b\\", u8::from(part < 15))?;
+        }
+        writeln!(self.out)
+    }
+
+    fn lines_after_image(&mut self) -> Result {
+        if self.out.is_empty() {
+            self.kitty_image()?;
+        }
+        self.line(Self::word)
     }
 }

@@ -1,0 +1,93 @@
+//! How fast each kind of output gets through, and what that costs.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use crate::contender::Contender;
+use crate::roles;
+use crate::table::{heading, in_turns, median, row};
+use crate::terminal::Terminal;
+use crate::workloads::Workload;
+
+const ROUNDS: usize = 11;
+/// A flood is as much as the relay carries in this time.
+const FLOOD_TIME: Duration = Duration::from_millis(120);
+/// tmux and screen get fewer floods, of this size.
+const SLOW_ROUNDS: usize = 3;
+const SMALL_FLOOD: usize = 1 << 20;
+
+/// A workload in a file.
+pub struct Flood {
+    path: PathBuf,
+    megabytes: f64,
+}
+
+pub struct Sample {
+    /// In MB/s.
+    speed: f64,
+    /// Milliseconds of the contender's processor time for each MB.
+    cost: f64,
+}
+
+impl Flood {
+    pub fn new(workload: Workload, bytes: usize, directory: &Path) -> Self {
+        let (path, text) = (directory.join(format!("flood-{bytes}")), workload.generate(bytes));
+        std::fs::write(&path, &text).unwrap();
+        Self { path, megabytes: text.len() as f64 / 1e6 }
+    }
+
+    /// The arguments for a child that writes it each time that it is told to.
+    pub fn child_args(&self) -> [&str; 2] {
+        ["flood", self.path.to_str().unwrap()]
+    }
+
+    pub fn prepare(&self, contender: Contender, directory: &Path) -> Terminal {
+        let mut terminal = Terminal::start(contender, &self.child_args(), directory);
+        terminal.read_until(roles::READY);
+        terminal.read_for(Duration::from_millis(20));
+        terminal
+    }
+
+    pub fn send(&self, terminal: &mut Terminal) -> Sample {
+        let (used, started) = (terminal.processor_time(), Instant::now());
+        terminal.write(b"\n");
+        terminal.read_until(roles::DONE);
+        let speed = self.megabytes / started.elapsed().as_secs_f64();
+        let used = terminal.processor_time().saturating_sub(used);
+        Sample { speed, cost: used.as_secs_f64() * 1e3 / self.megabytes }
+    }
+}
+
+impl Drop for Flood {
+    fn drop(&mut self) {
+        let _ = std::fs::remove_file(&self.path);
+    }
+}
+
+pub fn measure(workloads: &[Workload], contenders: &[Contender], directory: &Path) {
+    let (slow, fast): (Vec<Contender>, Vec<_>) =
+        contenders.iter().partition(|c| c.is_multiplexer());
+    let samples = |flood: &Flood, contenders: &[Contender], rounds| {
+        let sample = |index| flood.send(&mut flood.prepare(contenders[index], directory));
+        in_turns(contenders.len(), rounds, sample)
+    };
+    let speed = |samples: &[Sample]| median(samples.iter().map(|sample| sample.speed));
+    let mut costs = Vec::new();
+    heading("The relay's throughput in MB/s, and the others' as a ratio to that:", contenders);
+    for &workload in workloads {
+        let small = Flood::new(workload, SMALL_FLOOD, directory);
+        let guess = speed(&samples(&small, &[Contender::Relay], SLOW_ROUNDS)[0]);
+        let bytes = (guess * 1e6 * FLOOD_TIME.as_secs_f64()) as usize;
+        let taken =
+            samples(&Flood::new(workload, bytes.max(2 * SMALL_FLOOD), directory), &fast, ROUNDS);
+        let (relay, others) = (speed(&taken[0]), samples(&small, &slow, SLOW_ROUNDS));
+        let ratios =
+            taken[1..].iter().chain(&others).map(|own| format!("{:.2}", speed(own) / relay));
+        row(workload.title, [format!("{relay:.0}")].into_iter().chain(ratios));
+        let cost =
+            |own: &Vec<Sample>| format!("{:.1}", median(own.iter().map(|sample| sample.cost)));
+        costs.push((workload.title, taken.iter().map(cost).collect::<Vec<_>>()));
+    }
+    heading("Processor time in ms for each MB, with the kernel's share:", &fast);
+    costs.into_iter().for_each(|(title, cells)| row(title, cells));
+}
