@@ -5,28 +5,32 @@ use std::path::PathBuf;
 
 use clap::{ArgMatches, Args, Parser, ValueHint};
 
+use super::help::TopicWord;
 use crate::config::{Choice, Preset, Template, Theme, check_name};
 use crate::control::{Verb, check_action};
 use crate::curses::Edge;
-use crate::os::procfs::Process;
+use crate::os::process::Process;
 use crate::status::Vars;
 
 const EXAMPLES: &str = "\
 Examples:
   ripbar                                   your shell, with a status line
-  ripbar --preset commander                the same, with function-key labels
+  ripbar setup                             choose a look, and get it in every terminal
+  ripbar --preset commander                a shell with function-key labels
   ripbar --preset developer --theme nord   git and the running command, in other colours
   ripbar --top PRODUCTION ssh db1          a banner over one command
   ripbar --bottom '{cwd} {time:%H:%M}' -- make -j8
   ripbar config init                       start a config of your own
 
-See ripbar(1), ripbar-ctl(1) and ripbar.toml(5).";
+`ripbar help` has the manuals.";
 
 const SHELL_INIT_EXAMPLES: &str = "\
 For a bar in every terminal, put one of these early in the start-up file:
   ~/.bashrc                    eval \"$(ripbar shell-init bash --start)\"
   ~/.zshrc                     eval \"$(ripbar shell-init zsh --start)\"
-  ~/.config/fish/config.fish   ripbar shell-init fish --start | source";
+  ~/.config/fish/config.fish   ripbar shell-init fish --start | source
+
+`ripbar setup` offers to do that for you.";
 
 const CTL_EXAMPLES: &str = "\
 Examples:
@@ -34,9 +38,9 @@ Examples:
   ripbar ctl set step '3 of 7'
   ripbar ctl overlay show warn PRODUCTION --anchor top-right --style fg=red
   ripbar ctl popup -- htop
-  ripbar ctl --all notify 'backup finished'
+  ripbar ctl --all notify backup finished
 
-See ripbar-ctl(1).";
+`ripbar help ctl` has the manual.";
 
 /// Status lines, soft function-key labels and overlays for any terminal program
 #[derive(Debug, Parser)]
@@ -55,7 +59,7 @@ pub struct Cli {
 }
 
 /// What is shown.
-#[derive(Debug, Default, Args)]
+#[derive(Clone, Debug, Default, Args)]
 pub struct Look {
     /// Use this config file
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -96,6 +100,14 @@ pub struct Run {
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Subcommand {
+    /// Choose a preset and a theme by looking at them, and get a bar in every terminal
+    Setup(Setup),
+    /// Show a manual, or the usage of a subcommand or a verb
+    Help {
+        #[arg(value_parser = TopicWord, hide_possible_values = true, value_name = "TOPIC")]
+        #[arg(help = "config, ctl, values, styles, themes, start-up, ssh or protocol")]
+        words: Vec<String>,
+    },
     /// Start an ssh login under the bar; never keeps anyone out
     Login(Login),
     /// Control a running session
@@ -117,11 +129,36 @@ pub enum Subcommand {
     Completions { shell: clap_complete::Shell },
 }
 
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Shell {
     Bash,
     Zsh,
     Fish,
+}
+
+#[derive(Debug, Args)]
+pub struct Setup {
+    /// Take the line out of the start-up files again; the config stays
+    #[arg(long, conflicts_with_all = ["preset", "theme"])]
+    pub undo: bool,
+    /// Start from this preset
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    pub preset: Option<Preset>,
+    /// Start from this theme
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    pub theme: Option<Theme>,
+    /// The shell that gets the line (repeatable) [default: this one, and $SHELL]
+    #[arg(long, value_name = "SHELL")]
+    pub shell: Vec<Shell>,
+    /// Ask nothing, and write both the config and the line
+    #[arg(short, long)]
+    pub yes: bool,
+}
+
+impl Setup {
+    pub fn preset(&self) -> Preset {
+        self.preset.unwrap_or(Preset::Default)
+    }
 }
 
 #[derive(Debug, Args)]
@@ -193,6 +230,8 @@ pub enum ConfigAction {
     Init { file: Option<PathBuf> },
     /// Print the path of the file in use
     Path,
+    /// Print a JSON Schema, with which editors complete and check a config
+    Schema,
 }
 
 #[derive(Args)]
@@ -206,7 +245,7 @@ struct LineFlags {
 }
 
 /// `--top` and `--bottom` in the order given, which is the order in which they are ripped off.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Lines(Vec<(Edge, String)>);
 
 impl clap::FromArgMatches for Lines {

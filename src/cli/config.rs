@@ -3,22 +3,19 @@
 use std::fs;
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::os::fd::AsFd;
-use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::path::{Path, PathBuf};
 
 use super::args::{ConfigAction, ConfigCommand, Look};
 use super::{BAD_USAGE, FAILURE, complain, fail, print, print_error};
 use crate::config::{Config, Origin, starter, user_path};
 use crate::curses::{Point, Size, Style, Window};
-use crate::os::process::Foreground;
+use crate::os::describe;
 use crate::os::terminal::{USUAL_SIZE, WindowSize};
-use crate::os::{describe, wait_readable, waker};
 use crate::scene::{Scene, View};
 use crate::status::Status;
 use crate::terminals::{Abilities, presumed_appearance};
 
-/// How long a preview waits for its commands.
-const PREVIEW_WAIT: Duration = Duration::from_secs(2);
+pub(super) const SCHEMA: &str = include_str!("../../config/schema.json");
 /// Room for every line that can be ripped off.
 const PREVIEW_ROWS: u16 = 24;
 
@@ -48,6 +45,7 @@ pub fn run(command: ConfigCommand, mut look: Look) -> u8 {
             load(BAD_USAGE).map(|config| preview(config, &look, width))
         }
         ConfigAction::Init { file } => Ok(init(&look, file.or(choice.named_file()))),
+        ConfigAction::Schema => Ok(print(SCHEMA)),
         ConfigAction::Path => Ok(path(choice.origin())),
     };
     outcome.unwrap_or_else(|status| status)
@@ -66,19 +64,25 @@ fn init(look: &Look, named: Option<PathBuf>) -> u8 {
     let Some(path) = named.or_else(user_path) else {
         return fail(FAILURE, "there is nowhere to write: neither XDG_CONFIG_HOME nor HOME is set");
     };
-    let text = starter(look.preset, look.theme);
-    let made = path.parent().map_or(Ok(()), fs::create_dir_all);
-    match made.and_then(|()| fs::File::create_new(&path)?.write_all(text.as_bytes())) {
+    match create(&path, &starter(look.preset, look.theme)) {
         Ok(()) => print(format_args!("wrote {}\n", path.display())),
-        Err(error)
-            if error.kind() == ErrorKind::AlreadyExists && path.symlink_metadata().is_ok() =>
-        {
-            fail(FAILURE, format!("{} already exists, and is left as it is", path.display()))
-        }
-        Err(error) => {
-            fail(FAILURE, format!("cannot write {}: {}", path.display(), describe(&error)))
-        }
+        Err(why) => fail(FAILURE, why),
     }
+}
+
+/// Writes a file that is not there yet. Half of one is not left behind, since it would be kept.
+pub fn create(path: &Path, text: &str) -> Result<(), String> {
+    let write = |mut file: fs::File| {
+        file.write_all(text.as_bytes()).inspect_err(|_| drop(fs::remove_file(path)))
+    };
+    let made = path.parent().map_or(Ok(()), fs::create_dir_all);
+    made.and_then(|()| write(fs::File::create_new(path)?)).map_err(|error| {
+        if error.kind() == ErrorKind::AlreadyExists && path.symlink_metadata().is_ok() {
+            format!("{} already exists, and is left as it is", path.display())
+        } else {
+            format!("cannot write {}: {}", path.display(), describe(&error))
+        }
+    })
 }
 
 fn preview(config: Config, look: &Look, width: Option<u16>) -> u8 {
@@ -86,7 +90,8 @@ fn preview(config: Config, look: &Look, width: Option<u16>) -> u8 {
     let cols = width.unwrap_or(WindowSize::of(stdout.as_fd(), USUAL_SIZE).cells.cols);
     let mut scene = Scene::new(config, look.vars());
     scene.set_appearance(presumed_appearance(|name| std::env::var(name).ok()));
-    let status = match first_values(&scene, cols) {
+    let commands = &scene.config().commands;
+    let status = match Status::read_once(scene.used_values(), commands, scene.vars(), cols) {
         Ok(status) => status,
         Err(error) => {
             return fail(FAILURE, format!("cannot compute the values: {}", describe(&error)));
@@ -110,24 +115,6 @@ fn preview(config: Config, look: &Look, width: Option<u16>) -> u8 {
         }
     };
     print(rows.map(|row| show(row) + "\n").collect::<String>())
-}
-
-/// Computes every value in use once, giving up on slow ones.
-fn first_values(scene: &Scene, cols: u16) -> std::io::Result<Status> {
-    let ((waker, wakeups), start) = (waker::pair()?, Instant::now());
-    let mut status = Status::new(waker, start);
-    status.columns = cols;
-    status.configure(scene.used_values(), &scene.config().commands, &[], start);
-    status.set_foreground(Foreground::of_parent(), start);
-    loop {
-        wakeups.drain();
-        status.tick(start, scene.vars());
-        let left = PREVIEW_WAIT.saturating_sub(start.elapsed());
-        if status.is_complete() || left.is_zero() {
-            return Ok(status);
-        }
-        wait_readable(wakeups.as_fd(), left);
-    }
 }
 
 fn styled_row(window: &Window, row: u16) -> String {

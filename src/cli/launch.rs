@@ -1,11 +1,13 @@
 //! `ripbar [OPTIONS] [COMMAND]`: under the bar where there is a terminal for one, and otherwise bare.
 
+use std::io::ErrorKind;
+
 use super::args::{Look, Run};
 use super::placement::{self, Surroundings};
 use super::program::{Failure, IfBroken, Program, is_account_shell};
-use super::{BAD_USAGE, complain, fail, login, start_up};
+use super::{BAD_USAGE, complain, fail, guess, login, start_up};
+use crate::os::process::Process;
 use crate::os::process::end_as;
-use crate::os::procfs::Process;
 use crate::session::Caller;
 
 pub fn wrap(run: Run, look: &Look, dashed: bool) -> u8 {
@@ -30,7 +32,19 @@ pub fn wrap(run: Run, look: &Look, dashed: bool) -> u8 {
 
 fn command(program: &Program, look: &Look) -> u8 {
     attempt(program, look, placement::can_draw(), IfBroken::Fail)
-        .unwrap_or_else(|| program.exec().report())
+        .unwrap_or_else(|| report(&program.exec()))
+}
+
+/// A command that is not found may have been meant for ripbar itself.
+fn report(failure: &Failure) -> u8 {
+    let status = failure.report();
+    if let Failure::Command(word, error) = failure
+        && error.kind() == ErrorKind::NotFound
+        && let Some(words) = word.to_str().and_then(guess::subcommand)
+    {
+        complain(format!("did you mean `ripbar {words}`?"));
+    }
+    status
 }
 
 fn interactive(look: &Look, is_login: bool, dashed: bool) -> u8 {
@@ -46,14 +60,24 @@ fn interactive(look: &Look, is_login: bool, dashed: bool) -> u8 {
         return shell.without_start_up_files().exec().report();
     }
     let is_nested = Surroundings::find().has_bar();
-    if is_nested
-        && placement::can_draw()
-        && (look.is_explicit() || look.preset.is_some() || look.theme.is_some())
-    {
-        complain("this terminal already has a bar; name a command to get a second one");
+    if is_nested && placement::can_draw() {
+        if look.is_explicit() {
+            complain("this terminal already has a bar; name a command to get a second one");
+        } else if let Some(flags) = look_flags(look) {
+            complain(format!(
+                "this terminal already has a bar; `ripbar ctl use {flags}` changes it"
+            ));
+        }
     }
     attempt(&shell, look, !is_nested && placement::can_draw(), IfBroken::UseDefault)
         .unwrap_or_else(|| placement::bare(shell).exec().report())
+}
+
+/// The preset and the theme as they were asked for, if either was.
+fn look_flags(look: &Look) -> Option<String> {
+    let preset = look.preset.map(|preset| format!("--preset {}", preset.name()));
+    let theme = look.theme.map(|theme| format!("--theme {}", theme.name()));
+    preset.into_iter().chain(theme).reduce(|preset, theme| format!("{preset} {theme}"))
 }
 
 /// Gives the exit status, or none if the program is to run bare.
@@ -69,6 +93,6 @@ fn attempt(program: &Program, look: &Look, draws: bool, if_broken: IfBroken) -> 
             failure.excuse();
             None
         }
-        Err(failure) => Some(failure.report()),
+        Err(failure) => Some(report(&failure)),
     }
 }

@@ -5,6 +5,8 @@ mod batch;
 mod config;
 mod ctl;
 mod doctor;
+mod guess;
+mod help;
 mod invocation;
 mod launch;
 mod login;
@@ -14,9 +16,11 @@ mod placement;
 mod program;
 mod request;
 mod running_shell;
+mod setup;
 mod shell;
 mod sshd_config;
 mod start_up;
+mod start_up_files;
 
 use std::ffi::OsString;
 use std::fmt::Display;
@@ -46,6 +50,8 @@ pub fn run() -> ExitCode {
 fn dispatch(cli: Cli, words: &[OsString]) -> u8 {
     match cli.subcommand {
         None => launch::wrap(cli.run, &cli.look, invocation::is_dashed(words)),
+        Some(Subcommand::Setup(args)) => setup::run(args, cli.look, words),
+        Some(Subcommand::Help { words }) => help::run(&words),
         Some(Subcommand::Login(args)) => login::enter(args, cli.look),
         Some(Subcommand::Ctl(args)) => ctl::run(args),
         Some(Subcommand::Config(action)) => config::run(action, cli.look),

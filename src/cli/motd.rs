@@ -8,7 +8,7 @@ use super::invocation::is_dashed;
 use super::sshd_config::{self, SshdConfig};
 use crate::curses::sanitize;
 use crate::os::account::Account;
-use crate::os::procfs::Process;
+use crate::os::process::Process;
 use crate::os::terminal::Terminal;
 use crate::os::wtmp;
 use crate::status::system_zone;

@@ -97,6 +97,10 @@ impl Program {
         Self { path, name: None, args, ..self }.without_variable("ENV")
     }
 
+    pub fn path(&self) -> &Path {
+        Path::new(&self.path)
+    }
+
     pub fn args(&self) -> &[OsString] {
         &self.args
     }

@@ -10,16 +10,11 @@ use base64::engine::general_purpose::STANDARD;
 
 use super::invocation::{Family, Invocation, Source, mentions};
 use super::program::Program;
-use crate::os::procfs::Process;
+use super::start_up_files::is_start_up_file;
+use crate::os::process::Process;
 use crate::os::signals::Signal;
 use crate::os::terminal;
 
-/// Parts of the names of start-up files, which dotfile managers often change.
-const START_UP_NAMES: [&str; 6] =
-    ["shrc", "profile", "zshenv", "zlogin", "config.fish", "fish/conf.d/"];
-/// Where they are in the home directory, which may be a link to any name.
-const START_UP_FILES: [&str; 5] =
-    [".zshrc", ".zprofile", ".zshenv", ".profile", ".config/fish/config.fish"];
 /// Linux takes no variable longer than 128 KiB.
 const MAX_ENCODED: usize = 120 * 1024;
 
@@ -39,10 +34,22 @@ impl RunningShell {
         Some(Self { process, executable, words, family, invocation })
     }
 
+    fn parent() -> Option<Self> {
+        Self::of(Process::own().ancestors().find(|process| !process.is_fork())?)
+    }
+
     /// This process's parent, if that is a shell in the middle of its start-up files.
     pub fn starting_parent() -> Option<Self> {
-        let shell = Self::of(Process::own().ancestors().find(|process| !process.is_fork())?)?;
-        shell.is_starting().then_some(shell)
+        Self::parent().filter(Self::is_starting)
+    }
+
+    /// This process's parent, if that is a shell at which a person types.
+    pub fn interactive_parent() -> Option<Self> {
+        Self::parent().filter(|shell| shell.terminal().is_some())
+    }
+
+    pub fn executable(&self) -> &Path {
+        &self.executable
     }
 
     fn is_starting(&self) -> bool {
@@ -120,17 +127,6 @@ impl RunningShell {
         let (terminal, executable) = (self.terminal()?, self.executable.clone());
         Some(Restart { terminal, executable, words, environment: None })
     }
-}
-
-fn is_start_up_file(file: &Path) -> bool {
-    let home = env::home_dir().unwrap_or_default();
-    let name = file.to_string_lossy();
-    let own_name = name.rsplit('/').next().unwrap_or_default();
-    START_UP_NAMES.iter().any(|part| {
-        if part.ends_with('/') { name.contains(part) } else { own_name.ends_with(part) }
-    }) || START_UP_FILES
-        .iter()
-        .any(|usual| home.join(usual).canonicalize().is_ok_and(|real| real == file))
 }
 
 #[derive(Debug, PartialEq, Eq)]

@@ -1,12 +1,30 @@
 //! `ripbar shell-init` and `ripbar completions`.
 
 use std::ffi::OsString;
+use std::fmt;
+use std::path::Path;
 
-use clap::{Args, CommandFactory, Subcommand as _};
+use clap::{Args, CommandFactory, Subcommand as _, ValueEnum};
 
 use super::args::{Cli, Look, Shell, ShellFlags, Subcommand};
 
+impl fmt::Display for Shell {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Bash => "bash",
+            Self::Zsh => "zsh",
+            Self::Fish => "fish",
+        })
+    }
+}
+
 impl Shell {
+    /// Which this program is, going by a name such as `bash` or `zsh-5.9`.
+    pub fn at(path: &Path) -> Option<Self> {
+        let name = path.file_name()?.to_str()?.split(|c: char| !c.is_ascii_alphabetic()).next()?;
+        Self::from_str(name, false).ok()
+    }
+
     pub fn hooks(self) -> &'static str {
         match self {
             Self::Bash => include_str!("hooks/init.bash"),
@@ -33,7 +51,7 @@ impl Shell {
         format!("{}{}", self.hooks(), start.replace("@OPTIONS@", &options))
     }
 
-    fn quote(self, word: &str) -> String {
+    pub fn quote(self, word: &str) -> String {
         match self {
             Self::Fish => format!("'{}'", word.replace('\\', r"\\").replace('\'', r"\'")),
             _ => format!("'{}'", word.replace('\'', r"'\''")),

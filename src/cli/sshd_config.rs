@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::os::account::Account;
-use crate::os::procfs::Process;
+use crate::os::process::Process;
 
 const USUAL_PATH: &str = "/etc/ssh/sshd_config";
 /// sshd's own limit.

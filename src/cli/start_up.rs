@@ -11,8 +11,8 @@ use super::placement::{self, Surroundings};
 use super::program::{Failure, IfBroken, Program};
 use super::running_shell::{Restart, RunningShell};
 use super::{FAILURE, print};
+use crate::os::process::Process;
 use crate::os::process::{end_as, take_variable};
-use crate::os::procfs::Process;
 use crate::os::terminal;
 use crate::session::{Caller, StartError};
 

@@ -1,5 +1,7 @@
 //! The manuals and the docs must keep up with the code.
 
+mod schema;
+
 use std::path::{Path, PathBuf};
 
 use clap::CommandFactory;
@@ -73,22 +75,27 @@ fn blocks<'a>(text: &'a str, start: &str, end: &'a str) -> Vec<&'a str> {
     text.split(start).skip(1).map(|rest| rest.split(end).next().unwrap()).collect()
 }
 
-#[test]
-fn every_example_of_a_config_or_a_request_is_good() {
-    let manual =
-        ["man/ripbar.toml.5", "man/ripbar-values.7"].map(file).concat().replace("\\e", "\\");
+fn markdown() -> String {
     let pages = files_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("docs"));
     let pages =
         pages.iter().filter(|path| path.extension().is_some_and(|extension| extension == "md"));
-    let markdown: String = pages
-        .map(|path| std::fs::read_to_string(path).unwrap())
-        .chain([file("README.md")])
-        .collect();
+    pages.map(|path| std::fs::read_to_string(path).unwrap()).chain([file("README.md")]).collect()
+}
+
+fn examples_of_configs() -> Vec<String> {
+    let manual =
+        ["man/ripbar.toml.5", "man/ripbar-values.7"].map(file).concat().replace("\\e", "\\");
+    let markdown = markdown();
     let configs = [
         blocks(&manual, ".Bd -literal -offset indent\n", ".Ed"),
         blocks(&markdown, "```toml\n", "```"),
-    ]
-    .concat();
+    ];
+    configs.concat().into_iter().map(String::from).collect()
+}
+
+#[test]
+fn every_example_of_a_config_or_a_request_is_good() {
+    let (configs, markdown) = (examples_of_configs(), markdown());
     assert!(configs.len() >= 6);
     configs
         .iter()

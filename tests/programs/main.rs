@@ -1,6 +1,6 @@
 //! Real programs, with tmux as another terminal, a real sshd and real ncurses.
 //!
-//! They are ignored by a plain `cargo test`. `.ci/run` installs what they need and runs them.
+//! A plain `cargo test` ignores those that need one. `.ci/run` installs what they need and runs them.
 
 #[path = "../support/mod.rs"]
 mod support;
@@ -10,7 +10,9 @@ mod automation;
 mod curses;
 mod git;
 mod hanging;
+mod help;
 mod mounts;
+mod setup;
 mod shells;
 mod ssh;
 mod sshd;

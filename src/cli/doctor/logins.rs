@@ -9,6 +9,7 @@ use super::report::Report;
 use crate::cli::login::sftp_server;
 use crate::cli::program::{FALLBACK_SHELL, is_ripbar};
 use crate::cli::sshd_config::{self, SshdConfig};
+use crate::cli::start_up_files::{Mention, Occasion, StartUpFile};
 use crate::config::{Choice, SYSTEM_PATH};
 use crate::control::check_action;
 use crate::os::account::{self, Account};
@@ -53,13 +54,13 @@ fn choice(file: PathBuf) -> Choice {
 
 /// Tells whether any profile has the set-up.
 fn check_profiles(report: &mut Report) -> bool {
-    let home = std::env::home_dir().unwrap_or_default();
     let system = glob::glob("/etc/profile.d/*.sh").into_iter().flatten().flatten();
-    let own = [".bash_profile", ".bash_login", ".profile", ".zprofile"].map(|name| home.join(name));
+    let own = StartUpFile::all().filter(|file| file.occasion() == Occasion::Login);
+    let own = own.map(|file| file.path().to_owned());
     let mut is_on = false;
     for path in system.chain(["/etc/profile".into()]).chain(own) {
-        let lines = super::ripbar_lines(&path);
-        let Some((place, _)) = lines.iter().find(|(_, line)| line.contains("ripbar login")) else {
+        let lines = Mention::all_in(&path);
+        let Some(place) = lines.iter().find(|line| line.text().contains("ripbar login")) else {
             continue;
         };
         is_on = true;

@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 
 use super::args::Look;
 use super::placement::{self, Surroundings};
+use super::start_up_files::{Mention, StartUpFile};
 use super::{FAILURE, print};
 use crate::control::{Connection, SOCKET_VARIABLE, directory};
 use crate::curses::{Size, sanitize};
@@ -17,18 +18,6 @@ use crate::os::terminal::{self, Terminal, WindowSize};
 use crate::session;
 use crate::terminals::{Abilities, Clues};
 use report::Report;
-
-/// The files in the home directory where a line of ripbar's may stand, each with its shell.
-const START_UP_FILES: [(&str, &str); 8] = [
-    (".bashrc", "bash"),
-    (".bash_profile", "bash"),
-    (".bash_login", "bash"),
-    (".profile", "bash"),
-    (".zshrc", "zsh"),
-    (".zprofile", "zsh"),
-    (".zshenv", "zsh"),
-    (".config/fish/config.fish", "fish"),
-];
 
 pub fn run(look: &Look, sshd_config: Option<PathBuf>) -> u8 {
     let mut report = Report::default();
@@ -90,41 +79,28 @@ fn check_config(report: &mut Report, look: &Look) {
     }
 }
 
-/// The lines of a shell's file that are no comments and name ripbar, each with its place.
-fn ripbar_lines(path: &Path) -> Vec<(String, String)> {
-    let text = String::from_utf8_lossy(&std::fs::read(path).unwrap_or_default()).into_owned();
-    let lines = (1..)
-        .zip(text.lines().map(str::trim))
-        .filter(|(_, line)| !line.starts_with('#') && line.contains("ripbar"));
-    lines.map(|(number, line)| (format!("{}:{number}", path.display()), line.into())).collect()
-}
-
 fn check_hooks(report: &mut Report) {
     report.section("Start-up files");
-    let (home, mut has_hooks) = (env::home_dir().unwrap_or_default(), false);
-    for (file, shell) in START_UP_FILES {
-        let moved = match shell {
-            "zsh" => variable("ZDOTDIR").map(|place| Path::new(&place).join(file)),
-            "fish" => {
-                variable("XDG_CONFIG_HOME").map(|place| Path::new(&place).join("fish/config.fish"))
-            }
-            _ => None,
-        };
-        for (place, line) in ripbar_lines(&moved.unwrap_or(home.join(file))) {
-            if line.contains("shell-init") {
+    let mut has_hooks = false;
+    for file in StartUpFile::all() {
+        for line in Mention::all_in(file.path()) {
+            if line.loads_hooks() {
                 has_hooks = true;
-                let start = if line.contains("--start") { " and starts the bar" } else { "" };
-                report.fact(format_args!("{place} loads the hooks{start}"));
-            } else if line.contains(SOCKET_VARIABLE) && !line.contains(" ctl ") {
+                let start = if line.starts_bar() { " and starts the bar" } else { "" };
+                report.fact(format_args!("{line} loads the hooks{start}"));
+            } else if line.goes_by_socket() {
                 report.warning(format_args!(
-                    "{place} gives no bar to a window that is opened from another; \
-                    the line from `ripbar shell-init {shell} --start` does"
+                    "{line} gives no bar to a window that is opened from another; \
+                    the line from `ripbar shell-init {} --start` does",
+                    file.shell()
                 ));
             }
         }
     }
     if !has_hooks {
-        report.fact("none loads the hooks for exit status and duration; `ripbar shell-init --help` has the line");
+        report.fact(
+            "none loads the hooks for exit status and duration; `ripbar setup` adds the line",
+        );
     }
 }
 

@@ -1,0 +1,117 @@
+//! `ripbar setup`: a config and a start-up line, each shown before it is written.
+
+mod console;
+mod dialogue;
+mod line;
+mod list;
+mod preview;
+
+use std::env;
+use std::ffi::OsString;
+use std::io::IsTerminal;
+use std::path::Path;
+
+use super::args::{Look, Setup, Shell};
+use super::placement::{self, Surroundings};
+use super::program::{Failure, IfBroken, Program};
+use super::running_shell::RunningShell;
+use super::start_up_files::{Mention, StartUpFile};
+use super::{BAD_USAGE, FAILURE, fail, print};
+use crate::config::user_path;
+use crate::curses::sanitize;
+use crate::os::describe;
+use crate::os::process::{end_as, take_variable};
+use crate::session::Caller;
+use dialogue::{Bar, Dialogue};
+
+/// Set when setup starts itself again to have a bar to show. It names the shells that get the line,
+/// since the one that setup was typed at could not be found from in there.
+const SHELLS_VARIABLE: &str = "RIPBAR_SETUP";
+
+pub fn run(mut args: Setup, look: Look, words: &[OsString]) -> u8 {
+    if args.undo {
+        return undo(&args);
+    }
+    let Some(path) = Look { preset: None, ..look.clone() }.choice().named_file().or_else(user_path)
+    else {
+        return fail(FAILURE, "there is nowhere to write: neither XDG_CONFIG_HOME nor HOME is set");
+    };
+    if !(args.yes || std::io::stdin().is_terminal() && placement::can_draw()) {
+        let why = placement::objection().unwrap_or("this is not a terminal");
+        let way = "`ripbar setup --yes` asks nothing, and takes --preset and --theme";
+        return fail(BAD_USAGE, format!("setup cannot ask its questions, because {why}; {way}"));
+    }
+    args.preset = args.preset.or(look.preset);
+    args.theme = args.theme.or(look.theme);
+    let (shells, bar) = match take_variable(SHELLS_VARIABLE) {
+        Some(names) => {
+            let names = names.to_string_lossy();
+            (names.split(' ').filter_map(|name| Shell::at(Path::new(name))).collect(), Bar::Own)
+        }
+        None if Surroundings::find().has_bar() => (shells(&args, &look), Bar::Found),
+        None => (shells(&args, &look), Bar::None),
+    };
+    let chooses = !args.yes && path.symlink_metadata().is_err();
+    if chooses
+        && bar == Bar::None
+        && let Some(status) = again_under_bar(&args, &shells, words)
+    {
+        return status;
+    }
+    Dialogue::new(args, bar, path, look.config.is_some()).hold(&shells)
+}
+
+/// Gives the exit status, or none if there can be no bar.
+fn again_under_bar(args: &Setup, shells: &[Shell], words: &[OsString]) -> Option<u8> {
+    let names: Vec<String> = shells.iter().map(Shell::to_string).collect();
+    let program = Program::new(env::current_exe().ok()?)
+        .named("ripbar".into())
+        .with_args(words.iter().skip(1).cloned().collect())
+        .with_variable(SHELLS_VARIABLE, names.join(" "));
+    let look = Look { preset: Some(args.preset()), theme: args.theme, ..Look::default() };
+    let outcome = program.run_under_bar(&look, Caller::User, IfBroken::UseDefault);
+    outcome.inspect_err(Failure::excuse).ok().map(end_as)
+}
+
+/// Those that were named, or else the one that this was typed at and the user's own.
+fn shells(args: &Setup, look: &Look) -> Vec<Shell> {
+    let mut shells = args.shell.clone();
+    if shells.is_empty() {
+        let (typed_at, own) = (RunningShell::interactive_parent(), Program::shell(&look.choice()));
+        let paths = typed_at.iter().map(RunningShell::executable).chain([own.path()]);
+        shells.extend(paths.filter_map(Shell::at));
+    }
+    shells.dedup();
+    shells
+}
+
+fn undo(args: &Setup) -> u8 {
+    let (mut report, mut status) = (Vec::new(), 0);
+    let is_wanted =
+        |file: &StartUpFile| args.shell.is_empty() || args.shell.contains(&file.shell());
+    for file in StartUpFile::all().filter(is_wanted) {
+        let name = file.path().display();
+        match line::remove_from(file.path()) {
+            Ok(true) => report.push(format!("Took the line out of {name}.")),
+            Ok(false) => {}
+            Err(error) => {
+                status = fail(FAILURE, format!("cannot change {name}: {}", describe(&error)));
+                continue;
+            }
+        }
+        let others = Mention::all_in(file.path()).into_iter();
+        for other in others.filter(|line| line.starts_bar() || line.goes_by_socket()) {
+            report.push(format!(
+                "{other} starts a bar too. It is not as setup wrote it, so it stays."
+            ));
+        }
+    }
+    if report.is_empty() && status == 0 {
+        report.push("No start-up file has the line.".into());
+    }
+    if let Some(path) = user_path().filter(|path| path.exists()) {
+        report.push(format!("Your config stays, in {}.", path.display()));
+    }
+    let lines = report.iter().map(|line| sanitize(line) + "\n");
+    print(lines.collect::<String>()).max(status)
+}
