@@ -3,13 +3,38 @@
 //! A limit may be on any group above the process's own. Inside a container the groups above the
 //! container's do not show, and its own is at the top.
 
-use std::fs::read_to_string;
 use std::path::{Component, Path, PathBuf};
-use std::time::Duration;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
+use super::text;
 use crate::os::metrics::Share;
 
-pub struct Cgroups {
+/// Finding the limits takes dozens of files, and they seldom change.
+const KEEP: Duration = Duration::from_secs(120);
+/// Version 1 writes the lack of a limit as a number above this.
+const UNLIMITED: u64 = 1 << 62;
+
+#[derive(Clone, Copy)]
+enum Version {
+    One,
+    Two,
+}
+
+/// The tightest limit of a kind, and the directory that tells what is used under it.
+struct Limit<T> {
+    amount: T,
+    directory: PathBuf,
+    version: Version,
+}
+
+pub struct Limits {
+    memory: Option<Limit<u64>>,
+    swap: Option<Limit<u64>>,
+    processors: Option<Limit<f64>>,
+}
+
+struct Cgroups {
     mount: PathBuf,
     /// The text of `/proc/self/cgroup`.
     membership: String,
@@ -23,20 +48,66 @@ pub struct Quota {
 }
 
 fn number(directory: &Path, file: &str) -> Option<u64> {
-    read_to_string(directory.join(file)).ok()?.trim().parse().ok()
+    text(directory.join(file))?.trim().parse().ok()
 }
 
 fn statistic(directory: &Path, file: &str, name: &str) -> Option<u64> {
-    let table = read_to_string(directory.join(file)).ok()?;
+    let table = text(directory.join(file))?;
     table.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(' ')?.parse().ok())
 }
 
-impl Cgroups {
-    pub fn own() -> Self {
-        let membership = read_to_string("/proc/self/cgroup").unwrap_or_default();
-        Self { mount: "/sys/fs/cgroup".into(), membership }
+/// Version 1 counts memory and swap space together.
+fn swapped(directory: &Path, file: &str) -> Option<u64> {
+    let both = number(directory, &format!("memory.memsw.{file}")).filter(|&it| it < UNLIMITED)?;
+    Some(both.saturating_sub(number(directory, &format!("memory.{file}"))?))
+}
+
+impl Limits {
+    pub fn own() -> Arc<Self> {
+        static KNOWN: Mutex<Option<(Instant, Arc<Limits>)>> = Mutex::new(None);
+        let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+        known.take_if(|(found, _)| found.elapsed() >= KEEP);
+        let (_, limits) = known.get_or_insert_with(|| {
+            let membership = text("/proc/self/cgroup").unwrap_or_default();
+            let groups = Cgroups { mount: "/sys/fs/cgroup".into(), membership };
+            (Instant::now(), Arc::new(groups.limits()))
+        });
+        limits.clone()
     }
 
+    /// Bytes in use. Files that are merely cached do not count.
+    pub fn memory(&self) -> Option<Share> {
+        let Limit { amount, directory, version } = self.memory.as_ref()?;
+        let [usage, cached] = match version {
+            Version::One => ["memory.usage_in_bytes", "total_inactive_file"],
+            Version::Two => ["memory.current", "inactive_file"],
+        };
+        let cached = statistic(directory, "memory.stat", cached).unwrap_or(0);
+        Some(Share { part: number(directory, usage)?.saturating_sub(cached), whole: *amount })
+    }
+
+    pub fn swap(&self) -> Option<Share> {
+        let Limit { amount, directory, version } = self.swap.as_ref()?;
+        let part = match version {
+            Version::One => swapped(directory, "usage_in_bytes"),
+            Version::Two => number(directory, "memory.swap.current"),
+        };
+        Some(Share { part: part?, whole: *amount })
+    }
+
+    pub fn quota(&self) -> Option<Quota> {
+        let Limit { amount, directory, version } = self.processors.as_ref()?;
+        let used = match version {
+            Version::One => number(directory, "cpuacct.usage").map(Duration::from_nanos),
+            Version::Two => {
+                statistic(directory, "cpu.stat", "usage_usec").map(Duration::from_micros)
+            }
+        };
+        Some(Quota { processors: *amount, used })
+    }
+}
+
+impl Cgroups {
     /// The process's group and those above it, as relative paths. Version 2 has no controller.
     fn groups(&self, controller: &str) -> impl Iterator<Item = &Path> {
         let own = self.membership.lines().find_map(|line| {
@@ -52,59 +123,42 @@ impl Cgroups {
         self.groups(controller).map(move |group| self.mount.join(controller).join(group))
     }
 
-    /// Bytes in use under the tightest limit. Files that are merely cached do not count.
-    pub fn memory(&self) -> Option<Share> {
-        let read = |directory: PathBuf, [limit, usage, cached]: [&str; 3]| {
-            let whole = number(&directory, limit)?;
-            let cached = statistic(&directory, "memory.stat", cached).unwrap_or(0);
-            Some(Share { part: number(&directory, usage)?.saturating_sub(cached), whole })
-        };
-        let v1 = ["memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"];
-        let v2 = ["memory.max", "memory.current", "inactive_file"];
-        let v1 = self.directories("memory").filter_map(|directory| read(directory, v1));
-        let v2 = self.directories("").filter_map(|directory| read(directory, v2));
-        v1.chain(v2).min_by_key(|share| share.whole)
+    fn limits(&self) -> Limits {
+        let memory = |directory: &Path| number(directory, "memory.limit_in_bytes");
+        Limits {
+            memory: self.bytes(|it| memory(it).filter(|&bytes| bytes < UNLIMITED), "memory.max"),
+            swap: self.bytes(|it| swapped(it, "limit_in_bytes"), "memory.swap.max"),
+            processors: self.processors(),
+        }
     }
 
-    pub fn swap(&self) -> Option<Share> {
-        // Version 1 counts memory and swap space together.
+    fn bytes(&self, v1: impl Fn(&Path) -> Option<u64>, v2_file: &str) -> Option<Limit<u64>> {
         let v1 = self.directories("memory").filter_map(|directory| {
-            let swapped = |file: &str| {
-                let both = number(&directory, &format!("memory.memsw.{file}"))?;
-                Some(both.saturating_sub(number(&directory, &format!("memory.{file}"))?))
-            };
-            let is_limited = number(&directory, "memory.memsw.limit_in_bytes")? < 1 << 62;
-            is_limited.then_some(Share {
-                part: swapped("usage_in_bytes")?,
-                whole: swapped("limit_in_bytes")?,
-            })
+            Some(Limit { amount: v1(&directory)?, directory, version: Version::One })
         });
         let v2 = self.directories("").filter_map(|directory| {
-            let whole = number(&directory, "memory.swap.max")?;
-            Some(Share { part: number(&directory, "memory.swap.current")?, whole })
+            Some(Limit { amount: number(&directory, v2_file)?, directory, version: Version::Two })
         });
-        v1.chain(v2).min_by_key(|share| share.whole)
+        v1.chain(v2).min_by_key(|limit| limit.amount)
     }
 
-    pub fn quota(&self) -> Option<Quota> {
+    fn processors(&self) -> Option<Limit<f64>> {
         let v1 = self.groups("cpu").filter_map(|group| {
             let directory = self.mount.join("cpu").join(group);
             let allowed = number(&directory, "cpu.cfs_quota_us")?;
-            let used = number(&self.mount.join("cpuacct").join(group), "cpuacct.usage");
-            Some(Quota {
-                processors: allowed as f64 / number(&directory, "cpu.cfs_period_us")? as f64,
-                used: used.map(Duration::from_nanos),
+            Some(Limit {
+                amount: allowed as f64 / number(&directory, "cpu.cfs_period_us")? as f64,
+                directory: self.mount.join("cpuacct").join(group),
+                version: Version::One,
             })
         });
         let v2 = self.directories("").filter_map(|directory| {
-            let limit = read_to_string(directory.join("cpu.max")).ok()?;
+            let limit = text(directory.join("cpu.max"))?;
             let (allowed, period) = limit.trim().split_once(' ')?;
-            Some(Quota {
-                processors: allowed.parse::<f64>().ok()? / period.parse::<f64>().ok()?,
-                used: statistic(&directory, "cpu.stat", "usage_usec").map(Duration::from_micros),
-            })
+            let amount = allowed.parse::<f64>().ok()? / period.parse::<f64>().ok()?;
+            Some(Limit { amount, directory, version: Version::Two })
         });
-        v1.chain(v2).min_by(|a, b| a.processors.total_cmp(&b.processors))
+        v1.chain(v2).min_by(|a, b| a.amount.total_cmp(&b.amount))
     }
 }
 
@@ -118,7 +172,8 @@ mod tests {
     fn limits(membership: &str, files: &[(&str, &str)]) -> (Option<Share>, Option<Share>, Quota) {
         let mount = directory_with(files);
         let groups = Cgroups { mount: mount.path().into(), membership: membership.into() };
-        (groups.memory(), groups.swap(), groups.quota().unwrap())
+        let limits = groups.limits();
+        (limits.memory(), limits.swap(), limits.quota().unwrap())
     }
 
     fn expected() -> (Option<Share>, Option<Share>, Quota) {

@@ -5,3 +5,20 @@ pub mod logins;
 mod process;
 pub mod sensors;
 pub mod usage;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+/// The kernel's files claim to be empty, so `fs::read` would take them 32 bytes at a time.
+fn bytes(path: impl AsRef<Path>) -> Option<Vec<u8>> {
+    let (mut file, mut bytes, mut page) = (File::open(path).ok()?, Vec::new(), [0; 4096]);
+    while let len @ 1.. = file.read(&mut page).ok()? {
+        bytes.extend_from_slice(&page[..len]);
+    }
+    Some(bytes)
+}
+
+fn text(path: impl AsRef<Path>) -> Option<String> {
+    Some(String::from_utf8_lossy(&bytes(path)?).into())
+}

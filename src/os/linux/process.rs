@@ -34,11 +34,11 @@ impl Process {
     }
 
     fn text(self, file: &str) -> Option<String> {
-        fs::read(self.path(file)).ok().map(|bytes| String::from_utf8_lossy(&bytes).into())
+        super::text(self.path(file))
     }
 
     fn list(self, file: &str) -> Option<Vec<OsString>> {
-        let bytes = fs::read(self.path(file)).ok().filter(|bytes| !bytes.is_empty())?;
+        let bytes = super::bytes(self.path(file)).filter(|bytes| !bytes.is_empty())?;
         let items = bytes.strip_suffix(&[0]).unwrap_or(&bytes).split(|&byte| byte == 0);
         Some(items.map(|item| OsString::from_vec(item.into())).collect())
     }
@@ -76,7 +76,7 @@ impl Process {
     /// As `first_environment`, but an empty one counts, and one that a program has overwritten
     /// with its title does not.
     pub fn intact_environment(self) -> Option<Vec<OsString>> {
-        let bytes = fs::read(self.path("environ")).ok()?;
+        let bytes = super::bytes(self.path("environ"))?;
         let pairs = bytes.split(|&byte| byte == 0).filter(|pair| pair.contains(&b'='));
         let pairs: Vec<OsString> = pairs.map(|pair| OsString::from_vec(pair.into())).collect();
         (bytes.is_empty() || !pairs.is_empty()).then_some(pairs)
@@ -108,7 +108,7 @@ impl Process {
     pub fn children(self) -> Vec<Self> {
         let threads = self.path("task").read_dir().into_iter().flatten().flatten();
         let lists = threads.take(MAX_THREADS).map(|thread| thread.path().join("children"));
-        let ids: String = lists.filter_map(|list| fs::read_to_string(list).ok()).collect();
+        let ids: String = lists.filter_map(super::text).collect();
         ids.split_whitespace().filter_map(|id| id.parse().ok()).collect()
     }
 

@@ -1,10 +1,10 @@
 //! How much of the machine is in use, from Linux's `/proc`.
 
-use std::fs::read_to_string;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use super::cgroup::{Cgroups, Quota};
+use super::cgroup::{Limits, Quota};
+use super::text;
 use crate::os::metrics::Share;
 
 /// How long the processors have been busy.
@@ -20,11 +20,11 @@ enum ProcessorTime {
 }
 
 fn first_number(path: &str) -> Option<f64> {
-    read_to_string(path).ok()?.split_whitespace().next()?.parse().ok()
+    text(path)?.split_whitespace().next()?.parse().ok()
 }
 
-fn numbers(text: &str) -> Vec<u64> {
-    text.split_whitespace().filter_map(|word| word.parse().ok()).collect()
+fn numbers(words: &str) -> Vec<u64> {
+    words.split_whitespace().filter_map(|word| word.parse().ok()).collect()
 }
 
 /// The one-minute load average.
@@ -38,9 +38,9 @@ pub fn uptime() -> Option<Duration> {
 
 /// The ticks of each processor that this process may run on.
 fn processor_ticks() -> Option<Vec<Share>> {
-    let status = read_to_string("/proc/self/status").unwrap_or_default();
+    let status = text("/proc/self/status").unwrap_or_default();
     let allowed = status.lines().find_map(|line| line.strip_prefix("Cpus_allowed_list:"));
-    Some(ticks_in(&read_to_string("/proc/stat").ok()?, allowed.unwrap_or_default().trim()))
+    Some(ticks_in(&text("/proc/stat")?, allowed.unwrap_or_default().trim()))
 }
 
 /// `allowed` is a list such as `0-3,8`. One that names none of the processors allows all.
@@ -66,7 +66,7 @@ fn ticks_in(stat: &str, allowed: &str) -> Vec<Share> {
 /// How many processors may be used, which under a quota need not be a whole number.
 pub fn processors() -> Option<f64> {
     let count = processor_ticks()?.len() as f64;
-    Some(Cgroups::own().quota().map_or(count, |quota| quota.processors.min(count)))
+    Some(Limits::own().quota().map_or(count, |quota| quota.processors.min(count)))
 }
 
 #[derive(Default)]
@@ -87,7 +87,7 @@ impl ProcessorMeter {
 impl ProcessorTime {
     fn now() -> Option<Self> {
         let ticks = processor_ticks()?;
-        Some(match Cgroups::own().quota() {
+        Some(match Limits::own().quota() {
             Some(Quota { processors, used: Some(used) }) => {
                 let processors = processors.min(ticks.len() as f64);
                 Self::Limited { used, processors, read: Instant::now() }
@@ -120,7 +120,7 @@ impl ProcessorTime {
 
 /// Of two sizes in `/proc/meminfo`, or of a control group's limit if that is less.
 fn taken(all: &str, free: &str, limited: Option<Share>) -> Option<Share> {
-    let info = read_to_string("/proc/meminfo").ok()?;
+    let info = text("/proc/meminfo")?;
     let bytes =
         |name| Some(numbers(info.lines().find(|line| line.starts_with(name))?).first()? * 1024);
     let machine = Share { part: bytes(all)?.saturating_sub(bytes(free)?), whole: bytes(all)? };
@@ -129,17 +129,17 @@ fn taken(all: &str, free: &str, limited: Option<Share>) -> Option<Share> {
 
 /// The bytes that are not available.
 pub fn memory() -> Option<Share> {
-    taken("MemTotal:", "MemAvailable:", Cgroups::own().memory())
+    taken("MemTotal:", "MemAvailable:", Limits::own().memory())
 }
 
 pub fn swap() -> Option<Share> {
-    taken("SwapTotal:", "SwapFree:", Cgroups::own().swap())
+    taken("SwapTotal:", "SwapFree:", Limits::own().swap())
 }
 
 /// Bytes received and sent since boot. Where there are physical interfaces only those count,
 /// because bridges and tunnels carry the same traffic again.
 pub fn bytes_moved() -> Option<[u64; 2]> {
-    let table = read_to_string("/proc/net/dev").ok()?;
+    let table = text("/proc/net/dev")?;
     let interfaces = table
         .lines()
         .filter_map(|line| line.split_once(':'))
