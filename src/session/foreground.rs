@@ -9,7 +9,7 @@ const APART: Duration = Duration::from_millis(150);
 const LAST: Duration = Duration::from_millis(400);
 /// A quiet command that may start others is watched, less often the longer it has been quiet.
 const WATCH_SOONEST: Duration = Duration::from_secs(1);
-const WATCH_LATEST: Duration = Duration::from_secs(10);
+const WATCH_LATEST: Duration = Duration::from_secs(30);
 
 pub struct Schedule {
     active: Instant,
