@@ -42,6 +42,7 @@ fn export_and_unset_show_at_the_next_prompt() {
         home.run("chmod +x ssh").ok();
         let export = |name, value| export.replace("$1", name).replace("$2", value);
         let local = if shell == "fish" { "set -gu A local" } else { "unset A; A=local" };
+        let substitution = "echo $(env AWS_PROFILE=once ./ssh db2)";
         let mut pane = hooked(&home, shell, file, line);
         pane.wait_row(23, "first||");
         for (command, row) in [
@@ -49,6 +50,8 @@ fn export_and_unset_show_at_the_next_prompt() {
             (export("A", "'* $(x) é=%s'"), "prod|* $(x) é=%s|"),
             (local.into(), "prod||"),
             ("AWS_PROFILE=once ./ssh db1".into(), "once||db1"),
+            (String::new(), "prod||"),
+            (substitution.into(), "once||db2"),
             (String::new(), "prod||"),
             (shell.into(), "prod||"),
             (unset.replace("$1", "AWS_PROFILE"), "||"),

@@ -50,6 +50,7 @@ fn the_command_line_shows_while_it_runs() {
         ("deploy now", "[deploy now]"),
         ("true | sleep 100 | cat -u", "[sleep 100 | cat -u]"),
         ("(sleep 100; true)", "[sleep 100]"),
+        ("{ sleep 100; true; } | cat -u", "[sleep 100 | cat -u]"),
         ("sh <bin/aws", "[sh]"),
         ("cat bin/aws | bash", "[bash]"),
     ];

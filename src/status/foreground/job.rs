@@ -3,6 +3,8 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use nix::unistd::Pid;
+
 use super::hooks::Exports;
 use super::invocation::Invocation;
 use crate::os::account;
@@ -21,6 +23,8 @@ pub struct Member {
     invocation: Invocation,
     /// The members that it descends from.
     above: Vec<Process>,
+    /// Where it stands in its pipeline, also from within a subshell.
+    position: Option<usize>,
     /// None for another user's process.
     environment: Option<Vec<OsString>>,
     exports: Exports,
@@ -41,7 +45,8 @@ impl Member {
             _ => Exports::new(),
         };
         let name = process.name()?;
-        Some(Self { process, name, invocation, above: Vec::new(), environment, exports })
+        let (above, position) = (Vec::new(), None);
+        Some(Self { process, name, invocation, above, position, environment, exports })
     }
 
     pub fn invocation(&self) -> &Invocation {
@@ -73,21 +78,30 @@ fn own_environment() -> Vec<OsString> {
 struct Group(Vec<Member>);
 
 impl Group {
-    fn read(processes: &[Process], hooks: AskHooks) -> Self {
+    fn read(foreground: &Foreground, busy_shell: Option<Pid>, hooks: AskHooks) -> Self {
+        let processes = &foreground.members;
         // A subshell shows its shell's command line and first environment, which say nothing.
         let programs = processes.iter().filter(|process| !process.is_fork()).take(MAX_MEMBERS);
         let mut members: Vec<Member> = programs.filter_map(|&it| Member::read(it, hooks)).collect();
-        // What a prompt runs stays in the shell's group, and is no command of the user's.
-        if members.first().is_some_and(|first| {
-            first.invocation.is_prompting_shell() && first.process.has_terminal_input()
-        }) {
-            members.truncate(1);
+        // `$(...)` stays in the shell's group. So does what a prompt runs, which is not the user's.
+        if let [first, _, ..] = &members[..]
+            && first.invocation.is_prompting_shell()
+            && first.process.has_terminal_input()
+        {
+            match busy_shell.filter(|&shell| first.process == shell.into()) {
+                Some(_) => drop(members.remove(0)),
+                None => members.truncate(1),
+            }
         }
         let known: Vec<Process> = members.iter().map(|member| member.process).collect();
-        for member in members.iter_mut().skip(1) {
+        for member in &mut members {
             let ancestors = member.process.ancestors().take_while(|it| processes.contains(it));
-            member.above = ancestors.filter(|ancestor| known.contains(ancestor)).collect();
+            member.above = ancestors.collect();
+            let outermost = member.above.last().unwrap_or(&member.process);
+            member.position = processes.iter().position(|process| process == outermost);
+            member.above.retain(|ancestor| known.contains(ancestor));
         }
+        members.sort_by_key(|member| member.position);
         Self(members)
     }
 
@@ -104,10 +118,11 @@ pub struct Job {
 
 impl Job {
     /// None if there is nothing to go by, as between a fork and its `exec`, or after the end.
-    pub fn read(foreground: &Foreground, hooks: AskHooks) -> Option<Self> {
+    /// `busy_shell` has said that it is running a line.
+    pub fn read(foreground: &Foreground, busy_shell: Option<Pid>, hooks: AskHooks) -> Option<Self> {
         let relayed = std::iter::successors(Some(foreground.clone()), Foreground::relayed);
         let groups: Vec<Group> =
-            relayed.take(MAX_RELAYS).map(|group| Group::read(&group.members, hooks)).collect();
+            relayed.take(MAX_RELAYS).map(|group| Group::read(&group, busy_shell, hooks)).collect();
         let first = groups.first()?.0.first()?.process;
         let ancestors = first.ancestors().take_while(|&ancestor| ancestor != Process::own());
         let shell = ancestors

@@ -14,6 +14,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use nix::unistd::Pid;
+
 pub use command::ForegroundCommand;
 pub use ending::Finished;
 
@@ -29,8 +31,10 @@ use survey::{Survey, Surveyor, variables_behind};
 const LINE_TIME: Duration = Duration::from_millis(100);
 
 /// One look at the foreground.
-struct Look {
+pub struct Look {
     foreground: Foreground,
+    /// The shell whose hooks say that it is running a line.
+    busy_shell: Option<Pid>,
     time: Instant,
 }
 
@@ -73,6 +77,9 @@ pub struct Tracker {
     texts: BTreeMap<ValueName, String>,
     may_change_silently: bool,
     line: Line,
+    /// The group that was last seen at a prompt.
+    shell: Option<Pid>,
+    busy_shell: Option<Pid>,
     /// When `running` next changes.
     due: Option<Instant>,
 }
@@ -90,6 +97,8 @@ impl Default for Tracker {
             texts: BTreeMap::new(),
             may_change_silently: false,
             line: Line::None,
+            shell: None,
+            busy_shell: None,
             due: None,
         }
     }
@@ -147,6 +156,11 @@ impl Tracker {
     }
 
     pub fn observe(&mut self, report: &Report, now: Instant) {
+        match report {
+            Report::CommandStarted => self.busy_shell = self.shell,
+            Report::CommandFinished(_) => self.busy_shell = None,
+            _ => {}
+        }
         match (report, &mut self.endings) {
             (Report::CommandStarted, Some(endings)) => endings.mark_start(now),
             (Report::CommandFinished(status), Some(endings)) => {
@@ -164,7 +178,8 @@ impl Tracker {
 
     pub fn look(&mut self, foreground: &Foreground, time: Instant, sender: &Sender<Update>) {
         if self.is_wanted() {
-            self.next_look = Some(Look { foreground: foreground.clone(), time });
+            let busy_shell = self.busy_shell;
+            self.next_look = Some(Look { foreground: foreground.clone(), busy_shell, time });
             self.start_survey(sender);
         }
     }
@@ -177,7 +192,7 @@ impl Tracker {
         let names = self.names.clone();
         let hooks = self.hooks.as_ref().and_then(hooks::Request::directory).map(Path::to_owned);
         let started = sender.spawn(move |_| {
-            let survey = surveyor.survey(&look.foreground, &names, hooks.as_deref());
+            let survey = surveyor.survey(&look, &names, hooks.as_deref());
             Update::Foreground(Box::new(Surveyed { look, survey, surveyor }))
         });
         if started.is_err() {
@@ -194,6 +209,9 @@ impl Tracker {
             return News::default();
         };
         let is_at_prompt = survey.command_line.is_none();
+        if is_at_prompt {
+            self.shell = look.foreground.group;
+        }
         let seen = survey
             .command_line
             .map(|line| ForegroundCommand::new(look.foreground.group, line, look.time));

@@ -9,9 +9,8 @@ use super::hooks::{Exports, Reports};
 use super::invocation::option;
 use super::job::{Job, Member};
 use super::kubeconfig::Kubeconfig;
-use super::ssh;
+use super::{Look, ssh};
 use crate::config::{ValueName, Variable};
-use crate::os::process::Foreground;
 
 const AWS_TOOLS: [&str; 5] = ["aws", "cdk", "copilot", "eksctl", "sam"];
 const AWS_VARIABLES: [&str; 3] = ["AWS_PROFILE", "AWS_DEFAULT_PROFILE", "AWS_VAULT"];
@@ -61,14 +60,15 @@ pub struct Surveyor {
 impl Surveyor {
     pub fn survey(
         &mut self,
-        foreground: &Foreground,
+        look: &Look,
         names: &[ValueName],
         hooks: Option<&Path>,
     ) -> Option<Survey> {
-        let job = Job::read(foreground, &mut |shell, environment| match hooks {
-            Some(directory) => self.reports.exports(directory, shell, environment),
-            None => Exports::new(),
-        })?;
+        let job =
+            Job::read(&look.foreground, look.busy_shell, &mut |shell, environment| match hooks {
+                Some(directory) => self.reports.exports(directory, shell, environment),
+                None => Exports::new(),
+            })?;
         let texts = names.iter().filter_map(|name| Some((name.clone(), self.text(name, &job)?)));
         Some(Survey {
             texts: texts.collect(),
