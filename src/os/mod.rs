@@ -18,9 +18,6 @@ pub mod pipeline;
 #[cfg(any(test, not(target_os = "linux")))]
 mod portable;
 pub mod process;
-pub mod procfs {
-    pub use super::process::Process;
-}
 pub mod pty;
 pub mod rescue;
 mod shared;
