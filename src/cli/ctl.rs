@@ -1,5 +1,7 @@
 //! `ripbar ctl`.
 
+mod menu;
+
 use std::io::Read;
 use std::path::PathBuf;
 
@@ -17,8 +19,11 @@ pub fn run(args: Ctl) -> u8 {
     let Ctl { session, all, mut verb } = args;
     match &mut verb {
         Verb::List { json } => return list(*json),
-        Verb::Popup { .. } if all => {
-            return fail(BAD_USAGE, "a pop-up opens in one session, not in --all");
+        verb if all && verb.opens_window() => {
+            return fail(
+                BAD_USAGE,
+                "a pop-up, a menu or a question opens in one session, not in --all",
+            );
         }
         Verb::Overlay(OverlayVerb::Show(show)) if show.text == "-" => {
             let mut bytes = Vec::new();
@@ -36,6 +41,9 @@ pub fn run(args: Ctl) -> u8 {
         (Err(why), _) => fail(FAILURE, why),
         (Ok(sockets), Verb::Batch { .. }) => batch::run(&sockets),
         (Ok(sockets), Verb::Pipe { name }) => pipe::run(&sockets, &name),
+        (Ok(sockets), Verb::Menu { title, items, .. }) if items.is_empty() => {
+            menu::run(&sockets[0], title)
+        }
         (Ok(sockets), verb) => send(&sockets, &verb, |_| String::new()),
     }
 }

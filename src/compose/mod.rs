@@ -179,18 +179,15 @@ impl Compositor {
     }
 
     /// Has the terminal acknowledge the frame that was set last.
-    #[allow(dead_code)]
     pub fn request_receipt(&mut self) {
         self.receipt.request();
     }
 
     /// Whether keys that come now were typed before that frame showed.
-    #[allow(dead_code)]
     pub fn awaits_receipt(&self, now: Instant) -> bool {
         self.receipt.is_awaited(now)
     }
 
-    #[allow(dead_code)]
     pub fn notification(&self) -> crate::terminals::Notification {
         self.tty.screen().quirks().notification
     }

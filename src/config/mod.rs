@@ -158,6 +158,12 @@ impl std::fmt::Display for LabelNumber {
     }
 }
 
+impl From<LabelNumber> for i64 {
+    fn from(number: LabelNumber) -> Self {
+        number.0.into()
+    }
+}
+
 impl LabelNumber {
     pub fn new(number: i64, format: &LabelFormat) -> Result<Self, String> {
         let count = format.count();

@@ -242,7 +242,7 @@ fn the_presets_and_the_starter_with_everything_switched_on_are_good() {
     let extras: Vec<&str> =
         extras.lines().map(|line| line.strip_prefix("# ").unwrap_or(line)).collect();
     let config = read(format!("{live}\n{}", extras.join("\n"))).unwrap();
-    assert_eq!((config.lines.len(), config.all_labels().count(), config.overlays.len()), (2, 2, 1));
+    assert_eq!((config.lines.len(), config.all_labels().count(), config.overlays.len()), (2, 3, 1));
 }
 
 /// Every key, value and word of a style.

@@ -43,7 +43,7 @@ impl Connection {
         if request.len() > MAX_REQUEST {
             return Err(format!("the request is too large: {MAX_REQUEST} bytes is the most"));
         }
-        let patience = (!matches!(verb, Verb::Popup { .. })).then_some(TIMEOUT);
+        let patience = (!verb.opens_window()).then_some(TIMEOUT);
         self.0.get_ref().set_read_timeout(patience).map_err(explain)?;
         // A session that refuses a client says why and closes, so a failed write is not the news.
         let written = self.0.get_mut().write_all(&request);

@@ -10,12 +10,12 @@ mod words;
 pub use client::{Connection, is_live};
 #[cfg(any(test, fuzzing))]
 pub use protocol::decode_request;
-pub use protocol::{MAX_REQUEST, Response, SessionInfo};
+pub use protocol::{MAX_MENU_BYTES, MAX_REQUEST, Response, SessionInfo};
 pub use server::{ClientId, Incoming, Server};
 pub use verb::{
-    BarVerb, LabelVerb, LabelsVerb, LineVerb, OverlayVerb, Show, Verb, check_action, parse_words,
+    BarVerb, LabelVerb, LabelsVerb, LineVerb, OverlayVerb, Popup, Show, Verb, check_action,
+    parse_words,
 };
-pub use words::Pair;
 
 /// Names the session's socket to the child and everything that it starts.
 pub const SOCKET_VARIABLE: &str = "RIPBAR_SOCKET";

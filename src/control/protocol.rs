@@ -10,6 +10,10 @@ pub const VERSION: u64 = 1;
 /// The longest request, with its newline.
 pub const MAX_REQUEST: usize = 1024 * 1024;
 
+/// The most that a menu can have, over however many requests.
+pub const MAX_MENU_BYTES: usize = 16 * 1024 * 1024;
+pub const MAX_MENU_ITEMS: usize = 100_000;
+
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct SessionInfo {
     pub id: String,
@@ -19,23 +23,30 @@ pub struct SessionInfo {
     pub command: Vec<String>,
 }
 
+/// The fields are written in this order, which is that of their names.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Response {
-    pub version: u64,
-    pub ok: bool,
-    /// What the verb prints.
-    #[serde(default, skip_serializing_if = "String::is_empty")]
-    pub output: String,
+    /// Which item of a menu was chosen, from 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub choice: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
     /// Which verb of a batch failed, from 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub index: Option<usize>,
-    /// The exit status of a pop-up's command.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub status: Option<u8>,
+    pub ok: bool,
+    /// What the verb prints.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub output: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub session: Option<SessionInfo>,
+    /// The exit status of a pop-up's command, or the one that stands for an answer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub status: Option<u8>,
+    pub version: u64,
+    /// No copy of the output may be left in memory.
+    #[serde(skip)]
+    pub is_secret: bool,
 }
 
 impl Response {
@@ -47,8 +58,14 @@ impl Response {
         Self { version: VERSION, error: Some(why.into()), ..Self::default() }
     }
 
-    pub fn to_line(&self) -> Vec<u8> {
-        line(serde_json::to_value(self).unwrap_or_default())
+    pub fn write_line(&self, out: &mut Vec<u8>) {
+        if self.is_secret {
+            // Growing would leave a copy behind. In JSON a byte takes at most six.
+            out.reserve(6 * self.output.len() + 256);
+        }
+        // Neither a vector nor any of these fields can make it fail.
+        let _ = serde_json::to_writer(&mut *out, self);
+        out.push(b'\n');
     }
 }
 
@@ -58,14 +75,10 @@ impl From<Result<String, String>> for Response {
     }
 }
 
-fn line(value: Value) -> Vec<u8> {
-    format!("{value}\n").into()
-}
-
 pub fn encode_request(verb: &Verb) -> Vec<u8> {
     let mut request = serde_json::to_value(verb).unwrap_or_default();
     request["version"] = VERSION.into();
-    line(request)
+    format!("{request}\n").into()
 }
 
 pub fn decode_request(line: &[u8]) -> Result<Verb, String> {
@@ -114,6 +127,10 @@ mod tests {
             ("notify hi", r#""verb":"notify","text":"hi""#),
             ("popup --size 5,9 -- ls -l", r#""verb":"popup","size":[5,9],"command":["ls","-l"]"#),
             ("cursor very-visible", r#""verb":"cursor","visibility":"very-visible""#),
+            ("popup --title T ls", r#""verb":"popup","title":"T","command":["ls"]"#),
+            ("menu a b --title T", r#""verb":"menu","title":"T","items":["a","b"]"#),
+            ("ask Name? --secret", r#""verb":"ask","prompt":"Name?","secret":true"#),
+            ("confirm Sure?", r#""verb":"confirm","prompt":"Sure?""#),
             ("bar toggle", r#""verb":"bar","action":"toggle""#),
             ("use", r#""verb":"use""#),
             (

@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use nix::poll::{PollFd, PollFlags};
+use zeroize::Zeroize;
 
-use super::protocol::{MAX_REQUEST, decode_request};
+use super::protocol::{MAX_MENU_BYTES, MAX_MENU_ITEMS, MAX_REQUEST, decode_request};
 use super::{Response, Verb, directory};
 use crate::config::check_name;
 use crate::os::{account, is_transient};
@@ -40,6 +41,10 @@ struct Client {
     broken: bool,
     active: Instant,
     served: usize,
+    /// The items so far of a menu that comes in several requests.
+    items: Vec<String>,
+    /// A secret has been in `unsent`.
+    had_secret: bool,
 }
 
 /// Dropping it removes the socket.
@@ -113,8 +118,7 @@ impl Server {
                 return self.clients.push(Client::new(ClientId(self.last_id), stream, now));
             }
         };
-        // It is being turned away in any case.
-        let _ = (&stream).write(&Response::error(refusal).to_line());
+        Client::new(ClientId(0), stream, now).reply(&Response::error(refusal));
     }
 
     /// The next thing that a client has done, until this turn's share has been given out.
@@ -188,6 +192,8 @@ impl Client {
             broken: false,
             active,
             served: 0,
+            items: Vec::new(),
+            had_secret: false,
         }
     }
 
@@ -245,7 +251,8 @@ impl Client {
         while !self.waiting && self.unsent.is_empty() && self.served < REQUESTS_PER_TURN {
             let line: Vec<u8> = self.received.drain(..self.line_end()?).collect();
             self.served += 1;
-            match decode_request(&line) {
+            match decode_request(&line).and_then(|verb| self.gather_menu(verb)) {
+                Ok(Verb::Menu { more: true, .. }) => self.reply(&Response::ok()),
                 Ok(verb) => {
                     self.waiting = true;
                     return Some(verb);
@@ -257,9 +264,26 @@ impl Client {
         None
     }
 
+    /// Keeps a menu's items until its last request, which then has them all.
+    fn gather_menu(&mut self, mut verb: Verb) -> Result<Verb, String> {
+        if let Verb::Menu { items, more, .. } = &mut verb {
+            let mut all = std::mem::take(&mut self.items);
+            all.append(items);
+            let bytes: usize = all.iter().map(String::len).sum();
+            if all.len() > MAX_MENU_ITEMS || bytes > MAX_MENU_BYTES {
+                return Err(format!(
+                    "the menu is too large: {MAX_MENU_ITEMS} items or {MAX_MENU_BYTES} bytes is the most"
+                ));
+            }
+            *if *more { &mut self.items } else { items } = all;
+        }
+        Ok(verb)
+    }
+
     fn reply(&mut self, response: &Response) {
         self.waiting = false;
-        self.unsent.extend(response.to_line());
+        self.had_secret |= response.is_secret;
+        response.write_line(&mut self.unsent);
         self.flush();
     }
 
@@ -270,6 +294,9 @@ impl Client {
                 Ok(len) => drop(self.unsent.drain(..len)),
                 Err(error) if is_transient(&error) => {}
                 Err(_) => self.unsent.clear(),
+            }
+            if self.had_secret {
+                self.unsent.spare_capacity_mut().zeroize();
             }
         }
     }

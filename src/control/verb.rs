@@ -100,12 +100,32 @@ pub enum Verb {
         duration: Option<String>,
     },
     /// Run a command in a floating window, wait for it, and exit with its status
-    Popup {
-        /// The size inside the border [default: four fifths of the child's area]
-        #[arg(long, value_name = "ROWS,COLS")]
-        size: Option<Pair>,
-        #[arg(required = true, trailing_var_arg = true)]
-        command: Vec<String>,
+    Popup(Popup),
+    /// Let the user choose an item, and print it; exit 1 on Escape
+    Menu {
+        #[arg(long, allow_hyphen_values = true)]
+        title: Option<String>,
+        /// [default: the lines of standard input]
+        #[arg(value_name = "ITEM", allow_negative_numbers = true)]
+        items: Vec<String>,
+        /// Further items follow in the next request.
+        #[arg(skip)]
+        #[serde(default)]
+        more: bool,
+    },
+    /// Ask for a line of text, and print it; exit 1 on Escape
+    Ask {
+        #[command(flatten)]
+        prompt: Phrase,
+        /// Show nothing of the answer
+        #[arg(long)]
+        #[serde(default)]
+        secret: bool,
+    },
+    /// Ask a question; exit 0 for yes, and 1 for no, Enter or Escape
+    Confirm {
+        #[command(flatten)]
+        prompt: Phrase,
     },
     /// Print the cursor's ROW COL VISIBILITY, and then set its visibility
     Cursor {
@@ -236,12 +256,40 @@ pub struct Show {
     pub duration: Option<String>,
 }
 
+#[derive(Clone, Debug, PartialEq, Args, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Popup {
+    /// The size inside the border [default: four fifths of the child's area]
+    #[arg(long, value_name = "ROWS,COLS")]
+    pub size: Option<Pair>,
+    /// [default: the command]
+    #[arg(long, allow_hyphen_values = true)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub title: Option<String>,
+    #[arg(required = true, trailing_var_arg = true)]
+    pub command: Vec<String>,
+}
+
 impl Verb {
+    /// Whether its answer comes only when the user is done.
+    pub fn opens_window(&self) -> bool {
+        matches!(
+            self,
+            Self::Popup(_)
+                | Self::Menu { more: false, .. }
+                | Self::Ask { .. }
+                | Self::Confirm { .. }
+        )
+    }
+
     /// Tells why the verb cannot be part of a frame, if it cannot: these cannot be undone.
     pub fn check_batchable(&self) -> Result<(), String> {
         let name = match self {
             Self::List { .. } => "list",
-            Self::Popup { .. } => "popup",
+            Self::Popup(_) => "popup",
+            Self::Menu { .. } => "menu",
+            Self::Ask { .. } => "ask",
+            Self::Confirm { .. } => "confirm",
             Self::Batch { .. } => "batch",
             Self::Pipe { .. } => "pipe",
             Self::Reload => "reload",
@@ -286,6 +334,10 @@ pub fn check_action(words: &[String]) -> Result<(), String> {
         Verb::List { .. } | Verb::Batch { .. } | Verb::Pipe { .. } => {
             Err(format!("`{}` cannot be an action", words[0]))
         }
+        Verb::Menu { .. } | Verb::Ask { .. } | Verb::Confirm { .. } => Err(format!(
+            "nothing would read the answer of `{0}`: use `run` with a script that calls `ripbar ctl {0}`",
+            words[0]
+        )),
         _ => Ok(()),
     }
 }

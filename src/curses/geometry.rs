@@ -18,6 +18,14 @@ impl Size {
     pub const fn new(rows: u16, cols: u16) -> Self {
         Self { rows, cols }
     }
+
+    /// Whether it is larger than any real terminal. ripbar then draws nothing and keeps no cells.
+    pub fn is_vast(self) -> bool {
+        const MAX_SIDE: u16 = 8000;
+        const MAX_CELLS: u32 = 4_000_000;
+        self.rows.max(self.cols) > MAX_SIDE
+            || u32::from(self.rows) * u32::from(self.cols) > MAX_CELLS
+    }
 }
 
 /// A cell of a window, counted from that window's corner.
@@ -38,4 +46,11 @@ impl Point {
 pub struct Rect {
     pub min: Point,
     pub max: Point,
+}
+
+impl Rect {
+    pub fn contains(self, at: Point) -> bool {
+        (self.min.row..=self.max.row).contains(&at.row)
+            && (self.min.col..=self.max.col).contains(&at.col)
+    }
 }

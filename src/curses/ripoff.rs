@@ -44,7 +44,7 @@ impl Layout {
         let mut layout = Self::whole(terminal);
         let mut rows = Vec::new();
         for rip in rips.iter().take(MAX_RIPS) {
-            if layout.child().rows < MIN_CHILD_ROWS + rip.rows {
+            if terminal.is_vast() || layout.child().rows < MIN_CHILD_ROWS + rip.rows {
                 break;
             }
             rows.push(TerminalRow(match rip.edge {

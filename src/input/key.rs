@@ -61,7 +61,7 @@ impl Key {
     }
 
     /// The key that sends this C0 control, other than Escape.
-    pub(super) fn control(byte: u8) -> Self {
+    pub fn control(byte: u8) -> Self {
         let c = if byte == 0 { ' ' } else { char::from(byte + 0x40).to_ascii_lowercase() };
         Self::character(c).with(Modifiers::CTRL)
     }

@@ -27,6 +27,12 @@ pub enum Gesture {
     Passing,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wheel {
+    Up,
+    Down,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Mouse {
     format: Format,
@@ -67,6 +73,14 @@ impl Mouse {
             (false, Format::Sgr { release: true }) => Gesture::Release,
             (false, _) if no_button => Gesture::Release,
             (false, _) => Gesture::Press { primary: self.button & 0xc3 == 0 },
+        }
+    }
+
+    pub fn wheel(&self) -> Option<Wheel> {
+        match self.button & 0xc3 {
+            WHEEL => Some(Wheel::Up),
+            button if button == WHEEL + 1 => Some(Wheel::Down),
+            _ => None,
         }
     }
 

@@ -10,6 +10,8 @@ mod reports;
 
 use std::time::{Duration, Instant};
 
+use zeroize::Zeroize;
+
 use super::answer::Reading;
 use super::awaited::{Awaited, Query, Ticket};
 use super::key::Stroke;
@@ -40,7 +42,7 @@ pub enum Event {
     /// For the child, whichever program has the keyboard.
     Reply(Vec<u8>),
     Key(Key),
-    /// A click on a ripped-off row of the terminal.
+    /// A click on the terminal, outside the program or the window that has the mouse.
     Click(Point),
     Position(Ticket, Point),
     /// What the terminal says about itself, because ripbar asked.
@@ -49,6 +51,8 @@ pub enum Event {
     Resized(SizeReport),
     /// The terminal's colours may have changed, and ripbar follows them.
     SchemeChanged,
+    /// The window has got the focus or lost it, and ripbar follows that.
+    Focus(bool),
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -61,7 +65,7 @@ enum State {
     String { escaped: bool },
 }
 
-#[derive(Debug, Default, getset::CopyGetters)]
+#[derive(Debug, Default, getset::CopyGetters, getset::Setters)]
 pub struct Router {
     state: State,
     /// The start of a sequence, of which the first `sent` bytes have already gone on.
@@ -81,6 +85,14 @@ pub struct Router {
     /// Whether the last `feed` stopped after a label was pressed, and has more to route.
     #[getset(get_copy = "pub")]
     is_interrupted: bool,
+    /// ripbar has asked for focus reports. One may still come after the mode has been reset.
+    #[getset(set = "pub")]
+    follows_focus: bool,
+    /// A secret is being typed, so no copy of the input may be left in memory.
+    #[getset(set = "pub")]
+    is_discreet: bool,
+    /// The capacity of a new `Typed`, so that a secret is not copied as it grows.
+    room: usize,
     events: Vec<Event>,
 }
 
@@ -117,6 +129,7 @@ impl Router {
         }
         let mut buffer = std::mem::take(&mut self.pending);
         buffer.extend_from_slice(bytes);
+        self.room = if self.is_discreet { buffer.len() } else { 0 };
         let mut at = 0;
         self.is_interrupted = false;
         while at < buffer.len() {
@@ -128,6 +141,9 @@ impl Router {
             at += len;
         }
         buffer.drain(..at);
+        if self.is_discreet {
+            buffer.spare_capacity_mut().zeroize();
+        }
         self.pending = buffer;
         match self.hold_time(now, context) {
             _ if self.is_interrupted => {}
@@ -155,8 +171,10 @@ impl Router {
 
     fn hold_time(&self, now: Instant, context: &Context) -> Option<Duration> {
         let answer_due = self.awaited.is_due(now);
-        let may_be_taken =
-            answer_due || !context.bound.is_empty() || context.terminal_modes.tracking.is_some();
+        let may_be_taken = answer_due
+            || self.follows_focus
+            || !context.bound.is_empty()
+            || context.terminal_modes.tracking.is_some();
         let time = match self.pending.len() {
             0 => return None,
             1 | 2 if self.sent > 0 || !may_be_taken => return None,
@@ -179,7 +197,11 @@ impl Router {
         match self.events.last_mut() {
             Some(Event::Typed(last)) => last.extend_from_slice(bytes),
             _ if bytes.is_empty() => {}
-            _ => self.events.push(Event::Typed(bytes.to_vec())),
+            _ => {
+                let mut typed = Vec::with_capacity(self.room.max(bytes.len()));
+                typed.extend_from_slice(bytes);
+                self.events.push(Event::Typed(typed));
+            }
         }
     }
 

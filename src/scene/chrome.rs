@@ -1,8 +1,8 @@
-//! The styles of ripbar's own windows: notices, and the frames of pop-ups.
+//! The styles of ripbar's own windows: notices, menus, questions, and the frames of pop-ups.
 
 use super::painter::Painter;
 use crate::config::{Face, Level, Paint};
-use crate::curses::{Role, Style};
+use crate::curses::{Attributes, Role, Style};
 
 pub struct Chrome<'a> {
     painter: &'a Painter<'a>,
@@ -20,19 +20,53 @@ fn role(level: Level) -> Role {
 }
 
 impl<'a> Chrome<'a> {
-    pub fn new(painter: &'a Painter, is_themed: bool) -> Self {
+    pub(super) fn new(painter: &'a Painter, is_themed: bool) -> Self {
         Self { painter, is_filled: is_themed && painter.has_colors() }
     }
 
+    /// Text in this role's colour on a window's background.
+    pub(super) fn face(&self, role: Role) -> Face {
+        if self.is_filled { Face::of(role, Role::Surface) } else { Face::default() }
+    }
+
     fn in_color(&self, role: Role) -> Style {
-        match self.is_filled {
-            true => self.painter.style(&Face::of(role, Role::Surface)),
-            false => Style::default(),
-        }
+        self.painter.style(&self.face(role))
+    }
+
+    fn with(&self, role: Role, attributes: Attributes) -> Style {
+        self.painter.style(&Face { attributes, ..self.face(role) })
     }
 
     pub fn body(&self) -> Style {
         self.in_color(Role::Text)
+    }
+
+    pub fn heading(&self) -> Style {
+        self.with(Role::Text, Attributes::BOLD)
+    }
+
+    pub fn muted(&self) -> Style {
+        self.in_color(Role::Muted)
+    }
+
+    /// For what can be pressed.
+    pub fn key(&self) -> Style {
+        self.with(Role::Accent, Attributes::BOLD)
+    }
+
+    /// For what Enter would choose.
+    pub fn selected(&self) -> Style {
+        let face =
+            if self.is_filled { Face::of(Role::Text, Role::Accent) } else { Face::reverse() };
+        self.painter.style(&face)
+    }
+
+    /// For a place to type in, and a button that is not selected.
+    pub fn field(&self) -> Style {
+        match self.is_filled {
+            true => self.painter.style(&Face::of(Role::Text, Role::Raised)),
+            false => self.with(Role::Text, Attributes::UNDERLINE),
+        }
     }
 
     pub fn frame(&self, level: Level) -> Style {

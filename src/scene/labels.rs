@@ -215,6 +215,13 @@ impl LabelState {
         (label != Label::blank(number) && !is_left_out).then_some(label)
     }
 
+    /// The column at which a label starts.
+    pub fn start_of(&self, wanted: LabelNumber, cols: u16) -> Option<u16> {
+        let format = &self.config.as_ref()?.format;
+        let mut places = LabelNumber::all(format).zip(format.places(cols));
+        places.find(|(number, _)| *number == wanted).map(|(_, place)| place.start)
+    }
+
     pub fn flash(&mut self, number: LabelNumber, now: Instant) {
         self.flash = Some((number, now + FLASH));
     }

@@ -1,9 +1,11 @@
 //! Fits a line's left, center and right parts into the terminal's width.
 
+use std::ops::Range;
+
 use super::painter::Painter;
 use super::separator::{Direction, Joiner};
 use super::text::Text;
-use crate::config::{Face, Line, Segment};
+use crate::config::{Action, Face, Line, Segment};
 use crate::curses::{Point, Size, Window, text_width};
 
 const LEFT: usize = 0;
@@ -13,6 +15,8 @@ const RIGHT: usize = 2;
 #[derive(Clone)]
 struct Item<'a> {
     part: usize,
+    /// Its place among all of the line's segments.
+    index: usize,
     segment: &'a Segment,
     text: Text,
 }
@@ -23,15 +27,25 @@ impl Item<'_> {
     }
 }
 
-pub fn draw(line: &Line, cols: u16, painter: &Painter) -> Window {
+/// The columns in which a segment with an action has come to stand.
+pub struct Hit<'a> {
+    pub index: usize,
+    pub cols: Range<u16>,
+    pub text: String,
+    pub action: &'a Action,
+}
+
+pub fn draw<'a>(line: &'a Line, cols: u16, painter: &Painter) -> (Window, Vec<Hit<'a>>) {
     let (face, width) = (painter.face(&line.rules, &Face::default()), usize::from(cols));
     let style = painter.style(&face);
     let mut items: Vec<Item> = Vec::new();
-    for (part, segments) in line.parts.iter().enumerate() {
-        for segment in segments.iter().filter(|segment| painter.shows(&segment.rules)) {
+    let parts = line.parts.iter().enumerate();
+    let segments = parts.flat_map(|(part, segments)| segments.iter().map(move |it| (part, it)));
+    for (index, (part, segment)) in segments.enumerate() {
+        if painter.shows(&segment.rules) {
             let face = painter.face(&segment.rules, &face);
             let text = Text::expand(&segment.template, &face, painter).joined();
-            items.push(Item { part, segment, text });
+            items.push(Item { part, index, segment, text });
         }
     }
     items.retain(|item| {
@@ -41,8 +55,9 @@ pub fn draw(line: &Line, cols: u16, painter: &Painter) -> Window {
     give_way(&mut items, width, &joiner);
 
     let mut parts: [Text; 3] = Default::default();
+    let mut offsets = Vec::with_capacity(items.len());
     for run in runs(&items) {
-        parts[run[0].part] = join(run, &joiner);
+        parts[run[0].part] = join(run, &joiner, &mut offsets);
     }
     let [left, _, right] = parts.each_ref().map(Text::width);
     parts[CENTER].cut(width.saturating_sub(left + right));
@@ -60,10 +75,17 @@ pub fn draw(line: &Line, cols: u16, painter: &Painter) -> Window {
             style,
         );
     }
-    for (part, start) in parts.iter().zip([0, center_start, right_start]) {
+    let starts = [0, center_start, right_start];
+    for (part, start) in parts.iter().zip(starts) {
         part.draw(&mut window, Point::new(0, start as u16));
     }
-    window
+    let hit = |(item, offset): (&Item<'a>, usize)| {
+        let action = item.segment.action.as_ref()?;
+        let col = |offset: usize| (starts[item.part] + offset.min(parts[item.part].width())) as u16;
+        let cols = col(offset)..col(offset + item.text.width());
+        Some(Hit { index: item.index, cols, text: item.text.plain().trim().into(), action })
+    };
+    (window, items.iter().zip(offsets).filter_map(hit).collect())
 }
 
 /// The items of each part that has any.
@@ -81,12 +103,15 @@ fn caps(run: &[Item], joiner: &Joiner) -> [Text; 2] {
     [before, after].map(Option::unwrap_or_default)
 }
 
-fn join(run: &[Item], joiner: &Joiner) -> Text {
+/// Adds to `offsets` the column in the run at which each item starts.
+fn join(run: &[Item], joiner: &Joiner, offsets: &mut Vec<usize>) -> Text {
     let direction = if run[0].part == RIGHT { Direction::Leftward } else { Direction::Rightward };
     let [mut text, after] = caps(run, joiner);
+    offsets.push(text.width());
     text.append(&run[0].text);
     for pair in run.windows(2) {
         text.append(&joiner.between(pair[0].text.edges()[1], pair[1].text.edges()[0], direction));
+        offsets.push(text.width());
         text.append(&pair[1].text);
     }
     text.append(&after);

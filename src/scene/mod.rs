@@ -2,7 +2,10 @@
 //!
 //! The changes are kept apart from the config, which is why they survive a reload.
 
+mod border;
 mod chrome;
+pub mod dialog;
+mod drawing;
 mod label_row;
 mod labels;
 mod line;
@@ -10,6 +13,7 @@ mod notice;
 mod overlay;
 mod painter;
 mod separator;
+mod target;
 mod text;
 mod verdicts;
 
@@ -17,22 +21,21 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+pub use border::Border;
+pub use chrome::Chrome;
+pub use drawing::MenuActions;
 pub use labels::{AttributeChange, LabelState};
 pub use overlay::{Sheet, anchor_point};
+pub use target::{Beside, Spot, Target};
 
-use crate::compose::Frame;
 use crate::config::{
-    Action, Config, Face, Label, Level, Line, ValueName, Variable, check_name, room_for,
+    Action, Alerts, Config, Face, Label, Level, Line, ValueName, Variable, check_name, room_for,
 };
-use crate::curses::{
-    CopyMode, Edge, Layout, MAX_RIPS, Point, Rip, Size, Style, TerminalRow, Window,
-};
+use crate::curses::{MAX_RIPS, Size, Window};
 use crate::status::{Value, Vars};
 use crate::terminals::{Abilities, Appearance};
-use chrome::Chrome;
 use notice::Notices;
 use painter::{Lookup, Painter};
-use text::Text;
 use verdicts::Verdicts;
 
 const MAX_VARS: usize = 512;
@@ -110,6 +113,11 @@ impl Scene {
         self.config.themes.is_some_and(|themes| themes.dark != themes.light)
     }
 
+    /// Whether anything depends on the terminal's window having the focus.
+    pub fn follows_focus(&self) -> bool {
+        self.config.alerts != Alerts::default()
+    }
+
     pub fn set_appearance(&mut self, appearance: Appearance) {
         self.appearance = appearance;
     }
@@ -183,8 +191,9 @@ impl Scene {
         configured.chain(self.added_lines.iter().filter(is_new)).collect::<Vec<_>>().into_iter()
     }
 
-    fn shown_lines(&self) -> impl Iterator<Item = &Line> {
-        self.lines().filter(|line| self.verdicts.shows(&line.rules))
+    /// Each with its place among all lines.
+    fn shown_lines(&self) -> impl Iterator<Item = (usize, &Line)> {
+        self.lines().enumerate().filter(|(_, line)| self.verdicts.shows(&line.rules))
     }
 
     /// The added line that takes the place of this one.
@@ -302,9 +311,15 @@ impl Scene {
         let lines = self.lines().take(room_for(have_when, self.labels.rows().is_some()));
         let labels = self.config.all_labels().map(|label| (&label.text, &label.rules));
         let overlays = self.configured_overlays().map(|overlay| (&overlay.text, &overlay.rules));
-        let others =
-            labels.chain(overlays).flat_map(|(text, rules)| text.values().chain(rules.values()));
-        let used = lines.flat_map(Line::values).chain(others).cloned();
+        let menus = self.config.menus.iter();
+        let items =
+            menus.clone().flat_map(|menu| &menu.items).map(|item| (&item.text, &item.rules));
+        let titles = menus.filter_map(|menu| menu.title.as_ref()).flat_map(|title| title.values());
+        let others = labels
+            .chain(overlays)
+            .chain(items)
+            .flat_map(|(text, rules)| text.values().chain(rules.values()));
+        let used = lines.flat_map(Line::values).chain(others).chain(titles).cloned();
         used.chain([ValueName::Plain(Variable::Host)]).collect()
     }
 
@@ -321,76 +336,6 @@ impl Scene {
             _ => None,
         });
         scripts.collect()
-    }
-
-    /// The labels come first, so they are the lowest row and the last to be handed back.
-    fn rips(&self) -> Vec<Rip> {
-        let labels = self.labels.rows().map(|rows| Rip { edge: Edge::Bottom, rows });
-        labels
-            .into_iter()
-            .chain(self.shown_lines().map(|line| Rip { edge: line.edge, rows: 1 }))
-            .filter(|_| !self.is_hidden)
-            .collect()
-    }
-
-    pub fn layout(&self, terminal: Size) -> Layout {
-        Layout::rip(terminal, &self.rips()).0
-    }
-
-    /// The label that is drawn at a point of the terminal.
-    pub fn label_at(&self, terminal: Size, at: Point, full_screen: bool) -> Option<Label> {
-        let first =
-            self.labels.rows().and(Layout::rip(terminal, &self.rips()).1.first().copied())?;
-        self.labels
-            .at_column(at.col, terminal.cols, full_screen)
-            .filter(|_| TerminalRow(at.row) >= first)
-    }
-
-    /// `slk_label`.
-    pub fn label_text(&self, number: i64, view: &View) -> Result<String, String> {
-        let lookup = |name: &ValueName| (view.values)(name, &self.vars);
-        self.labels.get(number, &self.painter(&lookup, view.abilities))
-    }
-
-    /// The style of a pop-up's frame.
-    pub fn frame_style(&self, view: &View) -> Style {
-        let lookup = |name: &ValueName| (view.values)(name, &self.vars);
-        Chrome::new(&self.painter(&lookup, view.abilities), self.config.is_themed())
-            .frame(Level::Info)
-    }
-
-    /// Draws everything. `popup` lies above the overlays and below the notices.
-    pub fn frame(&self, terminal: Size, view: &View, popup: Option<(&Window, Point)>) -> Frame {
-        let (layout, rows) = Layout::rip(terminal, &self.rips());
-        let lookup = |name: &ValueName| (view.values)(name, &self.vars);
-        let painter = self.painter(&lookup, view.abilities);
-        let mut frame = Frame::new(layout);
-        let labels = self.labels.draw(terminal.cols, view.full_screen, &painter);
-        frame.wants_clicks = self.config.mouse && self.labels.takes_clicks() && !rows.is_empty();
-        let lines = self.shown_lines().map(|line| line::draw(line, terminal.cols, &painter));
-        for (row, window) in rows.into_iter().zip(labels.into_iter().chain(lines)) {
-            frame.draw_ripped(row, &view.abilities.fit_text(window));
-        }
-        let mut layer = Window::transparent(layout.child());
-        for overlay in self.configured_overlays().filter(|overlay| painter.shows(&overlay.rules)) {
-            let face = painter.face(&overlay.rules, &Face::default());
-            let (text, style) =
-                (Text::expand(&overlay.text, &face, &painter), painter.style(&face));
-            if let Ok(sheet) = Sheet::new(&text, style, overlay.border, overlay.place, overlay.mode)
-            {
-                sheet.draw(&mut layer);
-            }
-        }
-        for Shown { sheet, face, .. } in &self.overlays {
-            Sheet::clone(sheet).in_style(painter.style(face)).draw(&mut layer);
-        }
-        if let Some((window, at)) = popup {
-            // It was sized for this area, and is clipped for a moment if that has just shrunk.
-            let _ = layer.copy_overlap(window, Point::default(), at, CopyMode::Overwrite);
-        }
-        self.notices.draw(&mut layer, &Chrome::new(&painter, self.config.is_themed()));
-        frame.draw_over_child(&view.abilities.fit_text(layer));
-        frame
     }
 }
 

@@ -75,13 +75,8 @@ fn title(level: Level) -> &'static str {
 
 fn window(notice: &Notice, area: Size, chrome: &Chrome) -> Window {
     let (style, title) = (chrome.body(), title(notice.level));
-    let mut rows = Vec::new();
-    for mut line in Text::literal(&notice.text, style).lines() {
-        rows.push(line.take_row(area.cols.saturating_sub(MARGIN).into()));
-        while line.width() > 0 {
-            rows.push(line.take_row(area.cols.saturating_sub(MARGIN).into()));
-        }
-    }
+    let mut rows =
+        Text::literal(&notice.text, style).wrapped(area.cols.saturating_sub(MARGIN).into());
     rows.truncate(area.rows.saturating_sub(2).max(1).into());
     let cols = rows.iter().map(Text::width).max().unwrap_or(0).max(title.len()) as u16;
     let mut window = Window::blank(Size::new(rows.len() as u16, cols + 2), style);

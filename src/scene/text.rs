@@ -185,8 +185,20 @@ impl Text {
         self.cells.splice(dropped, [ellipsis(style)]);
     }
 
+    /// Its lines, each in as many rows of `cols` columns as it needs.
+    pub fn wrapped(&self, cols: usize) -> Vec<Self> {
+        let mut rows = Vec::new();
+        for mut line in self.lines() {
+            rows.push(line.take_row(cols));
+            while !line.cells.is_empty() {
+                rows.push(line.take_row(cols));
+            }
+        }
+        rows
+    }
+
     /// Takes off as much from the start as fits in `cols` columns, at a blank where there is one.
-    pub fn take_row(&mut self, cols: usize) -> Self {
+    fn take_row(&mut self, cols: usize) -> Self {
         let most = fitting(self.cells.iter(), cols).max(1).min(self.cells.len());
         let blank =
             self.cells.get(..=most).and_then(|row| row.iter().rposition(|cell| cell.text == " "));

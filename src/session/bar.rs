@@ -1,9 +1,13 @@
 //! Everything that ripbar adds to a plain relay, and when each part gets its turn.
 
+mod requests;
+mod typing;
+
 use std::time::{Duration, Instant};
 
 use nix::poll::PollFd;
 
+use super::alerts::Alerter;
 use super::announcer::Announcer;
 use super::content::Content;
 use super::foreground::Schedule;
@@ -11,22 +15,24 @@ use super::popup::Popup;
 use super::relay::Relay;
 use super::reload::Reloader;
 use super::rescue::Rescue;
-use super::verbs;
+use super::windows::Windows;
 use crate::compose::{Compositor, Frame, Leaving};
-use crate::config::{Action, Choice, Diagnostics, Label};
-use crate::control::directory;
-use crate::control::{ClientId, Incoming, Response, SOCKET_VARIABLE, Server, Verb, parse_words};
-use crate::input::{Context, Event, Router, SizeReporter};
+use crate::config::{Choice, Diagnostics};
+use crate::control::{SOCKET_VARIABLE, Server, directory};
+use crate::input::{Router, SizeReporter};
 use crate::os::waker::Waker;
 use crate::os::watch::Watch;
 use crate::output::Report;
 use crate::scene::Scene;
-use crate::status::{Launch, Status};
+use crate::status::Status;
 use crate::terminals::{self, Abilities, Keymap};
 
 /// At the end, an answer is waited for until this long after its question. One that came later
 /// would show at the next prompt. Only a terminal that never answers ever costs the whole time.
 const LAST_ANSWER: Duration = Duration::from_millis(1500);
+
+/// Names this program to commands and actions, in case it is not on their `PATH`.
+const BINARY_VARIABLE: &str = "RIPBAR_BINARY";
 
 pub struct Parts {
     pub scene: Scene,
@@ -52,7 +58,9 @@ pub struct Bar {
     announcer: Option<Announcer>,
     server: Option<Server>,
     reloader: Reloader,
-    popup: Option<Popup>,
+    windows: Windows,
+    alerter: Alerter,
+    started: Instant,
     rescue: Rescue,
     waker: Waker,
     words: Vec<String>,
@@ -70,11 +78,15 @@ impl Bar {
         // An outer session's socket must not stand in for one that could not be made.
         let socket = server.as_ref().map(|server| server.path().into()).unwrap_or_default();
         status.extra_env.push((SOCKET_VARIABLE.into(), socket));
+        let binary = std::env::current_exe().unwrap_or("ripbar".into());
+        status.extra_env.push((BINARY_VARIABLE.into(), binary.into()));
         if let Some(server) = &server {
             status.set_hooks_directory(directory::for_hooks(server.path()));
         }
+        let mut frame = Frame::new(scene.layout(relay.size.cells));
+        frame.wants_focus = scene.follows_focus();
         let mut bar = Self {
-            compositor: Compositor::start(Frame::new(scene.layout(relay.size.cells)), env, now),
+            compositor: Compositor::start(frame, env, now),
             router: Router::default(),
             size_reporter: SizeReporter::default(),
             keymap: terminals::detect(env).keymap,
@@ -83,7 +95,9 @@ impl Bar {
             announcer: announces_directory.then(Announcer::default),
             server,
             reloader: Reloader::start(choice, watch, waker.clone()),
-            popup: None,
+            windows: Windows::default(),
+            alerter: Alerter::default(),
+            started: now,
             rescue: Rescue::default(),
             waker,
             words,
@@ -103,19 +117,21 @@ impl Bar {
         if let Some(server) = &self.server {
             server.interests(fds);
         }
-        fds.extend(self.popup.as_ref().map(Popup::interest));
+        fds.extend(self.windows.popup.as_ref().map(Popup::interest));
     }
 
-    /// Whether the pop-up, if one has the keyboard, is behind with its input.
+    /// Whether the window, if one has the keyboard, is behind with its input.
     pub fn popup_is_full(&self) -> Option<bool> {
-        self.popup.as_ref().map(Popup::is_full)
+        let Windows { dialog, popup, .. } = &self.windows;
+        if dialog.is_some() { Some(false) } else { popup.as_ref().map(Popup::is_full) }
     }
 
     /// Nothing is drawn for a terminal that is behind, so then drawing has no deadline.
     pub fn deadline(&self, can_draw: bool) -> Option<Instant> {
         let drawing = [self.compositor.deadline(), self.content.frame_due()];
         let drawing = drawing.into_iter().chain([self.size_reporter.deadline()]);
-        let others = [self.router.deadline(), self.next_look(), self.content.deadline()];
+        let others =
+            [self.router.deadline(), self.next_look(), self.content.deadline(), self.popup_due()];
         others.into_iter().chain(drawing.filter(|_| can_draw)).flatten().min()
     }
 
@@ -144,8 +160,8 @@ impl Bar {
         if others_ready {
             self.serve(relay, now);
         }
-        if woken || others_ready {
-            self.attend_popup(now);
+        if woken || others_ready || is_due(self.popup_due()) {
+            self.attend_popup(relay, now);
             while let Some((client, response)) = self.reloader.finish(&mut self.content, now) {
                 self.foreground.look_by(now);
                 self.reply(client, &response);
@@ -160,6 +176,7 @@ impl Bar {
             }
             self.compositor.tick(now);
             self.collect(relay, now);
+            self.alert(relay, now);
             if let Some(announcer) =
                 self.announcer.as_mut().filter(|_| !self.compositor.is_in_string())
             {
@@ -167,6 +184,10 @@ impl Bar {
                     .follow(self.content.status().unreported_directory(), &mut relay.to_terminal);
             }
         }
+    }
+
+    fn popup_due(&self) -> Option<Instant> {
+        self.windows.popup.as_ref()?.deadline()
     }
 
     fn next_look(&self) -> Option<Instant> {
@@ -178,17 +199,38 @@ impl Bar {
         if let Some(foreground) = relay.child.foreground(&relay.pty) {
             self.content.set_foreground(foreground, now);
         }
+        self.follow_popup(now);
+        let asks = self.content.scene().config().alerts.waiting
+            && (relay.pty.asks_for_password()
+                || self.windows.takes_secret()
+                || self.windows.popup.as_ref().is_some_and(Popup::asks_for_password));
+        // The newest process is the one that asks, as with git and its ssh.
+        let asker = asks.then(|| self.content.programs().last().cloned().unwrap_or_default());
+        let asker =
+            asker.map(|name| if self.windows.takes_secret() { String::new() } else { name });
+        self.alerter.set_asker(asker.as_deref(), &mut self.content, now);
         self.foreground.looked(now);
     }
 
     fn draw(&mut self, relay: &Relay, now: Instant) {
         self.content.evaluate();
-        let layout = self.content.scene().layout(relay.size.cells);
-        let popup = self.popup.as_mut();
-        let popup = popup.map(|popup| popup.draw(layout, relay.size, self.content.frame_style()));
-        let window = popup.as_ref().map(|(window, at)| (window, *at));
-        let mut frame = self.content.frame(relay.size.cells, window, now);
-        frame.popup = self.popup.as_ref().and_then(Popup::focus);
+        let (size, is_bar_live) = (relay.size, self.is_bar_live());
+        let Self { content, windows, .. } = self;
+        let (layout, has_mouse) =
+            (content.scene().layout(size.cells), content.scene().config().mouse);
+        let popup = windows.popup.as_mut().and_then(|popup| {
+            content.with_chrome(|chrome| popup.draw(layout, size, has_mouse, chrome))
+        });
+        let mut frame = content.frame(size.cells, popup.as_ref(), now);
+        match &mut windows.dialog {
+            Some(open) => {
+                let placed = open.draw(layout, content);
+                content.draw_on_top(&mut frame, &placed);
+                frame.wants_clicks &= is_bar_live;
+            }
+            None => frame.wants_clicks |= has_mouse && popup.is_some(),
+        }
+        frame.popup = windows.focus();
         self.compositor.set_frame(frame);
     }
 
@@ -220,180 +262,27 @@ impl Bar {
         relay.to_child.extend(report.unwrap_or_default());
     }
 
-    fn decode(&mut self, relay: &mut Relay, takes_keys: bool, now: Instant) -> Vec<Event> {
-        let context = Context {
-            cell_pixels: relay.size.cell_pixels(),
-            popup: self.popup.as_ref().and_then(Popup::focus),
-            bound: if takes_keys && self.popup.is_none() { self.content.bound_keys() } else { &[] },
-            ..self.compositor.input_context()
-        };
-        let events = self.router.feed(relay.from_terminal.bytes(), now, &context);
-        relay.from_terminal.take();
-        events
-    }
-
-    pub fn route_input(&mut self, relay: &mut Relay, now: Instant) {
-        if self.compositor.is_in_transfer() {
-            return relay.pass_input();
+    /// Raises the alert for a command that has ended, and sends whatever the desktop is to be told.
+    fn alert(&mut self, relay: &mut Relay, now: Instant) {
+        if let Some(ended) = self.content.take_finished() {
+            let ended = (ended.line(), ended.status(), ended.duration());
+            self.alerter.finished(ended, &mut self.content, now);
         }
-        loop {
-            let events = self.decode(relay, true, now);
-            self.dispatch(events, relay, now);
-            if !self.router.is_interrupted() {
-                break;
-            }
+        if !self.compositor.is_in_string() {
+            self.alerter.send(self.compositor.notification(), &mut relay.to_terminal);
         }
     }
 
-    /// Takes ripbar's answers out of the input when the bars are already gone.
-    pub fn route_last_input(&mut self, relay: &mut Relay) {
-        for event in self.decode(relay, false, Instant::now()) {
-            if let Event::Typed(bytes) | Event::Reply(bytes) = event {
-                relay.to_child.extend(bytes);
-            }
-        }
+    /// The child may itself be the long command. `leave` follows.
+    pub fn child_ended(&mut self, status: u8) {
+        let (now, line) = (Instant::now(), self.words.join(" "));
+        let ended = (line.as_str(), Some(status.into()), now - self.started);
+        self.alerter.finished(ended, &mut self.content, now);
     }
 
-    fn dispatch(&mut self, events: Vec<Event>, relay: &mut Relay, now: Instant) {
-        for event in events {
-            match event {
-                Event::Typed(bytes) => self.type_bytes(&bytes, relay, now),
-                Event::Reply(bytes) => relay.to_child.extend(bytes),
-                Event::Position(ticket, at) => self.compositor.position(ticket, at, now),
-                Event::Answer(answer) => self.compositor.answer(answer),
-                Event::SchemeChanged => self.compositor.scheme_changed(),
-                Event::Resized(report) => {
-                    self.size_reporter.note(report);
-                    self.resize_child(relay, now);
-                }
-                Event::Key(key) => {
-                    // The key is meant for what is in the foreground now, not at the last look.
-                    self.look(relay, now);
-                    let bytes = key.encode(&self.compositor.terminal_modes(), self.keymap);
-                    match self.content.label_with(key).filter(|_| self.popup.is_none()) {
-                        Some(label) => self.press(label, relay, now),
-                        None => self.type_bytes(&bytes, relay, now),
-                    }
-                }
-                Event::Click(at) => {
-                    if let Some(label) = self.content.label_at(relay.size.cells, at) {
-                        self.press(label, relay, now);
-                    }
-                }
-            }
-        }
-    }
-
-    fn type_bytes(&mut self, bytes: &[u8], relay: &mut Relay, now: Instant) {
-        match &mut self.popup {
-            Some(popup) => popup.send(bytes),
-            None => relay.to_child.extend_from_slice(bytes),
-        }
-        self.content.note_typing(bytes, now);
-        self.foreground.note_activity(now);
-    }
-
-    fn press(&mut self, label: Label, relay: &mut Relay, now: Instant) {
-        self.content.edit(now, |scene| scene.labels.flash(label.number, now));
-        let verb = match label.action {
-            None => {
-                let bytes = label.key.encode(&self.compositor.child_modes(), self.keymap);
-                return self.type_bytes(&bytes, relay, now);
-            }
-            Some(Action::Send(text)) => return self.type_bytes(text.as_bytes(), relay, now),
-            Some(Action::Run(script)) => return self.content.run(&script),
-            Some(Action::Goto(page)) => {
-                self.content.edit(now, |scene| scene.labels.goto(&page)).map(|()| None)
-            }
-            Some(Action::Popup(script)) => {
-                Ok(Some(Verb::Popup { size: None, command: Launch::shell_words(&script) }))
-            }
-            Some(Action::Ctl(words)) => parse_words(&words).map(Some),
-            Some(Action::Menu(name)) => Err(format!("the menu `{name}` cannot be opened")),
-        };
-        let failure = verb.map_or_else(Some, |verb| self.obey(verb?, None, relay, now)?.error);
-        if let Some(why) = failure {
-            self.content.notify(&format!("label {}: {why}", label.number), now);
-        }
-    }
-
-    fn serve(&mut self, relay: &mut Relay, now: Instant) {
-        let Some(server) = &mut self.server else { return };
-        server.exchange(now);
-        while let Some(incoming) = self.server.as_mut().and_then(|server| server.next()) {
-            match incoming {
-                Incoming::Request(client, verb) => {
-                    if let Some(response) = self.obey(verb, Some(client), relay, now) {
-                        self.reply(Some(client), &response);
-                    }
-                }
-                Incoming::Abandoned(client) => {
-                    self.popup.take_if(|popup| popup.client() == Some(client));
-                    self.content.damage();
-                }
-            }
-        }
-    }
-
-    fn reply(&mut self, client: Option<ClientId>, response: &Response) {
-        if let (Some(server), Some(client)) = (&mut self.server, client) {
-            server.reply(client, response);
-        }
-    }
-
-    /// Gives the answer, or none if that comes later.
-    fn obey(
-        &mut self,
-        verb: Verb,
-        client: Option<ClientId>,
-        relay: &Relay,
-        now: Instant,
-    ) -> Option<Response> {
-        match verb {
-            Verb::List { .. } => Some(verbs::describe(self.server.as_ref(), &self.words)),
-            Verb::Popup { .. } if self.popup.is_some() => {
-                Some(Response::error("a pop-up is already open"))
-            }
-            Verb::Popup { size, command } => {
-                self.look(relay, now);
-                self.content.damage();
-                let opened = Popup::open(command, size, client, &self.content, relay, &self.waker);
-                opened.map(|popup| self.popup = Some(popup)).err().map(Response::error)
-            }
-            Verb::Reload => self.reloader.request(client).err().map(Response::error),
-            Verb::Use { preset, theme } => {
-                let tried = self.reloader.try_look(preset, theme, &mut self.content, now);
-                self.look(relay, now);
-                Some(tried.map(|()| String::new()).into())
-            }
-            Verb::Batch { verbs } => Some(self.apply(&verbs, relay, now)),
-            verb => Some(Response { index: None, ..self.apply(&[verb], relay, now) }),
-        }
-    }
-
-    fn apply(&mut self, frame: &[Verb], relay: &Relay, now: Instant) -> Response {
-        if frame.iter().any(|verb| matches!(verb, Verb::Label(_) | Verb::Labels(_))) {
-            self.look(relay, now);
-        }
-        let response =
-            verbs::apply(frame, &mut self.content, &mut self.compositor, relay.size.cells, now);
-        if frame.iter().any(|verb| matches!(verb, Verb::Line(_) | Verb::Overlay(_))) {
-            self.content.reconfigure(now);
-            self.foreground.look_by(now);
-        }
-        response
-    }
-
-    fn attend_popup(&mut self, now: Instant) {
-        let Some(popup) = &mut self.popup else { return };
-        if let Some(response) = popup.attend(&mut self.content, now) {
-            let client = self.popup.take().and_then(|popup| popup.client());
-            self.reply(client, &response);
-        }
-    }
-
-    pub fn resized(&mut self, relay: &Relay, now: Instant) {
+    pub fn resized(&mut self, relay: &mut Relay, now: Instant) {
         self.compositor.terminal_resized(now);
+        self.close_undrawable(relay, now);
         self.draw(relay, now);
     }
 
@@ -401,12 +290,15 @@ impl Bar {
         let now = Instant::now();
         self.compositor.leave(how, now);
         self.collect(relay, now);
+        self.alert(relay, now);
     }
 
     pub fn resume(&mut self, relay: &mut Relay) {
         let now = Instant::now();
         // Whatever the terminal still owed has gone to the shell.
         self.router = Router::default();
+        self.alerter.set_focus(true, &mut self.content, now);
+        self.close_undrawable(relay, now);
         self.draw(relay, now);
         self.compositor.resume(now);
         self.compositor.paint_bars();

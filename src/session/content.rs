@@ -2,15 +2,17 @@
 
 use std::time::{Duration, Instant};
 
+use super::windows::Placed;
 use crate::compose::Frame;
-use crate::config::{Config, Label, Level};
-use crate::curses::{Point, Size, Style, Window};
+use crate::config::{Config, Label, LabelNumber, Level};
+use crate::curses::{CopyMode, Point, Size, Window};
 use crate::input::Key;
 use crate::os::process::Foreground;
 use crate::os::waker::Waker;
 use crate::output::Report;
-use crate::scene::{Scene, View};
-use crate::status::{Launch, Status};
+use crate::scene::dialog::Menu;
+use crate::scene::{Beside, Chrome, MenuActions, Scene, Spot, Target, View};
+use crate::status::{Finished, Launch, Status};
 use crate::terminals::Abilities;
 
 /// A frame is drawn at once, and the next no sooner than this.
@@ -25,6 +27,10 @@ pub struct Content {
     abilities: Abilities,
     /// The child is on the alternate screen.
     full_screen: bool,
+    /// The foreground of the pop-up, which has the labels while it shows.
+    popup_programs: Option<Vec<String>>,
+    /// The segments with actions in the last frame.
+    targets: Vec<Target>,
     /// The keys that labels take as things stand.
     bound: Vec<Key>,
     /// When the status or the scene next needs attention.
@@ -48,11 +54,25 @@ pub fn settle_layout(scene: &mut Scene, waker: &Waker) {
 
 impl Content {
     pub fn new(scene: Scene, status: Status, abilities: Abilities, now: Instant) -> Self {
-        let (full_screen, bound, due, damaged) = (false, Vec::new(), None, true);
-        let mut new =
-            Self { scene, status, abilities, full_screen, bound, due, damaged, drawn: now };
+        let mut new = Self {
+            scene,
+            status,
+            abilities,
+            full_screen: false,
+            popup_programs: None,
+            targets: Vec::new(),
+            bound: Vec::new(),
+            due: None,
+            damaged: true,
+            drawn: now,
+        };
         new.reconfigure(now);
         new
+    }
+
+    /// A program in a pop-up keeps its keys as a full-screen one does.
+    fn keeps_keys(&self) -> bool {
+        self.full_screen || self.popup_programs.is_some()
     }
 
     pub fn bound_keys(&self) -> &[Key] {
@@ -60,11 +80,27 @@ impl Content {
     }
 
     pub fn label_with(&self, key: Key) -> Option<Label> {
-        self.scene.bound_labels(self.full_screen).find(|label| label.key == key).cloned()
+        self.scene.bound_labels(self.keeps_keys()).find(|label| label.key == key).cloned()
     }
 
     pub fn label_at(&self, terminal: Size, at: Point) -> Option<Label> {
-        self.scene.label_at(terminal, at, self.full_screen)
+        self.scene.label_at(terminal, at, self.keeps_keys())
+    }
+
+    pub fn label_text(&self, number: LabelNumber) -> String {
+        self.with_view(|view| self.scene.label_text(number.into(), view)).unwrap_or_default()
+    }
+
+    pub fn target_at(&self, at: Point) -> Option<Target> {
+        self.targets.iter().find(|target| target.contains(at)).cloned()
+    }
+
+    pub fn beside(&self, spot: Spot, terminal: Size) -> Option<Beside> {
+        self.scene.beside(spot, &self.targets, terminal)
+    }
+
+    pub fn menu(&self, name: &str, opener: &str) -> Result<(Menu, MenuActions), String> {
+        self.with_view(|view| self.scene.menu(name, opener, view))
     }
 
     /// Changes the scene, and with it perhaps the keys and what is due.
@@ -83,17 +119,17 @@ impl Content {
     /// Brings the layout and the bound keys up to date with the values.
     pub fn evaluate(&mut self) {
         self.scene.evaluate(&|name, vars| self.status.value(name, vars));
-        self.bound = self.scene.bound_labels(self.full_screen).map(|label| label.key).collect();
+        self.bound = self.scene.bound_labels(self.keeps_keys()).map(|label| label.key).collect();
     }
 
     /// Lends out what a scene needs to draw itself.
     pub fn with_view<T>(&self, draw: impl FnOnce(&View) -> T) -> T {
         let values = |name: &_, vars: &_| self.status.value(name, vars);
-        draw(&View { values: &values, full_screen: self.full_screen, abilities: self.abilities })
+        draw(&View { values: &values, full_screen: self.keeps_keys(), abilities: self.abilities })
     }
 
-    pub fn frame_style(&self) -> Style {
-        self.with_view(|view| self.scene.frame_style(view))
+    pub fn with_chrome<T>(&self, draw: impl FnOnce(&Chrome) -> T) -> T {
+        self.with_view(|view| self.scene.with_chrome(view, draw))
     }
 
     pub fn set_config(&mut self, config: Config, now: Instant) {
@@ -104,6 +140,7 @@ impl Content {
     /// Computes the values that the scene uses now, and no others.
     pub fn reconfigure(&mut self, now: Instant) {
         let Self { scene, status, .. } = self;
+        status.follow_commands(scene.config().alerts.finished.is_some());
         status.configure(scene.used_values(), &scene.config().commands, &scene.scripts(), now);
         self.changed(now);
     }
@@ -133,9 +170,32 @@ impl Content {
 
     pub fn set_foreground(&mut self, foreground: Foreground, now: Instant) {
         let is_new = self.status.set_foreground(foreground, now);
-        if self.scene.labels.follow(self.status.programs()) || is_new {
+        if self.turn_page() || is_new {
             self.changed(now);
         }
+    }
+
+    /// None while no pop-up shows.
+    pub fn set_popup_programs(&mut self, programs: Option<Vec<String>>, now: Instant) {
+        if programs != self.popup_programs {
+            self.popup_programs = programs;
+            self.turn_page();
+            self.changed(now);
+        }
+    }
+
+    /// The names of the processes that have the keyboard, the leader first.
+    pub fn programs(&self) -> &[String] {
+        self.popup_programs.as_deref().unwrap_or(self.status.programs())
+    }
+
+    /// Shows the page of the program that has the keyboard, and tells whether that is another.
+    fn turn_page(&mut self) -> bool {
+        self.scene.labels.follow(self.popup_programs.as_deref().unwrap_or(self.status.programs()))
+    }
+
+    pub fn take_finished(&mut self) -> Option<Finished> {
+        self.status.take_finished()
     }
 
     /// Tells whether that is news.
@@ -170,11 +230,24 @@ impl Content {
         self.damaged.then(|| self.drawn + FRAME_TIME)
     }
 
-    pub fn frame(&mut self, size: Size, popup: Option<(&Window, Point)>, now: Instant) -> Frame {
+    pub fn frame(&mut self, size: Size, popup: Option<&Placed>, now: Instant) -> Frame {
         #[cfg(debug_assertions)]
         assert!(!self.scene.vars().contains_key("ripbar-test-panic"), "a test asked for this");
         self.damaged = false;
         self.drawn = now;
-        self.with_view(|view| self.scene.frame(size, view, popup))
+        let popup = popup.map(|placed| (&placed.window, placed.at));
+        let (frame, targets) =
+            self.with_view(|view| self.scene.frame_with_targets(size, view, popup));
+        self.targets = targets;
+        frame
+    }
+
+    /// Draws a dialog above everything else, so that no notice hides what it asks.
+    pub fn draw_on_top(&self, frame: &mut Frame, placed: &Placed) {
+        let mut layer = Window::transparent(frame.layout().child());
+        // It starts inside the area, so it can only be clipped.
+        let _ =
+            layer.copy_overlap(&placed.window, Point::default(), placed.at, CopyMode::Overwrite);
+        frame.draw_over_child(&self.abilities.fit_text(layer));
     }
 }

@@ -4,6 +4,7 @@
 //! too simple to fail. The *bar* does everything else. If the bar panics it is dropped, and the
 //! relay goes on alone.
 
+mod alerts;
 mod announcer;
 mod bar;
 mod content;
@@ -16,6 +17,7 @@ mod reload;
 mod rescue;
 mod start;
 pub mod verbs;
+mod windows;
 
 use std::os::fd::AsFd;
 use std::os::unix::process::ExitStatusExt;
@@ -332,6 +334,7 @@ impl Session {
 
     fn exit(mut self, status: ExitStatus) -> ExitStatus {
         let how = if exit_code(status) > 128 { Leaving::Killed } else { Leaving::Exited };
+        self.with_bar(|bar, _| bar.child_ended(exit_code(status)));
         self.leave_terminal(how, None);
         self.relay.return_terminal();
         drop(self.bar);

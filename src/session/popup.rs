@@ -1,15 +1,16 @@
 //! A command on a pseudo-terminal and a virtual screen of its own, in a floating window.
 
 use std::io;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use nix::poll::PollFd;
 
 use super::content::Content;
 use super::relay::{Inbox, MAX_QUEUED_INPUT, Relay, flush, interest};
+use super::windows::{CLOSE_HINTS, Placed};
 use crate::config::Anchor;
-use crate::control::{ClientId, Pair, Response};
-use crate::curses::{ChildRow, Layout, Point, Rect, Size, Style, Window, sanitize};
+use crate::control::{self, ClientId, Response};
+use crate::curses::{Layout, Point, Rect, Size};
 use crate::input;
 use crate::os::mailbox::Mailbox;
 use crate::os::pty::{Pty, run_on};
@@ -17,8 +18,30 @@ use crate::os::terminal::WindowSize;
 use crate::os::waker::Waker;
 use crate::os::{describe, process};
 use crate::output::Emulator;
-use crate::scene::anchor_point;
+use crate::scene::dialog::Output;
+use crate::scene::{Border, Chrome, anchor_point};
 use crate::status::Launch;
+
+/// A command that ends sooner than this never has the large window.
+const REVEAL_TIME: Duration = Duration::from_millis(80);
+/// How often output is read once the command has ended. A job that it has left may never stop.
+const LAST_READS: usize = 64;
+
+/// How much of the screen the user is known to have seen.
+enum Seen {
+    /// A key was typed to a program that takes single keys, or its line is not yet echoed.
+    All,
+    UpToLineEnd,
+    /// Up to a last line that has this text.
+    Text(String),
+}
+
+/// What is left when the command has ended.
+pub struct Ended {
+    pub response: Response,
+    /// What it printed that the user may not have read.
+    pub output: Option<Output>,
+}
 
 /// Dropping it hangs its command up.
 #[derive(getset::CopyGetters)]
@@ -31,12 +54,18 @@ pub struct Popup {
     title: String,
     program: String,
     wanted: Option<Size>,
-    /// The client that waits for it. None if a label opened it.
+    seen: Seen,
+    /// The client that waits for it. None if an action opened it.
     #[getset(get_copy = "pub")]
     client: Option<ClientId>,
+    /// When it is to show, until it does.
+    #[getset(get_copy = "pub")]
+    deadline: Option<Instant>,
     /// Where it was last drawn.
     #[getset(get_copy = "pub")]
     focus: Option<input::Popup>,
+    /// Where on the terminal its button was.
+    button: Option<Rect>,
 }
 
 /// The size inside the border.
@@ -52,21 +81,21 @@ fn inner_size(wanted: Option<Size>, area: Size) -> Size {
 
 impl Popup {
     pub fn open(
-        words: Vec<String>,
-        wanted: Option<Pair>,
+        request: control::Popup,
         client: Option<ClientId>,
         content: &Content,
         relay: &Relay,
         waker: &Waker,
     ) -> Result<Self, String> {
-        let wanted =
-            wanted.map(Pair::unsigned).transpose()?.map(|(rows, cols)| Size::new(rows, cols));
+        let control::Popup { size, title, command: words } = request;
+        let wanted = size.map(|pair| pair.unsigned()).transpose()?;
+        let wanted = wanted.map(|(rows, cols)| Size::new(rows, cols));
         if wanted.is_some_and(|size| size.rows == 0 || size.cols == 0) {
             return Err("a pop-up needs at least one row and one column".into());
         }
         let program = words.first().ok_or("the pop-up has no command")?.clone();
         let is_script = words.len() == 3 && words == Launch::shell_words(&words[2]);
-        let title = format!(" {} ", sanitize(&words[if is_script { 2 } else { 0 }..].join(" ")));
+        let title = title.unwrap_or_else(|| words[if is_script { 2 } else { 0 }..].join(" "));
         let size = inner_size(wanted, content.scene().layout(relay.size.cells).child());
         let failed = |error| format!("cannot open a pop-up: {}", describe(&error));
         let pty = Pty::open(relay.size.part(size), relay.terminal.saved_modes()).map_err(failed)?;
@@ -78,72 +107,129 @@ impl Popup {
             run_on(&slave, command)
         };
         ended.sender().spawn(run).map_err(failed)?;
-        let (emulator, inbox, input) = (Emulator::new(size), Inbox::new(), Vec::new());
-        Ok(Self { pty, emulator, inbox, input, ended, title, program, wanted, client, focus: None })
+        Ok(Self {
+            pty,
+            emulator: Emulator::new(size),
+            inbox: Inbox::new(),
+            input: Vec::new(),
+            ended,
+            title: Border::clean_title(&title),
+            program,
+            wanted,
+            seen: Seen::Text(String::new()),
+            client,
+            deadline: Some(Instant::now() + REVEAL_TIME),
+            focus: None,
+            button: None,
+        })
     }
 
     pub fn is_full(&self) -> bool {
         self.input.len() >= MAX_QUEUED_INPUT
     }
 
+    pub fn is_shown(&self) -> bool {
+        self.deadline.is_none()
+    }
+
+    /// Shows it if it is time to, and tells whether that is news.
+    pub fn reveal(&mut self, now: Instant) -> bool {
+        self.deadline.take_if(|time| *time <= now).is_some()
+    }
+
     pub fn interest(&self) -> PollFd<'_> {
         interest(self.pty.file(), true, &self.input)
     }
 
-    pub fn send(&mut self, bytes: &[u8]) {
+    pub fn has_button_at(&self, at: Point) -> bool {
+        self.button.is_some_and(|button| button.contains(at))
+    }
+
+    /// The names of the processes in its foreground.
+    pub fn programs(&self) -> Vec<String> {
+        self.pty.foreground().map(|foreground| foreground.programs).unwrap_or_default()
+    }
+
+    pub fn asks_for_password(&self) -> bool {
+        self.pty.asks_for_password()
+    }
+
+    pub fn type_bytes(&mut self, bytes: &[u8]) {
+        self.seen = if self.pty.reads_lines() { Seen::UpToLineEnd } else { Seen::All };
+        self.send(bytes);
+    }
+
+    fn send(&mut self, bytes: &[u8]) {
         self.input.extend_from_slice(bytes);
         flush(&mut self.input, self.pty.file());
     }
 
-    /// Moves bytes both ways. Once the command has ended, it gives the answer for the client.
-    pub fn attend(&mut self, content: &mut Content, now: Instant) -> Option<Response> {
-        let outcome = self.ended.take();
+    /// Moves bytes both ways, and tells whether any came.
+    pub fn exchange(&mut self) -> bool {
         self.inbox.fill(self.pty.file(), true);
-        let (bytes, mut replies) = (self.inbox.take(), Vec::new());
-        if !bytes.is_empty() || outcome.is_some() {
-            content.damage();
+        let (mut bytes, mut replies) = (self.inbox.take(), Vec::new());
+        let has_output = !bytes.is_empty();
+        if let (Seen::UpToLineEnd, Some(end)) = (&self.seen, memchr::memchr(b'\n', bytes)) {
+            self.emulator.feed(&bytes[..=end], &mut replies);
+            self.seen = Seen::Text(self.emulator.last_line());
+            bytes = &bytes[end + 1..];
         }
         self.emulator.feed(bytes, &mut replies);
         // A program that asks and never reads must not grow the queue.
         self.send(if self.input.len() < MAX_QUEUED_INPUT / 2 { &replies } else { &[] });
-        let response = match outcome? {
-            Ok(status) => Response { status: Some(status), ..Response::ok() },
-            Err(error) => {
-                let (status, why) = process::spawn_failure(&self.program, &error);
-                Response { status: Some(status), ..Response::error(why) }
-            }
-        };
-        // A label's pop-up has nobody to hear its status, and one that could not start only blinks.
-        if self.client.is_none() && matches!(response.status, Some(126 | 127)) {
-            content.notify(&response.error.clone().unwrap_or(self.emulator.last_line()), now);
-        }
-        Some(response)
+        has_output
     }
 
-    /// Sizes it for this layout, and gives its window and that one's corner in the child's area.
-    pub fn draw(&mut self, layout: Layout, terminal: WindowSize, frame: Style) -> (Window, Point) {
+    pub fn take_end(&mut self) -> Option<Ended> {
+        let status = match self.ended.take()? {
+            Ok(status) => status,
+            Err(error) => {
+                let (status, why) = process::spawn_failure(&self.program, &error);
+                let response = Response { status: Some(status), ..Response::error(why) };
+                return Some(Ended { response, output: None });
+            }
+        };
+        let _is_endless = (0..LAST_READS).all(|_| self.exchange());
+        let text = self.emulator.last_line();
+        let is_unread = matches!(&self.seen, Seen::Text(seen) if *seen != text);
+        let output = Output::new(self.title.clone(), status, self.emulator.window());
+        let response = Response { status: Some(status), ..Response::ok() };
+        Some(Ended { response, output: output.filter(|_| is_unread) })
+    }
+
+    /// Sizes it for this layout, and draws it unless it is too soon for that.
+    pub fn draw(
+        &mut self,
+        layout: Layout,
+        terminal: WindowSize,
+        has_mouse: bool,
+        chrome: &Chrome,
+    ) -> Option<Placed> {
         let size = inner_size(self.wanted, layout.child());
         if size != self.emulator.size() {
             self.emulator.resize(size);
         }
         self.pty.resize(terminal.part(size));
-        let window = self.emulator.window().boxed(&self.title, frame);
+        if !self.is_shown() {
+            return None;
+        }
+        let modes = self.emulator.modes();
+        let has_button = has_mouse || modes.tracking.is_some();
+        let border =
+            Border { title: &self.title, hints: CLOSE_HINTS, has_button, ..Border::default() };
+        let window = border.around(&self.emulator.window(), chrome);
         let at = anchor_point(Anchor::Center, window.size(), layout.child());
-        let on_terminal = |point: Point| {
-            Point::new(
-                layout.place(ChildRow(at.row + 1 + point.row)).0,
-                (at.col + 1 + point.col).min(layout.child().cols - 1),
-            )
-        };
-        let area = Rect {
-            min: on_terminal(Point::default()),
-            max: on_terminal(Point::new(size.rows - 1, size.cols - 1)),
-        };
+        let placed = Placed { window, at };
+        let cell = |row, col| placed.on_terminal(Point::new(row, col), layout);
+        let cursor = self.emulator.cursor();
         self.focus = Some(input::Popup {
-            area,
-            cursor: on_terminal(self.emulator.cursor()),
-            modes: self.emulator.modes(),
+            area: Rect { min: cell(1, 1), max: cell(size.rows, size.cols) },
+            cursor: cell(cursor.row + 1, cursor.col + 1),
+            modes,
         });
-        (window, at)
+        let button = border.button(size.cols);
+        self.button =
+            button.map(|cols| Rect { min: cell(0, cols.start), max: cell(0, cols.end - 1) });
+        Some(placed)
     }
 }

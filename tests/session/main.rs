@@ -3,9 +3,12 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod alerts;
+mod clicks;
 mod commands;
 mod config;
 mod control;
+mod dialogs;
 mod doctor;
 mod foreground;
 mod labels;

@@ -40,12 +40,11 @@ impl Router {
         let cell =
             |value: u32, unit: u32| (value.saturating_sub(1) / unit).min(u16::MAX.into()) as u16;
         let at = Point::new(cell(mouse.y, height), cell(mouse.x, width));
-        let inside = (area.min.row..=area.max.row).contains(&at.row)
-            && (area.min.col..=area.max.col).contains(&at.col);
+        let inside = area.contains(at);
         let unasked = modes.tracking.is_none() && context.terminal_modes.tracking.is_some();
         let delivered = match mouse.gesture() {
             Gesture::Press { primary } => {
-                if primary && !inside && context.popup.is_none() {
+                if primary && !inside {
                     self.events.push(Event::Click(at));
                 }
                 self.press_withheld = !inside;

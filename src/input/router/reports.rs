@@ -37,18 +37,30 @@ impl Router {
         }
         let is_childs = match (csi.marker, csi.last) {
             (b'?', b'n') if csi.field(0, 0) == Some(997) => self.scheme_report(unsent, context),
-            (0, b'I' | b'O') if csi.params.is_empty() && context.terminal_modes.focus_reports => {
-                if context.popup?.modes.focus_reports {
-                    self.typed(unsent);
-                }
-                context.child_modes.focus_reports
-            }
+            (0, b'I' | b'O') if csi.params.is_empty() => self.focus_report(csi, unsent, context)?,
             _ if reply::is_reply(csi) => {
                 return reply::translate(csi, context).or(Some(bytes.to_vec()));
             }
             _ => return None,
         };
-        Some(if is_childs { bytes.to_vec() } else { Vec::new() })
+        // Once its start has gone on, the rest must follow.
+        Some(if is_childs || unsent.len() < bytes.len() { bytes.to_vec() } else { Vec::new() })
+    }
+
+    /// Tells all who follow the focus of a change, and whether the child is to be told. None if
+    /// only the child can have asked.
+    fn focus_report(&mut self, csi: &Csi, unsent: &[u8], context: &Context) -> Option<bool> {
+        if self.follows_focus {
+            self.events.push(Event::Focus(csi.last == b'I'));
+        } else if !context.terminal_modes.focus_reports
+            || (context.popup.is_none() && context.child_modes.focus_reports)
+        {
+            return None;
+        }
+        if context.popup.is_some_and(|popup| popup.modes.focus_reports) {
+            self.typed(unsent);
+        }
+        Some(context.child_modes.focus_reports)
     }
 
     /// Tells all who follow the colour scheme of a change, and whether the child is to be told.

@@ -100,6 +100,7 @@ fn describe(events: Vec<Event>) -> Vec<u8> {
         Event::Answer(answer) => format!("<{answer:?}>").into(),
         Event::Resized(_) => "<resized>".into(),
         Event::SchemeChanged => "<scheme>".into(),
+        Event::Focus(is_in) => format!("<focus {is_in}>").into(),
     };
     events.into_iter().flat_map(describe).collect()
 }
@@ -232,7 +233,10 @@ fn a_popup_gets_the_mouse_in_its_own_coordinates_and_no_replies() {
     let mut rig = Rig::new(0, 1, &[]).with_modes(&[1000, 1006]);
     let area = Rect { min: Point::new(5, 10), max: Point::new(9, 29) };
     rig.popup = Some(Popup { area, cursor: area.min, modes: rig.modes });
-    assert_eq!(rig.send("\x1b[<0;11;6M\x1b[<0;70;2m\x1b[<0;1;1M"), "\x1b[<0;1;1M\x1b[<0;20;1m");
+    assert_eq!(
+        rig.send("\x1b[<0;11;6M\x1b[<0;70;2m\x1b[<0;1;1M"),
+        "\x1b[<0;1;1M\x1b[<0;20;1m<click 0,0>"
+    );
     assert_eq!(rig.feed(b"\x1b[?6c"), [Event::Reply(b"\x1b[?6c".into())]);
 }
 

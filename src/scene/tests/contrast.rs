@@ -113,7 +113,8 @@ fn so_do_notices_and_the_frames_of_popups() {
         for &level in Level::value_variants() {
             sample.scene.notify(&format!("{level:?}"), level, None, Instant::now());
         }
-        let frame = sample.view(|scene, view| scene.frame_style(view));
+        let frame =
+            sample.view(|scene, view| scene.with_chrome(view, |chrome| chrome.frame(Level::Info)));
         assert_readable(styles(&mut sample, 20).chain([frame]), &format!("{theme:?}, {terminal}"));
     });
 }

@@ -3,8 +3,10 @@ mod layout;
 mod rules;
 mod themes;
 
+use super::text::Text;
 use super::*;
-use crate::curses::Cell;
+use crate::compose::Frame;
+use crate::curses::{Cell, Point, Style};
 
 /// A scene, and the values and the terminal that it is drawn for.
 struct Sample {

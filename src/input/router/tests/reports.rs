@@ -107,6 +107,20 @@ fn while_ripbar_follows_the_scheme_the_child_gets_only_the_reports_that_it_asked
 }
 
 #[test]
+fn a_report_whose_start_has_gone_on_is_not_left_half_sent() {
+    let mut rig = Rig { follows_appearance: true, ..Rig::new(0, 1, &[]) };
+    assert_eq!(rig.send(LIGHT), "\x1b[<scheme>?997;2n");
+}
+
+#[test]
+fn while_ripbar_follows_the_focus_the_child_gets_reports_only_if_it_asked() {
+    let mut rig = Rig::new(0, 1, &[]);
+    rig.router.set_follows_focus(true);
+    assert_eq!(rig.send("a\x1b[Ob\x1b[I"), "a<focus false>b<focus true>");
+    assert_eq!(rig.with_modes(&[1004]).send("\x1b[O"), "<focus false>\x1b[O");
+}
+
+#[test]
 fn a_click_at_a_prompt_is_counted_as_the_shell_asked() {
     let mut rig = Rig::new(2, 1, &[]);
     rig.child_says("\x1b]133;A;click_events=2\x1b\\");

@@ -1,0 +1,85 @@
+//! ripbar's own windows that take the keyboard: menus, questions, and a pop-up's last output.
+//!
+//! Keystrokes go in, and a window or an outcome comes out. Text from outside is only ever text.
+
+mod editor;
+mod menu;
+mod output;
+mod question;
+
+use zeroize::Zeroizing;
+
+pub use menu::{Item, Menu};
+pub use output::Output;
+pub use question::{Ask, Confirm};
+
+use super::chrome::Chrome;
+use crate::curses::{Point, Size, Window};
+use crate::input::Keystroke;
+
+pub enum Dialog {
+    Menu(Menu),
+    Ask(Ask),
+    Confirm(Confirm),
+    Output(Output),
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// The item's place in the whole list.
+    Chosen(usize),
+    Answered(Zeroizing<String>),
+    Confirmed,
+    Cancelled,
+}
+
+/// A window with its border.
+pub struct Drawn {
+    pub window: Window,
+    /// In the window, unless it is hidden.
+    pub cursor: Option<Point>,
+}
+
+impl Dialog {
+    pub fn is_secret(&self) -> bool {
+        matches!(self, Self::Ask(ask) if ask.is_secret())
+    }
+
+    /// The others leave it to the terminal, for selecting and pasting.
+    pub fn takes_mouse(&self) -> bool {
+        matches!(self, Self::Menu(_) | Self::Confirm(_))
+    }
+
+    /// Gives the outcome if that ends it.
+    pub fn press(&mut self, keystroke: Keystroke) -> Option<Outcome> {
+        match self {
+            _ if keystroke == Keystroke::Cancel => Some(Outcome::Cancelled),
+            Self::Menu(menu) => menu.press(keystroke),
+            Self::Ask(ask) => ask.press(keystroke),
+            Self::Confirm(confirm) => confirm.press(keystroke),
+            Self::Output(_) => {
+                (!matches!(keystroke, Keystroke::Pasted(_))).then_some(Outcome::Cancelled)
+            }
+        }
+    }
+
+    /// It fits `area`, if that has room for a border and one cell.
+    pub fn draw(&mut self, area: Size, chrome: &Chrome) -> Drawn {
+        let room =
+            Size::new(area.rows.saturating_sub(2).max(1), area.cols.saturating_sub(2).max(1));
+        match self {
+            Self::Menu(menu) => menu.draw(room, chrome),
+            Self::Ask(ask) => ask.draw(room, chrome),
+            Self::Confirm(confirm) => confirm.draw(room, chrome),
+            Self::Output(output) => output.draw(room, chrome),
+        }
+    }
+}
+
+/// A length, or `most` if that is less.
+fn at_most(wanted: usize, most: u16) -> u16 {
+    wanted.min(most.into()) as u16
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,161 @@
+//! Lays the scene out and draws it.
+
+use super::chrome::Chrome;
+use super::dialog::{Item, Menu};
+use super::painter::Painter;
+use super::target::{Beside, Spot, Target};
+use super::text::Text;
+use super::{Scene, Sheet, Shown, View, line};
+use crate::compose::Frame;
+use crate::config::{Action, Face, Label, ValueName};
+use crate::curses::{CopyMode, Edge, Layout, Point, Rip, Role, Size, TerminalRow, Window};
+
+/// The text and the action of each item of a menu.
+pub type MenuActions = Vec<(String, Option<Action>)>;
+
+impl Scene {
+    /// The labels come first, so they are the lowest row and the last to be handed back.
+    fn rips(&self) -> Vec<Rip> {
+        let labels = self.labels.rows().map(|rows| Rip { edge: Edge::Bottom, rows });
+        labels
+            .into_iter()
+            .chain(self.shown_lines().map(|(_, line)| Rip { edge: line.edge, rows: 1 }))
+            .filter(|_| !self.is_hidden)
+            .collect()
+    }
+
+    pub fn layout(&self, terminal: Size) -> Layout {
+        Layout::rip(terminal, &self.rips()).0
+    }
+
+    /// The label that is drawn at a point of the terminal.
+    pub fn label_at(&self, terminal: Size, at: Point, full_screen: bool) -> Option<Label> {
+        let first =
+            self.labels.rows().and(Layout::rip(terminal, &self.rips()).1.first().copied())?;
+        self.labels
+            .at_column(at.col, terminal.cols, full_screen)
+            .filter(|_| TerminalRow(at.row) >= first)
+    }
+
+    /// Where a label is, or a segment among those that were drawn.
+    pub fn beside(&self, spot: Spot, targets: &[Target], terminal: Size) -> Option<Beside> {
+        if let Spot::Label(number) = spot {
+            let col = self.labels.start_of(number, terminal.cols)?;
+            return Some(Beside { edge: Edge::Bottom, col });
+        }
+        let target = targets.iter().find(|target| target.spot == spot)?;
+        Some(Beside { edge: target.edge, col: target.cols.start })
+    }
+
+    fn with_painter<T>(&self, view: &View, draw: impl FnOnce(&Painter) -> T) -> T {
+        let lookup = |name: &ValueName| (view.values)(name, &self.vars);
+        draw(&self.painter(&lookup, view.abilities))
+    }
+
+    fn chrome<'a>(&self, painter: &'a Painter) -> Chrome<'a> {
+        Chrome::new(painter, self.config.is_themed())
+    }
+
+    /// Lends out the styles of ripbar's own windows.
+    pub fn with_chrome<T>(&self, view: &View, draw: impl FnOnce(&Chrome) -> T) -> T {
+        self.with_painter(view, |painter| draw(&self.chrome(painter)))
+    }
+
+    /// `slk_label`.
+    pub fn label_text(&self, number: i64, view: &View) -> Result<String, String> {
+        self.with_painter(view, |painter| self.labels.get(number, painter))
+    }
+
+    /// A menu of the config, with the values as they are now. `opener` is its title if it has none.
+    pub fn menu(
+        &self,
+        name: &str,
+        opener: &str,
+        view: &View,
+    ) -> Result<(Menu, MenuActions), String> {
+        let menu = self.config.menus.iter().find(|menu| menu.name == name);
+        let menu = menu.ok_or(format!("no menu is named `{name}`"))?;
+        self.with_painter(view, |painter| {
+            let base = self.chrome(painter).face(Role::Text);
+            let expand = |template, face: &Face| Text::expand(template, face, painter).joined();
+            let (mut items, mut actions) = (Vec::new(), Vec::new());
+            for item in menu.items.iter().filter(|item| painter.shows(&item.rules)) {
+                let text = expand(&item.text, &painter.face(&item.rules, &base));
+                actions.push((text.plain().trim().into(), item.action.clone()));
+                items.push(Item::styled(text, item.key));
+            }
+            if items.is_empty() {
+                return Err(format!("no item of the menu `{name}` applies here"));
+            }
+            let title = menu.title.as_ref().map(|title| expand(title, &base).plain());
+            Ok((Menu::new(title.as_deref().unwrap_or(opener), items), actions))
+        })
+    }
+
+    /// Draws everything. `popup` lies above the overlays and below the notices.
+    pub fn frame(&self, terminal: Size, view: &View, popup: Option<(&Window, Point)>) -> Frame {
+        self.frame_with_targets(terminal, view, popup).0
+    }
+
+    /// As `frame`, with where the segments that have actions are in it.
+    pub fn frame_with_targets(
+        &self,
+        terminal: Size,
+        view: &View,
+        popup: Option<(&Window, Point)>,
+    ) -> (Frame, Vec<Target>) {
+        let (layout, rows) = Layout::rip(terminal, &self.rips());
+        let (mut frame, mut targets) = (Frame::new(layout), Vec::new());
+        if terminal.is_vast() {
+            return (frame, targets);
+        }
+        let has_labels = self.labels.takes_clicks() && !rows.is_empty();
+        let mut rows = rows.into_iter();
+        self.with_painter(view, |painter| {
+            if let Some(window) = self.labels.draw(terminal.cols, view.full_screen, painter)
+                && let Some(row) = rows.next()
+            {
+                frame.draw_ripped(row, &view.abilities.fit_text(window));
+            }
+            for (row, (place, line)) in rows.zip(self.shown_lines()) {
+                let (window, hits) = line::draw(line, terminal.cols, painter);
+                frame.draw_ripped(row, &view.abilities.fit_text(window));
+                targets.extend(hits.into_iter().map(|hit| Target {
+                    spot: Spot::Segment { line: place, index: hit.index },
+                    row,
+                    edge: line.edge,
+                    cols: hit.cols,
+                    text: hit.text,
+                    action: hit.action.clone(),
+                }));
+            }
+            let layer = self.layer(layout.child(), popup, painter);
+            frame.draw_over_child(&view.abilities.fit_text(layer));
+        });
+        frame.wants_clicks = self.config.mouse && (has_labels || !targets.is_empty());
+        frame.wants_focus = self.follows_focus();
+        (frame, targets)
+    }
+
+    /// What lies over the child.
+    fn layer(&self, area: Size, popup: Option<(&Window, Point)>, painter: &Painter) -> Window {
+        let mut layer = Window::transparent(area);
+        for overlay in self.configured_overlays().filter(|overlay| painter.shows(&overlay.rules)) {
+            let face = painter.face(&overlay.rules, &Face::default());
+            let (text, style) = (Text::expand(&overlay.text, &face, painter), painter.style(&face));
+            if let Ok(sheet) = Sheet::new(&text, style, overlay.border, overlay.place, overlay.mode)
+            {
+                sheet.draw(&mut layer);
+            }
+        }
+        for Shown { sheet, face, .. } in &self.overlays {
+            Sheet::clone(sheet).in_style(painter.style(face)).draw(&mut layer);
+        }
+        if let Some((window, at)) = popup {
+            // It was sized for this area, and is clipped for a moment if that has just shrunk.
+            let _ = layer.copy_overlap(window, Point::default(), at, CopyMode::Overwrite);
+        }
+        self.notices.draw(&mut layer, &self.chrome(painter));
+        layer
+    }
+}

@@ -1,0 +1,155 @@
+//! Tells the desktop, through the terminal, of what happens while the window has no focus.
+
+use std::time::{Duration, Instant};
+
+use super::content::Content;
+use crate::config::Level;
+use crate::curses::{cut, sanitize};
+use crate::os::account;
+use crate::status::format_duration;
+use crate::terminals::Notification;
+
+/// A notice is held for longer than anyone stays away, and then for long enough to read it.
+const HELD_TIME: Duration = Duration::from_secs(365 * 24 * 3600);
+const READING_TIME: Duration = Duration::from_secs(4);
+const MAX_HELD: usize = 16;
+const MAX_COMMAND_COLS: usize = 60;
+/// Marks can stack without taking a column.
+const MAX_COMMAND_CHARS: usize = 120;
+
+/// A window has the focus until the terminal says otherwise.
+#[derive(Default)]
+pub struct Alerter {
+    is_away: bool,
+    /// The foreground asked for a password at the last look.
+    is_asking: bool,
+    /// The notice that says so.
+    question: Option<String>,
+    /// The notices of commands that have ended since the user left, the oldest first.
+    results: Vec<(String, Level)>,
+    unsent: Vec<String>,
+}
+
+impl Alerter {
+    pub fn set_focus(&mut self, has_focus: bool, content: &mut Content, now: Instant) {
+        self.is_away = !has_focus;
+        if has_focus {
+            self.unsent.clear();
+            self.retract_question(content, now);
+            for (text, level) in self.results.drain(..) {
+                content.edit(now, |scene| scene.notify(&text, level, Some(READING_TIME), now));
+            }
+        }
+    }
+
+    pub fn finished(
+        &mut self,
+        (line, status, duration): (&str, Option<i32>, Duration),
+        content: &mut Content,
+        now: Instant,
+    ) {
+        let least = content.scene().config().alerts.finished;
+        if !self.is_away || least.is_none_or(|least| duration < least) {
+            return;
+        }
+        let (level, how) = match status {
+            None => (Level::Info, "ended".into()),
+            Some(0) => (Level::Ok, "finished".into()),
+            Some(status) => (Level::Alert, format!("failed with status {status}")),
+        };
+        let text = format!("{} {how} after {}", name(line), format_duration(duration));
+        self.raise(&text, level, content, now);
+        self.results.drain(..self.results.len().saturating_sub(MAX_HELD - 1));
+        self.results.push((text, level));
+    }
+
+    /// Takes the program that asks for a password now, if one does.
+    pub fn set_asker(&mut self, asker: Option<&str>, content: &mut Content, now: Instant) {
+        let was_asking = std::mem::replace(&mut self.is_asking, asker.is_some());
+        match asker {
+            None => self.retract_question(content, now),
+            Some(program) if self.is_away && !was_asking => {
+                let text = format!("{} asks for a password", name(program));
+                self.raise(&text, Level::Warn, content, now);
+                self.question = Some(text);
+            }
+            Some(_) => {}
+        }
+    }
+
+    fn retract_question(&mut self, content: &mut Content, now: Instant) {
+        if let Some(text) = self.question.take() {
+            content.edit(now, |scene| scene.retract(&text));
+        }
+    }
+
+    fn raise(&mut self, text: &str, level: Level, content: &mut Content, now: Instant) {
+        content.edit(now, |scene| scene.notify(text, level, Some(HELD_TIME), now));
+        if self.unsent.len() < MAX_HELD {
+            self.unsent.push(text.into());
+        }
+    }
+
+    /// Writes what is still to be told. The terminal must not be inside a sequence.
+    pub fn send(&mut self, how: Notification, out: &mut Vec<u8>) {
+        for text in self.unsent.drain(..) {
+            let title = format!("ripbar on {}", account::host_name());
+            out.extend(sequence(how, &title, &text).bytes());
+        }
+    }
+}
+
+fn name(command: &str) -> String {
+    let whole = sanitize(command.trim());
+    let start: String = whole.chars().take(MAX_COMMAND_CHARS).collect();
+    match cut(&start, MAX_COMMAND_COLS) {
+        "" => "A command".into(),
+        kept if kept == whole => whole,
+        kept => format!("{kept}…"),
+    }
+}
+
+fn sequence(how: Notification, title: &str, body: &str) -> String {
+    let [title, body] = [title, body].map(sanitize);
+    match how {
+        Notification::Bell => "\x07".into(),
+        // The title comes first, because a leading number would make this another sequence.
+        Notification::Osc9 => format!("\x1b]9;{title}: {body}\x1b\\"),
+        Notification::Osc99 => {
+            format!("\x1b]99;i=ripbar:d=0;{title}\x1b\\\x1b]99;i=ripbar:d=1:p=body;{body}\x1b\\")
+        }
+        // Nothing escapes the semicolon that parts its fields.
+        Notification::Osc777 => {
+            let [title, body] = [title, body].map(|text| text.replace(';', ","));
+            format!("\x1b]777;notify;{title};{body}\x1b\\")
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_text_ends_its_sequence_or_adds_a_field() {
+        let body = "4;1\x07\x1b\\\u{9c}\x18\nb";
+        for (how, expected) in [
+            (Notification::Bell, "\x07"),
+            (Notification::Osc9, "\x1b]9;t;: 4;1\\ b\x1b\\"),
+            (Notification::Osc777, "\x1b]777;notify;t,;4,1\\ b\x1b\\"),
+            (
+                Notification::Osc99,
+                "\x1b]99;i=ripbar:d=0;t;\x1b\\\x1b]99;i=ripbar:d=1:p=body;4;1\\ b\x1b\\",
+            ),
+        ] {
+            assert_eq!(sequence(how, "t;\x1b", body), expected);
+        }
+    }
+
+    #[test]
+    fn a_command_is_named_briefly() {
+        assert_eq!([name(" make "), name("")], ["make", "A command"]);
+        assert_eq!(name(&"漢".repeat(99)), "漢".repeat(30) + "…");
+        assert!(name(&format!("e{}", "\u{301}".repeat(9999))).len() < 300);
+    }
+}

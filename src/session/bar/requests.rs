@@ -1,0 +1,243 @@
+//! Carries out what clients ask for, and opens and closes windows.
+
+use std::time::Instant;
+
+use nix::sys::signal::Signal;
+use zeroize::Zeroize;
+
+use super::Bar;
+use crate::control::{self, ClientId, Incoming, Response, Verb};
+use crate::scene::dialog::{Ask, Confirm, Dialog, Item, Menu, Outcome};
+use crate::session::popup::{Ended, Popup};
+use crate::session::relay::Relay;
+use crate::session::verbs;
+use crate::session::windows::{Open, Owner, Waiting};
+
+/// The status of a pop-up that the user has closed, as a shell reports a hang-up.
+const HUNG_UP: u8 = 128 + Signal::SIGHUP as u8;
+const TOO_LARGE: &str = "the terminal is too large to draw on";
+
+impl Bar {
+    pub(super) fn serve(&mut self, relay: &mut Relay, now: Instant) {
+        let Some(server) = &mut self.server else { return };
+        server.exchange(now);
+        while let Some(incoming) = self.server.as_mut().and_then(|server| server.next()) {
+            match incoming {
+                Incoming::Request(client, verb) => {
+                    if let Some(response) = self.obey(verb, Some(client), relay, now) {
+                        self.reply(Some(client), &response);
+                    }
+                }
+                Incoming::Abandoned(client) => {
+                    self.windows.abandon(client);
+                    self.advance(relay, now);
+                }
+            }
+        }
+    }
+
+    pub(super) fn reply(&mut self, client: Option<ClientId>, response: &Response) {
+        if let (Some(server), Some(client)) = (&mut self.server, client) {
+            server.reply(client, response);
+        }
+    }
+
+    /// Gives the answer, or none if that comes later.
+    pub(super) fn obey(
+        &mut self,
+        verb: Verb,
+        client: Option<ClientId>,
+        relay: &Relay,
+        now: Instant,
+    ) -> Option<Response> {
+        let (dialog, items) = match verb {
+            _ if verb.opens_window() && relay.size.cells.is_vast() => {
+                return Some(Response::error(TOO_LARGE));
+            }
+            Verb::Menu { items, .. } if items.is_empty() => {
+                return Some(Response::error("the menu has no items"));
+            }
+            Verb::Menu { title, items, .. } => {
+                let shown = items.iter().map(|text| Item::literal(text)).collect();
+                (Dialog::Menu(Menu::new(&title.unwrap_or_default(), shown)), items)
+            }
+            Verb::Ask { prompt, secret } => {
+                (Dialog::Ask(Ask::new(&prompt.to_string(), secret)), Vec::new())
+            }
+            Verb::Confirm { prompt } => {
+                (Dialog::Confirm(Confirm::new(&prompt.to_string())), Vec::new())
+            }
+            Verb::Popup(request) => return self.open_popup(request, client, relay, now),
+            Verb::Reload => return self.reloader.request(client).err().map(Response::error),
+            verb => return Some(self.obey_at_once(verb, relay, now)),
+        };
+        let owner = client.map_or(Owner::Nobody, |client| Owner::Client(client, items));
+        self.open_dialog(Open::new(dialog, owner).into(), relay, now);
+        None
+    }
+
+    fn obey_at_once(&mut self, verb: Verb, relay: &Relay, now: Instant) -> Response {
+        match verb {
+            Verb::List { .. } => verbs::describe(self.server.as_ref(), &self.words),
+            Verb::Use { preset, theme } => {
+                let tried = self.reloader.try_look(preset, theme, &mut self.content, now);
+                self.look(relay, now);
+                tried.map(|()| String::new()).into()
+            }
+            Verb::Batch { verbs } => self.apply(&verbs, relay, now),
+            verb => Response { index: None, ..self.apply(&[verb], relay, now) },
+        }
+    }
+
+    fn apply(&mut self, frame: &[Verb], relay: &Relay, now: Instant) -> Response {
+        if frame.iter().any(|verb| matches!(verb, Verb::Label(_) | Verb::Labels(_))) {
+            self.look(relay, now);
+        }
+        let response =
+            verbs::apply(frame, &mut self.content, &mut self.compositor, relay.size.cells, now);
+        if frame.iter().any(|verb| matches!(verb, Verb::Line(_) | Verb::Overlay(_))) {
+            self.content.reconfigure(now);
+            self.foreground.look_by(now);
+        }
+        response
+    }
+
+    pub(super) fn open_dialog(&mut self, mut open: Box<Open>, relay: &Relay, now: Instant) {
+        if self.windows.dialog.is_some() {
+            open.has_waited = true;
+            return self.windows.queue.push_back(Waiting::Dialog(open));
+        }
+        // Whoever opens a menu from the bar may well type ahead into it.
+        let comes_unasked = open.client().is_some();
+        self.windows.dialog = Some(open);
+        self.foreground.look_by(now);
+        self.draw(relay, now);
+        if comes_unasked {
+            self.compositor.request_receipt();
+        }
+    }
+
+    /// Closes the dialog, and hands its outcome to its owner.
+    pub(super) fn conclude(&mut self, outcome: Outcome, relay: &mut Relay, now: Instant) {
+        let Some(open) = self.windows.dialog.take() else { return };
+        let is_secret = open.is_secret();
+        match (open.owner, outcome) {
+            (Owner::Client(client, items), outcome) => {
+                let mut response = Response { is_secret, ..answer(outcome, &items) };
+                self.reply(Some(client), &response);
+                response.output.zeroize();
+            }
+            (Owner::Bar(spot, mut items), Outcome::Chosen(index)) => {
+                if let (text, Some(action)) = items.swap_remove(index) {
+                    self.act(spot, &text, action, relay, now);
+                }
+            }
+            _ => {}
+        }
+        self.advance(relay, now);
+    }
+
+    /// Where nothing is drawn, no window may have the keyboard.
+    pub(super) fn close_undrawable(&mut self, relay: &mut Relay, now: Instant) {
+        if relay.size.cells.is_vast() {
+            let refusal = Response::error(TOO_LARGE);
+            while let Some(waiting) = self.windows.queue.pop_front() {
+                self.reply(waiting.client(), &refusal);
+            }
+            while self.windows.is_any_open() {
+                self.close_window(relay, now);
+            }
+        }
+    }
+
+    /// Goes after a window has closed: opens what has waited for that.
+    pub(super) fn advance(&mut self, relay: &Relay, now: Instant) {
+        while self.windows.dialog.is_none() {
+            match self.windows.queue.pop_front() {
+                None => break,
+                Some(Waiting::Dialog(open)) => self.open_dialog(open, relay, now),
+                Some(Waiting::Popup(request, client)) => {
+                    if let Some(refusal) = self.obey(Verb::Popup(request), client, relay, now) {
+                        self.reply(client, &refusal);
+                    }
+                }
+            }
+        }
+        self.follow_popup(now);
+        self.foreground.look_by(now);
+        self.content.damage();
+    }
+
+    fn open_popup(
+        &mut self,
+        request: control::Popup,
+        client: Option<ClientId>,
+        relay: &Relay,
+        now: Instant,
+    ) -> Option<Response> {
+        // It cannot wait: the open one's command may be who asks.
+        if self.windows.popup.is_some() {
+            return Some(Response::error("a pop-up is already open"));
+        }
+        if self.windows.dialog.is_some() {
+            self.windows.queue.push_back(Waiting::Popup(request, client));
+            return None;
+        }
+        self.look(relay, now);
+        let opened = Popup::open(request, client, &self.content, relay, &self.waker);
+        opened.map(|popup| self.windows.popup = Some(popup)).err().map(Response::error)
+    }
+
+    pub(super) fn attend_popup(&mut self, relay: &Relay, now: Instant) {
+        let Some(popup) = &mut self.windows.popup else { return };
+        let is_new = popup.reveal(now);
+        if popup.exchange() || is_new {
+            self.content.damage();
+            self.foreground.note_activity(now);
+        }
+        match popup.take_end() {
+            Some(ended) => self.end_popup(ended, relay, now),
+            None if is_new => self.follow_popup(now),
+            None => {}
+        }
+    }
+
+    pub(super) fn hang_up_popup(&mut self, relay: &Relay, now: Instant) {
+        let response = Response { status: Some(HUNG_UP), ..Response::ok() };
+        self.end_popup(Ended { response, output: None }, relay, now);
+    }
+
+    /// The client hears at once, so that no script waits for a key that it did not ask for.
+    fn end_popup(&mut self, Ended { response, output }: Ended, relay: &Relay, now: Instant) {
+        let client = self.windows.popup.take().and_then(|popup| popup.client());
+        match &response.error {
+            Some(why) if client.is_none() => self.content.notify(why, now),
+            _ => self.reply(client, &response),
+        }
+        if let Some(output) = output {
+            self.open_dialog(Open::new(Dialog::Output(output), Owner::Nobody).into(), relay, now);
+        }
+        self.advance(relay, now);
+    }
+
+    /// Gives the labels to the program in the pop-up, or back to the child.
+    pub(super) fn follow_popup(&mut self, now: Instant) {
+        let popup = self.windows.popup.as_ref().filter(|popup| popup.is_shown());
+        self.content.set_popup_programs(popup.map(Popup::programs), now);
+    }
+}
+
+fn answer(outcome: Outcome, items: &[String]) -> Response {
+    let done = Response { status: Some(0), ..Response::ok() };
+    match outcome {
+        Outcome::Chosen(index) => {
+            Response { output: format!("{}\n", items[index]), choice: Some(index), ..done }
+        }
+        Outcome::Answered(mut text) => {
+            text.push('\n');
+            Response { output: std::mem::take(&mut text), ..done }
+        }
+        Outcome::Confirmed => done,
+        Outcome::Cancelled => Response { status: Some(1), ..done },
+    }
+}

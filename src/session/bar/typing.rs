@@ -1,0 +1,242 @@
+//! Where keys and clicks go, and the actions that they set off.
+
+use std::time::Instant;
+
+use zeroize::Zeroize;
+
+use super::Bar;
+use crate::config::{Action, Label};
+use crate::control::{self, Verb, parse_words};
+use crate::curses::Point;
+use crate::input::{Context, Event, Key};
+use crate::scene::Spot;
+use crate::scene::dialog::{Dialog, Outcome};
+use crate::session::relay::Relay;
+use crate::session::windows::{CLOSE_KEY, Open, Owner};
+use crate::status::Launch;
+
+impl Bar {
+    pub fn route_input(&mut self, relay: &mut Relay, now: Instant) {
+        if self.compositor.is_in_transfer() {
+            return relay.pass_input();
+        }
+        loop {
+            let events = self.decode(relay, true, now);
+            self.dispatch(events, relay, now);
+            if !self.router.is_interrupted() {
+                break;
+            }
+        }
+    }
+
+    /// Takes ripbar's answers out of the input when the bars are already gone.
+    pub fn route_last_input(&mut self, relay: &mut Relay) {
+        for event in self.decode(relay, false, Instant::now()) {
+            match event {
+                // The rest of a secret must not turn up at the next prompt.
+                Event::Typed(_) if self.windows.takes_secret() => {}
+                Event::Typed(bytes) | Event::Reply(bytes) => relay.to_child.extend(bytes),
+                _ => {}
+            }
+        }
+    }
+
+    /// Whether labels and segments work. They do not while a script waits for an answer.
+    pub(super) fn is_bar_live(&self) -> bool {
+        self.windows.dialog.as_ref().is_none_or(|open| open.client().is_none())
+            && self.windows.popup.as_ref().is_none_or(|popup| popup.is_shown())
+    }
+
+    fn decode(&mut self, relay: &mut Relay, takes_keys: bool, now: Instant) -> Vec<Event> {
+        let takes_keys = takes_keys && !relay.size.cells.is_vast();
+        let labels = if takes_keys && self.is_bar_live() { self.content.bound_keys() } else { &[] };
+        let has_window = takes_keys && self.windows.is_any_open();
+        let with_close_key = has_window.then(|| [labels, &[*CLOSE_KEY]].concat());
+        let context = Context {
+            cell_pixels: relay.size.cell_pixels(),
+            popup: self.windows.focus(),
+            bound: with_close_key.as_deref().unwrap_or(labels),
+            ..self.compositor.input_context()
+        };
+        self.router.set_follows_focus(self.content.scene().follows_focus());
+        self.router.set_is_discreet(self.windows.takes_secret());
+        let events = self.router.feed(relay.from_terminal.bytes(), now, &context);
+        if self.windows.takes_secret() {
+            relay.from_terminal.put(&vec![0; relay.from_terminal.bytes().len()]);
+        }
+        relay.from_terminal.take();
+        events
+    }
+
+    pub(super) fn dispatch(&mut self, events: Vec<Event>, relay: &mut Relay, now: Instant) {
+        for event in events {
+            match event {
+                Event::Typed(mut bytes) => {
+                    let is_secret = self.windows.takes_secret();
+                    self.type_bytes(&bytes, relay, now);
+                    if is_secret {
+                        bytes.zeroize();
+                    }
+                }
+                Event::Reply(bytes) => relay.to_child.extend(bytes),
+                Event::Position(ticket, at) => self.compositor.position(ticket, at, now),
+                Event::Answer(answer) => self.compositor.answer(answer),
+                Event::SchemeChanged => self.compositor.scheme_changed(),
+                Event::Focus(is_in) => self.alerter.set_focus(is_in, &mut self.content, now),
+                Event::Resized(report) => {
+                    self.size_reporter.note(report);
+                    self.resize_child(relay, now);
+                }
+                Event::Key(key) => self.key(key, relay, now),
+                Event::Click(at) => self.click(at, relay, now),
+            }
+        }
+    }
+
+    /// Whether a script's dialog is open, and input that comes now was typed before it showed.
+    fn is_early(&self, now: Instant) -> bool {
+        self.windows.dialog.as_ref().is_some_and(|open| open.client().is_some())
+            && self.compositor.awaits_receipt(now)
+    }
+
+    fn type_bytes(&mut self, mut bytes: &[u8], relay: &mut Relay, now: Instant) {
+        while !bytes.is_empty() {
+            let is_early = self.is_early(now);
+            match &mut self.windows.dialog {
+                Some(open) if is_early && open.has_waited => return,
+                Some(open) if !is_early => {
+                    self.content.damage();
+                    let Some(outcome) = open.type_bytes(&mut bytes) else { return };
+                    // People follow a `y` with Enter.
+                    if open.client().is_some() && matches!(bytes, b"\r" | b"\n") {
+                        bytes = &[];
+                    }
+                    self.conclude(outcome, relay, now);
+                }
+                _ => return self.type_to_program(bytes, relay, now),
+            }
+        }
+    }
+
+    fn type_to_program(&mut self, bytes: &[u8], relay: &mut Relay, now: Instant) {
+        match &mut self.windows.popup {
+            Some(popup) => popup.type_bytes(bytes),
+            None => {
+                relay.to_child.extend_from_slice(bytes);
+                self.content.note_typing(bytes, now);
+            }
+        }
+        self.foreground.note_activity(now);
+    }
+
+    fn key(&mut self, key: Key, relay: &mut Relay, now: Instant) {
+        if key == *CLOSE_KEY && self.windows.is_any_open() {
+            return self.close_window(relay, now);
+        }
+        // The key is meant for what is in the foreground now, not at the last look.
+        self.look(relay, now);
+        match self.content.label_with(key).filter(|_| self.is_bar_live()) {
+            Some(label) => self.press(label, relay, now),
+            None => {
+                let bytes = key.encode(&self.compositor.terminal_modes(), self.keymap);
+                self.type_bytes(&bytes, relay, now);
+            }
+        }
+    }
+
+    /// A click outside the program or the window that has the mouse.
+    fn click(&mut self, at: Point, relay: &mut Relay, now: Instant) {
+        let is_live = self.is_bar_live();
+        if let Some(label) = self.content.label_at(relay.size.cells, at).filter(|_| is_live) {
+            self.press(label, relay, now);
+        } else if let Some(target) = self.content.target_at(at).filter(|_| is_live) {
+            self.activate(target.spot, &target.text, target.action, relay, now);
+        } else {
+            let closes = match (&self.windows.dialog, &self.windows.popup) {
+                (Some(open), _) => open.closes_on_click() && !self.is_early(now),
+                (None, popup) => popup.as_ref().is_some_and(|popup| popup.has_button_at(at)),
+            };
+            if closes {
+                self.close_window(relay, now);
+            }
+        }
+    }
+
+    fn press(&mut self, label: Label, relay: &mut Relay, now: Instant) {
+        self.content.edit(now, |scene| scene.labels.flash(label.number, now));
+        let action = label.action.unwrap_or_else(|| {
+            let popup = self.windows.popup.as_ref().and_then(|popup| popup.focus());
+            let modes = popup.map_or(self.compositor.child_modes(), |focus| focus.modes);
+            Action::Send(String::from_utf8_lossy(&label.key.encode(&modes, self.keymap)).into())
+        });
+        let text = self.content.label_text(label.number);
+        self.activate(Spot::Label(label.number), &text, action, relay, now);
+    }
+
+    /// It takes the place of an open menu, and closes its own.
+    fn activate(
+        &mut self,
+        spot: Spot,
+        text: &str,
+        action: Action,
+        relay: &mut Relay,
+        now: Instant,
+    ) {
+        let closed = self.windows.dialog.take();
+        if closed.is_none_or(|open| open.spot() != Some(spot)) {
+            self.act(spot, text, action, relay, now);
+        }
+        self.advance(relay, now);
+    }
+
+    /// `text` is that of the label, the segment or the item.
+    pub(super) fn act(
+        &mut self,
+        spot: Spot,
+        text: &str,
+        action: Action,
+        relay: &mut Relay,
+        now: Instant,
+    ) {
+        let verb = match action {
+            Action::Send(keys) => return self.type_to_program(keys.as_bytes(), relay, now),
+            Action::Run(script) => return self.content.run(&script),
+            Action::Goto(page) => {
+                self.content.edit(now, |scene| scene.labels.goto(&page)).map(|()| None)
+            }
+            Action::Menu(name) => self.content.menu(&name, text).map(|(menu, actions)| {
+                let open = Open::new(Dialog::Menu(menu), Owner::Bar(spot, actions));
+                self.open_dialog(open.into(), relay, now);
+                None
+            }),
+            Action::Popup(script) => {
+                let command = Launch::shell_words(&script);
+                Ok(Some(Verb::Popup(control::Popup { size: None, title: None, command })))
+            }
+            Action::Ctl(words) => parse_words(&words).map(Some),
+        };
+        let failure = verb.map_or_else(Some, |mut verb| {
+            if let Some(Verb::Popup(popup)) = verb.as_mut().filter(|_| !text.is_empty()) {
+                popup.title.get_or_insert_with(|| text.into());
+            }
+            self.obey(verb?, None, relay, now)?.error
+        });
+        match (failure, spot) {
+            (None, _) => {}
+            (Some(why), Spot::Label(number)) => {
+                self.content.notify(&format!("label {number}: {why}"), now)
+            }
+            (Some(why), Spot::Segment { .. }) => {
+                self.content.notify(&format!("{text}: {why}"), now)
+            }
+        }
+    }
+
+    /// Closes the window that has the keyboard.
+    pub(super) fn close_window(&mut self, relay: &mut Relay, now: Instant) {
+        match self.windows.dialog {
+            Some(_) => self.conclude(Outcome::Cancelled, relay, now),
+            None => self.hang_up_popup(relay, now),
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! The windows that take the keyboard: which are open, which wait their turn, and where they stand.
+//!
+//! One pop-up can be open, and one dialog above it, so that the pop-up's command can ask a question.
+
+use std::collections::VecDeque;
+use std::sync::LazyLock;
+
+use super::content::Content;
+use super::popup::Popup;
+use crate::config::Anchor;
+use crate::control::{self, ClientId};
+use crate::curses::{ChildRow, Layout, Point, Rect, Window};
+use crate::input::{self, Key, Keystrokes};
+use crate::scene::dialog::{Dialog, Drawn, Outcome};
+use crate::scene::{Beside, MenuActions, Spot, anchor_point};
+
+/// It closes any window. Few programs use it, since terminals once kept it for flow control.
+pub static CLOSE_KEY: LazyLock<Key> = LazyLock::new(|| Key::control(0x11));
+pub const CLOSE_HINTS: &[&str] = &["Ctrl-Q closes", "^Q"];
+
+/// A window, and its corner in the child's area.
+pub struct Placed {
+    pub window: Window,
+    pub at: Point,
+}
+
+impl Placed {
+    /// Where a cell of the window is on the terminal, or the nearest one that is.
+    pub fn on_terminal(&self, cell: Point, layout: Layout) -> Point {
+        let row = layout.place(ChildRow(self.at.row + cell.row)).0;
+        Point::new(row, (self.at.col + cell.col).min(layout.child().cols - 1))
+    }
+}
+
+/// Who gets a dialog's outcome.
+pub enum Owner {
+    /// With the items of its menu, as it sent them.
+    Client(ClientId, Vec<String>),
+    /// A menu of the config, and what it was opened from.
+    Bar(Spot, MenuActions),
+    Nobody,
+}
+
+/// A dialog that is open, or waits to be.
+pub struct Open {
+    dialog: Dialog,
+    pub owner: Owner,
+    /// It took over from another window, so keys typed before it showed were meant for that one.
+    pub has_waited: bool,
+    keystrokes: Keystrokes,
+    beside: Option<Beside>,
+    focus: Option<input::Popup>,
+}
+
+impl Open {
+    pub fn new(dialog: Dialog, owner: Owner) -> Self {
+        let keystrokes = Keystrokes::default();
+        Self { dialog, owner, has_waited: false, keystrokes, beside: None, focus: None }
+    }
+
+    pub fn client(&self) -> Option<ClientId> {
+        if let Owner::Client(client, _) = self.owner { Some(client) } else { None }
+    }
+
+    pub fn spot(&self) -> Option<Spot> {
+        if let Owner::Bar(spot, _) = self.owner { Some(spot) } else { None }
+    }
+
+    pub fn is_secret(&self) -> bool {
+        self.dialog.is_secret()
+    }
+
+    /// A question is not dismissed by a stray click.
+    pub fn closes_on_click(&self) -> bool {
+        matches!(self.dialog, Dialog::Menu(_) | Dialog::Output(_))
+    }
+
+    /// Takes keys from the start of `bytes`, until there is an outcome or there are no more.
+    pub fn type_bytes(&mut self, bytes: &mut &[u8]) -> Option<Outcome> {
+        std::iter::from_fn(|| self.keystrokes.take(bytes)).find_map(|key| self.dialog.press(key))
+    }
+
+    /// A menu follows what it was opened from, and stays put if that is no longer drawn.
+    pub fn draw(&mut self, layout: Layout, content: &Content) -> Placed {
+        let area = layout.child();
+        let Drawn { window, cursor } = content.with_chrome(|chrome| self.dialog.draw(area, chrome));
+        let found = self.spot().and_then(|spot| content.beside(spot, layout.terminal()));
+        self.beside = found.or(self.beside);
+        let size = window.size();
+        let at = match self.beside {
+            Some(beside) => beside.corner(size, area),
+            None => anchor_point(Anchor::Center, size, area),
+        };
+        let placed = Placed { window, at };
+        let [min, max, rest] = [
+            Point::default(),
+            Point::new(size.rows - 1, size.cols - 1),
+            cursor.unwrap_or_default(),
+        ]
+        .map(|cell| placed.on_terminal(cell, layout));
+        let mut modes = Keystrokes::modes(self.dialog.takes_mouse());
+        modes.cursor_hidden = cursor.is_none();
+        self.focus = Some(input::Popup { area: Rect { min, max }, cursor: rest, modes });
+        placed
+    }
+}
+
+pub enum Waiting {
+    Dialog(Box<Open>),
+    Popup(control::Popup, Option<ClientId>),
+}
+
+impl Waiting {
+    pub fn client(&self) -> Option<ClientId> {
+        match self {
+            Self::Dialog(open) => open.client(),
+            Self::Popup(_, client) => *client,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Windows {
+    pub popup: Option<Popup>,
+    pub dialog: Option<Box<Open>>,
+    /// What waits for the dialog to close. A client waits for one thing, which bounds it.
+    pub queue: VecDeque<Waiting>,
+}
+
+impl Windows {
+    pub fn is_any_open(&self) -> bool {
+        self.popup.is_some() || self.dialog.is_some()
+    }
+
+    pub fn takes_secret(&self) -> bool {
+        self.dialog.as_ref().is_some_and(|open| open.is_secret())
+    }
+
+    /// The window that has the cursor and decides the input modes.
+    pub fn focus(&self) -> Option<input::Popup> {
+        let dialog = self.dialog.as_ref().and_then(|open| open.focus);
+        dialog.or_else(|| self.popup.as_ref()?.focus())
+    }
+
+    /// Closes whatever a client that has gone was waiting for.
+    pub fn abandon(&mut self, client: ClientId) {
+        self.popup.take_if(|popup| popup.client() == Some(client));
+        self.dialog.take_if(|open| open.client() == Some(client));
+        self.queue.retain(|waiting| waiting.client() != Some(client));
+    }
+}
