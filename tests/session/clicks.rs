@@ -68,7 +68,10 @@ fn a_click_lands_on_the_segment_as_it_is_drawn() {
     }
     pane.send("!");
     pane.wait_for("!");
-    assert_eq!(pane.term.text(0).trim_start_matches("ready").trim(), "aaaabbbbbbbccc!");
+    assert_eq!(
+        pane.term.screen()[..2].concat().trim_start_matches("ready").trim(),
+        "aaaabbbbbbbccc!"
+    );
 }
 
 #[test]
