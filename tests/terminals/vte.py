@@ -93,7 +93,7 @@ class Gnome:
         return {
             "history": [self.row(y) for y in range(top - past, top)],
             "screen": [self.row(y) for y in range(top, top + height)],
-            "cursor": [row - top, min(column, self.term.get_column_count() - 1)],
+            "cursor": [max(0, row - top), min(column, self.term.get_column_count() - 1)],
         }
 
     def row(self, y):
