@@ -11,7 +11,7 @@ use super::rig::{Act, Overlay, Rig};
 use super::shrink::shrink;
 use crate::compose::Leaving;
 use crate::testing::judge::{AnyCore, Comparison, Core, Decor, Docket, Outcome, Suite, Trial};
-use crate::testing::judge::{Verdict, say};
+use crate::testing::judge::say;
 use crate::testing::seeded;
 
 /// How many random runs each cell of the ledger counts.
@@ -38,13 +38,17 @@ fn compare(rig: &mut Rig<AnyCore>, moment: String) -> Comparison {
     Comparison::during(moment, rig.bare.view(), rig.wrapped.view(), &decor)
 }
 
-/// Plays a script. With `JUDGE_SHRINK`, one that is not as bare is cut down and shown.
+/// Plays a script. If it gets the verdict that `JUDGE_SHRINK` names, it is cut down and shown.
 fn play(trial: &Trial, size: (u16, u16), script: &[Act], looks: Looks) -> Outcome {
     let run = |script: &[Act]| play_once(trial, size, script, looks);
-    let differs = |outcome: &Outcome| outcome.gravity() != (Verdict::Same, Verdict::Same);
+    let wanted = std::env::var("JUDGE_SHRINK").unwrap_or_default();
+    let is_wanted = |outcome: &Outcome| {
+        let (after, during) = outcome.gravity();
+        after.max(during).to_string() == wanted
+    };
     let outcome = run(script);
-    if differs(&outcome) && std::env::var_os("JUDGE_SHRINK").is_some() {
-        let short = shrink(script, |script| differs(&run(script)));
+    if is_wanted(&outcome) {
+        let short = shrink(script, |script| is_wanted(&run(script)));
         say(format!("{trial} shrinks to {}", run(&short).of_script(&short)));
     }
     outcome

@@ -12,7 +12,7 @@ enum Piece {
     Other(Act),
 }
 
-/// Each token and character as a piece. Whatever fell inside one comes after it.
+/// Each token, number such as `<7>`, and other character as a piece. Whatever fell inside one comes after it.
 fn pieces(script: &[Act]) -> Vec<Piece> {
     let (mut scanner, mut pieces) = (Scanner::default(), Vec::new());
     for act in script {
@@ -24,7 +24,12 @@ fn pieces(script: &[Act]) -> Vec<Piece> {
         while let Some((token, bytes)) = scanner.next() {
             if matches!(token, Token::Ascii(_) | Token::Unicode(_)) {
                 let text = String::from_utf8_lossy(bytes);
-                pieces.extend(text.chars().map(|c| Piece::Bytes(c.to_string().into())));
+                let is_end = |c| c == '>' || !text.starts_with('<');
+                pieces.extend(text.split_inclusive(is_end).map(|part| Piece::Bytes(part.into())));
+            } else if let (Some(Piece::Bytes(last)), b"\n") = (pieces.last_mut(), bytes)
+                && last == b"\r"
+            {
+                last.push(b'\n');
             } else {
                 pieces.push(Piece::Bytes(bytes.into()));
             }

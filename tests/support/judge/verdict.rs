@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
 
+use regex_lite::Regex;
+
 use super::side_by_side::side_by_side;
 use super::view::{Image, Row, View};
 
@@ -120,9 +122,11 @@ impl Sheet {
         }
     }
 
-    /// Every character but the blanks. A line that was broken in two reads as it did.
+    /// Every character but the blanks. A line that was broken in two reads as it did, also where
+    /// the copy of a bar has come between its rows.
     fn ink(&self) -> String {
-        self.rows.iter().map(|row| row.text().replace(' ', "")).collect()
+        let ink: String = self.rows.iter().map(|row| row.text().replace(' ', "")).collect();
+        Regex::new(r"¶\d+¶|BAR\d+END").unwrap().replace_all(&ink, "").into()
     }
 
     fn verdict(&self, wrapped: &Self) -> Verdict {
