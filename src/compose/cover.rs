@@ -38,6 +38,7 @@ pub struct Cover {
     #[getset(get = "pub", get_mut = "pub")]
     primary: Primary,
     /// The frame was last drawn on the backdrop, so none of it is on the primary screen.
+    #[getset(get_copy = "pub")]
     used_backdrop: bool,
     /// Nothing is drawn, because the terminal may be resized again at once.
     stays_off: bool,
@@ -224,6 +225,10 @@ impl Cover {
             let row = tty.row(index);
             let cols = if over.iter().flatten().any(is_unsure) || row.cells.iter().any(is_odd) {
                 0..tty.screen().size().cols
+            } else if last >= row.cells.len() {
+                // Some terminals count erased cells when they rewrap, unless the row ends there.
+                let left = row.cells.get(first).is_some_and(|cell| cell.right_half);
+                first.min(row.cells.len()) as u16 - u16::from(left)..tty.screen().size().cols
             } else {
                 let left = row.cells.get(first).is_some_and(|cell| cell.right_half);
                 let right = row.cells.get(last).is_some_and(|cell| cell.wide);

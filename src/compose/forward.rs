@@ -1,5 +1,7 @@
 //! Takes the child's tokens to the terminal, until they run out or must wait.
 
+use unicode_width::UnicodeWidthChar;
+
 use super::cover::{Cover, Damage};
 use super::hazard::{self, Hazard};
 use super::modes;
@@ -9,6 +11,7 @@ use crate::output::{
     Barrier, Csi, Mode, Op, Protocol, Report, Reports, Scanner, Sink, StringKind, Token, may_wrap,
     whole_if_plain,
 };
+use crate::terminals::ColumnMode;
 
 /// For this much output at once it pays to uncover first, and then take the fast path.
 const FLOOD: usize = 256;
@@ -41,6 +44,8 @@ pub struct Forwarder {
     is_in_cluster: bool,
     /// An image has moved the cursor since the terminal last said where that is.
     moved_by_image: bool,
+    /// The width that the terminal has just taken, and will not signal.
+    silent_width: Option<u16>,
     /// The fast path is not taken, so that tests can hold it equal to the slow one.
     slow: bool,
 }
@@ -62,6 +67,10 @@ impl Forwarder {
 
     pub fn is_at_prompt(&self) -> bool {
         self.reports.is_at_prompt()
+    }
+
+    pub fn take_silent_width(&mut self) -> Option<u16> {
+        self.silent_width.take()
     }
 
     pub fn take_moved_by_image(&mut self) -> bool {
@@ -127,8 +136,16 @@ impl Forwarder {
         match token {
             Token::Ascii(_) | Token::Unicode(_) => {
                 let text = str::from_utf8(bytes).unwrap_or_default();
-                cover.prepare(tty, hazard::of_text(text, tty.screen()));
-                tty.print(text);
+                // Some terminals part a mark from its letter if anything comes between them.
+                let (marks, rest) = text.split_at(text.find(takes_room).unwrap_or(text.len()));
+                if !marks.is_empty() {
+                    cover.prepare(tty, Hazard::Row);
+                    tty.print(marks);
+                }
+                if !rest.is_empty() {
+                    cover.prepare(tty, hazard::of_text(rest, tty.screen()));
+                    tty.print(rest);
+                }
             }
             Token::Invalid => {
                 cover.prepare(tty, Hazard::ScrollsUp);
@@ -254,8 +271,13 @@ impl Forwarder {
     }
 
     fn operation(&mut self, tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]) {
+        let reenters = op == Op::Mode(Mode::AlternateSaved, true) && tty.screen().is_alternate();
+        if reenters {
+            cover.suspect_damage();
+        }
         let op = tty.model().resolve(op);
         let steps = match op {
+            _ if reenters && tty.screen().quirks().reenters_alternate_screen => modes::reenter(),
             Op::PrivateModes(on) if csi.params().len() == 1 => {
                 return self.operation(tty, cover, Op::Mode(csi.param(0).into(), on), csi, bytes);
             }
@@ -300,7 +322,9 @@ impl Forwarder {
         {
             regain(tty, cover);
         }
-        if tty.model().changes_width(op) {
+        if let Some(cols) = tty.model().new_width(op) {
+            let is_silent = tty.screen().quirks().column_mode == ColumnMode::ResizesSilently;
+            self.silent_width = is_silent.then_some(cols);
             self.backlog = Some(Backlog::AwaitsWidth);
         } else if cover.primary().is_returned() {
             self.backlog = Some(Backlog::Held);
@@ -327,6 +351,10 @@ fn note_image(tty: &mut Tty, kind: StringKind, body: &[u8]) {
 fn ignores_row(op: Op) -> bool {
     use Op::*;
     matches!(op, Sgr | CarriageReturn | LineFeed | Tab | Backspace | EraseLine(_))
+}
+
+fn takes_room(c: char) -> bool {
+    c.is_ascii() || c.width() != Some(0)
 }
 
 /// Whether a character is often followed by more of its cluster.

@@ -320,6 +320,12 @@ impl Compositor {
         self.tty.take_queries()
     }
 
+    /// A width that the child has given the terminal, where no signal will tell of that. The
+    /// caller takes it for a resize.
+    pub fn take_silent_width(&mut self) -> Option<u16> {
+        self.forwarder.take_silent_width()
+    }
+
     pub fn take_reports(&mut self) -> Vec<Report> {
         self.forwarder.take_reports()
     }
@@ -432,7 +438,7 @@ impl Compositor {
         let in_frame =
             model.is_synchronized() || model.has_unsure_save() && !self.tty.is_mid_frame();
         let in_character = self.scanner.buffer().first().is_some_and(|byte| !byte.is_ascii());
-        let in_cluster = in_character || self.forwarder.is_in_cluster();
+        let in_cluster = in_character || self.forwarder.is_in_cluster() || self.tty.may_lose_wrap();
         let limit = if in_frame { Some(FRAME_LIMIT) } else { in_cluster.then_some(CLUSTER_LIMIT) };
         Some(since + limit.unwrap_or_default())
     }

@@ -1,7 +1,7 @@
 //! Sequences that name several private modes, of which some may need care.
 
 use super::tty::Tty;
-use crate::output::{Mode, Op};
+use crate::output::{Mode, Op, Part};
 
 /// An operation, with the bytes that stand for it.
 pub type Step = (Op, Vec<u8>);
@@ -31,6 +31,11 @@ pub fn set(bytes: &[u8], on: bool) -> Vec<Step> {
         op => (op, if index == 0 { bytes.to_vec() } else { Vec::new() }),
     };
     modes.into_iter().enumerate().map(step).collect()
+}
+
+/// What setting mode 1049 on the alternate screen comes to, where it does anything.
+pub fn reenter() -> Vec<Step> {
+    vec![(Op::SaveCursor, b"\x1b7".into()), (Op::EraseDisplay(Part::All), b"\x1b[2J".into())]
 }
 
 /// An XTRESTORE. The terminal gets it without the modes that need care, and then every change

@@ -20,11 +20,11 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
     }
     match op {
         Op::Unscroll if bytes.starts_with(OWN_UNSCROLL) => {}
-        Op::EraseDisplay(Part::All)
-            if hazard == Hazard::Clears && tty.screen().quirks().clear_saves_blank_rows =>
+        Op::EraseDisplay(Part::All) | Op::SelectiveEraseDisplay(Part::All)
+            if !tty.screen().is_alternate() && tty.screen().quirks().clear_saves_blank_rows =>
         {
             clear_by_scrolling(tty);
-            tty.model_mut().apply(op, csi);
+            tty.model_mut().apply(Op::EraseDisplay(Part::All), csi);
             tty.set_region();
         }
         _ => tty.pass(op, csi, bytes),

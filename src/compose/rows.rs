@@ -6,6 +6,10 @@ use super::tty::{Brush, FAR, Tty};
 use crate::curses::TerminalRow;
 use crate::output::{Pen, Row, Sink, Wrap};
 
+/// Erases a row from its start. `CSI 2 K` would leave one that VTE takes for full, and splits when
+/// the window narrows.
+pub const ERASE_ROW: &[u8] = b"\x1b[K";
+
 /// Steps away to the start of a row. Bottom lines are found from the bottom, so that they cannot
 /// land on the child's text when the terminal has grown and has not said so yet.
 pub fn brush_at(tty: &mut Tty, row: u16) -> Brush<'_> {
@@ -21,7 +25,7 @@ pub fn erase(tty: &mut Tty, rows: Range<u16>) {
     for row in rows {
         tty.begin_frame();
         tty.brush().select(&Pen::default());
-        brush_at(tty, row).put(b"\x1b[2K");
+        brush_at(tty, row).put(ERASE_ROW);
     }
 }
 

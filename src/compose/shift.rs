@@ -67,6 +67,9 @@ pub fn raise(tty: &mut Tty) {
         }
     }
     tty.screen_mut().raise();
+    if first.is_none() && quirks.delete_line_feeds_history {
+        tty.note_blank_in_history();
+    }
     if first.is_some() || means == Means::Scrolling {
         wrap_first_line(tty);
     }
@@ -80,6 +83,9 @@ pub fn lower(tty: &mut Tty) {
         return;
     }
     tty.begin_frame();
+    if tty.take_blank_in_history() {
+        skip_earlier_output(tty);
+    }
     let end = tty.screen().child_rows().end + top;
     let means = if has_images(tty) { Means::Scrolling } else { Means::LineEdits };
     let first = tty.screen().continues_history().then(|| first_row(tty)).flatten();
@@ -110,6 +116,23 @@ pub fn lower(tty: &mut Tty) {
     tty.follow_shift(0);
 }
 
+/// Scrolls the foreign rows at the top into history, and the child's own up in their place.
+///
+/// Where a deleted first row goes into history, each raise under a foreign row adds a blank one
+/// there. This spares all but the first. A child that does not know its row cannot tell.
+fn skip_earlier_output(tty: &mut Tty) {
+    let (screen, cursor) = (tty.screen(), tty.screen().cursor());
+    if screen.is_addressed() || cursor.row_in_doubt || cursor.pending_wrap {
+        return;
+    }
+    let count = (0..cursor.row.0).take_while(|&row| screen.is_foreign(TerminalRow(row))).count();
+    let last = screen.child_rows().end - 1;
+    if count > 0 {
+        tty.plain_brush().goto_row(last).line_feeds(count as u16);
+        tty.screen_mut().skip_rows(count as u16);
+    }
+}
+
 /// Erases the rows of the top lines.
 pub fn erase_top(tty: &mut Tty) {
     if tty.layout().top() > 0 {
@@ -124,7 +147,7 @@ fn erase_first_row(tty: &mut Tty) {
     // Erasing all of it at once would part it from a line that starts in history. Erasing it in
     // parts leaves a row that tmux takes for full, and splits when the window narrows.
     let continues = tty.screen().continues_history();
-    tty.plain_brush().put(if continues { b"\x1b[1;2H\x1b[K\r\x1b[X" } else { b"\x1b[H\x1b[2K" });
+    tty.plain_brush().put(if continues { b"\x1b[1;2H\x1b[K\r\x1b[X" } else { b"\x1b[H\x1b[K" });
 }
 
 /// Makes the child's first row wrap again. That can end the next row's wrap, and so on.

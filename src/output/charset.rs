@@ -54,7 +54,8 @@ impl Charsets {
 /// is not set to UTF-8, or that has other shapes in the set.
 pub fn write_through(charset: u8, text: &str, out: &mut Vec<u8>) {
     let original = |c| match GRAPHICS.iter().position(|&shape| shape == c) {
-        Some(index) if charset == LINE_DRAWING => char::from(b'_' + index as u8),
+        // Some terminals show `_` as itself, and all show a blank as a blank.
+        Some(index @ 1..) if charset == LINE_DRAWING => char::from(b'_' + index as u8),
         _ => c,
     };
     out.extend_from_slice(&[0x1b, b'(', charset]);

@@ -66,7 +66,7 @@ pub enum Height {
 }
 
 /// The two parameters that ask for margins. They count from 1, and a second of 0 is the edge.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Span(u16, u16);
 
 impl Span {

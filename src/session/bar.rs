@@ -236,6 +236,10 @@ impl Bar {
 
     /// Takes what the compositor has produced, and keeps the child's size in step with its layout.
     fn collect(&mut self, relay: &mut Relay, now: Instant) {
+        if let Some(cols) = self.compositor.take_silent_width() {
+            relay.size.cells.cols = cols;
+            self.resized(relay, now);
+        }
         relay.queue_output(self.compositor.output());
         self.compositor.take_queries().into_iter().for_each(|query| self.router.expect(query, now));
         for report in self.compositor.take_reports() {

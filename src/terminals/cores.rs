@@ -1,6 +1,6 @@
 //! What was measured on the terminals that were run.
 
-use super::{ModeSaving, Quirks, Reflow, RowsBelow, SavedWrap, TrailingBlanks};
+use super::{ColumnMode, ModeSaving, Quirks, Reflow, RowsBelow, SavedWrap, TrailingBlanks};
 
 /// What the four that follow have in common.
 fn rewrapping() -> Quirks {
@@ -54,7 +54,7 @@ pub fn alacritty() -> Quirks {
         pads_before_wide_wrap: true,
         measures_by_character: true,
         combines_in_first_column: true,
-        column_mode_only_clears: true,
+        column_mode: ColumnMode::OnlyClears,
         reset_keeps_last_char: true,
         sgr_21_ends_bold: true,
         mouse_modes_are_separate: true,
@@ -64,6 +64,9 @@ pub fn alacritty() -> Quirks {
 
 pub fn ghostty() -> Quirks {
     Quirks {
+        column_mode: ColumnMode::ResizesSilently,
+        needless_screen_switch_homes: true,
+        reenters_alternate_screen: true,
         mode_saving: ModeSaving::ByNumber,
         restores_unsaved_modes: true,
         lacks_sized_text: true,
@@ -78,6 +81,8 @@ pub fn ghostty() -> Quirks {
 
 pub fn kitty() -> Quirks {
     Quirks {
+        column_mode: ColumnMode::ClearsWhenSet,
+        unsaved_cursor_keeps_pen: true,
         saved_wrap: SavedWrap::Forgotten,
         rows_below: RowsBelow::KeptWithoutCursor,
         alternate_screen_homes_cursor: true,
@@ -93,6 +98,12 @@ pub fn kitty() -> Quirks {
 
 pub fn vte() -> Quirks {
     Quirks {
+        column_mode: ColumnMode::Resizes,
+        needless_screen_switch_homes: true,
+        reenters_alternate_screen: true,
+        alignment_test_keeps_cursor: true,
+        bad_margins_reset: true,
+        measures_by_character: true,
         mode_saving: ModeSaving::ByNumber,
         lacks_sized_text: true,
         lacks_kitty_images: true,
@@ -107,6 +118,9 @@ pub fn vte() -> Quirks {
 
 pub fn xterm_js() -> Quirks {
     Quirks {
+        column_mode: ColumnMode::Ignored,
+        needless_screen_switch_homes: true,
+        margins_are_per_screen: true,
         mode_saving: ModeSaving::None,
         lacks_sized_text: true,
         ignores_unknown_sgr: true,
@@ -119,6 +133,10 @@ pub fn xterm_js() -> Quirks {
 
 pub fn xterm() -> Quirks {
     Quirks {
+        column_mode: ColumnMode::Resizes,
+        needless_screen_switch_homes: true,
+        reenters_alternate_screen: true,
+        delete_line_feeds_history: true,
         reflow: Reflow::Truncates,
         mode_saving: ModeSaving::ByNumber,
         has_pen_stack: Some(true),

@@ -15,7 +15,8 @@ pub use answer::{Answer, Topic};
 pub use appearance::Appearance;
 pub use clues::{Clues, PROBE, PROBE_SIZE};
 pub use quirks::{
-    Keymap, ModeSaving, Notification, Quirks, Reflow, RowsBelow, SavedWrap, TrailingBlanks,
+    ColumnMode, Keymap, ModeSaving, Notification, Quirks, Reflow, RowsBelow, SavedWrap,
+    TrailingBlanks,
 };
 
 /// What the environment tells about the terminal.

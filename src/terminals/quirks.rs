@@ -15,6 +15,7 @@ pub struct Quirks {
     /// Whether it knows XTPUSHSGR and XTPOPSGR.
     pub has_pen_stack: Option<bool>,
     pub rows_below: RowsBelow,
+    pub column_mode: ColumnMode,
     /// The line that has the cursor is cut at a new width, and not rewrapped.
     pub reflow_spares_cursor_line: bool,
     /// It has an alternate screen, behind which the primary one is resized like a shown one.
@@ -82,6 +83,16 @@ pub struct Quirks {
     pub alternate_screen_homes_cursor: bool,
     /// Resetting mode 1049 on the primary screen does not restore the cursor.
     pub ignores_needless_screen_switch: bool,
+    /// Where it does restore it and none was saved, the cursor is known to go home.
+    pub needless_screen_switch_homes: bool,
+    /// Setting mode 1049 on the alternate screen saves the cursor and clears that screen.
+    pub reenters_alternate_screen: bool,
+    /// Each screen has its own margins, and the alternate one starts with none.
+    pub margins_are_per_screen: bool,
+    /// Margins that enclose less than two rows are taken for none.
+    pub bad_margins_reset: bool,
+    /// Restoring a cursor that was never saved leaves the pen as it is.
+    pub unsaved_cursor_keeps_pen: bool,
     /// A pending wrap outlives line feeds, back tabs, edits of characters and changes of autowrap.
     pub keeps_pending_wrap: bool,
     pub erase_keeps_pending_wrap: bool,
@@ -101,8 +112,6 @@ pub struct Quirks {
     pub measures_by_character: bool,
     /// A combining mark with nothing before it goes on the first cell.
     pub combines_in_first_column: bool,
-    /// DECCOLM clears the screen without being allowed to, and never changes the width.
-    pub column_mode_only_clears: bool,
     /// REP still has a character to repeat after a reset.
     pub reset_keeps_last_char: bool,
     pub sgr_21_ends_bold: bool,
@@ -156,6 +165,23 @@ impl RowsBelow {
     pub fn are_kept(self) -> bool {
         matches!(self, Self::Kept | Self::KeptWithoutCursor)
     }
+}
+
+/// What DECCOLM does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ColumnMode {
+    /// As `Resizes`, but without mode 40 it may clear the screen all the same.
+    #[default]
+    Unknown,
+    Ignored,
+    /// It clears the screen whatever mode 40 is, and never changes the width.
+    OnlyClears,
+    /// As `OnlyClears`, but resetting it does nothing.
+    ClearsWhenSet,
+    /// If mode 40 is set, it clears the screen and asks for a window of 80 or 132 columns.
+    Resizes,
+    /// As `Resizes`, but the window stays as it is, and no signal tells of the new width.
+    ResizesSilently,
 }
 
 /// Which blanks at the end of a row count when it is rewrapped.

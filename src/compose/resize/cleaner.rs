@@ -7,6 +7,7 @@
 
 use super::reflow::{Rewrap, Rewrapped};
 use super::snapshot::{Snapshot, least_length};
+use crate::compose::rows::ERASE_ROW;
 use crate::compose::tty::{Brush, FAR, Tty};
 use crate::curses::{Layout, Point, Size};
 use crate::output::{Row, Sink, Wrap};
@@ -120,7 +121,7 @@ impl<'a> Cleaner<'a> {
         let mut cleaned = Cleaned { cursor: at, rescued, ..Cleaned::default() };
         self.tty.screen_mut().set_continues_history(false);
         if below.iter().all(Row::is_blank) {
-            self.brush_at(0).put(b"\x1b[2K");
+            self.brush_at(0).put(ERASE_ROW);
         } else {
             // Which of them the terminal still shows is not known, so they all go into history.
             self.tty.plain_brush().goto_row(FAR).line_feeds(size.rows);
@@ -326,7 +327,7 @@ impl<'a> Cleaner<'a> {
             }
         }
         if parted && start == 0 {
-            self.brush_at(0).put(b"\x1b[2K");
+            self.brush_at(0).put(ERASE_ROW);
             cleaned.rows = vec![Row::default(); (size.rows > 1).into()];
         }
         self.print_tail(cleaned, self.tail(cut))
@@ -363,7 +364,7 @@ impl<'a> Cleaner<'a> {
         };
         let mut brush = self.brush_at(start);
         // From the second column, since tmux takes an erase from its first cell for a clear.
-        brush.put(b"\x1b[C\x1b[J\r").put(if continues { b"\x1b[X" } else { b"\x1b[2K" });
+        brush.put(b"\x1b[C\x1b[J\r").put(if continues { b"\x1b[X" } else { ERASE_ROW });
         brush.print_rows(&tail.rows[..=tail.point.row.into()], size.cols);
         brush.goto_col(cleaned.cursor.col);
         self.tty.step_back_here();

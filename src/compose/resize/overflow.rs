@@ -14,6 +14,29 @@ use crate::output::Sink;
 /// because it has already undone the same overflow.
 pub const OWN_UNSCROLL: &[u8] = b"\x1b[0";
 
+/// With nothing on or below its row, kitty puts the cursor right under the last text, and leaves
+/// a saved one at its height. This has `old` and the terminal agree on the first.
+pub fn close_up(tty: &mut Tty, old: &mut Snapshot, at: Point, size: Size) -> Point {
+    let shown = old.as_shown(tty.screen().quirks());
+    let used = shown.iter().rposition(|row| !row.is_blank()).map_or(0, |last| last as u16 + 1);
+    if old.resting != old.cursor || used > old.cursor.row || used <= old.child.start {
+        return at;
+    }
+    let is_left_behind = old.was_hidden && at.row == old.cursor.row.min(size.rows - 1);
+    old.cursor.row = used;
+    old.resting.row = used;
+    if !is_left_behind {
+        return at;
+    }
+    // A foreign row is taken to be full, since too low a place loses nothing.
+    let foreign = shown.iter().filter(|row| row.foreign).count();
+    let splits = foreign * usize::from(old.cols.div_ceil(size.cols) - 1);
+    let rows = Rewrap::Fully.rows(&shown[..used.into()], old.cols, size.cols).len() + splits;
+    let last = rows.min(size.rows.into()) as u16 - 1;
+    tty.child().goto(Point::new(last, at.col)).put(b"\x1bD");
+    Point::new((last + 1).min(size.rows - 1), at.col)
+}
+
 /// Brings the cursor and its own row together again, and gives its place if that is then known.
 /// Unscrolling without cause would push text off the screen, so in doubt it is left undone.
 pub fn undo(tty: &mut Tty, old: &Snapshot, mut at: Point, size: Size) -> Option<Point> {

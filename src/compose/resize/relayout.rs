@@ -31,17 +31,21 @@ pub fn relayout(tty: &mut Tty, cover: &mut Cover, evidence: Evidence) {
     tty.begin_frame();
     tty.leave_backdrop();
     let returned = cover.primary_mut().take_returned();
+    if !evidence.sizes.is_empty() {
+        // Rows that a resize has brought back from history are to stay in view.
+        tty.screen_mut().note_addressed();
+    }
     let is_still = evidence.sizes.is_empty() && returned.is_none() && !tty.is_in_popup();
     if let Some(at) = evidence.cursor.filter(|_| is_still && tty.screen().cursor().row_in_doubt) {
         tty.screen_mut().locate(at);
     }
-    let old = returned.unwrap_or_else(|| Snapshot::take(tty, cover, evidence.in_flight));
+    let mut old = returned.unwrap_or_else(|| Snapshot::take(tty, cover, evidence.in_flight));
     tty.screen_mut().set_pending_wrap(false);
     tty.set_overlays(None);
     if tty.screen().is_alternate() {
         relayout_alternate(tty, cover, &old);
     } else {
-        relayout_primary(tty, cover, &old, evidence);
+        relayout_primary(tty, cover, &mut old, evidence);
     }
     let screen = tty.screen();
     if old.pending_wrap && old.cols == screen.size().cols && !screen.cursor().row_in_doubt {
@@ -65,12 +69,20 @@ fn relayout_alternate(tty: &mut Tty, cover: &mut Cover, old: &Snapshot) {
 }
 
 /// Where the cursor's own row is, on a terminal that may have parted the two.
-fn find_cursor(tty: &mut Tty, old: &Snapshot, evidence: &Evidence, size: Size) -> Option<Point> {
+fn find_cursor(
+    tty: &mut Tty,
+    old: &mut Snapshot,
+    evidence: &Evidence,
+    size: Size,
+) -> Option<Point> {
     let clamp = |at: Point| Point::new(at.row.min(size.rows - 1), at.col.min(size.cols - 1));
     let (at, quirks) = (clamp(evidence.cursor?), *tty.screen().quirks());
     match quirks.rows_below {
         // kitty first blanks a marked prompt and all below it, so nothing overflows.
-        RowsBelow::KeptWithoutCursor if !evidence.at_prompt => overflow::undo(tty, old, at, size),
+        RowsBelow::KeptWithoutCursor if !evidence.at_prompt => {
+            let at = overflow::close_up(tty, old, at, size);
+            overflow::undo(tty, old, at, size)
+        }
         RowsBelow::SplitUnderCursor => {
             let sizes = [&evidence.sizes[..], &[size]].concat();
             let own = drift::undo(old, &old.as_shown(&quirks), &sizes, at);
@@ -83,7 +95,7 @@ fn find_cursor(tty: &mut Tty, old: &Snapshot, evidence: &Evidence, size: Size) -
     }
 }
 
-fn relayout_primary(tty: &mut Tty, cover: &mut Cover, old: &Snapshot, evidence: Evidence) {
+fn relayout_primary(tty: &mut Tty, cover: &mut Cover, old: &mut Snapshot, evidence: Evidence) {
     let (new, quirks) = (cover.frame().layout(), *tty.screen().quirks());
     let size = new.terminal();
     tty.remove_region();

@@ -23,6 +23,8 @@ pub struct Snapshot {
     pub resting: Point,
     /// The terminal may have read some of this only after it changed.
     pub in_flight: bool,
+    /// The screen was put away when the terminal changed.
+    pub was_hidden: bool,
 }
 
 impl Snapshot {
@@ -47,6 +49,7 @@ impl Snapshot {
             continues_history: screen.continues_history(),
             resting: screen.cursor_point(),
             in_flight: false,
+            was_hidden: true,
         }
     }
 
@@ -54,7 +57,8 @@ impl Snapshot {
         let covers =
             (0..tty.layout().terminal().rows).map(|row| cover.drawn_row(tty, row).to_vec());
         let (covers, resting) = (covers.collect(), tty.cursor());
-        Self { covers, resting, in_flight, ..Self::of_screen(tty.screen_mut()) }
+        let was_hidden = cover.used_backdrop();
+        Self { covers, resting, in_flight, was_hidden, ..Self::of_screen(tty.screen_mut()) }
     }
 
     pub fn is_covered(&self, row: usize) -> bool {

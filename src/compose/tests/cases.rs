@@ -228,6 +228,8 @@ fn the_session_starts_and_ends_in_place() {
         for earlier in [3, 23, 60] {
             let mut rig = Rig::after(&format!("{}$ ", seq(1..=earlier)), 23, 80, lines, true);
             rig.check_screen().unwrap();
+            // The rows of a child that knows where it is must not move.
+            rig.feed("\x1b[6n");
             for line in seq(101..=105).split_inclusive('\n') {
                 rig.feed(line);
                 rig.check_screen().unwrap();

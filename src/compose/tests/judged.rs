@@ -11,7 +11,7 @@ use super::rig::{Act, Overlay, Rig};
 use super::shrink::shrink;
 use crate::compose::Leaving;
 use crate::testing::judge::{AnyCore, Comparison, Core, Decor, Docket, Outcome, Suite, Trial};
-use crate::testing::judge::say;
+use crate::testing::judge::{Hint, JUDGES, Layout, Verdict, say};
 use crate::testing::seeded;
 
 /// How many random runs each cell of the ledger counts.
@@ -94,19 +94,57 @@ fn recordings_are_no_worse_than_is_known() {
     });
 }
 
+/// Output on which the judges differ among themselves. The bar is painted at each `|`.
+const ODD_OUTPUT: &[&str] = &[
+    "ab|\x1b[?1049lc",
+    "\x1b[?1049ha|\x1b[?1049hb",
+    "\x1b[2;r\x1b[?1049hx|\x1bMr\x1b[?1049l\x1b[H\x1bMy",
+    "ab|\x1b[3;3rc",
+    "\x1b[44m|\x1b8a",
+    "\n|\x1b#8",
+    "a\n\n|\x1b[2J",
+    "a\x1b[4H\x1b[K|\x1b[2J",
+    "a|\x1b[?3;4labcdefghijklmn|",
+    "\x1b(0\x1b[2;12H |",
+    "e\u{301}a longer run of words",
+    "\r\n\r\n\r\n\r\n\r\n\u{6f22}a longer run",
+];
+
+#[test]
+#[ignore = "needs what .ci/install-terminals installs"]
+fn odd_output_is_as_bare_on_every_judge() {
+    for judge in &JUDGES {
+        for layout in [Layout::Bottom, Layout::Top] {
+            for &case in ODD_OUTPUT {
+                let trial =
+                    Trial { suite: Suite::Random, case, layout, hint: Hint::Withheld, judge };
+                let acts = case.split('|').flat_map(|part| [Act::Feed(part.into()), Act::Tick]);
+                let outcome = play_once(&trial, (ROWS, COLS), &Vec::from_iter(acts), Looks::Never);
+                assert!(
+                    outcome.gravity() == (Verdict::Same, Verdict::Same),
+                    "{} under a {layout} line on {}\n{outcome}",
+                    case.escape_debug(),
+                    judge.name()
+                );
+            }
+        }
+    }
+}
+
 /// What a shell's user does, with numbered lines for output.
 fn lines_and_resizes() -> impl Strategy<Value = Vec<Act>> {
-    let line = prop_oneof![3 => 1..3usize, 1 => 3..16usize];
+    let line = prop_oneof![1 => Just(0), 6 => 1..3usize, 2 => 3..16usize];
     let overlay = (0..5u16, 0..14u16).prop_map(|(row, col)| Overlay::new("##", row, col));
     let size = (5..14u16, prop_oneof![Just(24), 16..40u16]);
-    let pause = select(vec![Act::Tick, Act::Idle, Act::Idle]);
-    let step = (prop::option::of(overlay), prop::collection::vec(line, 0..12), pause, size);
+    let prompt = select(vec!["", "$ "]);
+    let step = (prop::option::of(overlay), prop::collection::vec(line, 0..12), prompt, size);
     prop::collection::vec(step, 1..5).prop_map(|steps| {
         let (mut script, mut numbers) = (Vec::new(), (1..).map(|number| format!("<{number}>")));
-        for (overlay, lines, pause, (rows, cols)) in steps {
+        for (overlay, lines, prompt, (rows, cols)) in steps {
             let line = |len| numbers.by_ref().take(len).collect::<String>() + "\r\n";
-            let output = Act::Feed(lines.into_iter().map(line).collect::<String>().into());
-            script.extend([Act::Show(overlay), output, pause, Act::Resize(rows, cols)]);
+            let output =
+                Act::Feed((lines.into_iter().map(line).collect::<String>() + prompt).into());
+            script.extend([Act::Show(overlay), output, Act::Idle, Act::Resize(rows, cols)]);
         }
         script
     })

@@ -11,3 +11,4 @@ mod resizing;
 mod rig;
 mod sequences;
 mod shrink;
+mod top_lines;

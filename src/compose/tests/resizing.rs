@@ -10,22 +10,16 @@ fn numbers(range: std::ops::RangeInclusive<u32>) -> Vec<String> {
     range.map(|n| n.to_string()).collect()
 }
 
-/// Every number is there, and under bottom lines alone they are in order with no bar among them.
+/// The numbers are there once each and in order, and under bottom lines alone nothing else is.
 #[track_caller]
 fn assert_whole(rig: &mut Rig, last: u32) {
     rig.check_bars().unwrap();
     rig.leave(Leaving::Exited);
-    let found = rig.wrapped.lines();
-    if rig.lines.0 == 0 && rig.overlay.is_none() {
-        assert_eq!(found, numbers(1..=last));
+    let mut found = rig.wrapped.lines();
+    if rig.lines.0 > 0 || rig.overlay.is_some() {
+        found.retain(|line| line.parse::<u32>().is_ok());
     }
-    for number in numbers(1..=last) {
-        assert!(
-            found.contains(&number),
-            "with lines {:?}, {number} is not in {found:?}",
-            rig.lines
-        );
-    }
+    assert_eq!(found, numbers(1..=last), "with lines {:?}", rig.lines);
 }
 
 #[test]

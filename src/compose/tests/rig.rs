@@ -62,6 +62,8 @@ pub struct Rig<C = Terminal> {
     now: Instant,
     pub lines: (u16, u16),
     clock: u32,
+    /// A width that the child has given both terminals.
+    width: Option<u16>,
     partial: Vec<u8>,
     pub overlay: Option<Overlay>,
     pub popup: Option<Popup>,
@@ -118,6 +120,7 @@ impl<C: Core> Rig<C> {
             now,
             lines,
             clock: 0,
+            width: None,
             partial: Vec::new(),
             overlay: None,
             popup: None,
@@ -136,7 +139,9 @@ impl<C: Core> Rig<C> {
     }
 
     pub fn frame(&self) -> Frame {
-        let mut frame = frame(self.wrapped.size(), self.lines, self.clock, self.overlay.as_ref());
+        let (rows, cols) = self.wrapped.size();
+        let size = (rows, self.width.unwrap_or(cols));
+        let mut frame = frame(size, self.lines, self.clock, self.overlay.as_ref());
         frame.popup = self.popup;
         frame
     }
@@ -145,6 +150,11 @@ impl<C: Core> Rig<C> {
     pub fn exchange(&mut self) {
         loop {
             self.compositor.tick(self.now);
+            if let Some(cols) = self.compositor.take_silent_width() {
+                self.width = Some(cols);
+                self.compositor.terminal_resized(self.now);
+                self.compositor.set_frame(self.frame());
+            }
             let output = std::mem::take(self.compositor.output());
             if output.is_empty() {
                 return;
@@ -218,11 +228,17 @@ impl<C: Core> Rig<C> {
 
     /// Resizes both terminals, giving the child's new size.
     pub fn resize(&mut self, rows: u16, cols: u16) {
+        self.begin_resize(rows, cols);
+        self.settle();
+    }
+
+    /// As `resize`, but no time passes.
+    pub fn begin_resize(&mut self, rows: u16, cols: u16) {
+        self.width = None;
         self.bare.resize(rows, cols);
         self.wrapped.resize(rows + self.lines.0 + self.lines.1, cols);
         self.compositor.terminal_resized(self.now);
         self.redraw();
-        self.settle();
     }
 
     pub fn act(&mut self, act: &Act) {

@@ -47,6 +47,8 @@ fn script(pieces: &[Piece]) -> Vec<Act> {
             |piece: &Piece| if let Piece::Bytes(bytes) = piece { bytes.clone() } else { vec![] };
         match &run[0] {
             Piece::Bytes(_) => script.push(Act::Feed(run.iter().flat_map(bytes).collect())),
+            // Without the pause, a resize would race the output, which is another fault.
+            Piece::Other(act @ Act::Resize(..)) => script.extend([Act::Idle, act.clone()]),
             Piece::Other(act) => script.push(act.clone()),
             Piece::Cut => {}
         }

@@ -67,6 +67,8 @@ struct State {
     /// The child's cursor was moved while it waited, which ends a pending wrap.
     lost_wrap: bool,
     bottom_margin: BottomMargin,
+    /// Raising the child's rows has put a blank one into history.
+    blank_in_history: bool,
     /// The frame whose overlays hide some of the child's cells.
     overlays: Option<Rc<Frame>>,
     /// The terminal's saved cursor is the one that the child saved.
@@ -145,6 +147,14 @@ impl Tty {
     #[inline]
     pub fn is_lowered(&self) -> bool {
         self.layout().top() > 0 && self.screen().feeds_history()
+    }
+
+    pub fn note_blank_in_history(&mut self) {
+        self.state.blank_in_history = true;
+    }
+
+    pub fn take_blank_in_history(&mut self) -> bool {
+        std::mem::take(&mut self.state.blank_in_history)
     }
 
     /// Whether any output could disturb ripbar's cells, or the other way round.
@@ -249,6 +259,14 @@ impl Tty {
     pub fn place_cursor(&mut self) {
         let at = self.screen().cursor_point();
         self.child().goto(at);
+    }
+
+    /// Whether a wrap may be pending that stepping away would lose for good.
+    pub fn may_lose_wrap(&self) -> bool {
+        let (screen, cursor) = (self.screen(), self.screen().cursor());
+        cursor.col_doubt > 0
+            && cursor.col.saturating_add(cursor.col_doubt) >= screen.size().cols
+            && screen.quirks().saved_wrap != SavedWrap::Restored
     }
 
     /// Makes a wrap pending where the child's cursor is.
@@ -491,6 +509,7 @@ impl Tty {
         match op {
             Op::Ask(Question::Position) => {
                 self.queries.push(Query::Child { origin: screen.origin() });
+                self.screen_mut().note_addressed();
             }
             Op::SaveCursor => state.slot_is_childs = true,
             Op::Keypad(on) => state.modes.application_keypad = on,

@@ -95,6 +95,7 @@ fn erase(screen: &mut Screen, cols: Range<u16>) {
 }
 
 pub fn erase_line(screen: &mut Screen, part: Part) {
+    screen.note_used_row();
     let (col, cols) = (screen.cursor().col, screen.size().cols);
     match part {
         // xterm erases the last character here, and most others keep it.

@@ -14,11 +14,12 @@ pub use fast::{Barrier, Run};
 pub use print::{is_irregular, replacement, would_wrap};
 pub use screen::Screen;
 
+use super::op::Span;
 use super::pen::PenId;
 use super::{Csi, Mode, Op, Part, Pen, Question, Row, Scanner, Token};
 use crate::curses::{ChildRow, Layout, Point, TerminalRow};
 use crate::input::{KeyboardStack, Modes, Visibility};
-use crate::terminals::{ModeSaving, Quirks, SavedWrap};
+use crate::terminals::{ColumnMode, ModeSaving, Quirks, SavedWrap};
 use cursor::Margins;
 use motion::Motion;
 use print::Printer;
@@ -30,6 +31,8 @@ struct Page {
     saved: Option<Cursor>,
     unsure_save: bool,
     keyboard: KeyboardStack,
+    /// Those that it had when it was put away.
+    margins: Option<Margins>,
 }
 
 #[derive(getset::CopyGetters, getset::Getters, getset::MutGetters, getset::Setters)]
@@ -108,11 +111,17 @@ impl Model {
         seen
     }
 
-    /// Whether `op` is a DECCOLM that makes the terminal resize itself.
-    pub fn changes_width(&self, op: Op) -> bool {
-        let Op::Mode(Mode::Columns132, on) = op else { return false };
-        let may_resize = self.allow_132 && !self.screen.quirks().column_mode_only_clears;
-        may_resize && self.screen.size().cols != if on { 132 } else { 80 }
+    /// The new width, if `op` is a DECCOLM that makes the terminal resize itself.
+    pub fn new_width(&self, op: Op) -> Option<u16> {
+        let Op::Mode(Mode::Columns132, on) = op else { return None };
+        let may_resize = self.allow_132 && !self.column_mode_only_clears();
+        Some(if on { 132 } else { 80 })
+            .filter(|&cols| may_resize && cols != self.screen.size().cols)
+    }
+
+    fn column_mode_only_clears(&self) -> bool {
+        let mode = self.screen.quirks().column_mode;
+        matches!(mode, ColumnMode::OnlyClears | ColumnMode::ClearsWhenSet)
     }
 
     /// Whether the fast path may be taken. Below the margins even a line feed needs the fence.
@@ -196,6 +205,7 @@ impl Model {
             self.screen.write_row(TerminalRow(index), row);
         }
         self.motion.resize(cols);
+        self.hidden_page.margins = None;
         for saved in [&mut self.page.saved, &mut self.hidden_page.saved].into_iter().flatten() {
             saved.row = saved.row.min(layout.last_child_row());
             saved.pending_wrap &= cols == old_cols;
@@ -217,8 +227,20 @@ impl Model {
             Op::Mode(Mode::SavedCursor, false) => Op::RestoreCursor,
             Op::Mode(Mode::AlternateSaved, true) if screen.is_alternate() => Op::Ignored,
             Op::Mode(Mode::AlternateSaved, false) if !screen.is_alternate() => {
-                let restores = self.page.saved.is_some() && !quirks.ignores_needless_screen_switch;
+                let has_place = self.page.saved.is_some() || quirks.needless_screen_switch_homes;
+                let restores = has_place && !quirks.ignores_needless_screen_switch;
                 if restores { Op::RestoreCursor } else { op }
+            }
+            Op::Mode(Mode::Columns132, on) => match quirks.column_mode {
+                ColumnMode::Ignored => Op::Ignored,
+                ColumnMode::ClearsWhenSet if !on => Op::Ignored,
+                ColumnMode::Resizes | ColumnMode::ResizesSilently if !self.allow_132 => Op::Ignored,
+                _ => op,
+            },
+            Op::Margins(span)
+                if quirks.bad_margins_reset && span.within(screen.size().rows).is_none() =>
+            {
+                Op::Margins(Span::default())
             }
             Op::DeleteLines(count) if row == ChildRow(0) && screen.feeds_history() => {
                 if quirks.delete_line_feeds_history { Op::ScrollUp(count) } else { op }
@@ -316,6 +338,7 @@ impl Model {
     }
 
     fn set_mode(&mut self, mode: Mode, on: bool) {
+        let only_clears = self.column_mode_only_clears();
         let screen = &mut self.screen;
         match mode {
             Mode::Origin => {
@@ -331,7 +354,7 @@ impl Model {
                 screen.set_autowraps(on);
             }
             Mode::Allow132 => self.allow_132 = on,
-            Mode::Columns132 if self.allow_132 || screen.quirks().column_mode_only_clears => {
+            Mode::Columns132 if self.allow_132 || only_clears => {
                 self.home_within(Margins::full(self.screen.size()));
                 self.screen.erase_rows(self.screen.child_rows());
             }
@@ -363,6 +386,10 @@ impl Model {
             _ => {}
         }
         screen.switch_grids();
+        if screen.quirks().margins_are_per_screen {
+            self.page.margins = entering.then(|| screen.margins());
+            screen.set_margins(self.hidden_page.margins.unwrap_or(Margins::full(screen.size())));
+        }
         std::mem::swap(&mut self.page, &mut self.hidden_page);
         self.modes.kitty_flags = self.page.keyboard.flags();
         if entering && screen.quirks().alternate_screen_homes_cursor {
@@ -379,6 +406,9 @@ impl Model {
     fn restore_cursor(&mut self) {
         let (cursor, quirks) = (self.screen.cursor(), self.screen.quirks());
         let mut saved = self.page.saved.clone().unwrap_or_default();
+        if self.page.saved.is_none() && quirks.unsaved_cursor_keeps_pen {
+            saved.pen = cursor.pen.clone();
+        }
         if quirks.restores_link_not_modes {
             saved.origin = cursor.origin;
             saved.charsets.active = cursor.charsets.active;

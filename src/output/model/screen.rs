@@ -23,6 +23,9 @@ pub struct Screen {
     /// How many of the primary screen's rows have been in use, blank or not.
     #[getset(get_copy = "pub", set = "pub")]
     used_rows: u16,
+    /// The child has named a row of the primary screen, asked for one, or drawn an image there.
+    #[getset(get_copy = "pub")]
+    is_addressed: bool,
     #[getset(get_copy = "pub")]
     size: Size,
     #[getset(get = "pub", set = "pub")]
@@ -55,6 +58,7 @@ impl Screen {
             layout,
             ripped_layout: layout,
             used_rows: 0,
+            is_addressed: false,
             size: layout.child(),
             quirks,
             grid: new_grid(layout),
@@ -182,6 +186,25 @@ impl Screen {
         self.grid.continues_history = false;
     }
 
+    /// Follows a scroll into history that the cursor went along with.
+    pub fn skip_rows(&mut self, count: u16) {
+        self.grid.scroll_up(self.child_rows(), count, PenId::default());
+        self.cursor.row.0 -= count;
+    }
+
+    /// Notes that the child may rely on the numbers of its rows from now on.
+    #[inline]
+    pub fn note_addressed(&mut self) {
+        self.is_addressed |= !self.is_alternate;
+    }
+
+    #[inline]
+    pub(super) fn note_used_row(&mut self) {
+        if !self.is_alternate {
+            self.used_rows = self.used_rows.max(self.cursor.row.0 + 1);
+        }
+    }
+
     pub(super) fn doubt_column(&mut self, cols: u16) {
         self.cursor.col_doubt = cols;
     }
@@ -208,6 +231,7 @@ impl Screen {
     /// Records that the terminal may have drawn this at the cursor, and tells whether that lost
     /// track of the cursor's row.
     pub fn follow_drawing(&mut self, drawing: Drawing) -> bool {
+        self.note_addressed();
         let row = self.cursor_row().0;
         match drawing {
             Drawing::Text { size, is_blank } if self.has_room_for(size) => {
@@ -335,6 +359,7 @@ impl Screen {
 
     #[inline]
     pub(super) fn goto_row(&mut self, row: u16) {
+        self.note_addressed();
         self.settle_row();
         self.cursor.pending_wrap = false;
         self.cursor.row = if self.cursor.origin {
@@ -377,10 +402,10 @@ impl Screen {
     pub(super) fn index(&mut self) {
         if self.cursor.row != self.margins.bottom {
             self.cursor.row.0 = (self.cursor.row.0 + 1).min(self.size.rows - 1);
-            self.used_rows = self.used_rows.max(self.cursor.row.0 + 1);
         } else if self.is_between_sides() {
             // A lower bound that has reached the margin is the true row.
             self.settle_row();
+            self.note_used_row();
             self.scroll_up(self.margins.top, 1, self.feeds_history());
         }
     }
