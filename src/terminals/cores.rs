@@ -1,6 +1,6 @@
 //! What was measured on the terminals that were run.
 
-use super::{ColumnMode, ModeSaving, Quirks, Reflow, RowsBelow, SavedWrap, TrailingBlanks};
+use super::{ColumnMode, ModeSaving, Notification, Quirks, Reflow, RowsBelow, SavedWrap, TrailingBlanks};
 
 /// What the four that follow have in common.
 fn rewrapping() -> Quirks {
@@ -67,6 +67,7 @@ pub fn ghostty() -> Quirks {
         column_mode: ColumnMode::ResizesSilently,
         needless_screen_switch_homes: true,
         reenters_alternate_screen: true,
+        notification: Notification::Osc777,
         mode_saving: ModeSaving::ByNumber,
         restores_unsaved_modes: true,
         lacks_sized_text: true,
@@ -83,6 +84,7 @@ pub fn kitty() -> Quirks {
     Quirks {
         column_mode: ColumnMode::ClearsWhenSet,
         unsaved_cursor_keeps_pen: true,
+        notification: Notification::Osc99,
         saved_wrap: SavedWrap::Forgotten,
         rows_below: RowsBelow::KeptWithoutCursor,
         alternate_screen_homes_cursor: true,
@@ -161,6 +163,7 @@ pub fn konsole() -> Quirks {
 
 pub fn foot() -> Quirks {
     Quirks {
+        notification: Notification::Osc777,
         reflow: Reflow::Rewraps,
         saved_wrap: SavedWrap::Restored,
         mode_saving: ModeSaving::ByNumber,

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use super::{Quirks, Reflow, cores};
+use super::{Notification, Quirks, Reflow, cores};
 use crate::curses::Point;
 use Basis::{Judged, NotRun, Run};
 use Sign::{BorrowedTerm, Model, Name, OtherProgram, Probe, Program, Term, Variable};
@@ -121,7 +121,7 @@ pub static ROWS: &[Row] = &[
         &[Name("Konsole"), Model(0, 115..=115), Model(1, 115..=115), Variable("KONSOLE_VERSION")]),
     row("foot", Run, cores::foot, &[Name("foot"), Term("foot")]),
     row("WezTerm", NotRun, wezterm, &[Name("WezTerm"), Term("wezterm"), Program("WezTerm")]),
-    row("iTerm2", NotRun, keeps_cleared,
+    row("iTerm2", NotRun, iterm2,
         &[Name("iTerm2"), Model(0, 95..=95), Program("iTerm.app")]),
     row("Terminal.app", NotRun, rewraps, &[Model(1, 95..=95), Program("Apple_Terminal")]),
     row("Windows Terminal", NotRun, keeps_cleared, &[Model(0, 10..=10), Variable("WT_SESSION")]),
@@ -144,8 +144,12 @@ fn keeps_cleared() -> Quirks {
     Quirks { clear_feeds_history: true, ..rewraps() }
 }
 
+fn iterm2() -> Quirks {
+    Quirks { notification: Notification::Osc9, ..keeps_cleared() }
+}
+
 fn wezterm() -> Quirks {
-    Quirks { prompt_starts_fresh_line: true, ..rewraps() }
+    Quirks { notification: Notification::Osc777, prompt_starts_fresh_line: true, ..rewraps() }
 }
 
 fn multiplexer() -> Quirks {
