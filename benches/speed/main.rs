@@ -8,6 +8,7 @@ mod cores;
 #[path = "../../tests/support/emulator.rs"]
 mod emulator;
 mod floods;
+mod hooks;
 #[path = "../../tests/support/judge/mod.rs"]
 mod judge;
 mod roles;
@@ -19,6 +20,7 @@ mod workloads;
 use std::path::Path;
 
 use contender::Contender;
+use table::interleaved;
 use workloads::Workload;
 
 type Measure = fn(&[Contender], &Path);
@@ -28,6 +30,7 @@ const MEASURES: &[(&str, Measure)] = &[
     ("latency", session::latency),
     ("memory", session::memory),
     ("idle", session::idle),
+    ("hooks", |_, directory| hooks::measure(directory)),
 ];
 
 fn main() {

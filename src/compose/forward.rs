@@ -6,7 +6,7 @@ use super::cover::{Cover, Damage};
 use super::hazard::{self, Hazard};
 use super::modes;
 use super::perform::perform;
-use super::tty::{BottomMargin, Tty};
+use super::tty::{BottomMargin, Holder, Tty};
 use crate::output::{
     Barrier, Csi, Mode, Op, Protocol, Report, Reports, Scanner, Sink, StringKind, Token, may_wrap,
     whole_if_plain,
@@ -112,11 +112,10 @@ impl Forwarder {
         let mut in_cluster = false;
         scanner.assume(tty.screen().quirks());
         while self.backlog.is_none() {
-            // The fast path follows absolute moves too, for which the bottom margin must be set.
-            if self.can_run_fast(tty) && tty.bottom_margin() != BottomMargin::Lifted {
+            if self.can_run_fast(tty) {
                 let run = tty.run_fast(scanner);
                 self.consumed = scanner.position();
-                in_cluster = if run.len > 0 { run.ends_in_unicode } else { in_cluster };
+                in_cluster = if run.len > 0 { run.ends_in_text } else { in_cluster };
             }
             let Some((token, bytes)) = scanner.next() else { break };
             in_cluster = matches!(token, Token::Unicode(_));
@@ -227,7 +226,7 @@ impl Forwarder {
     /// them will have scrolled away by the time that anything looks. The caller has seen to it
     /// that they do not meet the `passed` barrier.
     fn defer(&mut self, scanner: &mut Scanner, tty: &mut Tty, passed: Barrier) -> bool {
-        let is_free = tty.layout().top() == 0 && [Barrier::None, passed].contains(&tty.barrier());
+        let is_free = !tty.barrier().stops_wraps() || tty.barrier() == passed;
         let rest = scanner.rest().filter(|_| self.can_run_fast(tty) && is_free);
         let Some(plain) = rest.and_then(|rest| Some(&rest[..whole_if_plain(rest)?])) else {
             return false;
@@ -243,7 +242,11 @@ impl Forwarder {
     }
 
     fn can_run_fast(&self, tty: &Tty) -> bool {
-        !self.slow && !tty.is_covered() && tty.model().can_run_fast()
+        let is_clear = !tty.is_overlaid() && tty.holder() == Holder::Child;
+        // Only one barrier can be heeded, and a lifted margin needs its own.
+        let is_heeded =
+            tty.bottom_margin() != BottomMargin::Lifted || tty.barrier() == Barrier::Rows;
+        !self.slow && is_clear && is_heeded && tty.model().can_run_fast()
     }
 
     fn follow_string(
@@ -264,7 +267,7 @@ impl Forwarder {
             return;
         }
         if let Some(link) = body.strip_prefix(b"8;") {
-            tty.model_mut().set_link(link, whole);
+            tty.screen_mut().set_link(link, whole);
         } else if whole {
             self.reports.follow_osc(body);
         }

@@ -11,6 +11,7 @@ mod frame;
 mod hazard;
 mod leave;
 mod modes;
+mod pace;
 mod perform;
 mod receipt;
 mod resize;
@@ -32,6 +33,7 @@ use crate::terminals::{Answer, Clues};
 use asking::{Asker, Purpose};
 use cover::{Cover, Damage};
 use forward::{Backlog, Forwarder, MAX_DEFERRED};
+use pace::Pace;
 use receipt::Receipt;
 use resize::{Evidence, Resizes};
 use tty::Tty;
@@ -57,6 +59,7 @@ pub struct Compositor {
     asker: Asker,
     resizes: Resizes,
     receipt: Receipt,
+    pace: Pace,
     last_output: Instant,
     /// When output last went out that may have left the cursor's row.
     last_lines: Instant,
@@ -82,6 +85,7 @@ impl Compositor {
             forwarder: Forwarder::default(),
             resizes: Resizes::default(),
             receipt: Receipt::default(),
+            pace: Pace::new(now),
             last_output: now,
             last_lines: now,
             last_transfer: now,
@@ -141,6 +145,7 @@ impl Compositor {
     /// Takes the child's output.
     pub fn feed(&mut self, bytes: &[u8], now: Instant) {
         let early = self.may_go_early();
+        self.pace.note_output(bytes.len(), now);
         self.scanner.push(bytes);
         self.forwarder.receive(&mut self.scanner, &mut self.tty, early);
         self.tick(now);
@@ -289,6 +294,7 @@ impl Compositor {
             self.receipt.ask(&mut self.tty, self.asker.is_mute(), now);
             self.cover.paint(&mut self.tty);
             self.delayed = None;
+            self.pace.note_paint();
             // The answer would tell of rows that have moved since.
             if self.tty.layout() != layout && self.asker.purpose() == Some(Purpose::Locate) {
                 self.asker.cancel();
@@ -379,9 +385,9 @@ impl Compositor {
         self.tty.screen_mut().text()
     }
 
-    /// Whether ripbar's cells must be put aside for the child's output, which makes each write dear.
+    /// Whether ripbar's cells are put aside and drawn again for each write, which makes it dear.
     pub fn covers(&self) -> bool {
-        self.tty.is_covered() || self.tty.is_lowered()
+        (self.tty.is_covered() || self.tty.is_lowered()) && !self.pace.is_flood()
     }
 
     /// Plain text needs no knowledge of where the cursor is, so it can go before the first answer.
@@ -440,7 +446,7 @@ impl Compositor {
         let in_character = self.scanner.buffer().first().is_some_and(|byte| !byte.is_ascii());
         let in_cluster = in_character || self.forwarder.is_in_cluster() || self.tty.may_lose_wrap();
         let limit = if in_frame { Some(FRAME_LIMIT) } else { in_cluster.then_some(CLUSTER_LIMIT) };
-        Some(since + limit.unwrap_or_default())
+        Some(self.pace.postpone(since + limit.unwrap_or_default()))
     }
 
     fn forward(&mut self, now: Instant) {

@@ -36,7 +36,43 @@ pub(super) enum Parsed {
 impl Csi {
     /// Parses the sequence whose parameters start at `at`.
     #[inline(always)]
-    pub(super) fn parse(&mut self, bytes: &[u8], mut at: usize) -> Parsed {
+    pub(super) fn parse(&mut self, bytes: &[u8], at: usize) -> Parsed {
+        match self.parse_numbers(bytes, at) {
+            Some(end) => Parsed::Complete(end),
+            None => self.parse_bytes(bytes, at),
+        }
+    }
+
+    /// Parses the usual kind, which has only short numbers and semicolons, and gives its end.
+    #[inline(always)]
+    fn parse_numbers(&mut self, bytes: &[u8], mut at: usize) -> Option<usize> {
+        for index in 0..MAX_PARAMS {
+            let window = u64::from_le_bytes(*bytes.get(at..at + 8)?.first_chunk()?);
+            let (value, bits) = leading_number(window as u32);
+            self.params[index] = value;
+            at += bits as usize / 8 + 1;
+            match (window >> bits) as u8 {
+                b';' => {}
+                last @ 0x40..0x7f => {
+                    *self = Self {
+                        marker: 0,
+                        intermediate: 0,
+                        last,
+                        overflows: false,
+                        len: index + 1,
+                        colons: 0,
+                        ..*self
+                    };
+                    return Some(at);
+                }
+                _ => break,
+            }
+        }
+        None
+    }
+
+    #[inline(never)]
+    fn parse_bytes(&mut self, bytes: &[u8], mut at: usize) -> Parsed {
         let first = at;
         let (mut len, mut value) = (0, 0u32);
         self.marker = 0;
@@ -76,30 +112,73 @@ impl Csi {
     }
 
     /// Every parameter and sub-parameter. An omitted one is 0, so there is always at least one.
-    #[inline]
+    #[inline(always)]
     pub fn params(&self) -> &[u16] {
         &self.params[..self.len]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn param(&self, index: usize) -> u16 {
         self.params().get(index).copied().unwrap_or(0)
     }
 
     /// A parameter for which 0 means 1.
-    #[inline]
+    #[inline(always)]
     pub fn count(&self, index: usize) -> u16 {
         self.param(index).max(1)
     }
 
     /// How many sub-parameters follow the parameter at `index`.
-    #[inline]
+    #[inline(always)]
     pub fn sub_params(&self, index: usize) -> usize {
         ((self.colons >> (index + 1)).trailing_ones() as usize).min(self.len - index - 1)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is(&self, last: u8) -> bool {
         self.last == last && self.marker == 0 && self.intermediate == 0
+    }
+}
+
+/// The number that the digits at the start of four bytes spell, and how many bits they take.
+/// It has no branch, because the lengths of a flood's numbers cannot be predicted.
+#[inline(always)]
+fn leading_number(bytes: u32) -> (u16, u32) {
+    let digits = bytes ^ 0x3030_3030;
+    // A carry can only disturb bytes after the first that is no digit.
+    let bits = ((digits.wrapping_add(0x7676_7676) | digits) & 0x8080_8080).trailing_zeros() & !7;
+    let padded = (u64::from(digits) << 32 >> bits) as u32;
+    let pairs = (padded.wrapping_mul(10) + (padded >> 8)) & 0x00ff_00ff;
+    ((pairs.wrapping_mul(100 << 16 | 1) >> 16) as u16, bits)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    #[test]
+    fn both_ways_to_parse_agree() {
+        let text = "([0-9]{0,5}[;;;;:]){0,5}[0-9]{0,5}[mmH@~ /:?é\x7f]m.{0,9}";
+        seeded(5000, text, |text| {
+            let [quick, slow] = [Csi::parse, Csi::parse_bytes].map(|parse| {
+                let mut csi = Csi::default();
+                let Parsed::Complete(end) = parse(&mut csi, text.as_bytes(), 0) else {
+                    return None;
+                };
+                Some((
+                    end,
+                    csi.params().to_vec(),
+                    csi.colons,
+                    csi.marker,
+                    csi.intermediate,
+                    csi.last,
+                ))
+            });
+            prop_assert_eq!(quick, slow);
+            Ok(())
+        });
     }
 }

@@ -1,48 +1,43 @@
 //! The rows of one screen, primary or alternate.
 //!
 //! Rows are numbered as on the terminal. As many as there are top lines are spare, and stand above
-//! or below the child's.
+//! or below the child's. A vast screen keeps no cells: its rows are one line, which is never read.
 
 use std::ops::Range;
 
 use super::line::{Line, Row, Wrap};
-use super::pen::{PenId, Pens};
-use super::store::{ScreenCell, Shift, Store, StoreRow};
+use super::pens::{LivePens, PenId, Pens};
 use crate::curses::{Size, TerminalRow};
 
 pub(super) struct Grid {
-    store: Store,
     lines: Vec<Line>,
     /// Which line stands on each row.
     order: Vec<u16>,
     cols: u16,
+    is_vast: bool,
     /// The first row continues one that has gone into the terminal's history.
     pub continues_history: bool,
 }
 
 impl Grid {
     pub fn new(size: Size) -> Self {
+        let count = if size.is_vast() { 1 } else { size.rows };
         Self {
-            store: Store::new(size),
-            lines: (0..size.rows).map(|row| Line::new(StoreRow(row), size.cols)).collect(),
-            order: (0..size.rows).collect(),
+            lines: (0..count).map(|_| Line::new(size.cols)).collect(),
+            order: (0..size.rows).map(|row| row % count).collect(),
             cols: size.cols,
+            is_vast: size.is_vast(),
             continues_history: false,
         }
     }
 
-    #[inline]
-    fn parts(&mut self, row: TerminalRow) -> (&mut Line, &mut Store) {
-        (&mut self.lines[usize::from(self.order[usize::from(row.0)])], &mut self.store)
-    }
-
-    #[inline]
+    #[inline(always)]
     pub fn line(&mut self, row: TerminalRow) -> &mut Line {
-        self.parts(row).0
+        &mut self.lines[usize::from(self.order[usize::from(row.0)])]
     }
 
     pub fn is_foreign(&self, row: TerminalRow) -> bool {
-        self.lines[usize::from(self.order[usize::from(row.0)])].foreign
+        self.is_vast || self.lines[usize::from(self.order[usize::from(row.0)])].foreign
     }
 
     pub fn wraps(&self, row: TerminalRow) -> bool {
@@ -70,12 +65,6 @@ impl Grid {
         }
     }
 
-    /// Tells whether the cell had room for the mark.
-    pub fn combine(&mut self, row: TerminalRow, col: u16, mark: char) -> bool {
-        let (line, store) = self.parts(row);
-        line.combine(col, mark, store)
-    }
-
     #[inline]
     pub fn scroll_up(&mut self, rows: Range<u16>, count: u16, pen: PenId) {
         if rows.start == 0 {
@@ -97,33 +86,8 @@ impl Grid {
         self.clear(rows.start..rows.start + count, pen);
     }
 
-    /// Takes `count` cells out at `from`, and puts as many blanks in at `to`.
-    pub fn shift_cells(&mut self, row: TerminalRow, from: u16, to: u16, count: u16, pen: PenId) {
-        let width = self.cols;
-        let (line, store) = self.parts(row);
-        line.split_wide(from, store);
-        line.stored_end = width;
-        line.split_wide(from + count, store);
-        store.shift(line.row, from, count, Shift::Delete);
-        line.split_wide(to, store);
-        store.shift(line.row, to, count, Shift::Insert);
-        line.erase(to..to + count, pen);
-        line.wrap = Wrap::No;
-    }
-
     pub fn read(&mut self, row: TerminalRow, pens: &Pens) -> Row {
-        let (line, store) = self.parts(row);
-        let mut copy = Row { cells: Vec::new(), wrap: line.wrap, foreign: line.foreign };
-        if !line.is_untouched() {
-            line.flush(store);
-            let cells = (0..line.stored_end).filter_map(|col| store.cell(line.row, col));
-            copy.cells.reserve(line.stored_end.into());
-            for ScreenCell { text, wide, right_half, pen } in cells {
-                copy.cells.push(ScreenCell { text, wide, right_half, pen: pens.get(pen).clone() });
-            }
-            copy.trim();
-        }
-        copy
+        if self.is_vast { Row::foreign() } else { self.line(row).read(pens) }
     }
 
     /// Writes the cells of `source` that lie in `cols` to the same columns of a row.
@@ -147,7 +111,7 @@ impl Grid {
         }
     }
 
-    pub fn visit_pens(&self, visit: &mut dyn FnMut(PenId)) {
-        self.lines.iter().for_each(|line| line.visit_pens(&self.store, visit));
+    pub fn mark_pens(&self, live: &mut LivePens) {
+        self.lines.iter().for_each(|line| line.mark_pens(live));
     }
 }

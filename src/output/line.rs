@@ -2,12 +2,12 @@
 //!
 //! `vt100` is slower than the terminal path, and most cells scroll away or are overwritten before
 //! anything reads them. So a line collects writes and hands over only the last one for each cell,
-//! when the line is read.
+//! when the line is read. It has no store until then, and one no longer than its text.
 
 use std::ops::Range;
 
-use super::pen::PenId;
-use super::store::{FULL_CELL, ScreenCell, Store, StoreRow};
+use super::pens::{LivePens, PenId, Pens};
+use super::store::{FULL_CELL, ScreenCell, Shift, Store};
 
 /// Combining marks that a line collects before it must go to the store.
 const MAX_MARKS: usize = 128;
@@ -72,31 +72,60 @@ const RIGHT_HALF: u32 = 2;
 const WIDE: u32 = 1 << 30;
 const MARKED: u32 = 1 << 29;
 
-#[derive(Debug, Default)]
+/// What a line's waiting writes lie on.
+enum Ground {
+    /// The whole line was erased with this pen.
+    Erased(PenId),
+    Stored(Box<Store>),
+}
+
+impl Ground {
+    /// The store, with so many cells at least, for a line of this width.
+    fn store(&mut self, cols: u16, width: u16) -> &mut Store {
+        match *self {
+            Self::Stored(ref mut store) => {
+                store.reach(cols);
+                store
+            }
+            Self::Erased(pen) => {
+                let is_coloured = pen != PenId::default();
+                let mut store = Store::new(if is_coloured { width } else { cols });
+                if is_coloured {
+                    store.erase(0..width, pen);
+                }
+                *self = Self::Stored(store.into());
+                self.store(cols, width)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn is_erased_with(&self, pen: PenId) -> bool {
+        matches!(*self, Self::Erased(own) if own == pen)
+    }
+}
+
 pub(super) struct Line {
-    pub row: StoreRow,
     width: u16,
-    /// Set when the whole line was erased and the store has not heard of it.
-    erased: Option<PenId>,
+    ground: Ground,
     /// Indexed by column, and only as long as the last write needs.
     writes: Vec<Write>,
     marks: Vec<(u16, char)>,
-    /// From this column on, the store's cells are erased and of the default pen.
-    pub stored_end: u16,
     pub wrap: Wrap,
     pub foreign: bool,
 }
 
 impl Line {
-    pub fn new(row: StoreRow, width: u16) -> Self {
-        Self { row, width, erased: Some(PenId::default()), ..Self::default() }
+    pub fn new(width: u16) -> Self {
+        let (ground, writes, marks) = (Ground::Erased(PenId::default()), Vec::new(), Vec::new());
+        Self { width, ground, writes, marks, wrap: Wrap::No, foreign: false }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn clear(&mut self, pen: PenId) {
         self.writes.clear();
         self.marks.clear();
-        self.erased = Some(pen);
+        self.ground = Ground::Erased(pen);
         self.wrap = Wrap::No;
         self.foreign = false;
     }
@@ -109,7 +138,7 @@ impl Line {
 
     /// Whether the line is known to be blank without asking the store.
     pub fn is_untouched(&self) -> bool {
-        self.erased == Some(PenId::default()) && self.writes.is_empty()
+        self.ground.is_erased_with(PenId::default()) && self.writes.is_empty()
     }
 
     #[inline(always)]
@@ -150,7 +179,7 @@ impl Line {
     }
 
     pub fn erase(&mut self, cols: Range<u16>, pen: PenId) {
-        if self.erased == Some(pen) && cols.end == self.width {
+        if self.ground.is_erased_with(pen) && cols.end == self.width {
             self.writes.truncate(cols.start.into());
         } else {
             self.span(cols.start, cols.len()).fill(Write { code: ERASED, pen });
@@ -158,19 +187,18 @@ impl Line {
     }
 
     /// Adds a combining mark to the character that covers `col`, and tells whether there was room.
-    pub fn combine(&mut self, mut col: u16, mark: char, store: &mut Store) -> bool {
+    pub fn combine(&mut self, mut col: u16, mark: char) -> bool {
         let code = |line: &Self, col: u16| line.writes.get(usize::from(col)).map_or(0, |w| w.code);
         if code(self, col) == RIGHT_HALF && code(self, col - 1) & WIDE != 0 {
             col -= 1;
         }
         let halved = code(self, col) & WIDE != 0 && code(self, col + 1) != RIGHT_HALF;
         if code(self, col) <= RIGHT_HALF || halved || self.marks.len() >= MAX_MARKS {
-            self.flush(store);
-            col -= u16::from(col > 0 && store.is_wide(self.row, col - 1));
-            if let Some(cell) = store.cell(self.row, col) {
-                let text = if cell.text.is_empty() { " " } else { &cell.text };
-                self.put_cluster(col, text, cell.wide, cell.pen);
-            }
+            let store = self.flush();
+            col -= u16::from(col > 0 && store.is_wide(col - 1));
+            let cell = store.cell(col).unwrap_or_default();
+            let text = if cell.text.is_empty() { " " } else { &cell.text };
+            self.put_cluster(col, text, cell.wide, cell.pen);
         }
         self.add_mark(col, mark);
         let base = char::from_u32(code(self, col) & !(WIDE | MARKED)).unwrap_or(' ');
@@ -193,17 +221,40 @@ impl Line {
         self.marks.push((col, mark));
     }
 
-    /// Blanks both halves of a wide character that `col` would cut in two.
-    pub fn split_wide(&mut self, col: u16, store: &mut Store) {
-        self.flush(store);
-        if col > 0 && store.is_wide(self.row, col - 1) {
-            self.put_ascii(col - 1, b"  ", store.pen(self.row, col - 1));
-            self.flush(store);
+    /// Takes `count` cells out at `from`, and puts as many blanks in at `to`.
+    pub fn shift(&mut self, from: u16, to: u16, count: u16, pen: PenId) {
+        let is_single =
+            |write: &Write| write.code & (WIDE | MARKED) == 0 && write.code != RIGHT_HALF;
+        if matches!(self.ground, Ground::Erased(_)) && self.writes.iter().all(is_single) {
+            let moved = self.span(from.min(to), usize::from(from.abs_diff(to) + count));
+            if from < to {
+                moved.rotate_left(count.into())
+            } else {
+                moved.rotate_right(count.into())
+            }
+        } else {
+            self.split_wide(from);
+            self.split_wide(from + count).shift(from, count, Shift::Delete);
+            self.split_wide(to).shift(to, count, Shift::Insert);
         }
+        self.erase(to..to + count, pen);
+        self.wrap = Wrap::No;
+    }
+
+    /// Blanks both halves of a wide character that `col` would cut in two. It gives the store, which
+    /// then has the whole width.
+    fn split_wide(&mut self, col: u16) -> &mut Store {
+        let store = self.flush();
+        if col > 0 && store.is_wide(col - 1) {
+            let pen = store.pen(col - 1);
+            self.put_ascii(col - 1, b"  ", pen);
+            self.flush();
+        }
+        self.ground.store(self.width, self.width)
     }
 
     /// Turns into a blank each half of a wide character whose other half was overwritten.
-    fn blank_halves(&mut self, store: &Store) {
+    fn blank_halves(&mut self) {
         let blank = |pen| Write { code: b' '.into(), pen };
         let end = self.width.min(self.writes.len() as u16 + 1);
         self.span(0, end.into());
@@ -215,29 +266,25 @@ impl Line {
                 || (write.code == RIGHT_HALF && previous & WIDE == 0)
             {
                 *write = blank(write.pen);
-            } else if write.code == UNTOUCHED && self.erased.is_none() {
+            } else if write.code == UNTOUCHED
+                && let Ground::Stored(store) = &self.ground
+            {
                 let col = col as u16;
-                if next != UNTOUCHED && store.is_wide(self.row, col) {
-                    *write = blank(store.pen(self.row, col));
-                } else if previous != UNTOUCHED && store.is_wide(self.row, col - 1) {
-                    *write = blank(store.pen(self.row, col - 1));
+                if next != UNTOUCHED && store.is_wide(col) {
+                    *write = blank(store.pen(col));
+                } else if previous != UNTOUCHED && store.is_wide(col - 1) {
+                    *write = blank(store.pen(col - 1));
                 }
             }
         }
     }
 
     /// Hands every waiting write to the store.
-    pub fn flush(&mut self, store: &mut Store) {
-        if self.writes.is_empty() && self.erased.is_none() {
-            return;
+    fn flush(&mut self) -> &mut Store {
+        if !self.writes.is_empty() {
+            self.blank_halves();
         }
-        self.blank_halves(store);
-        if let Some(pen) = self.erased.take() {
-            let end = if pen == PenId::default() { 0 } else { self.width };
-            store.erase(self.row, 0..end.max(self.stored_end).max(1), pen);
-            self.stored_end = end;
-        }
-        self.stored_end = self.stored_end.max(self.writes.len() as u16);
+        let store = self.ground.store(self.writes.len() as u16, self.width);
         let mut col = 0;
         let mut placed = false;
         for run in self.writes.chunk_by(|a, b| a.code <= ERASED && a == b) {
@@ -245,10 +292,10 @@ impl Line {
             let end = col + run.len() as u16;
             match code {
                 UNTOUCHED | RIGHT_HALF => {}
-                ERASED => store.erase(self.row, col..end, pen),
+                ERASED => store.erase(col..end, pen),
                 _ => {
                     if !placed {
-                        store.goto(self.row, col);
+                        store.goto(col);
                     }
                     store.select(pen);
                     store.print(char::from_u32(code & !(WIDE | MARKED)).unwrap_or(' '));
@@ -264,13 +311,28 @@ impl Line {
         store.commit();
         self.writes.clear();
         self.marks.clear();
+        store
     }
 
-    pub fn visit_pens(&self, store: &Store, visit: &mut dyn FnMut(PenId)) {
-        self.writes.iter().for_each(|write| visit(write.pen));
-        match self.erased {
-            Some(pen) => visit(pen),
-            None => (0..self.stored_end).for_each(|col| visit(store.pen(self.row, col))),
+    pub fn read(&mut self, pens: &Pens) -> Row {
+        let mut copy = Row { cells: Vec::new(), wrap: self.wrap, foreign: self.foreign };
+        if !self.is_untouched() {
+            let store = self.flush();
+            copy.cells.reserve(store.len().into());
+            for cell in (0..store.len()).filter_map(|col| store.cell(col)) {
+                let ScreenCell { text, wide, right_half, pen } = cell;
+                copy.cells.push(ScreenCell { text, wide, right_half, pen: pens.get(pen).clone() });
+            }
+            copy.trim();
+        }
+        copy
+    }
+
+    pub fn mark_pens(&self, live: &mut LivePens) {
+        self.writes.iter().for_each(|write| live.add(write.pen));
+        match &self.ground {
+            Ground::Erased(pen) => live.add(*pen),
+            Ground::Stored(store) => (0..store.len()).for_each(|col| live.add(store.pen(col))),
         }
     }
 }

@@ -10,6 +10,7 @@ mod line;
 mod model;
 mod op;
 mod pen;
+mod pens;
 mod place;
 mod plain;
 mod report;

@@ -13,6 +13,14 @@ pub enum Part {
     All,
 }
 
+impl Part {
+    /// The part that an erase's parameter names.
+    #[inline(always)]
+    pub fn numbered(number: u16) -> Option<Self> {
+        [Self::ToEnd, Self::FromStart, Self::All].get(usize::from(number)).copied()
+    }
+}
+
 /// A request whose answer depends on the size of the child's area.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Question {
@@ -254,12 +262,7 @@ impl Op {
 
     fn from_csi(csi: &Csi) -> Self {
         let n = csi.count(0);
-        let part = |op: fn(Part) -> Self| match csi.param(0) {
-            0 => op(Part::ToEnd),
-            1 => op(Part::FromStart),
-            2 => op(Part::All),
-            _ => Self::Ignored,
-        };
+        let part = |op: fn(Part) -> Self| Part::numbered(csi.param(0)).map_or(Self::Ignored, op);
         let rectangle = |first, changes_cells| Self::Rectangle { first, changes_cells };
         match (csi.marker, csi.intermediate, csi.last) {
             (0, 0, b'@') => Self::InsertChars(n),

@@ -1,11 +1,6 @@
-//! The child's pen, and the table that gives each pen in use a number.
+//! The child's pen, and what SGR does to it.
 
-use std::hash::{Hash, Hasher};
 use std::rc::Rc;
-
-use foldhash::HashMap;
-use slab::Slab;
-use wide::u8x16;
 
 use super::Csi;
 use crate::curses::{Attributes, Color, Style};
@@ -27,7 +22,7 @@ pub struct Pen {
 }
 
 /// What few programs give a pen.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Extras {
     pub protection: Protection,
     /// In a cell: the set that its character was taken from, unless that was ASCII.
@@ -38,7 +33,7 @@ pub struct Extras {
     pub has_unknown_link: bool,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Protection {
     #[default]
     None,
@@ -62,28 +57,6 @@ impl Protection {
 impl From<Style> for Pen {
     fn from(style: Style) -> Self {
         Self { style, ..Self::default() }
-    }
-}
-
-impl Hash for Pen {
-    /// Packs the style first, because a flood of gradients looks up a pen for every cell.
-    #[inline]
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        let pack = |color| match color {
-            Color::Default => 0,
-            Color::Named(n) => 1 << 24 | u32::from(n),
-            Color::Indexed(n) => 2 << 24 | u32::from(n),
-            Color::Rgb(r, g, b) => u32::from_be_bytes([3, r, g, b]),
-        };
-        let Style { fg, bg, underline_color, attributes } = self.style;
-        state.write_u64(u64::from(pack(fg)) << 32 | u64::from(pack(bg)));
-        state.write_u64(u64::from(pack(underline_color)) << 32 | u64::from(attributes.bits()));
-        if let Some(link) = &self.link {
-            state.write(link);
-        }
-        if self.extras != Extras::default() {
-            self.extras.hash(state);
-        }
     }
 }
 
@@ -124,7 +97,7 @@ impl Pen {
         out.extend_from_slice(b"\x1b\\");
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn apply_sgr(&mut self, csi: &Csi, quirks: &Quirks) {
         let (style, unknown) = (&mut self.style, &mut self.extras.has_unknown_sgr);
         let params = csi.params();
@@ -201,113 +174,7 @@ impl Pen {
     }
 }
 
+#[inline(always)]
 fn rgb(r: u16, g: u16, b: u16) -> Option<Color> {
     Some(Color::Rgb(r.try_into().ok()?, g.try_into().ok()?, b.try_into().ok()?))
-}
-
-/// The number of a pen. It fits in a 24-bit colour, and 0 is the default pen.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct PenId(pub u32);
-
-/// The bytes of a short SGR sequence, as one number.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct SgrKey([u64; 2]);
-
-impl SgrKey {
-    /// The bytes up to the first `m` among the next sixteen, and their number. They need not be
-    /// an SGR, for only one that has been parsed as such is ever remembered.
-    #[inline(always)]
-    pub fn at(bytes: &[u8]) -> Option<(Self, usize)> {
-        let window = *bytes.first_chunk::<16>()?;
-        let last =
-            u8x16::from_array(window).simd_eq(u8x16::splat(b'm')).to_bitmask().trailing_zeros();
-        let key = u128::from_le_bytes(window) & (u128::MAX >> 120u32.checked_sub(last * 8)?);
-        Some((Self([key as u64, (key >> 64) as u64]), last as usize + 1))
-    }
-
-    #[inline(always)]
-    fn slot(self, pen: PenId) -> usize {
-        const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
-        let mixed = (self.0[0] ^ u64::from(pen.0)).wrapping_mul(ODD) ^ self.0[1];
-        (mixed.wrapping_mul(ODD) >> (64 - CHANGE_SLOTS.ilog2())) as usize
-    }
-}
-
-/// How many changes of pen are remembered, so that a flood need not parse the same SGR again.
-const CHANGE_SLOTS: usize = 2048;
-
-/// The table is swept when it has this many pens, or twice as many as the last sweep kept.
-const MIN_SWEEP: usize = 2048;
-
-#[derive(Debug)]
-pub struct Pens {
-    pens: Slab<Pen>,
-    ids: HashMap<Pen, PenId>,
-    sweep_at: usize,
-    /// A pen, a sequence, and the pen that it leads to. It is empty until the first.
-    changes: Vec<(PenId, SgrKey, PenId)>,
-}
-
-impl Default for Pens {
-    fn default() -> Self {
-        let pens = Slab::from_iter([(0, Pen::default())]);
-        let ids = HashMap::from_iter([(Pen::default(), PenId(0))]);
-        Self { pens, ids, sweep_at: MIN_SWEEP, changes: Vec::new() }
-    }
-}
-
-impl Pens {
-    pub fn get(&self, id: PenId) -> &Pen {
-        self.pens.get(id.0 as usize).unwrap_or(&self.pens[0])
-    }
-
-    #[inline]
-    pub fn find(&self, pen: &Pen) -> Option<PenId> {
-        self.ids.get(pen).copied()
-    }
-
-    pub fn intern(&mut self, pen: &Pen) -> PenId {
-        self.find(pen).unwrap_or_else(|| {
-            let id = PenId(self.pens.insert(pen.clone()) as u32);
-            self.ids.insert(pen.clone(), id);
-            id
-        })
-    }
-
-    #[inline(always)]
-    pub fn after(&self, pen: PenId, key: SgrKey) -> Option<PenId> {
-        self.changes
-            .get(key.slot(pen))
-            .filter(|change| (change.0, change.1) == (pen, key))
-            .map(|change| change.2)
-    }
-
-    pub fn remember(&mut self, pen: PenId, key: SgrKey, next: PenId) {
-        self.changes.resize(CHANGE_SLOTS, Default::default());
-        self.changes[key.slot(pen)] = (pen, key, next);
-    }
-
-    pub fn wants_sweep(&self) -> bool {
-        self.ids.len() >= self.sweep_at
-    }
-
-    /// Frees every pen that `visit_live` does not name.
-    pub fn sweep(&mut self, visit_live: impl FnOnce(&mut dyn FnMut(PenId))) {
-        self.changes.clear();
-        let mut live = vec![false; self.pens.capacity()];
-        live[0] = true;
-        let mut visited = 0;
-        visit_live(&mut |id| {
-            visited += 1;
-            if let Some(mark) = live.get_mut(id.0 as usize) {
-                *mark = true;
-            }
-        });
-        self.pens.retain(|index, _| live[index]);
-        // Removing entries one by one would leave tombstones, which in time double the table.
-        self.ids.clear();
-        self.ids.extend(self.pens.iter().map(|(index, pen)| (pen.clone(), PenId(index as u32))));
-        // The last term keeps sweeps rare on a huge screen, where each one is slow.
-        self.sweep_at = MIN_SWEEP.max(self.ids.len() * 2).max(visited / 8);
-    }
 }

@@ -394,6 +394,18 @@ fn string_end(kind: StringKind, bytes: &[u8]) -> (usize, Option<usize>) {
     }
 }
 
+/// The OSC body that starts `bytes`, and its length with the terminator, if it is whole and short.
+pub(super) fn whole_osc_body(bytes: &[u8]) -> Option<(&[u8], usize)> {
+    let (len, terminator) = string_end(StringKind::Osc, bytes);
+    (len <= MAX_HELD).then_some((&bytes[..len], len + terminator?))
+}
+
+/// The printable ASCII at the start of `bytes`.
+#[inline(always)]
+pub(super) fn ascii(bytes: &[u8]) -> &[u8] {
+    &bytes[..run_length::<true>(bytes)]
+}
+
 /// The text at the start of `bytes` and its length, or none if that is part of a character.
 #[inline(always)]
 pub(super) fn text(bytes: &[u8]) -> Option<(Token<'_>, usize)> {

@@ -15,13 +15,12 @@ pub trait Sink {
 
     /// Writes a control sequence with these parameters, of which there must be one at least.
     fn csi(&mut self, params: &[u16], ending: &[u8]) -> &mut Self {
-        // Pushing a few bytes one by one is faster than the calls that would copy them.
         let out = self.bytes();
         out.push(0x1b);
         for (index, &param) in params.iter().enumerate() {
-            out.push(if index == 0 { b'[' } else { b';' });
-            write_number(out, param);
+            write_number(out, if index == 0 { b'[' } else { b';' }, param);
         }
+        // Pushing a byte or two is faster than the call that would copy them.
         ending.iter().for_each(|&byte| out.push(byte));
         self
     }
@@ -59,9 +58,17 @@ impl Sink for Vec<u8> {
     }
 }
 
-fn write_number(out: &mut Vec<u8>, number: u16) {
-    if number >= 10 {
-        write_number(out, number / 10);
+/// Writes one byte and a number. Up to three digits take no branch, and one store.
+#[inline(always)]
+fn write_number(out: &mut Vec<u8>, before: u8, number: u16) {
+    if number >= 1000 {
+        out.push(before);
+        return out.extend(number.to_string().bytes());
     }
-    out.push(b'0' + (number % 10) as u8);
+    let [hundreds, tens, ones] = [number / 100, number / 10 % 10, number % 10].map(u32::from);
+    let zeros = usize::from(number < 100) + usize::from(number < 10);
+    let digits = (hundreds | tens << 8 | ones << 16 | 0x30_3030) >> (8 * zeros);
+    let end = out.len() + 4 - zeros;
+    out.extend_from_slice(&(digits << 8 | u32::from(before)).to_le_bytes());
+    out.truncate(end);
 }

@@ -1,4 +1,4 @@
-//! The cells of the virtual screen, kept by `vt100`.
+//! The cells of one row of the virtual screen, kept by `vt100`.
 //!
 //! This is the only module that speaks to `vt100`, and it uses only what `vt100` does exactly.
 //! A cell's whole pen travels as a number in its 24-bit foreground colour.
@@ -10,18 +10,14 @@ use compact_str::CompactString;
 
 use super::Sink;
 use super::charset::write_through;
-use super::pen::{Pen, PenId};
-use crate::curses::{Point, Size};
+use super::pen::Pen;
+use super::pens::PenId;
 
 /// Characters that `vt100` drops or widens, and what it is given in their place.
 const STAND_INS: [(char, char); 2] = [('\u{fffd}', '\u{fdd0}'), ('\u{fe0f}', '\u{fe0d}')];
 
 /// `vt100` adds no mark to a cell that holds this many bytes.
 pub const FULL_CELL: usize = 18;
-
-/// A row of the store. Scrolling reorders these numbers and never moves a cell.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct StoreRow(pub u16);
 
 /// A cell with its pen, or with the number of its pen.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -61,14 +57,25 @@ pub struct Store {
 }
 
 impl Store {
-    pub fn new(size: Size) -> Self {
-        let positive = |n| NonZeroU16::new(n).unwrap_or(NonZeroU16::MIN);
-        let parser = vt100::Parser::new(positive(size.rows), positive(size.cols), 0);
+    pub fn new(cols: u16) -> Self {
+        let parser = vt100::Parser::new(NonZeroU16::MIN, positive(cols), 0);
         Self { parser, script: Vec::new(), pen: PenId::default() }
     }
 
-    pub fn goto(&mut self, row: StoreRow, col: u16) {
-        self.script.goto(Point::new(row.0, col));
+    /// How many cells it has. Those beyond are erased and of the default pen.
+    pub fn len(&self) -> u16 {
+        self.parser.screen().size().1.get()
+    }
+
+    /// Gives it so many cells at least.
+    pub fn reach(&mut self, cols: u16) {
+        if cols > self.len() {
+            self.parser.set_size(NonZeroU16::MIN, positive(cols));
+        }
+    }
+
+    pub fn goto(&mut self, col: u16) {
+        self.script.goto_col(col);
     }
 
     pub fn select(&mut self, pen: PenId) {
@@ -87,42 +94,45 @@ impl Store {
         self.script.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes());
     }
 
-    pub fn erase(&mut self, row: StoreRow, cols: Range<u16>, pen: PenId) {
-        self.goto(row, cols.start);
+    pub fn erase(&mut self, cols: Range<u16>, pen: PenId) {
+        self.goto(cols.start);
         self.select(pen);
         self.script.csi(&[cols.end - cols.start], b"X");
     }
 
-    pub fn shift(&mut self, row: StoreRow, col: u16, count: u16, how: Shift) {
-        self.goto(row, col);
+    pub fn shift(&mut self, col: u16, count: u16, how: Shift) {
+        self.goto(col);
         self.script.csi(&[count], if matches!(how, Shift::Insert) { b"@" } else { b"P" });
         self.commit();
     }
 
     pub fn commit(&mut self) {
-        self.parser.process(&self.script);
-        self.script.clear();
+        self.parser.process(&std::mem::take(&mut self.script));
     }
 
-    pub fn pen(&self, row: StoreRow, col: u16) -> PenId {
-        self.parser.screen().cell(row.0, col).map_or(PenId::default(), pen_of)
+    pub fn pen(&self, col: u16) -> PenId {
+        self.parser.screen().cell(0, col).map_or(PenId::default(), pen_of)
     }
 
-    pub fn is_wide(&self, row: StoreRow, col: u16) -> bool {
-        self.parser.screen().cell(row.0, col).is_some_and(vt100::Cell::is_wide)
+    pub fn is_wide(&self, col: u16) -> bool {
+        self.parser.screen().cell(0, col).is_some_and(vt100::Cell::is_wide)
     }
 
-    pub fn cell(&self, row: StoreRow, col: u16) -> Option<ScreenCell<PenId>> {
-        let cell = self.parser.screen().cell(row.0, col)?;
+    pub fn cell(&self, col: u16) -> Option<ScreenCell<PenId>> {
+        let cell = self.parser.screen().cell(0, col)?;
         let original = |c| STAND_INS.iter().find(|pair| pair.1 == c).map_or(c, |pair| pair.0);
         let text = match cell.contents() {
             ascii if ascii.len() <= 1 => ascii.into(),
             text => text.chars().map(original).collect(),
         };
         let right_half = cell.is_wide_continuation();
-        let pen = if right_half { self.pen(row, col.saturating_sub(1)) } else { pen_of(cell) };
+        let pen = if right_half { self.pen(col.saturating_sub(1)) } else { pen_of(cell) };
         Some(ScreenCell { text, wide: cell.is_wide(), right_half, pen })
     }
+}
+
+fn positive(count: u16) -> NonZeroU16 {
+    NonZeroU16::new(count).unwrap_or(NonZeroU16::MIN)
 }
 
 fn pen_of(cell: &vt100::Cell) -> PenId {

@@ -1,6 +1,8 @@
 //! What was measured on the terminals that were run.
 
-use super::{ColumnMode, ModeSaving, Notification, Quirks, Reflow, RowsBelow, SavedWrap, TrailingBlanks};
+use super::{
+    ColumnMode, ModeSaving, Notification, Quirks, Reflow, RowsBelow, SavedWrap, TrailingBlanks,
+};
 
 /// What the four that follow have in common.
 fn rewrapping() -> Quirks {

@@ -82,7 +82,9 @@ impl Snapshot {
     /// disagree on which blanks at the end of a row count.
     pub fn as_shown(&self, quirks: &Quirks) -> Vec<Row> {
         let show = |(row, over): (&Row, &Vec<Option<Cell>>)| {
-            let cells = (0..self.cols).map(|col| cell_through(row, over, col));
+            let used = row.cells.len().max(over.len()) as u16;
+            let end = if row.wrap == Wrap::No { used.min(self.cols) } else { self.cols };
+            let cells = (0..end).map(|col| cell_through(row, over, col));
             let mut shown = Row { cells: cells.collect(), ..*row };
             if over.last().is_some_and(Option::is_some) && quirks.wrap_lives_in_last_cell {
                 shown.wrap = Wrap::No;

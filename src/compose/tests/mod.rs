@@ -2,6 +2,7 @@
 
 mod asking;
 mod cases;
+mod floods;
 mod images;
 mod judged;
 mod properties;

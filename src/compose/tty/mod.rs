@@ -166,10 +166,12 @@ impl Tty {
     /// What output needs care although nothing is covered.
     #[inline]
     pub fn barrier(&self) -> Barrier {
-        if self.is_lowered() {
+        if self.is_lowered() || self.must_lift_margin() {
             Barrier::Scrolls
         } else if self.hardens_wraps() {
             Barrier::Wraps
+        } else if self.bottom_margin() == BottomMargin::Lifted {
+            Barrier::Rows
         } else {
             Barrier::None
         }

@@ -44,16 +44,16 @@ pub fn apply(screen: &mut Screen, op: Op) {
             screen.erase_rows(rows);
         }
         Op::EraseHistory if !screen.is_alternate() => screen.forget_rows(rows.start),
-        Op::EraseChars(count) => erase(screen, col..col.saturating_add(count).min(cols)),
+        Op::EraseChars(count) => erase_chars(screen, count),
         Op::InsertChars(count) | Op::DeleteChars(count) if screen.is_between_sides() => {
-            let (row, pen, end) = (screen.cursor_row(), screen.eraser_id(), screen.text_end());
+            let (pen, end) = (screen.eraser_id(), screen.text_end());
             let fitting = count.min(end - col);
             if op == Op::InsertChars(count) {
-                screen.grid_mut().shift_cells(row, end - fitting, col, fitting, pen);
+                screen.cursor_line().shift(end - fitting, col, fitting, pen);
             } else if count > fitting && screen.quirks().delete_chars_overshoots {
                 erase(screen, end.saturating_sub(count)..end);
             } else {
-                screen.grid_mut().shift_cells(row, col, end - fitting, fitting, pen);
+                screen.cursor_line().shift(col, end - fitting, fitting, pen);
             }
             screen.end_pending_wrap();
         }
@@ -92,6 +92,11 @@ pub fn apply(screen: &mut Screen, op: Op) {
 fn erase(screen: &mut Screen, cols: Range<u16>) {
     let (row, pen) = (screen.cursor_row(), screen.eraser_id());
     screen.grid_mut().erase(row, cols, pen);
+}
+
+pub fn erase_chars(screen: &mut Screen, count: u16) {
+    let col = screen.cursor().col;
+    erase(screen, col..col.saturating_add(count).min(screen.size().cols));
 }
 
 pub fn erase_line(screen: &mut Screen, part: Part) {

@@ -1,18 +1,20 @@
-//! The fast path for floods: text, line ends, SGR, cursor addressing and erasing to the end of a line.
+//! The fast path for floods: text, line ends, SGR, links, moves of the cursor and erasing in a row.
 //!
 //! It does the work of the scanner, the model and the fence in one loop, and stops at anything
 //! else. It must leave the same state and write the same bytes as they would.
 
+use super::Model;
 use super::cursor::Margins;
-use super::edit::erase_line;
-use super::motion::Motion;
-use super::print::Printer;
+use super::edit::{erase_chars, erase_line};
 use super::screen::Screen;
 use crate::curses::Point;
+use crate::output::charset::ASCII;
 use crate::output::csi::Parsed;
-use crate::output::pen::{PenId, SgrKey};
-use crate::output::scanner::text;
-use crate::output::{Csi, Part, Sink, Token, plain};
+use crate::output::scanner::{ascii, text, whole_osc_body};
+use crate::output::{Csi, Op, Part, Sink, Token, plain};
+
+/// After a look for lines to skip, the next is at least this many bytes further on.
+const SURVEY_GAP: usize = 1024;
 
 /// How far the fast path got.
 #[derive(Default)]
@@ -20,8 +22,7 @@ pub struct Run {
     pub len: usize,
     /// It printed something.
     pub printed: bool,
-    /// It ended in text that is not ASCII.
-    pub ends_in_unicode: bool,
+    pub ends_in_text: bool,
 }
 
 /// What else the fast path stops at.
@@ -32,117 +33,194 @@ pub enum Barrier {
     Wraps,
     /// That, and a line feed that may scroll.
     Scrolls,
+    /// Any sequence but those that do the same on whichever row the cursor is.
+    Rows,
 }
 
-/// Follows as much of `bytes` as it can, and forwards that to any `out`.
-pub fn run(
-    screen: &mut Screen,
-    motion: &Motion,
-    printer: &mut Printer,
-    bytes: &[u8],
-    barrier: Barrier,
-    mut out: Option<&mut Vec<u8>>,
-) -> Run {
-    let (mut printed, mut csi) = (false, Csi::default());
-    let (mut at, mut copied, mut surveyed, mut unicode_end) = (0, 0, 0, usize::MAX);
-    // Only its number is kept up to date in the loop, and not the cursor's pen itself.
-    let mut pen = screen.pen_id();
-    while let Some(&byte) = bytes.get(at) {
-        at = match byte {
-            0x1b => {
-                let key = SgrKey::at(&bytes[at..]);
-                if let Some((key, len)) = key
-                    && let Some(next) = screen.recall_sgr(pen, key)
-                {
-                    pen = next;
-                    at += len;
-                    continue;
-                }
-                let is_csi = bytes.get(at + 1) == Some(&b'[');
-                let Some(Parsed::Complete(end)) = is_csi.then(|| csi.parse(bytes, at + 2)) else {
-                    break;
-                };
-                if csi.overflows {
-                    break;
-                }
-                if csi.is(b'H') && csi.count(0) - 1 <= screen.margins().bottom.0 {
-                    let to = Point::new(csi.count(0) - 1, csi.count(1) - 1);
-                    screen.goto(to);
-                    if let Some(out) = out.as_mut().filter(|_| screen.layout().top() > 0) {
-                        out.put(&bytes[copied..at]).goto(Point::new(screen.cursor_row().0, to.col));
+impl Barrier {
+    pub fn stops_wraps(self) -> bool {
+        matches!(self, Self::Wraps | Self::Scrolls)
+    }
+}
+
+/// What became of a control sequence.
+enum Outcome {
+    Refused,
+    Followed,
+    /// It was followed, and names a row that is another on the terminal.
+    Placed,
+}
+
+impl Model {
+    /// Follows as much of `bytes` as it can, and forwards that to any `out`.
+    pub(super) fn run(
+        &mut self,
+        bytes: &[u8],
+        barrier: Barrier,
+        mut out: Option<&mut Vec<u8>>,
+    ) -> Run {
+        let mut csi = Csi::default();
+        let (mut at, mut copied, mut surveyed, mut text_end) = (0, 0, 0, None);
+        while let Some(&byte) = bytes.get(at) {
+            let rest = &bytes[at..];
+            if byte >= b' ' {
+                let Some(len) = self.run_text(rest, barrier) else { break };
+                at += len;
+                text_end = Some(at);
+            } else if rest.starts_with(b"\x1b[") {
+                let Parsed::Complete(end) = csi.parse(bytes, at + 2) else { break };
+                match (self.run_csi(&csi, barrier), &mut out) {
+                    (Outcome::Refused, _) => break,
+                    (Outcome::Placed, Some(out)) => {
+                        write_placed(out.put(&bytes[copied..at]), &csi, &self.screen);
                         copied = end;
                     }
-                } else if csi.is(b'm') {
-                    pen = screen.learn_sgr(pen, &csi, key.map(|(key, _)| key));
-                    if !screen.cursor().pen.is_exact() {
-                        at = end;
+                    _ => {}
+                }
+                at = end;
+                if !self.screen.cursor().pen.is_exact() {
+                    break;
+                }
+            } else if byte == b'\n' {
+                if barrier == Barrier::Scrolls && may_scroll(&self.screen) {
+                    break;
+                }
+                self.motion.line_feed(&mut self.screen);
+                at += 1;
+                if at > surveyed && barrier != Barrier::Scrolls && is_scrolling(&self.screen) {
+                    let (skipped, plain) = skip_lines(&mut self.screen, &bytes[at..], barrier);
+                    surveyed = at + plain.max(SURVEY_GAP);
+                    at += skipped;
+                    if !self.screen.cursor().pen.is_exact() {
                         break;
                     }
-                } else if csi.is(b'K') && csi.param(0) == 0 {
-                    screen.load_background(pen);
-                    erase_line(screen, Part::ToEnd);
-                } else {
-                    break;
                 }
-                end
+            } else {
+                let Some(len) = self.run_control(rest, barrier) else { break };
+                at += len;
             }
-            b'\r' => {
-                screen.carriage_return();
-                at + 1
+        }
+        if let Some(out) = out {
+            out.put(&bytes[copied..at]);
+        }
+        Run { len: at, printed: text_end.is_some(), ends_in_text: text_end == Some(at) }
+    }
+
+    /// Prints some of the text that starts `bytes`, and gives its length.
+    #[inline(always)]
+    fn run_text(&mut self, bytes: &[u8], barrier: Barrier) -> Option<usize> {
+        let (screen, printer) = (&mut self.screen, &mut self.printer);
+        if bytes[0] >= 0x7f {
+            if let len @ 1.. = printer.print_ordinary(screen, bytes) {
+                return Some(len);
             }
-            b'\n' if barrier == Barrier::Scrolls && may_scroll(screen) => break,
-            b'\n' => {
-                screen.load_background(pen);
-                motion.line_feed(screen);
-                at += 1;
-                if at <= surveyed || barrier == Barrier::Scrolls || !is_scrolling(screen) {
-                    continue;
+        } else if let text = ascii(bytes)
+            && printer.print_within_row(screen, text)
+        {
+            return Some(text.len());
+        }
+        self.run_awkward_text(bytes, barrier)
+    }
+
+    #[inline(never)]
+    fn run_awkward_text(&mut self, bytes: &[u8], barrier: Barrier) -> Option<usize> {
+        let (token, len) = text(bytes).filter(|_| bytes[0] != 0x7f)?;
+        match token {
+            _ if barrier.stops_wraps() && !self.screen.stays_in_row(len) => return None,
+            Token::Ascii(text) => self.printer.print_ascii(&mut self.screen, text),
+            Token::Unicode(text) => self.printer.print_str(&mut self.screen, text),
+            _ => return None,
+        }
+        Some(len)
+    }
+
+    #[inline(always)]
+    fn run_csi(&mut self, csi: &Csi, barrier: Barrier) -> Outcome {
+        let screen = &mut self.screen;
+        if csi.marker != 0 || csi.intermediate != 0 || csi.overflows {
+            return Outcome::Refused;
+        }
+        if csi.last == b'm' {
+            screen.select_graphics(csi);
+            return Outcome::Followed;
+        }
+        let count = csi.count(0);
+        match csi.last {
+            _ if barrier == Barrier::Rows && csi.last != b'K' => Outcome::Refused,
+            b'H' | b'f' | b'd' if count - 1 <= screen.margins().bottom.0 => {
+                if csi.last != b'd' {
+                    screen.goto_col(csi.count(1) - 1);
                 }
-                let survey = plain::survey(&bytes[at..], screen.child_rows().end.into());
-                surveyed = at + survey.plain;
-                let cols = screen.size().cols;
-                let lines = &bytes[at..at + survey.skippable];
-                if barrier == Barrier::Wraps && plain::may_wrap(lines, screen.cursor().col, cols) {
-                    continue;
-                }
-                pen = skip_lines(screen, &bytes[at..at + survey.skippable], pen);
-                at += survey.skippable;
-                if !screen.cursor().pen.is_exact() {
-                    break;
-                }
-                at
+                screen.goto_row(count - 1);
+                if screen.layout().top() > 0 { Outcome::Placed } else { Outcome::Followed }
             }
-            b'\t' if !screen.cursor().pending_wrap => {
-                motion.tab_forward(screen, 1);
-                at + 1
+            _ => self.run_rarer_csi(csi),
+        }
+    }
+
+    #[inline(never)]
+    fn run_rarer_csi(&mut self, csi: &Csi) -> Outcome {
+        let (screen, count) = (&mut self.screen, csi.count(0));
+        let (cursor, margins) = (screen.cursor(), screen.margins());
+        // A move that ends between the margins needs no fence.
+        let is_sure = !cursor.row_in_doubt && cursor.row >= margins.top;
+        let to_start = matches!(csi.last, b'E' | b'F');
+        let op = match csi.last {
+            b'K' if let Some(part) = Part::numbered(csi.param(0)) => {
+                erase_line(screen, part);
+                return Outcome::Followed;
             }
-            0..0x20 | 0x7f => break,
-            _ => match text(&bytes[at..]) {
-                Some((_, len)) if barrier != Barrier::None && !screen.stays_in_row(len) => break,
-                Some((Token::Ascii(text), len)) => {
-                    if !printer.print_within_row(screen, text, pen) {
-                        screen.load_background(pen);
-                        printer.print_ascii(screen, text);
-                    }
-                    printed = true;
-                    at + len
-                }
-                Some((Token::Unicode(text), len)) => {
-                    screen.load_background(pen);
-                    printer.print_str(screen, text);
-                    printed = true;
-                    unicode_end = at + len;
-                    unicode_end
-                }
-                _ => break,
-            },
+            b'X' => {
+                erase_chars(screen, count);
+                return Outcome::Followed;
+            }
+            b'A' | b'F' if is_sure && count <= cursor.row.0 - margins.top.0 => {
+                Op::Up { rows: count, to_start }
+            }
+            b'B' | b'E' if is_sure && count <= margins.bottom.0 - cursor.row.0 => {
+                Op::Down { rows: count, to_start }
+            }
+            b'C' => Op::Right(count),
+            b'D' if count <= cursor.col => Op::Left(count),
+            b'G' => Op::Column(count - 1),
+            _ => return Outcome::Refused,
         };
+        self.motion.apply(screen, op, csi);
+        Outcome::Followed
     }
-    screen.load_pen(pen);
-    if let Some(out) = out {
-        out.put(&bytes[copied..at]);
+
+    /// Follows the control or escape sequence that starts `bytes`, and gives its length.
+    #[inline(never)]
+    fn run_control(&mut self, bytes: &[u8], barrier: Barrier) -> Option<usize> {
+        let screen = &mut self.screen;
+        let cursor = screen.cursor();
+        match bytes {
+            [b'\r', ..] => screen.carriage_return(),
+            [b'\t', ..] if !cursor.pending_wrap => self.motion.tab_forward(screen, 1),
+            [0x08, ..] if cursor.col > 0 => super::motion::move_left(screen, 1),
+            [0x1b, b']', b'8', b';', ..] => {
+                let (body, len) = whole_osc_body(&bytes[2..])?;
+                screen.set_link(&body[2..], true);
+                return Some(2 + len);
+            }
+            _ if barrier == Barrier::Rows => return None,
+            // Terminfo's way to reset the pen has one of these two, which then do nothing.
+            [0x0f, ..] if cursor.charsets.active == 0 => {}
+            [0x1b, b'(', ASCII, ..] if cursor.charsets.designated[0] == ASCII => return Some(3),
+            _ => return None,
+        }
+        Some(1)
     }
-    Run { len: at, printed, ends_in_unicode: unicode_end == at }
+}
+
+/// Writes a move to the cursor's row on the terminal.
+#[inline(always)]
+fn write_placed(out: &mut Vec<u8>, csi: &Csi, screen: &Screen) {
+    let row = screen.cursor_row().0;
+    match csi.last {
+        b'd' => out.csi(&[row + 1], b"d"),
+        _ => out.goto(Point::new(row, csi.count(1) - 1)),
+    };
 }
 
 #[inline]
@@ -158,17 +236,24 @@ fn is_scrolling(screen: &Screen) -> bool {
         && !screen.cursor().row_in_doubt
 }
 
-/// Passes over whole lines that will have scrolled away. Only their last pen lives on.
-fn skip_lines(screen: &mut Screen, lines: &[u8], mut pen: PenId) -> PenId {
-    if !lines.is_empty() {
-        let mut csi = Csi::default();
-        for start in plain::deciding_sgr(lines) {
-            if matches!(csi.parse(lines, start + 2), Parsed::Complete(_)) {
-                pen = screen.learn_sgr(pen, &csi, None);
-            }
-        }
-        screen.step_to_col(0, false);
-        screen.doubt_column(0);
+/// Passes over the whole lines that will have scrolled away. Only their last pen lives on. It gives
+/// their length, and how much of `bytes` is plain.
+#[inline(never)]
+fn skip_lines(screen: &mut Screen, bytes: &[u8], barrier: Barrier) -> (usize, usize) {
+    let survey = plain::survey(bytes, screen.child_rows().end.into());
+    let (lines, cols) = (&bytes[..survey.skippable], screen.size().cols);
+    if lines.is_empty()
+        || (barrier == Barrier::Wraps && plain::may_wrap(lines, screen.cursor().col, cols))
+    {
+        return (0, survey.plain);
     }
-    pen
+    let mut csi = Csi::default();
+    for start in plain::deciding_sgr(lines) {
+        if matches!(csi.parse(lines, start + 2), Parsed::Complete(_)) {
+            screen.select_graphics(&csi);
+        }
+    }
+    screen.step_to_col(0, false);
+    screen.doubt_column(0);
+    (lines.len(), survey.plain)
 }

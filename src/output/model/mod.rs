@@ -15,7 +15,7 @@ pub use print::{is_irregular, replacement, would_wrap};
 pub use screen::Screen;
 
 use super::op::Span;
-use super::pen::PenId;
+use super::pens::PenId;
 use super::{Csi, Mode, Op, Part, Pen, Question, Row, Scanner, Token};
 use crate::curses::{ChildRow, Layout, Point, TerminalRow};
 use crate::input::{KeyboardStack, Modes, Visibility};
@@ -141,7 +141,7 @@ impl Model {
         let Some(rest) = scanner.rest().filter(|rest| !rest.is_empty()) else {
             return Run::default();
         };
-        let run = fast::run(&mut self.screen, &self.motion, &mut self.printer, rest, barrier, out);
+        let run = self.run(rest, barrier, out);
         scanner.skip(run.len);
         run
     }
@@ -186,14 +186,6 @@ impl Model {
 
     pub fn print_char(&mut self, c: char) {
         self.printer.print(&mut self.screen, c);
-    }
-
-    /// Follows an OSC 8. A link too long to hold is remembered as open, with no target.
-    pub fn set_link(&mut self, link: &[u8], whole: bool) {
-        let target = link.splitn(2, |&byte| byte == b';').nth(1).filter(|uri| !uri.is_empty());
-        let pen = &mut self.screen.cursor_mut().pen;
-        pen.link = target.map(|_| if whole { link } else { b";" }.into());
-        pen.extras.has_unknown_link = pen.link.is_some() && !whole;
     }
 
     /// Starts over in a new layout with these rows, counted from the terminal's first.

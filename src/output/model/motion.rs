@@ -42,11 +42,8 @@ impl Motion {
                     screen.scroll_down(row, 1);
                 }
             }
-            Op::Backspace if col > 0 => self.apply(screen, Op::Left(1), csi),
-            Op::Left(count) => {
-                screen.end_pending_wrap();
-                screen.step_to_col(col.saturating_sub(count).max(screen.left_stop()), false);
-            }
+            Op::Backspace if col > 0 => move_left(screen, 1),
+            Op::Left(count) => move_left(screen, count),
             Op::Right(count) => {
                 screen.step_to_col(col.saturating_add(count).min(screen.text_end() - 1), false);
             }
@@ -99,6 +96,11 @@ impl Motion {
         let mut stops = (cursor.col + 1..last).filter(|&col| self.tabs[usize::from(col)]);
         screen.step_to_col(stops.nth(usize::from(count) - 1).unwrap_or(last), cursor.pending_wrap);
     }
+}
+
+pub fn move_left(screen: &mut Screen, count: u16) {
+    screen.end_pending_wrap();
+    screen.step_to_col(screen.cursor().col.saturating_sub(count).max(screen.left_stop()), false);
 }
 
 fn move_rows(screen: &mut Screen, rows: i32, to_start: bool, stops_at_margins: bool) {

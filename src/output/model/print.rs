@@ -4,11 +4,10 @@ use unicode_width::UnicodeWidthChar;
 
 use super::screen::Screen;
 use crate::output::charset::ASCII;
-use crate::output::pen::PenId;
 use crate::output::{Csi, Op, Wrap};
 
 /// Whether terminals disagree on what this character does to the width of its cluster.
-#[inline]
+#[inline(always)]
 pub fn is_irregular(c: char) -> bool {
     matches!(c, '\u{200d}' | '\u{fe0e}' | '\u{fe0f}' | '\u{fffd}' | '\u{1f3fb}'..='\u{1f3ff}')
 }
@@ -21,6 +20,24 @@ fn width(c: char) -> Option<u16> {
         '\u{3041}'..='\u{3096}' | '\u{4e00}'..='\u{9fff}' | '\u{ac00}'..='\u{d7a3}' => Some(2),
         _ => c.width().map(|width| width.min(2) as u16),
     }
+}
+
+/// The character that starts `bytes` and its length, if it is whole, valid and no C0 control.
+#[inline(always)]
+fn first_char(bytes: &[u8]) -> Option<(char, usize)> {
+    let tail = |byte: u8| u32::from(byte & 0x3f);
+    let (code, least, len) = match *bytes {
+        [a @ 0..0x80, ..] => return (a >= b' ').then_some((a.into(), 1)),
+        [a @ 0xe0..0xf0, b @ 0x80..0xc0, c @ 0x80..0xc0, ..] => {
+            (u32::from(a & 0xf) << 12 | tail(b) << 6 | tail(c), 0x800, 3)
+        }
+        [a @ 0xc0..0xe0, b @ 0x80..0xc0, ..] => (u32::from(a & 0x1f) << 6 | tail(b), 0x80, 2),
+        [a @ 0xf0..0xf8, b @ 0x80..0xc0, c @ 0x80..0xc0, d @ 0x80..0xc0, ..] => {
+            (u32::from(a & 7) << 18 | tail(b) << 12 | tail(c) << 6 | tail(d), 0x1_0000, 4)
+        }
+        _ => return None,
+    };
+    char::from_u32(code).filter(|_| code >= least).map(|c| (c, len))
 }
 
 /// Whether printing `c` moves the cursor to the next row first.
@@ -60,7 +77,7 @@ impl Printer {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn prints_plainly(&self, screen: &Screen) -> bool {
         let cursor = screen.cursor();
         !cursor.pending_wrap && !self.inserts && cursor.charsets.current() == ASCII
@@ -68,11 +85,13 @@ impl Printer {
 
     /// Prints text if it stays clear of the last column, and tells whether it did.
     #[inline(always)]
-    pub fn print_within_row(&mut self, screen: &mut Screen, text: &[u8], pen: PenId) -> bool {
+    pub fn print_within_row(&mut self, screen: &mut Screen, text: &[u8]) -> bool {
         let col = screen.cursor().col;
         let end = usize::from(col) + text.len();
-        let fits = end <= usize::from(screen.margins().right) && self.prints_plainly(screen);
+        let reach = end + usize::from(screen.cursor().col_doubt);
+        let fits = reach <= usize::from(screen.margins().right) && self.prints_plainly(screen);
         if fits {
+            let pen = screen.pen_id();
             screen.cursor_line().put_ascii(col, text, pen);
             screen.step_to_col(end as u16, false);
             self.last_char = text.last().map(|&last| last.into());
@@ -99,31 +118,40 @@ impl Printer {
         self.last_char = Some(last.into());
     }
 
-    pub fn print_str(&mut self, screen: &mut Screen, text: &str) {
-        let mut chars = text.chars();
-        loop {
-            let mut awkward = None;
-            if self.prints_plainly(screen) && screen.cursor().pen.is_exact() {
-                let (pen, mut col, end) = (screen.pen_id(), screen.cursor().col, screen.text_end());
-                let line = screen.cursor_line();
-                for c in chars.by_ref() {
-                    match width(c) {
-                        Some(width @ 1..) if col + width < end && !is_irregular(c) => {
-                            line.put(col, c, width == 2, pen);
-                            col += width;
-                        }
-                        _ => {
-                            awkward = Some(c);
-                            break;
-                        }
-                    }
-                }
-                screen.step_to_col(col, false);
-            }
-            let Some(c) = awkward.or_else(|| chars.next()) else { break };
-            self.print(screen, c);
+    /// Prints the ordinary characters at the start of `bytes` that stay clear of the last column,
+    /// and gives their length.
+    #[inline(always)]
+    pub fn print_ordinary(&mut self, screen: &mut Screen, bytes: &[u8]) -> usize {
+        if !self.prints_plainly(screen) {
+            return 0;
         }
-        self.last_char = text.chars().rfind(|c| !c.is_control()).or(self.last_char);
+        let (pen, mut col, mut len) = (screen.pen_id(), screen.cursor().col, 0);
+        let room = screen.text_end().saturating_sub(screen.cursor().col_doubt);
+        let line = screen.cursor_line();
+        while let Some((c, bytes)) = first_char(&bytes[len..])
+            && let Some(width @ 1..) = width(c)
+            && width < room.saturating_sub(col)
+            && !is_irregular(c)
+        {
+            line.put(col, c, width == 2, pen);
+            col += width;
+            len += bytes;
+            self.last_char = Some(c);
+        }
+        screen.step_to_col(col, false);
+        len
+    }
+
+    pub fn print_str(&mut self, screen: &mut Screen, mut text: &str) {
+        loop {
+            if screen.cursor().pen.is_exact() {
+                text = &text[self.print_ordinary(screen, text.as_bytes())..];
+            }
+            let mut chars = text.chars();
+            let Some(c) = chars.next() else { break };
+            self.print(screen, c);
+            text = chars.as_str();
+        }
     }
 
     /// REP. Once the screen is full of the character, whole rows more change nothing.
@@ -146,13 +174,11 @@ impl Printer {
         }
         let (col, pending_wrap) = (screen.cursor().col, screen.cursor().pending_wrap);
         if width == 0 {
-            if col > 0 || pending_wrap || screen.quirks().combines_in_first_column {
-                let row = screen.cursor_row();
-                if !screen.grid_mut().combine(row, col.saturating_sub(u16::from(!pending_wrap)), c)
-                {
-                    screen.mark_cursor_row_foreign();
-                    screen.doubt_cursor_cell();
-                }
+            let has_base = col > 0 || pending_wrap || screen.quirks().combines_in_first_column;
+            let base = col.saturating_sub(u16::from(!pending_wrap));
+            if has_base && !screen.cursor_line().combine(base, c) {
+                screen.mark_cursor_row_foreign();
+                screen.doubt_cursor_cell();
             }
             return;
         }
@@ -171,9 +197,9 @@ impl Printer {
             }
             screen.wrap(Wrap::Padded);
         }
-        let (row, col, end) = (screen.cursor_row(), screen.cursor().col, screen.text_end());
+        let (col, end) = (screen.cursor().col, screen.text_end());
         if inserts && col + width < end {
-            screen.grid_mut().shift_cells(row, end - width, col, width, pen);
+            screen.cursor_line().shift(end - width, col, width, pen);
         }
         let charsets = screen.cursor().charsets;
         let is_mapped = charsets.current() != ASCII && c.is_ascii();

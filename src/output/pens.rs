@@ -1,0 +1,154 @@
+//! The table that gives each pen in use a number.
+//!
+//! An image in half blocks has a new pen for every cell, so adding one must be cheap. Only recent
+//! pens are found again, and the same pen may have several numbers.
+
+use std::rc::Rc;
+
+use slab::Slab;
+
+use super::pen::{Extras, Pen};
+use crate::curses::{Color, Style};
+
+/// How many recent pens can be found again.
+const RECENT: usize = 1024;
+
+/// The table is swept when it has this many pens, or twice as many as the last sweep kept.
+const MIN_SWEEP: usize = 2048;
+
+/// The number of a pen. It fits in a 24-bit colour, and the default pen has only the number 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct PenId(pub u32);
+
+/// All of a pen but its link's target.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Key(u64, u64);
+
+impl Key {
+    #[inline(always)]
+    fn of(pen: &Pen) -> Self {
+        let Style { fg, bg, underline_color, attributes } = pen.style;
+        let Extras { protection, charset, has_unknown_sgr, has_unknown_link } = pen.extras;
+        let flags = u64::from(charset.unwrap_or(0)) << 8
+            | (protection as u64) << 3
+            | u64::from(has_unknown_sgr) << 2
+            | u64::from(has_unknown_link) << 1
+            | u64::from(pen.link.is_some());
+        let rest = u64::from(attributes.bits()) << 16 | flags;
+        Self(pack(fg) << 32 | pack(bg), pack(underline_color) << 32 | rest)
+    }
+
+    #[inline(always)]
+    fn slot(self) -> usize {
+        const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+        ((self.0.wrapping_mul(ODD) ^ self.1).wrapping_mul(ODD) >> (64 - RECENT.ilog2())) as usize
+    }
+}
+
+#[inline(always)]
+fn pack(color: Color) -> u64 {
+    u64::from(match color {
+        Color::Default => 0,
+        Color::Named(n) => u32::from_le_bytes([1, n, 0, 0]),
+        Color::Indexed(n) => u32::from_le_bytes([2, n, 0, 0]),
+        Color::Rgb(r, g, b) => u32::from_le_bytes([3, r, g, b]),
+    })
+}
+
+#[derive(Debug)]
+pub struct Pens {
+    pens: Slab<Pen>,
+    /// The last pen whose key fell on each slot. It is empty until the first.
+    recent: Vec<(Key, PenId)>,
+    sweep_at: usize,
+}
+
+impl Default for Pens {
+    fn default() -> Self {
+        let pens = Slab::from_iter([(0, Pen::default())]);
+        Self { pens, recent: Vec::new(), sweep_at: MIN_SWEEP }
+    }
+}
+
+impl Pens {
+    pub fn get(&self, id: PenId) -> &Pen {
+        self.pens.get(id.0 as usize).unwrap_or(&self.pens[0])
+    }
+
+    #[inline(always)]
+    pub fn intern(&mut self, pen: &Pen) -> PenId {
+        let key = Key::of(pen);
+        if key == Key::default() {
+            return PenId::default();
+        }
+        if self.recent.is_empty() {
+            self.recent = vec![Default::default(); RECENT];
+        }
+        let (found, id) = self.recent[key.slot()];
+        let has_link = |link| self.get(id).link.as_ref().is_some_and(|own| Rc::ptr_eq(own, link));
+        if found == key && pen.link.as_ref().is_none_or(has_link) {
+            return id;
+        }
+        let id = PenId(self.pens.insert(Pen { link: pen.link.clone(), ..*pen }) as u32);
+        self.recent[key.slot()] = (key, id);
+        id
+    }
+
+    #[inline(always)]
+    pub fn wants_sweep(&self) -> bool {
+        self.pens.len() >= self.sweep_at
+    }
+
+    /// Frees every pen that `mark` does not name.
+    pub fn sweep(&mut self, mark: impl FnOnce(&mut LivePens)) {
+        let mut live = LivePens { marks: vec![false; self.pens.capacity()], visits: 0 };
+        live.add(PenId::default());
+        mark(&mut live);
+        self.pens.retain(|index, _| live.marks[index]);
+        self.recent.fill(Default::default());
+        // The last term keeps sweeps rare on a huge screen, where each one is slow.
+        self.sweep_at = MIN_SWEEP.max(self.pens.len() * 2).max(live.visits / 8);
+    }
+}
+
+/// The pens that a sweep is to keep.
+pub struct LivePens {
+    marks: Vec<bool>,
+    visits: usize,
+}
+
+impl LivePens {
+    #[inline(always)]
+    pub fn add(&mut self, id: PenId) {
+        self.visits += 1;
+        if let Some(mark) = self.marks.get_mut(id.0 as usize) {
+            *mark = true;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn pen(n: u32) -> Pen {
+        let [r, g, b, _] = (n / 3).to_le_bytes();
+        let link = (!n.is_multiple_of(3)).then(|| n.to_string().as_bytes().into());
+        Pen { link, ..Style { fg: Color::Rgb(r, g, b), ..Style::default() }.into() }
+    }
+
+    #[test]
+    fn a_number_stands_for_its_pen_until_a_sweep_that_does_not_name_it() {
+        let (mut pens, mut kept) = (Pens::default(), Vec::new());
+        for n in (0..20_000).chain(0..20_000) {
+            if pens.wants_sweep() {
+                pens.sweep(|live| kept.iter().for_each(|(id, _)| live.add(*id)));
+            }
+            let id = pens.intern(&pen(n));
+            assert_eq!(*pens.get(id), pen(n));
+            kept.extend(n.is_multiple_of(100).then_some((id, n)));
+        }
+        assert!(kept.iter().all(|&(id, n)| *pens.get(id) == pen(n)));
+        assert!(pens.pens.len() <= MIN_SWEEP);
+    }
+}
