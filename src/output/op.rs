@@ -78,6 +78,8 @@ pub enum Height {
 pub struct Span(u16, u16);
 
 impl Span {
+    pub const WHOLE: Self = Self(1, 0);
+
     /// The margins on an axis of `len` cells, if they are valid.
     pub fn within(self, len: u16) -> Option<(u16, u16)> {
         let last = if self.1 == 0 { len } else { self.1.min(len) };

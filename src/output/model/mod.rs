@@ -232,7 +232,7 @@ impl Model {
             Op::Margins(span)
                 if quirks.bad_margins_reset && span.within(screen.size().rows).is_none() =>
             {
-                Op::Margins(Span::default())
+                Op::Margins(Span::WHOLE)
             }
             Op::DeleteLines(count) if row == ChildRow(0) && screen.feeds_history() => {
                 if quirks.delete_line_feeds_history { Op::ScrollUp(count) } else { op }
