@@ -21,4 +21,5 @@ mod tmux;
 mod typeahead;
 mod under_tmux;
 mod values;
+mod windows;
 mod zmodem;

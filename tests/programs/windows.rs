@@ -1,0 +1,1 @@
+//! Menus and pop-ups with real programs.
