@@ -127,6 +127,7 @@ impl Forwarder {
         }
         self.is_in_cluster =
             in_cluster && tty.model().printer().last_char().is_some_and(may_be_continued);
+        tty.screen_mut().note_used_row();
         scanner.discard_scanned();
         self.consumed = 0;
     }

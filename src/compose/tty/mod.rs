@@ -457,6 +457,7 @@ impl Tty {
     pub fn catch_up(&mut self) {
         if self.deferred_len() > 0 {
             self.state.child_printed_last |= self.model.follow(&mut self.deferred, &mut |_, _| {});
+            self.screen_mut().note_used_row();
         }
     }
 

@@ -203,6 +203,7 @@ impl Screen {
         self.is_addressed |= !self.is_alternate;
     }
 
+    /// A row comes into use when it is erased or scrolled, or when output pauses on it.
     #[inline]
     pub fn note_used_row(&mut self) {
         if !self.is_alternate {
