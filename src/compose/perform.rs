@@ -27,6 +27,15 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
             tty.model_mut().apply(Op::EraseDisplay(Part::All), csi);
             tty.set_region();
         }
+        // It comes to a clear and a request for the width.
+        Op::Mode(Mode::Columns132, on)
+            if !tty.screen().is_alternate() && tty.screen().quirks().clear_saves_blank_rows =>
+        {
+            clear_by_scrolling(tty);
+            tty.model_mut().apply(op, csi);
+            tty.screen_mut().set_used_rows(u16::MAX);
+            tty.child().put(if on { b"\x1b[8;;132t" as &[u8] } else { b"\x1b[8;;80t" });
+        }
         _ => tty.pass(op, csi, bytes),
     }
     // The scroll region is mended, and the damage to the bars is noted.

@@ -1,7 +1,8 @@
 //! What was measured on the terminals that were run.
 
 use super::{
-    ColumnMode, ModeSaving, Notification, Quirks, Reflow, RowsBelow, SavedWrap, TrailingBlanks,
+    ColumnMode, ErasedWrap, ModeSaving, Notification, Quirks, Reflow, RowsBelow, SavedWrap,
+    TrailingBlanks,
 };
 
 /// What the four that follow have in common.
@@ -47,7 +48,7 @@ pub fn alacritty() -> Quirks {
         restores_link_not_modes: true,
         ignores_needless_screen_switch: true,
         keeps_pending_wrap: true,
-        erase_keeps_pending_wrap: true,
+        erased_wrap: ErasedWrap::Kept,
         tab_wraps: true,
         erase_below_takes_last_cell: true,
         erase_above_spares_first_row: true,
@@ -66,6 +67,8 @@ pub fn alacritty() -> Quirks {
 
 pub fn ghostty() -> Quirks {
     Quirks {
+        saved_wrap: SavedWrap::Restored,
+        erased_wrap: ErasedWrap::Ended,
         column_mode: ColumnMode::ResizesSilently,
         needless_screen_switch_homes: true,
         reenters_alternate_screen: true,
@@ -91,7 +94,7 @@ pub fn kitty() -> Quirks {
         rows_below: RowsBelow::KeptWithoutCursor,
         alternate_screen_homes_cursor: true,
         ignores_needless_screen_switch: true,
-        erase_keeps_pending_wrap: true,
+        erased_wrap: ErasedWrap::Kept,
         restores_unsaved_modes: true,
         erase_history_clears_screen: true,
         swallows_stray_escape: true,
@@ -102,6 +105,8 @@ pub fn kitty() -> Quirks {
 
 pub fn vte() -> Quirks {
     Quirks {
+        saved_wrap: SavedWrap::Forgotten,
+        erased_wrap: ErasedWrap::KeptToEnd,
         column_mode: ColumnMode::Resizes,
         needless_screen_switch_homes: true,
         reenters_alternate_screen: true,
@@ -122,6 +127,8 @@ pub fn vte() -> Quirks {
 
 pub fn xterm_js() -> Quirks {
     Quirks {
+        saved_wrap: SavedWrap::Forgotten,
+        erased_wrap: ErasedWrap::Kept,
         column_mode: ColumnMode::Ignored,
         needless_screen_switch_homes: true,
         margins_are_per_screen: true,
@@ -158,7 +165,7 @@ pub fn konsole() -> Quirks {
         reflow: Reflow::Rewraps,
         saved_wrap: SavedWrap::Forgotten,
         mode_saving: ModeSaving::ByNumber,
-        erase_keeps_pending_wrap: true,
+        erased_wrap: ErasedWrap::Kept,
         ..Quirks::default()
     }
 }

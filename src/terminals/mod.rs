@@ -15,7 +15,7 @@ pub use answer::{Answer, Topic};
 pub use appearance::Appearance;
 pub use clues::{Clues, PROBE, PROBE_SIZE};
 pub use quirks::{
-    ColumnMode, Keymap, ModeSaving, Notification, Quirks, Reflow, RowsBelow, SavedWrap,
+    ColumnMode, ErasedWrap, Keymap, ModeSaving, Notification, Quirks, Reflow, RowsBelow, SavedWrap,
     TrailingBlanks,
 };
 

@@ -9,6 +9,7 @@ pub struct Quirks {
     pub reflow: Reflow,
     pub trailing_blanks: TrailingBlanks,
     pub saved_wrap: SavedWrap,
+    pub erased_wrap: ErasedWrap,
     pub mode_saving: ModeSaving,
     /// Restoring a mode that was never saved gives it its default.
     pub restores_unsaved_modes: bool,
@@ -95,7 +96,6 @@ pub struct Quirks {
     pub unsaved_cursor_keeps_pen: bool,
     /// A pending wrap outlives line feeds, back tabs, edits of characters and changes of autowrap.
     pub keeps_pending_wrap: bool,
-    pub erase_keeps_pending_wrap: bool,
     /// At a pending wrap, a tab goes to the next row.
     pub tab_wraps: bool,
     /// At a pending wrap, erasing down takes the last character too.
@@ -201,6 +201,18 @@ pub enum SavedWrap {
     Unknown,
     Restored,
     Forgotten,
+}
+
+/// What erasing in the cursor's row makes of a pending wrap.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ErasedWrap {
+    #[default]
+    Unknown,
+    Kept,
+    /// Erasing to the end of the row keeps it.
+    KeptToEnd,
+    /// It ends, and the last cell counts as the cursor's.
+    Ended,
 }
 
 /// What XTSAVE and XTRESTORE do.

@@ -106,6 +106,9 @@ const ODD_OUTPUT: &[&str] = &[
     "a\x1b[4H\x1b[K|\x1b[2J",
     "a|\x1b[?3;4labcdefghijklmn|",
     "\x1b(0\x1b[2;12H |",
+    "abcdefghijkl\x1b[K|m",
+    "abcdefghijkl\x1b[?1049h|\x1b[?1049l|m",
+    "a\x1b[?40h|\x1b[?3hb",
     "e\u{301}a longer run of words",
     "\r\n\r\n\r\n\r\n\r\n\u{6f22}a longer run",
 ];

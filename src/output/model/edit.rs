@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::screen::Screen;
 use crate::curses::ChildRow;
 use crate::output::{Op, Part};
+use crate::terminals::ErasedWrap;
 
 /// Applies `op` if it edits cells.
 pub fn apply(screen: &mut Screen, op: Op) {
@@ -23,6 +24,7 @@ pub fn apply(screen: &mut Screen, op: Op) {
                 erase_line(screen, part);
             }
             erase_other_rows(screen, part);
+            screen.doubt_pending_wrap();
             if part != Part::FromStart && !screen.is_alternate() {
                 screen.set_used_rows(u16::MAX);
             }
@@ -102,7 +104,14 @@ pub fn erase_chars(screen: &mut Screen, count: u16) {
 pub fn erase_line(screen: &mut Screen, part: Part) {
     screen.note_used_row();
     let (col, cols) = (screen.cursor().col, screen.size().cols);
+    let erased_wrap = screen.quirks().erased_wrap;
+    if erased_wrap == ErasedWrap::Ended {
+        screen.set_pending_wrap(false);
+    }
     match part {
+        Part::ToEnd if screen.cursor().pending_wrap && erased_wrap == ErasedWrap::KeptToEnd => {
+            return;
+        }
         // xterm erases the last character here, and most others keep it.
         Part::ToEnd if screen.cursor().pending_wrap => {}
         Part::ToEnd => erase(screen, col..cols),

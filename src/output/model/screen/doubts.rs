@@ -6,6 +6,7 @@ use super::Screen;
 use crate::curses::{ChildRow, Point, Size, TerminalRow};
 use crate::output::pens::PenId;
 use crate::output::{Drawing, Wrap};
+use crate::terminals::ErasedWrap;
 
 impl Screen {
     pub(in crate::output) fn doubt_column(&mut self, cols: u16) {
@@ -135,6 +136,6 @@ impl Screen {
     /// Notes that the cursor's row was erased.
     pub(in crate::output) fn doubt_pending_wrap(&mut self) {
         self.cursor.wrap_in_doubt =
-            self.cursor.pending_wrap && !self.quirks.erase_keeps_pending_wrap;
+            self.cursor.pending_wrap && self.quirks.erased_wrap != ErasedWrap::Kept;
     }
 }
