@@ -6,10 +6,12 @@
 
 mod asking;
 mod cover;
+mod due;
 mod forward;
 mod frame;
 mod hazard;
 mod leave;
+mod measuring;
 mod modes;
 mod pace;
 mod perform;
@@ -32,23 +34,14 @@ use crate::output::{Protocol, Report, Scanner};
 use crate::terminals::{Answer, Clues};
 use asking::{Asker, Purpose};
 use cover::{Cover, Damage};
-use forward::{Backlog, Forwarder, MAX_DEFERRED};
+use forward::{Backlog, Forwarder};
 use pace::Pace;
 use receipt::Receipt;
-use resize::{Evidence, Resizes};
+use resize::Resizes;
 use tty::Tty;
 
-/// A paint waits this long for the end of the child's synchronized frame.
-const FRAME_LIMIT: Duration = Duration::from_millis(300);
-/// A paint waits this long for the rest of a cluster.
-const CLUSTER_LIMIT: Duration = Duration::from_millis(15);
-/// A zmodem session counts as dead after this long with none of its escapes, as it does to its peer.
-const TRANSFER_LIMIT: Duration = Duration::from_secs(10);
 /// The child counts as quiet after this long.
 const QUIET: Duration = Duration::from_millis(60);
-
-/// How long a slow terminal takes to read a byte.
-const READ_TIME: Duration = Duration::from_micros(5);
 
 /// Decides which of forwarding, asking, resizing and painting has its turn.
 pub struct Compositor {
@@ -197,17 +190,6 @@ impl Compositor {
         self.tty.screen().quirks().notification
     }
 
-    /// Notes that the terminal has changed size, even if it has changed back.
-    pub fn terminal_resized(&mut self, now: Instant) {
-        self.resizes.note(now);
-        if let Some(Purpose::Measure(cursor)) = self.asker.purpose() {
-            self.tty.return_to_popup(cursor);
-        }
-        if self.asker.purpose() != Some(Purpose::Start) {
-            self.asker.cancel();
-        }
-    }
-
     /// Takes the terminal's answer to one of ripbar's own queries. Call `tick` afterwards.
     pub fn position(&mut self, ticket: Ticket, at: Point, now: Instant) {
         self.receipt.take_answer(ticket);
@@ -302,20 +284,6 @@ impl Compositor {
         }
     }
 
-    /// When `tick` must next be called.
-    pub fn deadline(&self) -> Option<Instant> {
-        let waiting =
-            [self.answer_due(), self.relayout_due(), self.width_due(), self.transfer_due()];
-        let awaits_quiet = self.scanner.holds_string()
-            || self.wants_cursor()
-            || self.cover.is_suspect()
-            || self.wants_view();
-        let quiet = awaits_quiet.then(|| self.last_output + QUIET);
-        let running = [self.paint_due(), quiet, self.resizes.hold_due()];
-        let running = running.into_iter().filter(|_| !self.holds_output());
-        waiting.into_iter().chain(running).flatten().min()
-    }
-
     /// The bytes for the terminal. The caller takes them out.
     pub fn output(&mut self) -> &mut Vec<u8> {
         self.tty.output()
@@ -390,65 +358,6 @@ impl Compositor {
         (self.tty.is_covered() || self.tty.is_lowered()) && !self.pace.is_flood()
     }
 
-    /// Plain text needs no knowledge of where the cursor is, so it can go before the first answer.
-    fn may_go_early(&self) -> bool {
-        self.asker.purpose() == Some(Purpose::Start)
-            && self.resizes.first().is_none()
-            && self.tty.deferred_len() < MAX_DEFERRED
-    }
-
-    /// Whether the terminal has moved the rows that it shows, since the layout was last made.
-    fn was_resized(&self) -> bool {
-        self.resizes.first().is_some() || self.cover.primary().is_returned()
-    }
-
-    fn wants_view(&self) -> bool {
-        self.tty.disturbs_view() && !self.scanner.in_string()
-    }
-
-    fn awaits_relayout(&self) -> bool {
-        let is_outdated = self.was_resized() || self.cover.frame().layout() != self.layout();
-        is_outdated && !self.scanner.in_string()
-    }
-
-    fn holds_output(&self) -> bool {
-        self.asker.holds_output() || self.width_due().is_some() || self.awaits_relayout()
-    }
-
-    fn wants_cursor(&self) -> bool {
-        let can_ask = !self.asker.is_mute() && self.asker.purpose().is_none();
-        self.tty.screen().cursor().row_in_doubt && can_ask && !self.scanner.in_string()
-    }
-
-    fn answer_due(&self) -> Option<Instant> {
-        self.asker.due(self.may_go_early() && self.accepts_output())
-    }
-
-    fn width_due(&self) -> Option<Instant> {
-        let awaits = self.forwarder.backlog() == Some(Backlog::AwaitsWidth);
-        awaits.then(|| self.last_output + self.asker.patience())
-    }
-
-    fn transfer_due(&self) -> Option<Instant> {
-        self.is_in_transfer().then(|| self.last_transfer + TRANSFER_LIMIT)
-    }
-
-    fn relayout_due(&self) -> Option<Instant> {
-        let may_start = self.awaits_relayout() && !self.asker.holds_output();
-        may_start.then(|| self.resizes.due().unwrap_or(self.last_output))
-    }
-
-    fn paint_due(&self) -> Option<Instant> {
-        let since = self.delayed.filter(|_| !self.scanner.in_string())?;
-        let model = self.tty.model();
-        let in_frame =
-            model.is_synchronized() || model.has_unsure_save() && !self.tty.is_mid_frame();
-        let in_character = self.scanner.buffer().first().is_some_and(|byte| !byte.is_ascii());
-        let in_cluster = in_character || self.forwarder.is_in_cluster() || self.tty.may_lose_wrap();
-        let limit = if in_frame { Some(FRAME_LIMIT) } else { in_cluster.then_some(CLUSTER_LIMIT) };
-        Some(self.pace.postpone(since + limit.unwrap_or_default()))
-    }
-
     fn forward(&mut self, now: Instant) {
         if self.asker.purpose() == Some(Purpose::Locate) {
             self.asker.cancel();
@@ -486,77 +395,6 @@ impl Compositor {
             self.tty.catch_up();
             self.asker.ask(&mut self.tty, Purpose::Locate, now);
         }
-    }
-
-    fn give_up(&mut self, now: Instant) {
-        if let Some(Purpose::Relayout | Purpose::Measure(_)) = self.asker.give_up() {
-            self.relayout(None, now);
-        }
-    }
-
-    fn begin_relayout(&mut self, now: Instant) {
-        self.tty.catch_up();
-        self.tty.restore_margin();
-        if !self.tty.is_in_popup() || self.tty.is_on_backdrop() {
-            self.tty.step_back();
-        }
-        let is_known = !self.was_resized() && !self.tty.screen().cursor().row_in_doubt;
-        if is_known || self.is_alternate() {
-            self.relayout(Some(self.tty.cursor()), now);
-        } else {
-            self.tty.interrupt_frame();
-            self.asker.ask(&mut self.tty, Purpose::Relayout, now);
-        }
-    }
-
-    /// Acts on where the terminal says that its cursor and its last cell are.
-    fn measured(&mut self, cursor: Point, corner: Point, now: Instant) {
-        let agrees = asking::is_corner(corner, self.cover.frame().layout());
-        if !agrees && self.resizes.wait_for_news(now) {
-            return self.tty.return_to_popup(cursor);
-        }
-        self.relayout(Some(cursor), now);
-        self.receipt.ask(&mut self.tty, self.asker.is_mute(), now);
-        self.cover.paint(&mut self.tty);
-        let may_move = !self.tty.is_in_popup() && !self.tty.screen().cursor().pending_wrap;
-        if agrees && may_move && (self.layout().top() > 0 || self.cover.has_overlays()) {
-            self.asker.check_size(&mut self.tty);
-        }
-    }
-
-    fn relayout(&mut self, cursor: Option<Point>, now: Instant) {
-        let read_by = self.last_lines + self.asker.delay() + READ_TIME * self.burst;
-        let read_by = read_by.min(self.last_lines + self.asker.patience());
-        let in_flight = self.resizes.first().is_some_and(|first| first < read_by);
-        let (sizes, at_prompt) = (self.resizes.follow(now), self.forwarder.is_at_prompt());
-        let evidence = Evidence { cursor, sizes, in_flight, at_prompt };
-        resize::relayout(&mut self.tty, &mut self.cover, evidence);
-        // The alternate screen has no history to push anything into.
-        self.cover.stay_off(self.resizes.holds() && !self.is_alternate());
-    }
-}
-
-#[cfg(test)]
-impl Compositor {
-    /// The child's rows and its cursor, as the virtual screen has them.
-    pub fn model(&mut self) -> (Vec<crate::output::Row>, crate::output::Cursor) {
-        self.asker.catch_up(&mut self.tty);
-        let screen = self.tty.screen_mut();
-        let rows = screen.child_rows().map(|row| screen.row(crate::curses::TerminalRow(row)));
-        (rows.collect(), screen.cursor().clone())
-    }
-
-    /// Overrules what the environment and the probe have told.
-    pub fn assume(&mut self, quirks: crate::terminals::Quirks) {
-        self.tty.screen_mut().set_quirks(quirks);
-    }
-
-    pub fn quirks(&self) -> crate::terminals::Quirks {
-        *self.tty.screen().quirks()
-    }
-
-    pub fn disable_fast_path(&mut self) {
-        self.forwarder.disable_fast_path();
     }
 }
 

@@ -30,7 +30,6 @@ pub fn alacritty() -> Quirks {
         ignores_unknown_sgr: true,
         replaces_invalid_bytes: true,
         resizes_hidden_screen: true,
-        clear_feeds_history: true,
         erase_below_never_clears: true,
         delete_line_feeds_history: true,
         reads_split_frames: true,
@@ -119,7 +118,6 @@ pub fn vte() -> Quirks {
         ignores_unknown_sgr: true,
         stray_character_ends_sequence: true,
         region_hardens_wraps: true,
-        clear_feeds_history: true,
         clear_saves_blank_rows: true,
         ..rewrapping()
     }

@@ -31,8 +31,6 @@ pub struct Quirks {
     pub clear_saves_blank_rows: bool,
     /// Any output scrolls the view to the bottom, unless mode 1010 is reset.
     pub output_jumps_to_bottom: bool,
-    /// Clearing the screen moves it into history.
-    pub clear_feeds_history: bool,
     /// Erasing down from the first cell is never taken for clearing the screen.
     pub erase_below_never_clears: bool,
     /// Deleting the first row moves it into history.

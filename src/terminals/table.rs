@@ -124,7 +124,7 @@ pub static ROWS: &[Row] = &[
     row("iTerm2", NotRun, iterm2,
         &[Name("iTerm2"), Model(0, 95..=95), Program("iTerm.app")]),
     row("Terminal.app", NotRun, rewraps, &[Model(1, 95..=95), Program("Apple_Terminal")]),
-    row("Windows Terminal", NotRun, keeps_cleared, &[Model(0, 10..=10), Variable("WT_SESSION")]),
+    row("Windows Terminal", NotRun, rewraps, &[Model(0, 10..=10), Variable("WT_SESSION")]),
     row("rxvt-unicode", Run, rewraps, &[Model(85, ANY), Term("rxvt-unicode")]),
     row("PuTTY", Run, Quirks::default, &[Model(0, 136..=136), BorrowedTerm("putty")]),
     row("rxvt", NotRun, Quirks::default, &[BorrowedTerm("rxvt")]),
@@ -140,12 +140,8 @@ fn truncates() -> Quirks {
     Quirks { reflow: Reflow::Truncates, ..Quirks::default() }
 }
 
-fn keeps_cleared() -> Quirks {
-    Quirks { clear_feeds_history: true, ..rewraps() }
-}
-
 fn iterm2() -> Quirks {
-    Quirks { notification: Notification::Osc9, ..keeps_cleared() }
+    Quirks { notification: Notification::Osc9, ..rewraps() }
 }
 
 fn wezterm() -> Quirks {
@@ -153,7 +149,7 @@ fn wezterm() -> Quirks {
 }
 
 fn multiplexer() -> Quirks {
-    Quirks { has_multiplexer_strings: true, ..keeps_cleared() }
+    Quirks { has_multiplexer_strings: true, ..rewraps() }
 }
 
 /// The variables whose presence is a sign.

@@ -108,8 +108,8 @@ impl Window {
             self.pane.resize(rows + ripped_rows(self.layout), cols);
             self.pane.wait_until("the program to get its new size", |pane| {
                 let all = Thread::tree(pane.pid()).unwrap_or_default();
-                let innermost = all.iter().rfind(|thread| !thread.is_ripbars());
-                innermost.and_then(Thread::terminal_size) == Some((rows, cols))
+                let mut programs = all.iter().filter(|thread| !thread.is_ripbars());
+                programs.any(|thread| thread.terminal_size() == Some((rows, cols)))
             });
             self.settle(Timers::Programs);
         }

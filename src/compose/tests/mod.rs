@@ -4,6 +4,7 @@ mod asking;
 mod cases;
 mod floods;
 mod images;
+mod insight;
 mod judged;
 mod properties;
 mod quirks;

@@ -93,12 +93,11 @@ impl Rig {
         Self::on(bare, wrapped, lines, &[], answers)
     }
 
-    /// Has the compositor take its terminal for the one that this `TERM` names, except in how it
-    /// clears, whether it rewraps, and what it does with a deleted row.
+    /// Has the compositor take its terminal for the one that this `TERM` names, except in
+    /// whether it rewraps and what it does with a deleted row.
     pub fn assume(&mut self, term: &str) {
         let named = terminals::detect(|name| (name == "TERM").then(|| term.into()));
         self.compositor.assume(Quirks {
-            clear_feeds_history: true,
             delete_line_spares_history: false,
             reflow: Reflow::Rewraps,
             ..named

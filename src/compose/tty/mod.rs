@@ -6,28 +6,25 @@
 mod backdrop;
 mod brush;
 mod handover;
+mod margin;
+mod passing;
 mod view;
 mod wrapping;
 
 use std::rc::Rc;
 
 pub use brush::{Brush, cell_through, is_unsure};
+pub use margin::BottomMargin;
 pub use view::{RELEASE_VIEW, View};
 
 use super::frame::Frame;
 use crate::curses::{Layout, Point, TerminalRow};
 use crate::input::{Modes, Query, Ticket};
-use crate::output::{
-    Barrier, Csi, Cursor, Fence, Mode, Model, Op, Pen, Question, Row, Run, Scanner, Screen, Sink,
-    write_region,
-};
+use crate::output::{Barrier, Cursor, Fence, Model, Pen, Row, Scanner, Screen, Sink, write_region};
 use crate::terminals::{Quirks, SavedWrap, Topic};
 
 /// A row or column that is further than any terminal goes.
 pub const FAR: u16 = 9998;
-
-/// The most characters that a REP is written out as, on a row where more change nothing.
-const MAX_SPELLED: u16 = 4096;
 
 /// Whose the terminal's cursor and pen are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -37,22 +34,6 @@ pub enum Holder {
     Ripbar,
     /// They are ripbar's, and the cursor rests at this point of a pop-up.
     Popup(Point),
-}
-
-/// The scroll region's bottom margin, which is in the way of kitty's images.
-///
-/// Inside a region, kitty cuts an image off at the top and keeps none in history. One that reaches
-/// below the region never moves again, and leaves the cursor on a bottom line. So once there are
-/// images, the bottom lines and the region go for whatever scrolls, and output runs on into their
-/// rows. Putting them back scrolls by what is still owed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum BottomMargin {
-    /// There are no images, so it does no harm.
-    #[default]
-    Fixed,
-    Liftable,
-    /// The terminal's cursor may be lower than the virtual one, by up to the bottom lines' height.
-    Lifted,
 }
 
 /// What the terminal is set to.
@@ -384,164 +365,9 @@ impl Tty {
         self.set_region();
     }
 
-    pub fn bottom_margin(&self) -> BottomMargin {
-        self.state.bottom_margin
-    }
-
-    /// Notes that the child is about to place one of kitty's images.
-    pub fn expect_image(&mut self) {
-        let shows = !self.screen().is_alternate() && !self.screen().quirks().lacks_kitty_images;
-        if shows && self.bottom_margin() == BottomMargin::Fixed {
-            self.state.bottom_margin = BottomMargin::Liftable;
-        }
-    }
-
-    /// Notes that the child is about to erase its history, and any images with it.
-    pub fn forget_images(&mut self) {
-        if !self.screen().is_alternate() {
-            self.state.bottom_margin = BottomMargin::Fixed;
-        }
-    }
-
-    /// Whether the bottom margin must go before anything scrolls. A child that has margins of its
-    /// own gets what those do on a bare terminal.
-    #[inline]
-    fn must_lift_margin(&self) -> bool {
-        self.bottom_margin() == BottomMargin::Liftable
-            && self.layout().bottom() > 0
-            && self.screen().feeds_history()
-            && self.screen().margins().bottom == self.layout().last_child_row()
-    }
-
-    /// Lifts the bottom margin if images need that, once `erase` has taken off the bottom lines.
-    pub fn lift_margin(&mut self, erase: impl FnOnce(&mut Self)) {
-        // Changing the region takes the saved-cursor slot, which may hold what nobody else knows.
-        if self.must_lift_margin() && !(self.state.slot_is_childs && self.model.has_unsure_save()) {
-            erase(self);
-            self.remove_region();
-            self.step_back();
-            self.state.bottom_margin = BottomMargin::Lifted;
-        }
-    }
-
-    /// Steps away if the bottom margin had to be put back.
-    pub fn restore_margin(&mut self) {
-        if self.bottom_margin() == BottomMargin::Lifted {
-            self.state.bottom_margin = BottomMargin::Liftable;
-            self.scroll_for_room(self.layout().bottom());
-            self.set_region();
-        }
-    }
-
     /// Makes sure that `below` rows follow the child's cursor, wherever that is, by scrolling if
     /// need be. There must be no scroll region.
     pub fn scroll_for_room(&mut self, below: u16) {
         self.child().put(&b"\x1bD".repeat(below.into())).times(below, b'A');
-    }
-
-    /// Forwards text, line ends and SGR, and leaves following them for later.
-    pub fn defer(&mut self, plain: &[u8]) {
-        self.child().put(plain);
-        self.deferred.push(plain);
-    }
-
-    pub fn deferred(&self) -> &[u8] {
-        self.deferred.buffer()
-    }
-
-    pub fn deferred_len(&self) -> usize {
-        self.deferred.buffer().len()
-    }
-
-    /// Has the model follow what was deferred.
-    pub fn catch_up(&mut self) {
-        if self.deferred_len() > 0 {
-            self.state.child_printed_last |= self.model.follow(&mut self.deferred, &mut |_, _| {});
-            self.screen_mut().note_used_row();
-        }
-    }
-
-    /// Forwards as much of the scanner as the fast path can.
-    pub fn run_fast(&mut self, scanner: &mut Scanner) -> Run {
-        self.step_back();
-        let run = self.model.run_fast(scanner, self.barrier(), Some(&mut self.out));
-        self.state.child_printed_last |= run.printed;
-        run
-    }
-
-    /// Forwards the text of one token.
-    pub fn print(&mut self, text: &str) {
-        if self.hardens_wraps() && !self.screen().stays_in_row(text.len()) {
-            self.print_softly(text);
-        } else {
-            self.fence().print(text);
-        }
-        self.state.child_printed_last = true;
-    }
-
-    /// Forwards one operation, and follows what it does to the terminal's own state.
-    pub fn pass(&mut self, op: Op, csi: &Csi, bytes: &[u8]) {
-        self.step_back();
-        match op {
-            // Mode 1048 is not known everywhere, and the way back may be rebuilt.
-            Op::SaveCursor if csi.marker == b'?' => self.fence().pass(op, csi, b"\x1b7"),
-            Op::RestoreCursor if self.state.slot_is_childs => {
-                self.fence().pass(op, csi, if csi.marker == b'?' { b"\x1b8" } else { bytes });
-            }
-            Op::RestoreCursor => {
-                let replaced = self.screen().cursor().clone();
-                self.model.apply(op, csi);
-                self.place_cursor();
-                self.rebuild_cursor(&replaced);
-            }
-            Op::Repeat(count) => self.repeat(count, csi, bytes),
-            _ if matches!(
-                op,
-                Op::Keyboard(_) | Op::Reset | Op::SoftReset | Op::SaveModes | Op::ReadModes
-            ) || op.switches_from(self.screen().is_alternate()) =>
-            {
-                // These act on the terminal's modes as they are, which must then be the child's.
-                self.set_modes(self.model.modes());
-                self.model.apply(op, csi);
-                self.state.modes = self.model.modes();
-                self.out.put(bytes);
-            }
-            _ => self.fence().pass(op, csi, bytes),
-        }
-        let (state, screen) = (&mut self.state, self.model.screen());
-        match op {
-            Op::Ask(Question::Position) => {
-                self.queries.push(Query::Child { origin: screen.origin() });
-                self.screen_mut().note_addressed();
-            }
-            Op::SaveCursor => state.slot_is_childs = true,
-            Op::Keypad(on) => state.modes.application_keypad = on,
-            Op::Mode(Mode::Other(number), on) => state.modes.set(number, on, screen.quirks()),
-            // From here on the frame is the child's to end.
-            Op::Mode(Mode::Synchronized, _) => state.synchronizing = false,
-            _ => {}
-        }
-    }
-
-    fn repeat(&mut self, count: u16, csi: &Csi, bytes: &[u8]) {
-        let Some(c) = self.model.printer().last_char() else {
-            self.out.put(if self.state.child_printed_last { bytes } else { b"" });
-            return;
-        };
-        let may_harden =
-            self.hardens_wraps() && !self.screen().stays_in_row(2 * usize::from(count));
-        if may_harden && count <= MAX_SPELLED {
-            (0..count).for_each(|_| self.print_char_softly(c));
-        } else if self.screen().cursor().row > self.screen().margins().bottom {
-            let cols = self.screen().size().cols;
-            let rounds = count.saturating_sub(MAX_SPELLED) / (cols * 2).max(1);
-            (0..count - rounds * cols * 2).for_each(|_| self.fence().print_char(c));
-        } else if self.state.child_printed_last {
-            self.fence().pass(Op::Repeat(count), csi, bytes);
-        } else {
-            self.model.apply(Op::Repeat(count), csi);
-            self.out.put(c.encode_utf8(&mut [0; 4]).as_bytes()).times(count - 1, b'b');
-        }
-        self.state.child_printed_last = true;
     }
 }

@@ -1,0 +1,89 @@
+//! What the compositor is waiting for, and until when.
+
+use std::time::{Duration, Instant};
+
+use super::asking::Purpose;
+use super::forward::{Backlog, MAX_DEFERRED};
+use super::{Compositor, QUIET};
+
+/// A paint waits this long for the end of the child's synchronized frame.
+const FRAME_LIMIT: Duration = Duration::from_millis(300);
+/// A paint waits this long for the rest of a cluster.
+const CLUSTER_LIMIT: Duration = Duration::from_millis(15);
+/// A zmodem session counts as dead after this long with none of its escapes, as it does to its peer.
+const TRANSFER_LIMIT: Duration = Duration::from_secs(10);
+
+impl Compositor {
+    /// When `tick` must next be called.
+    pub fn deadline(&self) -> Option<Instant> {
+        let waiting =
+            [self.answer_due(), self.relayout_due(), self.width_due(), self.transfer_due()];
+        let awaits_quiet = self.scanner.holds_string()
+            || self.wants_cursor()
+            || self.cover.is_suspect()
+            || self.wants_view();
+        let quiet = awaits_quiet.then(|| self.last_output + QUIET);
+        let running = [self.paint_due(), quiet, self.resizes.hold_due()];
+        let running = running.into_iter().filter(|_| !self.holds_output());
+        waiting.into_iter().chain(running).flatten().min()
+    }
+
+    /// Plain text needs no knowledge of where the cursor is, so it can go before the first answer.
+    pub(super) fn may_go_early(&self) -> bool {
+        self.asker.purpose() == Some(Purpose::Start)
+            && self.resizes.first().is_none()
+            && self.tty.deferred_len() < MAX_DEFERRED
+    }
+
+    /// Whether the terminal has moved the rows that it shows, since the layout was last made.
+    pub(super) fn was_resized(&self) -> bool {
+        self.resizes.first().is_some() || self.cover.primary().is_returned()
+    }
+
+    pub(super) fn wants_view(&self) -> bool {
+        self.tty.disturbs_view() && !self.scanner.in_string()
+    }
+
+    pub(super) fn awaits_relayout(&self) -> bool {
+        let is_outdated = self.was_resized() || self.cover.frame().layout() != self.layout();
+        is_outdated && !self.scanner.in_string()
+    }
+
+    pub(super) fn holds_output(&self) -> bool {
+        self.asker.holds_output() || self.width_due().is_some() || self.awaits_relayout()
+    }
+
+    pub(super) fn wants_cursor(&self) -> bool {
+        let can_ask = !self.asker.is_mute() && self.asker.purpose().is_none();
+        self.tty.screen().cursor().row_in_doubt && can_ask && !self.scanner.in_string()
+    }
+
+    pub(super) fn answer_due(&self) -> Option<Instant> {
+        self.asker.due(self.may_go_early() && self.accepts_output())
+    }
+
+    pub(super) fn width_due(&self) -> Option<Instant> {
+        let awaits = self.forwarder.backlog() == Some(Backlog::AwaitsWidth);
+        awaits.then(|| self.last_output + self.asker.patience())
+    }
+
+    pub(super) fn transfer_due(&self) -> Option<Instant> {
+        self.is_in_transfer().then(|| self.last_transfer + TRANSFER_LIMIT)
+    }
+
+    pub(super) fn relayout_due(&self) -> Option<Instant> {
+        let may_start = self.awaits_relayout() && !self.asker.holds_output();
+        may_start.then(|| self.resizes.due().unwrap_or(self.last_output))
+    }
+
+    pub(super) fn paint_due(&self) -> Option<Instant> {
+        let since = self.delayed.filter(|_| !self.scanner.in_string())?;
+        let model = self.tty.model();
+        let in_frame =
+            model.is_synchronized() || model.has_unsure_save() && !self.tty.is_mid_frame();
+        let in_character = self.scanner.buffer().first().is_some_and(|byte| !byte.is_ascii());
+        let in_cluster = in_character || self.forwarder.is_in_cluster() || self.tty.may_lose_wrap();
+        let limit = if in_frame { Some(FRAME_LIMIT) } else { in_cluster.then_some(CLUSTER_LIMIT) };
+        Some(self.pace.postpone(since + limit.unwrap_or_default()))
+    }
+}

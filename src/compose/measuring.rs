@@ -1,0 +1,71 @@
+//! From the news of a resize to the new layout: asking the terminal, and weighing its answers.
+
+use std::time::{Duration, Instant};
+
+use super::Compositor;
+use super::asking::{self, Purpose};
+use super::resize::{self, Evidence};
+use crate::curses::Point;
+
+/// How long a slow terminal takes to read a byte.
+const READ_TIME: Duration = Duration::from_micros(5);
+
+impl Compositor {
+    /// Notes that the terminal has changed size, even if it has changed back.
+    pub fn terminal_resized(&mut self, now: Instant) {
+        self.resizes.note(now);
+        if let Some(Purpose::Measure(cursor)) = self.asker.purpose() {
+            self.tty.return_to_popup(cursor);
+        }
+        if self.asker.purpose() != Some(Purpose::Start) {
+            self.asker.cancel();
+        }
+    }
+
+    pub(super) fn give_up(&mut self, now: Instant) {
+        if let Some(Purpose::Relayout | Purpose::Measure(_)) = self.asker.give_up() {
+            self.relayout(None, now);
+        }
+    }
+
+    pub(super) fn begin_relayout(&mut self, now: Instant) {
+        self.tty.catch_up();
+        self.tty.restore_margin();
+        if !self.tty.is_in_popup() || self.tty.is_on_backdrop() {
+            self.tty.step_back();
+        }
+        let is_known = !self.was_resized() && !self.tty.screen().cursor().row_in_doubt;
+        if is_known || self.is_alternate() {
+            self.relayout(Some(self.tty.cursor()), now);
+        } else {
+            self.tty.interrupt_frame();
+            self.asker.ask(&mut self.tty, Purpose::Relayout, now);
+        }
+    }
+
+    /// Acts on where the terminal says that its cursor and its last cell are.
+    pub(super) fn measured(&mut self, cursor: Point, corner: Point, now: Instant) {
+        let agrees = asking::is_corner(corner, self.cover.frame().layout());
+        if !agrees && self.resizes.wait_for_news(now) {
+            return self.tty.return_to_popup(cursor);
+        }
+        self.relayout(Some(cursor), now);
+        self.receipt.ask(&mut self.tty, self.asker.is_mute(), now);
+        self.cover.paint(&mut self.tty);
+        let may_move = !self.tty.is_in_popup() && !self.tty.screen().cursor().pending_wrap;
+        if agrees && may_move && (self.layout().top() > 0 || self.cover.has_overlays()) {
+            self.asker.check_size(&mut self.tty);
+        }
+    }
+
+    pub(super) fn relayout(&mut self, cursor: Option<Point>, now: Instant) {
+        let read_by = self.last_lines + self.asker.delay() + READ_TIME * self.burst;
+        let read_by = read_by.min(self.last_lines + self.asker.patience());
+        let in_flight = self.resizes.first().is_some_and(|first| first < read_by);
+        let (sizes, at_prompt) = (self.resizes.follow(now), self.forwarder.is_at_prompt());
+        let evidence = Evidence { cursor, sizes, in_flight, at_prompt };
+        resize::relayout(&mut self.tty, &mut self.cover, evidence);
+        // The alternate screen has no history to push anything into.
+        self.cover.stay_off(self.resizes.holds() && !self.is_alternate());
+    }
+}

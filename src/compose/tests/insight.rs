@@ -1,0 +1,29 @@
+//! What only tests may see of the compositor, or do to it.
+
+use crate::compose::Compositor;
+use crate::curses::TerminalRow;
+use crate::output::{Cursor, Row};
+use crate::terminals::Quirks;
+
+impl Compositor {
+    /// The child's rows and its cursor, as the virtual screen has them.
+    pub fn model(&mut self) -> (Vec<Row>, Cursor) {
+        self.asker.catch_up(&mut self.tty);
+        let screen = self.tty.screen_mut();
+        let rows = screen.child_rows().map(|row| screen.row(TerminalRow(row)));
+        (rows.collect(), screen.cursor().clone())
+    }
+
+    /// Overrules what the environment and the probe have told.
+    pub fn assume(&mut self, quirks: Quirks) {
+        self.tty.screen_mut().set_quirks(quirks);
+    }
+
+    pub fn quirks(&self) -> Quirks {
+        *self.tty.screen().quirks()
+    }
+
+    pub fn disable_fast_path(&mut self) {
+        self.forwarder.disable_fast_path();
+    }
+}

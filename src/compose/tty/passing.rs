@@ -1,0 +1,116 @@
+//! Writing for the child, and having the model follow.
+
+use super::Tty;
+use crate::input::Query;
+use crate::output::{Csi, Mode, Op, Question, Run, Scanner, Sink};
+
+/// The most characters that a REP is written out as, on a row where more change nothing.
+const MAX_SPELLED: u16 = 4096;
+
+impl Tty {
+    /// Forwards text, line ends and SGR, and leaves following them for later.
+    pub fn defer(&mut self, plain: &[u8]) {
+        self.child().put(plain);
+        self.deferred.push(plain);
+    }
+
+    pub fn deferred(&self) -> &[u8] {
+        self.deferred.buffer()
+    }
+
+    pub fn deferred_len(&self) -> usize {
+        self.deferred.buffer().len()
+    }
+
+    /// Has the model follow what was deferred.
+    pub fn catch_up(&mut self) {
+        if self.deferred_len() > 0 {
+            self.state.child_printed_last |= self.model.follow(&mut self.deferred, &mut |_, _| {});
+            self.screen_mut().note_used_row();
+        }
+    }
+
+    /// Forwards as much of the scanner as the fast path can.
+    pub fn run_fast(&mut self, scanner: &mut Scanner) -> Run {
+        self.step_back();
+        let run = self.model.run_fast(scanner, self.barrier(), Some(&mut self.out));
+        self.state.child_printed_last |= run.printed;
+        run
+    }
+
+    /// Forwards the text of one token.
+    pub fn print(&mut self, text: &str) {
+        if self.hardens_wraps() && !self.screen().stays_in_row(text.len()) {
+            self.print_softly(text);
+        } else {
+            self.fence().print(text);
+        }
+        self.state.child_printed_last = true;
+    }
+
+    /// Forwards one operation, and follows what it does to the terminal's own state.
+    pub fn pass(&mut self, op: Op, csi: &Csi, bytes: &[u8]) {
+        self.step_back();
+        match op {
+            // Mode 1048 is not known everywhere, and the way back may be rebuilt.
+            Op::SaveCursor if csi.marker == b'?' => self.fence().pass(op, csi, b"\x1b7"),
+            Op::RestoreCursor if self.state.slot_is_childs => {
+                self.fence().pass(op, csi, if csi.marker == b'?' { b"\x1b8" } else { bytes });
+            }
+            Op::RestoreCursor => {
+                let replaced = self.screen().cursor().clone();
+                self.model.apply(op, csi);
+                self.place_cursor();
+                self.rebuild_cursor(&replaced);
+            }
+            Op::Repeat(count) => self.repeat(count, csi, bytes),
+            _ if matches!(
+                op,
+                Op::Keyboard(_) | Op::Reset | Op::SoftReset | Op::SaveModes | Op::ReadModes
+            ) || op.switches_from(self.screen().is_alternate()) =>
+            {
+                // These act on the terminal's modes as they are, which must then be the child's.
+                self.set_modes(self.model.modes());
+                self.model.apply(op, csi);
+                self.state.modes = self.model.modes();
+                self.out.put(bytes);
+            }
+            _ => self.fence().pass(op, csi, bytes),
+        }
+        let (state, screen) = (&mut self.state, self.model.screen());
+        match op {
+            Op::Ask(Question::Position) => {
+                self.queries.push(Query::Child { origin: screen.origin() });
+                self.screen_mut().note_addressed();
+            }
+            Op::SaveCursor => state.slot_is_childs = true,
+            Op::Keypad(on) => state.modes.application_keypad = on,
+            Op::Mode(Mode::Other(number), on) => state.modes.set(number, on, screen.quirks()),
+            // From here on the frame is the child's to end.
+            Op::Mode(Mode::Synchronized, _) => state.synchronizing = false,
+            _ => {}
+        }
+    }
+
+    fn repeat(&mut self, count: u16, csi: &Csi, bytes: &[u8]) {
+        let Some(c) = self.model.printer().last_char() else {
+            self.out.put(if self.state.child_printed_last { bytes } else { b"" });
+            return;
+        };
+        let may_harden =
+            self.hardens_wraps() && !self.screen().stays_in_row(2 * usize::from(count));
+        if may_harden && count <= MAX_SPELLED {
+            (0..count).for_each(|_| self.print_char_softly(c));
+        } else if self.screen().cursor().row > self.screen().margins().bottom {
+            let cols = self.screen().size().cols;
+            let rounds = count.saturating_sub(MAX_SPELLED) / (cols * 2).max(1);
+            (0..count - rounds * cols * 2).for_each(|_| self.fence().print_char(c));
+        } else if self.state.child_printed_last {
+            self.fence().pass(Op::Repeat(count), csi, bytes);
+        } else {
+            self.model.apply(Op::Repeat(count), csi);
+            self.out.put(c.encode_utf8(&mut [0; 4]).as_bytes()).times(count - 1, b'b');
+        }
+        self.state.child_printed_last = true;
+    }
+}
