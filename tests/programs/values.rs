@@ -75,12 +75,12 @@ fn the_hooks_send_only_what_the_config_uses_also_after_a_reload() {
         let sent = || home.run(r"cat run/ripbar/*.env/[0-9]* | tr '\0' ' '").stdout;
         pane.wait_row(23, "BAR");
         assert_eq!(home.sockets().len(), 1);
-        for name in ["A", "B"] {
+        for (name, so_far) in [("A", "A=of-A  "), ("B", "A=of-A  B=of-B  ")] {
             home.configure(format!("[[line]]\nleft = '{name}:{{shell.{name}}}'"));
             pane.wait_for(&format!("{name}:"));
             pane.enter("");
             pane.wait_row(23, &format!("{name}:of-{name}"));
-            assert_eq!(sent(), format!("{name}=of-{name}  "), "{shell}");
+            assert_eq!(sent(), so_far, "{shell}");
         }
         let received = String::from_utf8_lossy(&pane.received).into_owned();
         assert!(!received.contains("=of-") && !received.contains("1337;"), "{shell}");

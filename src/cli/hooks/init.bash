@@ -18,7 +18,7 @@ if [[ $- == *i* && ${TERM:-dumb} != dumb ]] && ! declare -F __ripbar_prompt >/de
         printf -v __ripbar_all '%q ' "${__ripbar_now[@]}"
         [[ $__ripbar_all != "${__ripbar_told-}" || ! -e $__ripbar_at/$$ ]] || return 0
         __ripbar_told=$__ripbar_all
-        printf '%s\0' "${__ripbar_now[@]}" '' >|"$__ripbar_at/$$" || :
+        printf '%s\0' "${__ripbar_now[@]}" '' >>"$__ripbar_at/$$" || :
     }
     __ripbar_prompt() {
         local __ripbar_status=$?

@@ -3,7 +3,7 @@
 if status is-interactive; and test "$TERM" != dumb
     # A program that drives the shell would find the reports among its output.
     function __ripbar_report
-        if test -t 1; and test -z "$RIPBAR_SILENT" -o -S "$RIPBAR_SILENT"
+        if test -t 1 -a \( -z "$RIPBAR_SILENT" -o -S "$RIPBAR_SILENT" \)
             printf $argv
         end
     end
@@ -21,16 +21,22 @@ if status is-interactive; and test "$TERM" != dumb
         read -la __ripbar_names <$__ripbar_at/names
         set -l __ripbar_now
         for __ripbar_name in $__ripbar_names
-            set -qx $__ripbar_name; and set __ripbar_name "$__ripbar_name=$$__ripbar_name"
-            set -a __ripbar_now $__ripbar_name
+            if set -qx $__ripbar_name
+                set -a __ripbar_now "$__ripbar_name=$$__ripbar_name"
+            else
+                set -a __ripbar_now $__ripbar_name
+            end
         end
         if test "$__ripbar_now" != "$__ripbar_told"; or not test -e $__ripbar_at/$fish_pid
             set -g __ripbar_told "$__ripbar_now"
-            printf '%s\0' $__ripbar_now '' >$__ripbar_at/$fish_pid
+            printf '%s\0' $__ripbar_now '' >>$__ripbar_at/$fish_pid
         end
     end
     function __ripbar_prompt --on-event fish_prompt
         __ripbar_exports
-        __ripbar_report '\e]7;file://%s%s\a' $hostname (string escape --style=url -- $PWD)
+        if test "$__ripbar_directory[1]" != "$PWD"
+            set -g __ripbar_directory $PWD (string escape --style=url -- $PWD)
+        end
+        __ripbar_report '\e]7;file://%s%s\a' $hostname $__ripbar_directory[2]
     end
 end

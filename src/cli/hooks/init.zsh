@@ -23,7 +23,7 @@ if [[ -o interactive && ${TERM:-dumb} != dumb ]]; then
         done
         [[ ${(pj:\0:)__ripbar_now} != "${__ripbar_told-}" || ! -e $__ripbar_at/$$ ]] || return 0
         typeset -g __ripbar_told=${(pj:\0:)__ripbar_now}
-        printf '%s\0' $__ripbar_now '' >|$__ripbar_at/$$ || :
+        printf '%s\0' $__ripbar_now '' >>|$__ripbar_at/$$ || :
     }
     __ripbar_precmd() {
         local last=$?

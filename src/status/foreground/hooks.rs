@@ -2,13 +2,14 @@
 //!
 //! It goes through files in a private directory beside the socket, and not through the terminal,
 //! where any printed text could pass for a hook. `names` lists the variables that the config
-//! uses. At a prompt, a shell writes them to a file named after its process id: `NAME=VALUE`, or
-//! `NAME` for one that is not exported, each ended by NUL, and then one more NUL.
+//! uses. At a prompt where they have changed, a shell adds them to a file named after its process
+//! id: `NAME=VALUE`, or `NAME` for one that is not exported, each ended by NUL, and then one more
+//! NUL. It appends, because emptying a file makes ext4 wait milliseconds for the disk.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
 use std::fs;
-use std::io::Read;
+use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use crate::os::process::Process;
@@ -104,11 +105,13 @@ impl Reports {
     }
 }
 
-/// None for a report that is still being written.
-fn read(file: &Path) -> Option<Exports> {
-    let mut bytes = Vec::new();
-    fs::File::open(file).ok()?.take(MAX_REPORT).read_to_end(&mut bytes).ok()?;
-    let text = String::from_utf8_lossy(bytes.strip_suffix(b"\0\0")?);
+/// The last report, or none while that is still being written.
+fn read(path: &Path) -> Option<Exports> {
+    let (mut file, mut bytes) = (fs::File::open(path).ok()?, Vec::new());
+    file.seek(SeekFrom::Start(file.metadata().ok()?.len().saturating_sub(MAX_REPORT))).ok()?;
+    file.take(MAX_REPORT).read_to_end(&mut bytes).ok()?;
+    let reports = String::from_utf8_lossy(bytes.strip_suffix(b"\0\0")?);
+    let text = reports.rsplit("\0\0").next()?;
     let export = |record: &str| match record.split_once('=') {
         Some((name, value)) => (name.to_owned(), Some(value.to_owned())),
         None => (record.to_owned(), None),
@@ -132,7 +135,8 @@ mod tests {
         let whole = r#"{"A": Some("b=\n"), "C": None}"#;
         assert_eq!(exports(Some("A=b=\n\0C\0\0"), "X=1"), whole);
         assert_eq!(exports(Some("A=new\0"), "X=1"), whole);
-        assert_eq!(exports(Some("A=\0\0"), "X=1"), r#"{"A": Some("")}"#);
+        let history = "A=old\0B=gone\0\0".repeat(100_000) + "A=\0\0";
+        assert_eq!(exports(Some(&history), "X=1"), r#"{"A": Some("")}"#);
         assert_eq!(exports(None, "X=2"), "{}");
     }
 }
