@@ -11,7 +11,8 @@ use memchr::memmem;
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 
 use super::interleaved;
-use super::terminal::spawn_on_pty;
+use crate::table::{median, row};
+use crate::terminal::spawn_on_pty;
 
 const PROMPTS: usize = 501;
 const FILES: usize = 100_000;
@@ -129,7 +130,8 @@ pub fn measure(directory: &Path) {
 
 /// Each line exports a new value, so the hooks have the most that they ever have to do.
 fn prompts(directory: &Path) {
-    println!("\nEnter to the next prompt: milliseconds without the hooks, with them, and added");
+    println!("\nFrom Enter to the next prompt, in ms:\n");
+    println!("| | Without hooks | With them | Added |\n|---|---|---|---|");
     for shell in &SHELLS {
         let name = shell.command.split(' ').next().unwrap();
         if Command::new(name).arg("--version").output().is_err() {
@@ -143,7 +145,7 @@ fn prompts(directory: &Path) {
             sessions[index].unmatched.clear();
             sessions[index].time(&format!("export STAGE={stage}\r"), &format!("<{stage}>"))
         });
-        println!("  {name:<16}{:>9.2}{:>9.2}{:>9.2}", times[0], times[1], times[1] - times[0]);
+        row(name, [times[0], times[1], times[1] - times[0]].map(|time| format!("{time:.2}")));
     }
 }
 
@@ -184,11 +186,14 @@ fn repository(directory: &Path) {
         counts.push(started.elapsed().as_secs_f64() * 1e3);
         after.extend((0..50).map(|_| key(&mut session)));
     }
-    println!("\na repository of {FILES} files: median and slowest milliseconds");
-    for (name, mut times) in
-        [("to the count", counts), ("echo meanwhile", during), ("echo after", after)]
-    {
-        times.sort_by(f64::total_cmp);
-        println!("  {name:<16}{:>9.2}{:>9.2}", times[times.len() / 2], times[times.len() - 1]);
+    println!("\nIn a repository of {FILES} files, in ms:\n");
+    println!("| | Median | Slowest |\n|---|---|---|");
+    for (title, times) in [
+        ("From Enter to the new count", counts),
+        ("Echo meanwhile", during),
+        ("Echo afterwards", after),
+    ] {
+        let slowest = times.iter().copied().fold(0.0, f64::max);
+        row(title, [median(times), slowest].map(|time| format!("{time:.2}")));
     }
 }
