@@ -88,20 +88,17 @@ impl Pty {
     }
 
     /// Whether it edits a line without echoing it, which is how a password is asked for.
-    #[allow(dead_code)]
     pub fn asks_for_password(&self) -> bool {
         let watched = LocalFlags::ICANON | LocalFlags::ECHO;
         tcgetattr(&self.slave).is_ok_and(|modes| modes.local_flags & watched == LocalFlags::ICANON)
     }
 
     /// Whether the program reads whole lines, and not single keys.
-    #[allow(dead_code)]
     pub fn reads_lines(&self) -> bool {
         tcgetattr(&self.slave).is_ok_and(|modes| modes.local_flags.contains(LocalFlags::ICANON))
     }
 
     /// The foreground of what `run_on` has started.
-    #[allow(dead_code)]
     pub fn foreground(&self) -> Option<Foreground> {
         Some(Foreground::find(foreground_group(self)?, tcgetsid(&self.master).ok()?))
     }

@@ -10,7 +10,6 @@ mod environment;
 mod foreground;
 mod format;
 mod git;
-#[allow(dead_code)]
 mod listing;
 mod place;
 mod session;
@@ -28,7 +27,6 @@ use jiff::Timestamp;
 pub use clock::system_zone;
 pub use command::Launch;
 pub use foreground::Finished;
-#[allow(unused_imports)]
 pub use format::duration as format_duration;
 pub use value::{Span, Value};
 
@@ -200,20 +198,12 @@ impl Status {
         self.place.programs()
     }
 
-    /// Has commands followed even if no value needs that, for `command_line` and `take_finished`.
-    #[allow(dead_code)]
+    /// Has commands followed even if no value needs that, for `take_finished`.
     pub fn follow_commands(&mut self, is_wanted: bool) {
         self.tracker.follow_commands(is_wanted);
     }
 
-    /// Safe text, which is empty at a prompt.
-    #[allow(dead_code)]
-    pub fn command_line(&self) -> String {
-        Value::text(&self.plain(Variable::Command)).plain()
-    }
-
     /// The line of commands that has ended, which `observe` and `tick` may each find.
-    #[allow(dead_code)]
     pub fn take_finished(&mut self) -> Option<Finished> {
         self.tracker.take_finished()
     }

@@ -1,7 +1,6 @@
 //! What runs in the foreground and where its work will land, and when a command has ended.
 
 mod command;
-#[allow(dead_code)]
 mod ending;
 mod hooks;
 mod invocation;
