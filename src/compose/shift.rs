@@ -113,6 +113,10 @@ pub fn lower(tty: &mut Tty) {
     } else if first.is_some() || means == Means::Scrolling {
         wrap_first_line(tty);
     }
+    if tty.screen().quirks().insert_line_ends_two_wraps {
+        wrap_first_line(tty);
+        wrap_again(tty, (end - top - 1).max(top)..end);
+    }
     tty.follow_shift(0);
 }
 

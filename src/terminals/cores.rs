@@ -160,7 +160,7 @@ pub fn xterm() -> Quirks {
 
 pub fn konsole() -> Quirks {
     Quirks {
-        reflow: Reflow::Rewraps,
+        reflow: Reflow::RewrapsPredictably,
         saved_wrap: SavedWrap::Forgotten,
         mode_saving: ModeSaving::ByNumber,
         erased_wrap: ErasedWrap::Kept,

@@ -32,6 +32,7 @@ const SITUATIONS: &[(&str, Program, &[Step])] = &[
     ("few-lines", BASH, &[FEW]),
     ("scroll", BASH, &[MANY, MORE]),
     ("earlier-output", AFTER_OUTPUT, &[FEW, MORE]),
+    ("earlier-output-pauses", AFTER_OUTPUT, &[Keys("\r"), Keys("\r"), FEW, FEW, MORE]),
     ("clear", BASH, &[MANY, Keys("clear\r"), MORE]),
     ("clear-history", BASH, &[MANY, Keys("clear -x\r"), Keys("printf '\\e[3J'\r"), FEW]),
     ("ctrl-l", BASH, &[MANY, Keys("\x0c"), MORE]),

@@ -51,7 +51,6 @@ impl<'a> Trio<'a> {
     #[track_caller]
     fn assert_same_history(&self, home: &Home, read: fn(&Tmux<'a>) -> Vec<String>) {
         self.step(home, &["seq 1000 1030", "Enter"], "1030");
-        // The row under a top line is the newest row of history, and shows once the line is gone.
         self.0.iter().for_each(|tmux| tmux.enter("exit"));
         self.0.iter().for_each(|tmux| tmux.wait_for("bash has ended"));
         let [bare, bottom, both] = self.0.each_ref().map(|tmux| {

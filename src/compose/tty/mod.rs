@@ -166,6 +166,8 @@ impl Tty {
             handover::take(&self.model, &mut self.out);
             self.state.slot_is_childs = false;
             self.state.child_printed_last = false;
+        } else if self.is_in_popup() {
+            self.out.put(b"\x1b[?7l");
         }
         self.state.holder = Holder::Ripbar;
         Brush::new(&mut self.state.pen, &mut self.out)
@@ -266,7 +268,9 @@ impl Tty {
     }
 
     pub fn rest_in_popup(&mut self, at: Point) {
-        self.brush().goto(at);
+        let autowraps = self.screen().autowraps();
+        // Some terminals rewrap at a resize only while autowrap is on, and otherwise cut every line.
+        self.brush().goto(at).put(if autowraps { b"\x1b[?7h" } else { b"" });
         self.state.holder = Holder::Popup(at);
     }
 
