@@ -93,7 +93,10 @@ impl Forwarder {
     pub fn forward(&mut self, scanner: &mut Scanner, tty: &mut Tty, cover: &mut Cover) {
         self.backlog = None;
         tty.release_view();
-        if self.defer(scanner, tty, Barrier::None) {
+        // Much output that does not scroll away would only be read twice.
+        let pays =
+            tty.deferred_len() > 0 || scanner.buffer().len() < FLOOD || tty.screen().is_scrolling();
+        if pays && self.defer(scanner, tty, Barrier::None) {
             if tty.deferred_len() >= MAX_DEFERRED {
                 tty.catch_up();
             }

@@ -47,11 +47,10 @@ impl Csi {
     #[inline(always)]
     fn parse_numbers(&mut self, bytes: &[u8], mut at: usize) -> Option<usize> {
         for index in 0..MAX_PARAMS {
-            let window = u64::from_le_bytes(*bytes.get(at..at + 8)?.first_chunk()?);
-            let (value, bits) = leading_number(window as u32);
+            let (value, after, len) = short_number(bytes.get(at..)?)?;
             self.params[index] = value;
-            at += bits as usize / 8 + 1;
-            match (window >> bits) as u8 {
+            at += len;
+            match after {
                 b';' => {}
                 last @ 0x40..0x7f => {
                     *self = Self {
@@ -140,16 +139,18 @@ impl Csi {
     }
 }
 
-/// The number that the digits at the start of four bytes spell, and how many bits they take.
-/// It has no branch, because the lengths of a flood's numbers cannot be predicted.
+/// The number that up to four digits at the start of `bytes` spell, the byte after them, and their
+/// length with that. It has no branch on that length, which in a flood cannot be predicted.
 #[inline(always)]
-fn leading_number(bytes: u32) -> (u16, u32) {
-    let digits = bytes ^ 0x3030_3030;
+pub(super) fn short_number(bytes: &[u8]) -> Option<(u16, u8, usize)> {
+    let window = u64::from_le_bytes(*bytes.first_chunk()?);
+    let digits = window as u32 ^ 0x3030_3030;
     // A carry can only disturb bytes after the first that is no digit.
     let bits = ((digits.wrapping_add(0x7676_7676) | digits) & 0x8080_8080).trailing_zeros() & !7;
     let padded = (u64::from(digits) << 32 >> bits) as u32;
     let pairs = (padded.wrapping_mul(10) + (padded >> 8)) & 0x00ff_00ff;
-    ((pairs.wrapping_mul(100 << 16 | 1) >> 16) as u16, bits)
+    let number = (pairs.wrapping_mul(100 << 16 | 1) >> 16) as u16;
+    Some((number, (window >> bits) as u8, bits as usize / 8 + 1))
 }
 
 #[cfg(test)]

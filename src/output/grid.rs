@@ -52,6 +52,7 @@ impl Grid {
         rows.for_each(|row| self.line(TerminalRow(row)).clear(pen));
     }
 
+    #[inline(always)]
     pub fn erase(&mut self, row: TerminalRow, cols: Range<u16>, pen: PenId) {
         let width = self.cols;
         let line = self.line(row);
@@ -65,7 +66,7 @@ impl Grid {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn scroll_up(&mut self, rows: Range<u16>, count: u16, pen: PenId) {
         if rows.start == 0 {
             self.continues_history = self.line(TerminalRow(count - 1)).may_wrap();
@@ -75,9 +76,9 @@ impl Grid {
             let first = order[0];
             order.copy_within(1.., 0);
             order[order.len() - 1] = first;
-        } else {
-            order.rotate_left(count.into());
+            return self.lines[usize::from(first)].clear(pen);
         }
+        order.rotate_left(count.into());
         self.clear(rows.end - count..rows.end, pen);
     }
 

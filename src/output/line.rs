@@ -171,10 +171,11 @@ impl Line {
 
     #[inline(always)]
     fn set(&mut self, col: u16, write: Write) {
-        if self.writes.len() == usize::from(col) {
-            self.writes.push(write);
-        } else {
-            self.span(col, 1)[0] = write;
+        let len = self.writes.len();
+        match self.writes.get_mut(usize::from(col)) {
+            Some(old) => *old = write,
+            None if len == usize::from(col) => self.writes.push(write),
+            None => self.span(col, 1)[0] = write,
         }
     }
 

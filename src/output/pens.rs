@@ -6,11 +6,12 @@
 use std::rc::Rc;
 
 use slab::Slab;
+use wide::u8x16;
 
 use super::pen::{Extras, Pen};
 use crate::curses::{Color, Style};
 
-/// How many recent pens can be found again.
+/// How many recent pens can be found again, and how many recent changes of pen.
 const RECENT: usize = 1024;
 
 /// The table is swept when it has this many pens, or twice as many as the last sweep kept.
@@ -20,7 +21,7 @@ const MIN_SWEEP: usize = 2048;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct PenId(pub u32);
 
-/// All of a pen but its link's target.
+/// All of a pen but its link's target, or a pen's number and an SGR.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 struct Key(u64, u64);
 
@@ -41,7 +42,8 @@ impl Key {
     #[inline(always)]
     fn slot(self) -> usize {
         const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
-        ((self.0.wrapping_mul(ODD) ^ self.1).wrapping_mul(ODD) >> (64 - RECENT.ilog2())) as usize
+        ((self.0.wrapping_mul(ODD) ^ self.1 ^ self.1 >> 32).wrapping_mul(ODD)
+            >> (64 - RECENT.ilog2())) as usize
     }
 }
 
@@ -55,24 +57,44 @@ fn pack(color: Color) -> u64 {
     })
 }
 
+/// A short SGR, as it was spelled, and the pen that it came to.
+#[derive(Clone, Copy)]
+pub struct Change(Key);
+
+impl Change {
+    /// For the twelve bytes or fewer up to an `m`, and their number. They need not be an SGR's,
+    /// for only one that has been parsed as such is ever remembered.
+    #[inline(always)]
+    pub fn of(pen: PenId, params: &[u8]) -> Option<(Self, usize)> {
+        let window = *params.first_chunk::<16>()?;
+        let ends = u8x16::from_array(window).simd_eq(u8x16::splat(b'm')).to_bitmask() & 0xfff;
+        let len = std::num::NonZero::new(ends)?.trailing_zeros() + 1;
+        let key = u128::from_le_bytes(window) << (128 - 8 * len) | u128::from(pen.0);
+        Some((Self(Key(key as u64, (key >> 64) as u64)), len as usize))
+    }
+}
+
 #[derive(Debug)]
 pub struct Pens {
     pens: Slab<Pen>,
     /// The last pen whose key fell on each slot. It is empty until the first.
     recent: Vec<(Key, PenId)>,
+    /// Likewise the pen that each change led to, so that a flood need not parse it again.
+    changes: Vec<(Key, PenId)>,
     sweep_at: usize,
 }
 
 impl Default for Pens {
     fn default() -> Self {
         let pens = Slab::from_iter([(0, Pen::default())]);
-        Self { pens, recent: Vec::new(), sweep_at: MIN_SWEEP }
+        Self { pens, recent: Vec::new(), changes: Vec::new(), sweep_at: MIN_SWEEP }
     }
 }
 
 impl Pens {
+    #[inline(always)]
     pub fn get(&self, id: PenId) -> &Pen {
-        self.pens.get(id.0 as usize).unwrap_or(&self.pens[0])
+        self.pens.get(id.0 as usize).unwrap_or_else(|| &self.pens[0])
     }
 
     #[inline(always)]
@@ -95,6 +117,20 @@ impl Pens {
     }
 
     #[inline(always)]
+    pub fn after(&self, Change(key): Change) -> Option<PenId> {
+        self.changes.get(key.slot()).filter(|(found, _)| *found == key).map(|(_, id)| *id)
+    }
+
+    pub fn remember(&mut self, Change(key): Change, id: PenId) {
+        self.changes.resize(RECENT, Default::default());
+        self.changes[key.slot()] = (key, id);
+    }
+
+    pub fn forget_changes(&mut self) {
+        self.changes.clear();
+    }
+
+    #[inline(always)]
     pub fn wants_sweep(&self) -> bool {
         self.pens.len() >= self.sweep_at
     }
@@ -106,6 +142,7 @@ impl Pens {
         mark(&mut live);
         self.pens.retain(|index, _| live.marks[index]);
         self.recent.fill(Default::default());
+        self.forget_changes();
         // The last term keeps sweeps rare on a huge screen, where each one is slow.
         self.sweep_at = MIN_SWEEP.max(self.pens.len() * 2).max(live.visits / 8);
     }

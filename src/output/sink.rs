@@ -8,6 +8,7 @@ use crate::curses::Point;
 pub trait Sink {
     fn bytes(&mut self) -> &mut Vec<u8>;
 
+    #[inline(always)]
     fn put(&mut self, bytes: &[u8]) -> &mut Self {
         self.bytes().extend_from_slice(bytes);
         self
@@ -31,7 +32,12 @@ pub trait Sink {
     }
 
     fn goto(&mut self, to: Point) -> &mut Self {
-        self.csi(&[to.row + 1, to.col + 1], b"H")
+        let out = self.bytes();
+        out.push(0x1b);
+        write_number(out, b'[', to.row + 1);
+        write_number(out, b';', to.col + 1);
+        out.push(b'H');
+        self
     }
 
     fn goto_row(&mut self, row: u16) -> &mut Self {
@@ -62,13 +68,18 @@ impl Sink for Vec<u8> {
 #[inline(always)]
 fn write_number(out: &mut Vec<u8>, before: u8, number: u16) {
     if number >= 1000 {
-        out.push(before);
-        return out.extend(number.to_string().bytes());
+        return write_long_number(out, before, number);
     }
     let [hundreds, tens, ones] = [number / 100, number / 10 % 10, number % 10].map(u32::from);
     let zeros = usize::from(number < 100) + usize::from(number < 10);
     let digits = (hundreds | tens << 8 | ones << 16 | 0x30_3030) >> (8 * zeros);
     let end = out.len() + 4 - zeros;
-    out.extend_from_slice(&(digits << 8 | u32::from(before)).to_le_bytes());
+    out.extend((digits << 8 | u32::from(before)).to_le_bytes());
     out.truncate(end);
+}
+
+#[cold]
+fn write_long_number(out: &mut Vec<u8>, before: u8, number: u16) {
+    out.push(before);
+    out.extend(number.to_string().bytes());
 }

@@ -91,6 +91,7 @@ pub fn apply(screen: &mut Screen, op: Op) {
     }
 }
 
+#[inline(always)]
 fn erase(screen: &mut Screen, cols: Range<u16>) {
     let (row, pen) = (screen.cursor_row(), screen.eraser_id());
     screen.grid_mut().erase(row, cols, pen);

@@ -4,7 +4,6 @@
 //! else. It must leave the same state and write the same bytes as they would.
 
 use super::Model;
-use super::cursor::Margins;
 use super::edit::{erase_chars, erase_line};
 use super::screen::Screen;
 use crate::curses::Point;
@@ -49,6 +48,8 @@ enum Outcome {
     Followed,
     /// It was followed, and names a row that is another on the terminal.
     Placed,
+    /// It was followed, and leaves a pen whose text needs the slow path.
+    Inexact,
 }
 
 impl Model {
@@ -67,10 +68,18 @@ impl Model {
                 let Some(len) = self.run_text(rest, barrier) else { break };
                 at += len;
                 text_end = Some(at);
-            } else if rest.starts_with(b"\x1b[") {
+            } else if let [0x1b, b'[', params @ ..] = rest {
+                if let Some(len) = self.screen.select_quickly(params) {
+                    at += 2 + len;
+                    continue;
+                }
                 let Parsed::Complete(end) = csi.parse(bytes, at + 2) else { break };
-                match (self.run_csi(&csi, barrier), &mut out) {
+                match (self.run_csi(&csi, params, barrier), &mut out) {
                     (Outcome::Refused, _) => break,
+                    (Outcome::Inexact, _) => {
+                        at = end;
+                        break;
+                    }
                     (Outcome::Placed, Some(out)) => {
                         write_placed(out.put(&bytes[copied..at]), &csi, &self.screen);
                         copied = end;
@@ -78,16 +87,13 @@ impl Model {
                     _ => {}
                 }
                 at = end;
-                if !self.screen.cursor().pen.is_exact() {
-                    break;
-                }
             } else if byte == b'\n' {
                 if barrier == Barrier::Scrolls && may_scroll(&self.screen) {
                     break;
                 }
                 self.motion.line_feed(&mut self.screen);
                 at += 1;
-                if at > surveyed && barrier != Barrier::Scrolls && is_scrolling(&self.screen) {
+                if at > surveyed && barrier != Barrier::Scrolls && self.screen.is_scrolling() {
                     let (skipped, plain) = skip_lines(&mut self.screen, &bytes[at..], barrier);
                     surveyed = at + plain.max(SURVEY_GAP);
                     at += skipped;
@@ -95,6 +101,9 @@ impl Model {
                         break;
                     }
                 }
+            } else if byte == b'\r' {
+                self.screen.carriage_return();
+                at += 1;
             } else {
                 let Some(len) = self.run_control(rest, barrier) else { break };
                 at += len;
@@ -135,14 +144,18 @@ impl Model {
     }
 
     #[inline(always)]
-    fn run_csi(&mut self, csi: &Csi, barrier: Barrier) -> Outcome {
+    fn run_csi(&mut self, csi: &Csi, params: &[u8], barrier: Barrier) -> Outcome {
         let screen = &mut self.screen;
         if csi.marker != 0 || csi.intermediate != 0 || csi.overflows {
             return Outcome::Refused;
         }
         if csi.last == b'm' {
-            screen.select_graphics(csi);
-            return Outcome::Followed;
+            screen.learn_graphics(csi, params);
+            return if screen.cursor().pen.is_exact() {
+                Outcome::Followed
+            } else {
+                Outcome::Inexact
+            };
         }
         let count = csi.count(0);
         match csi.last {
@@ -190,12 +203,11 @@ impl Model {
     }
 
     /// Follows the control or escape sequence that starts `bytes`, and gives its length.
-    #[inline(never)]
+    #[inline(always)]
     fn run_control(&mut self, bytes: &[u8], barrier: Barrier) -> Option<usize> {
         let screen = &mut self.screen;
         let cursor = screen.cursor();
         match bytes {
-            [b'\r', ..] => screen.carriage_return(),
             [b'\t', ..] if !cursor.pending_wrap => self.motion.tab_forward(screen, 1),
             [0x08, ..] if cursor.col > 0 => super::motion::move_left(screen, 1),
             [0x1b, b']', b'8', b';', ..] => {
@@ -223,17 +235,9 @@ fn write_placed(out: &mut Vec<u8>, csi: &Csi, screen: &Screen) {
     };
 }
 
-#[inline]
+#[inline(always)]
 fn may_scroll(screen: &Screen) -> bool {
     screen.cursor().row == screen.margins().bottom || screen.cursor().is_in_doubt()
-}
-
-/// Whether every further line scrolls the whole of the child's area.
-#[inline]
-fn is_scrolling(screen: &Screen) -> bool {
-    screen.cursor().row == screen.margins().bottom
-        && screen.margins() == Margins::full(screen.size())
-        && !screen.cursor().row_in_doubt
 }
 
 /// Passes over the whole lines that will have scrolled away. Only their last pen lives on. It gives

@@ -15,29 +15,37 @@ pub fn is_irregular(c: char) -> bool {
 /// The columns that a character takes, or none for a control.
 #[inline(always)]
 fn width(c: char) -> Option<u16> {
-    match c {
-        ' '..='~' | '\u{2500}'..='\u{259f}' => Some(1),
-        '\u{3041}'..='\u{3096}' | '\u{4e00}'..='\u{9fff}' | '\u{ac00}'..='\u{d7a3}' => Some(2),
-        _ => c.width().map(|width| width.min(2) as u16),
-    }
+    if c.is_ascii_graphic() { Some(1) } else { c.width().map(|width| width.min(2) as u16) }
 }
 
-/// The character that starts `bytes` and its length, if it is whole, valid and no C0 control.
+/// The character that starts `bytes`, whether it is wide, and its length. It must be whole and
+/// valid, and have a width that terminals agree on.
 #[inline(always)]
-fn first_char(bytes: &[u8]) -> Option<(char, usize)> {
-    let tail = |byte: u8| u32::from(byte & 0x3f);
-    let (code, least, len) = match *bytes {
-        [a @ 0..0x80, ..] => return (a >= b' ').then_some((a.into(), 1)),
-        [a @ 0xe0..0xf0, b @ 0x80..0xc0, c @ 0x80..0xc0, ..] => {
-            (u32::from(a & 0xf) << 12 | tail(b) << 6 | tail(c), 0x800, 3)
+fn ordinary(bytes: &[u8]) -> Option<(char, bool, usize)> {
+    let word = u32::from_le_bytes(*bytes.first_chunk()?);
+    if word & 0x80 == 0 {
+        return matches!(word as u8, b' '..=b'~').then_some((char::from(word as u8), false, 1));
+    }
+    let tail = |index: u32| word >> (8 * index) & 0x3f;
+    let (code, least, len) = if word & 0xc0_c0f0 == 0x80_80e0 {
+        let code = (word & 0xf) << 12 | tail(1) << 6 | tail(2);
+        match code {
+            // Boxes, blocks and Braille, and then kana, Han and Hangul, need no table.
+            0x2500..0x25a0 | 0x2800..0x2900 => return Some((char::from_u32(code)?, false, 3)),
+            0x3041..0x3097 | 0x4e00..0xa000 | 0xac00..0xd7a4 => {
+                return Some((char::from_u32(code)?, true, 3));
+            }
+            _ => (code, 0x800, 3),
         }
-        [a @ 0xc0..0xe0, b @ 0x80..0xc0, ..] => (u32::from(a & 0x1f) << 6 | tail(b), 0x80, 2),
-        [a @ 0xf0..0xf8, b @ 0x80..0xc0, c @ 0x80..0xc0, d @ 0x80..0xc0, ..] => {
-            (u32::from(a & 7) << 18 | tail(b) << 12 | tail(c) << 6 | tail(d), 0x1_0000, 4)
-        }
-        _ => return None,
+    } else if word & 0xc0e0 == 0x80c0 {
+        ((word & 0x1f) << 6 | tail(1), 0x80, 2)
+    } else if word & 0xc0c0_c0f8 == 0x8080_80f0 {
+        ((word & 7) << 18 | tail(1) << 12 | tail(2) << 6 | tail(3), 0x1_0000, 4)
+    } else {
+        return None;
     };
-    char::from_u32(code).filter(|_| code >= least).map(|c| (c, len))
+    let c = char::from_u32(code).filter(|&c| code >= least && !is_irregular(c))?;
+    Some((c, width(c).filter(|&width| width > 0)? == 2, len))
 }
 
 /// Whether printing `c` moves the cursor to the next row first.
@@ -120,26 +128,26 @@ impl Printer {
 
     /// Prints the ordinary characters at the start of `bytes` that stay clear of the last column,
     /// and gives their length.
-    #[inline(always)]
+    #[inline(never)]
     pub fn print_ordinary(&mut self, screen: &mut Screen, bytes: &[u8]) -> usize {
         if !self.prints_plainly(screen) {
             return 0;
         }
-        let (pen, mut col, mut len) = (screen.pen_id(), screen.cursor().col, 0);
-        let room = screen.text_end().saturating_sub(screen.cursor().col_doubt);
-        let line = screen.cursor_line();
-        while let Some((c, bytes)) = first_char(&bytes[len..])
-            && let Some(width @ 1..) = width(c)
-            && width < room.saturating_sub(col)
-            && !is_irregular(c)
+        let (pen, mut col, mut rest) = (screen.pen_id(), screen.cursor().col, bytes);
+        // A wide character must stay clear too, so the last two columns are left alone.
+        let end = screen.text_end().saturating_sub(screen.cursor().col_doubt).saturating_sub(2);
+        let (line, mut last) = (screen.cursor_line(), self.last_char);
+        while col < end
+            && let Some((c, is_wide, len)) = ordinary(rest)
         {
-            line.put(col, c, width == 2, pen);
-            col += width;
-            len += bytes;
-            self.last_char = Some(c);
+            line.put(col, c, is_wide, pen);
+            col += 1 + u16::from(is_wide);
+            rest = &rest[len..];
+            last = Some(c);
         }
+        self.last_char = last;
         screen.step_to_col(col, false);
-        len
+        bytes.len() - rest.len()
     }
 
     pub fn print_str(&mut self, screen: &mut Screen, mut text: &str) {

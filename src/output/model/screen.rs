@@ -31,7 +31,7 @@ pub struct Screen {
     is_addressed: bool,
     #[getset(get_copy = "pub")]
     size: Size,
-    #[getset(get = "pub", set = "pub")]
+    #[getset(get = "pub")]
     quirks: Quirks,
     #[getset(get_mut = "pub(super)")]
     grid: Grid,
@@ -73,6 +73,11 @@ impl Screen {
             margins: Margins::full(layout.child()),
             autowraps: true,
         }
+    }
+
+    pub fn set_quirks(&mut self, quirks: Quirks) {
+        self.quirks = quirks;
+        self.pens.forget_changes();
     }
 
     /// The pen may be changed through this, so its number is looked up again afterwards.
@@ -123,6 +128,14 @@ impl Screen {
     #[inline(always)]
     pub fn feeds_history(&self) -> bool {
         !self.is_alternate && self.margins.top == ChildRow(0) && !self.has_side_margins()
+    }
+
+    /// Whether every further line scrolls the whole of the child's area.
+    #[inline(always)]
+    pub fn is_scrolling(&self) -> bool {
+        self.cursor.row == self.margins.bottom
+            && self.margins == Margins::full(self.size)
+            && !self.cursor.row_in_doubt
     }
 
     /// Whether the first row continues one that has gone into the terminal's history.

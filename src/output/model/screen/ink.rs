@@ -2,14 +2,46 @@
 
 use super::Screen;
 use crate::curses::Color;
-use crate::output::pens::PenId;
+use crate::output::csi::short_number;
+use crate::output::pens::{Change, PenId};
 use crate::output::{Csi, Pen};
 
 impl Screen {
-    #[inline(always)]
     pub(in crate::output) fn select_graphics(&mut self, csi: &Csi) {
         self.cursor.pen.apply_sgr(csi, &self.quirks);
         self.pen_id = None;
+    }
+
+    /// Follows the SGR whose parameters start `bytes` and gives their length with the `m`, if it
+    /// has been seen with this pen before or only sets a true colour.
+    #[inline(always)]
+    pub(in crate::output) fn select_quickly(&mut self, bytes: &[u8]) -> Option<usize> {
+        if let Some((ground, color, len)) = true_color(bytes) {
+            let style = &mut self.cursor.pen.style;
+            *(if ground == b'3' { &mut style.fg } else { &mut style.bg }) = color;
+            self.pen_id = None;
+            return Some(len);
+        }
+        let (change, len) = Change::of(self.pen_id?, bytes)?;
+        let id = self.pens.after(change)?;
+        self.cursor.pen.style = self.pens.get(id).style;
+        self.pen_id = Some(id);
+        Some(len)
+    }
+
+    /// Follows an SGR whose parameters start `bytes`, and remembers what it did to an exact pen.
+    #[inline(never)]
+    pub(in crate::output) fn learn_graphics(&mut self, csi: &Csi, bytes: &[u8]) {
+        let change = self.pen_id.and_then(|id| Change::of(id, bytes));
+        self.select_graphics(csi);
+        // A sweep could free the old pen's number.
+        if let Some((change, _)) = change
+            && self.cursor.pen.is_exact()
+            && !self.pens.wants_sweep()
+        {
+            let id = self.number_pen();
+            self.pens.remember(change, id);
+        }
     }
 
     /// Follows an OSC 8. A link too long to hold is remembered as open, with no target.
@@ -72,4 +104,19 @@ impl Screen {
             self.hidden_grid.iter().chain([&self.grid]).for_each(|grid| grid.mark_pens(live));
         });
     }
+}
+
+/// The first digit, the colour and the length of parameters such as `38;2;1;2;3m`.
+#[inline(always)]
+fn true_color(bytes: &[u8]) -> Option<(u8, Color, usize)> {
+    let window @ [ground @ (b'3' | b'4'), b'8', b';', b'2', b';', ..] =
+        bytes.first_chunk::<24>()?
+    else {
+        return None;
+    };
+    let (r, first, len) = short_number(&window[5..])?;
+    let (g, second, more) = short_number(&window[5 + len..])?;
+    let (b, last, rest) = short_number(&window[5 + len + more..])?;
+    let is_whole = [first, second, last] == *b";;m" && r | g | b < 256;
+    is_whole.then_some((*ground, Color::Rgb(r as u8, g as u8, b as u8), 5 + len + more + rest))
 }
