@@ -123,6 +123,7 @@ impl Forwarder {
             let Some((token, bytes)) = scanner.next() else { break };
             in_cluster = matches!(token, Token::Unicode(_));
             self.token(tty, cover, token, bytes);
+            tty.model_mut().end_token(token);
             if let Some(protocol) = self.starting.take() {
                 scanner.hand_over(protocol);
             }

@@ -6,8 +6,10 @@
 
 mod takeover;
 mod tangle;
+mod text;
 
 pub use takeover::Protocol;
+pub(super) use text::{ascii, text};
 
 use super::csi::{Csi, Parsed};
 use crate::terminals::Quirks;
@@ -25,9 +27,6 @@ const MAX_HELD: usize = 4096;
 
 const CONTROL_MODE: &[u8] = b"\x1bP1000p";
 
-/// Text is validated in runs of this length at most, which keeps invalid input linear.
-const MAX_RUN: usize = 512;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StringKind {
     Osc,
@@ -42,7 +41,7 @@ pub enum StringKind {
 pub enum Token<'a> {
     /// Printable ASCII.
     Ascii(&'a [u8]),
-    /// Text with no C0 control in it.
+    /// Text with no C0 control or DEL in it.
     Unicode(&'a str),
     /// Bytes that are not UTF-8.
     Invalid,
@@ -398,55 +397,6 @@ fn string_end(kind: StringKind, bytes: &[u8]) -> (usize, Option<usize>) {
 pub(super) fn whole_osc_body(bytes: &[u8]) -> Option<(&[u8], usize)> {
     let (len, terminator) = string_end(StringKind::Osc, bytes);
     (len <= MAX_HELD).then_some((&bytes[..len], len + terminator?))
-}
-
-/// The printable ASCII at the start of `bytes`.
-#[inline(always)]
-pub(super) fn ascii(bytes: &[u8]) -> &[u8] {
-    &bytes[..run_length::<true>(bytes)]
-}
-
-/// The text at the start of `bytes` and its length, or none if that is part of a character.
-#[inline(always)]
-pub(super) fn text(bytes: &[u8]) -> Option<(Token<'_>, usize)> {
-    let ascii = run_length::<true>(bytes);
-    if ascii > 0 {
-        return Some((Token::Ascii(&bytes[..ascii]), ascii));
-    }
-    let run = &bytes[..run_length::<false>(&bytes[..bytes.len().min(MAX_RUN)])];
-    match simdutf8::compat::from_utf8(run) {
-        Ok(text) => Some((Token::Unicode(text), run.len())),
-        Err(error) if error.valid_up_to() > 0 => {
-            let text = simdutf8::basic::from_utf8(&run[..error.valid_up_to()]).unwrap_or_default();
-            Some((Token::Unicode(text), error.valid_up_to()))
-        }
-        Err(error) => match error.error_len() {
-            None if run.len() == bytes.len() => None,
-            len => Some((Token::Invalid, len.unwrap_or(run.len()))),
-        },
-    }
-}
-
-/// How many bytes come before the first C0 control, or with `ASCII` before the first byte that
-/// is not printable ASCII. It looks at eight at a time.
-#[inline(always)]
-fn run_length<const ASCII: bool>(bytes: &[u8]) -> usize {
-    const ONES: u64 = u64::from_ne_bytes([1; 8]);
-    let (words, rest) = bytes.as_chunks::<8>();
-    for (index, word) in words.iter().enumerate() {
-        let word = u64::from_le_bytes(*word);
-        let mut stops = word.wrapping_sub(ONES * 0x20) & !word;
-        if ASCII {
-            stops |= word | word.wrapping_add(ONES);
-        }
-        // A carry can only disturb bytes after the first stop.
-        stops &= ONES * 0x80;
-        if stops != 0 {
-            return index * 8 + stops.trailing_zeros() as usize / 8;
-        }
-    }
-    let goes_on = |byte: &&u8| **byte >= 0x20 && (!ASCII || **byte < 0x7f);
-    words.len() * 8 + rest.iter().take_while(goes_on).count()
 }
 
 #[cfg(test)]

@@ -106,6 +106,7 @@ pub fn vte() -> Quirks {
     Quirks {
         saved_wrap: SavedWrap::Forgotten,
         erased_wrap: ErasedWrap::KeptToEnd,
+        repeat_needs_text: true,
         column_mode: ColumnMode::Resizes,
         needless_screen_switch_homes: true,
         reenters_alternate_screen: true,
@@ -127,6 +128,7 @@ pub fn xterm_js() -> Quirks {
     Quirks {
         saved_wrap: SavedWrap::Forgotten,
         erased_wrap: ErasedWrap::Kept,
+        repeat_needs_text: true,
         column_mode: ColumnMode::Ignored,
         needless_screen_switch_homes: true,
         margins_are_per_screen: true,
@@ -142,6 +144,7 @@ pub fn xterm_js() -> Quirks {
 
 pub fn xterm() -> Quirks {
     Quirks {
+        repeat_needs_text: true,
         column_mode: ColumnMode::Resizes,
         needless_screen_switch_homes: true,
         reenters_alternate_screen: true,

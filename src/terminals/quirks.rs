@@ -114,6 +114,8 @@ pub struct Quirks {
     pub combines_in_first_column: bool,
     /// REP still has a character to repeat after a reset.
     pub reset_keeps_last_char: bool,
+    /// REP repeats only a character that comes directly before it.
+    pub repeat_needs_text: bool,
     pub sgr_21_ends_bold: bool,
     /// Resetting one mouse mode does not end another.
     pub mouse_modes_are_separate: bool,

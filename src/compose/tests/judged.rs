@@ -109,6 +109,8 @@ const ODD_OUTPUT: &[&str] = &[
     "abcdefghijkl\x1b[K|m",
     "abcdefghijkl\x1b[?1049h|\x1b[?1049l|m",
     "a\x1b[?40h|\x1b[?3hb",
+    "a\x1b[m|\x1b[2b",
+    "a\r\x1b]2;t\x07|\x1b[2bb|\x1b[2b",
     "e\u{301}a longer run of words",
     "\r\n\r\n\r\n\r\n\r\n\u{6f22}a longer run",
 ];

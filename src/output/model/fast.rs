@@ -112,6 +112,9 @@ impl Model {
         if let Some(out) = out {
             out.put(&bytes[copied..at]);
         }
+        if at > text_end.unwrap_or(0) {
+            self.printer.end_text(&self.screen);
+        }
         Run { len: at, printed: text_end.is_some(), ends_in_text: text_end == Some(at) }
     }
 

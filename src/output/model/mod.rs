@@ -3,6 +3,7 @@
 mod cursor;
 mod edit;
 mod fast;
+mod modes;
 mod motion;
 mod print;
 mod saved;
@@ -15,11 +16,10 @@ pub use print::{is_irregular, replacement, would_wrap};
 pub use screen::Screen;
 
 use super::op::Span;
-use super::pens::PenId;
-use super::{Csi, Mode, Op, Part, Pen, Question, Row, Scanner, Token};
+use super::{Csi, Mode, Op, Part, Question, Row, Scanner, Token};
 use crate::curses::{ChildRow, Layout, Point, TerminalRow};
 use crate::input::{KeyboardStack, Modes, Visibility};
-use crate::terminals::{ColumnMode, ModeSaving, Quirks, SavedWrap};
+use crate::terminals::{ColumnMode, ModeSaving, Quirks};
 use cursor::Margins;
 use motion::Motion;
 use print::Printer;
@@ -170,6 +170,7 @@ impl Model {
                 (_, Op::Ask(question)) => ask(question, &self.screen),
                 (_, op) => self.apply(op, csi),
             }
+            self.end_token(token);
         }
         from.discard_scanned();
         printed
@@ -181,6 +182,13 @@ impl Model {
             self.printer.print_ascii(&mut self.screen, text.as_bytes());
         } else {
             self.printer.print_str(&mut self.screen, text);
+        }
+    }
+
+    /// Notes that a token has been followed, which on some terminals leaves REP nothing to repeat.
+    pub fn end_token(&mut self, token: Token) {
+        if !matches!(token, Token::Ascii(_) | Token::Unicode(_) | Token::Invalid) {
+            self.printer.end_text(&self.screen);
         }
     }
 
@@ -321,128 +329,6 @@ impl Model {
                 self.printer.apply(screen, op, csi);
                 edit::apply(screen, op);
             }
-        }
-    }
-
-    fn home_within(&mut self, margins: Margins) {
-        self.screen.set_margins(margins);
-        self.screen.goto(Point::default());
-    }
-
-    fn set_mode(&mut self, mode: Mode, on: bool) {
-        let only_clears = self.column_mode_only_clears();
-        let screen = &mut self.screen;
-        match mode {
-            Mode::Origin => {
-                screen.cursor_mut().origin = on;
-                if on || !screen.quirks().origin_reset_keeps_cursor {
-                    screen.goto(Point::default());
-                }
-            }
-            Mode::Autowrap => {
-                if !screen.autowraps() && !screen.quirks().keeps_pending_wrap {
-                    screen.set_pending_wrap(false);
-                }
-                screen.set_autowraps(on);
-            }
-            Mode::Allow132 => self.allow_132 = on,
-            Mode::Columns132 if self.allow_132 || only_clears => {
-                self.home_within(Margins::full(self.screen.size()));
-                self.screen.erase_rows(self.screen.child_rows());
-            }
-            // xterm ignores it here, and tmux clears the screen.
-            Mode::Columns132 => screen.lose_track(screen.layout().top()),
-            Mode::SideMargins => {
-                self.allow_side_margins = on;
-                if !on {
-                    let right = screen.size().cols - 1;
-                    screen.set_margins(Margins { left: 0, right, ..screen.margins() });
-                }
-            }
-            Mode::Synchronized => self.is_synchronized = on,
-            Mode::Other(number) => self.modes.set(number, on, screen.quirks()),
-            Mode::Alternate | Mode::AlternateCleared | Mode::AlternateSaved => {}
-            Mode::ReverseWrap | Mode::ExtendedReverseWrap => self.reverse_wraps = on,
-            Mode::SavedCursor | Mode::Ansi | Mode::Tektronix => {}
-        }
-    }
-
-    fn switch_screens(&mut self, mode: Mode) {
-        let screen = &mut self.screen;
-        let (entering, rows) = (!screen.is_alternate(), screen.child_rows());
-        match mode {
-            Mode::AlternateSaved if entering => self.page.saved = Some(screen.cursor().clone()),
-            Mode::AlternateCleared if !entering => {
-                screen.grid_mut().clear(rows.clone(), PenId::default())
-            }
-            _ => {}
-        }
-        screen.switch_grids();
-        if screen.quirks().margins_are_per_screen {
-            self.page.margins = entering.then(|| screen.margins());
-            screen.set_margins(self.hidden_page.margins.unwrap_or(Margins::full(screen.size())));
-        }
-        std::mem::swap(&mut self.page, &mut self.hidden_page);
-        self.modes.kitty_flags = self.page.keyboard.flags();
-        if entering && screen.quirks().alternate_screen_homes_cursor {
-            screen.cursor_mut().pen.style = Default::default();
-            screen.goto(Point::default());
-        }
-        match mode {
-            Mode::AlternateSaved if entering => screen.erase_rows(rows),
-            Mode::AlternateSaved => self.restore_cursor(),
-            _ => {}
-        }
-    }
-
-    fn restore_cursor(&mut self) {
-        let (cursor, quirks) = (self.screen.cursor(), self.screen.quirks());
-        let mut saved = self.page.saved.clone().unwrap_or_default();
-        if self.page.saved.is_none() && quirks.unsaved_cursor_keeps_pen {
-            saved.pen = cursor.pen.clone();
-        }
-        if quirks.restores_link_not_modes {
-            saved.origin = cursor.origin;
-            saved.charsets.active = cursor.charsets.active;
-        } else {
-            saved.pen.link = cursor.pen.link.clone();
-            saved.pen.extras.has_unknown_link = cursor.pen.extras.has_unknown_link;
-        }
-        saved.pending_wrap &= quirks.saved_wrap != SavedWrap::Forgotten;
-        if !saved.row_in_doubt {
-            self.screen.settle_row();
-        }
-        *self.screen.cursor_mut() = saved;
-        if self.screen.is_foreign(self.screen.cursor_row()) {
-            self.screen.doubt_cursor_cell();
-        }
-        self.page.unsure_save = false;
-    }
-
-    fn soft_reset(&mut self, csi: &Csi) {
-        let cursor = self.screen.cursor_mut();
-        let pen = Pen { link: cursor.pen.link.take(), ..Pen::default() };
-        *cursor = Cursor { pen, origin: false, charsets: Default::default(), ..*cursor };
-        self.screen.set_margins(Margins::full(self.screen.size()));
-        self.screen.set_autowraps(true);
-        self.page.saved = None;
-        self.printer.apply(&mut self.screen, Op::SoftReset, csi);
-        self.allow_side_margins = false;
-        self.reverse_wraps = false;
-        self.modes.soft_reset();
-    }
-
-    fn alignment_test(&mut self) {
-        let letters = vec![b'E'; self.screen.size().cols.into()];
-        for row in self.screen.child_rows() {
-            let line = self.screen.grid_mut().line(TerminalRow(row));
-            line.clear(PenId::default());
-            line.put_ascii(0, &letters, PenId::default());
-        }
-        if !self.screen.quirks().alignment_test_keeps_cursor {
-            self.screen.cursor_mut().origin = false;
-            self.screen.cursor_mut().row_in_doubt = false;
-            self.home_within(Margins::full(self.screen.size()));
         }
     }
 }

@@ -72,6 +72,11 @@ pub struct Printer {
 }
 
 impl Printer {
+    /// Notes that something other than text has come.
+    pub fn end_text(&mut self, screen: &Screen) {
+        self.last_char = self.last_char.filter(|_| !screen.quirks().repeat_needs_text);
+    }
+
     /// Applies `op` if it prints or changes how to.
     pub fn apply(&mut self, screen: &mut Screen, op: Op, csi: &Csi) {
         match op {

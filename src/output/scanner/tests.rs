@@ -1,3 +1,4 @@
+use super::text::run_length;
 use super::*;
 
 /// Each token's kind and bytes, with `bytes` pushed `step` at a time.
@@ -78,7 +79,10 @@ fn runs_end_at_the_right_byte_wherever_it_stands() {
                 run_length::<true>(&bytes),
                 if (0x20..0x7f).contains(&stop) { 20 } else { at }
             );
-            assert_eq!(run_length::<false>(&bytes), if stop >= 0x20 { 20 } else { at });
+            assert_eq!(
+                run_length::<false>(&bytes),
+                if stop >= 0x20 && stop != DEL { 20 } else { at }
+            );
         }
     }
 }
