@@ -123,6 +123,30 @@ fn a_terminal_of_1000_by_1000() {
 
 #[test]
 #[ignore = "slow"]
+fn memory_follows_the_text_and_a_vast_terminal_is_only_relayed() {
+    let home = Home::with_config(EVERYTHING);
+    let mut pane = home.session("echo ready; while read x; do seq 5000; stty size; done");
+    pane.wait_for("ready");
+    for (rows, cols, child) in [(1900, 2000, "1898 2000"), (30, 8001, "30 8001"), (24, 80, "22 80")]
+    {
+        pane.resize(rows, cols);
+        let has_bar = cols <= 8000;
+        pane.wait_until("the child's new size", |_| {
+            home.ctl("capture").ok().matches('\n').count().to_string() + " " + &cols.to_string()
+                == child
+        });
+        pane.enter("");
+        pane.wait_for(child);
+        pane.wait_until("the bar or none", |pane| {
+            (pane.term.text(i32::from(rows) - 1) == "BAR") == has_bar
+        });
+        assert_eq!(pane.shows("OVER"), has_bar);
+    }
+    assert!(pane.peak_memory() < CEILING, "{} kB", pane.peak_memory());
+}
+
+#[test]
+#[ignore = "slow"]
 fn a_thousand_resizes_during_a_flood() {
     for config in [BOTTOM, EVERYTHING] {
         let (home, mut random) = (Home::with_config(config), Random(2));
