@@ -216,3 +216,26 @@ fn an_account_that_only_getent_knows_gets_its_name_and_shell() {
     pane.wait_row(None, "own shell");
     pane.wait_row(23, "[remote]");
 }
+
+#[test]
+#[ignore = "needs strace and git"]
+fn values_that_are_not_used_read_nothing() {
+    let signs = ["/proc/stat", "/proc/meminfo", "/sys/fs/cgroup", ".kube", ".git/HEAD", ".env/"];
+    let used = "{cpu}{memory}{kube_context}{git_branch}";
+    for (values, expected) in [("", &[][..]), (used, &signs)] {
+        let home = Home::with_config(&format!("[[line]]\nleft = '{{cwd}} {values}'"));
+        home.run("git init -q repo").ok();
+        let mut pane = home.terminal("exec strace -f -e trace=%file -o calls ripbar");
+        pane.wait_row(None, "$");
+        pane.enter("cd repo");
+        pane.wait_for("~/repo");
+        let found = || {
+            let calls = std::fs::read_to_string(home.path("calls")).unwrap();
+            signs.into_iter().filter(|sign| calls.contains(sign)).collect::<Vec<_>>()
+        };
+        pane.wait_until("the reads", |_| found().len() >= expected.len());
+        pane.enter("exit");
+        pane.end();
+        assert_eq!(found(), expected);
+    }
+}
