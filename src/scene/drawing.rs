@@ -92,6 +92,14 @@ impl Scene {
         })
     }
 
+    /// A frame with nothing drawn yet, which already asks for the reports that the scene needs.
+    pub fn blank_frame(&self, layout: Layout) -> Frame {
+        let mut frame = Frame::new(layout);
+        frame.wants_focus = self.follows_focus();
+        frame.follows_appearance = self.follows_appearance();
+        frame
+    }
+
     /// Draws everything. `popup` lies above the overlays and below the notices.
     pub fn frame(&self, terminal: Size, view: &View, popup: Option<(&Window, Point)>) -> Frame {
         self.frame_with_targets(terminal, view, popup).0
@@ -105,7 +113,7 @@ impl Scene {
         popup: Option<(&Window, Point)>,
     ) -> (Frame, Vec<Target>) {
         let (layout, rows) = Layout::rip(terminal, &self.rips());
-        let (mut frame, mut targets) = (Frame::new(layout), Vec::new());
+        let (mut frame, mut targets) = (self.blank_frame(layout), Vec::new());
         if terminal.is_vast() {
             return (frame, targets);
         }
@@ -133,7 +141,6 @@ impl Scene {
             frame.draw_over_child(&view.abilities.fit_text(layer));
         });
         frame.wants_clicks = self.config.mouse && (has_labels || !targets.is_empty());
-        frame.wants_focus = self.follows_focus();
         (frame, targets)
     }
 

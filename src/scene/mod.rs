@@ -108,7 +108,6 @@ impl Scene {
     }
 
     /// Whether the theme depends on the terminal being light or dark.
-    #[allow(dead_code)]
     pub fn follows_appearance(&self) -> bool {
         self.config.themes.is_some_and(|themes| themes.dark != themes.light)
     }

@@ -16,7 +16,7 @@ use super::relay::Relay;
 use super::reload::Reloader;
 use super::rescue::Rescue;
 use super::windows::Windows;
-use crate::compose::{Compositor, Frame, Leaving};
+use crate::compose::{Compositor, Leaving};
 use crate::config::{Choice, Diagnostics};
 use crate::control::{SOCKET_VARIABLE, Server, directory};
 use crate::input::{Router, SizeReporter};
@@ -83,8 +83,7 @@ impl Bar {
         if let Some(server) = &server {
             status.set_hooks_directory(directory::for_hooks(server.path()));
         }
-        let mut frame = Frame::new(scene.layout(relay.size.cells));
-        frame.wants_focus = scene.follows_focus();
+        let frame = scene.blank_frame(scene.layout(relay.size.cells));
         let mut bar = Self {
             compositor: Compositor::start(frame, env, now),
             router: Router::default(),

@@ -159,3 +159,25 @@ fn the_presets_of_the_first_release_still_load() {
         assert!(Home::new().run(&preview).ok().contains(shown), "{preset}");
     }
 }
+
+#[test]
+fn a_pair_of_themes_follows_what_the_terminal_says_of_its_background() {
+    let home = Home::with_config(
+        "theme = { dark = 'default', light = 'solarized-light' }\n[[line]]\nstyle = 'bg=surface'\nleft = 'BAR'",
+    );
+    let mut pane = home.session("stty raw -echo; printf ready; exec cat -v");
+    pane.wait_for("BAR");
+    for (color, background) in [("f/f/f", "Indexed(254)"), ("0/0/0", "Indexed(237)")] {
+        pane.answers = false;
+        pane.received.clear();
+        pane.send("\x1b[?997;1n");
+        pane.wait_until("the question", |pane| {
+            pane.received.windows(6).any(|it| it == b"\x1b]11;?")
+        });
+        pane.send(format!("\x1b]11;rgb:{color}\x07"));
+        pane.answers = true;
+        pane.wait_until(background, |pane| format!("{:?}", pane.term.cell(23, 0).bg) == background);
+    }
+    pane.send("!");
+    pane.wait_row(0, "ready!");
+}

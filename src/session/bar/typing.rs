@@ -14,6 +14,7 @@ use crate::scene::dialog::{Dialog, Outcome};
 use crate::session::relay::Relay;
 use crate::session::windows::{CLOSE_KEY, Open, Owner};
 use crate::status::Launch;
+use crate::terminals::Answer;
 
 impl Bar {
     pub fn route_input(&mut self, relay: &mut Relay, now: Instant) {
@@ -80,6 +81,11 @@ impl Bar {
                 }
                 Event::Reply(bytes) => relay.to_child.extend(bytes),
                 Event::Position(ticket, at) => self.compositor.position(ticket, at, now),
+                // Drawn at once, because the first paint follows on this answer.
+                Event::Answer(Answer::Background(Some(appearance))) => {
+                    self.content.edit(now, |scene| scene.set_appearance(appearance));
+                    self.draw(relay, now);
+                }
                 Event::Answer(answer) => self.compositor.answer(answer),
                 Event::SchemeChanged => self.compositor.scheme_changed(),
                 Event::Focus(is_in) => self.alerter.set_focus(is_in, &mut self.content, now),
