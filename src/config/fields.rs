@@ -9,7 +9,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::decode::single_brackets;
-use super::diagnostic::{Diagnostics, Mistake};
+use super::diagnostic::{Diagnostics, Mistake, suggest};
 
 /// Longer than anything needs, and short enough to add to any instant.
 const MAX_DURATION: Duration = Duration::from_secs(366 * 24 * 3600);
@@ -47,9 +47,13 @@ impl<'a> Table<'a> {
 
     fn checked(self, keys: &[&str]) -> Self {
         for key in self.entries.keys().filter(|key| !keys.contains(&key.get_ref().as_ref())) {
-            self.report
-                .borrow_mut()
-                .error(key.span(), Mistake::unknown("key", key.get_ref(), keys.iter().copied()));
+            let mut mistake = Mistake::unknown("key", key.get_ref(), keys.iter().copied());
+            if suggest(key.get_ref(), keys.iter().copied()).is_none() {
+                let hint =
+                    format!("expected one of: {}; see `ripbar help config`", keys.join(", "));
+                mistake = mistake.hint(hint);
+            }
+            self.report.borrow_mut().error(key.span(), mistake);
         }
         self
     }

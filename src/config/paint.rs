@@ -38,7 +38,7 @@ impl Paint {
         known.extend(COLORS.map(String::from));
         known.extend(COLORS.map(|name| format!("bright-{name}")));
         let hint = suggest(name, known.iter().map(String::as_str)).unwrap_or(
-            "use a role such as accent, a name such as red or one from [colors], 0 to 255, or #rrggbb"
+            "use a role such as accent, a name such as red or one from [colors], 0 to 255, or #rrggbb; see `ripbar help styles`"
                 .into(),
         );
         Mistake::new(format!("unknown colour `{name}`")).about(name).hint(hint)

@@ -199,7 +199,7 @@ fn unknown(word: &str) -> Mistake {
             format!("did you mean `fg={word}`?")
         }
         None => suggest(&lower, names).unwrap_or(
-            "use fg=COLOR, bg=COLOR, default, blink, bold, dim, italic, reverse, strike, underline"
+            "use fg=COLOR, bg=COLOR, default, blink, bold, dim, italic, reverse, strike, underline; see `ripbar help styles`"
                 .into(),
         ),
     };

@@ -86,6 +86,8 @@ fn every_mistake_has_its_line_and_its_cause() {
         (&[b'#'; 1024 * 1024 + 1], "larger than 1 MiB"),
         (nested.as_bytes(), "nested far too deeply"),
         (dotted.as_bytes(), "nested far too deeply"),
+        (b"zzz = 2", "; see `ripbar help config`"),
+        (b"[[line]]\nstyle = 'zzz'", "; see `ripbar help styles`"),
         (b"version = 2", ":1: unknown config version 2"),
         (b"[[line]]\nedge = 'botom'", ":2: unknown edge `botom`: did you mean `bottom`?"),
         (b"[[line]]\nstyle = 'fg=purple'", ":2: unknown colour `purple`"),
