@@ -88,11 +88,13 @@ impl Menu {
             Keystroke::Enter => return self.choice(),
             Keystroke::Up => self.selected = (self.selected + count - 1) % count,
             Keystroke::Down => self.selected = (self.selected + 1) % count,
-            Keystroke::PageUp => self.selected = self.selected.saturating_sub(page),
-            Keystroke::PageDown => self.selected = (self.selected + page).min(count - 1),
+            Keystroke::PageUp => self.scroll(Wheel::Up, page),
+            Keystroke::PageDown => self.scroll(Wheel::Down, page),
             Keystroke::Move(Motion::Home) => self.selected = 0,
             Keystroke::Move(Motion::End) => self.selected = count - 1,
-            Keystroke::Wheel(wheel) => self.scroll(wheel),
+            Keystroke::Wheel(wheel) => {
+                self.scroll(wheel, if count > page { WHEEL_ROWS } else { 1 })
+            }
             Keystroke::Press(at) => {
                 self.pressed = self.match_at(at);
                 self.selected = self.pressed.unwrap_or(self.selected);
@@ -125,10 +127,9 @@ impl Menu {
         place.filter(|&place| place < self.matches.len())
     }
 
-    fn scroll(&mut self, wheel: Wheel) {
+    fn scroll(&mut self, wheel: Wheel, rows: usize) {
         let page = usize::from(self.size.rows);
         let last = self.matches.len().saturating_sub(1);
-        let rows = if self.matches.len() > page { WHEEL_ROWS } else { 1 };
         let moved = |place: usize, most: usize| match wheel {
             Wheel::Up => place.saturating_sub(rows),
             Wheel::Down => (place + rows).min(most),
