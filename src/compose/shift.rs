@@ -89,8 +89,14 @@ pub fn lower(tty: &mut Tty) {
     let end = tty.screen().child_rows().end + top;
     let means = if has_images(tty) { Means::Scrolling } else { Means::LineEdits };
     let first = tty.screen().continues_history().then(|| first_row(tty)).flatten();
+    let quirks = *tty.screen().quirks();
     let mut brush = tty.plain_brush();
     match means {
+        Means::LineEdits if quirks.insert_line_ends_wraps => {
+            let start = first.is_some().into();
+            brush.region(start..end).goto_row(start).put(&b"\x1bM".repeat(top.into()));
+            brush.region(0..end);
+        }
         Means::LineEdits => {
             brush.region(0..end).goto_row(first.is_some().into()).times(top, b'L');
         }
@@ -108,14 +114,10 @@ pub fn lower(tty: &mut Tty) {
         let width = tty.screen().size().cols;
         tty.brush().goto_row(top).draw_cells(row, 0..width, width);
     }
-    if tty.screen().quirks().line_edits_end_wraps {
+    if quirks.line_edits_end_wraps || quirks.insert_line_ends_wraps {
         wrap_again(tty, top..end);
     } else if first.is_some() || means == Means::Scrolling {
         wrap_first_line(tty);
-    }
-    if tty.screen().quirks().insert_line_ends_two_wraps {
-        wrap_first_line(tty);
-        wrap_again(tty, (end - top - 1).max(top)..end);
     }
     tty.follow_shift(0);
 }

@@ -25,8 +25,8 @@ pub struct Quirks {
     pub region_hardens_wraps: bool,
     /// Inserting or deleting lines ends the wrap of every row that moves.
     pub line_edits_end_wraps: bool,
-    /// Inserting lines ends the wraps of the first row that moves, and of one near the last.
-    pub insert_line_ends_two_wraps: bool,
+    /// Inserting lines ends the wraps of two rows that move, and scrolling down only the first's.
+    pub insert_line_ends_wraps: bool,
     /// Deleting the first row is known never to move it into history.
     pub delete_line_spares_history: bool,
     /// Clearing the screen moves every row that was ever used into history, blank ones too.

@@ -149,7 +149,7 @@ fn wezterm() -> Quirks {
 }
 
 fn multiplexer() -> Quirks {
-    Quirks { has_multiplexer_strings: true, insert_line_ends_two_wraps: true, ..rewraps() }
+    Quirks { has_multiplexer_strings: true, insert_line_ends_wraps: true, ..rewraps() }
 }
 
 /// The variables whose presence is a sign.

@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use super::cases::seq;
 use super::rig::{Overlay, Rig, SHAPES};
+use crate::terminals;
 
 /// A rig whose compositor takes its terminal for one of the others.
 fn rig(lines: (u16, u16)) -> Rig {
@@ -48,4 +49,19 @@ fn an_unscroll_is_forwarded_unless_it_is_an_inner_ripbars() {
     let mut rig = rig((0, 1));
     rig.feed("\x1b[2+T\x1b[03+T");
     assert!(rig.sent().contains("\x1b[2+T") && !rig.sent().contains("3+T"));
+}
+
+#[test]
+fn xterm_follows_output_to_the_bottom_only_while_that_is_the_childs() {
+    let mut rig = Rig::new(23, 80, (0, 1));
+    rig.compositor.assume(terminals::detect(|name| (name == "XTERM_VERSION").then(|| "1".into())));
+    rig.feed(seq(1..=300));
+    rig.settle();
+    assert!(rig.sent().ends_with("\x1b[?1010s\x1b[?1010l"));
+    rig.writes.clear();
+    rig.tick();
+    assert!(rig.sent().contains('1') && !rig.sent().contains("1010"));
+    rig.writes.clear();
+    rig.feed("more");
+    assert_eq!(rig.sent(), "\x1b[?1010rmore");
 }
