@@ -103,3 +103,13 @@ fn without_alerts_no_focus_reports_are_asked_for() {
         pane.shows("PLAIN") && pane.term.modes() == TermMode::default()
     });
 }
+
+#[test]
+fn an_alert_waits_for_the_end_of_the_childs_string() {
+    let script =
+        r"echo ready; read x; stty -echo; printf '\033]2;one'; sleep 1; printf 'two\033\\'; read x";
+    let mut pane = Home::with_config(CONFIG).session(script);
+    pane.enter(AWAY);
+    pane.wait_until("the alert", |pane| bells(pane) > 0);
+    assert!(String::from_utf8_lossy(&pane.received).contains("\x1b]2;onetwo\x1b\\"));
+}
