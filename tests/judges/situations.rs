@@ -12,6 +12,10 @@ const MANY: Step = Keys("seq -f '<%g>' 50\r");
 const LONG: Step = Keys("seq -s '' -f '<%g>' 101 130\r");
 /// Scrolls everything so far into history, so that what a step left behind shows there.
 const MORE: Step = Keys("seq -f '<%g>' 201 240\r");
+/// A command line of 100 columns that is not yet entered.
+const LONG_COMMAND: Step = Keys(
+    ": typed typed typed typed typed typed typed typed typed typed typed typed typed typed typed typed",
+);
 const TWO_LINE_PROMPT: Step = Keys("PS1=$'first line of the prompt\\n%% '\r");
 
 #[rustfmt::skip]
@@ -39,6 +43,7 @@ const SITUATIONS: &[(&str, Program, &[Step])] = &[
     ("long-line", BASH, &[MANY, LONG, MORE]),
     ("long-line-widen", BASH, &[MANY, LONG, Resize(23, 160), MORE]),
     ("long-line-narrow", BASH, &[MANY, LONG, Resize(23, 50), MORE]),
+    ("long-command-narrow", BASH, &[MANY, LONG_COMMAND, Resize(23, 60), Keys("\r"), MORE]),
     ("widen", BASH, &[MANY, Resize(23, 100), MORE]),
     ("narrow", BASH, &[MANY, Resize(23, 70), MORE]),
     ("heighten", BASH, &[MANY, Resize(35, 80), MORE]),

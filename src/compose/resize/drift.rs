@@ -8,33 +8,35 @@ use super::snapshot::Snapshot;
 use crate::curses::{Point, Size};
 use crate::output::{Row, Wrap};
 
-/// A line below the cursor's own.
 #[derive(Clone, Copy)]
 struct Line {
     cells: usize,
     rows: usize,
 }
 
+/// The cursor's own line and those below it.
 struct Below {
     lines: Vec<Line>,
     size: Size,
-    drift: usize,
+    /// The cursor's row, counted from the first of its own line.
+    cursor: usize,
 }
 
 impl Below {
-    fn new(rows: &[Row], size: Size) -> Self {
+    fn new(rows: &[Row], size: Size, cursor: usize) -> Self {
         let lines = rows.split_inclusive(|row| row.wrap == Wrap::No).map(|line| {
             let last = line.last().map_or(0, |row| row.cells.len());
             Line { cells: (line.len() - 1) * usize::from(size.cols) + last, rows: line.len() }
         });
-        // The first is the cursor's, which is never rewrapped.
-        let mut lines: Vec<Line> = lines.collect();
-        lines[0] = Line { cells: 0, rows: lines[0].rows - 1 };
-        Self { lines, size, drift: 0 }
+        Self { lines: lines.collect(), size, cursor }
+    }
+
+    fn rows(&self) -> usize {
+        self.lines.iter().map(|line| line.rows).sum()
     }
 
     fn rows_below_cursor(&self) -> usize {
-        self.lines.iter().map(|line| line.rows).sum::<usize>().saturating_sub(self.drift)
+        self.rows().saturating_sub(self.cursor + 1)
     }
 
     fn resize(&mut self, size: Size) {
@@ -55,16 +57,18 @@ impl Below {
         self.size = size;
     }
 
+    /// The line at the cursor's height is spared. Lines are split from the bottom up, and that
+    /// height has by then moved with each split, so it need not be the cursor's own.
     fn rewrap(&mut self, cols: usize) {
-        let (cursor, mut above) = (self.drift, 0);
-        for line in &mut self.lines {
-            let has_cursor = (above + 1..=above + line.rows).contains(&cursor);
-            above += line.rows;
+        let (before, mut end) = (self.cursor, self.rows());
+        for line in self.lines.iter_mut().rev() {
+            let has_cursor = (end - line.rows..end).contains(&self.cursor.max(before));
+            end -= line.rows;
             if has_cursor {
                 line.cells = line.cells.min(line.rows * cols);
             } else if line.cells > 0 {
                 let rows = line.cells.div_ceil(cols);
-                self.drift = (self.drift + rows).saturating_sub(line.rows);
+                self.cursor = (self.cursor + rows).saturating_sub(line.rows);
                 line.rows = rows;
             }
         }
@@ -75,13 +79,15 @@ impl Below {
 /// Moving it up without cause would write over a row, so in doubt it stays.
 pub fn undo(old: &Snapshot, shown: &[Row], sizes: &[Size], at: Point) -> Point {
     let size = Size::new(shown.len() as u16, old.cols);
-    let mut below = Below::new(&shown[old.resting.row.into()..], size);
+    let above = shown[..old.resting.row.into()].iter().rev();
+    let offset = above.take_while(|row| row.wrap != Wrap::No).count();
+    let mut below = Below::new(&shown[usize::from(old.resting.row) - offset..], size, offset);
     sizes.iter().for_each(|&size| below.resize(size));
     // A size that was never announced may have dropped the rows below.
     let is_on_last_row = at.row + 1 == below.size.rows;
     if old.in_flight || (is_on_last_row && below.rows_below_cursor() > 0) {
         return at;
     }
-    let row = usize::from(at.row).checked_sub(below.drift);
+    let row = usize::from(at.row).checked_sub(below.cursor.saturating_sub(offset));
     row.map_or(at, |row| Point::new(row as u16, at.col))
 }

@@ -15,7 +15,7 @@ use crate::output::Sink;
 pub const OWN_UNSCROLL: &[u8] = b"\x1b[0";
 
 /// With nothing on or below its row, kitty puts the cursor right under the last text, and leaves
-/// a saved one at its height. This has `old` and the terminal agree on the first.
+/// a saved one at its height. This has `old` and the terminal agree on where that is.
 pub fn close_up(tty: &mut Tty, old: &mut Snapshot, at: Point, size: Size) -> Point {
     let shown = old.as_shown(tty.screen().quirks());
     let used = shown.iter().rposition(|row| !row.is_blank()).map_or(0, |last| last as u16 + 1);
@@ -33,6 +33,12 @@ pub fn close_up(tty: &mut Tty, old: &mut Snapshot, at: Point, size: Size) -> Poi
     let splits = foreign * usize::from(old.cols.div_ceil(size.cols) - 1);
     let rows = Rewrap::Fully.rows(&shown[..used.into()], old.cols, size.cols).len() + splits;
     let last = rows.min(size.rows.into()) as u16 - 1;
+    if foreign == 0 && at.row == last {
+        // It is on the last text, as it would be on a bare terminal.
+        old.cursor.row = used - 1;
+        old.resting.row = used - 1;
+        return at;
+    }
     tty.child().goto(Point::new(last, at.col)).put(b"\x1bD");
     Point::new((last + 1).min(size.rows - 1), at.col)
 }
