@@ -89,9 +89,14 @@ impl<'a> Cleaner<'a> {
     fn can_reprint_top(&self, at: Point) -> bool {
         let Self { old, .. } = *self;
         let gone = usize::from(old.cursor.row.saturating_sub(at.row));
-        let recalls = self.can_unscroll() && (0..gone).any(|row| old.is_covered(row));
+        let recalls = self.can_unscroll() && (0..gone).any(|row| self.is_own(row));
         let has_top = usize::from(old.child.start) > gone && !self.keeps_top(at);
         (recalls || has_top) && self.first_known_row() <= self.first_needed_row()
+    }
+
+    /// Whether a row above the bottom lines has something of ripbar's in it.
+    fn is_own(&self, row: usize) -> bool {
+        row < usize::from(self.old.child.start) || self.old.is_covered(row)
     }
 
     fn can_unscroll(&self) -> bool {
@@ -249,8 +254,7 @@ impl<'a> Cleaner<'a> {
     fn first_needed_row(&self) -> usize {
         let Self { old, .. } = *self;
         let highest = usize::from(old.cursor.row.min(old.resting.row));
-        let is_own = |&row: &usize| row < usize::from(old.child.start) || old.is_covered(row);
-        let first = (0..highest).find(is_own).unwrap_or(highest);
+        let first = (0..highest).find(|&row| self.is_own(row)).unwrap_or(highest);
         old.rows[..first].iter().rposition(|row| row.wrap == Wrap::No).map_or(0, |last| last + 1)
     }
 
