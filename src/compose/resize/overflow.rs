@@ -5,7 +5,7 @@
 //! cursor behind, on a later row than its own. Its unscroll sequence takes that back.
 
 use super::reflow::Rewrap;
-use super::snapshot::Snapshot;
+use super::snapshot::{Hider, Snapshot};
 use crate::compose::tty::Tty;
 use crate::curses::{Point, Size};
 use crate::output::Sink;
@@ -22,7 +22,7 @@ pub fn close_up(tty: &mut Tty, old: &mut Snapshot, at: Point, size: Size) -> Poi
     if old.resting != old.cursor || used > old.cursor.row || used <= old.child.start {
         return at;
     }
-    let is_left_behind = old.was_hidden && at.row == old.cursor.row.min(size.rows - 1);
+    let is_left_behind = old.hidden_by.is_some() && at.row == old.cursor.row.min(size.rows - 1);
     old.cursor.row = used;
     old.resting.row = used;
     if !is_left_behind {
@@ -33,7 +33,7 @@ pub fn close_up(tty: &mut Tty, old: &mut Snapshot, at: Point, size: Size) -> Poi
     let splits = foreign * usize::from(old.cols.div_ceil(size.cols) - 1);
     let rows = Rewrap::Fully.rows(&shown[..used.into()], old.cols, size.cols).len() + splits;
     let last = rows.min(size.rows.into()) as u16 - 1;
-    if foreign == 0 && at.row == last {
+    if old.hidden_by == Some(Hider::Child) && foreign == 0 && at.row == last {
         // It is on the last text, as it would be on a bare terminal.
         old.cursor.row = used - 1;
         old.resting.row = used - 1;

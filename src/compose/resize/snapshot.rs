@@ -8,6 +8,12 @@ use crate::curses::{Attributes, Cell, Color, Point, Style, TerminalRow};
 use crate::output::{Row, Screen, ScreenCell, Wrap};
 use crate::terminals::{Quirks, TrailingBlanks};
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Hider {
+    Child,
+    Backdrop,
+}
+
 pub struct Snapshot {
     /// One for each row of the terminal. Those that are not the child's are blank.
     pub rows: Vec<Row>,
@@ -23,8 +29,8 @@ pub struct Snapshot {
     pub resting: Point,
     /// The terminal may have read some of this only after it changed.
     pub in_flight: bool,
-    /// The screen was put away when the terminal changed.
-    pub was_hidden: bool,
+    /// Who had put the screen away when the terminal changed.
+    pub hidden_by: Option<Hider>,
 }
 
 impl Snapshot {
@@ -49,7 +55,7 @@ impl Snapshot {
             continues_history: screen.continues_history(),
             resting: screen.cursor_point(),
             in_flight: false,
-            was_hidden: true,
+            hidden_by: Some(Hider::Child),
         }
     }
 
@@ -57,8 +63,8 @@ impl Snapshot {
         let covers =
             (0..tty.layout().terminal().rows).map(|row| cover.drawn_row(tty, row).to_vec());
         let (covers, resting) = (covers.collect(), tty.cursor());
-        let was_hidden = cover.used_backdrop();
-        Self { covers, resting, in_flight, was_hidden, ..Self::of_screen(tty.screen_mut()) }
+        let hidden_by = cover.used_backdrop().then_some(Hider::Backdrop);
+        Self { covers, resting, in_flight, hidden_by, ..Self::of_screen(tty.screen_mut()) }
     }
 
     pub fn is_covered(&self, row: usize) -> bool {
