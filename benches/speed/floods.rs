@@ -9,9 +9,9 @@ use crate::table::{heading, in_turns, median, row};
 use crate::terminal::Terminal;
 use crate::workloads::Workload;
 
-const ROUNDS: usize = 11;
+const ROUNDS: usize = 9;
 /// A flood is as much as the relay carries in this time.
-const FLOOD_TIME: Duration = Duration::from_millis(120);
+const FLOOD_TIME: Duration = Duration::from_millis(100);
 /// tmux and screen get fewer floods, of this size.
 const SLOW_ROUNDS: usize = 3;
 const SMALL_FLOOD: usize = 1 << 20;
@@ -79,7 +79,7 @@ pub fn measure(workloads: &[Workload], contenders: &[Contender], directory: &Pat
         let guess = speed(&samples(&small, &[Contender::Relay], SLOW_ROUNDS)[0]);
         let bytes = (guess * 1e6 * FLOOD_TIME.as_secs_f64()) as usize;
         let taken =
-            samples(&Flood::new(workload, bytes.max(2 * SMALL_FLOOD), directory), &fast, ROUNDS);
+            samples(&Flood::new(workload, bytes.max(SMALL_FLOOD + 1), directory), &fast, ROUNDS);
         let (relay, others) = (speed(&taken[0]), samples(&small, &slow, SLOW_ROUNDS));
         let ratios =
             taken[1..].iter().chain(&others).map(|own| format!("{:.2}", speed(own) / relay));

@@ -9,6 +9,7 @@ mod cores;
 mod emulator;
 mod floods;
 mod hooks;
+mod idle;
 #[path = "../../tests/support/judge/mod.rs"]
 mod judge;
 mod roles;
@@ -29,7 +30,7 @@ const MEASURES: &[(&str, Measure)] = &[
     ("cores", cores::measure),
     ("latency", session::latency),
     ("memory", session::memory),
-    ("idle", session::idle),
+    ("idle", idle::measure),
     ("hooks", |_, directory| hooks::measure(directory)),
 ];
 

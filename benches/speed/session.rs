@@ -1,4 +1,4 @@
-//! What a session costs when it is not flooded: echo, start, memory and idling.
+//! What a session costs when it is not flooded: echo, start and memory.
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -26,7 +26,7 @@ fn echo(contenders: &[Contender], directory: &Path) -> Vec<f64> {
         terminal
     };
     let mut terminals: Vec<Terminal> = contenders.iter().map(start).collect();
-    interleaved(contenders.len(), 2001, |index| {
+    interleaved(contenders.len(), 1501, |index| {
         terminals[index].watch();
         terminals[index].read_for(Duration::from_millis(1));
         let started = Instant::now();
@@ -38,7 +38,7 @@ fn echo(contenders: &[Contender], directory: &Path) -> Vec<f64> {
 
 /// The median milliseconds to the child's first output.
 fn start(contenders: &[Contender], directory: &Path) -> Vec<f64> {
-    interleaved(contenders.len(), 51, |index| {
+    interleaved(contenders.len(), 31, |index| {
         let started = Instant::now();
         let _terminal = echoing(contenders[index], directory);
         started.elapsed().as_secs_f64() * 1e3
@@ -101,15 +101,4 @@ pub fn memory(contenders: &[Contender], directory: &Path) {
     ] {
         print(title, &|contender| flooded(contender, &flood, count, size, directory));
     }
-}
-
-pub fn idle(_: &[Contender], directory: &Path) {
-    let mut terminal = Terminal::start(Contender::Bottom, &["echo"], directory);
-    terminal.read_for(Duration::from_secs(1));
-    let before = terminal.context_switches();
-    let bytes = terminal.read_for(Duration::from_secs(10));
-    let wakeups = terminal.context_switches() - before;
-    println!(
-        "\nIdle under a static line, ten seconds pass with {wakeups} wake-ups and {bytes} bytes."
-    );
 }
