@@ -6,7 +6,6 @@
 use std::rc::Rc;
 
 use slab::Slab;
-use wide::u8x16;
 
 use super::pen::{Extras, Pen};
 use crate::curses::{Color, Style};
@@ -62,15 +61,13 @@ fn pack(color: Color) -> u64 {
 pub struct Change(Key);
 
 impl Change {
-    /// For the twelve bytes or fewer up to an `m`, and their number. They need not be an SGR's,
-    /// for only one that has been parsed as such is ever remembered.
+    /// For the first `len` bytes of `params`, which end in `m`, if they are few enough. They need
+    /// not be an SGR's, for only one that has been parsed as such is ever remembered.
     #[inline(always)]
-    pub fn of(pen: PenId, params: &[u8]) -> Option<(Self, usize)> {
-        let window = *params.first_chunk::<16>()?;
-        let ends = u8x16::from_array(window).simd_eq(u8x16::splat(b'm')).to_bitmask() & 0xfff;
-        let len = std::num::NonZero::new(ends)?.trailing_zeros() + 1;
-        let key = u128::from_le_bytes(window) << (128 - 8 * len) | u128::from(pen.0);
-        Some((Self(Key(key as u64, (key >> 64) as u64)), len as usize))
+    pub fn of(pen: PenId, params: &[u8], len: usize) -> Option<Self> {
+        let window = params.first_chunk::<16>().filter(|_| (1..=12).contains(&len))?;
+        let key = u128::from_le_bytes(*window) << (128 - 8 * len) | u128::from(pen.0);
+        Some(Self(Key(key as u64, (key >> 64) as u64)))
     }
 }
 

@@ -66,7 +66,7 @@ impl Sink for Vec<u8> {
 
 /// Writes one byte and a number. Up to three digits take no branch, and one store.
 #[inline(always)]
-fn write_number(out: &mut Vec<u8>, before: u8, number: u16) {
+pub(super) fn write_number(out: &mut Vec<u8>, before: u8, number: u16) {
     if number >= 1000 {
         return write_long_number(out, before, number);
     }

@@ -3,13 +3,16 @@
 //! It does the work of the scanner, the model and the fence in one loop, and stops at anything
 //! else. It must leave the same state and write the same bytes as they would.
 
+use wide::u8x16;
+
 use super::Model;
 use super::edit::{erase_chars, erase_line};
 use super::screen::Screen;
 use crate::curses::Point;
 use crate::output::charset::ASCII;
-use crate::output::csi::Parsed;
+use crate::output::csi::{Parsed, short_number};
 use crate::output::scanner::{ascii, text, whole_osc_body};
+use crate::output::sink::write_number;
 use crate::output::{Csi, Op, Part, Sink, Token, plain};
 
 /// After a look for lines to skip, the next is at least this many bytes further on.
@@ -69,12 +72,20 @@ impl Model {
                 at += len;
                 text_end = Some(at);
             } else if let [0x1b, b'[', params @ ..] = rest {
-                if let Some(len) = self.screen.select_quickly(params) {
+                if let Some((len, row_digits)) = self.run_common_csi(params, barrier) {
+                    if let (Some(digits), Some(out)) = (row_digits, &mut out) {
+                        write_number(
+                            out.put(&bytes[copied..=at]),
+                            b'[',
+                            self.screen.cursor_row().0 + 1,
+                        );
+                        copied = at + 2 + digits;
+                    }
                     at += 2 + len;
                     continue;
                 }
                 let Parsed::Complete(end) = csi.parse(bytes, at + 2) else { break };
-                match (self.run_csi(&csi, params, barrier), &mut out) {
+                match (self.run_csi(&csi, params, end - at - 2, barrier), &mut out) {
                     (Outcome::Refused, _) => break,
                     (Outcome::Inexact, _) => {
                         at = end;
@@ -146,14 +157,47 @@ impl Model {
         Some(len)
     }
 
+    /// Follows the commonest sequences without parsing them in full, and gives the length of
+    /// `params` with the last byte. If they start with a row that is another on the terminal, it
+    /// gives the length of that too.
     #[inline(always)]
-    fn run_csi(&mut self, csi: &Csi, params: &[u8], barrier: Barrier) -> Outcome {
+    fn run_common_csi(
+        &mut self,
+        params: &[u8],
+        barrier: Barrier,
+    ) -> Option<(usize, Option<usize>)> {
+        let screen = &mut self.screen;
+        if let Some(len) = screen.select_true_color(params) {
+            return Some((len, None));
+        }
+        let window = u8x16::from_array(*params.first_chunk()?);
+        let letters = window.max(u8x16::splat(b'@')).simd_eq(window).to_bitmask();
+        let len = letters.trailing_zeros() as usize + 1;
+        match params[..16].get(len - 1)? {
+            b'm' => screen.recall_graphics(params, len)?,
+            b'K' if len == 1 => erase_line(screen, Part::ToEnd),
+            b'H' if barrier != Barrier::Rows => {
+                let (row @ 1.., b';', first) = short_number(params)? else { return None };
+                let (col @ 1.., b'H', _) = short_number(&params[first..])? else { return None };
+                if row - 1 > screen.margins().bottom.0 {
+                    return None;
+                }
+                screen.goto(Point::new(row - 1, col - 1));
+                return Some((len, (screen.layout().top() > 0).then_some(first - 1)));
+            }
+            _ => return None,
+        }
+        Some((len, None))
+    }
+
+    #[inline(always)]
+    fn run_csi(&mut self, csi: &Csi, params: &[u8], len: usize, barrier: Barrier) -> Outcome {
         let screen = &mut self.screen;
         if csi.marker != 0 || csi.intermediate != 0 || csi.overflows {
             return Outcome::Refused;
         }
         if csi.last == b'm' {
-            screen.learn_graphics(csi, params);
+            screen.learn_graphics(csi, params, len);
             return if screen.cursor().pen.is_exact() {
                 Outcome::Followed
             } else {

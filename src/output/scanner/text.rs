@@ -1,6 +1,8 @@
 //! Finding where a run of text ends.
 
-use super::Token;
+use wide::u8x16;
+
+use super::{DEL, Token};
 
 /// Text is validated in runs of this length at most, which keeps invalid input linear.
 const MAX_RUN: usize = 512;
@@ -32,26 +34,21 @@ pub fn text(bytes: &[u8]) -> Option<(Token<'_>, usize)> {
     }
 }
 
-/// How many bytes come before the first C0 control or DEL, or with `ASCII` before the first byte that
-/// is not printable ASCII. It looks at eight at a time.
+/// How many bytes come before the first C0 control or DEL, or with `ASCII` before the first byte
+/// that is not printable ASCII. It looks at sixteen at a time.
 #[inline(always)]
 pub fn run_length<const ASCII: bool>(bytes: &[u8]) -> usize {
-    const ONES: u64 = u64::from_ne_bytes([1; 8]);
-    let (words, rest) = bytes.as_chunks::<8>();
-    for (index, word) in words.iter().enumerate() {
-        let word = u64::from_le_bytes(*word);
-        let mut stops = word.wrapping_sub(ONES * 0x20) & !word;
-        if ASCII {
-            stops |= word | word.wrapping_add(ONES);
-        } else {
-            stops |= (word ^ (ONES * 0x7f)).wrapping_sub(ONES) & !word;
-        }
-        // A carry can only disturb bytes after the first stop.
-        stops &= ONES * 0x80;
+    let mut rest = bytes;
+    while let Some((chunk, after)) = rest.split_first_chunk() {
+        let (chunk, del) = (u8x16::from_array(*chunk), u8x16::splat(DEL));
+        let controls = chunk.min(u8x16::splat(0x1f)).simd_eq(chunk) | chunk.simd_eq(del);
+        // The mask is made of each byte's top bit, which is set beyond ASCII.
+        let stops = if ASCII { controls | chunk } else { controls }.to_bitmask();
         if stops != 0 {
-            return index * 8 + stops.trailing_zeros() as usize / 8;
+            return bytes.len() - rest.len() + stops.trailing_zeros() as usize;
         }
+        rest = after;
     }
-    let goes_on = |byte: &&u8| matches!(**byte, 0x20..0x7f) || (!ASCII && **byte >= 0x80);
-    words.len() * 8 + rest.iter().take_while(goes_on).count()
+    let goes_on = |byte: &&u8| matches!(**byte, 0x20..DEL) || (!ASCII && **byte > DEL);
+    bytes.len() - rest.len() + rest.iter().take_while(goes_on).count()
 }

@@ -12,30 +12,33 @@ impl Screen {
         self.pen_id = None;
     }
 
-    /// Follows the SGR whose parameters start `bytes` and gives their length with the `m`, if it
-    /// has been seen with this pen before or only sets a true colour.
+    /// Follows the SGR whose parameters start `bytes`, if it only sets a true colour, and gives
+    /// their length with the `m`.
     #[inline(always)]
-    pub(in crate::output) fn select_quickly(&mut self, bytes: &[u8]) -> Option<usize> {
-        if let Some((ground, color, len)) = true_color(bytes) {
-            let style = &mut self.cursor.pen.style;
-            *(if ground == b'3' { &mut style.fg } else { &mut style.bg }) = color;
-            self.pen_id = None;
-            return Some(len);
-        }
-        let (change, len) = Change::of(self.pen_id?, bytes)?;
-        let id = self.pens.after(change)?;
-        self.cursor.pen.style = self.pens.get(id).style;
-        self.pen_id = Some(id);
+    pub(in crate::output) fn select_true_color(&mut self, bytes: &[u8]) -> Option<usize> {
+        let (ground, color, len) = true_color(bytes)?;
+        let style = &mut self.cursor.pen.style;
+        *(if ground == b'3' { &mut style.fg } else { &mut style.bg }) = color;
+        self.pen_id = None;
         Some(len)
     }
 
-    /// Follows an SGR whose parameters start `bytes`, and remembers what it did to an exact pen.
+    /// Follows the SGR that ends after `len` of `bytes`, if it has been seen with this pen before.
+    #[inline(always)]
+    pub(in crate::output) fn recall_graphics(&mut self, bytes: &[u8], len: usize) -> Option<()> {
+        let id = self.pens.after(Change::of(self.pen_id?, bytes, len)?)?;
+        self.cursor.pen.style = self.pens.get(id).style;
+        self.pen_id = Some(id);
+        Some(())
+    }
+
+    /// Follows an SGR that ends after `len` of `bytes`, and remembers what it did to an exact pen.
     #[inline(never)]
-    pub(in crate::output) fn learn_graphics(&mut self, csi: &Csi, bytes: &[u8]) {
-        let change = self.pen_id.and_then(|id| Change::of(id, bytes));
+    pub(in crate::output) fn learn_graphics(&mut self, csi: &Csi, bytes: &[u8], len: usize) {
+        let change = self.pen_id.and_then(|id| Change::of(id, bytes, len));
         self.select_graphics(csi);
         // A sweep could free the old pen's number.
-        if let Some((change, _)) = change
+        if let Some(change) = change
             && self.cursor.pen.is_exact()
             && !self.pens.wants_sweep()
         {
@@ -117,6 +120,6 @@ fn true_color(bytes: &[u8]) -> Option<(u8, Color, usize)> {
     let (r, first, len) = short_number(&window[5..])?;
     let (g, second, more) = short_number(&window[5 + len..])?;
     let (b, last, rest) = short_number(&window[5 + len + more..])?;
-    let is_whole = [first, second, last] == *b";;m" && r | g | b < 256;
+    let is_whole = matches!([first, second, last], [b';', b';', b'm']) && r | g | b < 256;
     is_whole.then_some((*ground, Color::Rgb(r as u8, g as u8, b as u8), 5 + len + more + rest))
 }
