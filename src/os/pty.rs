@@ -3,6 +3,7 @@
 //! `portable-pty` opens and sizes it. The program is spawned through `std::process`, because the
 //! crate's own spawn closes inherited descriptors and puts every standard stream on the terminal.
 
+use std::ffi::CStr;
 use std::fs::{File, OpenOptions};
 use std::io;
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
@@ -43,6 +44,18 @@ fn pty_size(size: WindowSize) -> PtySize {
     }
 }
 
+/// The crate asks `ttyname`, which in musl works only where /proc is mounted.
+fn slave_name(master: &File) -> io::Result<PathBuf> {
+    // SAFETY: the name is valid until the next call, and is copied before that. Only the session's
+    // own thread opens pseudo-terminals.
+    let name = unsafe {
+        let name = libc::ptsname(master.as_raw_fd());
+        (!name.is_null()).then(|| CStr::from_ptr(name))
+    };
+    let name = name.ok_or_else(io::Error::last_os_error)?;
+    Ok(name.to_string_lossy().as_ref().into())
+}
+
 impl Pty {
     pub fn open(size: WindowSize, modes: &Termios) -> io::Result<Self> {
         let pair = native_pty_system().openpty(pty_size(size)).map_err(|error| {
@@ -50,13 +63,10 @@ impl Pty {
             let cause = io::Error::last_os_error();
             if cause.raw_os_error() == Some(0) { io::Error::other(error) } else { cause }
         })?;
-        let (fd, path) = pair
-            .master
-            .as_raw_fd()
-            .zip(pair.master.tty_name())
-            .ok_or(io::ErrorKind::Unsupported)?;
+        let fd = pair.master.as_raw_fd().ok_or(io::ErrorKind::Unsupported)?;
         // SAFETY: `pair.master` keeps the descriptor open for as long as it is borrowed.
         let master = File::from(unsafe { BorrowedFd::borrow_raw(fd) }.try_clone_to_owned()?);
+        let path = pair.master.tty_name().map_or_else(|| slave_name(&master), Ok)?;
         fcntl(&master, FcntlArg::F_SETFL(OFlag::O_NONBLOCK))?;
         let slave = open_slave(&path, OFlag::empty())?;
         tcsetattr(&slave, SetArg::TCSANOW, modes)?;
