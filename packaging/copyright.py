@@ -1,12 +1,15 @@
-"""Prints ripbar's licence, and those of the crates that are compiled into the binary."""
+"""Prints ripbar's licence, and those of all that is compiled into the binary for a target."""
 
 import json
+import os
 import pathlib
 import subprocess
+import sys
 
 
-def run(*command):
-    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
+def cargo(*words):
+    command = [os.environ.get("CARGO", "cargo"), *words, "--locked"]
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
 def notices(package):
@@ -17,13 +20,16 @@ def notices(package):
     return [path.read_text().strip() for path in mit or files]
 
 
-host = run("rustc", "--print", "host-tuple").strip()
-linked = run("cargo", "tree", "--locked", "--edges", "normal,no-proc-macro", "--prefix", "none", "--format", "{p}")
+target = sys.argv[1]
+linked = cargo("tree", "--target", target, "--edges", "normal,no-proc-macro", "--prefix", "none", "--format", "{p}")
 linked = {tuple(line.split()[:2]) for line in linked.splitlines()}
-metadata = json.loads(run("cargo", "metadata", "--locked", "--format-version", "1", "--filter-platform", host))
+metadata = json.loads(cargo("metadata", "--format-version", "1", "--filter-platform", target))
 
 print(pathlib.Path("LICENSE").read_text())
-print("The binary also contains these crates, under their own licences.")
+print("The binary contains Rust's standard library, by the Rust Project Contributors, on the same terms.")
+if target.endswith("-musl"):
+    print("It contains musl, Copyright (c) 2005-2020 Rich Felker, et al., on those terms too.")
+print("It also contains LLVM's libunwind (Apache-2.0 WITH LLVM-exception), and the crates below.")
 print("The Apache License is in /usr/share/common-licenses/Apache-2.0 on Debian.")
 for package in sorted(metadata["packages"], key=lambda package: (package["name"], package["version"])):
     if package["name"] != "ripbar" and (package["name"], "v" + package["version"]) in linked:
