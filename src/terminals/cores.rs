@@ -2,7 +2,7 @@
 
 use super::{
     ColumnMode, ErasedWrap, ModeSaving, Notification, Quirks, Reflow, RowsBelow, SavedWrap,
-    TrailingBlanks,
+    TrailingBlanks, ViewJump,
 };
 
 /// What the four that follow have in common.
@@ -155,7 +155,7 @@ pub fn xterm() -> Quirks {
         lacks_sized_text: true,
         lacks_kitty_images: true,
         ignores_unknown_sgr: true,
-        output_jumps_to_bottom: true,
+        view_jump: ViewJump::While1010IsSet,
         has_memory_lock: true,
         ..Quirks::default()
     }
@@ -183,4 +183,8 @@ pub fn foot() -> Quirks {
         ignores_needless_screen_switch: true,
         ..Quirks::default()
     }
+}
+
+pub fn rxvt_unicode() -> Quirks {
+    Quirks { reflow: Reflow::Rewraps, view_jump: ViewJump::While1010IsReset, ..Quirks::default() }
 }

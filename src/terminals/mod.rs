@@ -16,7 +16,7 @@ pub use appearance::Appearance;
 pub use clues::{Clues, PROBE, PROBE_SIZE};
 pub use quirks::{
     ColumnMode, ErasedWrap, Keymap, ModeSaving, Notification, Quirks, Reflow, RowsBelow, SavedWrap,
-    TrailingBlanks,
+    TrailingBlanks, ViewJump,
 };
 
 /// What the environment tells about the terminal.

@@ -16,6 +16,7 @@ pub struct Quirks {
     /// Whether it knows XTPUSHSGR and XTPOPSGR.
     pub has_pen_stack: Option<bool>,
     pub rows_below: RowsBelow,
+    pub view_jump: ViewJump,
     pub column_mode: ColumnMode,
     /// The line that has the cursor is cut at a new width, and not rewrapped.
     pub reflow_spares_cursor_line: bool,
@@ -31,8 +32,6 @@ pub struct Quirks {
     pub delete_line_spares_history: bool,
     /// Clearing the screen moves every row that was ever used into history, blank ones too.
     pub clear_saves_blank_rows: bool,
-    /// Any output scrolls the view to the bottom, unless mode 1010 is reset.
-    pub output_jumps_to_bottom: bool,
     /// Erasing down from the first cell is never taken for clearing the screen.
     pub erase_below_never_clears: bool,
     /// Deleting the first row moves it into history.
@@ -167,6 +166,16 @@ impl RowsBelow {
     pub fn are_kept(self) -> bool {
         matches!(self, Self::Kept | Self::KeptWithoutCursor)
     }
+}
+
+/// When output scrolls the view to the bottom.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ViewJump {
+    /// Not unless the user has asked for that.
+    #[default]
+    Never,
+    While1010IsSet,
+    While1010IsReset,
 }
 
 /// What DECCOLM does.

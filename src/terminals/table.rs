@@ -125,7 +125,7 @@ pub static ROWS: &[Row] = &[
         &[Name("iTerm2"), Model(0, 95..=95), Program("iTerm.app")]),
     row("Terminal.app", NotRun, rewraps, &[Model(1, 95..=95), Program("Apple_Terminal")]),
     row("Windows Terminal", NotRun, rewraps, &[Model(0, 10..=10), Variable("WT_SESSION")]),
-    row("rxvt-unicode", Run, rewraps, &[Model(85, ANY), Term("rxvt-unicode")]),
+    row("rxvt-unicode", Run, cores::rxvt_unicode, &[Model(85, ANY), Term("rxvt-unicode")]),
     row("PuTTY", Run, Quirks::default, &[Model(0, 136..=136), BorrowedTerm("putty")]),
     row("rxvt", NotRun, Quirks::default, &[BorrowedTerm("rxvt")]),
     row("the Linux console", NotRun, truncates, &[Term("linux")]),
