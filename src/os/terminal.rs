@@ -20,8 +20,8 @@ use crate::curses::Size;
 nix::ioctl_read_bad!(read_size, libc::TIOCGWINSZ, libc::winsize);
 
 const CONTROLLING: &str = "/dev/tty";
-/// The virtual screen takes memory for every cell, so a size beyond this is not believed.
-const MAX_SIDE: u16 = 4096;
+/// A size beyond this is not believed, so that two rows or columns can always be added.
+const MAX_SIDE: u16 = u16::MAX / 2;
 /// What a terminal that gives no size counts as.
 pub const USUAL_SIZE: Size = Size::new(24, 80);
 

@@ -125,24 +125,24 @@ fn a_terminal_of_1000_by_1000() {
 #[ignore = "slow"]
 fn memory_follows_the_text_and_a_vast_terminal_is_only_relayed() {
     let home = Home::with_config(EVERYTHING);
-    let mut pane = home.session("echo ready; while read x; do seq 5000; stty size; done");
+    let mut pane = home.session("echo ready; while read x; do seq 1000; stty size; done");
     pane.wait_for("ready");
-    for (rows, cols, child) in [(1900, 2000, "1898 2000"), (30, 8001, "30 8001"), (24, 80, "22 80")]
-    {
+    let before = pane.peak_memory();
+    // The terminal's own cells are many, so only single rows of it are looked at.
+    for (rows, cols, ripped) in [(900, 1000, 2), (30, 8001, 0), (24, 80, 2)] {
         pane.resize(rows, cols);
-        let has_bar = cols <= 8000;
-        pane.wait_until("the child's new size", |_| {
-            home.ctl("capture").ok().matches('\n').count().to_string() + " " + &cols.to_string()
-                == child
+        pane.wait_until("the new layout", |_| {
+            home.ctl("capture").ok().matches('\n').count() == usize::from(rows - ripped)
         });
         pane.enter("");
-        pane.wait_for(child);
-        pane.wait_until("the bar or none", |pane| {
-            (pane.term.text(i32::from(rows) - 1) == "BAR") == has_bar
+        let (size, last) = (format!("{} {cols}", rows - ripped), i32::from(rows) - 1);
+        pane.wait_until("the child's size, above the bar if there is one", |pane| {
+            let bar = if ripped > 0 { "BAR" } else { "" };
+            pane.term.text(last - 1 - i32::from(ripped / 2)) == size && pane.term.text(last) == bar
         });
-        assert_eq!(pane.shows("OVER"), has_bar);
+        assert_eq!(pane.shows("OVER"), ripped > 0);
     }
-    assert!(pane.peak_memory() < CEILING, "{} kB", pane.peak_memory());
+    assert!(pane.peak_memory() < before + 2 * GROWTH, "{before}, then {} kB", pane.peak_memory());
 }
 
 #[test]

@@ -118,7 +118,8 @@ impl Model {
 
     pub(super) fn alignment_test(&mut self) {
         let letters = vec![b'E'; self.screen.size().cols.into()];
-        for row in self.screen.child_rows() {
+        let keeps_cells = !self.screen.size().is_vast();
+        for row in self.screen.child_rows().filter(|_| keeps_cells) {
             let line = self.screen.grid_mut().line(TerminalRow(row));
             line.clear(PenId::default());
             line.put_ascii(0, &letters, PenId::default());
