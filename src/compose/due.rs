@@ -82,7 +82,8 @@ impl Compositor {
         let in_frame =
             model.is_synchronized() || model.has_unsure_save() && !self.tty.is_mid_frame();
         let in_character = self.scanner.buffer().first().is_some_and(|byte| !byte.is_ascii());
-        let in_cluster = in_character || self.forwarder.is_in_cluster() || self.tty.may_lose_wrap();
+        let may_lose_wrap = self.tty.deferred_len() == 0 && self.tty.may_lose_wrap();
+        let in_cluster = in_character || self.forwarder.is_in_cluster() || may_lose_wrap;
         let limit = if in_frame { Some(FRAME_LIMIT) } else { in_cluster.then_some(CLUSTER_LIMIT) };
         Some(self.pace.postpone(since + limit.unwrap_or_default()))
     }

@@ -270,6 +270,10 @@ impl Compositor {
         if self.cover.needs_paint(&self.tty) || self.receipt.is_wanted() {
             self.delayed.get_or_insert(now);
         }
+        // Only a model that has caught up can tell whether this is a safe point.
+        if is_due(self.paint_due()) {
+            self.tty.catch_up();
+        }
         // A string may just have ended that kept a relayout waiting, and the frame is for that.
         if is_due(self.paint_due()) && !self.awaits_relayout() {
             let layout = self.tty.layout();
