@@ -239,7 +239,6 @@ pub enum ModeSaving {
 
 /// How a terminal is asked to tell the desktop something.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[allow(dead_code)]
 pub enum Notification {
     #[default]
     Bell,

@@ -92,7 +92,6 @@ impl Window {
         window
     }
 
-    #[allow(dead_code)]
     pub fn home(&self) -> &Home {
         &self.home
     }

@@ -23,6 +23,7 @@ pub struct Cleaned {
     pub rescued: Vec<Row>,
     /// The cursor was not reported, so its row is a guess.
     pub guessed: bool,
+    pub pending_wrap: bool,
     /// How many rows at the top are still those of the top lines: all or none.
     pub top: u16,
 }
@@ -48,13 +49,14 @@ pub struct Cleaner<'a> {
     rewraps: bool,
     /// The row on which the terminal said that the child's cursor is.
     cursor_row: Option<u16>,
+    cursor_col: Option<u16>,
 }
 
 impl<'a> Cleaner<'a> {
     pub fn new(tty: &'a mut Tty, old: &'a Snapshot, new: Layout, reflow: Reflow) -> Self {
         let size = new.terminal();
         let rewraps = size.cols != old.cols && reflow != Reflow::Truncates;
-        Self { tty, old, new, size, reflow, rewraps, cursor_row: None }
+        Self { tty, old, new, size, reflow, rewraps, cursor_row: None, cursor_col: None }
     }
 
     pub fn clean(mut self, reported: Option<Point>) -> Cleaned {
@@ -64,6 +66,8 @@ impl<'a> Cleaner<'a> {
         let covered = (0..=cursor.row.max(old.resting.row)).any(|row| old.is_covered(row.into()));
         let guess = Point::new(cursor.row.min(size.rows - 1), cursor.col);
         self.cursor_row = reported.filter(|_| !in_popup).map(|at| at.row);
+        self.cursor_col =
+            reported.filter(|at| !in_popup && at.col + 1 == size.cols).map(|at| at.col);
         match reported {
             Some(at) if in_popup => self.repaint(at),
             Some(at) if self.has_lost_cursor(at) => self.start_over(at),
@@ -169,9 +173,10 @@ impl<'a> Cleaner<'a> {
 
     /// Nothing at or above the cursor is ripbar's, so only the virtual screen has to follow.
     fn leave_in_place(&mut self, at: Point) -> Cleaned {
-        let new = self.follow(self.old.child.end, self.old.cursor);
+        let new = self.follow(self.old.child.end, self.old.cursor).with_column(self.cursor_col);
+        let pending_wrap = new.pending_wrap && !new.rows[usize::from(new.point.row)].foreign;
         let rows = align(self.tty, new.rows, new.point.row, at.row);
-        Cleaned { rows, cursor: at, ..Cleaned::default() }
+        Cleaned { rows, cursor: at, pending_wrap, ..Cleaned::default() }
     }
 
     /// Rows have kept their height, so each has moved as far as the cursor has.
@@ -275,7 +280,7 @@ impl<'a> Cleaner<'a> {
             }
             resting.col = 0;
         }
-        assumed.apply(&shown, old.cols, size.cols, resting)
+        assumed.apply(&shown, old.cols, size.cols, resting).with_column(self.cursor_col)
     }
 
     /// Erases the known rows around the cursor, and prints them again for the new width.
@@ -300,7 +305,7 @@ impl<'a> Cleaner<'a> {
         }
         // What history has of a row that is printed again whole must not run on into it.
         let is_spoilt = cut.row < old.child.start
-            || cut.row >= old.cursor.row
+            || (cut.row, cut.col) > (old.cursor.row, old.cursor.col)
             || old.hides_text(row, cut.col)
             || (old.is_covered(row) && old.rows[row].cells.len() <= usize::from(cut.col));
         let parted = cut.col > 0 && is_spoilt;
@@ -354,7 +359,9 @@ impl<'a> Cleaner<'a> {
         if lines.point.row == 0 {
             lines.point.col = lines.point.col.saturating_sub(cut.col);
         }
-        Rewrap::Fully.apply(&lines.rows, u16::MAX, size.cols, lines.point)
+        Rewrap::Fully
+            .apply(&lines.rows, u16::MAX, size.cols, lines.point)
+            .with_column(self.cursor_col)
     }
 
     /// Prints rows down to the cursor's after those that `cleaned` has, scrolling if need be.
@@ -362,6 +369,7 @@ impl<'a> Cleaner<'a> {
         let (size, start) = (self.size, cleaned.rows.len() as u16);
         let row = start + tail.point.row;
         cleaned.cursor = Point::new(row.min(size.rows - 1), tail.point.col.min(size.cols - 1));
+        cleaned.pending_wrap = tail.pending_wrap;
         let continues = match cleaned.rows.last() {
             Some(above) => above.may_wrap(),
             None => self.tty.screen().continues_history(),

@@ -59,7 +59,9 @@ pub fn undo(tty: &mut Tty, old: &Snapshot, mut at: Point, size: Size) -> Option<
     if kept > 0 && from_cursor[0].cells.is_empty() && at.row == old.resting.row.min(size.rows - 1) {
         let foreign = above.iter().filter(|row| row.foreign).count();
         let lowest = usize::from(new.point.row) + foreign * (parts - 1);
-        at.row = at.row.max(lowest.min(usize::from(size.rows) - 1) as u16);
+        let is_sure = foreign == 0 && !old.continues_history && !old.in_flight;
+        let lowest = lowest.min(usize::from(size.rows) - 1) as u16;
+        at.row = if is_sure { lowest } else { at.row.max(lowest) };
         if old.resting == old.cursor {
             tty.child().goto(at);
         }

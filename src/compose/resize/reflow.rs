@@ -11,6 +11,8 @@ pub struct Rewrapped {
     pub origins: Vec<Point>,
     /// The new place of the point that was followed.
     pub point: Point,
+    /// The point stands for the place after its cell.
+    pub pending_wrap: bool,
 }
 
 /// Whether lines are taken to be joined and split for a new width, or only cut.
@@ -70,6 +72,24 @@ impl Rewrap {
 }
 
 impl Rewrapped {
+    /// A cursor after text that now fills its row is on the next row, or at a pending wrap.
+    /// The terminal has told which by giving its column.
+    pub fn with_column(mut self, col: Option<u16>) -> Self {
+        let row = usize::from(self.point.row);
+        let is_alone = self.point.col == 0 && self.rows[row].cells.is_empty();
+        if let Some(col @ 1..) = col
+            && is_alone
+            && row > 0
+            && self.rows[row - 1].wrap == Wrap::Full
+        {
+            self.rows[row - 1].wrap = self.rows.remove(row).wrap;
+            self.origins.remove(row);
+            self.point = Point::new(self.point.row - 1, col);
+            self.pending_wrap = true;
+        }
+        self
+    }
+
     fn start_row(&mut self, origin: Point) {
         self.rows.push(Row::default());
         self.origins.push(origin);

@@ -105,7 +105,7 @@ fn relayout_primary(tty: &mut Tty, cover: &mut Cover, old: &mut Snapshot, eviden
     let is_blanked = quirks.rows_below == RowsBelow::KeptWithoutCursor && evidence.at_prompt;
     let reflow = if is_blanked { Reflow::Unknown } else { quirks.reflow };
     let cleaned = Cleaner::new(tty, old, new, reflow).clean(reported);
-    let Cleaned { mut rows, mut cursor, rescued, guessed, top } = cleaned;
+    let Cleaned { mut rows, mut cursor, rescued, guessed, pending_wrap, top } = cleaned;
 
     let below = rows.get(usize::from(cursor.row) + 1..).unwrap_or_default();
     let text_below = below.iter().rposition(|row| !row.cells.is_empty()).map_or(0, |at| at + 1);
@@ -140,6 +140,9 @@ fn relayout_primary(tty: &mut Tty, cover: &mut Cover, old: &mut Snapshot, eviden
         tty.screen_mut().lose_track(0);
     } else {
         rows::draw(tty, (cursor.row + 1..tty.screen().child_rows().end).zip(below));
+    }
+    if pending_wrap {
+        tty.renew_pending_wrap();
     }
 }
 

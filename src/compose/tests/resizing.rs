@@ -222,3 +222,20 @@ fn a_resize_inside_a_long_string_is_followed_before_anything_is_painted() {
         assert_whole(&mut rig, 5);
     }
 }
+
+#[test]
+fn a_line_that_comes_to_fill_its_last_row_goes_on_after_it() {
+    for lines in SHAPES {
+        for overlay in [None, Some(Overlay::new("##", 22, 3))] {
+            let mut rig = Rig::new(23, 80, lines);
+            rig.feed(format!("{}{}", seq(1..=40), "x".repeat(120)));
+            rig.show(overlay);
+            rig.resize(23, 60);
+            rig.feed("y");
+            rig.leave(Leaving::Exited);
+            let mut found = rig.wrapped.lines();
+            found.retain(|line| !line.contains(BAR));
+            assert_eq!(found, [numbers(1..=40), vec!["x".repeat(120) + "y"]].concat());
+        }
+    }
+}
