@@ -40,8 +40,17 @@ pub struct Cover {
     /// The frame was last drawn on the backdrop, so none of it is on the primary screen.
     #[getset(get_copy = "pub")]
     used_backdrop: bool,
+    #[getset(get_copy = "pub")]
+    presence: Presence,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Presence {
+    On,
     /// Nothing is drawn, because the terminal may be resized again at once.
-    stays_off: bool,
+    Off,
+    /// The next paint is the first since then, and the likeliest to be overtaken by a resize.
+    Returning,
 }
 
 impl Cover {
@@ -54,7 +63,7 @@ impl Cover {
             is_suspect: false,
             primary: Primary::default(),
             used_backdrop: false,
-            stays_off: false,
+            presence: Presence::On,
         }
     }
 
@@ -84,9 +93,13 @@ impl Cover {
         if is_drawn { self.shown_row(row) } else { &[] }
     }
 
-    /// Has paints draw nothing, or draw again. Nothing may be on the screen when that begins.
-    pub fn stay_off(&mut self, off: bool) {
-        self.stays_off = off;
+    /// Nothing may be on the screen when it goes off.
+    pub fn set_presence(&mut self, presence: Presence) {
+        self.presence = presence;
+    }
+
+    fn is_off(&self) -> bool {
+        self.presence == Presence::Off
     }
 
     fn is_damaged(&self, part: Damage) -> bool {
@@ -116,11 +129,11 @@ impl Cover {
     }
 
     pub fn needs_paint(&self, tty: &Tty) -> bool {
-        let popup = self.shown.popup.filter(|_| !self.stays_off);
+        let popup = self.shown.popup.filter(|_| !self.is_off());
         let holder = popup.map_or(Holder::Child, |popup| Holder::Popup(popup.cursor));
         let is_outdated =
             self.wanted.is_some() || !self.damage.is_empty() || tty.layout() != self.shown.layout();
-        (is_outdated && !self.stays_off)
+        (is_outdated && !self.is_off())
             || tty.is_mid_frame()
             || tty.holder() != holder
             || tty.modes() != self.wanted_modes(tty.model().modes())
@@ -315,10 +328,15 @@ impl Cover {
     /// Brings the terminal up to date with the wanted frame.
     pub fn paint(&mut self, tty: &mut Tty) {
         tty.catch_up();
-        if !self.stays_off {
-            self.draw_frame(tty);
+        match self.presence {
+            Presence::On => self.draw_frame(tty),
+            Presence::Off => {}
+            Presence::Returning => {
+                self.presence = Presence::On;
+                rows::in_unsure_size(tty, |tty| self.draw_frame(tty));
+            }
         }
-        match self.shown.popup.filter(|_| !self.stays_off) {
+        match self.shown.popup.filter(|_| !self.is_off()) {
             Some(popup) => tty.rest_in_popup(popup.cursor),
             None => tty.step_back(),
         }

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::Compositor;
 use super::asking::{self, Purpose};
+use super::cover::Presence;
 use super::resize::{self, Evidence};
 use crate::curses::Point;
 
@@ -52,8 +53,15 @@ impl Compositor {
         self.relayout(Some(cursor), now);
         self.receipt.ask(&mut self.tty, self.asker.is_mute(), now);
         self.cover.paint(&mut self.tty);
+        if agrees {
+            self.check_size();
+        }
+    }
+
+    /// Asks whether the terminal still had its size when it read what was just written.
+    pub(super) fn check_size(&mut self) {
         let may_move = !self.tty.is_in_popup() && !self.tty.screen().cursor().pending_wrap;
-        if agrees && may_move && (self.layout().top() > 0 || self.cover.has_overlays()) {
+        if may_move && (self.layout().top() > 0 || self.cover.has_overlays()) {
             self.asker.check_size(&mut self.tty);
         }
     }
@@ -61,11 +69,13 @@ impl Compositor {
     pub(super) fn relayout(&mut self, cursor: Option<Point>, now: Instant) {
         let read_by = self.last_lines + self.asker.delay() + READ_TIME * self.burst;
         let read_by = read_by.min(self.last_lines + self.asker.patience());
-        let in_flight = self.resizes.first().is_some_and(|first| first < read_by);
+        let is_early = self.resizes.first().is_some_and(|first| first < read_by);
+        let in_flight = is_early || self.resizes.expects_news();
         let (sizes, at_prompt) = (self.resizes.follow(now), self.forwarder.is_at_prompt());
         let evidence = Evidence { cursor, sizes, in_flight, at_prompt };
         resize::relayout(&mut self.tty, &mut self.cover, evidence);
         // The alternate screen has no history to push anything into.
-        self.cover.stay_off(self.resizes.holds() && !self.is_alternate());
+        let stays_off = self.resizes.holds() && !self.is_alternate();
+        self.cover.set_presence(if stays_off { Presence::Off } else { Presence::On });
     }
 }

@@ -33,7 +33,7 @@ use crate::input::{Context, Modes, Query, Ticket, Visibility};
 use crate::output::{Protocol, Report, Scanner};
 use crate::terminals::{Answer, Clues};
 use asking::{Asker, Purpose};
-use cover::{Cover, Damage};
+use cover::{Cover, Damage, Presence};
 use forward::{Backlog, Forwarder};
 use pace::Pace;
 use receipt::Receipt;
@@ -93,7 +93,7 @@ impl Compositor {
     /// Takes the terminal again after `leave`. Whatever is on it now is someone else's.
     pub fn resume(&mut self, now: Instant) {
         self.resizes = Resizes::default();
-        self.cover.stay_off(false);
+        self.cover.set_presence(Presence::On);
         self.cover.enter(&mut self.tty, self.cover.frame().layout());
         // A report that setting the mode brings is then in before the answer that is waited for.
         if self.cover.frame().wants_focus {
@@ -258,8 +258,8 @@ impl Compositor {
         if !self.accepts_output() {
             return;
         }
-        if self.resizes.end_hold(now) {
-            self.cover.stay_off(false);
+        if self.resizes.end_hold(now) && self.cover.presence() == Presence::Off {
+            self.cover.set_presence(Presence::Returning);
         }
         if !self.scanner.in_string() {
             self.asker.ask_background(&mut self.tty);
@@ -278,7 +278,11 @@ impl Compositor {
         if is_due(self.paint_due()) && !self.awaits_relayout() {
             let layout = self.tty.layout();
             self.receipt.ask(&mut self.tty, self.asker.is_mute(), now);
+            let returns = self.cover.presence() == Presence::Returning;
             self.cover.paint(&mut self.tty);
+            if returns {
+                self.check_size();
+            }
             self.delayed = None;
             self.pace.note_paint();
             // The answer would tell of rows that have moved since.

@@ -63,3 +63,19 @@ pub fn make_room(tty: &mut Tty, below: u16) {
     tty.remove_region();
     tty.scroll_for_room(below);
 }
+
+/// Has `draw` put the lines on a screen that has none, so that they overwrite no text even if the
+/// terminal has another height by the time that it reads this.
+pub fn in_unsure_size(tty: &mut Tty, draw: impl FnOnce(&mut Tty)) {
+    let screen = tty.screen();
+    if screen.is_alternate() || screen.cursor().pending_wrap {
+        return draw(tty);
+    }
+    tty.begin_frame();
+    // While the child is raised, the rows of the top lines are at the bottom too.
+    make_room(tty, tty.layout().bottom());
+    tty.set_region();
+    tty.doubt_size(true);
+    draw(tty);
+    tty.doubt_size(false);
+}

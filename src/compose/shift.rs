@@ -90,8 +90,13 @@ pub fn lower(tty: &mut Tty) {
     let means = if has_images(tty) { Means::Scrolling } else { Means::LineEdits };
     let first = tty.screen().continues_history().then(|| first_row(tty)).flatten();
     let quirks = *tty.screen().quirks();
+    let is_size_in_doubt = tty.is_size_in_doubt();
     let mut brush = tty.plain_brush();
     match means {
+        // The bottom lines are not drawn yet, so their rows may move too.
+        Means::LineEdits if is_size_in_doubt => {
+            brush.put(b"\x1b[r").goto_row(first.is_some().into()).times(top, b'L');
+        }
         Means::LineEdits if quirks.insert_line_ends_wraps => {
             let start = first.is_some().into();
             brush.region(start..end).goto_row(start).put(&b"\x1bM".repeat(top.into()));

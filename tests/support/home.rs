@@ -82,7 +82,7 @@ impl Home {
         let mut command = Command::new(program);
         let path = format!(
             "{}:{}",
-            Path::new(&std::env::var("RIPBAR_BINARY").unwrap_or(RIPBAR.into()))
+            Path::new(&std::env::var("RIPBAR_TEST_BINARY").unwrap_or(RIPBAR.into()))
                 .parent()
                 .unwrap()
                 .display(),

@@ -99,6 +99,10 @@ impl Resizes {
         self.hold = Some(Hold::ForNews(now));
     }
 
+    pub fn expects_news(&self) -> bool {
+        matches!(self.hold, Some(Hold::ForNews(_)))
+    }
+
     /// Whether ripbar's cells are to stay off.
     pub fn holds(&self) -> bool {
         self.hold.is_some()

@@ -1,6 +1,7 @@
 //! The recordings and the random runs on every judge, held against the verdicts that are known.
 
 use std::cell::RefCell;
+use std::time::Duration;
 
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -131,6 +132,34 @@ fn odd_output_is_as_bare_on_every_judge() {
                     case.escape_debug(),
                     judge.name()
                 );
+            }
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs what .ci/install-terminals installs"]
+fn a_resize_that_overtakes_the_returning_lines_loses_and_repeats_no_row() {
+    let output: String = (1..=50).map(|number| format!("<{number}>\r\n")).collect();
+    for judge in &JUDGES {
+        for layout in Layout::ALL {
+            for (rows, cols) in [(21, 74), (18, 77), (22, 60), (27, 90)] {
+                let lines = layout.lines();
+                let (bare, wrapped) = (judge.open(23, 80), judge.open(23 + lines.0 + lines.1, 80));
+                let mut rig = Rig::on(bare, wrapped, lines, &[], true);
+                rig.show(layout.has_overlay().then(|| Overlay::new("##", 17, 50)));
+                rig.feed(format!("{output}$ "));
+                rig.act(&Act::Idle);
+                rig.begin_resize(22, 77);
+                rig.wait(Duration::from_millis(50));
+                rig.overtaking = Some((rows, cols));
+                rig.wait(Duration::from_millis(150));
+                assert_eq!(rig.overtaking, None);
+                rig.resize(rows, cols);
+                rig.leave(Leaving::Exited);
+                let after = Comparison::after(rig.bare.view(), rig.wrapped.view());
+                let name = judge.name();
+                assert!(after.verdict() < Verdict::Wrong, "{name}, {layout}, {rows} rows: {after}");
             }
         }
     }

@@ -50,6 +50,8 @@ struct State {
     bottom_margin: BottomMargin,
     /// Raising the child's rows has put a blank one into history.
     blank_in_history: bool,
+    /// The terminal may have another size than the layout.
+    size_in_doubt: bool,
     /// The frame whose overlays hide some of the child's cells.
     overlays: Option<Rc<Frame>>,
     /// The terminal's saved cursor is the one that the child saved.
@@ -130,6 +132,14 @@ impl Tty {
         self.layout().top() > 0 && self.screen().feeds_history()
     }
 
+    pub fn doubt_size(&mut self, in_doubt: bool) {
+        self.state.size_in_doubt = in_doubt;
+    }
+
+    pub fn is_size_in_doubt(&self) -> bool {
+        self.state.size_in_doubt
+    }
+
     pub fn note_blank_in_history(&mut self) {
         self.state.blank_in_history = true;
     }
@@ -204,9 +214,10 @@ impl Tty {
         let (screen, top) = (self.model.screen(), self.layout().top());
         let (row, cursor) = (screen.cursor_point().row, screen.cursor().clone());
         self.state.lost_wrap |= cursor.pending_wrap && !screen.quirks().keeps_pending_wrap;
+        let is_relative = cursor.row_in_doubt || cursor.pending_wrap || self.is_size_in_doubt();
         let mut brush = self.plain_brush();
         brush.put(b"\x1b8");
-        if cursor.row_in_doubt || cursor.pending_wrap {
+        if is_relative {
             let step = if top > old_top { b"\x1bD" } else { b"\x1bM" };
             brush.put(&step.repeat(top.abs_diff(old_top).into()));
         } else {
