@@ -55,7 +55,7 @@ impl Contender {
     pub fn command(self, directory: &Path) -> Command {
         let own = std::env::current_exe().unwrap();
         let ripbar =
-            std::env::var_os("RIPBAR_BINARY").unwrap_or(env!("CARGO_BIN_EXE_ripbar").into());
+            std::env::var_os("RIPBAR_TEST_BINARY").unwrap_or(env!("CARGO_BIN_EXE_ripbar").into());
         let (program, flags, config) = match self {
             Self::Relay => (own.clone().into(), "relay", String::new()),
             Self::Bare => ("env".into(), "--", String::new()),

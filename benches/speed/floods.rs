@@ -9,7 +9,7 @@ use crate::table::{heading, in_turns, median, row};
 use crate::terminal::Terminal;
 use crate::workloads::Workload;
 
-const ROUNDS: usize = 9;
+const ROUNDS: usize = 7;
 /// A flood is as much as the relay carries in this time.
 const FLOOD_TIME: Duration = Duration::from_millis(100);
 /// tmux and screen get fewer floods, of this size.

@@ -66,7 +66,7 @@ impl Session {
         }
         fs::write(home.join(shell.start_up_file), format!("{}\n{hooks}\n", shell.prompt)).unwrap();
         fs::write(home.join("config"), config).unwrap();
-        let ripbar = std::env::var_os("RIPBAR_BINARY").map(PathBuf::from);
+        let ripbar = std::env::var_os("RIPBAR_TEST_BINARY").map(PathBuf::from);
         let ripbar = ripbar.unwrap_or(env!("CARGO_BIN_EXE_ripbar").into());
         let path = std::env::var("PATH").unwrap();
         let mut command = Command::new(&ripbar);

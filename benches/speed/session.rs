@@ -26,7 +26,7 @@ fn echo(contenders: &[Contender], directory: &Path) -> Vec<f64> {
         terminal
     };
     let mut terminals: Vec<Terminal> = contenders.iter().map(start).collect();
-    interleaved(contenders.len(), 1501, |index| {
+    interleaved(contenders.len(), 1001, |index| {
         terminals[index].watch();
         terminals[index].read_for(Duration::from_millis(1));
         let started = Instant::now();
