@@ -236,14 +236,13 @@ impl Cover {
             let Some(first) = over.iter().position(Option::is_some) else { continue };
             let last = over.iter().rposition(Option::is_some).unwrap_or(first);
             let row = tty.row(index);
+            let left = row.cells.get(first).is_some_and(|cell| cell.right_half);
             let cols = if over.iter().flatten().any(is_unsure) || row.cells.iter().any(is_odd) {
                 0..tty.screen().size().cols
             } else if last >= row.cells.len() {
                 // Some terminals count erased cells when they rewrap, unless the row ends there.
-                let left = row.cells.get(first).is_some_and(|cell| cell.right_half);
                 first.min(row.cells.len()) as u16 - u16::from(left)..tty.screen().size().cols
             } else {
-                let left = row.cells.get(first).is_some_and(|cell| cell.right_half);
                 let right = row.cells.get(last).is_some_and(|cell| cell.wide);
                 first as u16 - u16::from(left)..last as u16 + 1 + u16::from(right)
             };

@@ -18,19 +18,17 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
         // A terminal that holds a frame's bytes back does not see that a reset would end it.
         tty.end_frame();
     }
+    let saves_blank_rows =
+        !tty.screen().is_alternate() && tty.screen().quirks().clear_saves_blank_rows;
     match op {
         Op::Unscroll if bytes.starts_with(OWN_UNSCROLL) => {}
-        Op::EraseDisplay(Part::All) | Op::SelectiveEraseDisplay(Part::All)
-            if !tty.screen().is_alternate() && tty.screen().quirks().clear_saves_blank_rows =>
-        {
+        Op::EraseDisplay(Part::All) | Op::SelectiveEraseDisplay(Part::All) if saves_blank_rows => {
             clear_by_scrolling(tty);
             tty.model_mut().apply(Op::EraseDisplay(Part::All), csi);
             tty.set_region();
         }
         // It comes to a clear and a request for the width.
-        Op::Mode(Mode::Columns132, on)
-            if !tty.screen().is_alternate() && tty.screen().quirks().clear_saves_blank_rows =>
-        {
+        Op::Mode(Mode::Columns132, on) if saves_blank_rows => {
             clear_by_scrolling(tty);
             tty.model_mut().apply(op, csi);
             tty.screen_mut().set_used_rows(u16::MAX);
