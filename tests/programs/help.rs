@@ -2,7 +2,7 @@
 
 use std::os::unix::fs::PermissionsExt;
 
-use crate::support::{Home, RIPBAR};
+use crate::support::{Home, RIPBAR, eventually, family};
 
 #[test]
 fn each_topic_is_plain_text_in_a_pipe() {
@@ -101,6 +101,12 @@ fn the_pager_keeps_ctrl_c_and_gives_the_prompt_back() {
         pane.wait_row(None, "NAME");
         pane.send("/nosuch");
         pane.wait_row(22, "/nosuch");
+        // less acts on a Ctrl-C at once only while it waits for a key.
+        let waits = |pid: &u32| {
+            let stat = std::fs::read_to_string(format!("/proc/{pid}/stat"));
+            stat.is_ok_and(|stat| stat.contains("(less) S"))
+        };
+        eventually("less to wait for a key", || family(pane.pid()).iter().any(waits));
         pane.send("\x03");
         pane.wait_gone("/nosuch");
         pane.enter("/^STYLES");
