@@ -8,8 +8,8 @@ use super::modes;
 use super::perform::perform;
 use super::tty::{BottomMargin, Holder, Tty};
 use crate::output::{
-    Barrier, Csi, Mode, Op, Protocol, Report, Reports, Scanner, Sink, StringKind, Token, may_wrap,
-    whole_if_plain,
+    Barrier, Csi, Mode, Op, Protocol, Report, Reports, Scanner, Sink, StringKind, Token, last_char,
+    may_wrap, whole_if_plain,
 };
 use crate::terminals::ColumnMode;
 
@@ -237,8 +237,7 @@ impl Forwarder {
             return false;
         };
         tty.defer(plain);
-        let last = plain[plain.len().saturating_sub(4)..].utf8_chunks().last();
-        if let Some(last) = last.and_then(|chunk| chunk.valid().chars().next_back()) {
+        if let Some(last) = last_char(plain) {
             self.is_in_cluster = may_be_continued(last);
         }
         scanner.skip(plain.len());

@@ -5,7 +5,7 @@
 //! a move to where the virtual cursor ended.
 
 use super::model::{replacement, would_wrap};
-use super::op::Height;
+use super::op::{Height, Span};
 use super::{Csi, Mode, Model, Op, Part, Screen, Sink, StringKind, place};
 use crate::curses::{ChildRow, Point};
 
@@ -19,6 +19,17 @@ pub fn write_region(out: &mut Vec<u8>, screen: &Screen) {
     } else {
         out.csi(&[top + 1, bottom + 1], b"r");
     }
+}
+
+/// Whether the DECSTBM that has just set these margins means the same on the terminal.
+pub(super) fn keeps_margins(span: Span, screen: &Screen) -> bool {
+    screen.layout().top() == 0 && span.ends_within(screen.size().rows) && !screen.cursor().origin
+}
+
+/// Stands in for one that does not.
+pub(super) fn write_margins<'a>(out: &'a mut Vec<u8>, screen: &Screen) -> &'a mut Vec<u8> {
+    write_region(out, screen);
+    out.goto(screen.cursor_point())
 }
 
 /// Whether the cursor is on the last row and below the bottom margin, where a bare terminal
@@ -127,8 +138,11 @@ impl<'a> Fence<'a> {
                 if screen.quirks().keeps_pending_wrap { out } else { out.csi(&[at.row + 1], b"d") }
             }
             Op::Margins(span) if span.within(screen.size().rows).is_some() => {
-                write_region(out, screen);
-                out.goto(at)
+                if keeps_margins(span, screen) {
+                    out.put(bytes)
+                } else {
+                    write_margins(out, screen)
+                }
             }
             Op::SideMargins(_) if !cursor.row_in_doubt => out.put(bytes).goto(at),
             Op::Mode(Mode::Origin, on) if on || !screen.quirks().origin_reset_keeps_cursor => {

@@ -60,10 +60,20 @@ impl Row {
 }
 
 /// A write that waits: a character with flags, or one of the codes below a space.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-struct Write {
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub(super) struct Write {
     code: u32,
     pen: PenId,
+}
+
+impl Write {
+    /// A character, and the right half that it has if it is wide.
+    #[inline(always)]
+    pub fn halves(c: char, is_wide: bool, pen: PenId) -> [Self; 2] {
+        let code = u32::from(c) | if is_wide { WIDE } else { 0 };
+        [Self { code, pen }, Self { code: RIGHT_HALF, pen }]
+    }
 }
 
 const UNTOUCHED: u32 = 0;
@@ -162,10 +172,19 @@ impl Line {
 
     #[inline(always)]
     pub fn put(&mut self, col: u16, c: char, wide: bool, pen: PenId) {
-        let first = Write { code: u32::from(c) | if wide { WIDE } else { 0 }, pen };
+        let [first, second] = Write::halves(c, wide, pen);
         self.set(col, first);
         if wide {
-            self.set(col + 1, Write { code: RIGHT_HALF, pen });
+            self.set(col + 1, second);
+        }
+    }
+
+    #[inline(always)]
+    pub fn put_stroke(&mut self, col: u16, cells: &[Write]) {
+        if self.writes.len() == usize::from(col) {
+            self.writes.extend_from_slice(cells);
+        } else {
+            self.span(col, cells.len()).copy_from_slice(cells);
         }
     }
 

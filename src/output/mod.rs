@@ -18,13 +18,16 @@ mod scanner;
 mod sink;
 mod store;
 mod strings;
+mod stroke;
 
 pub use charset::Charsets;
 pub use csi::Csi;
 pub use emulator::Emulator;
 pub use fence::{Fence, write_region};
 pub use line::{Row, Wrap};
-pub use model::{Barrier, Cursor, Model, Run, Screen, clears_everything, is_irregular, would_wrap};
+pub use model::{
+    Barrier, Cursor, Model, Run, Screen, clears_everything, is_irregular, last_char, would_wrap,
+};
 pub use op::{Mode, Op, Part, Question};
 pub use pen::Pen;
 pub use plain::{may_wrap, whole_if_plain};

@@ -80,6 +80,11 @@ pub struct Span(u16, u16);
 impl Span {
     pub const WHOLE: Self = Self(1, 0);
 
+    /// Whether it names its end, and that lies on an axis of `len` cells.
+    pub fn ends_within(self, len: u16) -> bool {
+        (1..=len).contains(&self.1)
+    }
+
     /// The margins on an axis of `len` cells, if they are valid.
     pub fn within(self, len: u16) -> Option<(u16, u16)> {
         let last = if self.1 == 0 { len } else { self.1.min(len) };
@@ -262,7 +267,7 @@ impl Op {
         }
     }
 
-    fn from_csi(csi: &Csi) -> Self {
+    pub(super) fn from_csi(csi: &Csi) -> Self {
         let n = csi.count(0);
         let part = |op: fn(Part) -> Self| Part::numbered(csi.param(0)).map_or(Self::Ignored, op);
         let rectangle = |first, changes_cells| Self::Rectangle { first, changes_cells };

@@ -17,7 +17,8 @@ const RECENT: usize = 1024;
 const MIN_SWEEP: usize = 2048;
 
 /// The number of a pen. It fits in a 24-bit colour, and the default pen has only the number 0.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(transparent)]
 pub struct PenId(pub u32);
 
 /// All of a pen but its link's target, or a pen's number and an SGR.
@@ -40,9 +41,9 @@ impl Key {
 
     #[inline(always)]
     fn slot(self) -> usize {
-        const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
-        ((self.0.wrapping_mul(ODD) ^ self.1 ^ self.1 >> 32).wrapping_mul(ODD)
-            >> (64 - RECENT.ilog2())) as usize
+        let mixed =
+            self.0.wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ self.1.wrapping_mul(0xc2b2_ae3d_27d4_eb4f);
+        (mixed >> (64 - RECENT.ilog2())) as usize
     }
 }
 
@@ -61,13 +62,23 @@ fn pack(color: Color) -> u64 {
 pub struct Change(Key);
 
 impl Change {
-    /// For the first `len` bytes of `params`, which end in `m`, if they are few enough. They need
-    /// not be an SGR's, for only one that has been parsed as such is ever remembered.
+    /// The most bytes that its parameters can have, with the `m`.
+    pub const LONGEST: usize = 12;
+
+    /// For the first `len` bytes of `params`. They need not be an SGR's, for only one that has been
+    /// parsed as such is ever remembered.
     #[inline(always)]
-    pub fn of(pen: PenId, params: &[u8], len: usize) -> Option<Self> {
-        let window = params.first_chunk::<16>().filter(|_| (1..=12).contains(&len))?;
-        let key = u128::from_le_bytes(*window) << (128 - 8 * len) | u128::from(pen.0);
-        Some(Self(Key(key as u64, (key >> 64) as u64)))
+    pub fn of(pen: PenId, params: &[u8; 16], len: usize) -> Self {
+        const MASKS: [u128; Change::LONGEST + 1] = {
+            let (mut masks, mut len) = ([0; _], 0);
+            while len < masks.len() {
+                masks[len] = (1 << (8 * len)) - 1;
+                len += 1;
+            }
+            masks
+        };
+        let bytes = u128::from_le_bytes(*params) & MASKS[len];
+        Self(Key(bytes as u64, (bytes >> 64) as u64 | u64::from(pen.0) << 32))
     }
 }
 
@@ -115,12 +126,20 @@ impl Pens {
 
     #[inline(always)]
     pub fn after(&self, Change(key): Change) -> Option<PenId> {
-        self.changes.get(key.slot()).filter(|(found, _)| *found == key).map(|(_, id)| *id)
+        let found = |slot| self.changes.get(slot).filter(|entry: &&(Key, _)| entry.0 == key);
+        match found(key.slot()) {
+            Some(entry) => Some(entry.1),
+            None => Some(found(key.slot() ^ 1)?.1),
+        }
     }
 
+    /// The change that had its slot moves to the one beside it, so that two can take turns.
     pub fn remember(&mut self, Change(key): Change, id: PenId) {
         self.changes.resize(RECENT, Default::default());
-        self.changes[key.slot()] = (key, id);
+        let old = std::mem::replace(&mut self.changes[key.slot()], (key, id));
+        if old.0 != key && old.0 != Key::default() {
+            self.changes[key.slot() ^ 1] = old;
+        }
     }
 
     pub fn forget_changes(&mut self) {

@@ -71,6 +71,13 @@ fn drawing() -> impl Strategy<Value = Vec<u8>> {
         b"\x1b[2;4r",
         b"\x1b[1;4r",
         b"\x1b[r",
+        b"\x1b[2;9r",
+        b"\x1bM",
+        b"\x1b[?25l",
+        b"\x1b[?25h",
+        b"\x1b[20h",
+        b"\x1b[4h",
+        b"\x1b[38;5;130m",
         b"\x1b[?45h",
         b"\x1b[?1049h",
         b"\x1b[?1049l",
@@ -85,8 +92,8 @@ fn drawing() -> impl Strategy<Value = Vec<u8>> {
     ];
     let pieces = prop_oneof![
         8 => select(fixed).prop_map(Vec::from),
-        4 => "[a-z]{1,9}|[aé▀漢🔋\u{301}\u{fe0f}\u{85}]{1,5}".prop_map(Vec::from),
-        6 => "\x1b\\[([0-7]|99)?(;[0-9])?[A-HKXdf]".prop_map(Vec::from),
+        4 => "[a-z]{1,9}|[a-z]{14,40}|x{250,270}|[aé▀漢🔋\u{301}\u{fe0f}\u{85}]{1,5}".prop_map(Vec::from),
+        6 => "\x1b\\[([0-7]|99)?(;[0-9])?[@-HK-MPSTXdf]".prop_map(Vec::from),
         1 => Just(seq(1..=40).into()),
     ];
     prop::collection::vec(pieces, 1..50).prop_map(|pieces| pieces.concat())
@@ -95,15 +102,17 @@ fn drawing() -> impl Strategy<Value = Vec<u8>> {
 #[test]
 fn the_fast_path_draws_what_the_slow_one_does() {
     let term = select(vec![None, Some("xterm"), Some("xterm-kitty")]);
-    seeded(1000, (drawing(), 20..250usize, 0..2u16, term), |(output, step, top, term)| {
+    let cases = (drawing(), 20..500usize, 0..2u16, select(vec![COLS, 40, 300]), term);
+    seeded(1000, cases, |(output, step, top, cols, term)| {
         let [fast, slow] = [true, false].map(|is_fast| {
-            let mut rig = Rig::new(ROWS, COLS, (top, 1));
+            let mut rig = Rig::new(ROWS, cols, (top, 1));
             if !is_fast {
                 rig.compositor.disable_fast_path();
             }
             term.into_iter().for_each(|term| rig.assume(term));
             output.chunks(step).for_each(|chunk| rig.feed(chunk));
-            let (model, sent) = (format!("{:#?}", rig.compositor.model()), rig.sent());
+            let modes = (rig.compositor.child_modes(), rig.compositor.terminal_modes());
+            let (model, sent) = (format!("{:#?}", (rig.compositor.model(), modes)), rig.sent());
             // The two may make way for a scroll at different points, and must then only end alike.
             let moves_bars = top > 0 || sent.contains("\x1b_G");
             rig.settle();

@@ -35,6 +35,9 @@ impl Tty {
         self.step_back();
         let run = self.model.run_fast(scanner, self.barrier(), Some(&mut self.out));
         self.state.child_printed_last |= run.printed;
+        if run.set_visibility {
+            self.state.modes.cursor_hidden = self.model.modes().cursor_hidden;
+        }
         run
     }
 

@@ -1,17 +1,19 @@
-//! The fast path for floods: text, line ends, SGR, links, moves of the cursor and erasing in a row.
+//! The fast path for floods: text, line ends, SGR, links, moves of the cursor, margins and edits.
 //!
 //! It does the work of the scanner, the model and the fence in one loop, and stops at anything
 //! else. It must leave the same state and write the same bytes as they would.
 
-use wide::u8x16;
+use std::ops::Range;
 
 use super::Model;
-use super::edit::{erase_chars, erase_line};
-use super::screen::Screen;
+use super::edit::{self, erase_chars, erase_line};
+use super::screen::{Leeway, Screen};
 use crate::curses::Point;
 use crate::output::charset::ASCII;
-use crate::output::csi::{Parsed, short_number};
-use crate::output::scanner::{ascii, text, whole_osc_body};
+use crate::output::csi::Parsed;
+use crate::output::fence::{keeps_margins, write_margins};
+use crate::output::op::Span;
+use crate::output::scanner::{text, whole_osc_body};
 use crate::output::sink::write_number;
 use crate::output::{Csi, Op, Part, Sink, Token, plain};
 
@@ -25,6 +27,8 @@ pub struct Run {
     /// It printed something.
     pub printed: bool,
     pub ends_in_text: bool,
+    /// It showed or hid the cursor.
+    pub set_visibility: bool,
 }
 
 /// What else the fast path stops at.
@@ -51,102 +55,168 @@ enum Outcome {
     Followed,
     /// It was followed, and names a row that is another on the terminal.
     Placed,
-    /// It was followed, and leaves a pen whose text needs the slow path.
-    Inexact,
+    /// It was followed, and set the margins.
+    Confined(Span),
+}
+
+/// A run on its way through some output.
+struct Pass<'a> {
+    bytes: &'a [u8],
+    barrier: Barrier,
+    at: usize,
+    /// How far lines to skip have been looked for.
+    surveyed: usize,
+    /// The index after the last character that was printed.
+    text_end: Option<usize>,
+    set_visibility: bool,
+    out: Option<&'a mut Vec<u8>>,
+    /// How much has gone to `out`. It goes in pieces that are as long as they can be.
+    copied: usize,
+}
+
+impl Pass<'_> {
+    /// Forwards all that comes before `range`, and has `write` stand in for that.
+    #[inline(always)]
+    fn replace(&mut self, range: Range<usize>, write: impl FnOnce(&mut Vec<u8>)) {
+        if let Some(out) = &mut self.out {
+            write(out.put(&self.bytes[self.copied..range.start]));
+        }
+        self.copied = range.end;
+    }
 }
 
 impl Model {
     /// Follows as much of `bytes` as it can, and forwards that to any `out`.
-    pub(super) fn run(
-        &mut self,
-        bytes: &[u8],
-        barrier: Barrier,
-        mut out: Option<&mut Vec<u8>>,
-    ) -> Run {
+    pub(super) fn run(&mut self, bytes: &[u8], barrier: Barrier, out: Option<&mut Vec<u8>>) -> Run {
         let mut csi = Csi::default();
-        let (mut at, mut copied, mut surveyed, mut text_end) = (0, 0, 0, None);
-        while let Some(&byte) = bytes.get(at) {
-            let rest = &bytes[at..];
-            if byte >= b' ' {
-                let Some(len) = self.run_text(rest, barrier) else { break };
-                at += len;
-                text_end = Some(at);
-            } else if let [0x1b, b'[', params @ ..] = rest {
-                if let Some((len, row_digits)) = self.run_common_csi(params, barrier) {
-                    if let (Some(digits), Some(out)) = (row_digits, &mut out) {
-                        write_number(
-                            out.put(&bytes[copied..=at]),
-                            b'[',
-                            self.screen.cursor_row().0 + 1,
-                        );
-                        copied = at + 2 + digits;
-                    }
-                    at += 2 + len;
-                    continue;
-                }
-                let Parsed::Complete(end) = csi.parse(bytes, at + 2) else { break };
-                match (self.run_csi(&csi, params, end - at - 2, barrier), &mut out) {
-                    (Outcome::Refused, _) => break,
-                    (Outcome::Inexact, _) => {
-                        at = end;
-                        break;
-                    }
-                    (Outcome::Placed, Some(out)) => {
-                        write_placed(out.put(&bytes[copied..at]), &csi, &self.screen);
-                        copied = end;
-                    }
-                    _ => {}
-                }
-                at = end;
-            } else if byte == b'\n' {
-                if barrier == Barrier::Scrolls && may_scroll(&self.screen) {
-                    break;
-                }
-                self.motion.line_feed(&mut self.screen);
-                at += 1;
-                if at > surveyed && barrier != Barrier::Scrolls && self.screen.is_scrolling() {
-                    let (skipped, plain) = skip_lines(&mut self.screen, &bytes[at..], barrier);
-                    surveyed = at + plain.max(SURVEY_GAP);
-                    at += skipped;
-                    if !self.screen.cursor().pen.is_exact() {
-                        break;
-                    }
-                }
-            } else if byte == b'\r' {
-                self.screen.carriage_return();
-                at += 1;
-            } else {
-                let Some(len) = self.run_control(rest, barrier) else { break };
-                at += len;
+        let mut pass = Pass {
+            bytes,
+            barrier,
+            at: 0,
+            surveyed: 0,
+            text_end: None,
+            set_visibility: false,
+            out,
+            copied: 0,
+        };
+        loop {
+            self.run_steadily(&mut pass);
+            if self.run_token(&mut pass, &mut csi).is_none() {
+                break;
             }
         }
-        if let Some(out) = out {
-            out.put(&bytes[copied..at]);
-        }
+        let Pass { at, text_end, set_visibility, .. } = pass;
+        pass.replace(at..at, |_| {});
         if at > text_end.unwrap_or(0) {
             self.printer.end_text(&self.screen);
         }
-        Run { len: at, printed: text_end.is_some(), ends_in_text: text_end == Some(at) }
+        let ends_in_text = text_end == Some(at);
+        Run { len: at, printed: text_end.is_some(), ends_in_text, set_visibility }
     }
 
-    /// Prints some of the text that starts `bytes`, and gives its length.
     #[inline(always)]
-    fn run_text(&mut self, bytes: &[u8], barrier: Barrier) -> Option<usize> {
-        let (screen, printer) = (&mut self.screen, &mut self.printer);
-        if bytes[0] >= 0x7f {
-            if let len @ 1.. = printer.print_ordinary(screen, bytes) {
-                return Some(len);
-            }
-        } else if let text = ascii(bytes)
-            && printer.print_within_row(screen, text)
+    fn run_steadily(&mut self, pass: &mut Pass) {
+        let (bytes, start) = (pass.bytes, pass.at);
+        // Entering the loop costs as much as a token, and these often come several in a row.
+        if matches!(bytes[start..], [0x1b, b'M' | b']', ..] | [0x1b, b'[', b'?', ..])
+            || !self.is_steady()
         {
-            return Some(text.len());
+            return;
         }
-        self.run_awkward_text(bytes, barrier)
+        let leeway = Leeway {
+            names_rows: pass.barrier != Barrier::Rows,
+            feeds_lines: !self.line_feed_returns(),
+            scrolls_until: match pass.barrier {
+                Barrier::Scrolls => usize::MAX,
+                _ if self.screen.has_full_margins() => bytes.len().saturating_sub(pass.surveyed),
+                _ => 0,
+            },
+        };
+        let left = self.screen.run_steadily(&bytes[start..], &leeway, |left, digits, row| {
+            let at = bytes.len() - left;
+            pass.replace(at + 1..at + 2 + digits, |out| write_number(out, b'[', row));
+        });
+        if let end = bytes.len() - left.after_text
+            && end > start
+        {
+            self.printer.note_printed(&bytes[..end]);
+            pass.text_end = Some(end);
+        }
+        pass.at = bytes.len() - left.after_all;
     }
 
+    /// Follows one token in any state. It gives nothing if the run must end, before that or after.
+    #[inline(always)]
+    fn run_token(&mut self, pass: &mut Pass, csi: &mut Csi) -> Option<()> {
+        let (rest, barrier) = (&pass.bytes[pass.at..], pass.barrier);
+        match *rest {
+            [b' '..=u8::MAX, ..] => {
+                pass.at += self.run_text(rest, barrier)?;
+                pass.text_end = Some(pass.at);
+            }
+            [0x1b, b'[', b'?', b'2', b'5', last @ (b'h' | b'l'), ..] => {
+                self.modes.cursor_hidden = last == b'l';
+                pass.set_visibility = true;
+                pass.at += 6;
+            }
+            [0x1b, b'[', ..] => return self.run_sequence(pass, csi),
+            [b'\n', ..] => return self.run_line_feed(pass),
+            _ => pass.at += self.run_control(rest, barrier)?,
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn run_sequence(&mut self, pass: &mut Pass, csi: &mut Csi) -> Option<()> {
+        let (bytes, start) = (pass.bytes, pass.at);
+        let Parsed::Complete(end) = csi.parse(bytes, start + 2) else { return None };
+        let outcome = self.run_csi(csi, &bytes[start + 2..], end - start - 2, pass.barrier);
+        let screen = &self.screen;
+        let goes_on = match outcome {
+            Outcome::Refused => return None,
+            Outcome::Followed => screen.cursor().pen.is_exact(),
+            Outcome::Placed => {
+                pass.replace(start..end, |out| write_placed(out, csi, screen));
+                true
+            }
+            Outcome::Confined(span) => {
+                if !keeps_margins(span, screen) {
+                    pass.replace(start..end, |out| _ = write_margins(out, screen));
+                }
+                // Otherwise the barrier depends on them.
+                screen.is_alternate() && !screen.quirks().region_hardens_wraps
+            }
+        };
+        pass.at = end;
+        goes_on.then_some(())
+    }
+
+    #[inline(always)]
+    fn run_line_feed(&mut self, pass: &mut Pass) -> Option<()> {
+        let stops_scrolls = pass.barrier == Barrier::Scrolls;
+        if stops_scrolls && may_scroll(&self.screen) {
+            return None;
+        }
+        self.motion.line_feed(&mut self.screen);
+        pass.at += 1;
+        if pass.at > pass.surveyed && !stops_scrolls && self.screen.is_scrolling() {
+            let (skipped, plain) =
+                skip_lines(&mut self.screen, &pass.bytes[pass.at..], pass.barrier);
+            pass.surveyed = pass.at + plain.max(SURVEY_GAP);
+            pass.at += skipped;
+        }
+        self.screen.cursor().pen.is_exact().then_some(())
+    }
+
+    #[inline(always)]
+    fn is_steady(&self) -> bool {
+        let cursor = self.screen.cursor();
+        !cursor.is_in_doubt() && !cursor.wrap_in_doubt && self.printer.prints_plainly(&self.screen)
+    }
+
+    /// Prints the text that starts `bytes` in any state, and gives its length.
     #[inline(never)]
-    fn run_awkward_text(&mut self, bytes: &[u8], barrier: Barrier) -> Option<usize> {
+    fn run_text(&mut self, bytes: &[u8], barrier: Barrier) -> Option<usize> {
         let (token, len) = text(bytes).filter(|_| bytes[0] != 0x7f)?;
         match token {
             _ if barrier.stops_wraps() && !self.screen.stays_in_row(len) => return None,
@@ -157,39 +227,6 @@ impl Model {
         Some(len)
     }
 
-    /// Follows the commonest sequences without parsing them in full, and gives the length of
-    /// `params` with the last byte. If they start with a row that is another on the terminal, it
-    /// gives the length of that too.
-    #[inline(always)]
-    fn run_common_csi(
-        &mut self,
-        params: &[u8],
-        barrier: Barrier,
-    ) -> Option<(usize, Option<usize>)> {
-        let screen = &mut self.screen;
-        if let Some(len) = screen.select_true_color(params) {
-            return Some((len, None));
-        }
-        let window = u8x16::from_array(*params.first_chunk()?);
-        let letters = window.max(u8x16::splat(b'@')).simd_eq(window).to_bitmask();
-        let len = letters.trailing_zeros() as usize + 1;
-        match params[..16].get(len - 1)? {
-            b'm' => screen.recall_graphics(params, len)?,
-            b'K' if len == 1 => erase_line(screen, Part::ToEnd),
-            b'H' if barrier != Barrier::Rows => {
-                let (row @ 1.., b';', first) = short_number(params)? else { return None };
-                let (col @ 1.., b'H', _) = short_number(&params[first..])? else { return None };
-                if row - 1 > screen.margins().bottom.0 {
-                    return None;
-                }
-                screen.goto(Point::new(row - 1, col - 1));
-                return Some((len, (screen.layout().top() > 0).then_some(first - 1)));
-            }
-            _ => return None,
-        }
-        Some((len, None))
-    }
-
     #[inline(always)]
     fn run_csi(&mut self, csi: &Csi, params: &[u8], len: usize, barrier: Barrier) -> Outcome {
         let screen = &mut self.screen;
@@ -198,11 +235,7 @@ impl Model {
         }
         if csi.last == b'm' {
             screen.learn_graphics(csi, params, len);
-            return if screen.cursor().pen.is_exact() {
-                Outcome::Followed
-            } else {
-                Outcome::Inexact
-            };
+            return Outcome::Followed;
         }
         let count = csi.count(0);
         match csi.last {
@@ -234,6 +267,18 @@ impl Model {
                 erase_chars(screen, count);
                 return Outcome::Followed;
             }
+            b'r' if let Op::Margins(span) = Op::from_csi(csi)
+                && span.within(screen.size().rows).is_some() =>
+            {
+                self.apply(Op::Margins(span), csi);
+                return Outcome::Confined(span);
+            }
+            // What may go into history needs the top lines out of its way.
+            b'M' | b'S' if screen.feeds_history() => return Outcome::Refused,
+            b'@' | b'L' | b'M' | b'P' | b'S' | b'T' if csi.params().len() == 1 => {
+                edit::apply(screen, Op::from_csi(csi));
+                return Outcome::Followed;
+            }
             b'A' | b'F' if is_sure && count <= cursor.row.0 - margins.top.0 => {
                 Op::Up { rows: count, to_start }
             }
@@ -255,6 +300,7 @@ impl Model {
         let screen = &mut self.screen;
         let cursor = screen.cursor();
         match bytes {
+            [b'\r', ..] => screen.carriage_return(),
             [b'\t', ..] if !cursor.pending_wrap => self.motion.tab_forward(screen, 1),
             [0x08, ..] if cursor.col > 0 => super::motion::move_left(screen, 1),
             [0x1b, b']', b'8', b';', ..] => {
@@ -263,6 +309,10 @@ impl Model {
                 return Some(2 + len);
             }
             _ if barrier == Barrier::Rows => return None,
+            [0x1b, b'M', ..] if cursor.row >= screen.margins().top && !cursor.row_in_doubt => {
+                super::motion::reverse_index(screen);
+                return Some(2);
+            }
             // Terminfo's way to reset the pen has one of these two, which then do nothing.
             [0x0f, ..] if cursor.charsets.active == 0 => {}
             [0x1b, b'(', ASCII, ..] if cursor.charsets.designated[0] == ASCII => return Some(3),

@@ -12,7 +12,7 @@ mod screen;
 pub use cursor::Cursor;
 pub use edit::clears_everything;
 pub use fast::{Barrier, Run};
-pub use print::{is_irregular, replacement, would_wrap};
+pub use print::{is_irregular, last_char, replacement, would_wrap};
 pub use screen::Screen;
 
 use super::op::Span;

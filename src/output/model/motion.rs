@@ -33,15 +33,7 @@ impl Motion {
                 screen.carriage_return();
                 screen.index();
             }
-            Op::ReverseIndex => {
-                screen.end_pending_wrap();
-                let row = screen.cursor().row;
-                if row != screen.margins().top {
-                    screen.step_to_row(ChildRow(row.0.saturating_sub(1)));
-                } else if screen.is_between_sides() {
-                    screen.scroll_down(row, 1);
-                }
-            }
+            Op::ReverseIndex => reverse_index(screen),
             Op::Backspace if col > 0 => move_left(screen, 1),
             Op::Left(count) => move_left(screen, count),
             Op::Right(count) => {
@@ -95,6 +87,16 @@ impl Motion {
         let (cursor, last) = (screen.cursor(), screen.text_end() - 1);
         let mut stops = (cursor.col + 1..last).filter(|&col| self.tabs[usize::from(col)]);
         screen.step_to_col(stops.nth(usize::from(count) - 1).unwrap_or(last), cursor.pending_wrap);
+    }
+}
+
+pub fn reverse_index(screen: &mut Screen) {
+    screen.end_pending_wrap();
+    let row = screen.cursor().row;
+    if row != screen.margins().top {
+        screen.step_to_row(ChildRow(row.0.saturating_sub(1)));
+    } else if screen.is_between_sides() {
+        screen.scroll_down(row, 1);
     }
 }
 

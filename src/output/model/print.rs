@@ -21,7 +21,7 @@ fn width(c: char) -> Option<u16> {
 /// The character that starts `bytes`, whether it is wide, and its length. It must be whole and
 /// valid, and have a width that terminals agree on.
 #[inline(always)]
-fn ordinary(bytes: &[u8]) -> Option<(char, bool, usize)> {
+pub fn ordinary(bytes: &[u8]) -> Option<(char, bool, usize)> {
     let word = u32::from_le_bytes(*bytes.first_chunk()?);
     if word & 0x80 == 0 {
         return matches!(word as u8, b' '..=b'~').then_some((char::from(word as u8), false, 1));
@@ -46,6 +46,11 @@ fn ordinary(bytes: &[u8]) -> Option<(char, bool, usize)> {
     };
     let c = char::from_u32(code).filter(|&c| code >= least && !is_irregular(c))?;
     Some((c, width(c).filter(|&width| width > 0)? == 2, len))
+}
+
+/// The last character of `bytes`, or the last that is whole.
+pub fn last_char(bytes: &[u8]) -> Option<char> {
+    bytes[bytes.len().saturating_sub(4)..].utf8_chunks().last()?.valid().chars().next_back()
 }
 
 /// Whether printing `c` moves the cursor to the next row first.
@@ -91,25 +96,18 @@ impl Printer {
     }
 
     #[inline(always)]
-    fn prints_plainly(&self, screen: &Screen) -> bool {
+    pub fn prints_plainly(&self, screen: &Screen) -> bool {
         let cursor = screen.cursor();
         !cursor.pending_wrap && !self.inserts && cursor.charsets.current() == ASCII
     }
 
-    /// Prints text if it stays clear of the last column, and tells whether it did.
+    /// Notes that this valid text, or at least its last character, has been printed.
     #[inline(always)]
-    pub fn print_within_row(&mut self, screen: &mut Screen, text: &[u8]) -> bool {
-        let col = screen.cursor().col;
-        let end = usize::from(col) + text.len();
-        let reach = end + usize::from(screen.cursor().col_doubt);
-        let fits = reach <= usize::from(screen.margins().right) && self.prints_plainly(screen);
-        if fits {
-            let pen = screen.pen_id();
-            screen.cursor_line().put_ascii(col, text, pen);
-            screen.step_to_col(end as u16, false);
-            self.last_char = text.last().map(|&last| last.into());
-        }
-        fits
+    pub fn note_printed(&mut self, text: &[u8]) {
+        self.last_char = match *text {
+            [.., last @ ..0x80] => Some(last.into()),
+            _ => last_char(text),
+        };
     }
 
     pub fn print_ascii(&mut self, screen: &mut Screen, mut text: &[u8]) {
@@ -134,7 +132,7 @@ impl Printer {
     /// Prints the ordinary characters at the start of `bytes` that stay clear of the last column,
     /// and gives their length.
     #[inline(never)]
-    pub fn print_ordinary(&mut self, screen: &mut Screen, bytes: &[u8]) -> usize {
+    fn print_ordinary(&mut self, screen: &mut Screen, bytes: &[u8]) -> usize {
         if !self.prints_plainly(screen) {
             return 0;
         }

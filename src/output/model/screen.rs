@@ -5,8 +5,11 @@
 mod doubts;
 mod ink;
 mod moves;
+mod steady;
 
 use std::ops::Range;
+
+pub(super) use steady::Leeway;
 
 use super::cursor::{Cursor, Margins};
 use crate::curses::{ChildRow, Layout, Point, Size, TerminalRow};
@@ -14,6 +17,7 @@ use crate::output::Row;
 use crate::output::grid::Grid;
 use crate::output::line::Line;
 use crate::output::pens::{PenId, Pens};
+use crate::output::stroke::Stroke;
 use crate::terminals::Quirks;
 
 #[derive(getset::CopyGetters, getset::Getters, getset::MutGetters, getset::Setters)]
@@ -42,6 +46,7 @@ pub struct Screen {
     pens: Pens,
     /// The number of the cursor's pen, once something has been written with it.
     pen_id: Option<PenId>,
+    stroke: Stroke,
     #[getset(get = "pub")]
     cursor: Cursor,
     #[getset(get_copy = "pub", set = "pub(super)")]
@@ -69,6 +74,7 @@ impl Screen {
             is_alternate: false,
             pens: Pens::default(),
             pen_id: None,
+            stroke: Stroke::default(),
             cursor: Cursor::default(),
             margins: Margins::full(layout.child()),
             autowraps: true,
@@ -134,8 +140,13 @@ impl Screen {
     #[inline(always)]
     pub fn is_scrolling(&self) -> bool {
         self.cursor.row == self.margins.bottom
-            && self.margins == Margins::full(self.size)
+            && self.has_full_margins()
             && !self.cursor.row_in_doubt
+    }
+
+    #[inline(always)]
+    pub(super) fn has_full_margins(&self) -> bool {
+        self.margins == Margins::full(self.size)
     }
 
     /// Whether the first row continues one that has gone into the terminal's history.

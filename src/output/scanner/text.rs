@@ -7,10 +7,19 @@ use super::{DEL, Token};
 /// Text is validated in runs of this length at most, which keeps invalid input linear.
 const MAX_RUN: usize = 512;
 
-/// The printable ASCII at the start of `bytes`.
+/// How much printable ASCII `window` starts with.
 #[inline(always)]
-pub fn ascii(bytes: &[u8]) -> &[u8] {
-    &bytes[..run_length::<true>(bytes)]
+pub fn ascii_length(window: u8x16) -> usize {
+    (stops::<true>(window) | 1 << 16).trailing_zeros() as usize
+}
+
+/// One bit for each C0 control or DEL, and with `ASCII` for each byte beyond that too.
+#[inline(always)]
+fn stops<const ASCII: bool>(window: u8x16) -> u32 {
+    let controls =
+        window.min(u8x16::splat(0x1f)).simd_eq(window) | window.simd_eq(u8x16::splat(DEL));
+    // The mask is made of each byte's top bit, which is set beyond ASCII.
+    if ASCII { controls | window } else { controls }.to_bitmask()
 }
 
 /// The text at the start of `bytes` and its length, or none if that is part of a character.
@@ -40,10 +49,7 @@ pub fn text(bytes: &[u8]) -> Option<(Token<'_>, usize)> {
 pub fn run_length<const ASCII: bool>(bytes: &[u8]) -> usize {
     let mut rest = bytes;
     while let Some((chunk, after)) = rest.split_first_chunk() {
-        let (chunk, del) = (u8x16::from_array(*chunk), u8x16::splat(DEL));
-        let controls = chunk.min(u8x16::splat(0x1f)).simd_eq(chunk) | chunk.simd_eq(del);
-        // The mask is made of each byte's top bit, which is set beyond ASCII.
-        let stops = if ASCII { controls | chunk } else { controls }.to_bitmask();
+        let stops = stops::<ASCII>(u8x16::from_array(*chunk));
         if stops != 0 {
             return bytes.len() - rest.len() + stops.trailing_zeros() as usize;
         }

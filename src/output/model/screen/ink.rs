@@ -15,7 +15,7 @@ impl Screen {
     /// Follows the SGR whose parameters start `bytes`, if it only sets a true colour, and gives
     /// their length with the `m`.
     #[inline(always)]
-    pub(in crate::output) fn select_true_color(&mut self, bytes: &[u8]) -> Option<usize> {
+    pub(super) fn select_true_color(&mut self, bytes: &[u8]) -> Option<usize> {
         let (ground, color, len) = true_color(bytes)?;
         let style = &mut self.cursor.pen.style;
         *(if ground == b'3' { &mut style.fg } else { &mut style.bg }) = color;
@@ -23,19 +23,11 @@ impl Screen {
         Some(len)
     }
 
-    /// Follows the SGR that ends after `len` of `bytes`, if it has been seen with this pen before.
-    #[inline(always)]
-    pub(in crate::output) fn recall_graphics(&mut self, bytes: &[u8], len: usize) -> Option<()> {
-        let id = self.pens.after(Change::of(self.pen_id?, bytes, len)?)?;
-        self.cursor.pen.style = self.pens.get(id).style;
-        self.pen_id = Some(id);
-        Some(())
-    }
-
     /// Follows an SGR that ends after `len` of `bytes`, and remembers what it did to an exact pen.
     #[inline(never)]
     pub(in crate::output) fn learn_graphics(&mut self, csi: &Csi, bytes: &[u8], len: usize) {
-        let change = self.pen_id.and_then(|id| Change::of(id, bytes, len));
+        let params = bytes.first_chunk().filter(|_| len <= Change::LONGEST);
+        let change = self.pen_id.zip(params).map(|(id, params)| Change::of(id, params, len));
         self.select_graphics(csi);
         // A sweep could free the old pen's number.
         if let Some(change) = change
