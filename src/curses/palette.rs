@@ -49,7 +49,7 @@ impl Palette {
     pub fn fit_color(self, color: Color) -> Color {
         match (self, color) {
             (Self::None, _) => Color::Default,
-            (Self::Indexed, Color::Rgb(r, g, b)) => Color::Indexed(nearest([r, g, b], 16..=255)),
+            (Self::Indexed, Color::Rgb(r, g, b)) => Color::Indexed(nearest_indexed([r, g, b])),
             (Self::Sixteen, Color::Rgb(r, g, b)) => Color::Named(nearest_named([r, g, b])),
             (Self::Sixteen, Color::Indexed(n @ 0..16)) => Color::Named(n),
             (Self::Sixteen, Color::Indexed(n)) => Color::Named(nearest_named(rgb(n))),
@@ -83,6 +83,18 @@ fn rgb(index: u8) -> [u8; 3] {
     }
 }
 
+/// Only the nearest of the cube and the two nearest greys can win. Every frame asks many times.
+fn nearest_indexed(color: [u8; 3]) -> u8 {
+    let step = |level: u8| {
+        let gap = |&step: &u8| CUBE_LEVELS[usize::from(step)].abs_diff(level);
+        (0..6).min_by_key(gap).unwrap_or(0)
+    };
+    let [red, green, blue] = color;
+    let mean = (u16::from(red) + u16::from(green) + u16::from(blue)) / 3;
+    let grey = 232 + (mean.saturating_sub(8) / 10).min(22) as u8;
+    nearest(color, [16 + 36 * step(red) + 6 * step(green) + step(blue), grey, grey + 1].into_iter())
+}
+
 /// By distance alone a muted colour would turn grey, so it keeps its hue here.
 fn nearest_named(color: [u8; 3]) -> u8 {
     let (low, high) = (color.into_iter().min().unwrap_or(0), color.into_iter().max().unwrap_or(0));
@@ -106,6 +118,17 @@ fn nearest(color: [u8; 3], among: impl Iterator<Item = u8>) -> u8 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_short_search_finds_what_the_whole_one_does() {
+        crate::testing::seeded(3000, (0..=255u8, -40..40i8, -40..40i8), |(red, green, blue)| {
+            let [green, blue] = [green, blue].map(|shift| red.wrapping_add_signed(shift));
+            for color in [[red, green, blue], [red, green.reverse_bits(), blue.reverse_bits()]] {
+                proptest::prop_assert_eq!(nearest_indexed(color), nearest(color, 16..=255));
+            }
+            Ok(())
+        });
+    }
 
     #[test]
     fn colours_step_down() {

@@ -1,10 +1,16 @@
 //! What the child has asked the terminal to send, where only that tells what a report means.
 
-use memchr::memmem;
+use std::sync::LazyLock;
+
+use memchr::memmem::Finder;
 
 const SCHEME_QUESTION: &[u8] = b"\x1b[?996n";
 /// An option of the OSC 133 mark at the start of a prompt. One digit follows.
 const CLICK_OPTION: &[u8] = b";click_events=";
+
+/// Making one takes longer than its search of a whole read.
+static FINDERS: LazyLock<[Finder; 2]> =
+    LazyLock::new(|| [SCHEME_QUESTION, CLICK_OPTION].map(Finder::new));
 
 /// Where the row of a click at a shell's prompt is counted from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,13 +33,13 @@ pub struct Requests {
 impl Requests {
     /// Follows the child's output.
     pub fn follow(&mut self, output: &[u8]) {
-        let kept = CLICK_OPTION.len();
+        let (kept, [questions, options]) = (CLICK_OPTION.len(), &*FINDERS);
         let mut text = std::mem::take(&mut self.tail);
         let seen = text.len();
         text.extend_from_slice(output);
         let unseen = &text[seen.saturating_sub(SCHEME_QUESTION.len() - 1)..];
-        self.scheme_questions += memmem::find_iter(unseen, SCHEME_QUESTION).count();
-        for start in memmem::find_iter(&text, CLICK_OPTION) {
+        self.scheme_questions += questions.find_iter(unseen).count();
+        for start in options.find_iter(&text) {
             self.prompt_clicks = match text.get(start + CLICK_OPTION.len()) {
                 Some(b'2') => PromptClicks::FromPrompt,
                 Some(_) => PromptClicks::FromScreen,

@@ -3,6 +3,9 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use nix::sched::sched_getaffinity;
+use nix::unistd::Pid;
+
 use super::cgroup::{Limits, Quota};
 use super::text;
 use crate::os::metrics::Share;
@@ -38,19 +41,12 @@ pub fn uptime() -> Option<Duration> {
 
 /// The ticks of each processor that this process may run on.
 fn processor_ticks() -> Option<Vec<Share>> {
-    let status = text("/proc/self/status").unwrap_or_default();
-    let allowed = status.lines().find_map(|line| line.strip_prefix("Cpus_allowed_list:"));
-    Some(ticks_in(&text("/proc/stat")?, allowed.unwrap_or_default().trim()))
+    let allowed = sched_getaffinity(Pid::this()).unwrap_or_default();
+    Some(ticks_in(&text("/proc/stat")?, |&number| allowed.is_set(number) == Ok(true)))
 }
 
-/// `allowed` is a list such as `0-3,8`. One that names none of the processors allows all.
-fn ticks_in(stat: &str, allowed: &str) -> Vec<Share> {
-    let is_allowed = |number: &u32| {
-        allowed.split(',').any(|range| {
-            let (first, last) = range.split_once('-').unwrap_or((range, range));
-            matches!((first.parse(), last.parse()), (Ok(a), Ok(b)) if (a..=b).contains(number))
-        })
-    };
+/// If none of the processors is allowed, all are.
+fn ticks_in(stat: &str, is_allowed: impl Fn(&usize) -> bool) -> Vec<Share> {
     let processors = stat.lines().filter_map(|line| {
         let (number, ticks) = line.strip_prefix("cpu")?.split_once(' ')?;
         let ticks = numbers(ticks);
@@ -159,8 +155,10 @@ mod tests {
     #[test]
     fn only_the_allowed_processors_count() {
         let stat = "cpu  6 0 0 24 0\ncpu0 1 0 0 9 0\ncpu1 2 0 0 7 1\ncpu2 3 0 0 7 0\nintr 1";
-        let busy = |list| ticks_in(stat, list).iter().map(|ticks| ticks.part).collect::<Vec<_>>();
-        assert_eq!(["1-2", "0,2", "7"].map(busy), [vec![2, 3], vec![1, 3], vec![1, 2, 3]]);
+        let busy = |list: [usize; 2]| {
+            Vec::from_iter(ticks_in(stat, |number| list.contains(number)).iter().map(|it| it.part))
+        };
+        assert_eq!([[1, 2], [0, 2], [7, 8]].map(busy), [vec![2, 3], vec![1, 3], vec![1, 2, 3]]);
     }
 
     #[test]
