@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::frame::Frame;
 use super::hazard::Hazard;
 use super::resize::Primary;
-use super::tty::{BottomMargin, Holder, Tty, is_unsure};
+use super::tty::{Holder, Tty, is_unsure};
 use super::{rows, shift};
 use crate::curses::{Cell, Layout, Point, TerminalRow};
 use crate::input::Modes;
@@ -177,12 +177,12 @@ impl Cover {
                 }
             }
             Hazard::Cells => self.uncover(tty),
-            Hazard::Unknown | Hazard::ScrollsUp => {
+            Hazard::Unknown | Hazard::ScrollsUp | Hazard::Floods => {
                 self.uncover(tty);
                 if tty.is_lowered() {
                     self.raise(tty);
                 }
-                if hazard == Hazard::ScrollsUp {
+                if hazard == Hazard::Floods || hazard == Hazard::ScrollsUp && tty.has_images() {
                     tty.lift_margin(|tty| self.erase_bottom_lines(tty));
                 }
             }
@@ -280,7 +280,7 @@ impl Cover {
         };
         self.raise(tty);
         let screen = tty.screen();
-        let has_images = tty.bottom_margin() != BottomMargin::Fixed;
+        let has_images = tty.has_images();
         let shallow = deepest < SHALLOW_ROWS && !has_images;
         let last = screen.child_rows().rfind(|&row| screen.is_foreign(TerminalRow(row)));
         let last = last.filter(|_| !shallow).unwrap_or(deepest);

@@ -6,7 +6,7 @@ use super::cover::{Cover, Damage};
 use super::hazard::{self, Hazard};
 use super::modes;
 use super::perform::perform;
-use super::tty::{BottomMargin, Holder, Tty};
+use super::tty::{Holder, Tty};
 use crate::output::{
     Barrier, Csi, Mode, Op, Protocol, Report, Reports, Scanner, Sink, StringKind, Token, last_char,
     may_wrap, whole_if_plain,
@@ -89,6 +89,19 @@ impl Forwarder {
         self.backlog = if sent { None } else { self.backlog.or(Some(Backlog::Held)) };
     }
 
+    /// Takes the scroll region away for a flood of lines, where the terminal is faster without.
+    pub fn make_way_for_flood(&self, scanner: &Scanner, tty: &mut Tty, cover: &mut Cover) {
+        if tty.screen().quirks().region_slows_scrolling
+            && !tty.is_margin_lifted()
+            && let Some(output) = scanner.rest()
+        {
+            tty.catch_up();
+            if tty.gains_by_lifting(output) {
+                cover.prepare(tty, Hazard::Floods);
+            }
+        }
+    }
+
     /// Forwards every whole token in the scanner, unless one leaves a backlog.
     pub fn forward(&mut self, scanner: &mut Scanner, tty: &mut Tty, cover: &mut Cover) {
         self.backlog = None;
@@ -104,11 +117,8 @@ impl Forwarder {
         }
         tty.catch_up();
         if !self.slow && scanner.rest().is_some_and(|rest| rest.len() >= FLOOD) {
-            let has_images = tty.bottom_margin() != BottomMargin::Fixed;
-            cover.prepare(tty, if has_images { Hazard::ScrollsUp } else { Hazard::Cells });
-            if tty.bottom_margin() == BottomMargin::Lifted
-                && self.defer(scanner, tty, Barrier::None)
-            {
+            cover.prepare(tty, if tty.has_images() { Hazard::ScrollsUp } else { Hazard::Cells });
+            if tty.is_margin_lifted() && self.defer(scanner, tty, Barrier::None) {
                 return;
             }
         }
@@ -248,8 +258,7 @@ impl Forwarder {
     fn can_run_fast(&self, tty: &Tty) -> bool {
         let is_clear = !tty.is_overlaid() && tty.holder() == Holder::Child;
         // Only one barrier can be heeded, and a lifted margin needs its own.
-        let is_heeded =
-            tty.bottom_margin() != BottomMargin::Lifted || tty.barrier() == Barrier::Rows;
+        let is_heeded = !tty.is_margin_lifted() || tty.barrier() == Barrier::Rows;
         !self.slow && is_clear && is_heeded && tty.model().can_run_fast()
     }
 

@@ -11,6 +11,8 @@ pub enum Hazard {
     Cells,
     /// It may scroll rows off the top of the child's area.
     ScrollsUp,
+    /// It will scroll a great many, on a terminal that does that faster with no region.
+    Floods,
     /// Nothing is known of it, as of a string that has not ended.
     Unknown,
     /// It names a row, or its answer does, which must count from below the top lines.

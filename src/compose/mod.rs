@@ -380,6 +380,9 @@ impl Compositor {
         let earlier = if now < self.last_output + QUIET { self.burst } else { 0 };
         self.burst = earlier.saturating_add(bytes.len() as u32);
         self.last_output = now;
+        if self.pace.is_flood() {
+            self.forwarder.make_way_for_flood(&self.scanner, &mut self.tty, &mut self.cover);
+        }
         self.forwarder.forward(&mut self.scanner, &mut self.tty, &mut self.cover);
         while self.forwarder.backlog() == Some(Backlog::AwaitsRow) {
             if !self.asker.is_mute() {

@@ -9,7 +9,7 @@
 
 use std::ops::Range;
 
-use super::tty::{BottomMargin, Tty};
+use super::tty::Tty;
 use crate::curses::TerminalRow;
 use crate::output::{Row, Sink};
 
@@ -23,7 +23,7 @@ enum Means {
 
 fn has_images(tty: &Tty) -> bool {
     // tmux shows none, and keeps whatever scrolls off any region.
-    tty.bottom_margin() != BottomMargin::Fixed && !tty.screen().quirks().has_multiplexer_strings
+    tty.has_images() && !tty.screen().quirks().has_multiplexer_strings
 }
 
 /// The child's first row, if it can be drawn exactly.

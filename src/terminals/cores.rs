@@ -138,6 +138,7 @@ pub fn xterm_js() -> Quirks {
         stray_character_ends_sequence: true,
         rows_below: RowsBelow::SplitUnderCursor,
         reflow_spares_cursor_line: true,
+        region_slows_scrolling: true,
         ..rewrapping()
     }
 }

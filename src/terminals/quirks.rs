@@ -24,6 +24,8 @@ pub struct Quirks {
     pub resizes_hidden_screen: bool,
     /// A wrap that scrolls a region which ends above the last row becomes a line break.
     pub region_hardens_wraps: bool,
+    /// Scrolling a region which ends above the last row takes much longer than scrolling all.
+    pub region_slows_scrolling: bool,
     /// Inserting or deleting lines ends the wrap of every row that moves.
     pub line_edits_end_wraps: bool,
     /// Inserting lines ends the wraps of two rows that move, and scrolling down only the first's.

@@ -11,7 +11,7 @@ use super::rig::{BAR, Overlay, Rig, SHAPES, same};
 use crate::testing::seeded;
 
 /// Enough to count as a flood, and it changes nothing.
-fn padding() -> String {
+pub fn padding() -> String {
     "\x1b[m".repeat(20_000)
 }
 

@@ -6,6 +6,7 @@ use std::time::Duration;
 use proptest::prelude::*;
 use proptest::sample::select;
 
+use super::floods::padding;
 use super::properties::{COLS, ROWS, covered_flood, cut_output, overlays_and_ticks};
 use super::recordings::Recording;
 use super::rig::{Act, Overlay, Rig};
@@ -134,6 +135,33 @@ fn odd_output_is_as_bare_on_every_judge() {
                 );
             }
         }
+    }
+}
+
+#[test]
+#[ignore = "needs what .ci/install-terminals installs"]
+fn a_flood_goes_to_xterm_js_with_no_region_and_is_as_bare() {
+    let judge = JUDGES.iter().find(|judge| judge.name() == "xterm.js").unwrap();
+    let lines = |style: &str| -> String {
+        (1..40).map(|n| format!("{style}<{n}>{}\r\n", "x".repeat(n % 17))).collect()
+    };
+    let styles = ["", "\x1b[31m", "\x1b[44m", "\x1b[m", "\x1b[41m\n\x1b[m", "\x1b[2A\n\n", ""];
+    for layout in Layout::ALL {
+        let trial = Trial { suite: Suite::Random, case: "", layout, hint: Hint::Withheld, judge };
+        let mut script = vec![Act::Feed(padding().into())];
+        script.extend(layout.has_overlay().then(|| Act::Show(Some(Overlay::new("##", 1, 3)))));
+        for style in styles {
+            script.extend([Act::Feed(lines(style).into()), Act::Feed(b"\x1b7\x1b8".into())]);
+        }
+        let outcome = play_once(&trial, (ROWS, COLS), &script, Looks::Never);
+        assert!(outcome.gravity() == (Verdict::Same, Verdict::Same), "{layout}\n{outcome}");
+    }
+    let mut rig = Rig::on(judge.open(6, 80), judge.open(7, 80), (0, 1), &[], true);
+    for (before, removes_region) in [(lines(""), false), (padding(), true)] {
+        rig.feed(before);
+        rig.writes.clear();
+        rig.feed(lines(""));
+        assert_eq!(rig.sent().contains("\x1b[r"), removes_region);
     }
 }
 

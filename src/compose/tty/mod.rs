@@ -14,7 +14,6 @@ mod wrapping;
 use std::rc::Rc;
 
 pub use brush::{Brush, cell_through, is_unsure};
-pub use margin::BottomMargin;
 pub use view::{RELEASE_VIEW, View};
 
 use super::frame::Frame;
@@ -47,7 +46,8 @@ struct State {
     view: View,
     /// The child's cursor was moved while it waited, which ends a pending wrap.
     lost_wrap: bool,
-    bottom_margin: BottomMargin,
+    has_images: bool,
+    is_margin_lifted: bool,
     /// Raising the child's rows has put a blank one into history.
     blank_in_history: bool,
     /// The terminal may have another size than the layout.
@@ -161,7 +161,7 @@ impl Tty {
             Barrier::Scrolls
         } else if self.hardens_wraps() {
             Barrier::Wraps
-        } else if self.bottom_margin() == BottomMargin::Lifted {
+        } else if self.is_margin_lifted() {
             Barrier::Rows
         } else {
             Barrier::None

@@ -2,7 +2,7 @@
 
 use super::Screen;
 use crate::curses::Color;
-use crate::output::csi::short_number;
+use crate::output::csi::{Parsed, short_number};
 use crate::output::pens::{Change, PenId};
 use crate::output::{Csi, Pen};
 
@@ -37,6 +37,22 @@ impl Screen {
             let id = self.number_pen();
             self.pens.remember(change, id);
         }
+    }
+
+    /// Whether the pen has no background from now until the end of this output, which must hold no
+    /// other escapes than SGR.
+    pub fn stays_uncoloured(&self, output: &[u8]) -> bool {
+        let (mut pen, mut csi) = (self.cursor.pen.clone(), Csi::default());
+        pen.style.bg == Color::Default
+            && memchr::memchr_iter(0x1b, output).all(|at| {
+                let is_sgr = output[at..].starts_with(b"\x1b[")
+                    && matches!(csi.parse(output, at + 2), Parsed::Complete(_))
+                    && csi.is(b'm');
+                is_sgr && {
+                    pen.apply_sgr(&csi, &self.quirks);
+                    pen.style.bg == Color::Default
+                }
+            })
     }
 
     /// Follows an OSC 8. A link too long to hold is remembered as open, with no target.
