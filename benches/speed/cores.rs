@@ -16,7 +16,7 @@ use crate::workloads::Workload;
 const CONTENDERS: [Contender; 4] =
     [Contender::Bare, Contender::Bottom, Contender::Top, Contender::Overlay];
 const FLOOD_BYTES: usize = 2 << 20;
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 9;
 /// Long enough for the first questions to be asked and answered.
 const QUIET: Duration = Duration::from_millis(100);
 

@@ -9,7 +9,7 @@ use crate::table::{heading, in_turns, median, row};
 use crate::terminal::Terminal;
 use crate::workloads::Workload;
 
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 15;
 /// A flood is as much as the relay carries in this time.
 const FLOOD_TIME: Duration = Duration::from_millis(100);
 /// tmux and screen get fewer floods, of this size.
@@ -81,8 +81,13 @@ pub fn measure(workloads: &[Workload], contenders: &[Contender], directory: &Pat
         let taken =
             samples(&Flood::new(workload, bytes.max(SMALL_FLOOD + 1), directory), &fast, ROUNDS);
         let (relay, others) = (speed(&taken[0]), samples(&small, &slow, SLOW_ROUNDS));
+        // The machine's own speed drifts, so each flood is held against the relay's of its round.
+        let paired = |own: &Vec<Sample>| {
+            median(own.iter().zip(&taken[0]).map(|(own, relay)| own.speed / relay.speed))
+        };
         let ratios =
-            taken[1..].iter().chain(&others).map(|own| format!("{:.2}", speed(own) / relay));
+            taken[1..].iter().map(paired).chain(others.iter().map(|own| speed(own) / relay));
+        let ratios = ratios.map(|ratio| format!("{ratio:.2}"));
         row(workload.title, [format!("{relay:.0}")].into_iter().chain(ratios));
         let cost =
             |own: &Vec<Sample>| format!("{:.1}", median(own.iter().map(|sample| sample.cost)));
