@@ -4,6 +4,8 @@ use super::sequence::{OldMouse, Sequence};
 
 const MOTION: u32 = 32;
 const WHEEL: u32 = 64;
+/// kitty sets this when the pointer has left the window.
+const LEFT_WINDOW: u32 = 256;
 /// The older encodings add this to every value.
 const OFFSET: u32 = 32;
 
@@ -25,6 +27,8 @@ pub enum Gesture {
     Release,
     /// The wheel, or motion with no button down.
     Passing,
+    /// The pointer has left the window, and its place means nothing.
+    Leaving,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,6 +71,7 @@ impl Mouse {
     pub fn gesture(&self) -> Gesture {
         let no_button = self.button & 0xc3 == 3;
         match (self.button & MOTION != 0, self.format) {
+            _ if self.button & LEFT_WINDOW != 0 => Gesture::Leaving,
             _ if self.button & 0xc0 == WHEEL => Gesture::Passing,
             (true, _) if no_button => Gesture::Passing,
             (true, _) => Gesture::Drag,

@@ -1,7 +1,7 @@
 //! Rewrites the terminal's reports so that they describe the child's area and the child's modes.
 
 use super::Context;
-use super::sequence::{Csi, Setting};
+use super::sequence::{Csi, DRAG_EVENT, Setting};
 use crate::curses::{Layout, Point};
 
 /// No cell has more pixels from top to bottom.
@@ -113,12 +113,14 @@ fn translate_cursors(csi: &Csi, layout: Layout) -> Option<Vec<u8>> {
 }
 
 /// The start of a reply string that names rows, if the child's differs.
-pub fn translate_setting(setting: &Setting, layout: Layout) -> Option<Vec<u8>> {
+pub fn translate_setting(setting: &Setting, context: &Context) -> Option<Vec<u8>> {
+    let layout = context.layout;
     let csi = match setting {
         Setting::CursorRow(row) => {
             let shifted = lower(*row, layout.top());
             return (shifted != *row).then(|| format!("\x1bP1$u{shifted};").into());
         }
+        Setting::Drag(keys) => return translate_drag(keys, context),
         Setting::Control(csi) => csi,
     };
     rewrite(csi, "\x1bP1$r", |numbers| match (csi.marker, csi.intermediates(), csi.last, numbers) {
@@ -131,6 +133,22 @@ pub fn translate_setting(setting: &Setting, layout: Layout) -> Option<Vec<u8>> {
         }
         _ => {}
     })
+}
+
+/// kitty tells where a drag starts, moves and ends, as a row and a pixel that count from 0. In other
+/// events the same keys are not places, and a drag that has left the window has negative ones.
+fn translate_drag(keys: &str, context: &Context) -> Option<Vec<u8>> {
+    let (layout, cell) = (context.layout, u32::from(context.cell_pixels.0));
+    let place = |key: &str| {
+        let (name, value) = key.split_once('=')?;
+        let unit = [("y", 1), ("Y", cell)].into_iter().find(|unit| unit.0 == name)?.1;
+        let value = value.parse::<u32>().ok()?.saturating_sub(u32::from(layout.top()) * unit);
+        let last = (u32::from(layout.child().rows) * unit).checked_sub(1)?;
+        Some(format!("{name}={}", value.min(last)))
+    };
+    keys.split(':').find(|key| matches!(*key, "t=m" | "t=M" | "t=o"))?;
+    let placed = Vec::from_iter(keys.split(':').map(|key| place(key).unwrap_or(key.into())));
+    Some(format!("{DRAG_EVENT}{}", placed.join(":")).into())
 }
 
 /// Whether the sequence answers a query, and so belongs to the child even under a pop-up.

@@ -280,7 +280,7 @@ impl Router {
             Sequence::Csi(csi) => self.report(csi, &bytes[..len], unsent, context),
             Sequence::Setting(setting) => {
                 self.state = State::String { escaped: false };
-                reply::translate_setting(setting, context.layout).or(Some(bytes[..len].to_vec()))
+                reply::translate_setting(setting, context).or(Some(bytes[..len].to_vec()))
             }
             Sequence::StringStart => {
                 self.state = State::String { escaped: false };

@@ -10,6 +10,9 @@ const CURSOR_LIST: &[u8] = b"\x1b[>100;";
 /// How the replies to DECRQSS and DECCIR start.
 const CONTROL_REPLY: &[u8] = b"\x1bP1$r";
 const CURSOR_REPLY: &[u8] = b"\x1bP1$u";
+/// How an event of kitty's drag and drop starts, and the most that its keys take.
+pub const DRAG_EVENT: &str = "\x1b]72;";
+const MAX_KEYS_LEN: usize = 192;
 
 /// A control sequence from the terminal.
 #[derive(Debug, PartialEq, Eq)]
@@ -52,6 +55,8 @@ pub enum Setting<'a> {
     Control(Csi<'a>),
     /// The first field of DECCIR.
     CursorRow(u32),
+    /// The keys of an event of drag and drop.
+    Drag(&'a str),
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -96,6 +101,8 @@ pub fn parse(bytes: &[u8], old_mouse: OldMouse) -> (Sequence<'_>, usize) {
             parse_csi(bytes, CONTROL_REPLY.len(), wrap).unwrap_or((Sequence::StringStart, 2))
         }
         _ if bytes.starts_with(CURSOR_REPLY) => parse_cursor_row(bytes),
+        _ if DRAG_EVENT.as_bytes().starts_with(bytes) => (Sequence::Incomplete, 0),
+        _ if bytes.starts_with(DRAG_EVENT.as_bytes()) => parse_drag(bytes),
         // The icon's label and the window's title.
         [b']', b'L' | b'l', ..] => (Sequence::StringStart, 2),
         [b']' | b'P', b'0'..=b'9', ..] | [b'P', b'>' | b'!', ..] | [b'_', b'G', ..] => {
@@ -142,6 +149,19 @@ fn parse_cursor_row(bytes: &[u8]) -> (Sequence<'_>, usize) {
         (_, None) => (Sequence::Incomplete, 0),
         (Some(row), Some(b';')) => {
             (Sequence::Setting(Setting::CursorRow(row)), CURSOR_REPLY.len() + len + 1)
+        }
+        _ => (Sequence::StringStart, 2),
+    }
+}
+
+fn parse_drag(bytes: &[u8]) -> (Sequence<'_>, usize) {
+    let rest = &bytes[DRAG_EVENT.len()..];
+    let is_in_keys = |byte: &&u8| byte.is_ascii_graphic() && **byte != b';';
+    let len = rest.iter().take(MAX_KEYS_LEN).take_while(is_in_keys).count();
+    match str::from_utf8(&rest[..len]) {
+        Ok(_) if len == rest.len() && len < MAX_KEYS_LEN => (Sequence::Incomplete, 0),
+        Ok(keys) if len < MAX_KEYS_LEN => {
+            (Sequence::Setting(Setting::Drag(keys)), DRAG_EVENT.len() + len)
         }
         _ => (Sequence::StringStart, 2),
     }

@@ -52,6 +52,7 @@ impl Router {
             }
             Gesture::Drag | Gesture::Release => !self.press_withheld,
             Gesture::Passing => inside,
+            Gesture::Leaving => return unasked,
         };
         let into = |value: u32, first: u16, last: u16, unit: u32| {
             let span =

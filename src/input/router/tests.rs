@@ -284,6 +284,7 @@ fn with_nothing_bound_any_bytes_cut_anywhere_arrive_unchanged() {
         "u",
         "\\",
         "\x1bP1$u",
+        "\x1b]72;t=m:y=",
         "\u{9b}",
         "\u{9d}1",
         "\u{9c}",

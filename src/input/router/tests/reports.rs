@@ -35,6 +35,11 @@ fn every_reply_that_names_a_row_or_a_size_is_the_childs() {
     for (sent, received) in [
         ("\x1b[?2;0;400;240S", "\x1b[?2;0;400;210S"),
         ("\x1b[?3;0;400;240S", "\x1b[?3;0;400;210S"),
+        ("\x1b]72;t=m:x=3:y=7:X=16:Y=74;a/b\x1b\\", "\x1b]72;t=m:x=3:y=5:X=16:Y=54;a/b\x1b\\"),
+        ("\x1b]72;y=23:Y=235:t=M\x1b\\", "\x1b]72;y=20:Y=209:t=M\x1b\\"),
+        ("\x1b]72;t=o:y=0:Y=3\x07", "\x1b]72;t=o:y=0:Y=0\x07"),
+        ("\x1b]72;t=m:x=-1:y=-1\x1b\\", "\x1b]72;t=m:x=-1:y=-1\x1b\\"),
+        ("\x1b]72;t=r:x=1:y=7;QQ==\x1b\\", "\x1b]72;t=r:x=1:y=7;QQ==\x1b\\"),
         ("\x1b[9;24;80t", "\x1b[9;21;80t"),
         ("\x1b[5;240;400t", "\x1b[5;210;400t"),
         ("\x1b[24;80;1;1;1\"w", "\x1b[21;80;1;1;1\"w"),
@@ -118,6 +123,14 @@ fn while_ripbar_follows_the_focus_the_child_gets_reports_only_if_it_asked() {
     rig.router.set_follows_focus(true);
     assert_eq!(rig.send("a\x1b[Ob\x1b[I"), "a<focus false>b<focus true>");
     assert_eq!(rig.with_modes(&[1004]).send("\x1b[O"), "<focus false>\x1b[O");
+}
+
+#[test]
+fn the_child_hears_that_the_pointer_has_left_over_a_line() {
+    let mut rig = Rig::new(2, 1, &[]).with_modes(&[1003, 1016]);
+    for left in ["\x1b[<291;7;1M", "\x1b[<288;7;240M"] {
+        assert_eq!(rig.deliveries(left), [left, ""]);
+    }
 }
 
 #[test]
