@@ -13,7 +13,7 @@ use crate::os::mailbox::Sender;
 use reader::Reader;
 
 const TICK: Duration = Duration::from_secs(2);
-const IDLE_TICK: Duration = Duration::from_secs(10);
+const IDLE_TICK: Duration = Duration::from_secs(15);
 /// A multiple of both ticks.
 const SLOW_TICK: Duration = Duration::from_secs(30);
 const IDLE_AFTER: Duration = Duration::from_secs(30);
@@ -206,8 +206,8 @@ mod tests {
     fn all_values_share_a_tick_that_slows_while_nobody_types() {
         let every = |step, from, to| (from..=to).step_by(step).collect::<Vec<u64>>();
         let all = "cpu load memory net disk uptime";
-        assert_eq!(ticks(all, false), every(10, 10, 60));
-        assert_eq!(ticks(all, true), [every(2, 2, 30), every(10, 40, 60)].concat());
+        assert_eq!(ticks(all, false), every(15, 15, 60));
+        assert_eq!(ticks(all, true), [every(2, 2, 30), every(15, 45, 60)].concat());
         assert_eq!(ticks("disk uptime", true), [30, 60]);
         assert_eq!(ticks("host cwd", true), [0; 0]);
     }
