@@ -261,6 +261,8 @@ impl Cover {
         let continues = tty.row(count - 1).may_wrap();
         tty.screen_mut().forget_rows(count);
         tty.screen_mut().set_continues_history(continues);
+        // Some terminals end the wrap of a region's last row when that moves.
+        shift::wrap_line_again(tty, count);
     }
 
     /// The last of the child's rows that is foreign and that the shown frame covers.
@@ -358,6 +360,7 @@ impl Cover {
             self.damage |= Damage::OVERLAYS;
             tty.begin_frame();
             if !tty.is_on_backdrop() {
+                tty.screen_mut().doubt_unseen_wrap();
                 self.rescue_foreign_rows(tty);
             }
         }

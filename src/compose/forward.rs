@@ -154,7 +154,11 @@ impl Forwarder {
                 let (marks, rest) = text.split_at(text.find(takes_room).unwrap_or(text.len()));
                 if !marks.is_empty() {
                     cover.prepare(tty, Hazard::Row);
-                    tty.print(marks);
+                    // kitty puts those at the start of a row on the one above.
+                    if tty.screen().cursor().col == 0 {
+                        cover.suspect_damage();
+                    }
+                    tty.print_marks(marks);
                 }
                 if !rest.is_empty() {
                     cover.prepare(tty, hazard::of_text(rest, tty.screen()));
@@ -216,7 +220,7 @@ impl Forwarder {
             self.token(tty, cover, token, bytes);
         }
         if let Some(at) = memchr::memmem::rfind(&tty.output()[start..], plain) {
-            tty.output().splice(start + at..start + at + plain.len(), bytes.iter().copied());
+            tty.replace_outside_frame(start + at..start + at + plain.len(), bytes);
         }
         cover.suspect_damage();
     }
@@ -259,7 +263,11 @@ impl Forwarder {
         let is_clear = !tty.is_overlaid() && tty.holder() == Holder::Child;
         // Only one barrier can be heeded, and a lifted margin needs its own.
         let is_heeded = !tty.is_margin_lifted() || tty.barrier() == Barrier::Rows;
-        !self.slow && is_clear && is_heeded && tty.model().can_run_fast()
+        !self.slow
+            && is_clear
+            && is_heeded
+            && !tty.has_parted_letter()
+            && tty.model().can_run_fast()
     }
 
     fn follow_string(
@@ -291,7 +299,7 @@ impl Forwarder {
         if reenters {
             cover.suspect_damage();
         }
-        let op = tty.model().resolve(op);
+        let op = tty.model().resolve_spelled(op, bytes);
         let steps = match op {
             _ if reenters && tty.screen().quirks().reenters_alternate_screen => modes::reenter(),
             Op::PrivateModes(on) if csi.params().len() == 1 => {

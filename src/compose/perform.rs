@@ -5,6 +5,7 @@ use super::hazard::{self, Hazard};
 use super::resize::{OWN_UNSCROLL, Primary};
 use super::tty::Tty;
 use crate::output::{Csi, Mode, Op, Part, Sink};
+use crate::terminals::ColumnMode;
 
 /// `op` must be resolved. `csi` and `bytes` are the sequence that it came from.
 pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]) {
@@ -34,7 +35,12 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
             tty.screen_mut().set_used_rows(u16::MAX);
             tty.child().put(if on { b"\x1b[8;;132t" as &[u8] } else { b"\x1b[8;;80t" });
         }
-        _ => tty.pass(op, csi, bytes),
+        _ => {
+            if tty.model().new_width(op).is_some() {
+                fill_spare_rows(tty);
+            }
+            tty.pass(op, csi, bytes);
+        }
     }
     // The scroll region is mended, and the damage to the bars is noted.
     match op {
@@ -58,12 +64,27 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
 /// Clears the screen as the terminal would, if the rows of ripbar's lines had never been used.
 fn clear_by_scrolling(tty: &mut Tty) {
     let rows = tty.screen().child_rows();
-    let written = rows.clone().rfind(|&row| !tty.row(row).is_blank()).map_or(0, |last| last + 1);
-    let used = written.max(tty.screen().used_rows()).min(rows.end);
+    let used = written_rows(tty).max(tty.screen().used_rows()).min(rows.end);
     let eraser = tty.screen().cursor().pen.eraser();
     let mut brush = tty.plain_brush();
     brush.region(rows.clone()).goto_row(rows.end - 1).line_feeds(used);
     brush.select(&eraser).goto_row(0).put(b"\x1b[J");
+}
+
+/// Ghostty rewraps the screen for DECCOLM before it clears that, and what no longer fits goes into
+/// history. A mark below the text keeps it from using the rows of ripbar's lines.
+fn fill_spare_rows(tty: &mut Tty) {
+    let (screen, spare) = (tty.screen(), tty.layout().bottom());
+    let rewraps = screen.quirks().column_mode == ColumnMode::ResizesSilently;
+    if rewraps && spare > 0 && !screen.is_alternate() {
+        let last = written_rows(tty).max(tty.cursor().row + 1) - 1;
+        tty.plain_brush().goto_row(last + spare).put(b".");
+    }
+}
+
+/// How many of the terminal's rows it takes to hold all of the child's text.
+fn written_rows(tty: &mut Tty) -> u16 {
+    tty.screen().child_rows().rfind(|&row| !tty.row(row).is_blank()).map_or(0, |last| last + 1)
 }
 
 fn repair_reset(tty: &mut Tty, cover: &mut Cover, op: Op) {
@@ -95,7 +116,11 @@ fn repair_switch(tty: &mut Tty, cover: &mut Cover, op: Op) {
     }
     let (top, cursor) = (tty.layout().top(), tty.screen().cursor());
     // kitty homes the cursor on entering, and Alacritty would lose a pending wrap to this.
-    if top > 0 && tty.screen().is_alternate() && !cursor.row_in_doubt && !cursor.pending_wrap {
+    let may_be_home = top > 0 && tty.screen().is_alternate();
+    // After a switch that saved nothing, the terminal has gone back to a cursor that ripbar saved.
+    let is_astray =
+        keeps_cursor && !tty.screen().is_alternate() && !tty.model().was_saved_by_switch();
+    if (may_be_home || is_astray) && !cursor.row_in_doubt && !cursor.pending_wrap {
         tty.place_cursor();
     }
     tty.set_region();

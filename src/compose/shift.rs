@@ -71,7 +71,7 @@ pub fn raise(tty: &mut Tty) {
         tty.note_blank_in_history();
     }
     if first.is_some() || means == Means::Scrolling {
-        wrap_first_line(tty);
+        wrap_line_again(tty, tty.layout().top());
     }
     tty.follow_shift(top);
 }
@@ -122,7 +122,7 @@ pub fn lower(tty: &mut Tty) {
     if quirks.line_edits_end_wraps || quirks.insert_line_ends_wraps {
         wrap_again(tty, top..end);
     } else if first.is_some() || means == Means::Scrolling {
-        wrap_first_line(tty);
+        wrap_line_again(tty, tty.layout().top());
     }
     tty.follow_shift(0);
 }
@@ -161,9 +161,9 @@ fn erase_first_row(tty: &mut Tty) {
     tty.plain_brush().put(if continues { b"\x1b[1;2H\x1b[K\r\x1b[X" } else { b"\x1b[H\x1b[K" });
 }
 
-/// Makes the child's first row wrap again. That can end the next row's wrap, and so on.
-fn wrap_first_line(tty: &mut Tty) {
-    let rows = tty.screen().child_rows();
+/// Makes a row wrap again, if it did. That can end the next row's wrap, and so on.
+pub fn wrap_line_again(tty: &mut Tty, first: u16) {
+    let rows = first..tty.screen().child_rows().end;
     let last = rows.clone().find(|&row| !tty.screen().wraps(TerminalRow(row)));
     wrap_again(tty, rows.start..last.map_or(rows.end, |last| last + 1));
 }

@@ -135,7 +135,7 @@ impl<'a> Fence<'a> {
             Op::LineFeed if is_held && self.model.line_feed_returns() => out.put(b"\r"),
             Op::Tab if is_held && was_pending_wrap && !cursor.pending_wrap => out.put(b"\r"),
             Op::LineFeed | Op::Index | Op::ReverseIndex if is_held => {
-                if screen.quirks().keeps_pending_wrap { out } else { out.csi(&[at.row + 1], b"d") }
+                if screen.keeps_pending_wrap() { out } else { out.csi(&[at.row + 1], b"d") }
             }
             Op::Margins(span) if span.within(screen.size().rows).is_some() => {
                 if keeps_margins(span, screen) {

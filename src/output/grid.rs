@@ -15,8 +15,6 @@ pub(super) struct Grid {
     order: Vec<u16>,
     cols: u16,
     is_vast: bool,
-    /// The first row continues one that has gone into the terminal's history.
-    pub continues_history: bool,
 }
 
 impl Grid {
@@ -27,7 +25,6 @@ impl Grid {
             order: (0..size.rows).map(|row| row % count).collect(),
             cols: size.cols,
             is_vast: size.is_vast(),
-            continues_history: false,
         }
     }
 
@@ -45,7 +42,11 @@ impl Grid {
     }
 
     pub fn mark_foreign(&mut self, rows: Range<u16>) {
-        rows.for_each(|row| self.line(TerminalRow(row)).foreign = true);
+        for row in rows {
+            let line = self.line(TerminalRow(row));
+            line.foreign = true;
+            line.ends_line = false;
+        }
     }
 
     pub fn clear(&mut self, rows: Range<u16>, pen: PenId) {
@@ -68,9 +69,6 @@ impl Grid {
 
     #[inline(always)]
     pub fn scroll_up(&mut self, rows: Range<u16>, count: u16, pen: PenId) {
-        if rows.start == 0 {
-            self.continues_history = self.line(TerminalRow(count - 1)).may_wrap();
-        }
         let order = &mut self.order[rows.start.into()..rows.end.into()];
         if count == 1 {
             let first = order[0];
@@ -109,6 +107,7 @@ impl Grid {
         line.foreign |= source.foreign;
         if cols == (0..width) {
             line.wrap = source.wrap;
+            line.ends_line = source.ends_line;
         }
     }
 

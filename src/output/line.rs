@@ -32,6 +32,8 @@ pub struct Row {
     /// The terminal shows something here that the cells do not hold, such as earlier output
     /// or an image. Drawing over it would lose that.
     pub foreign: bool,
+    /// It is known not to wrap, even if it is foreign.
+    pub ends_line: bool,
 }
 
 impl Row {
@@ -41,7 +43,7 @@ impl Row {
 
     /// Whether the next row may be part of the same line of text.
     pub fn may_wrap(&self) -> bool {
-        self.wrap != Wrap::No || self.foreign
+        self.wrap != Wrap::No || self.foreign && !self.ends_line
     }
 
     pub fn is_blank(&self) -> bool {
@@ -123,12 +125,18 @@ pub(super) struct Line {
     marks: Vec<(u16, char)>,
     pub wrap: Wrap,
     pub foreign: bool,
+    pub ends_line: bool,
 }
 
 impl Line {
     pub fn new(width: u16) -> Self {
         let (ground, writes, marks) = (Ground::Erased(PenId::default()), Vec::new(), Vec::new());
-        Self { width, ground, writes, marks, wrap: Wrap::No, foreign: false }
+        Self { width, ground, writes, marks, wrap: Wrap::No, foreign: false, ends_line: false }
+    }
+
+    /// Leaves a blank line in its place.
+    pub fn take(&mut self) -> Self {
+        std::mem::replace(self, Self::new(self.width))
     }
 
     #[inline(always)]
@@ -138,12 +146,13 @@ impl Line {
         self.ground = Ground::Erased(pen);
         self.wrap = Wrap::No;
         self.foreign = false;
+        self.ends_line = false;
     }
 
     /// Whether the next row may be part of the same line of text.
     #[inline]
     pub fn may_wrap(&self) -> bool {
-        self.wrap != Wrap::No || self.foreign
+        self.wrap != Wrap::No || self.foreign && !self.ends_line
     }
 
     /// Whether the line is known to be blank without asking the store.
@@ -335,7 +344,12 @@ impl Line {
     }
 
     pub fn read(&mut self, pens: &Pens) -> Row {
-        let mut copy = Row { cells: Vec::new(), wrap: self.wrap, foreign: self.foreign };
+        let mut copy = Row {
+            cells: Vec::new(),
+            wrap: self.wrap,
+            foreign: self.foreign,
+            ends_line: self.ends_line,
+        };
         if !self.is_untouched() {
             let store = self.flush();
             copy.cells.reserve(store.len().into());

@@ -9,6 +9,7 @@ mod grid;
 mod line;
 mod model;
 mod op;
+mod overhang;
 mod pen;
 mod pens;
 mod place;

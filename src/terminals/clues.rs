@@ -98,6 +98,11 @@ impl Clues {
                 let first_word = self.own_name().and_then(|own| own.split([' ', '(']).next());
                 first_word.is_some_and(|word| word.eq_ignore_ascii_case(name))
             }
+            Sign::Release(start, numbers) => {
+                let rest = self.own_name().and_then(|own| own.strip_prefix(start));
+                let number = rest.and_then(|rest| rest.split('.').next()?.parse().ok());
+                number.is_some_and(|number| numbers.contains(&number))
+            }
             Sign::Model(kind, versions) => {
                 self.model.is_some_and(|model| model.0 == *kind && versions.contains(&model.1))
             }

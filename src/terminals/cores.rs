@@ -1,8 +1,8 @@
 //! What was measured on the terminals that were run.
 
 use super::{
-    ColumnMode, ErasedWrap, ModeSaving, Notification, Quirks, Reflow, RowsBelow, SavedWrap,
-    TrailingBlanks, ViewJump,
+    ColumnMode, ErasedWrap, ModeSaving, Notification, PendingWrap, Quirks, Reflow, RowForward,
+    RowsBelow, SavedWrap, TrailingBlanks, ViewJump,
 };
 
 /// What the four that follow have in common.
@@ -10,7 +10,10 @@ fn rewrapping() -> Quirks {
     Quirks {
         reflow: Reflow::RewrapsPredictably,
         trailing_blanks: TrailingBlanks::Printed,
+        pending_wrap: PendingWrap::Ended,
+        has_narrow_replacement: true,
         resizes_hidden_screen: true,
+        line_edits_return_carriage: true,
         delete_line_spares_history: true,
         has_pen_stack: Some(false),
         lacks_other_protocols: true,
@@ -44,9 +47,10 @@ pub fn alacritty() -> Quirks {
         alignment_test_keeps_cursor: true,
         line_edits_keep_column: true,
         back_tab_needs_stop: true,
-        restores_link_not_modes: true,
+        restores_link_not_shift: true,
+        restore_keeps_origin: true,
         ignores_needless_screen_switch: true,
-        keeps_pending_wrap: true,
+        pending_wrap: PendingWrap::Kept,
         erased_wrap: ErasedWrap::Kept,
         tab_wraps: true,
         erase_below_takes_last_cell: true,
@@ -80,6 +84,8 @@ pub fn ghostty() -> Quirks {
         prompt_starts_fresh_line: true,
         rows_below: RowsBelow::Kept,
         line_edits_end_wraps: true,
+        takes_zero_for_none: b"ILMST",
+        ignores_soft_reset: true,
         ..rewrapping()
     }
 }
@@ -97,9 +103,18 @@ pub fn kitty() -> Quirks {
         restores_unsaved_modes: true,
         erase_history_clears_screen: true,
         swallows_stray_escape: true,
+        pending_wrap: PendingWrap::PastEdge,
+        scrolls_in_plain_rows: true,
+        restores_autowrap: true,
+        takes_zero_for_none: b"ST",
+        row_forward: RowForward::StopsAtMargin,
         stray_character_ends_sequence: true,
         ..rewrapping()
     }
+}
+
+pub fn older_kitty() -> Quirks {
+    Quirks { reflow_spares_history: true, ignores_soft_reset: true, ..kitty() }
 }
 
 pub fn vte() -> Quirks {
@@ -112,6 +127,10 @@ pub fn vte() -> Quirks {
         reenters_alternate_screen: true,
         alignment_test_keeps_cursor: true,
         bad_margins_reset: true,
+        repeat_stops_at_edge: true,
+        takes_zero_for_none: b"I",
+        zero_lines_only_return_carriage: true,
+        row_forward: RowForward::Ignored,
         measures_by_character: true,
         mode_saving: ModeSaving::ByNumber,
         lacks_sized_text: true,
@@ -139,6 +158,13 @@ pub fn xterm_js() -> Quirks {
         rows_below: RowsBelow::SplitUnderCursor,
         reflow_spares_cursor_line: true,
         region_slows_scrolling: true,
+        restore_keeps_origin: true,
+        alignment_test_keeps_margins: true,
+        lone_marks_take_room: true,
+        reentering_saves_cursor: true,
+        measures_by_character: true,
+        // That is its default, and VS Code's.
+        saved_cursor_follows_text: Some(1000),
         ..rewrapping()
     }
 }
@@ -158,6 +184,8 @@ pub fn xterm() -> Quirks {
         ignores_unknown_sgr: true,
         view_jump: ViewJump::While1010IsSet,
         has_memory_lock: true,
+        line_edits_return_carriage: true,
+        pending_wrap: PendingWrap::Ended,
         ..Quirks::default()
     }
 }

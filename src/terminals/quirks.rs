@@ -8,6 +8,7 @@ pub struct Quirks {
     pub notification: Notification,
     pub reflow: Reflow,
     pub trailing_blanks: TrailingBlanks,
+    pub pending_wrap: PendingWrap,
     pub saved_wrap: SavedWrap,
     pub erased_wrap: ErasedWrap,
     pub mode_saving: ModeSaving,
@@ -20,6 +21,8 @@ pub struct Quirks {
     pub column_mode: ColumnMode,
     /// The line that has the cursor is cut at a new width, and not rewrapped.
     pub reflow_spares_cursor_line: bool,
+    /// The screen is rewrapped by itself, even if its first line starts in history.
+    pub reflow_spares_history: bool,
     /// It has an alternate screen, behind which the primary one is resized like a shown one.
     pub resizes_hidden_screen: bool,
     /// A wrap that scrolls a region which ends above the last row becomes a line break.
@@ -75,12 +78,26 @@ pub struct Quirks {
     pub origin_reset_keeps_cursor: bool,
     /// DECALN leaves the cursor and the margins alone.
     pub alignment_test_keeps_cursor: bool,
+    /// DECALN homes the cursor, and leaves the margins and origin mode alone.
+    pub alignment_test_keeps_margins: bool,
     /// Inserting or deleting lines does not return the carriage.
     pub line_edits_keep_column: bool,
+    /// It is known that they do.
+    pub line_edits_return_carriage: bool,
+    /// The last bytes of the sequences for which a count that is written as 0 does not stand for 1.
+    pub takes_zero_for_none: &'static [u8],
+    /// Inserting or deleting 0 lines returns the carriage, and does no more.
+    pub zero_lines_only_return_carriage: bool,
+    pub row_forward: RowForward,
+    pub ignores_soft_reset: bool,
     /// A back tab stops at the first tab stop, and not at the edge.
     pub back_tab_needs_stop: bool,
-    /// DECRC restores the link, and neither origin mode nor the shift.
-    pub restores_link_not_modes: bool,
+    /// DECRC restores the link, and not the shift.
+    pub restores_link_not_shift: bool,
+    /// DECRC restores autowrap.
+    pub restores_autowrap: bool,
+    /// DECRC leaves origin mode as it is.
+    pub restore_keeps_origin: bool,
     /// Entering the alternate screen homes the cursor and resets the pen.
     pub alternate_screen_homes_cursor: bool,
     /// Resetting mode 1049 on the primary screen does not restore the cursor.
@@ -89,14 +106,14 @@ pub struct Quirks {
     pub needless_screen_switch_homes: bool,
     /// Setting mode 1049 on the alternate screen saves the cursor and clears that screen.
     pub reenters_alternate_screen: bool,
+    /// It saves the cursor, and does no more.
+    pub reentering_saves_cursor: bool,
     /// Each screen has its own margins, and the alternate one starts with none.
     pub margins_are_per_screen: bool,
-    /// Margins that enclose less than two rows are taken for none.
+    /// Margins that enclose less than two rows are taken for none, and a bottom of 0 is no default.
     pub bad_margins_reset: bool,
     /// Restoring a cursor that was never saved leaves the pen as it is.
     pub unsaved_cursor_keeps_pen: bool,
-    /// A pending wrap outlives line feeds, back tabs, edits of characters and changes of autowrap.
-    pub keeps_pending_wrap: bool,
     /// At a pending wrap, a tab goes to the next row.
     pub tab_wraps: bool,
     /// At a pending wrap, erasing down takes the last character too.
@@ -111,12 +128,22 @@ pub struct Quirks {
     pub pads_before_wide_wrap: bool,
     /// A cluster is as wide as its characters together, whatever joins or modifies them.
     pub measures_by_character: bool,
+    /// U+FFFD is known to take one column.
+    pub has_narrow_replacement: bool,
     /// A combining mark with nothing before it goes on the first cell.
     pub combines_in_first_column: bool,
+    /// A combining mark that does not come directly after text takes a cell of its own.
+    pub lone_marks_take_room: bool,
     /// REP still has a character to repeat after a reset.
     pub reset_keeps_last_char: bool,
     /// REP repeats only a character that comes directly before it.
     pub repeat_needs_text: bool,
+    /// REP repeats no more often than there are columns from the cursor on.
+    pub repeat_stops_at_edge: bool,
+    /// Rows that are scrolled in or inserted do not take the pen's background.
+    pub scrolls_in_plain_rows: bool,
+    /// A saved cursor goes up with its text, until history has so many rows and is full.
+    pub saved_cursor_follows_text: Option<u32>,
     pub sgr_21_ends_bold: bool,
     /// Resetting one mouse mode does not end another.
     pub mouse_modes_are_separate: bool,
@@ -180,6 +207,15 @@ pub enum ViewJump {
     While1010IsReset,
 }
 
+/// What VPR does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum RowForward {
+    #[default]
+    CrossesMargin,
+    StopsAtMargin,
+    Ignored,
+}
+
 /// What DECCOLM does.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum ColumnMode {
@@ -206,6 +242,20 @@ pub enum TrailingBlanks {
     Printed,
 }
 
+/// What line feeds, moves to the left and edits of characters make of a pending wrap.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum PendingWrap {
+    /// xterm ends it, and some terminals that otherwise follow it do not.
+    #[default]
+    Unknown,
+    Ended,
+    /// It outlives all but moves, and changes of autowrap too.
+    Kept,
+    /// The cursor counts as past the last column. So edits find nothing there, and the first step to
+    /// the left or a tab ends on that column.
+    PastEdge,
+}
+
 /// What DECRC makes of a wrap that was pending when the cursor was saved.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum SavedWrap {
@@ -222,7 +272,7 @@ pub enum ErasedWrap {
     #[default]
     Unknown,
     Kept,
-    /// Erasing to the end of the row keeps it.
+    /// Only erasing to the end of the row keeps it.
     KeptToEnd,
     /// It ends, and the last cell counts as the cursor's.
     Ended,

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use super::{Notification, Quirks, Reflow, cores};
 use crate::curses::Point;
 use Basis::{Judged, NotRun, Run};
-use Sign::{BorrowedTerm, Model, Name, OtherProgram, Probe, Program, Term, Variable};
+use Sign::{BorrowedTerm, Model, Name, OtherProgram, Probe, Program, Release, Term, Variable};
 
 /// What gives a terminal away.
 #[derive(Debug, PartialEq, Eq)]
@@ -15,6 +15,8 @@ pub enum Sign {
     Probe(Point),
     /// Its answer to XTVERSION starts with this word.
     Name(&'static str),
+    /// That answer starts with this, and goes on with one of these numbers.
+    Release(&'static str, RangeInclusive<u32>),
     /// The first two of its secondary device attributes.
     Model(u32, RangeInclusive<u32>),
     /// `TERM` starts with this.
@@ -35,7 +37,7 @@ impl Sign {
     pub fn rank(&self) -> u8 {
         match self {
             Probe(_) => 0,
-            Name(_) => 1,
+            Name(_) | Release(..) => 1,
             Model(..) => 2,
             Term(_) => 3,
             Variable(_) => 4,
@@ -46,7 +48,7 @@ impl Sign {
     }
 
     pub fn is_answer(&self) -> bool {
-        matches!(self, Probe(_) | Name(_) | Model(..))
+        matches!(self, Probe(_) | Name(_) | Release(..) | Model(..))
     }
 }
 
@@ -106,6 +108,7 @@ pub static ROWS: &[Row] = &[
     row("Alacritty", NotRun, rewraps, &[Model(0, 1000..=9999), Term("alacritty")]),
     row("Ghostty", Judged, cores::ghostty,
         &[Name("ghostty"), Name("libghostty"), Term("xterm-ghostty"), Program("ghostty")]),
+    row("kitty", Judged, cores::older_kitty, &[Release("kitty(0.", 0..=38)]),
     row("kitty", Judged, cores::kitty,
         &[Name("kitty"), Model(1, 4000..=4000), Term("xterm-kitty")]),
     row("xterm", Run, cores::xterm,

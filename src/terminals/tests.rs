@@ -31,6 +31,14 @@ fn an_unknown_terminal_is_assumed_to_have_no_quirk() {
 }
 
 #[test]
+fn only_a_release_that_is_known_to_be_older_gets_an_older_ones_quirks() {
+    let is_older =
+        |name| answered("", &format!("\x1bP>|{name}\x1b\\")).quirks().reflow_spares_history;
+    let names = ["kitty(0.26.5)", "kitty(0.38.1)", "kitty(0.44.0)", "kitty(1.2.0)", "kitty"];
+    assert_eq!(names.map(is_older), [true, true, false, false, false]);
+}
+
+#[test]
 fn a_terminal_is_known_by_its_answers_whatever_the_environment_says() {
     for (name, model, expected) in [
         ("libghostty", "1;0;0", "Ghostty"),

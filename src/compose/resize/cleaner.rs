@@ -26,16 +26,26 @@ pub struct Cleaned {
     pub pending_wrap: bool,
     /// How many rows at the top are still those of the top lines: all or none.
     pub top: u16,
+    /// The first row is a blank one that ends a line in history, and belongs there too.
+    pub has_spacer: bool,
+}
+
+impl Cleaned {
+    /// How many rows below the cursor's it takes to hold all text.
+    pub fn text_below(&self) -> u16 {
+        let below = self.rows.get(usize::from(self.cursor.row) + 1..).unwrap_or_default();
+        below.iter().rposition(|row| !row.cells.is_empty()).map_or(0, |last| last as u16 + 1)
+    }
 }
 
 /// Moves `rows` so that the one at `from` is at `to`. What goes out at the top is history, and
 /// what comes in there is foreign.
-pub fn align(tty: &mut Tty, mut rows: Vec<Row>, from: u16, to: u16) -> Vec<Row> {
+pub fn align(tty: &mut Tty, mut rows: Vec<Row>, from: u16, to: u16, cols: u16) -> Vec<Row> {
     let gone = usize::from(from.saturating_sub(to)).min(rows.len());
-    if let Some(last) = rows.drain(..gone).next_back() {
-        tty.screen_mut().set_continues_history(last.may_wrap());
-    }
-    rows.splice(..0, (from..to).map(|_| Row::foreign()));
+    tty.screen_mut().note_in_history(rows.drain(..gone).as_slice(), cols);
+    let starts_line = !tty.screen().continues_history();
+    let from_history = |row| Row { ends_line: starts_line && row + 1 == to, ..Row::foreign() };
+    rows.splice(..0, (from..to).map(from_history));
     rows
 }
 
@@ -147,7 +157,7 @@ impl<'a> Cleaner<'a> {
             return Rewrap::Not.apply(&rows, old.cols, size.cols, point);
         }
         let quirks = self.tty.screen().quirks();
-        let is_predictable = quirks.reflow == Reflow::RewrapsPredictably;
+        let is_predictable = self.is_predictable();
         let mut start = 0;
         for line in rows.split_inclusive_mut(|row| row.wrap == Wrap::No) {
             let Some(last) = line.last() else { continue };
@@ -156,15 +166,19 @@ impl<'a> Cleaner<'a> {
             let is_unsure = !is_predictable
                 || least_length(last, quirks) != last.cells.len()
                 || (has_cursor && quirks.reflow_spares_cursor_line);
+            let ends_line = !last.may_wrap();
             start += line.len();
+            line.last_mut().into_iter().for_each(|last| last.ends_line = ends_line);
             line.iter_mut().for_each(|row| row.foreign |= changes && is_unsure);
         }
-        let mut new = Rewrap::Fully.apply(&rows, old.cols, size.cols, point);
+        let spares = quirks.reflow_spares_cursor_line && point == old.cursor;
+        let how = if spares { Rewrap::AllButPoint } else { Rewrap::Fully };
+        let mut new = how.apply(&rows, old.cols, size.cols, point);
         // A foreign row may have changed height, which moves every row above it.
         let unsure = new.rows[..=new.point.row.into()].iter().rposition(|row| row.foreign);
         new.rows.iter_mut().take(unsure.unwrap_or(0)).for_each(|row| row.foreign = true);
         // So may the rest of a line that starts in history.
-        if old.continues_history {
+        if old.is_joined_to_history(quirks) {
             let rest = new.rows.iter().position(|row| row.wrap == Wrap::No).unwrap_or(0);
             new.rows[..=rest].iter_mut().for_each(|row| row.foreign = true);
         }
@@ -175,7 +189,7 @@ impl<'a> Cleaner<'a> {
     fn leave_in_place(&mut self, at: Point) -> Cleaned {
         let new = self.follow(self.old.child.end, self.old.cursor).with_column(self.cursor_col);
         let pending_wrap = new.pending_wrap && !new.rows[usize::from(new.point.row)].foreign;
-        let rows = align(self.tty, new.rows, new.point.row, at.row);
+        let rows = align(self.tty, new.rows, new.point.row, at.row, self.size.cols);
         Cleaned { rows, cursor: at, pending_wrap, ..Cleaned::default() }
     }
 
@@ -247,12 +261,20 @@ impl<'a> Cleaner<'a> {
         let (rows, highest) =
             (&self.old.rows, self.old.cursor.row.min(self.old.resting.row).into());
         let first = rows[..highest].iter().rposition(|row| row.foreign).map_or(0, |last| last + 1);
-        // A line that starts in history or in a foreign row is rewrapped in unknown ways too.
-        let continued = |row: usize| match row {
-            0 => self.old.continues_history,
-            _ => rows[row - 1].may_wrap(),
-        };
-        (first..highest).find(|&row| !self.rewraps || !continued(row)).unwrap_or(highest)
+        (first..highest).find(|&row| !self.rewraps || !self.is_continued(row)).unwrap_or(highest)
+    }
+
+    /// Whether a row may be in the middle of a line. If that starts in history or in a foreign row,
+    /// it is rewrapped in unknown ways.
+    fn is_continued(&self, row: usize) -> bool {
+        match row {
+            0 => self.old.is_joined_to_history(self.tty.screen().quirks()),
+            _ => self.old.rows[row - 1].may_wrap(),
+        }
+    }
+
+    fn is_predictable(&self) -> bool {
+        self.tty.screen().quirks().reflow == Reflow::RewrapsPredictably
     }
 
     /// The start of the first line that has something of ripbar's in it, or else the cursor's.
@@ -301,7 +323,16 @@ impl<'a> Cleaner<'a> {
         let row = usize::from(cut.row);
         if gone > 0 || first > 0 {
             let splits_line = cut.col > 0 || (row > 0 && old.rows[row - 1].may_wrap());
-            self.tty.screen_mut().set_continues_history(splits_line);
+            let is_known = gone > 0
+                && !(first..row).any(|row| self.is_own(row))
+                && !(cut.col > 0 && self.is_own(row))
+                && self.is_predictable()
+                && !self.is_continued(first);
+            let screen = self.tty.screen_mut();
+            screen.set_continues_history(splits_line && !is_known);
+            if is_known {
+                screen.note_in_history(&shown.rows[..gone.into()], size.cols);
+            }
         }
         // What history has of a row that is printed again whole must not run on into it.
         let is_spoilt = cut.row < old.child.start
@@ -320,6 +351,7 @@ impl<'a> Cleaner<'a> {
             Cleaned { rescued: old.covered_text(cut.row.into()), ..Cleaned::default() };
         if start > 0 && is_marked_above && rewraps {
             self.tty.plain_brush().goto_row(FAR).line_feeds(start);
+            self.tty.hold_saved_row(at.row);
             // The cursor follows its row, so that it can still be counted from.
             self.tty.child().times(self.cursor_row.map_or(0, |_| start), b'A');
             self.cursor_row = self.cursor_row.map(|row| row - start);
@@ -329,7 +361,7 @@ impl<'a> Cleaner<'a> {
             self.tty.screen_mut().set_continues_history(old.continues_history);
             let mut head = self.follow(first as u16 + 1, Point::new(first as u16, 0));
             head.rows.truncate(head.point.row.into());
-            cleaned.rows = align(self.tty, head.rows, head.point.row, start);
+            cleaned.rows = align(self.tty, head.rows, head.point.row, start, size.cols);
             if is_marked_above {
                 cleaned.rescued = old.covered_text(first.saturating_sub(start.into()));
                 self.redraw_covered(&cleaned.rows, first as u16 - 1, start - 1);
@@ -337,7 +369,8 @@ impl<'a> Cleaner<'a> {
         }
         if parted && start == 0 {
             self.brush_at(0).put(ERASE_ROW);
-            cleaned.rows = vec![Row::default(); (size.rows > 1).into()];
+            cleaned.has_spacer = size.rows > 1;
+            cleaned.rows = vec![Row::default(); cleaned.has_spacer.into()];
         }
         self.print_tail(cleaned, self.tail(cut))
     }
@@ -353,7 +386,9 @@ impl<'a> Cleaner<'a> {
             return Rewrap::Not.apply(tail, old.cols, size.cols, cursor);
         }
         // The start of the first line may be in history already.
-        let mut lines = Rewrap::Fully.apply(tail, old.cols, u16::MAX, cursor);
+        let spares = self.tty.screen().quirks().reflow_spares_cursor_line && size.cols > old.cols;
+        let how = if spares { Rewrap::AllButPoint } else { Rewrap::Fully };
+        let mut lines = how.apply(tail, old.cols, u16::MAX, cursor);
         let gone = lines.rows[0].cells.len().min(cut.col.into());
         lines.rows[0].cells.drain(..gone);
         if lines.point.row == 0 {
@@ -370,6 +405,7 @@ impl<'a> Cleaner<'a> {
         let row = start + tail.point.row;
         cleaned.cursor = Point::new(row.min(size.rows - 1), tail.point.col.min(size.cols - 1));
         cleaned.pending_wrap = tail.pending_wrap;
+        cleaned.has_spacer &= row < size.rows;
         let continues = match cleaned.rows.last() {
             Some(above) => above.may_wrap(),
             None => self.tty.screen().continues_history(),
@@ -381,7 +417,7 @@ impl<'a> Cleaner<'a> {
         brush.goto_col(cleaned.cursor.col);
         self.tty.step_back_here();
         cleaned.rows.extend(tail.rows.into_iter().map(|row| Row { foreign: false, ..row }));
-        cleaned.rows = align(self.tty, cleaned.rows, row, cleaned.cursor.row);
+        cleaned.rows = align(self.tty, cleaned.rows, row, cleaned.cursor.row, size.cols);
         cleaned
     }
 }

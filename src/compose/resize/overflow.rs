@@ -19,6 +19,11 @@ pub const OWN_UNSCROLL: &[u8] = b"\x1b[0";
 pub fn close_up(tty: &mut Tty, old: &mut Snapshot, at: Point, size: Size) -> Point {
     let shown = old.as_shown(tty.screen().quirks());
     let used = shown.iter().rposition(|row| !row.is_blank()).map_or(0, |last| last as u16 + 1);
+    // A signal can also come for a change of less than a cell.
+    let is_unchanged = size == Size::new(shown.len() as u16, old.cols) && at.row == old.cursor.row;
+    if is_unchanged && old.hidden_by.is_none() {
+        return at;
+    }
     if old.resting != old.cursor || used > old.cursor.row || used <= old.child.start {
         return at;
     }
@@ -56,10 +61,14 @@ pub fn undo(tty: &mut Tty, old: &Snapshot, mut at: Point, size: Size) -> Option<
 
     // On an empty row with something below it, older versions leave the cursor at the same
     // height whatever becomes of the lines above. Too low a place for it loses nothing.
-    if kept > 0 && from_cursor[0].cells.is_empty() && at.row == old.resting.row.min(size.rows - 1) {
-        let foreign = above.iter().filter(|row| row.foreign).count();
+    let is_left = from_cursor[0].cells.is_empty() && at.row == old.resting.row.min(size.rows - 1);
+    let (quirks, foreign) = (tty.screen().quirks(), above.iter().filter(|row| row.foreign).count());
+    let is_sure = foreign == 0 && !old.is_joined_to_history(quirks) && !old.in_flight;
+    // They also follow it a second time, if its new row has the number of an old one with text.
+    let has_jumped = quirks.reflow_spares_history && is_sure && at.row > new.point.row;
+    if kept > 0 && (is_left || has_jumped) {
+        at.col = if is_left { at.col } else { new.point.col };
         let lowest = usize::from(new.point.row) + foreign * (parts - 1);
-        let is_sure = foreign == 0 && !old.continues_history && !old.in_flight;
         let lowest = lowest.min(usize::from(size.rows) - 1) as u16;
         at.row = if is_sure { lowest } else { at.row.max(lowest) };
         if old.resting == old.cursor {

@@ -1,5 +1,7 @@
 //! Predicts how a terminal rewraps its rows at a new width.
 
+use std::ops::RangeInclusive;
+
 use crate::curses::Point;
 use crate::output::{Row, ScreenCell, Wrap};
 
@@ -19,6 +21,8 @@ pub struct Rewrapped {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rewrap {
     Fully,
+    /// The line that has the point is only cut.
+    AllButPoint,
     Not,
 }
 
@@ -32,7 +36,10 @@ impl Rewrap {
         let mut new = Rewrapped::default();
         let mut joined = false;
         let erased = ScreenCell::default();
+        let own_line = line_of(rows, point.row);
         for (index, row) in (0..).zip(rows) {
+            let is_cut =
+                self == Self::Not || self == Self::AllButPoint && own_line.contains(&index);
             let len = match row.wrap {
                 Wrap::No if index == point.row => (row.cells.len() as u16).max(point.col + 1),
                 Wrap::No => row.cells.len() as u16,
@@ -48,7 +55,7 @@ impl Rewrap {
                 let cell = row.cells.get(usize::from(col)).unwrap_or(&erased);
                 let used = new.rows[last].cells.len() as u16;
                 if !cell.right_half && used > 0 && used + 1 + u16::from(cell.wide) > cols {
-                    if self == Self::Not {
+                    if is_cut {
                         break;
                     }
                     new.rows[last].wrap = if used < cols { Wrap::Padded } else { Wrap::Full };
@@ -61,7 +68,8 @@ impl Rewrap {
                 }
                 new.rows[last].cells.push(cell.clone());
             }
-            joined = self == Self::Fully && row.wrap != Wrap::No;
+            new.rows[last].ends_line = !row.may_wrap();
+            joined = !is_cut && row.wrap != Wrap::No;
             if !joined && old_cols == cols {
                 new.rows[last].wrap = row.wrap;
             }
@@ -69,6 +77,14 @@ impl Rewrap {
         new.rows.iter_mut().for_each(Row::trim);
         new
     }
+}
+
+/// The rows of the line that has this one.
+fn line_of(rows: &[Row], row: u16) -> RangeInclusive<u16> {
+    let wraps = |row: &&Row| row.wrap != Wrap::No;
+    let (above, rest) = rows.split_at(rows.len().min(row.into()));
+    let (up, down) = (above.iter().rev().take_while(wraps), rest.iter().take_while(wraps));
+    row - up.count() as u16..=row + down.count() as u16
 }
 
 impl Rewrapped {
@@ -106,7 +122,7 @@ mod tests {
         let row = |text: &&str| Row {
             cells: text.trim_end_matches('+').chars().map(cell).collect(),
             wrap: if text.ends_with('+') { Wrap::Full } else { Wrap::No },
-            foreign: false,
+            ..Row::default()
         };
         let new = how.apply(&rows.iter().map(row).collect::<Vec<_>>(), 4, cols, point);
         let text = |row: &Row| row.text() + if row.wrap == Wrap::No { "" } else { "+" };

@@ -4,14 +4,14 @@
 //! the start. The child's rows are left raised, and the next paint lowers them.
 
 use super::cleaner::{Cleaned, Cleaner, align};
-use super::reflow::Rewrap;
+use super::reflow::{Rewrap, Rewrapped};
 use super::snapshot::Snapshot;
 use super::{drift, overflow};
 use crate::compose::cover::Cover;
 use crate::compose::rows;
 use crate::compose::tty::{FAR, Tty};
 use crate::curses::{Point, Size};
-use crate::output::{Row, Sink};
+use crate::output::{Row, Sink, Wrap};
 use crate::terminals::{Reflow, RowsBelow};
 
 /// What is known about the terminal's side of a relayout.
@@ -54,15 +54,30 @@ pub fn relayout(tty: &mut Tty, cover: &mut Cover, evidence: Evidence) {
     }
 }
 
-/// The alternate screen has no history and is not rewrapped, so it is simply drawn again.
+/// The alternate screen has no history, so it is simply drawn again as the terminal would have it.
 fn relayout_alternate(tty: &mut Tty, cover: &mut Cover, old: &Snapshot) {
     cover.primary_mut().outdate(tty);
-    let (new, child_row) = (cover.frame().layout(), tty.screen().cursor().row.0);
-    let dropped = (child_row + 1).saturating_sub(new.child().rows);
-    let kept = &old.rows[usize::from(old.child.start + dropped)..old.child.end.into()];
-    let kept = Rewrap::Not.rows(kept, old.cols, new.child().cols);
+    let (new, rows_below) = (cover.frame().layout(), tty.screen().quirks().rows_below);
+    let cursor = Point::new(tty.screen().cursor().row.0, old.cursor.col);
+    let how = if rows_below == RowsBelow::KeptWithoutCursor { Rewrap::Fully } else { Rewrap::Not };
+    let rows = &old.rows[old.child.start.into()..old.child.end.into()];
+    let Rewrapped { rows: mut kept, point, .. } =
+        how.apply(rows, old.cols, new.child().cols, cursor);
+    let used = kept.iter().rposition(|row| !row.cells.is_empty()).map_or(0, |last| last as u16 + 1);
+    let needed = match rows_below {
+        RowsBelow::KeptWithoutCursor => used,
+        RowsBelow::Kept => used.max(point.row + 1),
+        RowsBelow::Dropped | RowsBelow::SplitUnderCursor => point.row + 1,
+    };
+    let dropped = needed.saturating_sub(new.child().rows);
+    kept.drain(..usize::from(dropped));
+    let col = if how == Rewrap::Fully { point.col } else { cursor.col };
     tty.plain_brush().put(b"\x1b[2J");
-    tty.model_mut().rebuild(new, &[], Point::new(new.top() + child_row - dropped, old.cursor.col));
+    tty.model_mut().rebuild(
+        new,
+        &[],
+        Point::new(new.top() + point.row.saturating_sub(dropped), col),
+    );
     cover.start_afresh(tty);
     rows::draw(tty, tty.screen().child_rows().zip(kept));
     tty.place_cursor();
@@ -77,6 +92,9 @@ fn find_cursor(
 ) -> Option<Point> {
     let clamp = |at: Point| Point::new(at.row.min(size.rows - 1), at.col.min(size.cols - 1));
     let (at, quirks) = (clamp(evidence.cursor?), *tty.screen().quirks());
+    if quirks.reflow.rewraps() && size.cols != old.cols {
+        old.draw_cursor_in(at.col, size.cols);
+    }
     match quirks.rows_below {
         // kitty first blanks a marked prompt and all below it, so nothing overflows.
         RowsBelow::KeptWithoutCursor if !evidence.at_prompt => {
@@ -99,34 +117,38 @@ fn relayout_primary(tty: &mut Tty, cover: &mut Cover, old: &mut Snapshot, eviden
     let (new, quirks) = (cover.frame().layout(), *tty.screen().quirks());
     let size = new.terminal();
     tty.remove_region();
-    tty.screen_mut().set_continues_history(old.continues_history);
     let reported = find_cursor(tty, old, &evidence, size);
+    if reported.is_some() {
+        old.take_in_overhang(&quirks);
+    }
+    tty.screen_mut().set_continues_history(old.continues_history);
     // How many rows a prompt has that kitty has blanked is not known.
     let is_blanked = quirks.rows_below == RowsBelow::KeptWithoutCursor && evidence.at_prompt;
     let reflow = if is_blanked { Reflow::Unknown } else { quirks.reflow };
-    let cleaned = Cleaner::new(tty, old, new, reflow).clean(reported);
-    let Cleaned { mut rows, mut cursor, rescued, guessed, pending_wrap, top } = cleaned;
-
-    let below = rows.get(usize::from(cursor.row) + 1..).unwrap_or_default();
-    let text_below = below.iter().rposition(|row| !row.cells.is_empty()).map_or(0, |at| at + 1);
+    let mut cleaned = Cleaner::new(tty, old, new, reflow).clean(reported);
     let is_kept = quirks.rows_below.are_kept() || (old.cols != size.cols && reflow.rewraps());
-    let kept_below = if is_kept && top == 0 { text_below as u16 } else { 0 };
-    let spare = (new.top() - top + new.bottom()).max((!rescued.is_empty()).into());
+    let kept_below = if is_kept && cleaned.top == 0 { cleaned.text_below() } else { 0 };
+    let spare = (new.top() - cleaned.top + new.bottom()).max((!cleaned.rescued.is_empty()).into());
     let room = (spare + kept_below).min(size.rows - 1);
-    rows::make_room(tty, room);
-    let scrolled = (cursor.row + room + 1).saturating_sub(size.rows);
-    rows = align(tty, rows, scrolled, 0);
+    if !cleaned.guessed {
+        pass_rows(tty, &mut cleaned, (spare + kept_below - room).min(kept_below), size);
+    }
+    let Cleaned { mut rows, mut cursor, rescued, guessed, pending_wrap, top, has_spacer } = cleaned;
+    let reach = if has_spacer && cursor.row > 0 { room.max(size.rows - cursor.row) } else { room };
+    rows::make_room(tty, reach);
+    let scrolled = (cursor.row + reach + 1).saturating_sub(size.rows);
+    rows = align(tty, rows, scrolled, 0, size.cols);
     cursor.row -= scrolled;
     if room > 0 || (!guessed && cursor.row + 1 < size.rows) {
         tty.plain_brush().put(b"\x1b[B\r\x1b[J");
     }
-    if room > 0 {
+    if room > 0 && !rescued.is_empty() {
         send_to_history(tty, Rewrap::Fully.rows(&rescued, old.cols, size.cols));
+        tty.hold_saved_row(cursor.row);
     }
     tty.step_back();
 
     let below = rows.split_off(rows.len().min(usize::from(cursor.row) + 1));
-    let continues = tty.screen().continues_history();
     // The model is rebuilt lowered, and then raised if the terminal is.
     let missing = new.top() - top;
     rows.splice(..0, (0..missing).map(|_| Row::default()));
@@ -134,7 +156,6 @@ fn relayout_primary(tty: &mut Tty, cover: &mut Cover, old: &mut Snapshot, eviden
     if missing > 0 {
         tty.screen_mut().raise();
     }
-    tty.screen_mut().set_continues_history(continues);
     cover.start_afresh(tty);
     if guessed {
         tty.screen_mut().lose_track(0);
@@ -146,9 +167,28 @@ fn relayout_primary(tty: &mut Tty, cover: &mut Cover, old: &mut Snapshot, eviden
     }
 }
 
+/// Takes the cursor down over so many rows, and prints them. Where the text from the cursor on is
+/// more than the screen holds, terminals part the two in the same way, and lose neither.
+fn pass_rows(tty: &mut Tty, cleaned: &mut Cleaned, count: u16, size: Size) {
+    if count == 0 {
+        return;
+    }
+    let (own, last) = (usize::from(cleaned.cursor.row), cleaned.cursor.row + count);
+    cleaned.rows[own].wrap = Wrap::No;
+    tty.step_back();
+    let mut brush = tty.plain_brush();
+    brush.put(b"\r\n\x1b[J").print_rows(&cleaned.rows[own + 1..=last.into()], size.cols);
+    brush.goto_col(cleaned.cursor.col);
+    tty.step_back_here();
+    cleaned.cursor.row = last.min(size.rows - 1);
+    cleaned.pending_wrap = false;
+    cleaned.rows =
+        align(tty, std::mem::take(&mut cleaned.rows), last, cleaned.cursor.row, size.cols);
+}
+
 /// Adds rows to the terminal's history, by way of its first row. The last row must be spare.
 fn send_to_history(tty: &mut Tty, mut rows: Vec<Row>) {
-    if !rows.is_empty() && tty.screen().continues_history() {
+    if tty.screen().continues_history() {
         rows.insert(0, Row::default());
         tty.screen_mut().set_continues_history(false);
     }

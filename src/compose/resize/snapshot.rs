@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
+use super::reflow::Rewrap;
 use crate::compose::cover::Cover;
 use crate::compose::tty::{Tty, cell_through};
 use crate::curses::{Attributes, Cell, Color, Point, Style, TerminalRow};
 use crate::output::{Row, Screen, ScreenCell, Wrap};
-use crate::terminals::{Quirks, TrailingBlanks};
+use crate::terminals::{Quirks, Reflow, RowsBelow, TrailingBlanks};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Hider {
@@ -25,6 +26,8 @@ pub struct Snapshot {
     pub row_in_doubt: bool,
     pub pending_wrap: bool,
     pub continues_history: bool,
+    /// What the first row continues, if that is known.
+    overhang: Option<Vec<Row>>,
     /// Where the terminal's cursor rested, which is in a pop-up if one is open.
     pub resting: Point,
     /// The terminal may have read some of this only after it changed.
@@ -53,6 +56,7 @@ impl Snapshot {
             row_in_doubt,
             pending_wrap,
             continues_history: screen.continues_history(),
+            overhang: screen.overhang(),
             resting: screen.cursor_point(),
             in_flight: false,
             hidden_by: Some(Hider::Child),
@@ -65,6 +69,50 @@ impl Snapshot {
         let (covers, resting) = (covers.collect(), tty.cursor());
         let hidden_by = cover.used_backdrop().then_some(Hider::Backdrop);
         Self { covers, resting, in_flight, hidden_by, ..Self::of_screen(tty.screen_mut()) }
+    }
+
+    /// Takes in the start of the first line, as if that had gone into history with this resize.
+    pub fn take_in_overhang(&mut self, quirks: &Quirks) {
+        // kitty would be asked to unscroll it, and a top line stands between it and its line.
+        let may_join = quirks.reflow == Reflow::RewrapsPredictably
+            && quirks.rows_below != RowsBelow::KeptWithoutCursor
+            && self.child.start == 0
+            && !self.in_flight
+            && !self.rows[0].foreign;
+        let Some(overhang) = self.overhang.take().filter(|_| may_join) else { return };
+        let count = overhang.len() as u16;
+        self.covers.splice(..0, vec![Vec::new(); overhang.len()]);
+        self.rows.splice(..0, overhang);
+        self.child.end += count;
+        self.cursor.row += count;
+        self.resting.row += count;
+        self.continues_history = false;
+    }
+
+    /// Whether what is in history has a say in how the first line is rewrapped.
+    pub fn is_joined_to_history(&self, quirks: &Quirks) -> bool {
+        self.continues_history && !quirks.reflow_spares_history
+    }
+
+    /// Some terminals bring a cursor that is beyond the end of its text back to that when they rewrap,
+    /// and so need no row for it. This follows them, if the column that they report says so.
+    pub fn draw_cursor_in(&mut self, reported: u16, cols: u16) {
+        let (row, len) =
+            (self.cursor.row, self.rows[usize::from(self.cursor.row)].cells.len() as u16);
+        let new_col = |col| {
+            Rewrap::Fully
+                .apply(&self.rows[..=row.into()], self.cols, cols, Point::new(row, col))
+                .point
+                .col
+        };
+        if self.resting == self.cursor
+            && self.cursor.col > len
+            && let Some(col) =
+                [self.cursor.col, len].into_iter().find(|&col| new_col(col) == reported)
+        {
+            self.cursor.col = col;
+            self.resting.col = col;
+        }
     }
 
     pub fn is_covered(&self, row: usize) -> bool {

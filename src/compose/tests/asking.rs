@@ -16,8 +16,10 @@ fn every_judge_is_recognised_with_no_hint_and_against_a_false_one() {
         };
         let hint = judge.environment(Hint::Given);
         let mut hinted = Clues::new(|name| Some(hint.iter().rfind(|set| set.0 == name)?.1.into()));
-        if judge.name() == "alacritty" {
-            hinted.note_probe(crate::curses::Point::new(2, 4));
+        match judge.name() {
+            "alacritty" => hinted.note_probe(crate::curses::Point::new(2, 4)),
+            "kitty" => hinted.note(crate::terminals::Answer::Name("kitty(0.26.5)".into())),
+            _ => {}
         }
         for env in [hint, judge.environment(Hint::Withheld), vec![("TERM", "tmux")]] {
             assert_eq!(quirks(&env), hinted.quirks(), "{} with {env:?}", judge.name());

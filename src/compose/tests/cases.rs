@@ -163,7 +163,7 @@ fn a_paint_waits_for_the_childs_frame_but_not_for_ever() {
     assert_eq!(rig.sent(), "");
     rig.wait(Duration::from_millis(300));
     rig.wrapped.end_frame();
-    assert!(rig.wrapped.text(23).starts_with(&format!("{BAR}1")));
+    assert!(rig.wrapped.text(23).starts_with(&format!("{BAR}₁")));
 }
 
 #[test]

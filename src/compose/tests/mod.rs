@@ -12,5 +12,4 @@ mod recordings;
 mod resizing;
 mod rig;
 mod sequences;
-mod shrink;
 mod top_lines;

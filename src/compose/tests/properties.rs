@@ -21,7 +21,7 @@ fn sequence() -> impl Strategy<Value = String> {
         2 => (0..ROWS, number()).prop_map(|(top, bottom)| format!("\x1b[{top};{bottom}r")),
         2 => fixed(&["\x1b[J", "\x1b[1J", "\x1b[2J", "\x1b[3J", "\x1b[K", "\x1b[1K", "\x1b[2K", "\x1b[H\x1b[J"]),
         3 => fixed(&["\x1b7", "\x1b8", "\x1b[s", "\x1b[u", "\x1b[?1049h", "\x1b[?1049l", "\x1b[?47h", "\x1b[?25;1049h"]),
-        2 => fixed(&["\x1b[?6h", "\x1b[?6l", "\x1b[?7l", "\x1b[?7h", "\x1b[4h", "\x1b[4l", "\x1b[?2026h", "\x1b[?2026l"]),
+        2 => fixed(&["\x1b[?6h", "\x1b[?6l", "\x1b[?7l", "\x1b[?7h", "\x1b[4h", "\x1b[4l", "\x1b[?2026h\0", "\x1b[?2026l"]),
         3 => fixed(&[
             "\x1b[m", "\x1b[1;31m", "\x1b[44m", "\x1b[4:3;58:2::255:0:0m", "\x1b[9;38;5;200m", "\x1b[7;48;2;1;2;3m",
             "\x1b[58;5;9;8m", "\x1b[22;24;39m", "\x1b]8;;http://a\x1b\\", "\x1b]8;;\x07", "\x1b]2;title\x07",

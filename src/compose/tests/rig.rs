@@ -233,9 +233,18 @@ impl<C: Core> Rig<C> {
 
     /// As `resize`, but no time passes.
     pub fn begin_resize(&mut self, rows: u16, cols: u16) {
+        self.resize_terminals(rows, cols);
+        self.announce_size();
+    }
+
+    /// The compositor does not hear of it yet.
+    pub fn resize_terminals(&mut self, rows: u16, cols: u16) {
         self.width = None;
         self.bare.resize(rows, cols);
         self.wrapped.resize(rows + self.lines.0 + self.lines.1, cols);
+    }
+
+    pub fn announce_size(&mut self) {
         self.compositor.terminal_resized(self.now);
         self.redraw();
     }
@@ -429,6 +438,9 @@ fn frame(
         &[rips(Edge::Top, lines.0), rips(Edge::Bottom, lines.1)].concat(),
     );
     let mut frame = Frame::new(layout);
+    // A piece of a bar must never pass for part of a numbered line.
+    let lower = |digit: char| char::from_u32('₀' as u32 + digit.to_digit(10).unwrap()).unwrap();
+    let clock = String::from_iter(clock.to_string().chars().map(lower));
     let style = |attributes| Style { attributes, ..Style::default() };
     for row in places {
         let mut bar = Window::blank(Size::new(1, cols), style(Attributes::REVERSE));

@@ -11,6 +11,7 @@ mod passing;
 mod view;
 mod wrapping;
 
+use std::ops::Range;
 use std::rc::Rc;
 
 pub use brush::{Brush, cell_through, is_unsure};
@@ -213,7 +214,7 @@ impl Tty {
     pub fn follow_shift(&mut self, old_top: u16) {
         let (screen, top) = (self.model.screen(), self.layout().top());
         let (row, cursor) = (screen.cursor_point().row, screen.cursor().clone());
-        self.state.lost_wrap |= cursor.pending_wrap && !screen.quirks().keeps_pending_wrap;
+        self.state.lost_wrap |= cursor.pending_wrap && !screen.keeps_pending_wrap();
         let is_relative = cursor.row_in_doubt || cursor.pending_wrap || self.is_size_in_doubt();
         let mut brush = self.plain_brush();
         brush.put(b"\x1b8");
@@ -345,6 +346,15 @@ impl Tty {
         }
     }
 
+    /// Puts `bytes` in place of some of the output, and leaves any frame of ripbar's for them. kitty
+    /// 0.26 would act on a control inside a sequence at once, ahead of the frame's earlier bytes.
+    pub fn replace_outside_frame(&mut self, range: Range<usize>, bytes: &[u8]) {
+        let is_held = self.is_mid_frame() && !self.screen().quirks().reads_split_frames;
+        let (end, begin): (&[u8], &[u8]) =
+            if is_held { (b"\x1b[?2026l", b"\x1b[?2026h\0") } else { (b"", b"") };
+        self.out.splice(range, [end, bytes, begin].concat());
+    }
+
     /// Whether the terminal is waiting for the rest of a frame of ripbar's.
     pub fn is_mid_frame(&self) -> bool {
         self.state.synchronizing
@@ -377,7 +387,17 @@ impl Tty {
         if !all {
             brush.goto_row(0).times(count, b'L');
         }
+        self.hold_saved_row(self.screen().cursor_point().row);
         self.set_region();
+    }
+
+    /// Puts the child's waiting cursor back on this row, where a scroll into history may have taken
+    /// it along.
+    pub fn hold_saved_row(&mut self, row: u16) {
+        if self.screen().quirks().saved_cursor_follows_text.is_some() {
+            self.plain_brush().put(b"\x1b8").csi(&[row + 1], b"d");
+            handover::take(&self.model, &mut self.out);
+        }
     }
 
     /// Makes sure that `below` rows follow the child's cursor, wherever that is, by scrolling if

@@ -1,6 +1,7 @@
 //! Writing for the child, and having the model follow.
 
 use super::Tty;
+use super::brush::shown_cell;
 use crate::input::Query;
 use crate::output::{Csi, Mode, Op, Question, Run, Scanner, Sink};
 
@@ -51,18 +52,44 @@ impl Tty {
         self.state.child_printed_last = true;
     }
 
+    /// Whether a paint has come after the child's last letter, on a terminal that would then not
+    /// add a combining mark to that.
+    #[inline]
+    pub fn has_parted_letter(&self) -> bool {
+        self.screen().quirks().lone_marks_take_room
+            && !self.state.child_printed_last
+            && self.deferred_len() == 0
+            && self.model.printer().last_char().is_some()
+    }
+
+    /// Forwards combining marks, after their letter again if they were parted from that.
+    pub fn print_marks(&mut self, marks: &str) {
+        let (cursor, at) = (self.screen().cursor(), self.screen().cursor_point());
+        let can_print = !cursor.is_in_doubt() && !self.model.printer().inserts() && at.col > 0;
+        if self.has_parted_letter() && can_print {
+            let base = at.col - u16::from(!cursor.pending_wrap);
+            let (col, cell) = shown_cell(&self.row(at.row), &[], base);
+            self.child().goto_col(col).put(cell.printed().as_bytes());
+        }
+        self.print(marks);
+    }
+
     /// Forwards one operation, and follows what it does to the terminal's own state.
     pub fn pass(&mut self, op: Op, csi: &Csi, bytes: &[u8]) {
         self.step_back();
         match op {
             // Mode 1048 is not known everywhere, and the way back may be rebuilt.
             Op::SaveCursor if csi.marker == b'?' => self.fence().pass(op, csi, b"\x1b7"),
-            Op::RestoreCursor if self.state.slot_is_childs => {
+            Op::RestoreCursor if self.state.slot_is_childs && !self.model.has_drifting_save() => {
                 self.fence().pass(op, csi, if csi.marker == b'?' { b"\x1b8" } else { bytes });
             }
             Op::RestoreCursor => {
                 let replaced = self.screen().cursor().clone();
+                let autowrapped = self.screen().autowraps();
                 self.model.apply(op, csi);
+                if self.screen().autowraps() != autowrapped {
+                    self.out.put(if autowrapped { b"\x1b[?7l" } else { b"\x1b[?7h" });
+                }
                 self.place_cursor();
                 self.rebuild_cursor(&replaced);
             }

@@ -18,6 +18,9 @@ pub fn apply(screen: &mut Screen, op: Op) {
             if clears_everything(screen, op) {
                 screen.forget_rows(rows.start);
             }
+            if screen.quirks().erased_wrap == ErasedWrap::KeptToEnd {
+                screen.set_pending_wrap(false);
+            }
             if part == Part::ToEnd && screen.quirks().erase_below_takes_last_cell {
                 erase(screen, col..cols);
             } else {
@@ -47,6 +50,7 @@ pub fn apply(screen: &mut Screen, op: Op) {
         }
         Op::EraseHistory if !screen.is_alternate() => screen.forget_rows(rows.start),
         Op::EraseChars(count) => erase_chars(screen, count),
+        Op::InsertChars(_) | Op::DeleteChars(_) if screen.is_past_edge() => {}
         Op::InsertChars(count) | Op::DeleteChars(count) if screen.is_between_sides() => {
             let (pen, end) = (screen.eraser_id(), screen.text_end());
             let fitting = count.min(end - col);
@@ -68,7 +72,11 @@ pub fn apply(screen: &mut Screen, op: Op) {
             if !screen.quirks().line_edits_keep_column {
                 // xterm returns the carriage, and tmux does not.
                 screen.carriage_return();
-                screen.doubt_column(col);
+                screen.doubt_column(if screen.quirks().line_edits_return_carriage {
+                    0
+                } else {
+                    col
+                });
             }
         }
         Op::ScrollUp(count) => screen.scroll_up(margins.top, count, screen.feeds_history()),
@@ -94,19 +102,27 @@ pub fn apply(screen: &mut Screen, op: Op) {
 #[inline(always)]
 fn erase(screen: &mut Screen, cols: Range<u16>) {
     let (row, pen) = (screen.cursor_row(), screen.eraser_id());
+    if cols.start == 0 {
+        screen.note_replaced(row.0);
+    }
     screen.grid_mut().erase(row, cols, pen);
 }
 
 pub fn erase_chars(screen: &mut Screen, count: u16) {
-    let col = screen.cursor().col;
-    erase(screen, col..col.saturating_add(count).min(screen.size().cols));
+    if !screen.is_past_edge() {
+        let col = screen.cursor().col;
+        erase(screen, col..col.saturating_add(count).min(screen.size().cols));
+        screen.end_pending_wrap();
+    }
 }
 
 pub fn erase_line(screen: &mut Screen, part: Part) {
     screen.note_used_row();
     let (col, cols) = (screen.cursor().col, screen.size().cols);
     let erased_wrap = screen.quirks().erased_wrap;
-    if erased_wrap == ErasedWrap::Ended {
+    if erased_wrap == ErasedWrap::Ended
+        || erased_wrap == ErasedWrap::KeptToEnd && part != Part::ToEnd
+    {
         screen.set_pending_wrap(false);
     }
     match part {
@@ -116,7 +132,10 @@ pub fn erase_line(screen: &mut Screen, part: Part) {
         // xterm erases the last character here, and most others keep it.
         Part::ToEnd if screen.cursor().pending_wrap => {}
         Part::ToEnd => erase(screen, col..cols),
-        Part::FromStart => erase(screen, 0..col + 1),
+        Part::FromStart => {
+            erase(screen, 0..col + 1);
+            screen.cursor_line().foreign |= screen.cursor().col_doubt > 0;
+        }
         Part::All => erase(screen, 0..cols),
     }
     screen.doubt_pending_wrap();

@@ -247,6 +247,10 @@ impl Model {
                 screen.goto_row(count - 1);
                 if screen.layout().top() > 0 { Outcome::Placed } else { Outcome::Followed }
             }
+            // Terminals differ on what a count of 0 is.
+            _ if csi.last != b'K' && matches!(params[..len], [b'0', _] | [.., b';', b'0', _]) => {
+                Outcome::Refused
+            }
             _ => self.run_rarer_csi(csi),
         }
     }
@@ -353,6 +357,10 @@ fn skip_lines(screen: &mut Screen, bytes: &[u8], barrier: Barrier) -> (usize, us
         if matches!(csi.parse(lines, start + 2), Parsed::Complete(_)) {
             screen.select_graphics(&csi);
         }
+    }
+    if screen.feeds_history() {
+        // More than a screenful is all that a saved cursor can tell, so wraps need not count.
+        screen.deepen_history(memchr::memchr_iter(b'\n', lines).count() as u32);
     }
     screen.step_to_col(0, false);
     screen.doubt_column(0);

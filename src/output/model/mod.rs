@@ -19,7 +19,7 @@ use super::op::Span;
 use super::{Csi, Mode, Op, Part, Question, Row, Scanner, Token};
 use crate::curses::{ChildRow, Layout, Point, TerminalRow};
 use crate::input::{KeyboardStack, Modes, Visibility};
-use crate::terminals::{ColumnMode, ModeSaving, Quirks};
+use crate::terminals::{ColumnMode, ModeSaving, Quirks, RowForward};
 use cursor::Margins;
 use motion::Motion;
 use print::Printer;
@@ -30,9 +30,22 @@ use saved::Saved;
 struct Page {
     saved: Option<Cursor>,
     unsure_save: bool,
+    /// How many rows had gone into history by then.
+    saved_depth: u32,
+    /// Autowrap was off then.
+    saved_clipping: bool,
+    was_saved_by_switch: bool,
     keyboard: KeyboardStack,
     /// Those that it had when it was put away.
     margins: Option<Margins>,
+}
+
+impl Page {
+    fn save(&mut self, screen: &Screen) {
+        self.saved = Some(screen.cursor().clone());
+        self.saved_depth = screen.history_depth();
+        self.saved_clipping = !screen.autowraps();
+    }
 }
 
 #[derive(getset::CopyGetters, getset::Getters, getset::MutGetters, getset::Setters)]
@@ -89,6 +102,18 @@ impl Model {
     /// Whether the child has saved a cursor that was in doubt, and has not yet restored it.
     pub fn has_unsure_save(&self) -> bool {
         self.page.unsure_save
+    }
+
+    /// Whether the primary screen was last put away with its cursor saved.
+    pub fn was_saved_by_switch(&self) -> bool {
+        self.page.was_saved_by_switch
+    }
+
+    /// Whether the terminal may have moved the saved cursor, by a count that only it knows.
+    pub fn has_drifting_save(&self) -> bool {
+        self.screen.quirks().saved_cursor_follows_text.is_some()
+            && !self.screen.is_alternate()
+            && self.page.saved_depth != self.screen.history_depth()
     }
 
     /// How many kitty keyboard modes the child has pushed on the screen that is shown.
@@ -213,6 +238,25 @@ impl Model {
         }
     }
 
+    /// As `resolve`, for terminals that do not take a 0 in `bytes` for a parameter that is left out.
+    pub fn resolve_spelled(&self, op: Op, bytes: &[u8]) -> Op {
+        let quirks = self.screen.quirks();
+        match (op, bytes) {
+            (Op::Margins(_), [.., b';', b'0', _]) if quirks.bad_margins_reset => {
+                Op::Margins(Span::WHOLE)
+            }
+            (Op::InsertLines(_) | Op::DeleteLines(_), [0x1b, b'[', b'0', _])
+                if quirks.zero_lines_only_return_carriage =>
+            {
+                Op::CarriageReturn
+            }
+            (_, [0x1b, b'[', b'0', last]) if quirks.takes_zero_for_none.contains(last) => {
+                Op::Ignored
+            }
+            _ => self.resolve(op),
+        }
+    }
+
     /// What `op` amounts to on this terminal in its present state.
     pub fn resolve(&self, op: Op) -> Op {
         let (screen, quirks, row) = (&self.screen, self.screen.quirks(), self.screen.cursor().row);
@@ -225,7 +269,9 @@ impl Model {
             }
             Op::Mode(Mode::SavedCursor, true) => Op::SaveCursor,
             Op::Mode(Mode::SavedCursor, false) => Op::RestoreCursor,
-            Op::Mode(Mode::AlternateSaved, true) if screen.is_alternate() => Op::Ignored,
+            Op::Mode(Mode::AlternateSaved, true) if screen.is_alternate() => {
+                if quirks.reentering_saves_cursor { Op::SaveCursor } else { Op::Ignored }
+            }
             Op::Mode(Mode::AlternateSaved, false) if !screen.is_alternate() => {
                 let has_place = self.page.saved.is_some() || quirks.needless_screen_switch_homes;
                 let restores = has_place && !quirks.ignores_needless_screen_switch;
@@ -248,6 +294,14 @@ impl Model {
             Op::EraseDisplay(part @ Part::FromStart) if row == ChildRow(1) => {
                 if quirks.erase_above_spares_first_row { Op::EraseLine(part) } else { op }
             }
+            Op::Repeat(count) if quirks.repeat_stops_at_edge => {
+                Op::Repeat(count.min(screen.size().cols - screen.cursor().col))
+            }
+            Op::RowForward(rows) => match quirks.row_forward {
+                RowForward::CrossesMargin => op,
+                RowForward::StopsAtMargin => Op::Down { rows, to_start: false },
+                RowForward::Ignored => Op::Ignored,
+            },
             Op::LockMemory(_) if !quirks.has_memory_lock => Op::Ignored,
             Op::PushPen | Op::PopPen if quirks.has_pen_stack == Some(false) => Op::Ignored,
             Op::SaveModes | Op::RestoreModes if quirks.mode_saving == ModeSaving::None => {
@@ -284,7 +338,7 @@ impl Model {
                 }
             }
             Op::SaveCursor => {
-                self.page.saved = Some(screen.cursor().clone());
+                self.page.save(screen);
                 self.page.unsure_save = screen.cursor().is_in_doubt();
             }
             Op::RestoreCursor => self.restore_cursor(),
@@ -322,6 +376,7 @@ impl Model {
                     ..fresh
                 };
             }
+            Op::SoftReset if screen.quirks().ignores_soft_reset => {}
             Op::SoftReset => self.soft_reset(csi),
             Op::AlignmentTest => self.alignment_test(),
             _ => {

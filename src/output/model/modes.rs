@@ -24,7 +24,7 @@ impl Model {
                 }
             }
             Mode::Autowrap => {
-                if !screen.autowraps() && !screen.quirks().keeps_pending_wrap {
+                if !screen.autowraps() && !screen.keeps_pending_wrap() {
                     screen.set_pending_wrap(false);
                 }
                 screen.set_autowraps(on);
@@ -55,12 +55,13 @@ impl Model {
         let screen = &mut self.screen;
         let (entering, rows) = (!screen.is_alternate(), screen.child_rows());
         match mode {
-            Mode::AlternateSaved if entering => self.page.saved = Some(screen.cursor().clone()),
+            Mode::AlternateSaved if entering => self.page.save(screen),
             Mode::AlternateCleared if !entering => {
                 screen.grid_mut().clear(rows.clone(), PenId::default())
             }
             _ => {}
         }
+        self.page.was_saved_by_switch = mode == Mode::AlternateSaved;
         screen.switch_grids();
         if screen.quirks().margins_are_per_screen {
             self.page.margins = entering.then(|| screen.margins());
@@ -85,14 +86,24 @@ impl Model {
         if self.page.saved.is_none() && quirks.unsaved_cursor_keeps_pen {
             saved.pen = cursor.pen.clone();
         }
-        if quirks.restores_link_not_modes {
+        if quirks.restore_keeps_origin {
             saved.origin = cursor.origin;
+        }
+        if quirks.restores_link_not_shift {
             saved.charsets.active = cursor.charsets.active;
         } else {
             saved.pen.link = cursor.pen.link.clone();
             saved.pen.extras.has_unknown_link = cursor.pen.extras.has_unknown_link;
         }
+        if let Some(full) = quirks.saved_cursor_follows_text.filter(|_| self.has_drifting_save()) {
+            let [then, now] = [self.page.saved_depth, self.screen.history_depth()];
+            let rise = now.min(full).saturating_sub(then.min(full));
+            saved.row.0 = saved.row.0.saturating_sub(rise.try_into().unwrap_or(u16::MAX));
+        }
         saved.pending_wrap &= quirks.saved_wrap != SavedWrap::Forgotten;
+        if quirks.restores_autowrap && self.page.saved.is_some() {
+            self.screen.set_autowraps(!self.page.saved_clipping);
+        }
         if !saved.row_in_doubt {
             self.screen.settle_row();
         }
@@ -124,7 +135,10 @@ impl Model {
             line.clear(PenId::default());
             line.put_ascii(0, &letters, PenId::default());
         }
-        if !self.screen.quirks().alignment_test_keeps_cursor {
+        if self.screen.quirks().alignment_test_keeps_margins {
+            self.screen.cursor_mut().row_in_doubt = false;
+            self.screen.goto(Point::default());
+        } else if !self.screen.quirks().alignment_test_keeps_cursor {
             self.screen.cursor_mut().origin = false;
             self.screen.cursor_mut().row_in_doubt = false;
             self.home_within(Margins::full(self.screen.size()));

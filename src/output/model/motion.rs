@@ -50,6 +50,7 @@ impl Motion {
             Op::Goto(to) => screen.goto(to),
             Op::Tab if !pending_wrap => self.tab_forward(screen, 1),
             Op::Tab if screen.autowraps() && screen.quirks().tab_wraps => screen.wrap(Wrap::Full),
+            Op::Tab | Op::TabForward(_) if screen.is_past_edge() => screen.end_pending_wrap(),
             Op::TabForward(count) => self.tab_forward(screen, count),
             Op::TabBack(count) => {
                 let stops = (0..col).rev().filter(|&col| self.tabs[usize::from(col)]);
@@ -80,7 +81,11 @@ impl Motion {
             screen.carriage_return();
         }
         screen.end_pending_wrap();
+        let is_unsure = screen.cursor().col_doubt > 0;
         screen.index();
+        if is_unsure {
+            screen.mark_cursor_row_foreign();
+        }
     }
 
     pub fn tab_forward(&self, screen: &mut Screen, count: u16) {
@@ -101,6 +106,7 @@ pub fn reverse_index(screen: &mut Screen) {
 }
 
 pub fn move_left(screen: &mut Screen, count: u16) {
+    let count = count - u16::from(screen.is_past_edge());
     screen.end_pending_wrap();
     screen.step_to_col(screen.cursor().col.saturating_sub(count).max(screen.left_stop()), false);
 }

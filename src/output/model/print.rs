@@ -179,15 +179,19 @@ impl Printer {
     /// Prints one character in any state. The faster ways above must agree with this one.
     pub fn print(&mut self, screen: &mut Screen, c: char) {
         let Some(width) = width(c) else { return };
-        self.last_char = Some(c);
-        if is_irregular(c) && !screen.quirks().measures_by_character {
+        let is_alone = self.last_char.replace(c).is_none();
+        let quirks = screen.quirks();
+        let takes_room = width == 0 && is_alone && quirks.lone_marks_take_room;
+        let is_sure = quirks.measures_by_character
+            || c == char::REPLACEMENT_CHARACTER && quirks.has_narrow_replacement;
+        if is_irregular(c) && !is_sure || takes_room {
             screen.doubt_column(screen.cursor().col_doubt.saturating_add(2));
         }
         let (col, pending_wrap) = (screen.cursor().col, screen.cursor().pending_wrap);
         if width == 0 {
             let has_base = col > 0 || pending_wrap || screen.quirks().combines_in_first_column;
             let base = col.saturating_sub(u16::from(!pending_wrap));
-            if has_base && !screen.cursor_line().combine(base, c) {
+            if takes_room || has_base && !screen.cursor_line().combine(base, c) {
                 screen.mark_cursor_row_foreign();
                 screen.doubt_cursor_cell();
             }

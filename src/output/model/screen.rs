@@ -3,6 +3,7 @@
 //! It also records what it cannot know: which rows are foreign, and whether the cursor is in doubt.
 
 mod doubts;
+mod history;
 mod ink;
 mod moves;
 mod steady;
@@ -16,6 +17,7 @@ use crate::curses::{ChildRow, Layout, Point, Size, TerminalRow};
 use crate::output::Row;
 use crate::output::grid::Grid;
 use crate::output::line::Line;
+use crate::output::overhang::Overhang;
 use crate::output::pens::{PenId, Pens};
 use crate::output::stroke::Stroke;
 use crate::terminals::Quirks;
@@ -30,6 +32,10 @@ pub struct Screen {
     /// How many of the primary screen's rows have been in use, blank or not.
     #[getset(get_copy = "pub", set = "pub")]
     used_rows: u16,
+    /// How many rows the child has scrolled into history.
+    #[getset(get_copy = "pub")]
+    history_depth: u32,
+    overhang: Overhang,
     /// The child has named a row of the primary screen, asked for one, or drawn an image there.
     #[getset(get_copy = "pub")]
     is_addressed: bool,
@@ -66,6 +72,8 @@ impl Screen {
             layout,
             ripped_layout: layout,
             used_rows: 0,
+            history_depth: 0,
+            overhang: Overhang::default(),
             is_addressed: false,
             size: layout.child(),
             quirks,
@@ -149,15 +157,6 @@ impl Screen {
         self.margins == Margins::full(self.size)
     }
 
-    /// Whether the first row continues one that has gone into the terminal's history.
-    pub fn continues_history(&self) -> bool {
-        self.grid.continues_history
-    }
-
-    pub fn set_continues_history(&mut self, continues: bool) {
-        self.grid.continues_history = continues;
-    }
-
     /// The child's rows on the terminal.
     pub fn child_rows(&self) -> Range<u16> {
         self.layout.top()..self.layout.top() + self.size.rows
@@ -183,9 +182,7 @@ impl Screen {
 
     /// Follows the deletion of the top lines.
     pub fn raise(&mut self) {
-        let continues = self.grid.continues_history;
         self.grid.scroll_up(0..self.child_rows().end, self.layout.top(), PenId::default());
-        self.grid.continues_history = continues;
         self.layout = self.layout.raised();
     }
 
@@ -212,11 +209,12 @@ impl Screen {
     /// Records that the terminal's first rows were moved into its history and are blank now.
     pub fn forget_rows(&mut self, count: u16) {
         self.grid.clear(0..count, PenId::default());
-        self.grid.continues_history = false;
+        self.set_continues_history(false);
     }
 
     /// Follows a scroll into history that the cursor went along with.
     pub fn skip_rows(&mut self, count: u16) {
+        self.feed_history(count);
         self.grid.scroll_up(self.child_rows(), count, PenId::default());
         self.cursor.row.0 -= count;
     }
@@ -238,6 +236,7 @@ impl Screen {
     /// Erases whole rows with the cursor's background.
     pub(super) fn erase_rows(&mut self, rows: Range<u16>) {
         let pen = self.eraser_id();
+        self.note_replaced(rows.start);
         self.grid.clear(rows, pen);
     }
 

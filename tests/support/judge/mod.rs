@@ -17,7 +17,7 @@ pub use ledger::Ledger;
 pub use roster::{Hint, JUDGES, Judge};
 pub use score::{Change, Score};
 pub use trial::{Layout, Outcome, Suite, Trial};
-pub use verdict::{Comparison, Decor, Verdict};
+pub use verdict::{Comparison, Decor, Verdict, ink};
 pub use view::{Row, View};
 
 /// A terminal's emulator, with no window and no program of its own.

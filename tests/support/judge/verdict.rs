@@ -1,13 +1,14 @@
 //! How far a wrapped terminal is from a bare one.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::ops::Range;
+use std::sync::LazyLock;
 
 use regex_lite::Regex;
 
 use super::side_by_side::side_by_side;
-use super::view::{Image, Row, View};
+use super::view::{Image, Row, Run, View};
 
 /// From the best to the worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,17 +51,27 @@ impl Decor {
         self.overlay = Some((row.into(), cols, text.into()));
     }
 
+    /// What an overlay may be covering, the likeliest first: the bare terminal's cells at the same
+    /// place from the cursor, and then any others. What cannot be seen gets the benefit of the doubt.
+    fn guesses(&self, wrapped: &View, bare: &View) -> Vec<Vec<Run>> {
+        let Some((row, cols, _)) = &self.overlay else { return vec![Vec::new()] };
+        let twin = (row + usize::from(bare.cursor().0)).checked_sub(wrapped.cursor().0.into());
+        let twin = twin.and_then(|twin| bare.screen().get(twin)).cloned().unwrap_or_default();
+        let blanks = |row: &Row| Row::default().cells(if row.wraps() { 0 } else { cols.len() });
+        let cells =
+            Vec::from_iter(bare.rows().flat_map(|row| [row.cells(0), blanks(row)].concat()));
+        let others = BTreeSet::from_iter(cells.windows(cols.len()).map(Vec::from));
+        [twin.cells(cols.end)[cols.clone()].to_vec()].into_iter().chain(others).collect()
+    }
+
     /// The wrapped terminal without any of this, or nothing if some of it is not there.
-    fn take_off(&self, wrapped: &View, bare: &View) -> Option<Sheet> {
+    fn take_off(&self, wrapped: &View, under: Vec<Run>) -> Option<Sheet> {
         let mut sheet = Sheet::of(wrapped);
         let (top, cursor_row) = (wrapped.history().len(), usize::from(wrapped.cursor().0));
         if let Some((row, cols, text)) = &self.overlay {
-            // What it covers cannot be seen, and gets the benefit of the doubt.
-            let twin = (row + usize::from(bare.cursor().0)).checked_sub(cursor_row);
-            let under = twin.and_then(|twin| bare.screen().get(twin)).cloned().unwrap_or_default();
             let covered = &mut sheet.rows[top + row];
             let mut cells = covered.cells(cols.end);
-            let shown = cells.splice(cols.clone(), under.cells(cols.end)[cols.clone()].to_vec());
+            let shown = cells.splice(cols.clone(), under);
             if shown.map(|(text, _)| text).collect::<String>() != *text {
                 return None;
             }
@@ -122,24 +133,25 @@ impl Sheet {
         }
     }
 
-    /// Every character but the blanks. A line that was broken in two reads as it did, also where
-    /// the copy of a bar has come between its rows.
-    fn ink(&self) -> String {
-        let ink: String = self.rows.iter().map(|row| row.text().replace(' ', "")).collect();
-        Regex::new(r"¶\d+¶|BAR\d+END").unwrap().replace_all(&ink, "").into()
-    }
-
     fn verdict(&self, wrapped: &Self) -> Verdict {
         if self == wrapped {
             Verdict::Same
         } else if self.squeezed() == wrapped.squeezed() {
             Verdict::Blank
-        } else if is_kept(&self.ink(), &wrapped.ink()) {
+        } else if is_kept(&ink(&self.rows), &ink(&wrapped.rows)) {
             Verdict::Stray
         } else {
             Verdict::Wrong
         }
     }
+}
+
+/// Every character but the blanks. A line that was broken in two reads as it did, also where the
+/// copy of a bar or an overlay has come between its rows.
+pub fn ink<'a>(rows: impl IntoIterator<Item = &'a Row>) -> String {
+    static OWN: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"[¶₀-₉#]|BAR\d+END").unwrap());
+    let ink: String = rows.into_iter().map(|row| row.text().replace(' ', "")).collect();
+    OWN.replace_all(&ink, "").into()
 }
 
 /// Whether the bare terminal's numbers, such as `<7>`, are all there, in order and no more often.
@@ -174,9 +186,10 @@ pub struct Comparison {
 impl Comparison {
     /// While ripbar runs, the child's area must be the bare terminal's screen.
     pub fn during(moment: String, bare: View, wrapped: View, decor: &Decor) -> Self {
-        let verdict = decor
-            .take_off(&wrapped, &bare)
-            .map_or(Verdict::Wrong, |sheet| Sheet::of(&bare).ended().verdict(&sheet.ended()));
+        let (expected, guesses) = (Sheet::of(&bare).ended(), decor.guesses(&wrapped, &bare));
+        let sheets = guesses.into_iter().filter_map(|under| decor.take_off(&wrapped, under));
+        let mut verdicts = sheets.map(|sheet| expected.verdict(&sheet.ended()));
+        let verdict = verdicts.find(|&verdict| verdict < Verdict::Wrong).unwrap_or(Verdict::Wrong);
         Self { verdict, moment, bare, wrapped }
     }
 

@@ -4,7 +4,7 @@ use serde::Deserialize;
 use unicode_width::UnicodeWidthChar;
 
 /// Text, and its style in the core's own words. A plain style is empty.
-type Run = (String, String);
+pub(super) type Run = (String, String);
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(from = "WireRow")]

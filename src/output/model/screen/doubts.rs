@@ -2,11 +2,11 @@
 
 use std::mem::take;
 
-use super::Screen;
+use super::{Cursor, Screen};
 use crate::curses::{ChildRow, Point, Size, TerminalRow};
 use crate::output::pens::PenId;
 use crate::output::{Drawing, Wrap};
-use crate::terminals::ErasedWrap;
+use crate::terminals::{ErasedWrap, PendingWrap};
 
 impl Screen {
     pub(in crate::output) fn doubt_column(&mut self, cols: u16) {
@@ -59,6 +59,7 @@ impl Screen {
         self.cursor.row_in_doubt = true;
         self.cursor.col_doubt = self.cursor.col_doubt.max(1);
         self.grid.mark_foreign(first..self.child_rows().end);
+        self.note_replaced(self.layout.top());
     }
 
     /// As `lose_track` of the child's rows, where the cursor may also have moved up.
@@ -91,7 +92,10 @@ impl Screen {
         match at.row.checked_sub(guess.row) {
             Some(0) => {}
             Some(down) => self.grid.scroll_down(rows.clone(), down, PenId::default()),
-            None => self.grid.scroll_up(rows.clone(), guess.row - at.row, PenId::default()),
+            None => {
+                self.grid.scroll_up(rows.clone(), guess.row - at.row, PenId::default());
+                self.set_continues_history(rows.start == 0 || self.continues_history());
+            }
         }
         self.cursor.pending_wrap &= at.col == guess.col;
         for row in rows {
@@ -105,6 +109,16 @@ impl Screen {
     pub(in crate::output) fn settle_row(&mut self) {
         if take(&mut self.cursor.row_in_doubt) {
             self.grid.mark_foreign(self.child_rows());
+        }
+    }
+
+    /// Records that the text so far may have wrapped on the terminal, where it has not here.
+    pub fn doubt_unseen_wrap(&mut self) {
+        let Cursor { col, col_doubt, pending_wrap, .. } = self.cursor;
+        let reach = col.saturating_add(col_doubt).saturating_add(pending_wrap.into());
+        // One column of doubt is about the cursor's cell, and more about the width of text.
+        if self.autowraps && col_doubt > 1 && reach > self.size.cols {
+            self.lose_track(0);
         }
     }
 
@@ -124,12 +138,24 @@ impl Screen {
         self.cursor.col_doubt = 0;
     }
 
-    /// xterm forgets a pending wrap here. Some terminals that otherwise follow it do not.
+    #[inline(always)]
+    pub fn keeps_pending_wrap(&self) -> bool {
+        self.quirks.pending_wrap == PendingWrap::Kept
+    }
+
+    /// Whether the terminal takes the cursor to be beyond the last column.
+    #[inline(always)]
+    pub(in crate::output) fn is_past_edge(&self) -> bool {
+        self.cursor.pending_wrap && self.quirks.pending_wrap == PendingWrap::PastEdge
+    }
+
+    /// Ends a pending wrap, on a terminal that does at a line feed.
     #[inline(always)]
     pub(in crate::output) fn end_pending_wrap(&mut self) {
-        if self.cursor.pending_wrap && !self.quirks.keeps_pending_wrap {
+        if self.cursor.pending_wrap && !self.keeps_pending_wrap() {
+            let is_unsure = self.quirks.pending_wrap == PendingWrap::Unknown;
             self.cursor.pending_wrap = false;
-            self.cursor.col_doubt = self.cursor.col_doubt.max(1);
+            self.cursor.col_doubt = self.cursor.col_doubt.max(is_unsure.into());
         }
     }
 

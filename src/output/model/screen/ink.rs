@@ -112,6 +112,7 @@ impl Screen {
     fn sweep_pens_now(&mut self) {
         self.pens.sweep(|live| {
             live.add(self.pen_id.unwrap_or_default());
+            self.overhang.mark_pens(live);
             self.hidden_grid.iter().chain([&self.grid]).for_each(|grid| grid.mark_pens(live));
         });
     }

@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::Screen;
 use crate::curses::{ChildRow, Point, TerminalRow};
 use crate::output::Wrap;
+use crate::output::pens::PenId;
 
 impl Screen {
     pub fn set_pending_wrap(&mut self, pending: bool) {
@@ -94,6 +95,11 @@ impl Screen {
         self.cursor_line().foreign |= doubtful;
     }
 
+    #[inline(always)]
+    fn new_rows_pen(&mut self) -> PenId {
+        if self.quirks.scrolls_in_plain_rows { PenId::default() } else { self.eraser_id() }
+    }
+
     /// The rows from `first` to the bottom margin, and `count` cut down to their number.
     #[inline(always)]
     fn scrolled_rows(&self, first: ChildRow, count: u16) -> (Range<u16>, u16) {
@@ -103,25 +109,27 @@ impl Screen {
 
     #[inline(always)]
     pub(in crate::output) fn scroll_up(&mut self, first: ChildRow, count: u16, into_history: bool) {
-        let ((rows, count), pen) = (self.scrolled_rows(first, count), self.eraser_id());
+        let ((rows, count), pen) = (self.scrolled_rows(first, count), self.new_rows_pen());
         if self.has_side_margins() {
             return self.scroll_between_sides(&rows.collect::<Vec<_>>(), count);
         }
-        let continues = self.grid.continues_history;
-        self.grid.scroll_up(rows, count, pen);
-        if !into_history {
-            self.grid.continues_history = continues;
+        if into_history {
+            self.feed_history(count);
+        } else {
+            self.note_replaced(rows.start);
         }
+        self.grid.scroll_up(rows, count, pen);
     }
 
     pub(in crate::output) fn scroll_down(&mut self, first: ChildRow, count: u16) {
-        let ((rows, count), pen) = (self.scrolled_rows(first, count), self.eraser_id());
+        let ((rows, count), pen) = (self.scrolled_rows(first, count), self.new_rows_pen());
         if self.has_side_margins() {
             return self.scroll_between_sides(&rows.rev().collect::<Vec<_>>(), count);
         }
         if rows.start > 0 && !self.quirks.wrap_lives_in_last_cell {
             self.grid.line(TerminalRow(rows.start - 1)).wrap = Wrap::No;
         }
+        self.note_replaced(rows.start);
         self.grid.scroll_down(rows, count, pen);
     }
 

@@ -1,6 +1,6 @@
 //! Cuts a script down to what it takes to show a fault.
 
-use super::rig::Act;
+use crate::compose::tests::rig::Act;
 use crate::output::{Scanner, Token};
 
 /// A step that can be left out by itself.
