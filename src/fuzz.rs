@@ -1,4 +1,4 @@
-//! What the fuzzers in `tests/fuzz` run. Each must neither panic nor hang, whatever the bytes.
+//! What the fuzzers in `.ci/fuzz` run. Each must neither panic nor hang, whatever the bytes.
 
 use std::time::{Duration, Instant};
 
@@ -11,11 +11,13 @@ use crate::output::Emulator;
 use crate::scene::{Scene, View};
 use crate::session::verbs::{Effects, apply_to_scene};
 use crate::status::{Value, Vars};
-use crate::terminals::Abilities;
-use crate::terminals::Quirks;
+use crate::terminals::{Abilities, Answer, Quirks};
 
 /// It is never part of UTF-8, so it is free to stand between steps.
 const STEP: u8 = 0xff;
+
+/// What the terminals with the most quirks call themselves.
+const NAMES: [&str; 5] = ["VTE", "xterm.js", "ghostty", "kitty(0.26.5)", "Konsole"];
 
 fn value(_: &ValueName, _: &Vars) -> Value {
     Value::text("v漢\x1b")
@@ -70,6 +72,10 @@ pub fn output(bytes: &[u8]) {
             4 => {
                 compositor.leave(Leaving::Suspended, now);
                 compositor.resume(now);
+            }
+            5 => {
+                let name = NAMES[usize::from(*argument) % NAMES.len()];
+                compositor.answer(Answer::Name(name.into()));
             }
             _ => {}
         }

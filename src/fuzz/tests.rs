@@ -20,3 +20,8 @@ fn a_report_that_needs_no_translation_keeps_its_spelling() {
 fn a_mouse_event_beyond_the_terminal_is_not_clamped_where_no_line_is() {
     input(b"\x68\x1b\x1b[<0;655351;1M\x1b[<0;1;99M\x1b[<35;1;99M");
 }
+
+#[test]
+fn a_report_beyond_the_terminal_is_not_clamped_where_no_line_is() {
+    input(b"\x2c\x37\x1b[<5;170t\x1b]72;t=M:y=0170\x07");
+}

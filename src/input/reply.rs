@@ -19,9 +19,11 @@ fn lower(number: u32, by: u16) -> u32 {
     number.saturating_sub(by.into()).max(number.min(1))
 }
 
-/// The child's row that is nearest to one of the terminal's. Both count from 1.
+/// The child's row that is nearest to one of the terminal's. Both count from 1. A side with no line
+/// on it has no limit.
 fn child_row(row: u32, layout: Layout) -> u32 {
-    lower(row, layout.top()).min(layout.child().rows.into())
+    let last = if layout.bottom() > 0 { layout.child().rows.into() } else { u32::MAX };
+    lower(row, layout.top()).min(last)
 }
 
 /// A cursor position report as the child would have had it, counted from `origin`, if that differs.
@@ -142,9 +144,10 @@ fn translate_drag(keys: &str, context: &Context) -> Option<Vec<u8>> {
     let place = |key: &str| {
         let (name, value) = key.split_once('=')?;
         let unit = [("y", 1), ("Y", cell)].into_iter().find(|unit| unit.0 == name)?.1;
-        let value = value.parse::<u32>().ok()?.saturating_sub(u32::from(layout.top()) * unit);
-        let last = (u32::from(layout.child().rows) * unit).checked_sub(1)?;
-        Some(format!("{name}={}", value.min(last)))
+        let (old, rows) = (value.parse::<u32>().ok()?, u32::from(layout.child().rows));
+        let last = if layout.bottom() > 0 { (rows * unit).checked_sub(1)? } else { u32::MAX };
+        let new = old.saturating_sub(u32::from(layout.top()) * unit).min(last);
+        (new != old).then(|| format!("{name}={new}"))
     };
     keys.split(':').find(|key| matches!(*key, "t=m" | "t=M" | "t=o"))?;
     let placed = Vec::from_iter(keys.split(':').map(|key| place(key).unwrap_or(key.into())));
