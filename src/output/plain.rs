@@ -6,6 +6,8 @@
 use memchr::{memchr_iter, memrchr_iter};
 use wide::u8x16;
 
+use super::scanner::run_length;
+
 const ESC: u8 = 0x1b;
 const BLOCK: usize = 64;
 
@@ -13,19 +15,36 @@ const BLOCK: usize = 64;
 pub struct Survey {
     /// At least this many bytes hold nothing but text, line ends, tabs and SGR.
     pub plain: usize,
-    /// This many are whole lines, followed by more lines than the screen has rows.
+    /// This many are whole lines, followed by a line and then by enough to fill the screen.
     pub skippable: usize,
 }
 
-pub fn survey(bytes: &[u8], rows: usize) -> Survey {
+/// `wrap_at` is the width at which lines wrap, if they do.
+pub fn survey(bytes: &[u8], rows: usize, wrap_at: Option<usize>) -> Survey {
     let plain = &bytes[..plain_length(bytes)];
-    // One line more than the rows, since the first one that is followed lands on a used row.
-    let line_ends = memrchr_iter(b'\n', plain).skip(rows + 1);
+    let mut line_ends = memrchr_iter(b'\n', plain);
+    let (mut end, mut filled) = (line_ends.next().unwrap_or(0), 0);
+    while filled < rows
+        && let Some(start) = line_ends.next()
+    {
+        filled += least_rows(&plain[start + 1..end], wrap_at);
+        end = start;
+    }
+    // The first line that is followed lands on a used row, so it must scroll away too.
     let skippable =
         line_ends.take(2).find(|&at| at > 0 && plain[at - 1] == b'\r').map_or(0, |at| at + 1);
     // A terminal may take a byte that is not UTF-8 for a control.
     let is_text = simdutf8::basic::from_utf8(&plain[..skippable]).is_ok();
     Survey { plain: plain.len(), skippable: if is_text { skippable } else { 0 } }
+}
+
+/// The fewest rows that a line takes, in whichever column it starts.
+#[inline(always)]
+fn least_rows(line: &[u8], wrap_at: Option<usize>) -> usize {
+    match wrap_at {
+        Some(cols) if line.len() > cols => run_length::<true>(line).div_ceil(cols).max(1),
+        _ => 1,
+    }
 }
 
 /// If `bytes` hold nothing but text, line ends, tabs and SGR, how many of them are whole tokens.
@@ -170,7 +189,9 @@ mod tests {
     #[test]
     fn the_lines_that_stay_on_the_screen_are_kept() {
         let text = "012345\r\n".repeat(16);
-        assert_eq!(survey(text.as_bytes(), 4), Survey { plain: 128, skippable: 11 * 8 });
-        assert_eq!(survey(text.as_bytes(), 15).skippable, 0);
+        let survey = |rows, wrap_at| survey(text.as_bytes(), rows, wrap_at);
+        assert_eq!(survey(4, None), Survey { plain: 128, skippable: 11 * 8 });
+        assert_eq!(survey(15, None).skippable, 0);
+        assert_eq!([6, 5, 2].map(|cols| survey(4, Some(cols)).skippable / 8), [11, 13, 13]);
     }
 }

@@ -9,7 +9,7 @@ mod tangle;
 mod text;
 
 pub use takeover::Protocol;
-pub(super) use text::{ascii_length, text};
+pub(super) use text::{ascii_length, run_length, text};
 
 use super::csi::{Csi, Parsed};
 use crate::terminals::Quirks;

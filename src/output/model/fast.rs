@@ -345,8 +345,10 @@ fn may_scroll(screen: &Screen) -> bool {
 /// their length, and how much of `bytes` is plain.
 #[inline(never)]
 fn skip_lines(screen: &mut Screen, bytes: &[u8], barrier: Barrier) -> (usize, usize) {
-    let survey = plain::survey(bytes, screen.child_rows().end.into());
-    let (lines, cols) = (&bytes[..survey.skippable], screen.size().cols);
+    let cols = screen.size().cols;
+    let wrap_at = screen.autowraps().then_some(cols.into());
+    let survey = plain::survey(bytes, screen.child_rows().end.into(), wrap_at);
+    let lines = &bytes[..survey.skippable];
     if lines.is_empty()
         || (barrier == Barrier::Wraps && plain::may_wrap(lines, screen.cursor().col, cols))
     {
