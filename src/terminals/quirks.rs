@@ -272,7 +272,7 @@ pub enum ErasedWrap {
     #[default]
     Unknown,
     Kept,
-    /// Only erasing to the end of the row keeps it.
+    /// Erasing to the end of the row keeps it. Erasing up, down or to the start ends it.
     KeptToEnd,
     /// It ends, and the last cell counts as the cursor's.
     Ended,

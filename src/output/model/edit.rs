@@ -18,7 +18,7 @@ pub fn apply(screen: &mut Screen, op: Op) {
             if clears_everything(screen, op) {
                 screen.forget_rows(rows.start);
             }
-            if screen.quirks().erased_wrap == ErasedWrap::KeptToEnd {
+            if screen.quirks().erased_wrap == ErasedWrap::KeptToEnd && part != Part::All {
                 screen.set_pending_wrap(false);
             }
             if part == Part::ToEnd && screen.quirks().erase_below_takes_last_cell {
@@ -121,7 +121,7 @@ pub fn erase_line(screen: &mut Screen, part: Part) {
     let (col, cols) = (screen.cursor().col, screen.size().cols);
     let erased_wrap = screen.quirks().erased_wrap;
     if erased_wrap == ErasedWrap::Ended
-        || erased_wrap == ErasedWrap::KeptToEnd && part != Part::ToEnd
+        || erased_wrap == ErasedWrap::KeptToEnd && part == Part::FromStart
     {
         screen.set_pending_wrap(false);
     }

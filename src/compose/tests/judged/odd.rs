@@ -28,6 +28,7 @@ const ODD_OUTPUT: &[&str] = &[
     "a\r\x1b]2;t\x07|\x1b[2bb|\x1b[2b",
     "e\u{301}a longer run of words",
     "e|\u{301}x",
+    "x\r\nabcdefghijkl\x1b[1K|m",
     "\x1b[0I|abcdefgh|i",
     "\n\n\n\n\nabcdefghijkl\x1b[J|mn",
     "\x1b[?7l\x1b8abcdefghijklm|n",
