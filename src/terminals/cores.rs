@@ -1,8 +1,8 @@
 //! What was measured on the terminals that were run.
 
 use super::{
-    ColumnMode, ErasedWrap, ModeSaving, Notification, PendingWrap, Quirks, Reflow, RowForward,
-    RowsBelow, SavedWrap, TrailingBlanks, ViewJump,
+    ColumnMode, ErasedWrap, LineEditColumn, ModeSaving, Notification, PendingWrap, Quirks, Reflow,
+    RowForward, RowsBelow, SavedWrap, TrailingBlanks, ViewJump,
 };
 
 /// What the four that follow have in common.
@@ -13,7 +13,7 @@ fn rewrapping() -> Quirks {
         pending_wrap: PendingWrap::Ended,
         has_narrow_replacement: true,
         resizes_hidden_screen: true,
-        line_edits_return_carriage: true,
+        line_edit_column: LineEditColumn::First,
         delete_line_spares_history: true,
         has_pen_stack: Some(false),
         lacks_other_protocols: true,
@@ -45,7 +45,7 @@ pub fn alacritty() -> Quirks {
         reports_absolute_position: true,
         origin_reset_keeps_cursor: true,
         alignment_test_keeps_cursor: true,
-        line_edits_keep_column: true,
+        line_edit_column: LineEditColumn::Kept,
         back_tab_needs_stop: true,
         restores_link_not_shift: true,
         restore_keeps_origin: true,
@@ -184,7 +184,7 @@ pub fn xterm() -> Quirks {
         ignores_unknown_sgr: true,
         view_jump: ViewJump::While1010IsSet,
         has_memory_lock: true,
-        line_edits_return_carriage: true,
+        line_edit_column: LineEditColumn::First,
         pending_wrap: PendingWrap::Ended,
         ..Quirks::default()
     }

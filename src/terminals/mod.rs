@@ -15,8 +15,8 @@ pub use answer::{Answer, Topic};
 pub use appearance::Appearance;
 pub use clues::{Clues, PROBE, PROBE_SIZE};
 pub use quirks::{
-    ColumnMode, ErasedWrap, Keymap, ModeSaving, Notification, PendingWrap, Quirks, Reflow,
-    RowForward, RowsBelow, SavedWrap, TrailingBlanks, ViewJump,
+    ColumnMode, ErasedWrap, Keymap, LineEditColumn, ModeSaving, Notification, PendingWrap, Quirks,
+    Reflow, RowForward, RowsBelow, SavedWrap, TrailingBlanks, ViewJump,
 };
 
 /// What the environment tells about the terminal.

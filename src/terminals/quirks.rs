@@ -80,10 +80,7 @@ pub struct Quirks {
     pub alignment_test_keeps_cursor: bool,
     /// DECALN homes the cursor, and leaves the margins and origin mode alone.
     pub alignment_test_keeps_margins: bool,
-    /// Inserting or deleting lines does not return the carriage.
-    pub line_edits_keep_column: bool,
-    /// It is known that they do.
-    pub line_edits_return_carriage: bool,
+    pub line_edit_column: LineEditColumn,
     /// The last bytes of the sequences for which a count that is written as 0 does not stand for 1.
     pub takes_zero_for_none: &'static [u8],
     /// Inserting or deleting 0 lines returns the carriage, and does no more.
@@ -205,6 +202,16 @@ pub enum ViewJump {
     Never,
     While1010IsSet,
     While1010IsReset,
+}
+
+/// Where inserting or deleting lines leaves the cursor.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum LineEditColumn {
+    /// xterm returns the carriage, and tmux does not.
+    #[default]
+    Unknown,
+    First,
+    Kept,
 }
 
 /// What VPR does.

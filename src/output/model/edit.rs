@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::screen::Screen;
 use crate::curses::ChildRow;
 use crate::output::{Op, Part};
-use crate::terminals::ErasedWrap;
+use crate::terminals::{ErasedWrap, LineEditColumn};
 
 /// Applies `op` if it edits cells.
 pub fn apply(screen: &mut Screen, op: Op) {
@@ -69,14 +69,13 @@ pub fn apply(screen: &mut Screen, op: Op) {
             } else {
                 screen.scroll_up(row, count, false);
             }
-            if !screen.quirks().line_edits_keep_column {
-                // xterm returns the carriage, and tmux does not.
-                screen.carriage_return();
-                screen.doubt_column(if screen.quirks().line_edits_return_carriage {
-                    0
-                } else {
-                    col
-                });
+            match screen.quirks().line_edit_column {
+                LineEditColumn::Kept => {}
+                LineEditColumn::First => screen.carriage_return(),
+                LineEditColumn::Unknown => {
+                    screen.carriage_return();
+                    screen.doubt_column(col);
+                }
             }
         }
         Op::ScrollUp(count) => screen.scroll_up(margins.top, count, screen.feeds_history()),

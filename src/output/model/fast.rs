@@ -360,7 +360,7 @@ fn skip_lines(screen: &mut Screen, bytes: &[u8], barrier: Barrier) -> (usize, us
             screen.select_graphics(&csi);
         }
     }
-    if screen.feeds_history() {
+    if screen.quirks().saved_cursor_follows_text.is_some() && screen.feeds_history() {
         // More than a screenful is all that a saved cursor can tell, so wraps need not count.
         screen.deepen_history(memchr::memchr_iter(b'\n', lines).count() as u32);
     }

@@ -32,7 +32,7 @@ pub struct Screen {
     /// How many of the primary screen's rows have been in use, blank or not.
     #[getset(get_copy = "pub", set = "pub")]
     used_rows: u16,
-    /// How many rows the child has scrolled into history.
+    /// How many rows the child has scrolled into history, where a saved cursor depends on that.
     #[getset(get_copy = "pub")]
     history_depth: u32,
     overhang: Overhang,

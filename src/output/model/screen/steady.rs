@@ -8,6 +8,7 @@ use wide::u8x16;
 use super::Screen;
 use crate::curses::ChildRow;
 use crate::output::Part;
+use crate::output::charset::ASCII;
 use crate::output::csi::short_number;
 use crate::output::model::edit::erase_line;
 use crate::output::model::print::ordinary;
@@ -132,7 +133,7 @@ impl Screen {
                 self.index();
                 room = self.room();
                 1
-            } else if ahead.starts_with(b"\x1b(B") && self.cursor.charsets.designated[0] == b'B' {
+            } else if ahead.starts_with(b"\x1b(B") && self.cursor.charsets.designated[0] == ASCII {
                 3
             } else {
                 break;
