@@ -23,7 +23,7 @@ pub enum Purpose {
     Relayout,
     /// The second answer that a relayout needs, with the first.
     Measure(Point),
-    /// Finding a cursor whose row is in doubt. The child's output does not wait for this one.
+    /// Finding a cursor that may be on another row. The child's output does not wait for this one.
     Locate,
     /// Finding one that the child has just saved.
     Save,
@@ -271,6 +271,12 @@ pub fn is_corner(at: Point, layout: Layout) -> bool {
 
 /// Takes the terminal's word for where the child's cursor is.
 pub fn locate(tty: &mut Tty, purpose: Purpose, mut at: Point, moved_by_image: bool) {
+    if tty.screen().may_have_wrapped_unseen() {
+        if tty.screen_mut().confirm_row(at) {
+            return;
+        }
+        tty.screen_mut().lose_track(0);
+    }
     let cursor = tty.screen().cursor();
     // At a pending wrap, kitty reports the cursor where the next character will go.
     if cursor.pending_wrap && cursor.col_doubt == 0 && at.col == 0 {

@@ -10,7 +10,8 @@ use super::tty::{Holder, Tty, is_unsure};
 use super::{rows, shift};
 use crate::curses::{Cell, Layout, Point, TerminalRow};
 use crate::input::Modes;
-use crate::output::{Pen, ScreenCell, Sink, is_irregular};
+use crate::output::{Pen, ScreenCell, Sink};
+use crate::terminals::WideAtEdge;
 
 /// An overlay this close to the top moves only the rows under it into history, not every foreign
 /// row. That keeps earlier output in view at the price of a few blank rows in history.
@@ -229,7 +230,6 @@ impl Cover {
         self.damage |= Damage::OVERLAYS;
         tty.set_overlays(None);
         tty.begin_frame();
-        let is_odd = |cell: &ScreenCell| cell.text.len() > 2 && cell.text.chars().any(is_irregular);
         // From the bottom, because making a row wrap again writes to the row below it.
         for index in tty.screen().child_rows().rev() {
             let over = self.shown_row(index);
@@ -237,7 +237,9 @@ impl Cover {
             let last = over.iter().rposition(Option::is_some).unwrap_or(first);
             let row = tty.row(index);
             let left = row.cells.get(first).is_some_and(|cell| cell.right_half);
-            let cols = if over.iter().flatten().any(is_unsure) || row.cells.iter().any(is_odd) {
+            let cols = if over.iter().flatten().any(is_unsure)
+                || row.cells.iter().any(ScreenCell::is_irregular)
+            {
                 0..tty.screen().size().cols
             } else if last >= row.cells.len() {
                 // Some terminals count erased cells when they rewrap, unless the row ends there.
@@ -360,7 +362,9 @@ impl Cover {
             self.damage |= Damage::OVERLAYS;
             tty.begin_frame();
             if !tty.is_on_backdrop() {
-                tty.screen_mut().doubt_unseen_wrap();
+                if tty.screen().may_have_wrapped_unseen() {
+                    tty.screen_mut().lose_track(0);
+                }
                 self.rescue_foreign_rows(tty);
             }
         }
@@ -383,7 +387,9 @@ impl Cover {
     /// Draws one part of the shown frame: all of it if it is damaged, or what differs from `old`.
     fn draw(&self, tty: &mut Tty, part: Damage, rows: Range<u16>, old: Option<&Frame>) {
         let damaged = self.is_damaged(part);
-        let erases = damaged && part == Damage::TOP && tty.screen().quirks().pads_before_wide_wrap;
+        let erases = damaged
+            && part == Damage::TOP
+            && tty.screen().quirks().wide_at_edge == WideAtEdge::Pads;
         for row in rows {
             let old = match old {
                 _ if damaged => &[],

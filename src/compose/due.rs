@@ -6,7 +6,7 @@ use super::asking::Purpose;
 use super::forward::{Backlog, MAX_DEFERRED};
 use super::{Compositor, QUIET};
 
-/// A paint waits this long for the end of the child's synchronized frame.
+/// A paint waits this long for the end of the child's synchronized frame, or for an answer.
 const FRAME_LIMIT: Duration = Duration::from_millis(300);
 /// A paint waits this long for the rest of a cluster.
 const CLUSTER_LIMIT: Duration = Duration::from_millis(15);
@@ -58,6 +58,17 @@ impl Compositor {
         self.tty.screen().cursor().row_in_doubt && can_ask && !self.scanner.in_string()
     }
 
+    fn doubts_wrap(&self) -> bool {
+        self.tty.deferred_len() == 0 && self.tty.screen().may_have_wrapped_unseen()
+    }
+
+    /// Whether a paint had better wait to hear if the child's text has wrapped. Moving the rows
+    /// would lose a pending wrap that is in doubt, and an overlay would send them into history.
+    pub(super) fn wants_wrap(&self) -> bool {
+        let can_ask = !self.asker.is_mute() && self.asker.purpose().is_none();
+        self.doubts_wrap() && can_ask && !self.tty.model().is_synchronized()
+    }
+
     pub(super) fn answer_due(&self) -> Option<Instant> {
         self.asker.due(self.may_go_early() && self.accepts_output())
     }
@@ -81,10 +92,15 @@ impl Compositor {
         let model = self.tty.model();
         let in_frame =
             model.is_synchronized() || model.has_unsure_save() && !self.tty.is_mid_frame();
+        let is_asking = self.asker.purpose() == Some(Purpose::Locate) && self.doubts_wrap();
         let in_character = self.scanner.buffer().first().is_some_and(|byte| !byte.is_ascii());
         let may_lose_wrap = self.tty.deferred_len() == 0 && self.tty.may_lose_wrap();
         let in_cluster = in_character || self.forwarder.is_in_cluster() || may_lose_wrap;
-        let limit = if in_frame { Some(FRAME_LIMIT) } else { in_cluster.then_some(CLUSTER_LIMIT) };
+        let limit = if in_frame || is_asking {
+            Some(FRAME_LIMIT)
+        } else {
+            in_cluster.then_some(CLUSTER_LIMIT)
+        };
         Some(self.pace.postpone(since + limit.unwrap_or_default()))
     }
 }

@@ -11,7 +11,7 @@ use crate::output::{
     Barrier, Csi, Mode, Op, Protocol, Report, Reports, Scanner, Sink, StringKind, Token, last_char,
     may_wrap, whole_if_plain,
 };
-use crate::terminals::ColumnMode;
+use crate::terminals::{ColumnMode, Reentry, SoftReset};
 
 /// For this much output at once it pays to uncover first, and then take the fast path.
 const FLOOD: usize = 256;
@@ -153,7 +153,7 @@ impl Forwarder {
                 // Some terminals part a mark from its letter if anything comes between them.
                 let (marks, rest) = text.split_at(text.find(takes_room).unwrap_or(text.len()));
                 if !marks.is_empty() {
-                    cover.prepare(tty, Hazard::Row);
+                    cover.prepare(tty, hazard::of_marks(text, tty.screen()));
                     // kitty puts those at the start of a row on the one above.
                     if tty.screen().cursor().col == 0 {
                         cover.suspect_damage();
@@ -295,13 +295,19 @@ impl Forwarder {
     }
 
     fn operation(&mut self, tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]) {
-        let reenters = op == Op::Mode(Mode::AlternateSaved, true) && tty.screen().is_alternate();
+        let (is_alternate, quirks) = (tty.screen().is_alternate(), tty.screen().quirks());
+        let reenters = op == Op::Mode(Mode::AlternateSaved, true) && is_alternate;
         if reenters {
             cover.suspect_damage();
         }
         let op = tty.model().resolve_spelled(op, bytes);
         let steps = match op {
-            _ if reenters && tty.screen().quirks().reenters_alternate_screen => modes::reenter(),
+            _ if reenters && quirks.reentry == Reentry::SavesAndClears => modes::reenter(),
+            Op::SoftReset
+                if is_alternate && quirks.soft_reset == SoftReset::AlsoLeavesAlternate =>
+            {
+                vec![(Op::Mode(Mode::Alternate, false), b"\x1b[?47l".into()), (op, bytes.into())]
+            }
             Op::PrivateModes(on) if csi.params().len() == 1 => {
                 return self.operation(tty, cover, Op::Mode(csi.param(0).into(), on), csi, bytes);
             }

@@ -38,14 +38,12 @@ pub fn of_op(op: Op, screen: &Screen) -> Hazard {
         SelectiveEraseDisplay(Part::All) if !screen.is_alternate() => Hazard::Wipes,
         LineFeed | Index | NextLine if may_scroll => Hazard::ScrollsUp,
         Tab if cursor.pending_wrap => Hazard::ScrollsUp,
-        ScrollUp(_) | Repeat(_) => Hazard::ScrollsUp,
+        ScrollUp(_) | Repeat(_) | Unsure => Hazard::ScrollsUp,
         ReverseIndex if cursor.row == margins.top || cursor.row_in_doubt => Hazard::Cells,
         Ask(_) | Cursors | NameRows(_) => Hazard::Asks,
         // What comes back from history must not come in below the top lines.
         Unscroll if screen.feeds_history() => Hazard::Unknown,
-        ScrollDown(_) | Unscroll | Unsure | AlignmentTest | ShiftColumns | SideMargins(_) => {
-            Hazard::Cells
-        }
+        ScrollDown(_) | Unscroll | AlignmentTest | ShiftColumns | SideMargins(_) => Hazard::Cells,
         EraseDisplay(Part::FromStart | Part::All) => Hazard::Cells,
         EraseHistory | SelectiveEraseDisplay(_) => Hazard::Cells,
         EraseDisplay(_) | InsertLines(_) | DeleteLines(_) | Rectangle { .. } => Hazard::Cells,
@@ -64,6 +62,13 @@ pub fn of_string(drawing: Option<Drawing>, whole: bool, screen: &Screen) -> Haza
         None if whole => Hazard::None,
         None => Hazard::Unknown,
     }
+}
+
+/// Of the marks that start `text`. One that widens its letter can wrap it, or leave a wrap pending
+/// that the way for the rest could not be cleared at.
+pub fn of_marks(text: &str, screen: &Screen) -> Hazard {
+    let may_widen = screen.quirks().selector_widens_emoji && text.starts_with(is_irregular);
+    if may_widen { of_text(text, screen) } else { Hazard::Row }
 }
 
 pub fn of_text(text: &str, screen: &Screen) -> Hazard {

@@ -274,6 +274,10 @@ impl Compositor {
         if is_due(self.paint_due()) {
             self.tty.catch_up();
         }
+        if is_due(self.paint_due()) && !self.awaits_relayout() && self.wants_wrap() {
+            self.tty.end_frame();
+            self.asker.ask(&mut self.tty, Purpose::Locate, now);
+        }
         // A string may just have ended that kept a relayout waiting, and the frame is for that.
         if is_due(self.paint_due()) && !self.awaits_relayout() {
             let layout = self.tty.layout();

@@ -3,9 +3,9 @@
 use super::cover::{Cover, Damage};
 use super::hazard::{self, Hazard};
 use super::resize::{OWN_UNSCROLL, Primary};
-use super::tty::Tty;
+use super::tty::{FAR, Tty};
 use crate::output::{Csi, Mode, Op, Part, Sink};
-use crate::terminals::ColumnMode;
+use crate::terminals::{AlignmentTest, ColumnMode};
 
 /// `op` must be resolved. `csi` and `bytes` are the sequence that it came from.
 pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]) {
@@ -26,6 +26,13 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
         Op::EraseDisplay(Part::All) | Op::SelectiveEraseDisplay(Part::All) if saves_blank_rows => {
             clear_by_scrolling(tty);
             tty.model_mut().apply(Op::EraseDisplay(Part::All), csi);
+            tty.set_region();
+        }
+        // A region around all of the child's rows keeps it off the bottom lines.
+        Op::InsertLines(_) | Op::DeleteLines(_) if tty.screen().edits_outside_margins() => {
+            let rows = tty.screen().child_rows();
+            tty.brush().region(rows);
+            tty.pass(op, csi, bytes);
             tty.set_region();
         }
         // It comes to a clear and a request for the width.
@@ -100,7 +107,9 @@ fn repair_reset(tty: &mut Tty, cover: &mut Cover, op: Op) {
         // If the cursor went home it is under the top lines, and this brings it out.
         tty.remove_region();
         tty.child().times(top, b'A').times(top, b'B');
-    } else if op != Op::AlignmentTest || !tty.screen().quirks().alignment_test_keeps_cursor {
+    } else if op != Op::AlignmentTest
+        || tty.screen().quirks().alignment_test != AlignmentTest::OnlyFills
+    {
         tty.place_cursor();
     }
     tty.set_region();
@@ -112,6 +121,12 @@ fn repair_switch(tty: &mut Tty, cover: &mut Cover, op: Op) {
         let tracked = keeps_cursor && tty.screen().quirks().resizes_hidden_screen;
         *cover.primary_mut() = Primary::Hidden { tracked };
     } else if cover.primary_mut().show(keeps_cursor) {
+        if !(keeps_cursor && tty.model().was_saved_by_switch()) {
+            // The cursor is still the alternate screen's, so any row below it may have text.
+            let lines = tty.layout().top() + tty.layout().bottom();
+            tty.remove_region();
+            tty.plain_brush().goto_row(FAR).line_feeds(lines);
+        }
         return cover.enter(tty, tty.layout());
     }
     let (top, cursor) = (tty.layout().top(), tty.screen().cursor());
@@ -120,7 +135,9 @@ fn repair_switch(tty: &mut Tty, cover: &mut Cover, op: Op) {
     // After a switch that saved nothing, the terminal has gone back to a cursor that ripbar saved.
     let is_astray =
         keeps_cursor && !tty.screen().is_alternate() && !tty.model().was_saved_by_switch();
-    if (may_be_home || is_astray) && !cursor.row_in_doubt && !cursor.pending_wrap {
+    if is_astray && !cursor.row_in_doubt {
+        tty.impose_cursor();
+    } else if may_be_home && !cursor.row_in_doubt && !cursor.pending_wrap {
         tty.place_cursor();
     }
     tty.set_region();

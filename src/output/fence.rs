@@ -8,6 +8,7 @@ use super::model::{replacement, would_wrap};
 use super::op::{Height, Span};
 use super::{Csi, Mode, Model, Op, Part, Screen, Sink, StringKind, place};
 use crate::curses::{ChildRow, Point};
+use crate::terminals::WideAtEdge;
 
 /// Sets the terminal's scroll region to the child's margins, which homes its cursor.
 pub fn write_region(out: &mut Vec<u8>, screen: &Screen) {
@@ -87,7 +88,8 @@ impl<'a> Fence<'a> {
     fn follow_char(&mut self, c: char) {
         let screen = self.model.screen();
         if is_held_at_bottom(screen) && would_wrap(screen, c) {
-            let pads = !screen.cursor().pending_wrap && screen.quirks().pads_before_wide_wrap;
+            let pads =
+                !screen.cursor().pending_wrap && screen.quirks().wide_at_edge == WideAtEdge::Pads;
             self.out.put(if pads { b" \r" } else { b"\r" });
         }
         self.model.print_char(c);
@@ -125,6 +127,8 @@ impl<'a> Fence<'a> {
             Op::Up { rows, to_start } | Op::Down { rows, to_start } if rows != moved => {
                 if cursor.row_in_doubt {
                     out.times(moved, b'B');
+                } else if was_pending_wrap {
+                    out.goto(at);
                 } else {
                     out.csi(&[at.row + 1], b"d");
                 }

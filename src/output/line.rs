@@ -327,7 +327,8 @@ impl Line {
                         store.goto(col);
                     }
                     store.select(pen);
-                    store.print(char::from_u32(code & !(WIDE | MARKED)).unwrap_or(' '));
+                    let base = char::from_u32(code & !(WIDE | MARKED)).unwrap_or(' ');
+                    store.print_base(base, code & WIDE != 0);
                     if code & MARKED != 0 {
                         let marks = self.marks.iter().filter(|(at, _)| *at == col);
                         marks.for_each(|(_, mark)| store.print(*mark));

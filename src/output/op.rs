@@ -79,6 +79,8 @@ pub struct Span(u16, u16);
 
 impl Span {
     pub const WHOLE: Self = Self(1, 0);
+    /// One that is never valid.
+    pub const NONE: Self = Self(1, 1);
 
     /// Whether it names its end, and that lies on an axis of `len` cells.
     pub fn ends_within(self, len: u16) -> bool {

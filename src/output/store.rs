@@ -7,6 +7,7 @@ use std::num::NonZeroU16;
 use std::ops::Range;
 
 use compact_str::CompactString;
+use unicode_width::UnicodeWidthChar;
 
 use super::Sink;
 use super::charset::write_through;
@@ -15,6 +16,11 @@ use super::pens::PenId;
 
 /// Characters that `vt100` drops or widens, and what it is given in their place.
 const STAND_INS: [(char, char); 2] = [('\u{fffd}', '\u{fdd0}'), ('\u{fe0f}', '\u{fe0d}')];
+
+/// `vt100` gives a character its usual width. For one that has another on this terminal it gets the
+/// narrow or the wide one of these, and then the code in three marks of seven bits.
+const HOLDERS: [char; 2] = ['\u{fdd1}', '\u{2fffd}'];
+const FIRST_MARK: u32 = 0xe0100;
 
 /// `vt100` adds no mark to a cell that holds this many bytes.
 pub const FULL_CELL: usize = 18;
@@ -30,6 +36,22 @@ pub struct ScreenCell<P = Pen> {
 }
 
 impl ScreenCell {
+    /// Whether terminals disagree on its width.
+    pub fn is_irregular(&self) -> bool {
+        self.text.len() > 2 && self.text.chars().any(super::is_irregular)
+    }
+
+    /// Whether it has a wide character, of which the terminal shows half in its last column.
+    pub fn sticks_out(&self) -> bool {
+        !self.wide && self.text.chars().next().is_some_and(|c| c.width() == Some(2))
+    }
+
+    /// The two cells that it takes as a wide character.
+    pub fn halves(&self) -> [Self; 2] {
+        let right = Self { right_half: true, pen: self.pen.clone(), ..Self::default() };
+        [Self { wide: true, ..self.clone() }, right]
+    }
+
     /// What is printed to draw it.
     pub fn printed(&self) -> &str {
         if self.text.is_empty() { " " } else { &self.text }
@@ -86,6 +108,16 @@ impl Store {
         }
     }
 
+    /// Prints the first character of a cell.
+    pub fn print_base(&mut self, c: char, wide: bool) {
+        if (!c.is_ascii() && c.width() == Some(2)) == wide {
+            return self.print(c);
+        }
+        self.print(HOLDERS[usize::from(wide)]);
+        let marks = [14, 7, 0].map(|shift| FIRST_MARK + (u32::from(c) >> shift & 0x7f));
+        marks.into_iter().filter_map(char::from_u32).for_each(|mark| self.print(mark));
+    }
+
     pub fn print(&mut self, c: char) {
         if c.is_ascii() {
             return self.script.push(c as u8);
@@ -123,12 +155,22 @@ impl Store {
         let original = |c| STAND_INS.iter().find(|pair| pair.1 == c).map_or(c, |pair| pair.0);
         let text = match cell.contents() {
             ascii if ascii.len() <= 1 => ascii.into(),
+            text if let Some((base, marks)) = held(text) => {
+                [base].into_iter().chain(marks.map(original)).collect()
+            }
             text => text.chars().map(original).collect(),
         };
         let right_half = cell.is_wide_continuation();
         let pen = if right_half { self.pen(col.saturating_sub(1)) } else { pen_of(cell) };
         Some(ScreenCell { text, wide: cell.is_wide(), right_half, pen })
     }
+}
+
+/// The character that a holder at the start of `text` stands for, and what follows that.
+fn held(text: &str) -> Option<(char, std::str::Chars<'_>)> {
+    let mut chars = text.strip_prefix(HOLDERS)?.chars();
+    let mut bits = || u32::from(chars.next()?).checked_sub(FIRST_MARK);
+    Some((char::from_u32(bits()? << 14 | bits()? << 7 | bits()?)?, chars))
 }
 
 fn positive(count: u16) -> NonZeroU16 {

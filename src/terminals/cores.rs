@@ -1,8 +1,9 @@
 //! What was measured on the terminals that were run.
 
 use super::{
-    ColumnMode, ErasedWrap, LineEditColumn, ModeSaving, Notification, PendingWrap, Quirks, Reflow,
-    RowForward, RowsBelow, SavedWrap, TrailingBlanks, ViewJump,
+    AlignmentTest, AlternateEntry, BadMargins, ColumnMode, ErasedWrap, LineEditColumn, ModeSaving,
+    Notification, PendingWrap, Quirks, Reentry, Reflow, Repeat, RowsBelow, SavedWrap, SoftReset,
+    TrailingBlanks, ViewJump, WideAtEdge,
 };
 
 /// What the four that follow have in common.
@@ -44,7 +45,7 @@ pub fn alacritty() -> Quirks {
         moves_cross_margins: true,
         reports_absolute_position: true,
         origin_reset_keeps_cursor: true,
-        alignment_test_keeps_cursor: true,
+        alignment_test: AlignmentTest::OnlyFills,
         line_edit_column: LineEditColumn::Kept,
         back_tab_needs_stop: true,
         restores_link_not_shift: true,
@@ -57,7 +58,7 @@ pub fn alacritty() -> Quirks {
         erase_above_spares_first_row: true,
         delete_chars_overshoots: true,
         wrap_lives_in_last_cell: true,
-        pads_before_wide_wrap: true,
+        wide_at_edge: WideAtEdge::Pads,
         measures_by_character: true,
         combines_in_first_column: true,
         column_mode: ColumnMode::OnlyClears,
@@ -74,7 +75,7 @@ pub fn ghostty() -> Quirks {
         erased_wrap: ErasedWrap::Ended,
         column_mode: ColumnMode::ResizesSilently,
         needless_screen_switch_homes: true,
-        reenters_alternate_screen: true,
+        reentry: Reentry::SavesAndClears,
         notification: Notification::Osc777,
         mode_saving: ModeSaving::ByNumber,
         restores_unsaved_modes: true,
@@ -85,7 +86,7 @@ pub fn ghostty() -> Quirks {
         rows_below: RowsBelow::Kept,
         line_edits_end_wraps: true,
         takes_zero_for_none: b"ILMST",
-        ignores_soft_reset: true,
+        soft_reset: SoftReset::Ignored,
         ..rewrapping()
     }
 }
@@ -97,7 +98,7 @@ pub fn kitty() -> Quirks {
         notification: Notification::Osc99,
         saved_wrap: SavedWrap::Forgotten,
         rows_below: RowsBelow::KeptWithoutCursor,
-        alternate_screen_homes_cursor: true,
+        alternate_entry: AlternateEntry::Homes,
         ignores_needless_screen_switch: true,
         erased_wrap: ErasedWrap::Kept,
         restores_unsaved_modes: true,
@@ -106,31 +107,31 @@ pub fn kitty() -> Quirks {
         pending_wrap: PendingWrap::PastEdge,
         scrolls_in_plain_rows: true,
         restores_autowrap: true,
+        selector_widens_emoji: true,
         takes_zero_for_none: b"ST",
-        row_forward: RowForward::StopsAtMargin,
+        row_forward_stops_at_margin: true,
         stray_character_ends_sequence: true,
         ..rewrapping()
     }
 }
 
 pub fn older_kitty() -> Quirks {
-    Quirks { reflow_spares_history: true, ignores_soft_reset: true, ..kitty() }
+    Quirks { reflow_spares_history: true, soft_reset: SoftReset::Ignored, ..kitty() }
 }
 
 pub fn vte() -> Quirks {
     Quirks {
         saved_wrap: SavedWrap::Forgotten,
         erased_wrap: ErasedWrap::KeptToEnd,
-        repeat_needs_text: true,
+        repeat: Repeat::AdjacentToEdge,
         column_mode: ColumnMode::Resizes,
         needless_screen_switch_homes: true,
-        reenters_alternate_screen: true,
-        alignment_test_keeps_cursor: true,
-        bad_margins_reset: true,
-        repeat_stops_at_edge: true,
+        reentry: Reentry::SavesAndClears,
+        alignment_test: AlignmentTest::OnlyFills,
+        bad_margins: BadMargins::Reset,
         takes_zero_for_none: b"I",
         zero_lines_only_return_carriage: true,
-        row_forward: RowForward::Ignored,
+        lacks_sequences: b"e",
         measures_by_character: true,
         mode_saving: ModeSaving::ByNumber,
         lacks_sized_text: true,
@@ -147,7 +148,7 @@ pub fn xterm_js() -> Quirks {
     Quirks {
         saved_wrap: SavedWrap::Forgotten,
         erased_wrap: ErasedWrap::Kept,
-        repeat_needs_text: true,
+        repeat: Repeat::Adjacent,
         column_mode: ColumnMode::Ignored,
         needless_screen_switch_homes: true,
         margins_are_per_screen: true,
@@ -159,9 +160,9 @@ pub fn xterm_js() -> Quirks {
         reflow_spares_cursor_line: true,
         region_slows_scrolling: true,
         restore_keeps_origin: true,
-        alignment_test_keeps_margins: true,
+        alignment_test: AlignmentTest::OnlyHomes,
         lone_marks_take_room: true,
-        reentering_saves_cursor: true,
+        reentry: Reentry::SavesCursor,
         measures_by_character: true,
         // That is its default, and VS Code's.
         saved_cursor_follows_text: Some(1000),
@@ -169,12 +170,76 @@ pub fn xterm_js() -> Quirks {
     }
 }
 
+pub fn wezterm() -> Quirks {
+    Quirks {
+        reflow: Reflow::RewrapsWhole,
+        rows_below: RowsBelow::Kept,
+        reflow_lifts_cursor: true,
+        pending_wrap: PendingWrap::KeptByEdits,
+        resizes_hidden_screen: true,
+        saved_wrap: SavedWrap::Restored,
+        erased_wrap: ErasedWrap::Kept,
+        wide_at_edge: WideAtEdge::SticksOut,
+        repeat: Repeat::CellOnLeft,
+        soft_reset: SoftReset::AlsoLeavesAlternate,
+        column_mode: ColumnMode::OnlyClears,
+        line_edit_column: LineEditColumn::Kept,
+        delete_line_feeds_history: true,
+        erase_below_never_clears: true,
+        bad_margins: BadMargins::IgnoredAsIsEmpty,
+        alternate_entry: AlternateEntry::HomesIfSaved,
+        ignores_needless_screen_switch: true,
+        mode_saving: ModeSaving::None,
+        has_pen_stack: Some(false),
+        notification: Notification::Osc777,
+        prompt_starts_fresh_line: true,
+        has_narrow_replacement: true,
+        lacks_other_protocols: true,
+        ..Quirks::default()
+    }
+}
+
+pub fn screen() -> Quirks {
+    Quirks {
+        reflow: Reflow::Rewraps,
+        has_multiplexer_strings: true,
+        insert_line_ends_wraps: true,
+        ..Quirks::default()
+    }
+}
+
+pub fn tmux() -> Quirks {
+    Quirks {
+        reflow: Reflow::RewrapsWhole,
+        pending_wrap: PendingWrap::StaysPastEdge,
+        saved_wrap: SavedWrap::Forgotten,
+        erased_wrap: ErasedWrap::Kept,
+        repeat: Repeat::AsciiToEdge,
+        column_mode: ColumnMode::OnlyClears,
+        bad_margins: BadMargins::IgnoredAsIsZero,
+        line_edits_leave_margins: true,
+        erased_row_starts_line: true,
+        margins_home_to_corner: true,
+        line_edit_column: LineEditColumn::Kept,
+        backspace_follows_wrap: true,
+        switch_has_own_slot: true,
+        mode_saving: ModeSaving::None,
+        has_pen_stack: Some(false),
+        has_narrow_replacement: true,
+        lacks_sequences: b"Iae",
+        lacks_rare_sequences: true,
+        lacks_newline_mode: true,
+        lacks_other_protocols: true,
+        ..screen()
+    }
+}
+
 pub fn xterm() -> Quirks {
     Quirks {
-        repeat_needs_text: true,
+        repeat: Repeat::Adjacent,
         column_mode: ColumnMode::Resizes,
         needless_screen_switch_homes: true,
-        reenters_alternate_screen: true,
+        reentry: Reentry::SavesAndClears,
         delete_line_feeds_history: true,
         reflow: Reflow::Truncates,
         mode_saving: ModeSaving::ByNumber,

@@ -15,8 +15,9 @@ pub use answer::{Answer, Topic};
 pub use appearance::Appearance;
 pub use clues::{Clues, PROBE, PROBE_SIZE};
 pub use quirks::{
-    ColumnMode, ErasedWrap, Keymap, LineEditColumn, ModeSaving, Notification, PendingWrap, Quirks,
-    Reflow, RowForward, RowsBelow, SavedWrap, TrailingBlanks, ViewJump,
+    AlignmentTest, AlternateEntry, BadMargins, ColumnMode, ErasedWrap, Keymap, LineEditColumn,
+    ModeSaving, Notification, PendingWrap, Quirks, Reentry, Reflow, Repeat, RowsBelow, SavedWrap,
+    SoftReset, TrailingBlanks, ViewJump, WideAtEdge,
 };
 
 /// What the environment tells about the terminal.

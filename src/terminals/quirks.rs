@@ -21,6 +21,8 @@ pub struct Quirks {
     pub column_mode: ColumnMode,
     /// The line that has the cursor is cut at a new width, and not rewrapped.
     pub reflow_spares_cursor_line: bool,
+    /// A change of width takes a cursor in the first column to the row above.
+    pub reflow_lifts_cursor: bool,
     /// The screen is rewrapped by itself, even if its first line starts in history.
     pub reflow_spares_history: bool,
     /// It has an alternate screen, behind which the primary one is resized like a shown one.
@@ -33,6 +35,8 @@ pub struct Quirks {
     pub line_edits_end_wraps: bool,
     /// Inserting lines ends the wraps of two rows that move, and scrolling down only the first's.
     pub insert_line_ends_wraps: bool,
+    /// Erasing a whole row ends the wrap of the one above.
+    pub erased_row_starts_line: bool,
     /// Deleting the first row is known never to move it into history.
     pub delete_line_spares_history: bool,
     /// Clearing the screen moves every row that was ever used into history, blank ones too.
@@ -76,17 +80,18 @@ pub struct Quirks {
     /// The cursor's position is reported from the screen's corner even in origin mode.
     pub reports_absolute_position: bool,
     pub origin_reset_keeps_cursor: bool,
-    /// DECALN leaves the cursor and the margins alone.
-    pub alignment_test_keeps_cursor: bool,
-    /// DECALN homes the cursor, and leaves the margins and origin mode alone.
-    pub alignment_test_keeps_margins: bool,
+    pub alignment_test: AlignmentTest,
     pub line_edit_column: LineEditColumn,
     /// The last bytes of the sequences for which a count that is written as 0 does not stand for 1.
     pub takes_zero_for_none: &'static [u8],
     /// Inserting or deleting 0 lines returns the carriage, and does no more.
     pub zero_lines_only_return_carriage: bool,
-    pub row_forward: RowForward,
-    pub ignores_soft_reset: bool,
+    /// The last bytes of the common sequences that it does not know.
+    pub lacks_sequences: &'static [u8],
+    pub row_forward_stops_at_margin: bool,
+    pub soft_reset: SoftReset,
+    /// From the first column, a backspace goes to the end of a row that wraps into this one.
+    pub backspace_follows_wrap: bool,
     /// A back tab stops at the first tab stop, and not at the edge.
     pub back_tab_needs_stop: bool,
     /// DECRC restores the link, and not the shift.
@@ -95,20 +100,22 @@ pub struct Quirks {
     pub restores_autowrap: bool,
     /// DECRC leaves origin mode as it is.
     pub restore_keeps_origin: bool,
-    /// Entering the alternate screen homes the cursor and resets the pen.
-    pub alternate_screen_homes_cursor: bool,
+    pub alternate_entry: AlternateEntry,
     /// Resetting mode 1049 on the primary screen does not restore the cursor.
     pub ignores_needless_screen_switch: bool,
     /// Where it does restore it and none was saved, the cursor is known to go home.
     pub needless_screen_switch_homes: bool,
-    /// Setting mode 1049 on the alternate screen saves the cursor and clears that screen.
-    pub reenters_alternate_screen: bool,
-    /// It saves the cursor, and does no more.
-    pub reentering_saves_cursor: bool,
+    pub reentry: Reentry,
+    /// Both screens share the cursor that DECSC saves, and mode 1049 saves another, with no
+    /// character sets.
+    pub switch_has_own_slot: bool,
     /// Each screen has its own margins, and the alternate one starts with none.
     pub margins_are_per_screen: bool,
-    /// Margins that enclose less than two rows are taken for none, and a bottom of 0 is no default.
-    pub bad_margins_reset: bool,
+    pub bad_margins: BadMargins,
+    /// Setting margins takes the cursor to the screen's first cell, even in origin mode.
+    pub margins_home_to_corner: bool,
+    /// Outside the margins, inserting or deleting lines moves all rows from the cursor's down.
+    pub line_edits_leave_margins: bool,
     /// Restoring a cursor that was never saved leaves the pen as it is.
     pub unsaved_cursor_keeps_pen: bool,
     /// At a pending wrap, a tab goes to the next row.
@@ -121,10 +128,11 @@ pub struct Quirks {
     pub delete_chars_overshoots: bool,
     /// A row's wrap is kept in its last cell, and ends only when that is written.
     pub wrap_lives_in_last_cell: bool,
-    /// A blank is printed in the last cell when a wide character does not fit there.
-    pub pads_before_wide_wrap: bool,
+    pub wide_at_edge: WideAtEdge,
     /// A cluster is as wide as its characters together, whatever joins or modifies them.
     pub measures_by_character: bool,
+    /// U+FE0F is known to make a narrow emoji before it wide.
+    pub selector_widens_emoji: bool,
     /// U+FFFD is known to take one column.
     pub has_narrow_replacement: bool,
     /// A combining mark with nothing before it goes on the first cell.
@@ -133,10 +141,7 @@ pub struct Quirks {
     pub lone_marks_take_room: bool,
     /// REP still has a character to repeat after a reset.
     pub reset_keeps_last_char: bool,
-    /// REP repeats only a character that comes directly before it.
-    pub repeat_needs_text: bool,
-    /// REP repeats no more often than there are columns from the cursor on.
-    pub repeat_stops_at_edge: bool,
+    pub repeat: Repeat,
     /// Rows that are scrolled in or inserted do not take the pen's background.
     pub scrolls_in_plain_rows: bool,
     /// A saved cursor goes up with its text, until history has so many rows and is full.
@@ -164,13 +169,15 @@ pub enum Reflow {
     Unknown,
     Truncates,
     Rewraps,
+    /// As `Rewraps`, and a line that starts in history is known to be rewrapped as a whole.
+    RewrapsWhole,
     /// They are rewrapped exactly as ripbar predicts.
     RewrapsPredictably,
 }
 
 impl Reflow {
     pub fn rewraps(self) -> bool {
-        matches!(self, Self::Rewraps | Self::RewrapsPredictably)
+        !matches!(self, Self::Unknown | Self::Truncates)
     }
 }
 
@@ -214,13 +221,82 @@ pub enum LineEditColumn {
     Kept,
 }
 
-/// What VPR does.
+/// What DECALN does besides filling the screen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum RowForward {
+pub enum AlignmentTest {
+    /// It homes the cursor, and resets the margins and origin mode.
     #[default]
-    CrossesMargin,
-    StopsAtMargin,
+    Resets,
+    OnlyHomes,
+    OnlyFills,
+}
+
+/// What entering the alternate screen does to the cursor.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum AlternateEntry {
+    #[default]
+    Nothing,
+    /// It goes home, and its pen is reset.
+    Homes,
+    /// As `Homes`, but only for mode 1049.
+    HomesIfSaved,
+}
+
+/// What setting mode 1049 does on the alternate screen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Reentry {
+    #[default]
     Ignored,
+    SavesCursor,
+    SavesAndClears,
+}
+
+/// What becomes of margins that enclose less than two rows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum BadMargins {
+    #[default]
+    Ignored,
+    /// So are any with a bottom of 0, which is no default there.
+    IgnoredAsIsZero,
+    /// So are any with a semicolon and no bottom.
+    IgnoredAsIsEmpty,
+    /// They are taken for none, and so are any with a bottom of 0.
+    Reset,
+}
+
+/// What REP repeats.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Repeat {
+    #[default]
+    LastCharacter,
+    /// Only a character that comes directly before it.
+    Adjacent,
+    /// As `Adjacent`, and no more often than there are columns from the cursor on.
+    AdjacentToEdge,
+    /// As `AdjacentToEdge`, but beyond ASCII only in some versions.
+    AsciiToEdge,
+    /// The cell to the left of the cursor. At the edge it goes to the next row at once.
+    CellOnLeft,
+}
+
+/// What DECSTR does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum SoftReset {
+    #[default]
+    Resets,
+    AlsoLeavesAlternate,
+    Ignored,
+}
+
+/// What becomes of a wide character in the last column.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum WideAtEdge {
+    #[default]
+    Wraps,
+    /// A blank is printed in its place before it wraps.
+    Pads,
+    /// It stays there, half out of sight.
+    SticksOut,
 }
 
 /// What DECCOLM does.
@@ -256,11 +332,15 @@ pub enum PendingWrap {
     #[default]
     Unknown,
     Ended,
+    /// It outlives edits of characters, and nothing else.
+    KeptByEdits,
     /// It outlives all but moves, and changes of autowrap too.
     Kept,
     /// The cursor counts as past the last column. So edits find nothing there, and the first step to
     /// the left or a tab ends on that column.
     PastEdge,
+    /// As `PastEdge`, but a line feed, a tab or naming only a row leaves it there.
+    StaysPastEdge,
 }
 
 /// What DECRC makes of a wrap that was pending when the cursor was saved.

@@ -118,12 +118,14 @@ pub static ROWS: &[Row] = &[
           Variable("VTE_VERSION")]),
     row("xterm.js", Judged, cores::xterm_js,
         &[Name("xterm.js"), Model(0, 276..=276), Program("vscode")]),
-    row("tmux", Run, multiplexer, &[Name("tmux"), Model(84, ANY), Term("tmux"), Program("tmux")]),
-    row("GNU screen", Run, multiplexer, &[Model(83, ANY), Term("screen")]),
+    row("tmux", Judged, cores::tmux,
+        &[Name("tmux"), Model(84, ANY), Term("tmux"), Program("tmux")]),
+    row("GNU screen", Run, cores::screen, &[Model(83, ANY), Term("screen")]),
     row("Konsole", Run, cores::konsole,
         &[Name("Konsole"), Model(0, 115..=115), Model(1, 115..=115), Variable("KONSOLE_VERSION")]),
     row("foot", Run, cores::foot, &[Name("foot"), Term("foot")]),
-    row("WezTerm", NotRun, wezterm, &[Name("WezTerm"), Term("wezterm"), Program("WezTerm")]),
+    row("WezTerm", Judged, cores::wezterm,
+        &[Name("WezTerm"), Term("wezterm"), Program("WezTerm")]),
     row("iTerm2", NotRun, iterm2,
         &[Name("iTerm2"), Model(0, 95..=95), Program("iTerm.app")]),
     row("Terminal.app", NotRun, rewraps, &[Model(1, 95..=95), Program("Apple_Terminal")]),
@@ -145,14 +147,6 @@ fn truncates() -> Quirks {
 
 fn iterm2() -> Quirks {
     Quirks { notification: Notification::Osc9, ..rewraps() }
-}
-
-fn wezterm() -> Quirks {
-    Quirks { notification: Notification::Osc777, prompt_starts_fresh_line: true, ..rewraps() }
-}
-
-fn multiplexer() -> Quirks {
-    Quirks { has_multiplexer_strings: true, insert_line_ends_wraps: true, ..rewraps() }
 }
 
 /// The variables whose presence is a sign.

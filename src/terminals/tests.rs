@@ -57,7 +57,7 @@ fn a_terminal_is_known_by_its_answers_whatever_the_environment_says() {
         ("", "85;95;0", "rxvt-unicode"),
         ("", "0;136;0", "PuTTY"),
         ("foot(1.13.1)", "1;011301;0", "foot"),
-        ("WezTerm 20240203-110809-5046fc22", "1;277;0", "WezTerm (not run)"),
+        ("WezTerm 20240203-110809-5046fc22", "1;277;0", "WezTerm"),
         ("iTerm2 3.5.4", "64;2500;0", "iTerm2 (not run)"),
         ("", "1;95;0", "Terminal.app (not run)"),
         ("", "0;10;1", "Windows Terminal (not run)"),

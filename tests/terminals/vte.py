@@ -86,8 +86,12 @@ class Gnome:
 
     def view(self):
         # Rows are numbered from the start of time, and only visible text tells where the screen is.
-        top = self.term.get_text(None)[1][0].row
+        # A blank row that wraps has none, so it is counted from the last where that has a line end.
+        text, cells = self.term.get_text(None)
         bounds, height = self.term.get_vadjustment(), self.term.get_row_count()
+        top = cells[0].row
+        if text.endswith("\n"):
+            top = min(top, cells[-1].row + 1 - height)
         past = max(0, int(bounds.get_upper() - bounds.get_lower()) - height)
         column, row = self.term.get_cursor_position()
         return {

@@ -76,13 +76,13 @@ impl<'a> Cleaner<'a> {
         let covered = (0..=cursor.row.max(old.resting.row)).any(|row| old.is_covered(row.into()));
         let guess = Point::new(cursor.row.min(size.rows - 1), cursor.col);
         self.cursor_row = reported.filter(|_| !in_popup).map(|at| at.row);
-        self.cursor_col =
-            reported.filter(|at| !in_popup && at.col + 1 == size.cols).map(|at| at.col);
+        self.cursor_col = reported.filter(|_| !in_popup && rewraps).map(|at| at.col);
         match reported {
             Some(at) if in_popup => self.repaint(at),
             Some(at) if self.has_lost_cursor(at) => self.start_over(at),
             Some(at) if !covered && (top == 0 || old.row_in_doubt) => self.leave_in_place(at),
             Some(_) if old.row_in_doubt => self.scroll_past_cursor(),
+            Some(at) if rewraps && self.is_in_unknown_line() => self.scroll_to_own_row(at),
             Some(at) if rewraps || self.can_reprint_top(at) => self.repaint(at),
             Some(at) => self.uncover_in_place(at),
             None if covered => self.scroll_past_cursor(),
@@ -187,7 +187,9 @@ impl<'a> Cleaner<'a> {
 
     /// Nothing at or above the cursor is ripbar's, so only the virtual screen has to follow.
     fn leave_in_place(&mut self, at: Point) -> Cleaned {
-        let new = self.follow(self.old.child.end, self.old.cursor).with_column(self.cursor_col);
+        let new = self
+            .follow(self.old.child.end, self.old.cursor)
+            .with_column(self.cursor_col, self.size.cols);
         let pending_wrap = new.pending_wrap && !new.rows[usize::from(new.point.row)].foreign;
         let rows = align(self.tty, new.rows, new.point.row, at.row, self.size.cols);
         Cleaned { rows, cursor: at, pending_wrap, ..Cleaned::default() }
@@ -256,6 +258,24 @@ impl<'a> Cleaner<'a> {
         Cleaned { rows, cursor, rescued: old.covered_text(first), ..Cleaned::default() }
     }
 
+    /// Whether the cursor's row may have gained text that could not be printed again.
+    fn is_in_unknown_line(&self) -> bool {
+        let row = usize::from(self.old.cursor.row);
+        let is_unknown = self.old.rows[row].foreign || self.is_continued(self.first_known_row());
+        is_unknown && !self.old.is_covered(row) && !self.old.rows[row].is_blank()
+    }
+
+    /// As `scroll_past_cursor`, where the terminal has rewrapped the cursor's row and told its column.
+    fn scroll_to_own_row(&mut self, at: Point) -> Cleaned {
+        let cleaned = self.scroll_past_cursor();
+        let is_continued = self.is_continued(self.old.cursor.row.into());
+        self.tty.screen_mut().set_continues_history(is_continued);
+        let mut new = self.follow(self.old.child.end, self.old.cursor);
+        let rows = new.rows.split_off(new.point.row.into());
+        let rows = Vec::from_iter(rows.into_iter().map(|row| Row { foreign: true, ..row }));
+        Cleaned { rows, cursor: Point::new(0, at.col), ..cleaned }
+    }
+
     /// The first of the rows around the cursor whose new places can be worked out.
     fn first_known_row(&self) -> usize {
         let (rows, highest) =
@@ -302,7 +322,14 @@ impl<'a> Cleaner<'a> {
             }
             resting.col = 0;
         }
-        assumed.apply(&shown, old.cols, size.cols, resting).with_column(self.cursor_col)
+        let col = self.cursor_col.filter(|_| !quirks.reflow_spares_cursor_line);
+        let mut new =
+            assumed.apply(&shown, old.cols, size.cols, resting).with_column(col, size.cols);
+        if col.is_some_and(|col| col != new.point.col) && assumed == Rewrap::Fully {
+            // The terminal has made something else of the cursor's line.
+            new.point.row = new.start_of_line();
+        }
+        new
     }
 
     /// Erases the known rows around the cursor, and prints them again for the new width.
@@ -396,7 +423,7 @@ impl<'a> Cleaner<'a> {
         }
         Rewrap::Fully
             .apply(&lines.rows, u16::MAX, size.cols, lines.point)
-            .with_column(self.cursor_col)
+            .with_column(self.cursor_col, self.size.cols)
     }
 
     /// Prints rows down to the cursor's after those that `cleaned` has, scrolling if need be.
@@ -414,7 +441,7 @@ impl<'a> Cleaner<'a> {
         // From the second column, since tmux takes an erase from its first cell for a clear.
         brush.put(b"\x1b[C\x1b[J\r").put(if continues { b"\x1b[X" } else { ERASE_ROW });
         brush.print_rows(&tail.rows[..=tail.point.row.into()], size.cols);
-        brush.goto_col(cleaned.cursor.col);
+        brush.goto_cell(&tail.rows[usize::from(tail.point.row)], cleaned.cursor.col);
         self.tty.step_back_here();
         cleaned.rows.extend(tail.rows.into_iter().map(|row| Row { foreign: false, ..row }));
         cleaned.rows = align(self.tty, cleaned.rows, row, cleaned.cursor.row, size.cols);

@@ -4,6 +4,7 @@
 //! up, and the cursor has *drifted* onto a later row than its own. How far depends on each size
 //! that the terminal went through, so they are played one by one.
 
+use super::reflow::Rewrap;
 use super::snapshot::Snapshot;
 use crate::curses::{Point, Size};
 use crate::output::{Row, Wrap};
@@ -83,11 +84,14 @@ pub fn undo(old: &Snapshot, shown: &[Row], sizes: &[Size], at: Point) -> Point {
     let offset = above.take_while(|row| row.wrap != Wrap::No).count();
     let mut below = Below::new(&shown[usize::from(old.resting.row) - offset..], size, offset);
     sizes.iter().for_each(|&size| below.resize(size));
-    // A size that was never announced may have dropped the rows below.
+    let drift = below.cursor.saturating_sub(offset);
+    // A size that was never announced may have dropped the rows below. But with no history, each
+    // split takes the cursor down a row, and drops the last.
+    let own = Rewrap::AllButPoint.apply(shown, old.cols, below.size.cols, old.resting).point.row;
+    let has_sunk = old.lacks_history && usize::from(own) + drift >= usize::from(at.row);
     let is_on_last_row = at.row + 1 == below.size.rows;
-    if old.in_flight || (is_on_last_row && below.rows_below_cursor() > 0) {
+    if old.in_flight || (is_on_last_row && below.rows_below_cursor() > 0 && !has_sunk) {
         return at;
     }
-    let row = usize::from(at.row).checked_sub(below.cursor.saturating_sub(offset));
-    row.map_or(at, |row| Point::new(row as u16, at.col))
+    usize::from(at.row).checked_sub(drift).map_or(at, |row| Point::new(row as u16, at.col))
 }

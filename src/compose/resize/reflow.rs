@@ -51,8 +51,15 @@ impl Rewrap {
             }
             let mut last = new.rows.len() - 1;
             new.rows[last].foreign |= row.foreign;
-            for col in 0..len {
-                let cell = row.cells.get(usize::from(col)).unwrap_or(&erased);
+            let whole = row.cells.last().filter(|last| {
+                last.sticks_out() && old_cols != cols && row.cells.len() == usize::from(len)
+            });
+            let halves = whole.map(ScreenCell::halves);
+            for col in 0..len + u16::from(halves.is_some()) {
+                let cell = match &halves {
+                    Some(halves) if col + 1 >= len => &halves[usize::from(col == len)],
+                    _ => row.cells.get(usize::from(col)).unwrap_or(&erased),
+                };
                 let used = new.rows[last].cells.len() as u16;
                 if !cell.right_half && used > 0 && used + 1 + u16::from(cell.wide) > cols {
                     if is_cut {
@@ -88,22 +95,30 @@ fn line_of(rows: &[Row], row: u16) -> RangeInclusive<u16> {
 }
 
 impl Rewrapped {
-    /// A cursor after text that now fills its row is on the next row, or at a pending wrap.
-    /// The terminal has told which by giving its column.
-    pub fn with_column(mut self, col: Option<u16>) -> Self {
+    /// Follows a terminal whose cursor is in another column than was predicted, if it has told.
+    ///
+    /// A cursor after text that now fills a row is on the next row, or still on that one. Some
+    /// terminals also stop it at the edge there when it belongs further on.
+    pub fn with_column(mut self, col: Option<u16>, cols: u16) -> Self {
         let row = usize::from(self.point.row);
-        let is_alone = self.point.col == 0 && self.rows[row].cells.is_empty();
-        if let Some(col @ 1..) = col
-            && is_alone
+        if let Some(col) = col.filter(|&col| col != self.point.col)
+            && (self.point.col == 0 || col + 1 == cols)
             && row > 0
             && self.rows[row - 1].wrap == Wrap::Full
         {
-            self.rows[row - 1].wrap = self.rows.remove(row).wrap;
-            self.origins.remove(row);
+            self.pending_wrap = self.point.col == 0 && col + 1 == cols;
+            if self.pending_wrap && self.rows[row].cells.is_empty() {
+                self.rows[row - 1].wrap = self.rows.remove(row).wrap;
+                self.origins.remove(row);
+            }
             self.point = Point::new(self.point.row - 1, col);
-            self.pending_wrap = true;
         }
         self
+    }
+
+    /// The first row of the line that has the point.
+    pub fn start_of_line(&self) -> u16 {
+        *line_of(&self.rows, self.point.row).start()
     }
 
     fn start_row(&mut self, origin: Point) {

@@ -43,6 +43,11 @@ pub fn relayout(tty: &mut Tty, cover: &mut Cover, evidence: Evidence) {
     tty.screen_mut().set_pending_wrap(false);
     tty.set_overlays(None);
     if tty.screen().is_alternate() {
+        // A signal can also come for a change of less than a cell.
+        let (layout, new) = (tty.screen().ripped_layout(), cover.frame().layout());
+        if layout != new || evidence.sizes.iter().any(|&size| size != new.terminal()) {
+            cover.primary_mut().outdate(tty);
+        }
         relayout_alternate(tty, cover, &old);
     } else {
         relayout_primary(tty, cover, &mut old, evidence);
@@ -56,7 +61,6 @@ pub fn relayout(tty: &mut Tty, cover: &mut Cover, evidence: Evidence) {
 
 /// The alternate screen has no history, so it is simply drawn again as the terminal would have it.
 fn relayout_alternate(tty: &mut Tty, cover: &mut Cover, old: &Snapshot) {
-    cover.primary_mut().outdate(tty);
     let (new, rows_below) = (cover.frame().layout(), tty.screen().quirks().rows_below);
     let cursor = Point::new(tty.screen().cursor().row.0, old.cursor.col);
     let how = if rows_below == RowsBelow::KeptWithoutCursor { Rewrap::Fully } else { Rewrap::Not };
@@ -91,7 +95,15 @@ fn find_cursor(
     size: Size,
 ) -> Option<Point> {
     let clamp = |at: Point| Point::new(at.row.min(size.rows - 1), at.col.min(size.cols - 1));
-    let (at, quirks) = (clamp(evidence.cursor?), *tty.screen().quirks());
+    let (mut at, quirks) = (clamp(evidence.cursor?), *tty.screen().quirks());
+    if quirks.reflow_lifts_cursor && size.cols != old.cols {
+        let (down, col) = if was_lifted(old, at, size) { (1, 0) } else { (0, at.col) };
+        at = Point::new(at.row + down, col);
+        if old.resting == old.cursor {
+            // It can also be left beyond the last column, where an index does nothing.
+            tty.child().goto_col(col).times(down, b'B');
+        }
+    }
     if quirks.reflow.rewraps() && size.cols != old.cols {
         old.draw_cursor_in(at.col, size.cols);
     }
@@ -111,6 +123,14 @@ fn find_cursor(
         }
         _ => Some(at),
     }
+}
+
+/// Whether a cursor in the first column has gone to the row above: to its start if the terminal
+/// narrowed, and to its end if that widened. Too low a place for it loses nothing.
+fn was_lifted(old: &Snapshot, at: Point, size: Size) -> bool {
+    let has_moved =
+        if size.cols < old.cols { at.col == 0 && old.resting.row > 0 } else { at.col > 0 };
+    old.resting.col == 0 && has_moved && at.row + 1 < size.rows
 }
 
 fn relayout_primary(tty: &mut Tty, cover: &mut Cover, old: &mut Snapshot, evidence: Evidence) {

@@ -26,6 +26,8 @@ pub struct Snapshot {
     pub row_in_doubt: bool,
     pub pending_wrap: bool,
     pub continues_history: bool,
+    /// Nothing is known to have gone into history, or to have been there at the start.
+    pub lacks_history: bool,
     /// What the first row continues, if that is known.
     overhang: Option<Vec<Row>>,
     /// Where the terminal's cursor rested, which is in a pop-up if one is open.
@@ -48,6 +50,7 @@ impl Snapshot {
             rows[usize::from(index)] = Row { foreign: row.foreign || row_in_doubt, ..row };
         }
         Self {
+            lacks_history: screen.history_depth() == 0 && !rows.iter().any(|row| row.foreign),
             rows,
             child,
             covers: vec![Vec::new(); size.rows.into()],
@@ -74,7 +77,7 @@ impl Snapshot {
     /// Takes in the start of the first line, as if that had gone into history with this resize.
     pub fn take_in_overhang(&mut self, quirks: &Quirks) {
         // kitty would be asked to unscroll it, and a top line stands between it and its line.
-        let may_join = quirks.reflow == Reflow::RewrapsPredictably
+        let may_join = matches!(quirks.reflow, Reflow::RewrapsWhole | Reflow::RewrapsPredictably)
             && quirks.rows_below != RowsBelow::KeptWithoutCursor
             && self.child.start == 0
             && !self.in_flight

@@ -21,7 +21,7 @@ fn every_judge_is_recognised_with_no_hint_and_against_a_false_one() {
             "kitty" => hinted.note(crate::terminals::Answer::Name("kitty(0.26.5)".into())),
             _ => {}
         }
-        for env in [hint, judge.environment(Hint::Withheld), vec![("TERM", "tmux")]] {
+        for env in [hint, judge.environment(Hint::Withheld), vec![("TERM", "foot")]] {
             assert_eq!(quirks(&env), hinted.quirks(), "{} with {env:?}", judge.name());
         }
     }

@@ -6,6 +6,10 @@ use crate::output::{Cursor, Row};
 use crate::terminals::Quirks;
 
 impl Compositor {
+    pub fn is_in_childs_frame(&self) -> bool {
+        self.tty.model().is_synchronized()
+    }
+
     /// The child's rows and its cursor, as the virtual screen has them.
     pub fn model(&mut self) -> (Vec<Row>, Cursor) {
         self.asker.catch_up(&mut self.tty);

@@ -77,7 +77,12 @@ impl<'a> Brush<'a> {
                     self.times(run, b'X').times(run, b'C');
                 }
             } else {
-                if !first.right_half {
+                let has_marks = first.text.chars().nth(1).is_some() && !first.is_irregular();
+                if has_marks && col + 1 + u16::from(first.wide) == width {
+                    // With no wrap pending, some terminals put the marks on the cell before.
+                    first.write(self.out.put(b"\x1b[?7h"));
+                    self.put(b"\x1b[?7l");
+                } else if !first.right_half {
                     first.write(self.out);
                 }
                 col += 1;
@@ -117,6 +122,18 @@ impl<'a> Brush<'a> {
             }
         }
         self.put(b"\x1b[?7l");
+    }
+
+    /// Goes to a column of the cursor's row, which shows `row`. If the terminal may measure what
+    /// comes before that in its own way, it gets there by printing that again.
+    pub fn goto_cell(&mut self, row: &Row, col: u16) {
+        let before = &row.cells[..row.cells.len().min(col.into())];
+        if before.iter().any(ScreenCell::is_irregular) {
+            self.put(b"\r").print_cells(before);
+            self.times(col - before.len() as u16, b'C');
+        } else {
+            self.goto_col(col);
+        }
     }
 
     /// Prints a row's cells one after another, for a terminal that wraps them by itself.

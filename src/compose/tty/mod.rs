@@ -258,6 +258,13 @@ impl Tty {
         self.child().goto(at);
     }
 
+    /// Gives the terminal the virtual cursor with its pen and character sets, whichever it has.
+    pub fn impose_cursor(&mut self) {
+        self.place_cursor();
+        self.out.put(b"\x1b(B\x1b)B\x0f");
+        self.rebuild_cursor(&Cursor::default());
+    }
+
     /// Whether a wrap may be pending that stepping away would lose for good.
     pub fn may_lose_wrap(&self) -> bool {
         let (screen, cursor) = (self.screen(), self.screen().cursor());

@@ -4,6 +4,7 @@ use super::Tty;
 use super::brush::shown_cell;
 use crate::input::Query;
 use crate::output::{Csi, Mode, Op, Question, Run, Scanner, Sink};
+use crate::terminals::Repeat;
 
 /// The most characters that a REP is written out as, on a row where more change nothing.
 const MAX_SPELLED: u16 = 4096;
@@ -93,7 +94,9 @@ impl Tty {
                 self.place_cursor();
                 self.rebuild_cursor(&replaced);
             }
-            Op::Repeat(count) => self.repeat(count, csi, bytes),
+            Op::Repeat(count) if self.screen().quirks().repeat != Repeat::CellOnLeft => {
+                self.repeat(count, csi, bytes)
+            }
             _ if matches!(
                 op,
                 Op::Keyboard(_) | Op::Reset | Op::SoftReset | Op::SaveModes | Op::ReadModes

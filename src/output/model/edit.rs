@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use super::cursor::Margins;
 use super::screen::Screen;
-use crate::curses::ChildRow;
-use crate::output::{Op, Part};
+use crate::curses::{ChildRow, TerminalRow};
+use crate::output::{Op, Part, Wrap};
 use crate::terminals::{ErasedWrap, LineEditColumn};
 
 /// Applies `op` if it edits cells.
@@ -61,7 +62,7 @@ pub fn apply(screen: &mut Screen, op: Op) {
             } else {
                 screen.cursor_line().shift(col, end - fitting, fitting, pen);
             }
-            screen.end_pending_wrap();
+            screen.edit_pending_wrap();
         }
         Op::InsertLines(count) | Op::DeleteLines(count) if in_region => {
             if op == Op::InsertLines(count) {
@@ -77,6 +78,12 @@ pub fn apply(screen: &mut Screen, op: Op) {
                     screen.doubt_column(col);
                 }
             }
+        }
+        Op::InsertLines(_) | Op::DeleteLines(_) if screen.edits_outside_margins() => {
+            let bottom = screen.layout().last_child_row();
+            screen.set_margins(Margins { top: row, bottom, ..margins });
+            apply(screen, op);
+            screen.set_margins(margins);
         }
         Op::ScrollUp(count) => screen.scroll_up(margins.top, count, screen.feeds_history()),
         Op::ScrollDown(count) => screen.scroll_down(margins.top, count),
@@ -103,6 +110,9 @@ fn erase(screen: &mut Screen, cols: Range<u16>) {
     let (row, pen) = (screen.cursor_row(), screen.eraser_id());
     if cols.start == 0 {
         screen.note_replaced(row.0);
+        if screen.quirks().erased_row_starts_line && cols.end == screen.size().cols && row.0 > 0 {
+            screen.grid_mut().line(TerminalRow(row.0 - 1)).wrap = Wrap::No;
+        }
     }
     screen.grid_mut().erase(row, cols, pen);
 }
@@ -111,7 +121,7 @@ pub fn erase_chars(screen: &mut Screen, count: u16) {
     if !screen.is_past_edge() {
         let col = screen.cursor().col;
         erase(screen, col..col.saturating_add(count).min(screen.size().cols));
-        screen.end_pending_wrap();
+        screen.edit_pending_wrap();
     }
 }
 

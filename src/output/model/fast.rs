@@ -220,6 +220,8 @@ impl Model {
         let (token, len) = text(bytes).filter(|_| bytes[0] != 0x7f)?;
         match token {
             _ if barrier.stops_wraps() && !self.screen.stays_in_row(len) => return None,
+            // A combining mark can land on a top line from here.
+            Token::Unicode(_) if self.screen.is_under_top_line() => return None,
             Token::Ascii(text) => self.printer.print_ascii(&mut self.screen, text),
             Token::Unicode(text) => self.printer.print_str(&mut self.screen, text),
             _ => return None,
@@ -247,8 +249,10 @@ impl Model {
                 screen.goto_row(count - 1);
                 if screen.layout().top() > 0 { Outcome::Placed } else { Outcome::Followed }
             }
-            // Terminals differ on what a count of 0 is.
-            _ if csi.last != b'K' && matches!(params[..len], [b'0', _] | [.., b';', b'0', _]) => {
+            // Terminals differ on what a count of 0 is, or a margin that is left out.
+            _ if csi.last != b'K'
+                && matches!(params[..len], [b'0', _] | [.., b';', b'0', _] | [.., b';', b'r']) =>
+            {
                 Outcome::Refused
             }
             _ => self.run_rarer_csi(csi),
@@ -279,6 +283,7 @@ impl Model {
             }
             // What may go into history needs the top lines out of its way.
             b'M' | b'S' if screen.feeds_history() => return Outcome::Refused,
+            b'L' | b'M' if screen.edits_outside_margins() => return Outcome::Refused,
             b'@' | b'L' | b'M' | b'P' | b'S' | b'T' if csi.params().len() == 1 => {
                 edit::apply(screen, Op::from_csi(csi));
                 return Outcome::Followed;

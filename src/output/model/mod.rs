@@ -6,6 +6,7 @@ mod fast;
 mod modes;
 mod motion;
 mod print;
+mod resolve;
 mod saved;
 mod screen;
 
@@ -15,11 +16,10 @@ pub use fast::{Barrier, Run};
 pub use print::{is_irregular, last_char, replacement, would_wrap};
 pub use screen::Screen;
 
-use super::op::Span;
-use super::{Csi, Mode, Op, Part, Question, Row, Scanner, Token};
+use super::{Csi, Mode, Op, Question, Row, Scanner, Token};
 use crate::curses::{ChildRow, Layout, Point, TerminalRow};
 use crate::input::{KeyboardStack, Modes, Visibility};
-use crate::terminals::{ColumnMode, ModeSaving, Quirks, RowForward};
+use crate::terminals::{ColumnMode, Quirks, SoftReset};
 use cursor::Margins;
 use motion::Motion;
 use print::Printer;
@@ -238,83 +238,6 @@ impl Model {
         }
     }
 
-    /// As `resolve`, for terminals that do not take a 0 in `bytes` for a parameter that is left out.
-    pub fn resolve_spelled(&self, op: Op, bytes: &[u8]) -> Op {
-        let quirks = self.screen.quirks();
-        match (op, bytes) {
-            (Op::Margins(_), [.., b';', b'0', _]) if quirks.bad_margins_reset => {
-                Op::Margins(Span::WHOLE)
-            }
-            (Op::InsertLines(_) | Op::DeleteLines(_), [0x1b, b'[', b'0', _])
-                if quirks.zero_lines_only_return_carriage =>
-            {
-                Op::CarriageReturn
-            }
-            (_, [0x1b, b'[', b'0', last]) if quirks.takes_zero_for_none.contains(last) => {
-                Op::Ignored
-            }
-            _ => self.resolve(op),
-        }
-    }
-
-    /// What `op` amounts to on this terminal in its present state.
-    pub fn resolve(&self, op: Op) -> Op {
-        let (screen, quirks, row) = (&self.screen, self.screen.quirks(), self.screen.cursor().row);
-        match op {
-            Op::SideMargins(_) if !self.allow_side_margins => Op::SaveCursor,
-            Op::Mode(Mode::Alternate | Mode::AlternateCleared | Mode::SavedCursor, _)
-                if quirks.lacks_old_screen_modes =>
-            {
-                Op::Ignored
-            }
-            Op::Mode(Mode::SavedCursor, true) => Op::SaveCursor,
-            Op::Mode(Mode::SavedCursor, false) => Op::RestoreCursor,
-            Op::Mode(Mode::AlternateSaved, true) if screen.is_alternate() => {
-                if quirks.reentering_saves_cursor { Op::SaveCursor } else { Op::Ignored }
-            }
-            Op::Mode(Mode::AlternateSaved, false) if !screen.is_alternate() => {
-                let has_place = self.page.saved.is_some() || quirks.needless_screen_switch_homes;
-                let restores = has_place && !quirks.ignores_needless_screen_switch;
-                if restores { Op::RestoreCursor } else { op }
-            }
-            Op::Mode(Mode::Columns132, on) => match quirks.column_mode {
-                ColumnMode::Ignored => Op::Ignored,
-                ColumnMode::ClearsWhenSet if !on => Op::Ignored,
-                ColumnMode::Resizes | ColumnMode::ResizesSilently if !self.allow_132 => Op::Ignored,
-                _ => op,
-            },
-            Op::Margins(span)
-                if quirks.bad_margins_reset && span.within(screen.size().rows).is_none() =>
-            {
-                Op::Margins(Span::WHOLE)
-            }
-            Op::DeleteLines(count) if row == ChildRow(0) && screen.feeds_history() => {
-                if quirks.delete_line_feeds_history { Op::ScrollUp(count) } else { op }
-            }
-            Op::EraseDisplay(part @ Part::FromStart) if row == ChildRow(1) => {
-                if quirks.erase_above_spares_first_row { Op::EraseLine(part) } else { op }
-            }
-            Op::Repeat(count) if quirks.repeat_stops_at_edge => {
-                Op::Repeat(count.min(screen.size().cols - screen.cursor().col))
-            }
-            Op::RowForward(rows) => match quirks.row_forward {
-                RowForward::CrossesMargin => op,
-                RowForward::StopsAtMargin => Op::Down { rows, to_start: false },
-                RowForward::Ignored => Op::Ignored,
-            },
-            Op::LockMemory(_) if !quirks.has_memory_lock => Op::Ignored,
-            Op::PushPen | Op::PopPen if quirks.has_pen_stack == Some(false) => Op::Ignored,
-            Op::SaveModes | Op::RestoreModes if quirks.mode_saving == ModeSaving::None => {
-                Op::Ignored
-            }
-            Op::Backspace if self.reverse_wraps && screen.cursor().col == 0 => Op::Unsure,
-            Op::Left(count) if self.reverse_wraps && screen.cursor().col < count => Op::Unsure,
-            _ if quirks.lacks_other_protocols && op.protocol().is_some() => Op::Ignored,
-            _ if quirks.lacks_rare_sequences && op.is_rare() => Op::Ignored,
-            _ => op,
-        }
-    }
-
     /// Applies one operation. `csi` is the sequence that it came from.
     pub fn apply(&mut self, op: Op, csi: &Csi) {
         let screen = &mut self.screen;
@@ -376,7 +299,7 @@ impl Model {
                     ..fresh
                 };
             }
-            Op::SoftReset if screen.quirks().ignores_soft_reset => {}
+            Op::SoftReset if screen.quirks().soft_reset == SoftReset::Ignored => {}
             Op::SoftReset => self.soft_reset(csi),
             Op::AlignmentTest => self.alignment_test(),
             _ => {

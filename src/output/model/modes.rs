@@ -2,15 +2,18 @@
 
 use super::cursor::Margins;
 use super::{Cursor, Model};
-use crate::curses::{Point, TerminalRow};
+use crate::curses::{ChildRow, Point, TerminalRow};
 use crate::output::pens::PenId;
 use crate::output::{Csi, Mode, Op, Pen};
-use crate::terminals::SavedWrap;
+use crate::terminals::{AlignmentTest, AlternateEntry, SavedWrap};
 
 impl Model {
     pub(super) fn home_within(&mut self, margins: Margins) {
         self.screen.set_margins(margins);
         self.screen.goto(Point::default());
+        if self.screen.quirks().margins_home_to_corner {
+            self.screen.step_to_row(ChildRow(0));
+        }
     }
 
     pub(super) fn set_mode(&mut self, mode: Mode, on: bool) {
@@ -54,6 +57,7 @@ impl Model {
     pub(super) fn switch_screens(&mut self, mode: Mode) {
         let screen = &mut self.screen;
         let (entering, rows) = (!screen.is_alternate(), screen.child_rows());
+        let shared = screen.quirks().switch_has_own_slot.then(|| self.page.saved.clone());
         match mode {
             Mode::AlternateSaved if entering => self.page.save(screen),
             Mode::AlternateCleared if !entering => {
@@ -69,14 +73,26 @@ impl Model {
         }
         std::mem::swap(&mut self.page, &mut self.hidden_page);
         self.modes.kitty_flags = self.page.keyboard.flags();
-        if entering && screen.quirks().alternate_screen_homes_cursor {
+        let homes = match screen.quirks().alternate_entry {
+            AlternateEntry::Nothing => false,
+            AlternateEntry::Homes => entering,
+            AlternateEntry::HomesIfSaved => entering && mode == Mode::AlternateSaved,
+        };
+        if homes {
             screen.cursor_mut().pen.style = Default::default();
             screen.goto(Point::default());
         }
+        let charsets = screen.cursor().charsets;
         match mode {
             Mode::AlternateSaved if entering => screen.erase_rows(rows),
-            Mode::AlternateSaved => self.restore_cursor(),
+            Mode::AlternateSaved if shared.is_none() || self.page.was_saved_by_switch => {
+                self.restore_cursor()
+            }
             _ => {}
+        }
+        if let Some(saved) = shared {
+            self.page.saved = saved;
+            self.screen.cursor_mut().charsets = charsets;
         }
     }
 
@@ -135,10 +151,10 @@ impl Model {
             line.clear(PenId::default());
             line.put_ascii(0, &letters, PenId::default());
         }
-        if self.screen.quirks().alignment_test_keeps_margins {
+        if self.screen.quirks().alignment_test == AlignmentTest::OnlyHomes {
             self.screen.cursor_mut().row_in_doubt = false;
             self.screen.goto(Point::default());
-        } else if !self.screen.quirks().alignment_test_keeps_cursor {
+        } else if self.screen.quirks().alignment_test == AlignmentTest::Resets {
             self.screen.cursor_mut().origin = false;
             self.screen.cursor_mut().row_in_doubt = false;
             self.home_within(Margins::full(self.screen.size()));

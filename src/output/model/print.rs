@@ -2,9 +2,10 @@
 
 use unicode_width::UnicodeWidthChar;
 
-use super::screen::Screen;
+use super::screen::{EMOJI_SELECTOR, Screen};
 use crate::output::charset::ASCII;
 use crate::output::{Csi, Op, Wrap};
+use crate::terminals::{Repeat, WideAtEdge};
 
 /// Whether terminals disagree on what this character does to the width of its cluster.
 #[inline(always)]
@@ -56,7 +57,8 @@ pub fn last_char(bytes: &[u8]) -> Option<char> {
 /// Whether printing `c` moves the cursor to the next row first.
 pub fn would_wrap(screen: &Screen, c: char) -> bool {
     let (cursor, width) = (screen.cursor(), width(c).unwrap_or(0));
-    let crosses = cursor.pending_wrap || cursor.col + width > screen.text_end();
+    let sticks_out = screen.quirks().wide_at_edge == WideAtEdge::SticksOut;
+    let crosses = cursor.pending_wrap || cursor.col + width > screen.text_end() && !sticks_out;
     screen.autowraps() && width > 0 && crosses
 }
 
@@ -79,12 +81,15 @@ pub struct Printer {
 impl Printer {
     /// Notes that something other than text has come.
     pub fn end_text(&mut self, screen: &Screen) {
-        self.last_char = self.last_char.filter(|_| !screen.quirks().repeat_needs_text);
+        self.last_char = self.last_char.filter(|_| screen.quirks().repeat == Repeat::LastCharacter);
     }
 
     /// Applies `op` if it prints or changes how to.
     pub fn apply(&mut self, screen: &mut Screen, op: Op, csi: &Csi) {
         match op {
+            Op::Repeat(count) if screen.quirks().repeat == Repeat::CellOnLeft => {
+                screen.repeat_cell(count)
+            }
             Op::Repeat(count) => self.repeat(screen, count),
             Op::AnsiModes(on) if csi.params().contains(&4) => self.inserts = on,
             Op::InsertMode(on) => self.inserts = on,
@@ -180,6 +185,9 @@ impl Printer {
     pub fn print(&mut self, screen: &mut Screen, c: char) {
         let Some(width) = width(c) else { return };
         let is_alone = self.last_char.replace(c).is_none();
+        if c == EMOJI_SELECTOR && screen.widen_emoji() {
+            return;
+        }
         let quirks = screen.quirks();
         let takes_room = width == 0 && is_alone && quirks.lone_marks_take_room;
         let is_sure = quirks.measures_by_character
@@ -202,11 +210,13 @@ impl Printer {
         }
         let (pen, col, margins) = (screen.pen_id(), screen.cursor().col, screen.margins());
         let mut inserts = self.inserts;
+        let sticks_out = screen.quirks().wide_at_edge == WideAtEdge::SticksOut;
+        let width = if sticks_out { width.min(screen.text_end() - col) } else { width };
         if col + width > screen.text_end() {
             if !screen.autowraps() || width > margins.right + 1 - margins.left {
                 return screen.step_to_col(col, true);
             }
-            if screen.quirks().pads_before_wide_wrap {
+            if screen.quirks().wide_at_edge == WideAtEdge::Pads {
                 screen.cursor_line().put(col, ' ', false, pen);
                 inserts = false;
             }

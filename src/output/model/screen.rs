@@ -3,6 +3,7 @@
 //! It also records what it cannot know: which rows are foreign, and whether the cursor is in doubt.
 
 mod doubts;
+mod emoji;
 mod history;
 mod ink;
 mod moves;
@@ -10,6 +11,7 @@ mod steady;
 
 use std::ops::Range;
 
+pub(super) use emoji::EMOJI_SELECTOR;
 pub(super) use steady::Leeway;
 
 use super::cursor::{Cursor, Margins};
@@ -142,6 +144,19 @@ impl Screen {
     #[inline(always)]
     pub fn feeds_history(&self) -> bool {
         !self.is_alternate && self.margins.top == ChildRow(0) && !self.has_side_margins()
+    }
+
+    /// Whether the cursor is in the child's first cell, with a top line right above that.
+    #[inline(always)]
+    pub(super) fn is_under_top_line(&self) -> bool {
+        self.layout.top() > 0 && (self.cursor.row, self.cursor.col) == (ChildRow(0), 0)
+    }
+
+    /// Whether inserting or deleting lines here would move every row from the cursor's down.
+    #[inline(always)]
+    pub fn edits_outside_margins(&self) -> bool {
+        self.quirks.line_edits_leave_margins
+            && !(self.margins.top..=self.margins.bottom).contains(&self.cursor.row)
     }
 
     /// Whether every further line scrolls the whole of the child's area.

@@ -6,7 +6,7 @@ use super::super::emulator::Terminal;
 use super::AnyCore;
 use super::adaptor::Adaptor;
 
-pub const JUDGES: [Judge; 5] = [
+pub const JUDGES: [Judge; 7] = [
     Judge { name: "alacritty", hint: &[("TERM", "alacritty")], host: Host::InProcess },
     Judge {
         name: "ghostty",
@@ -19,9 +19,19 @@ pub const JUDGES: [Judge; 5] = [
         host: Host::Adaptor("kitty +launch tests/terminals/kitty.py"),
     },
     Judge {
+        name: "tmux",
+        hint: &[("TERM", "tmux-256color")],
+        host: Host::Adaptor("/usr/bin/python3 tests/terminals/tmux.py"),
+    },
+    Judge {
         name: "vte",
         hint: &[("VTE_VERSION", "7006")],
         host: Host::Adaptor("/usr/bin/python3 tests/terminals/vte.py"),
+    },
+    Judge {
+        name: "wezterm",
+        hint: &[("TERM_PROGRAM", "WezTerm")],
+        host: Host::Adaptor("target/wezterm/debug/wezterm-adaptor"),
     },
     Judge {
         name: "xterm.js",

@@ -14,6 +14,8 @@ pub enum Cause {
     Displaced,
     /// The bare terminal has itself destroyed text, or parted the cursor from its place in that.
     BareDisturbed,
+    /// The child is inside a synchronized frame, which some terminals read only when it ends.
+    Unread,
 }
 
 /// The two terminals at one moment.

@@ -49,28 +49,41 @@ const ODD_OUTPUT: &[&str] = &[
     "\x1b[?1049ha\x1b[?1049h|\x1b8b",
     "\x1b[?6h\x1b7\x1b[?6l|\x1b8\x1b[3;5ra",
     "\r\n\r\n\r\n\r\n\r\n\u{6f22}a longer run",
+    "\n\n\n\n\nabcdefghijk\u{6f22}\u{5b57}abcdefghi|j|k",
+    "\n\n\n\n\nabcdefghij\u{26a0}|\u{fe0f}x|y",
+    "abcdefghijke\u{301}\r|\n\n\n\n\n\n",
+    "abcdefghijkl\x1b[1d|m",
+    "a\x1b[2;r|b\x1bMc",
+    "a\x1b[4;5r|\x1b[2Mb|\x1b[Lc",
+    "\x1b[?6h\x1b[3;5r|a\x1b[Hb",
+    "\x1b[6;10Hab|\x1b[14b|c",
+    "\x1b[?1049ha|\x1b[!pb|c",
+    "\n\x1b7\x1b[?1049h\x1b(0|\x1b8a\x1b[?1049l|q",
+    "\x1b(0\x1b[?47h|\x1b[?1049lq|q",
+    "abcdefghijklm\r|\x08\x08n",
+    "abcdefghijklm\r\x1b[Jn|\n\n\n\n\n",
 ];
 
 #[test]
 #[ignore = "needs what .ci/install-terminals installs"]
 fn odd_output_is_as_bare_on_every_judge() {
-    for judge in &JUDGES {
+    let mut faults = String::new();
+    for (judge, &case) in JUDGES.iter().flat_map(|j| ODD_OUTPUT.iter().map(move |c| (j, c))) {
+        // WezTerm drops a mark that starts a read, and shows it once ripbar has moved the row.
+        if judge.name() == "wezterm" && case.contains("|\u{301}") {
+            continue;
+        }
         for layout in [Layout::Bottom, Layout::Top] {
-            for &case in ODD_OUTPUT {
-                let trial =
-                    Trial { suite: Suite::Random, case, layout, hint: Hint::Withheld, judge };
-                let acts = case.split('|').flat_map(|part| [Act::Feed(part.into()), Act::Tick]);
-                let (outcome, _) =
-                    play_once(&trial, (ROWS, COLS), &Vec::from_iter(acts), Looks::Never);
-                assert!(
-                    outcome.gravity() == (Verdict::Same, Verdict::Same),
-                    "{} under a {layout} line on {}\n{outcome}",
-                    case.escape_debug(),
-                    judge.name()
-                );
+            let trial = Trial { suite: Suite::Random, case, layout, hint: Hint::Withheld, judge };
+            let acts = case.split('|').flat_map(|part| [Act::Feed(part.into()), Act::Tick]);
+            let played = play_once(&trial, (ROWS, COLS), &Vec::from_iter(acts), Looks::Never);
+            if played.worst() != Verdict::Same {
+                let (case, name) = (case.escape_debug(), judge.name());
+                faults += &format!("{case} under a {layout} line on {name}\n{}", played.outcome);
             }
         }
     }
+    assert!(faults.is_empty(), "{faults}");
 }
 
 #[test]
@@ -113,7 +126,7 @@ fn odd_resizes_lose_and_repeat_nothing_on_any_judge() {
     for (judge, (layout, script)) in JUDGES.iter().flat_map(|j| cases.iter().map(move |c| (j, c))) {
         let (suite, layout) = (Suite::Random, *layout);
         let trial = Trial { suite, case: "", layout, hint: Hint::Withheld, judge };
-        let (outcome, _) = play_once(&trial, (8, 24), script, Looks::AfterResizes);
+        let outcome = play_once(&trial, (8, 24), script, Looks::AfterResizes).outcome;
         let (after, during) = outcome.gravity();
         assert!(after.max(during) < Verdict::Wrong, "{trial}: {}", outcome.of_script(script));
     }
@@ -134,7 +147,7 @@ fn a_flood_goes_to_xterm_js_with_no_region_and_is_as_bare() {
         for style in styles {
             script.extend([Act::Feed(lines(style).into()), Act::Feed(b"\x1b7\x1b8".into())]);
         }
-        let (outcome, _) = play_once(&trial, (ROWS, COLS), &script, Looks::Never);
+        let outcome = play_once(&trial, (ROWS, COLS), &script, Looks::Never).outcome;
         assert!(outcome.gravity() == (Verdict::Same, Verdict::Same), "{layout}\n{outcome}");
     }
     let mut rig = Rig::on(judge.open(6, 80), judge.open(7, 80), (0, 1), &[], true);

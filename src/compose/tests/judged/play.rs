@@ -33,20 +33,51 @@ fn compare(rig: &mut Rig<AnyCore>, moment: String) -> Comparison {
 /// the verdict that `JUDGE_SHRINK` names without such a cause, it is cut down and shown.
 pub fn play(trial: &Trial, size: (u16, u16), script: &[Act], looks: Looks) -> Outcome {
     let run = |script: &[Act]| play_once(trial, size, script, looks);
-    let own_verdict = |(outcome, causes): &(Outcome, Vec<Cause>)| {
-        let (after, during) = outcome.gravity();
-        causes.is_empty().then(|| after.max(during))
+    let is_own = |verdict, script: &[Act], whole: &Played| {
+        whole.worst() == verdict && !is_excused(script, whole, run)
     };
-    let wanted = std::env::var("JUDGE_SHRINK").ok();
-    let is_wanted = |run: &_| own_verdict(run).is_some_and(|own| Some(own.to_string()) == wanted);
+    let name = std::env::var("JUDGE_SHRINK").ok();
+    let wanted = Verdict::ALL.into_iter().find(|verdict| Some(verdict.to_string()) == name);
     let whole = run(script);
-    if is_wanted(&whole) {
-        let short = shrink(script, |script| is_wanted(&run(script)));
-        say(format!("{trial} shrinks to {}", run(&short).0.of_script(&short)));
+    if let Some(wanted) = wanted.filter(|&wanted| is_own(wanted, script, &whole)) {
+        let short = shrink(script, |script| is_own(wanted, script, &run(script)));
+        say(format!("{trial} shrinks to {}", run(&short).outcome.of_script(&short)));
     }
-    let is_own_fault = trial.suite == Suite::Random && own_verdict(&whole) == Some(Verdict::Wrong);
-    assert!(!is_own_fault || wanted.is_some(), "{trial}: {}", whole.0.of_script(script));
-    whole.0
+    let must_hold = trial.suite == Suite::Random && wanted.is_none();
+    let is_own_fault = must_hold && is_own(Verdict::Wrong, script, &whole);
+    assert!(!is_own_fault, "{trial}: {}", whole.outcome.of_script(script));
+    whole.outcome
+}
+
+/// What came of a script.
+pub struct Played {
+    pub outcome: Outcome,
+    /// Each with the number of steps that had been played by then.
+    causes: Vec<(usize, Cause)>,
+    has_lost_nothing: bool,
+}
+
+impl Played {
+    pub fn worst(&self) -> Verdict {
+        let (after, during) = self.outcome.gravity();
+        after.max(during)
+    }
+}
+
+/// Whether a resize accounts for the verdict. The script is played again up to each one that had a
+/// cause, since none excuses a loss in the resize itself, or counts if ripbar has undone it.
+fn is_excused(script: &[Act], whole: &Played, run: impl Fn(&[Act]) -> Played) -> bool {
+    whole.causes.iter().any(|&(steps, cause)| {
+        let then = run(&script[..steps]);
+        let has_parted = !matches!(then.worst(), Verdict::Same | Verdict::Wrong);
+        match cause {
+            // The text is then added again, which puts it out of order and no more.
+            Cause::CoveredInHistory => then.worst() != Verdict::Same && then.has_lost_nothing,
+            Cause::Displaced | Cause::Unread => has_parted && script.iter().any(may_go_back),
+            // It may keep cells or its cursor beyond the edge, where no view shows them.
+            Cause::BareDisturbed => then.worst() != Verdict::Wrong,
+        }
+    })
 }
 
 /// Whether it could change a cell that it has passed.
@@ -55,12 +86,7 @@ fn may_go_back(act: &Act) -> bool {
     matches!(act, Act::Feed(bytes) if text(bytes).contains(['\x1b', '\r', '\x08']))
 }
 
-pub fn play_once(
-    trial: &Trial,
-    (rows, cols): (u16, u16),
-    script: &[Act],
-    looks: Looks,
-) -> (Outcome, Vec<Cause>) {
+pub fn play_once(trial: &Trial, (rows, cols): (u16, u16), script: &[Act], looks: Looks) -> Played {
     let (judge, lines) = (trial.judge, trial.layout.lines());
     let (bare, wrapped) = (judge.open(rows, cols), judge.open(rows + lines.0 + lines.1, cols));
     let mut rig = Rig::on(bare, wrapped, lines, &judge.environment(trial.hint), true);
@@ -77,7 +103,9 @@ pub fn play_once(
         };
         let before = pair(&mut rig);
         rig.resize_terminals(rows, cols);
-        causes.extend(Cause::of_resize(&before, &pair(&mut rig)));
+        let found = Cause::of_resize(&before, &pair(&mut rig));
+        let unread = rig.compositor.is_in_childs_frame().then_some(Cause::Unread);
+        causes.extend(found.into_iter().chain(unread).map(|cause| (number, cause)));
         rig.announce_size();
         rig.settle();
         if looks == Looks::AfterResizes {
@@ -95,11 +123,7 @@ pub fn play_once(
     rig.leave(Leaving::Exited);
     let during = comparisons.into_iter().reduce(Comparison::or_worse).unwrap();
     let last = pair(&mut rig);
-    causes.retain(|cause| match cause {
-        // The text is then added again, which puts it out of order and no more.
-        Cause::CoveredInHistory => last.has_lost_nothing(),
-        Cause::Displaced => script.iter().any(may_go_back),
-        Cause::BareDisturbed => true,
-    });
-    (Outcome::new(during, Comparison::after(last.bare, last.wrapped)), causes)
+    let has_lost_nothing = last.has_lost_nothing();
+    let outcome = Outcome::new(during, Comparison::after(last.bare, last.wrapped));
+    Played { outcome, causes, has_lost_nothing }
 }

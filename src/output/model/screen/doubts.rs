@@ -112,14 +112,31 @@ impl Screen {
         }
     }
 
-    /// Records that the text so far may have wrapped on the terminal, where it has not here.
-    pub fn doubt_unseen_wrap(&mut self) {
-        let Cursor { col, col_doubt, pending_wrap, .. } = self.cursor;
-        let reach = col.saturating_add(col_doubt).saturating_add(pending_wrap.into());
+    /// Whether the text so far may have wrapped on the terminal, where it has not here.
+    pub fn may_have_wrapped_unseen(&self) -> bool {
+        let Cursor { col, col_doubt, pending_wrap, row_in_doubt, .. } = self.cursor;
         // One column of doubt is about the cursor's cell, and more about the width of text.
-        if self.autowraps && col_doubt > 1 && reach > self.size.cols {
-            self.lose_track(0);
-        }
+        col_doubt > 1 && !row_in_doubt && self.may_cross_edge(col + u16::from(pending_wrap))
+    }
+
+    fn may_cross_edge(&self, col: u16) -> bool {
+        self.autowraps && col.saturating_add(self.cursor.col_doubt) > self.size.cols
+    }
+
+    /// Takes the terminal's word for a cursor of which only the column is in doubt, and tells
+    /// whether that shows it to be on the same row still.
+    pub fn confirm_row(&mut self, at: Point) -> bool {
+        let (own, last) = (self.cursor_point(), self.size.cols - 1);
+        self.cursor.col_doubt = match at.col {
+            // At a pending wrap, kitty reports the cursor where the next character will go.
+            0 => (!self.cursor.pending_wrap).into(),
+            _ if at.row != own.row || at.col < own.col => return false,
+            col if col == last && col > own.col => return false,
+            col if col == last => (!self.cursor.pending_wrap).into(),
+            col if col == own.col => 0,
+            col => (col - own.col).max(2),
+        };
+        true
     }
 
     /// The column is about to be known again. If the text ended near an edge, the terminal may
@@ -127,12 +144,11 @@ impl Screen {
     #[cold]
     pub(super) fn settle_column(&mut self) {
         let (col, doubt) = (self.cursor.col, self.cursor.col_doubt);
-        let near_right = col.saturating_add(doubt) > self.size.cols;
         let just_wrapped = col <= doubt && self.cursor_line().foreign && {
             let above = self.cursor_row().0.checked_sub(1);
             above.is_some_and(|row| self.grid.line(TerminalRow(row)).wrap != Wrap::No)
         };
-        if self.autowraps && (near_right || just_wrapped) {
+        if self.may_cross_edge(col) || self.autowraps && just_wrapped {
             self.lose_track(0);
         }
         self.cursor.col_doubt = 0;
@@ -140,13 +156,17 @@ impl Screen {
 
     #[inline(always)]
     pub fn keeps_pending_wrap(&self) -> bool {
-        self.quirks.pending_wrap == PendingWrap::Kept
+        matches!(self.quirks.pending_wrap, PendingWrap::Kept | PendingWrap::StaysPastEdge)
     }
 
     /// Whether the terminal takes the cursor to be beyond the last column.
     #[inline(always)]
     pub(in crate::output) fn is_past_edge(&self) -> bool {
-        self.cursor.pending_wrap && self.quirks.pending_wrap == PendingWrap::PastEdge
+        self.cursor.pending_wrap
+            && matches!(
+                self.quirks.pending_wrap,
+                PendingWrap::PastEdge | PendingWrap::StaysPastEdge
+            )
     }
 
     /// Ends a pending wrap, on a terminal that does at a line feed.
@@ -156,6 +176,14 @@ impl Screen {
             let is_unsure = self.quirks.pending_wrap == PendingWrap::Unknown;
             self.cursor.pending_wrap = false;
             self.cursor.col_doubt = self.cursor.col_doubt.max(is_unsure.into());
+        }
+    }
+
+    /// As `end_pending_wrap`, at an edit of characters.
+    #[inline(always)]
+    pub(in crate::output) fn edit_pending_wrap(&mut self) {
+        if self.quirks.pending_wrap != PendingWrap::KeptByEdits {
+            self.end_pending_wrap();
         }
     }
 

@@ -1,0 +1,40 @@
+//! Emoji that a selector makes wide after they have been printed.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::Screen;
+use crate::output::Wrap;
+
+pub const EMOJI_SELECTOR: char = '\u{fe0f}';
+
+impl Screen {
+    /// Follows a selector that widens the character before the cursor, and tells whether it did.
+    #[cold]
+    pub(in crate::output) fn widen_emoji(&mut self) -> bool {
+        let is_at_edge = self.cursor.pending_wrap;
+        let can_follow = self.quirks.selector_widens_emoji
+            && !self.has_side_margins()
+            && self.size.cols > 2
+            && (self.autowraps || !is_at_edge);
+        let base = self.cursor.col.checked_sub((!is_at_edge).into()).filter(|_| can_follow);
+        let Some(mut col) = base else { return false };
+        let row = self.row(self.cursor_row());
+        let narrow = row.cells.get(usize::from(col)).filter(|cell| !cell.wide && !cell.right_half);
+        let Some(cell) = narrow else { return false };
+        let text = format!("{}{EMOJI_SELECTOR}", cell.text);
+        if text.width() != 2 {
+            return false;
+        }
+        self.sweep_pens();
+        if is_at_edge {
+            let eraser = self.pens.intern(&cell.pen.eraser());
+            self.cursor_line().erase(col..col + 1, eraser);
+            self.wrap(Wrap::Padded);
+            col = 0;
+        }
+        let (pen, end) = (self.pens.intern(&cell.pen), self.size.cols);
+        self.cursor_line().put_cluster(col, &text, true, pen);
+        self.step_to_col((col + 2).min(end - 1), col + 2 == end);
+        true
+    }
+}
