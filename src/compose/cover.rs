@@ -10,8 +10,8 @@ use super::tty::{Holder, Tty, is_unsure};
 use super::{rows, shift};
 use crate::curses::{Cell, Layout, Point, TerminalRow};
 use crate::input::Modes;
-use crate::output::{Pen, ScreenCell, Sink};
-use crate::terminals::WideAtEdge;
+use crate::output::{Pen, Sink};
+use crate::terminals::{HiddenResize, WideAtEdge};
 
 /// An overlay this close to the top moves only the rows under it into history, not every foreign
 /// row. That keeps earlier output in view at the price of a few blank rows in history.
@@ -232,23 +232,7 @@ impl Cover {
         tty.begin_frame();
         // From the bottom, because making a row wrap again writes to the row below it.
         for index in tty.screen().child_rows().rev() {
-            let over = self.shown_row(index);
-            let Some(first) = over.iter().position(Option::is_some) else { continue };
-            let last = over.iter().rposition(Option::is_some).unwrap_or(first);
-            let row = tty.row(index);
-            let left = row.cells.get(first).is_some_and(|cell| cell.right_half);
-            let cols = if over.iter().flatten().any(is_unsure)
-                || row.cells.iter().any(ScreenCell::is_irregular)
-            {
-                0..tty.screen().size().cols
-            } else if last >= row.cells.len() {
-                // Some terminals count erased cells when they rewrap, unless the row ends there.
-                first.min(row.cells.len()) as u16 - u16::from(left)..tty.screen().size().cols
-            } else {
-                let right = row.cells.get(last).is_some_and(|cell| cell.wide);
-                first as u16 - u16::from(left)..last as u16 + 1 + u16::from(right)
-            };
-            rows::restore(tty, index, &row, cols);
+            rows::uncover(tty, index, self.shown_row(index));
         }
     }
 
@@ -303,7 +287,7 @@ impl Cover {
         let screen = tty.screen();
         let is_known = || screen.child_rows().all(|row| !screen.is_foreign(TerminalRow(row)));
         self.shown.popup.is_some()
-            && screen.quirks().resizes_hidden_screen
+            && screen.quirks().hidden_resize == HiddenResize::AtOnce
             && !screen.is_alternate()
             && (is_known() || self.deepest_covered_foreign_row(tty).is_some())
     }

@@ -11,7 +11,7 @@ use crate::output::{
     Barrier, Csi, Mode, Op, Protocol, Report, Reports, Scanner, Sink, StringKind, Token, last_char,
     may_wrap, whole_if_plain,
 };
-use crate::terminals::{ColumnMode, Reentry, SoftReset};
+use crate::terminals::{ColumnMode, Reentry};
 
 /// For this much output at once it pays to uncover first, and then take the fast path.
 const FLOOD: usize = 256;
@@ -303,11 +303,7 @@ impl Forwarder {
         let op = tty.model().resolve_spelled(op, bytes);
         let steps = match op {
             _ if reenters && quirks.reentry == Reentry::SavesAndClears => modes::reenter(),
-            Op::SoftReset
-                if is_alternate && quirks.soft_reset == SoftReset::AlsoLeavesAlternate =>
-            {
-                vec![(Op::Mode(Mode::Alternate, false), b"\x1b[?47l".into()), (op, bytes.into())]
-            }
+            _ if is_alternate && modes::must_leave_first(op, quirks) => modes::leave_for(op, bytes),
             Op::PrivateModes(on) if csi.params().len() == 1 => {
                 return self.operation(tty, cover, Op::Mode(csi.param(0).into(), on), csi, bytes);
             }

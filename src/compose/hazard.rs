@@ -64,11 +64,11 @@ pub fn of_string(drawing: Option<Drawing>, whole: bool, screen: &Screen) -> Haza
     }
 }
 
-/// Of the marks that start `text`. One that widens its letter can wrap it, or leave a wrap pending
-/// that the way for the rest could not be cleared at.
+/// Of the marks that start `text`. One that changes its letter's width can wrap that, or leave a wrap
+/// pending that would not survive clearing the way for the rest.
 pub fn of_marks(text: &str, screen: &Screen) -> Hazard {
-    let may_widen = screen.quirks().selector_widens_emoji && text.starts_with(is_irregular);
-    if may_widen { of_text(text, screen) } else { Hazard::Row }
+    let matters = screen.quirks().selector_widens_emoji || screen.cursor().pending_wrap;
+    if matters && text.starts_with(is_irregular) { of_text(text, screen) } else { Hazard::Row }
 }
 
 pub fn of_text(text: &str, screen: &Screen) -> Hazard {

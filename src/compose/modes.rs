@@ -2,6 +2,7 @@
 
 use super::tty::Tty;
 use crate::output::{Mode, Op, Part};
+use crate::terminals::{Quirks, SoftReset};
 
 /// An operation, with the bytes that stand for it.
 pub type Step = (Op, Vec<u8>);
@@ -52,4 +53,18 @@ pub fn restore(tty: &Tty, csi: &crate::output::Csi, bytes: &[u8]) -> Vec<Step> {
     };
     let changes = tty.model().restored_modes(csi).into_iter().map(spell);
     [(Op::ReadModes, rest)].into_iter().chain(changes).collect()
+}
+
+/// Whether a reset on the alternate screen ends on the primary one only here or only on the terminal.
+pub fn must_leave_first(op: Op, quirks: &Quirks) -> bool {
+    match op {
+        Op::SoftReset => quirks.soft_reset == SoftReset::AlsoLeavesAlternate,
+        Op::Reset => quirks.reset_keeps_alternate,
+        _ => false,
+    }
+}
+
+/// Leaves the alternate screen, and then does `op`.
+pub fn leave_for(op: Op, bytes: &[u8]) -> Vec<Step> {
+    vec![(Op::Mode(Mode::Alternate, false), b"\x1b[?47l".into()), (op, bytes.into())]
 }

@@ -5,7 +5,7 @@ use super::hazard::{self, Hazard};
 use super::resize::{OWN_UNSCROLL, Primary};
 use super::tty::{FAR, Tty};
 use crate::output::{Csi, Mode, Op, Part, Sink};
-use crate::terminals::{AlignmentTest, ColumnMode};
+use crate::terminals::{AlignmentTest, ColumnMode, HiddenResize};
 
 /// `op` must be resolved. `csi` and `bytes` are the sequence that it came from.
 pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]) {
@@ -118,7 +118,7 @@ fn repair_reset(tty: &mut Tty, cover: &mut Cover, op: Op) {
 fn repair_switch(tty: &mut Tty, cover: &mut Cover, op: Op) {
     let keeps_cursor = matches!(op, Op::Mode(Mode::AlternateSaved, _));
     if tty.screen().is_alternate() {
-        let tracked = keeps_cursor && tty.screen().quirks().resizes_hidden_screen;
+        let tracked = keeps_cursor && tty.screen().quirks().hidden_resize != HiddenResize::Unknown;
         *cover.primary_mut() = Primary::Hidden { tracked };
     } else if cover.primary_mut().show(keeps_cursor) {
         if !(keeps_cursor && tty.model().was_saved_by_switch()) {

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::tty::{Brush, FAR, Tty};
-use crate::curses::TerminalRow;
-use crate::output::{Pen, Row, Sink, Wrap};
+use super::tty::{Brush, FAR, Tty, is_unsure};
+use crate::curses::{Cell, TerminalRow};
+use crate::output::{Pen, Row, ScreenCell, Sink, Wrap};
+use crate::terminals::TrailingBlanks;
 
 /// Erases a row from its start. `CSI 2 K` would leave one that VTE takes for full, and splits when
 /// the window narrows.
@@ -26,6 +27,48 @@ pub fn erase(tty: &mut Tty, rows: Range<u16>) {
         tty.begin_frame();
         tty.brush().select(&Pen::default());
         brush_at(tty, row).put(ERASE_ROW);
+    }
+}
+
+/// Puts back the child's cells in a row that has `over` on it.
+pub fn uncover(tty: &mut Tty, index: u16, over: &[Option<Cell>]) {
+    let Some(first) = over.iter().position(Option::is_some) else { return };
+    let last = over.iter().rposition(Option::is_some).unwrap_or(first);
+    let (row, width) = (tty.row(index), tty.screen().size().cols);
+    let left = row.cells.get(first).is_some_and(|cell| cell.right_half);
+    let is_unsure =
+        over.iter().flatten().any(is_unsure) || row.cells.iter().any(ScreenCell::is_irregular);
+    let cols = if is_unsure {
+        0..width
+    } else if last >= row.cells.len() {
+        // Some terminals count erased cells when they rewrap, unless the row ends there.
+        first.min(row.cells.len()) as u16 - u16::from(left)..width
+    } else {
+        let right = row.cells.get(last).is_some_and(|cell| cell.wide);
+        first as u16 - u16::from(left)..last as u16 + 1 + u16::from(right)
+    };
+    // Others count them unless the whole row was erased.
+    let counts_erased = tty.screen().quirks().trailing_blanks == TrailingBlanks::EverPrinted;
+    if counts_erased && last >= row.cells.len() && !row.foreign {
+        redraw(tty, index, &row, cols);
+    } else {
+        restore(tty, index, &row, cols);
+    }
+}
+
+/// Erases one of the child's rows and draws it again. If that would end a wrap above it for good,
+/// it draws only `cols`.
+fn redraw(tty: &mut Tty, index: u16, row: &Row, cols: Range<u16>) {
+    let width = tty.screen().size().cols;
+    let above = (index > tty.layout().top()).then(|| tty.row(index - 1));
+    let is_lost = |above: &Row| above.foreign && above.may_wrap();
+    if above.as_ref().map_or(tty.screen().continues_history(), is_lost) {
+        return restore(tty, index, row, cols);
+    }
+    erase(tty, index..index + 1);
+    restore(tty, index, row, 0..width);
+    if let Some(above) = above {
+        tty.brush().wrap_again(index - 1, &above, row, width);
     }
 }
 

@@ -1,9 +1,9 @@
 //! What was measured on the terminals that were run.
 
 use super::{
-    AlignmentTest, AlternateEntry, BadMargins, ColumnMode, ErasedWrap, LineEditColumn, ModeSaving,
-    Notification, PendingWrap, Quirks, Reentry, Reflow, Repeat, RowsBelow, SavedWrap, SoftReset,
-    TrailingBlanks, ViewJump, WideAtEdge,
+    AlignmentTest, AlternateEntry, BadMargins, ColumnMode, ErasedWrap, HiddenResize,
+    LineEditColumn, ModeSaving, Notification, PendingWrap, Quirks, Reentry, Reflow, Repeat,
+    RestoredOrigin, RowsBelow, SavedWrap, SoftReset, TrailingBlanks, ViewJump, WideAtEdge,
 };
 
 /// What the four that follow have in common.
@@ -13,7 +13,7 @@ fn rewrapping() -> Quirks {
         trailing_blanks: TrailingBlanks::Printed,
         pending_wrap: PendingWrap::Ended,
         has_narrow_replacement: true,
-        resizes_hidden_screen: true,
+        hidden_resize: HiddenResize::AtOnce,
         line_edit_column: LineEditColumn::First,
         delete_line_spares_history: true,
         has_pen_stack: Some(false),
@@ -33,7 +33,7 @@ pub fn alacritty() -> Quirks {
         lacks_other_protocols: true,
         ignores_unknown_sgr: true,
         replaces_invalid_bytes: true,
-        resizes_hidden_screen: true,
+        hidden_resize: HiddenResize::AtOnce,
         erase_below_never_clears: true,
         delete_line_feeds_history: true,
         reads_split_frames: true,
@@ -49,7 +49,7 @@ pub fn alacritty() -> Quirks {
         line_edit_column: LineEditColumn::Kept,
         back_tab_needs_stop: true,
         restores_link_not_shift: true,
-        restore_keeps_origin: true,
+        restored_origin: RestoredOrigin::Kept,
         ignores_needless_screen_switch: true,
         pending_wrap: PendingWrap::Kept,
         erased_wrap: ErasedWrap::Kept,
@@ -85,7 +85,7 @@ pub fn ghostty() -> Quirks {
         prompt_starts_fresh_line: true,
         rows_below: RowsBelow::Kept,
         line_edits_end_wraps: true,
-        takes_zero_for_none: b"ILMST",
+        takes_zero_for_none: b"ILMSTe",
         soft_reset: SoftReset::Ignored,
         ..rewrapping()
     }
@@ -159,7 +159,8 @@ pub fn xterm_js() -> Quirks {
         rows_below: RowsBelow::SplitUnderCursor,
         reflow_spares_cursor_line: true,
         region_slows_scrolling: true,
-        restore_keeps_origin: true,
+        restored_origin: RestoredOrigin::Enforced,
+        scroll_up_spares_history: true,
         alignment_test: AlignmentTest::OnlyHomes,
         lone_marks_take_room: true,
         reentry: Reentry::SavesCursor,
@@ -176,7 +177,7 @@ pub fn wezterm() -> Quirks {
         rows_below: RowsBelow::Kept,
         reflow_lifts_cursor: true,
         pending_wrap: PendingWrap::KeptByEdits,
-        resizes_hidden_screen: true,
+        hidden_resize: HiddenResize::AtOnce,
         saved_wrap: SavedWrap::Restored,
         erased_wrap: ErasedWrap::Kept,
         wide_at_edge: WideAtEdge::SticksOut,
@@ -218,6 +219,9 @@ pub fn tmux() -> Quirks {
         column_mode: ColumnMode::OnlyClears,
         bad_margins: BadMargins::IgnoredAsIsZero,
         line_edits_leave_margins: true,
+        reset_keeps_alternate: true,
+        trailing_blanks: TrailingBlanks::EverPrinted,
+        hidden_resize: HiddenResize::OnReturn,
         erased_row_starts_line: true,
         margins_home_to_corner: true,
         line_edit_column: LineEditColumn::Kept,

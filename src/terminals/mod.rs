@@ -15,9 +15,9 @@ pub use answer::{Answer, Topic};
 pub use appearance::Appearance;
 pub use clues::{Clues, PROBE, PROBE_SIZE};
 pub use quirks::{
-    AlignmentTest, AlternateEntry, BadMargins, ColumnMode, ErasedWrap, Keymap, LineEditColumn,
-    ModeSaving, Notification, PendingWrap, Quirks, Reentry, Reflow, Repeat, RowsBelow, SavedWrap,
-    SoftReset, TrailingBlanks, ViewJump, WideAtEdge,
+    AlignmentTest, AlternateEntry, BadMargins, ColumnMode, ErasedWrap, HiddenResize, Keymap,
+    LineEditColumn, ModeSaving, Notification, PendingWrap, Quirks, Reentry, Reflow, Repeat,
+    RestoredOrigin, RowsBelow, SavedWrap, SoftReset, TrailingBlanks, ViewJump, WideAtEdge,
 };
 
 /// What the environment tells about the terminal.

@@ -21,12 +21,11 @@ pub struct Quirks {
     pub column_mode: ColumnMode,
     /// The line that has the cursor is cut at a new width, and not rewrapped.
     pub reflow_spares_cursor_line: bool,
-    /// A change of width takes a cursor in the first column to the row above.
+    /// A change of width lifts a cursor in the first column to the row above.
     pub reflow_lifts_cursor: bool,
     /// The screen is rewrapped by itself, even if its first line starts in history.
     pub reflow_spares_history: bool,
-    /// It has an alternate screen, behind which the primary one is resized like a shown one.
-    pub resizes_hidden_screen: bool,
+    pub hidden_resize: HiddenResize,
     /// A wrap that scrolls a region which ends above the last row becomes a line break.
     pub region_hardens_wraps: bool,
     /// Scrolling a region which ends above the last row takes much longer than scrolling all.
@@ -39,6 +38,8 @@ pub struct Quirks {
     pub erased_row_starts_line: bool,
     /// Deleting the first row is known never to move it into history.
     pub delete_line_spares_history: bool,
+    /// What SU scrolls off the top is known not to go into history.
+    pub scroll_up_spares_history: bool,
     /// Clearing the screen moves every row that was ever used into history, blank ones too.
     pub clear_saves_blank_rows: bool,
     /// Erasing down from the first cell is never taken for clearing the screen.
@@ -98,14 +99,15 @@ pub struct Quirks {
     pub restores_link_not_shift: bool,
     /// DECRC restores autowrap.
     pub restores_autowrap: bool,
-    /// DECRC leaves origin mode as it is.
-    pub restore_keeps_origin: bool,
+    pub restored_origin: RestoredOrigin,
     pub alternate_entry: AlternateEntry,
     /// Resetting mode 1049 on the primary screen does not restore the cursor.
     pub ignores_needless_screen_switch: bool,
     /// Where it does restore it and none was saved, the cursor is known to go home.
     pub needless_screen_switch_homes: bool,
     pub reentry: Reentry,
+    /// A full reset may not leave the alternate screen.
+    pub reset_keeps_alternate: bool,
     /// Both screens share the cursor that DECSC saves, and mode 1049 saves another, with no
     /// character sets.
     pub switch_has_own_slot: bool,
@@ -181,6 +183,18 @@ impl Reflow {
     }
 }
 
+/// What a resize on the alternate screen does to the primary one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum HiddenResize {
+    /// There may not even be an alternate screen.
+    #[default]
+    Unknown,
+    /// It is resized like a shown one.
+    AtOnce,
+    /// It is resized on the way back, which can leave rows of the alternate one in history.
+    OnReturn,
+}
+
 /// What a resize does with the rows below the cursor.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum RowsBelow {
@@ -229,6 +243,16 @@ pub enum AlignmentTest {
     Resets,
     OnlyHomes,
     OnlyFills,
+}
+
+/// What DECRC does about origin mode.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum RestoredOrigin {
+    #[default]
+    AsSaved,
+    Kept,
+    /// It is kept, and holds the cursor inside the margins.
+    Enforced,
 }
 
 /// What entering the alternate screen does to the cursor.
@@ -323,6 +347,8 @@ pub enum TrailingBlanks {
     Unknown,
     Styled,
     Printed,
+    /// As `Printed`, even if they have been erased since, unless the whole row was.
+    EverPrinted,
 }
 
 /// What line feeds, moves to the left and edits of characters make of a pending wrap.

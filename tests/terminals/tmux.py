@@ -96,6 +96,9 @@ def cells_of(lines):
             if index % 2:
                 restyle(style, part)
             else:
+                # Newer versions keep a tab as one.
+                before = "".join(text for text, _ in cells)
+                part = (before + part).expandtabs()[len(before) :]
                 cells.append((part, protocol.style(**dict(sorted(style.items())))))
         yield cells
 

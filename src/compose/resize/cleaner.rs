@@ -123,7 +123,7 @@ impl<'a> Cleaner<'a> {
     /// Whether the terminal has pushed the cursor's row into history, to keep a bottom line.
     fn has_lost_cursor(&self, at: Point) -> bool {
         let quirks = self.tty.screen().quirks();
-        if quirks.rows_below != RowsBelow::Kept || at != Point::default() {
+        if quirks.rows_below != RowsBelow::Kept || at.row > 0 {
             return false;
         }
         let Self { old, size, .. } = *self;

@@ -1,7 +1,9 @@
 //! What becomes of the primary screen while the child is on the alternate one.
 
+use super::MAX_SIZES;
 use super::snapshot::Snapshot;
 use crate::compose::tty::Tty;
+use crate::curses::Size;
 
 #[derive(Default)]
 pub enum Primary {
@@ -22,14 +24,18 @@ impl Primary {
         matches!(self, Self::Returned(_))
     }
 
-    /// Notes that the layout is about to change on the alternate screen.
-    pub(super) fn outdate(&mut self, tty: &mut Tty) {
+    /// Notes that the layout is about to change on the alternate screen, which has had these sizes.
+    pub(super) fn outdate(&mut self, tty: &mut Tty, sizes: &[Size]) {
         match self {
             Self::Hidden { tracked: true } => {
                 *self = Self::Outdated(tty.model_mut().look_behind(Snapshot::of_screen).into());
             }
             Self::Outdated(_) => {}
             _ => *self = Self::Lost,
+        }
+        if let Self::Outdated(snapshot) = self {
+            snapshot.hidden_sizes.truncate(MAX_SIZES);
+            snapshot.hidden_sizes.extend(sizes);
         }
     }
 

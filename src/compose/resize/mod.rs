@@ -3,6 +3,7 @@
 mod cleaner;
 mod drift;
 mod hidden;
+mod lift;
 mod overflow;
 mod reflow;
 mod relayout;

@@ -24,7 +24,7 @@ pub fn close_up(tty: &mut Tty, old: &mut Snapshot, at: Point, size: Size) -> Poi
     if is_unchanged && old.hidden_by.is_none() {
         return at;
     }
-    if old.resting != old.cursor || used > old.cursor.row || used <= old.child.start {
+    if old.resting != old.cursor || used > old.cursor.row || used == 0 {
         return at;
     }
     let is_left_behind = old.hidden_by.is_some() && at.row == old.cursor.row.min(size.rows - 1);

@@ -102,7 +102,7 @@ impl Rewrapped {
     pub fn with_column(mut self, col: Option<u16>, cols: u16) -> Self {
         let row = usize::from(self.point.row);
         if let Some(col) = col.filter(|&col| col != self.point.col)
-            && (self.point.col == 0 || col + 1 == cols)
+            && (self.point.col == 0 || col + 1 == cols && self.point.col < cols / 2)
             && row > 0
             && self.rows[row - 1].wrap == Wrap::Full
         {

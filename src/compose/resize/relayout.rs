@@ -6,7 +6,7 @@
 use super::cleaner::{Cleaned, Cleaner, align};
 use super::reflow::{Rewrap, Rewrapped};
 use super::snapshot::Snapshot;
-use super::{drift, overflow};
+use super::{drift, lift, overflow};
 use crate::compose::cover::Cover;
 use crate::compose::rows;
 use crate::compose::tty::{FAR, Tty};
@@ -46,7 +46,7 @@ pub fn relayout(tty: &mut Tty, cover: &mut Cover, evidence: Evidence) {
         // A signal can also come for a change of less than a cell.
         let (layout, new) = (tty.screen().ripped_layout(), cover.frame().layout());
         if layout != new || evidence.sizes.iter().any(|&size| size != new.terminal()) {
-            cover.primary_mut().outdate(tty);
+            cover.primary_mut().outdate(tty, &evidence.sizes);
         }
         relayout_alternate(tty, cover, &old);
     } else {
@@ -96,13 +96,8 @@ fn find_cursor(
 ) -> Option<Point> {
     let clamp = |at: Point| Point::new(at.row.min(size.rows - 1), at.col.min(size.cols - 1));
     let (mut at, quirks) = (clamp(evidence.cursor?), *tty.screen().quirks());
-    if quirks.reflow_lifts_cursor && size.cols != old.cols {
-        let (down, col) = if was_lifted(old, at, size) { (1, 0) } else { (0, at.col) };
-        at = Point::new(at.row + down, col);
-        if old.resting == old.cursor {
-            // It can also be left beyond the last column, where an index does nothing.
-            tty.child().goto_col(col).times(down, b'B');
-        }
+    if quirks.reflow_lifts_cursor {
+        at = lift::undo(tty, old, &evidence.sizes, at, size);
     }
     if quirks.reflow.rewraps() && size.cols != old.cols {
         old.draw_cursor_in(at.col, size.cols);
@@ -123,14 +118,6 @@ fn find_cursor(
         }
         _ => Some(at),
     }
-}
-
-/// Whether a cursor in the first column has gone to the row above: to its start if the terminal
-/// narrowed, and to its end if that widened. Too low a place for it loses nothing.
-fn was_lifted(old: &Snapshot, at: Point, size: Size) -> bool {
-    let has_moved =
-        if size.cols < old.cols { at.col == 0 && old.resting.row > 0 } else { at.col > 0 };
-    old.resting.col == 0 && has_moved && at.row + 1 < size.rows
 }
 
 fn relayout_primary(tty: &mut Tty, cover: &mut Cover, old: &mut Snapshot, evidence: Evidence) {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::reflow::Rewrap;
 use crate::compose::cover::Cover;
 use crate::compose::tty::{Tty, cell_through};
-use crate::curses::{Attributes, Cell, Color, Point, Style, TerminalRow};
+use crate::curses::{Attributes, Cell, Color, Point, Size, Style, TerminalRow};
 use crate::output::{Row, Screen, ScreenCell, Wrap};
 use crate::terminals::{Quirks, Reflow, RowsBelow, TrailingBlanks};
 
@@ -36,6 +36,8 @@ pub struct Snapshot {
     pub in_flight: bool,
     /// Who had put the screen away when the terminal changed.
     pub hidden_by: Option<Hider>,
+    /// The sizes that it has had while the child had put it away.
+    pub hidden_sizes: Vec<Size>,
 }
 
 impl Snapshot {
@@ -63,6 +65,7 @@ impl Snapshot {
             resting: screen.cursor_point(),
             in_flight: false,
             hidden_by: Some(Hider::Child),
+            hidden_sizes: Vec::new(),
         }
     }
 

@@ -85,7 +85,10 @@ pub fn apply(screen: &mut Screen, op: Op) {
             apply(screen, op);
             screen.set_margins(margins);
         }
-        Op::ScrollUp(count) => screen.scroll_up(margins.top, count, screen.feeds_history()),
+        Op::ScrollUp(count) => {
+            let is_kept = screen.feeds_history() && !screen.quirks().scroll_up_spares_history;
+            screen.scroll_up(margins.top, count, is_kept);
+        }
         Op::ScrollDown(count) => screen.scroll_down(margins.top, count),
         Op::Rectangle { changes_cells: true, .. } | Op::ShiftColumns | Op::EraseToHistory => {
             screen.grid_mut().mark_foreign(rows);

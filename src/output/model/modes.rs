@@ -5,7 +5,7 @@ use super::{Cursor, Model};
 use crate::curses::{ChildRow, Point, TerminalRow};
 use crate::output::pens::PenId;
 use crate::output::{Csi, Mode, Op, Pen};
-use crate::terminals::{AlignmentTest, AlternateEntry, SavedWrap};
+use crate::terminals::{AlignmentTest, AlternateEntry, RestoredOrigin, SavedWrap};
 
 impl Model {
     pub(super) fn home_within(&mut self, margins: Margins) {
@@ -102,7 +102,7 @@ impl Model {
         if self.page.saved.is_none() && quirks.unsaved_cursor_keeps_pen {
             saved.pen = cursor.pen.clone();
         }
-        if quirks.restore_keeps_origin {
+        if quirks.restored_origin != RestoredOrigin::AsSaved {
             saved.origin = cursor.origin;
         }
         if quirks.restores_link_not_shift {
@@ -115,6 +115,9 @@ impl Model {
             let [then, now] = [self.page.saved_depth, self.screen.history_depth()];
             let rise = now.min(full).saturating_sub(then.min(full));
             saved.row.0 = saved.row.0.saturating_sub(rise.try_into().unwrap_or(u16::MAX));
+        }
+        if saved.origin && quirks.restored_origin == RestoredOrigin::Enforced {
+            saved.row = saved.row.clamp(self.screen.margins().top, self.screen.margins().bottom);
         }
         saved.pending_wrap &= quirks.saved_wrap != SavedWrap::Forgotten;
         if quirks.restores_autowrap && self.page.saved.is_some() {

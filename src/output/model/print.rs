@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthChar;
 use super::screen::{EMOJI_SELECTOR, Screen};
 use crate::output::charset::ASCII;
 use crate::output::{Csi, Op, Wrap};
-use crate::terminals::{Repeat, WideAtEdge};
+use crate::terminals::{PendingWrap, Repeat, WideAtEdge};
 
 /// Whether terminals disagree on what this character does to the width of its cluster.
 #[inline(always)]
@@ -236,6 +236,9 @@ impl Printer {
         if at_edge {
             line.wrap = Wrap::No;
         }
-        screen.step_to_col((col + width).min(end - 1), col + width == end);
+        // With autowrap off, tmux stays on the last cell.
+        let stays =
+            !screen.autowraps() && screen.quirks().pending_wrap == PendingWrap::StaysPastEdge;
+        screen.step_to_col((col + width).min(end - 1), col + width == end && !stays);
     }
 }

@@ -51,6 +51,10 @@ const ODD_OUTPUT: &[&str] = &[
     "\r\n\r\n\r\n\r\n\r\n\u{6f22}a longer run",
     "\n\n\n\n\nabcdefghijk\u{6f22}\u{5b57}abcdefghi|j|k",
     "\n\n\n\n\nabcdefghij\u{26a0}|\u{fe0f}x|y",
+    "\x1b[?7labcdefghijklm\x1b[4D|n",
+    "\x1b[0ea|b",
+    "\r\n\x1b7a\x1b[S|\x1b8b",
+    "a\x1b[2;5r\x1b[?6h|\x1b8b",
     "abcdefghijke\u{301}\r|\n\n\n\n\n\n",
     "abcdefghijkl\x1b[1d|m",
     "a\x1b[2;r|b\x1bMc",
@@ -122,14 +126,78 @@ fn odd_resizes_lose_and_repeat_nothing_on_any_judge() {
             Layout::Overlay,
             vec![feed(&(long + &down(9))), Idle, Resize(13, 24), show(1, 0), feed("<1>\r\n<2>")],
         ),
+        // The screen is full, and there is no history yet.
+        (
+            Layout::Overlay,
+            vec![
+                show(1, 5),
+                feed(&format!("\r\n<2>\r\n<4><30><31><32><33><34>\r\n\r\n{}\r\n\r\n", numbers(6))),
+                Idle,
+                Resize(9, 22),
+            ],
+        ),
+        // The cursor's own row goes into history.
+        (Layout::Crowded, vec![feed("<9>"), Idle, Resize(5, 21)]),
+        // The cursor comes to the edge inside its line, or at the end of that.
+        (Layout::Top, vec![feed(&format!("<1>\r\n{}\x1b[6D", numbers(11))), Idle, Resize(8, 19)]),
+        (Layout::Bottom, vec![feed(&(down(7) + &numbers(5))), Idle, Resize(9, 20)]),
+        // Its row continues one with an emoji at the edge.
+        (
+            Layout::Top,
+            vec![feed(&format!("\n{}<1>\u{fe0f}\u{6f22}", numbers(5))), Idle, Resize(8, 16)],
+        ),
+        // A read ends between an emoji at the edge and its selector.
+        (
+            Layout::Top,
+            vec![
+                feed(&("x".repeat(23) + "\u{26a0}")),
+                feed("\u{fe0f}\u{2500}"),
+                Idle,
+                Resize(9, 24),
+            ],
+        ),
+        // The screen is blank, and its cursor is low.
+        (Layout::Top, vec![feed(&(numbers(1) + &down(8))), Idle, Resize(9, 25)]),
+        // The width changes several times behind the alternate screen.
+        (
+            Layout::Top,
+            vec![
+                feed("<1>\r\n<2>\r\n<3>\r\n<4>\r\n\x1b[?1049h"),
+                Idle,
+                Resize(8, 22),
+                Resize(8, 20),
+                Resize(8, 26),
+            ],
+        ),
+        // An overlay has been to the right of some text.
+        (
+            Layout::Crowded,
+            vec![
+                show(5, 20),
+                feed(&"<1>\r\n".repeat(5)),
+                feed("<2>"),
+                feed("\r\n<3>\r\n<4>\r\n<5>"),
+                Act::Show(None),
+                Idle,
+                Resize(8, 16),
+            ],
+        ),
+        // Text stands below the cursor that an old way to the alternate screen comes back with.
+        (
+            Layout::Top,
+            vec![feed("\x1b[8H<1>\x1b7\x1b[?47h\x1b[H"), Idle, Resize(8, 30), feed("\x1b[?47l")],
+        ),
     ];
+    let mut faults = String::new();
     for (judge, (layout, script)) in JUDGES.iter().flat_map(|j| cases.iter().map(move |c| (j, c))) {
         let (suite, layout) = (Suite::Random, *layout);
         let trial = Trial { suite, case: "", layout, hint: Hint::Withheld, judge };
-        let outcome = play_once(&trial, (8, 24), script, Looks::AfterResizes).outcome;
-        let (after, during) = outcome.gravity();
-        assert!(after.max(during) < Verdict::Wrong, "{trial}: {}", outcome.of_script(script));
+        let played = play_once(&trial, (8, 24), script, Looks::AfterResizes);
+        if played.worst() == Verdict::Wrong {
+            faults += &format!("{trial}: {}", played.outcome.of_script(script));
+        }
     }
+    assert!(faults.is_empty(), "{faults}");
 }
 
 #[test]

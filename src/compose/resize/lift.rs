@@ -1,0 +1,33 @@
+//! Makes a resize on WezTerm come out as it does elsewhere.
+//!
+//! A change of width *lifts* a cursor in the first column to the row above: to its start if the
+//! terminal narrows, from where the next change lifts it again, and past its end if that widens.
+
+use super::snapshot::Snapshot;
+use crate::compose::tty::Tty;
+use crate::curses::{Point, Size};
+use crate::output::Sink;
+
+/// Takes the cursor back to its own row, if the terminal has gone through `sizes` to `size` and says
+/// `at`. Too low a place loses nothing.
+pub fn undo(tty: &mut Tty, old: &Snapshot, sizes: &[Size], at: Point, size: Size) -> Point {
+    let later = old.hidden_sizes.iter().chain(sizes).chain([&size]).map(|size| size.cols);
+    let mut widths = Vec::from_iter([old.cols].into_iter().chain(later));
+    widths.dedup();
+    let narrowings = widths.windows(2).take_while(|pair| pair[1] < pair[0]).count();
+    let has_widened = narrowings + 1 < widths.len();
+    let lifts = match (old.resting, at.col) {
+        (Point { col: 1.., .. }, _) => 0,
+        (_, 1..) => narrowings + 1,
+        // A version that does not lift gives itself away by the column.
+        (Point { row: 1.., .. }, 0) if !has_widened => narrowings,
+        _ => 0,
+    };
+    let down = lifts.min((size.rows - 1 - at.row).into()) as u16;
+    let own = Point::new(at.row + down, if lifts > 0 { 0 } else { at.col });
+    if widths.len() > 1 && old.resting == old.cursor {
+        // It can also be left beyond the last column, where an index does nothing.
+        tty.child().goto_col(own.col).times(down, b'B');
+    }
+    if widths.len() > 1 { own } else { at }
+}
