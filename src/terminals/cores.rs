@@ -1,10 +1,7 @@
 //! What was measured on the terminals that were run.
 
-use super::{
-    AlignmentTest, AlternateEntry, BadMargins, ColumnMode, ErasedWrap, HiddenResize,
-    LineEditColumn, ModeSaving, Notification, PendingWrap, Quirks, Reentry, Reflow, Repeat,
-    RestoredOrigin, RowsBelow, SavedWrap, SoftReset, TrailingBlanks, ViewJump, WideAtEdge,
-};
+use super::Quirks;
+use super::behaviours::*;
 
 /// What the four that follow have in common.
 fn rewrapping() -> Quirks {

@@ -5,6 +5,7 @@
 mod abilities;
 mod answer;
 mod appearance;
+mod behaviours;
 mod clues;
 mod cores;
 mod quirks;
@@ -13,12 +14,9 @@ mod table;
 pub use abilities::{Abilities, is_dumb, presumed_appearance};
 pub use answer::{Answer, Topic};
 pub use appearance::Appearance;
+pub use behaviours::*;
 pub use clues::{Clues, PROBE, PROBE_SIZE};
-pub use quirks::{
-    AlignmentTest, AlternateEntry, BadMargins, ColumnMode, ErasedWrap, HiddenResize, Keymap,
-    LineEditColumn, ModeSaving, Notification, PendingWrap, Quirks, Reentry, Reflow, Repeat,
-    RestoredOrigin, RowsBelow, SavedWrap, SoftReset, TrailingBlanks, ViewJump, WideAtEdge,
-};
+pub use quirks::Quirks;
 
 /// What the environment tells about the terminal.
 pub fn detect(env: impl Fn(&str) -> Option<String>) -> Quirks {

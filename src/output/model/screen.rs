@@ -7,6 +7,7 @@ mod emoji;
 mod history;
 mod ink;
 mod moves;
+mod repeat;
 mod steady;
 
 use std::ops::Range;
