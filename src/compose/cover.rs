@@ -287,7 +287,7 @@ impl Cover {
         let screen = tty.screen();
         let is_known = || screen.child_rows().all(|row| !screen.is_foreign(TerminalRow(row)));
         self.shown.popup.is_some()
-            && screen.quirks().hidden_resize == HiddenResize::AtOnce
+            && screen.quirks().hidden_resize != HiddenResize::Unknown
             && !screen.is_alternate()
             && (is_known() || self.deepest_covered_foreign_row(tty).is_some())
     }

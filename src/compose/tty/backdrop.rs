@@ -3,6 +3,7 @@
 use super::{Tty, handover};
 use crate::input::Modes;
 use crate::output::Sink;
+use crate::terminals::HiddenResize;
 
 impl Tty {
     /// Whether the terminal shows its alternate screen, while the child is on the primary one.
@@ -29,6 +30,9 @@ impl Tty {
         }
         self.begin_frame();
         self.set_keyboard_flags(self.model.hidden_keyboard_flags());
+        if self.screen().quirks().hidden_resize == HiddenResize::OnReturn {
+            self.plain_brush().put(b"\x1b[2J");
+        }
         self.plain_brush().put(b"\x1b[?1049l");
         handover::take(&self.model, &mut self.out);
         // Some terminals come back with the flags that were last pushed, and not those last set.
