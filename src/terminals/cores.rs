@@ -216,6 +216,7 @@ pub fn tmux() -> Quirks {
         column_mode: ColumnMode::OnlyClears,
         bad_margins: BadMargins::IgnoredAsIsZero,
         line_edits_leave_margins: true,
+        delete_line_spares_history: true,
         reset_keeps_alternate: true,
         trailing_blanks: TrailingBlanks::EverPrinted,
         hidden_resize: HiddenResize::OnReturn,

@@ -37,6 +37,10 @@ fn size(rows: usize, cols: usize) -> TerminalSize {
 }
 
 fn style(cell: &CellAttributes) -> String {
+    // Most cells are plain, and naming takes long.
+    if *cell == CellAttributes::default() {
+        return String::new();
+    }
     let name = |cell: &CellAttributes| {
         let colors = (cell.foreground(), cell.background(), cell.underline_color());
         let lines = (cell.intensity(), cell.underline(), cell.blink(), cell.strikethrough());
