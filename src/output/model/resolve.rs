@@ -70,11 +70,6 @@ impl Model {
             {
                 Op::Margins(Span::WHOLE)
             }
-            Op::InsertLines(count)
-                if screen.edits_outside_margins() && count >= screen.size().rows - row.0 =>
-            {
-                Op::Ignored
-            }
             Op::DeleteLines(count) if row == ChildRow(0) && screen.feeds_history() => {
                 if quirks.delete_line_feeds_history { Op::ScrollUp(count) } else { op }
             }
