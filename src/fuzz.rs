@@ -17,7 +17,7 @@ use crate::terminals::{Abilities, Answer, Quirks};
 const STEP: u8 = 0xff;
 
 /// What the terminals with the most quirks call themselves.
-const NAMES: [&str; 5] = ["VTE", "xterm.js", "ghostty", "kitty(0.26.5)", "Konsole"];
+const NAMES: [&str; 6] = ["VTE", "xterm.js", "ghostty", "kitty(0.26.5)", "Konsole", "WezTerm"];
 
 fn value(_: &ValueName, _: &Vars) -> Value {
     Value::text("v漢\x1b")

@@ -1,4 +1,6 @@
-//! Inputs on which the fuzzers once found a fault.
+//! Inputs on which the fuzzers once found a fault, and seeded ones of their kind.
+
+use proptest::prelude::*;
 
 use super::*;
 
@@ -24,4 +26,50 @@ fn a_mouse_event_beyond_the_terminal_is_not_clamped_where_no_line_is() {
 #[test]
 fn a_report_beyond_the_terminal_is_not_clamped_where_no_line_is() {
     input(b"\x2c\x37\x1b[<5;170t\x1b]72;t=M:y=0170\x07");
+}
+
+#[test]
+fn no_terminals_quirks_make_odd_output_panic_at_any_size() {
+    let pieces = vec![
+        "a",
+        "word ",
+        "漢",
+        "\u{26a0}",
+        "\u{fe0f}",
+        "\u{301}",
+        "\r",
+        "\n",
+        "\x08",
+        "\t",
+        "\x1b7",
+        "\x1b8",
+        "\x1bc",
+        "\x1b[3b",
+        "\x1b[999b",
+        "\x1b[L",
+        "\x1b[9M",
+        "\x1b[2;3r",
+        "\x1b[9;9H",
+        "\x1b[!p",
+        "\x1b[?6h",
+        "\x1b[?7l",
+        "\x1b[?47h",
+        "\x1b[?1049h",
+        "\x1b[?1049l",
+    ];
+    let text = prop::collection::vec(prop::sample::select(pieces), 0..8);
+    let steps = prop::collection::vec((0..8u8, 0..STEP, text), 1..20);
+    crate::testing::seeded(
+        1000,
+        (any::<u8>(), 0..NAMES.len() as u8, steps),
+        |(setup, name, steps)| {
+            let step = |(action, argument, text): &(u8, u8, Vec<&str>)| {
+                [&[STEP, *action, *argument], text.concat().as_bytes()].concat()
+            };
+            output(&Vec::from_iter(
+                [setup, STEP, 5, name].into_iter().chain(steps.iter().flat_map(step)),
+            ));
+            Ok(())
+        },
+    );
 }

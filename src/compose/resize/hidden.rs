@@ -11,6 +11,8 @@ pub enum Primary {
     Shown,
     /// It is put away. `tracked` if its cursor was saved, and will follow its text.
     Hidden { tracked: bool },
+    /// A resize was signalled that left the layout as it was. It may have been there and back.
+    Suspect(Box<Snapshot>),
     /// The layout has changed since, and this is how it was before.
     Outdated(Box<Snapshot>),
     /// The layout has changed since, and nothing is known of it any more.
@@ -24,15 +26,20 @@ impl Primary {
         matches!(self, Self::Returned(_))
     }
 
+    /// Notes a signal on the alternate screen that has brought no other size.
+    pub(super) fn suspect(&mut self, tty: &mut Tty) {
+        if let Self::Hidden { tracked: true } = self {
+            *self = Self::Suspect(look_behind(tty));
+        }
+    }
+
     /// Notes that the layout is about to change on the alternate screen, which has had these sizes.
     pub(super) fn outdate(&mut self, tty: &mut Tty, sizes: &[Size]) {
-        match self {
-            Self::Hidden { tracked: true } => {
-                *self = Self::Outdated(tty.model_mut().look_behind(Snapshot::of_screen).into());
-            }
-            Self::Outdated(_) => {}
-            _ => *self = Self::Lost,
-        }
+        *self = match std::mem::take(self) {
+            Self::Hidden { tracked: true } => Self::Outdated(look_behind(tty)),
+            Self::Suspect(snapshot) | Self::Outdated(snapshot) => Self::Outdated(snapshot),
+            _ => Self::Lost,
+        };
         if let Self::Outdated(snapshot) = self {
             snapshot.hidden_sizes.truncate(MAX_SIZES);
             snapshot.hidden_sizes.extend(sizes);
@@ -42,7 +49,9 @@ impl Primary {
     /// Notes that it is shown again, and tells whether everything on it is foreign now.
     pub fn show(&mut self, restores_cursor: bool) -> bool {
         let (next, is_lost) = match std::mem::take(self) {
-            Self::Outdated(snapshot) if restores_cursor => (Self::Returned(snapshot), false),
+            Self::Suspect(snapshot) | Self::Outdated(snapshot) if restores_cursor => {
+                (Self::Returned(snapshot), false)
+            }
             Self::Outdated(_) | Self::Lost => (Self::Shown, true),
             _ => (Self::Shown, false),
         };
@@ -57,4 +66,8 @@ impl Primary {
         }
         None
     }
+}
+
+fn look_behind(tty: &mut Tty) -> Box<Snapshot> {
+    tty.model_mut().look_behind(Snapshot::of_screen).into()
 }

@@ -43,7 +43,13 @@ pub fn relayout(tty: &mut Tty, cover: &mut Cover, evidence: Evidence) {
     tty.screen_mut().set_pending_wrap(false);
     tty.set_overlays(None);
     if tty.screen().is_alternate() {
-        cover.primary_mut().outdate(tty, &evidence.sizes);
+        // A signal can also come for a change of less than a cell.
+        let (layout, new) = (tty.screen().ripped_layout(), cover.frame().layout());
+        if layout != new || evidence.sizes.iter().any(|&size| size != new.terminal()) {
+            cover.primary_mut().outdate(tty, &evidence.sizes);
+        } else {
+            cover.primary_mut().suspect(tty);
+        }
         relayout_alternate(tty, cover, &old);
     } else {
         relayout_primary(tty, cover, &mut old, evidence);
