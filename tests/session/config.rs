@@ -21,6 +21,7 @@ fn the_first_place_that_has_a_config_wins() {
         home.path("variable.toml").to_str().unwrap()
     );
     assert_eq!(shown(&home, "--config flag.toml"), "flag");
+    assert_eq!(shown(&home, "--config=flag.toml"), "flag");
     assert_eq!(shown(&home, "--bottom only"), "only");
     assert_eq!(
         shown(&home, "--config flag.toml --top more").split_whitespace().collect::<Vec<_>>(),
