@@ -78,7 +78,10 @@ impl<'a> Cleaner<'a> {
         let covered = (0..=cursor.row.max(old.resting.row)).any(|row| old.is_covered(row.into()));
         let guess = Point::new(cursor.row.min(size.rows - 1), cursor.col);
         self.cursor_row = reported.filter(|_| !in_popup).map(|at| at.row);
-        self.cursor_col = reported.filter(|_| !in_popup && rewraps).map(|at| at.col);
+        // kitty's column can be off while its row is right, so it only tells of the edge.
+        let is_loose = self.tty.screen().quirks().rows_below == RowsBelow::KeptWithoutCursor;
+        let tells = |col: &u16| !in_popup && rewraps && (!is_loose || col + 1 == size.cols);
+        self.cursor_col = reported.map(|at| at.col).filter(tells);
         match reported {
             Some(at) if in_popup => self.repaint(at),
             Some(at) if self.has_lost_cursor(at) => self.start_over(at),

@@ -9,7 +9,7 @@ use super::{Change, Hint, JUDGES, Layout, Ledger, Outcome, Score, Suite, Trial, 
 
 /// How many trials of real programs run at once on each terminal. They spend most of their time
 /// waiting for ripbar's timers.
-const SIDE_BY_SIDE: usize = 3;
+const SIDE_BY_SIDE: usize = 2;
 /// How often real programs are run before a worse verdict is believed. A machine that stalls can
 /// make ripbar give up on an answer, and that is no fault of the change under test.
 const ATTEMPTS: usize = 3;
