@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::Update;
-use super::git::Checkout;
+use super::git::{Checkout, Environment};
 use crate::os::account;
 use crate::os::mailbox::Sender;
 use crate::os::mount::Mount;
@@ -141,8 +141,11 @@ impl Place {
             let (path, wants_checkout) = (directory.clone(), self.wants_checkout);
             let started = sender.spawn(move |_| {
                 let _ = std::env::set_current_dir(&path);
-                let checkout =
-                    if wants_checkout { Checkout::find(&path) } else { Checkout::default() };
+                let checkout = if wants_checkout {
+                    Checkout::find(&path, &Environment::new(|name| std::env::var_os(name)))
+                } else {
+                    Checkout::default()
+                };
                 Update::Visited(Visit { mount: Mount::of(&path), directory: path, checkout })
             });
             if started.is_ok() {

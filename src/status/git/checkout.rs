@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::reftable;
+use super::{Environment, reftable};
 use crate::os::watch::Stamp;
 
 const SHORT_HASH: usize = 7;
@@ -35,7 +35,11 @@ pub struct Checkout {
 
 impl Checkout {
     /// Outside a repository it is empty.
-    pub fn find(directory: &Path) -> Self {
+    pub fn find(directory: &Path, environment: &Environment) -> Self {
+        if let Some(named) = environment.get("GIT_DIR") {
+            let work_tree = directory.join(environment.get("GIT_WORK_TREE").unwrap_or_default());
+            return Self::read(&directory.join(named), Some(&work_tree)).unwrap_or_default();
+        }
         let found = directory.ancestors().find_map(|directory| {
             let dot_git = directory.join(".git");
             // In a worktree or a submodule, `.git` is a file that names the real directory.
@@ -113,7 +117,7 @@ mod tests {
     use crate::testing::directory_with;
 
     fn branch(directory: &Path) -> String {
-        Checkout::find(directory).branch
+        Checkout::find(directory, &Environment::default()).branch
     }
 
     #[test]
@@ -142,7 +146,7 @@ mod tests {
             ("notes/HEAD", "ref: refs/heads/mere-file\n"),
         ]);
         let found = ["bare", "bare/refs", ".git/worktrees/w", "notes"].map(|name| {
-            let checkout = Checkout::find(&root.path().join(name));
+            let checkout = Checkout::find(&root.path().join(name), &Environment::default());
             format!("{} {}", checkout.branch, checkout.work_tree.is_some())
         });
         assert_eq!(found, ["inner false", "inner false", "linked false", "outer true"]);

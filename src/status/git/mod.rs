@@ -1,6 +1,7 @@
 //! The repository that the foreground is in. Its counts are taken after events, never on a timer.
 
 mod checkout;
+mod environment;
 mod reftable;
 mod status;
 
@@ -9,6 +10,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 pub use checkout::Checkout;
+pub use environment::Environment;
 
 use super::tool::Failure;
 use super::{Update, format};
