@@ -98,7 +98,7 @@ fn fork_listener() -> nix::Result<Pid> {
 
 /// Lets go of the first directory, and of every other descriptor. Among those is the pipe on which
 /// ripbar waits to hear that the exec has happened.
-fn hold_only(kept: &mut [RawFd]) {
+pub(super) fn hold_only(kept: &mut [RawFd]) {
     let _ = chdir(c"/");
     kept.sort_unstable();
     let mut first = 0;
