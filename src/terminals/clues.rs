@@ -1,6 +1,6 @@
 //! Telling which terminal this is, from the environment and from its answers.
 
-use super::table::{self, Row, Sign};
+use super::table::{self, Row, Sign, Version};
 use super::{Answer, Keymap, Quirks, Topic};
 use crate::curses::{Point, Size};
 
@@ -14,8 +14,8 @@ pub const PROBE_SIZE: Size = Size::new(3, 5);
 pub struct Clues {
     term: String,
     program: Option<String>,
-    /// Those of the table's variables that are set.
-    variables: Vec<&'static str>,
+    /// Those of the table's variables that are set, with their values.
+    variables: Vec<(&'static str, String)>,
     probe: Option<Point>,
     name: Option<String>,
     model: Option<(u32, u32)>,
@@ -29,7 +29,7 @@ impl Clues {
         Self {
             term: env("TERM").unwrap_or_default(),
             program: env("TERM_PROGRAM"),
-            variables: table::variables().filter(|name| env(name).is_some()).collect(),
+            variables: table::variables().filter_map(|name| Some((name, env(name)?))).collect(),
             ..Self::default()
         }
     }
@@ -41,12 +41,13 @@ impl Clues {
 
     /// What the terminal is to be asked to tell which it is.
     pub fn topics(&self) -> &'static [Topic] {
-        if self.may_ask() { &[Topic::Name, Topic::Model] } else { &[] }
+        if self.may_ask() && !self.is_unasked() { &[Topic::Name, Topic::Model] } else { &[] }
     }
 
     /// Notes where the probe left the cursor.
     pub fn note_probe(&mut self, at: Point) {
-        self.probe = Some(at);
+        // The probe is for terminals that the environment does not name.
+        self.probe = Some(at).filter(|_| !self.is_unasked());
     }
 
     pub fn note(&mut self, answer: Answer) {
@@ -81,7 +82,33 @@ impl Clues {
             "rxvt" | "putty" => Keymap::Tildes,
             _ => Keymap::Letters,
         };
-        Quirks { keymap, ..self.terminal().quirks() }
+        Quirks { keymap, ..self.terminal().quirks(self.version()) }
+    }
+
+    /// The version in the surest of the terminal's own signs that has one.
+    pub(super) fn version(&self) -> Option<Version> {
+        let row = self.terminal();
+        let said = |sign: &Sign| match sign {
+            Sign::Name(_) => Version::find(self.own_name()?),
+            Sign::Model(_, versions) if versions.start() < versions.end() => {
+                Some(Version::unpack(self.model?.1))
+            }
+            Sign::Variable(name) => Version::find(self.variable(name)?),
+            _ => None,
+        };
+        // A variable may be inherited from another release, so it counts only until the answers.
+        let counts = |sign: &&Sign| self.fits(row, sign);
+        let versions =
+            row.signs().filter(counts).filter_map(|sign| Some((sign.rank(), said(sign)?)));
+        versions.min().map(|(_, version)| version)
+    }
+
+    fn is_unasked(&self) -> bool {
+        self.terminal().signs().any(|sign| matches!(sign, Sign::Unasked(..)))
+    }
+
+    fn variable(&self, name: &str) -> Option<&str> {
+        self.variables.iter().find(|set| set.0 == name).map(|set| set.1.as_str())
     }
 
     fn family(&self) -> &str {
@@ -98,16 +125,12 @@ impl Clues {
                 let first_word = self.own_name().and_then(|own| own.split([' ', '(']).next());
                 first_word.is_some_and(|word| word.eq_ignore_ascii_case(name))
             }
-            Sign::Release(start, numbers) => {
-                let rest = self.own_name().and_then(|own| own.strip_prefix(start));
-                let number = rest.and_then(|rest| rest.split('.').next()?.parse().ok());
-                number.is_some_and(|number| numbers.contains(&number))
-            }
             Sign::Model(kind, versions) => {
                 self.model.is_some_and(|model| model.0 == *kind && versions.contains(&model.1))
             }
             Sign::Term(start) | Sign::BorrowedTerm(start) => self.term.starts_with(start),
-            Sign::Variable(name) => self.variables.contains(name) && !is_inherited(row),
+            Sign::Unasked(name, value) => self.variable(name) == Some(value),
+            Sign::Variable(name) => self.variable(name).is_some() && !is_inherited(row),
             Sign::Program(name) => program == Some(name) && !is_inherited(row),
             Sign::OtherProgram => program.is_some_and(|name| !table::has_program(name)),
         }

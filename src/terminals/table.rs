@@ -1,12 +1,15 @@
 //! A row for each terminal that ripbar knows.
 
+mod release;
+
 use std::fmt;
 use std::ops::RangeInclusive;
 
 use super::{Notification, Quirks, Reflow, cores};
 use crate::curses::Point;
 use Basis::{Judged, NotRun, Run};
-use Sign::{BorrowedTerm, Model, Name, OtherProgram, Probe, Program, Release, Term, Variable};
+use Sign::{BorrowedTerm, Model, Name, OtherProgram, Probe, Program, Term, Unasked, Variable};
+pub use release::{Release, Version};
 
 /// What gives a terminal away.
 #[derive(Debug, PartialEq, Eq)]
@@ -15,13 +18,14 @@ pub enum Sign {
     Probe(Point),
     /// Its answer to XTVERSION starts with this word.
     Name(&'static str),
-    /// That answer starts with this, and goes on with one of these numbers.
-    Release(&'static str, RangeInclusive<u32>),
-    /// The first two of its secondary device attributes.
+    /// The first two of its secondary device attributes. Where the second can vary, it is a version.
     Model(u32, RangeInclusive<u32>),
     /// `TERM` starts with this.
     Term(&'static str),
-    /// This variable is set.
+    /// This variable has this value. The terminal mistakes the questions about itself for
+    /// something else, so it is not asked them.
+    Unasked(&'static str, &'static str),
+    /// This variable is set. It may hold a version.
     Variable(&'static str),
     /// `TERM_PROGRAM` is this.
     Program(&'static str),
@@ -37,18 +41,19 @@ impl Sign {
     pub fn rank(&self) -> u8 {
         match self {
             Probe(_) => 0,
-            Name(_) | Release(..) => 1,
+            Name(_) => 1,
             Model(..) => 2,
             Term(_) => 3,
-            Variable(_) => 4,
-            Program(_) => 5,
-            OtherProgram => 6,
-            BorrowedTerm(_) => 7,
+            Unasked(..) => 4,
+            Variable(_) => 5,
+            Program(_) => 6,
+            OtherProgram => 7,
+            BorrowedTerm(_) => 8,
         }
     }
 
     pub fn is_answer(&self) -> bool {
-        matches!(self, Probe(_) | Name(_) | Release(..) | Model(..))
+        matches!(self, Probe(_) | Name(_) | Model(..))
     }
 }
 
@@ -63,16 +68,28 @@ enum Basis {
     NotRun,
 }
 
+#[derive(Clone, Copy)]
+enum Behaviour {
+    /// No release is known to differ from another.
+    Steady(fn() -> Quirks),
+    /// With the newest version whose behaviour was looked at.
+    ByRelease(Version, fn(Release) -> Quirks),
+}
+
 pub struct Row {
     name: &'static str,
     basis: Basis,
-    quirks: fn() -> Quirks,
+    behaviour: Behaviour,
     signs: &'static [Sign],
 }
 
 impl Row {
-    pub fn quirks(&self) -> Quirks {
-        (self.quirks)()
+    /// The quirks of the release that the terminal says it is, if it says.
+    pub fn quirks(&self, version: Option<Version>) -> Quirks {
+        match self.behaviour {
+            Behaviour::Steady(quirks) => quirks(),
+            Behaviour::ByRelease(newest, quirks) => quirks(Release::new(version, newest)),
+        }
     }
 
     pub fn signs(&self) -> impl Iterator<Item = &'static Sign> + use<> {
@@ -94,7 +111,17 @@ const fn row(
     quirks: fn() -> Quirks,
     signs: &'static [Sign],
 ) -> Row {
-    Row { name, basis, quirks, signs }
+    Row { name, basis, behaviour: Behaviour::Steady(quirks), signs }
+}
+
+const fn versioned(
+    name: &'static str,
+    basis: Basis,
+    newest: Version,
+    quirks: fn(Release) -> Quirks,
+    signs: &'static [Sign],
+) -> Row {
+    Row { name, basis, behaviour: Behaviour::ByRelease(newest, quirks), signs }
 }
 
 const ANY: RangeInclusive<u32> = 0..=u32::MAX;
@@ -108,18 +135,20 @@ pub static ROWS: &[Row] = &[
     row("Alacritty", NotRun, rewraps, &[Model(0, 1000..=9999), Term("alacritty")]),
     row("Ghostty", Judged, cores::ghostty,
         &[Name("ghostty"), Name("libghostty"), Term("xterm-ghostty"), Program("ghostty")]),
-    row("kitty", Judged, cores::older_kitty, &[Release("kitty(0.", 0..=38)]),
-    row("kitty", Judged, cores::kitty,
+    versioned("kitty", Judged, Version::new(0, 41), kitty,
         &[Name("kitty"), Model(1, 4000..=4000), Term("xterm-kitty")]),
     row("xterm", Run, cores::xterm,
         &[Name("XTerm"), Model(41, 280..=999), Variable("XTERM_VERSION")]),
-    row("VTE", Judged, cores::vte,
+    versioned("VTE", Judged, Version::new(0, 80), |_| cores::vte(),
         &[Name("VTE"), Model(61, 5400..=99999), Model(65, 5400..=99999), Model(1, 4001..=5399),
           Variable("VTE_VERSION")]),
     row("xterm.js", Judged, cores::xterm_js,
         &[Name("xterm.js"), Model(0, 276..=276), Program("vscode")]),
     row("tmux", Judged, cores::tmux,
         &[Name("tmux"), Model(84, ANY), Term("tmux"), Program("tmux")]),
+    // Neovim's terminal, and Emacs's vterm. The answers are in libvterm's src/state.c.
+    versioned("libvterm", Judged, Version::new(0, 3), |_| Quirks::default(),
+        &[Name("libvterm"), Model(0, 100..=100)]),
     row("GNU screen", Run, cores::screen, &[Model(83, ANY), Term("screen")]),
     row("Konsole", Run, cores::konsole,
         &[Name("Konsole"), Model(0, 115..=115), Model(1, 115..=115), Variable("KONSOLE_VERSION")]),
@@ -130,12 +159,19 @@ pub static ROWS: &[Row] = &[
         &[Name("iTerm2"), Model(0, 95..=95), Program("iTerm.app")]),
     row("Terminal.app", NotRun, rewraps, &[Model(1, 95..=95), Program("Apple_Terminal")]),
     row("Windows Terminal", NotRun, rewraps, &[Model(0, 10..=10), Variable("WT_SESSION")]),
+    // JediEmulator.java takes any CSI that ends in `q` for a cursor style, and answers a request
+    // for the secondary attributes with the primary ones.
+    row("JetBrains", NotRun, rewraps, &[Unasked("TERMINAL_EMULATOR", "JetBrains-JediTerm")]),
     row("rxvt-unicode", Run, cores::rxvt_unicode, &[Model(85, ANY), Term("rxvt-unicode")]),
     row("PuTTY", Run, Quirks::default, &[Model(0, 136..=136), BorrowedTerm("putty")]),
     row("rxvt", NotRun, Quirks::default, &[BorrowedTerm("rxvt")]),
     row("the Linux console", NotRun, truncates, &[Term("linux")]),
     row("a desktop terminal", NotRun, rewraps, &[OtherProgram]),
 ];
+
+fn kitty(release: Release) -> Quirks {
+    if release.is_before(Version::new(0, 39)) { cores::older_kitty() } else { cores::kitty() }
+}
 
 fn rewraps() -> Quirks {
     Quirks { reflow: Reflow::Rewraps, ..Quirks::default() }
@@ -149,9 +185,12 @@ fn iterm2() -> Quirks {
     Quirks { notification: Notification::Osc9, ..rewraps() }
 }
 
-/// The variables whose presence is a sign.
+/// The variables that signs name.
 pub fn variables() -> impl Iterator<Item = &'static str> {
-    let name = |sign: &Sign| if let Variable(name) = *sign { Some(name) } else { None };
+    let name = |sign: &Sign| match *sign {
+        Variable(name) | Unasked(name, _) => Some(name),
+        _ => None,
+    };
     ROWS.iter().flat_map(Row::signs).filter_map(name)
 }
 

@@ -1,3 +1,4 @@
+use super::table::{Release, Version};
 use super::*;
 use crate::curses::Point;
 use crate::input::find_answer;
@@ -39,6 +40,58 @@ fn only_a_release_that_is_known_to_be_older_gets_an_older_ones_quirks() {
 }
 
 #[test]
+fn the_version_comes_from_the_surest_sign_that_has_one() {
+    let version = |major, minor| Some(Version::new(major, minor));
+    for (env, said, expected) in [
+        ("VTE_VERSION=7006", "\x1bP>|VTE(8001)\x1b\\\x1b[>61;7600;1c", version(0, 80)),
+        ("VTE_VERSION=8001", "\x1b[>65;7006;1c", version(0, 70)),
+        ("", "\x1bP>|VTE\x1b\\\x1b[>61;10203;1c", version(1, 2)),
+        ("VTE_VERSION=7006", "\x1bP>|VTE\x1b\\", None),
+        ("VTE_VERSION=7006", "\x1bP>|kitty(0.41.1)\x1b\\\x1b[>1;4000;41c", version(0, 41)),
+        ("VTE_VERSION=7006", "\x1b[>1;4000;41c", None),
+        ("", "\x1bP>|libvterm(0.3)\x1b\\\x1b[>0;100;0c", version(0, 3)),
+        ("", "\x1bP>|kitty(99999999999.1)\x1b\\", None),
+    ] {
+        assert_eq!(answered(env, said).version(), expected, "{env} {said:?}");
+    }
+    for (env, expected) in [
+        ("VTE_VERSION=7600", version(0, 76)),
+        ("KONSOLE_VERSION=221203", version(22, 12)),
+        ("VTE_VERSION=", None),
+        ("VTE_VERSION=1", None),
+        ("TERM=xterm-kitty VTE_VERSION=7600", None),
+    ] {
+        assert_eq!(clues(env).version(), expected, "{env}");
+    }
+}
+
+#[test]
+fn a_release_that_is_newer_or_unsaid_is_not_taken_for_a_known_one() {
+    let newest = Version::new(0, 80);
+    let releases = ["VTE(8099)", "VTE(8200)", "VTE(10000)", "VTE"]
+        .map(|name| Release::new(Version::find(name), newest));
+    assert_eq!(releases, [Release::Known(newest), Release::Newer, Release::Newer, Release::Unsaid]);
+    let is_before = releases.map(|release| release.is_before(Version::new(9, 0)));
+    assert_eq!(is_before, [true, false, false, false]);
+}
+
+#[test]
+fn jetbrains_terminal_is_not_asked_and_not_taken_for_another() {
+    let named = "TERMINAL_EMULATOR=JetBrains-JediTerm";
+    for others in ["TERM=xterm-256color", "VTE_VERSION=7006", "TERM_PROGRAM=vscode"] {
+        let mut clues = clues(&format!("{named} {others}"));
+        assert_eq!(clues.topics(), [], "{others}");
+        clues.note_probe(Point::new(2, 4));
+        clues.complete();
+        assert_eq!(clues.terminal().to_string(), "JetBrains (not run)", "{others}");
+    }
+    // What is started from it inherits the variable, and sets `TERM`.
+    for env in [&format!("{named} TERM=tmux-256color"), "TERMINAL_EMULATOR=other"] {
+        assert_eq!(clues(env).topics(), [Topic::Name, Topic::Model], "{env}");
+    }
+}
+
+#[test]
 fn a_terminal_is_known_by_its_answers_whatever_the_environment_says() {
     for (name, model, expected) in [
         ("libghostty", "1;0;0", "Ghostty"),
@@ -49,6 +102,8 @@ fn a_terminal_is_known_by_its_answers_whatever_the_environment_says() {
         ("", "0;276;0", "xterm.js"),
         ("xterm.js(6.1.0)", "0;276;0", "xterm.js"),
         ("an editor 1.0", "0;276;0", "xterm.js"),
+        ("libvterm(0.3)", "0;100;0", "libvterm"),
+        ("", "0;100;0", "libvterm"),
         ("XTerm(379)", "41;379;0", "xterm"),
         ("", "41;330;0", "xterm"),
         ("tmux 3.3a", "84;0;0", "tmux"),
