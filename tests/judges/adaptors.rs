@@ -13,7 +13,9 @@ fn check(judge: &Judge) {
     core.feed("1\r\n2\r\nabcdefgh漢e\u{301}\tx\r\n\x1b[31mred\x1b[m\r\nred\x1b[6".as_bytes());
     let view = core.view();
     assert_eq!(texts(view.history()), ["1", "2"], "{name}");
-    assert_eq!(texts(view.screen()), ["abcdefgh漢\\", "e\u{301}       x", "red", "red"], "{name}");
+    // libvterm's history has no wraps, so its adaptor tells none.
+    let wrapped = if name == "libvterm" { "abcdefgh漢" } else { "abcdefgh漢\\" };
+    assert_eq!(texts(view.screen()), [wrapped, "e\u{301}       x", "red", "red"], "{name}");
     assert_ne!(view.screen()[2], view.screen()[3], "{name} shows no colours");
     assert_eq!(view.cursor(), (3, 3), "{name}");
 
@@ -31,6 +33,11 @@ fn check(judge: &Judge) {
     let view = core.view();
     assert_eq!(view.screen().len(), 6, "{name}");
     assert!(view.rows().any(|row| row.text() == "abcdefgh漢e\u{301}       x"), "{name}: {view:?}");
+
+    // No text tells where a blank screen starts.
+    core.feed(b"\x1b[H\x1b[2J\x1b[3J\x1b[3;2H");
+    let view = core.view();
+    assert_eq!((view.screen(), view.cursor()), (&vec![Row::default(); 6][..], (2, 1)), "{name}");
 
     // The next terminal gets the same process, and nothing else of this one's.
     drop(core);

@@ -6,7 +6,7 @@ use super::super::emulator::Terminal;
 use super::AnyCore;
 use super::adaptor::Adaptor;
 
-pub const JUDGES: [Judge; 7] = [
+pub const JUDGES: [Judge; 10] = [
     Judge { name: "alacritty", hint: &[("TERM", "alacritty")], host: Host::InProcess },
     Judge {
         name: "ghostty",
@@ -19,6 +19,17 @@ pub const JUDGES: [Judge; 7] = [
         host: Host::Adaptor("kitty +launch tests/terminals/kitty.py"),
     },
     Judge {
+        name: "kitty-0.41",
+        hint: &[("TERM", "xterm-kitty")],
+        // Without `-P`, the adaptor would be imported in place of the package of the same name.
+        host: Host::Adaptor("target/terminals/trixie/python -P tests/terminals/kitty.py"),
+    },
+    Judge {
+        name: "libvterm",
+        hint: &[("NVIM", "/run/nvim.0")],
+        host: Host::Adaptor("target/terminals/trixie/python tests/terminals/libvterm.py"),
+    },
+    Judge {
         name: "tmux",
         hint: &[("TERM", "tmux-256color")],
         host: Host::Adaptor("/usr/bin/python3 tests/terminals/tmux.py"),
@@ -27,6 +38,11 @@ pub const JUDGES: [Judge; 7] = [
         name: "vte",
         hint: &[("VTE_VERSION", "7006")],
         host: Host::Adaptor("/usr/bin/python3 tests/terminals/vte.py"),
+    },
+    Judge {
+        name: "vte-0.80",
+        hint: &[("VTE_VERSION", "8001")],
+        host: Host::Adaptor("target/terminals/trixie/python tests/terminals/vte_html.py"),
     },
     Judge {
         name: "wezterm",
