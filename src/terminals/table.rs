@@ -137,7 +137,7 @@ pub static ROWS: &[Row] = &[
         &[Name("ghostty"), Name("libghostty"), Term("xterm-ghostty"), Program("ghostty")]),
     versioned("kitty", Judged, Version::new(0, 41), kitty,
         &[Name("kitty"), Model(1, 4000..=4000), Term("xterm-kitty")]),
-    row("xterm", Run, cores::xterm,
+    versioned("xterm", Run, Version::new(398, 0), |_| cores::xterm(),
         &[Name("XTerm"), Model(41, 280..=999), Variable("XTERM_VERSION")]),
     versioned("VTE", Judged, Version::new(0, 80), |_| cores::vte(),
         &[Name("VTE"), Model(61, 5400..=99999), Model(65, 5400..=99999), Model(1, 4001..=5399),

@@ -166,6 +166,6 @@ fn the_probe_overrules_all_but_the_keys_that_the_child_expects() {
         clues.quirks()
     };
     assert_eq!(probed("TERM=tmux"), probed(""));
-    assert!(probed("").moves_cross_margins);
+    assert!(probed("").origin_reset_keeps_cursor);
     assert_eq!(probed("TERM=linux").keymap, Keymap::Brackets);
 }
