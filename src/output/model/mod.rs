@@ -16,7 +16,7 @@ pub use fast::{Barrier, Run};
 pub use print::{is_irregular, last_char, replacement, would_wrap};
 pub use screen::Screen;
 
-use super::{Csi, Mode, Op, Question, Row, Scanner, Token};
+use super::{Csi, Mode, Op, Question, Row, Scanner, StringKind, Token};
 use crate::curses::{ChildRow, Layout, Point, TerminalRow};
 use crate::input::{KeyboardStack, Modes, Visibility};
 use crate::terminals::{ColumnMode, Quirks, SoftReset};
@@ -188,6 +188,10 @@ impl Model {
                 (Token::Invalid, _) if let Some(c) = replacement(&self.screen, bytes) => {
                     self.print_char(c)
                 }
+                (
+                    Token::String { kind: StringKind::Osc, body: [b'8', b';', link @ ..], whole },
+                    _,
+                ) => self.screen.set_link(link, whole),
                 (Token::Tangle { plain }, _) => {
                     let mut inner = Scanner::of_plain(plain, self.screen.quirks());
                     self.follow(&mut inner, ask);
