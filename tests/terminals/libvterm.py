@@ -54,6 +54,7 @@ class Callbacks(Structure):
 lib = CDLL("libvterm.so.0")
 for function in (lib.vterm_new, lib.vterm_obtain_screen, lib.vterm_obtain_state):
     function.restype = c_void_p
+lib.vterm_state_get_lineinfo.restype = c_void_p
 lib.vterm_input_write.argtypes = [c_void_p, c_char_p, c_size_t]
 
 
@@ -100,12 +101,22 @@ class Vterm:
         lib.vterm_screen_set_damage_merge(self.screen, DAMAGE_SCROLL)
         lib.vterm_screen_reset(self.screen, 1)
         self.blank = self.row(0)[: CELL.size]
+        # REP never returns if nothing has been printed yet.
+        self.feed(b" \r\x1b[K")
 
     def __del__(self):
         lib.vterm_free(self.term)
 
+    def start_first_line(self):
+        """At a resize, 0.3.3 reads before its buffer if a screen's first row continues a line.
+
+        Neovim's copy takes that row to start one. `continuation` is bit 3 of VTermLineInfo.
+        """
+        c_int.from_address(lib.vterm_state_get_lineinfo(self.state, 0)).value &= ~8
+
     def set_property(self, name, value, _):
         if name == PROPERTY_ALTERNATE_SCREEN:
+            self.start_first_line()
             self.is_alternate = bool(c_int.from_address(value).value)
         return 1
 
@@ -125,6 +136,7 @@ class Vterm:
 
     def resize(self, rows, columns):
         self.size = rows, columns
+        self.start_first_line()
         lib.vterm_set_size(self.term, rows, columns)
         lib.vterm_screen_flush_damage(self.screen)
 
