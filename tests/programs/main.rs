@@ -20,6 +20,7 @@ mod start_up;
 mod tmux;
 mod typeahead;
 mod under_tmux;
+mod users;
 mod values;
 mod windows;
 mod zmodem;

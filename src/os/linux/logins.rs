@@ -5,44 +5,44 @@ use std::os::unix::fs::FileExt;
 use std::path::Path;
 
 use super::sensors::entries;
+use super::utmp::{Layout, Record};
+use crate::os::process;
 use crate::os::wtmp::Login;
-use crate::os::{c_text, process};
 
 const PATH: &str = "/var/log/wtmp";
 const CURRENT_PATH: &str = "/var/run/utmp";
-const RECORD: usize = size_of::<libc::utmpx>();
 /// A login does not wait for a search further back than this many records.
 const MAX_RECORDS: u64 = 64 * 1024;
 const RECORDS_PER_READ: u64 = 256;
 
-/// A user's logins, the newest first.
-pub fn logins(user: &str) -> impl Iterator<Item = Login> {
-    let file = File::open(PATH).ok();
-    let count = file
-        .as_ref()
-        .and_then(|file| file.metadata().ok())
-        .map_or(0, |meta| meta.len() / RECORD as u64);
+/// The records of users' logins in a file, the newest first.
+fn records(path: impl AsRef<Path>) -> Option<impl Iterator<Item = Record>> {
+    let file = File::open(path).ok()?;
+    let (len, mut start) = (file.metadata().ok()?.len(), [0; Layout::SAMPLE]);
+    let sampled = file.read_at(&mut start, 0).ok()?;
+    let layout = Layout::of(&start[..sampled], len);
+    let count = len / layout.size() as u64;
     let ends =
         (count.saturating_sub(MAX_RECORDS) + 1..=count).rev().step_by(RECORDS_PER_READ as usize);
     let blocks = ends.map_while(move |end| {
         let start = end.saturating_sub(RECORDS_PER_READ);
-        let mut block = vec![0; (end - start) as usize * RECORD];
-        file.as_ref()?.read_exact_at(&mut block, start * RECORD as u64).ok().map(|()| block)
+        let mut block = vec![0; (end - start) as usize * layout.size()];
+        file.read_exact_at(&mut block, start * layout.size() as u64).ok().map(|()| block)
     });
-    blocks.flat_map(move |block| {
-        block
-            .as_chunks()
-            .0
-            .iter()
-            .rev()
-            .filter_map(|record| parse(record, user))
-            .collect::<Vec<_>>()
-    })
+    Some(blocks.flat_map(move |block| {
+        let records = block.chunks_exact(layout.size()).rev();
+        records.filter_map(|record| layout.read(record)).collect::<Vec<_>>()
+    }))
+}
+
+/// A user's logins, the newest first.
+pub fn logins(user: &str) -> impl Iterator<Item = Login> {
+    records(PATH).into_iter().flatten().filter_map(move |record| record.login_of(user))
 }
 
 /// From the record of who is logged in, or from logind's where there is none.
 pub fn count() -> Option<usize> {
-    recorded_count().or_else(|| {
+    recorded_count(Path::new(CURRENT_PATH)).or_else(|| {
         let sessions = Path::new("/run/systemd/sessions");
         // Beside each session's file stands a FIFO.
         let files = entries(sessions).filter(|path| path.is_file());
@@ -55,28 +55,35 @@ pub fn count() -> Option<usize> {
     })
 }
 
-/// A record can outlive its process.
-fn recorded_count() -> Option<usize> {
-    let bytes = std::fs::read(CURRENT_PATH).ok()?;
-    let is_login = |record: &libc::utmpx| {
-        record.ut_type == libc::USER_PROCESS && process::exists(record.ut_pid)
-    };
-    Some(bytes.as_chunks().0.iter().map(record).filter(is_login).count())
+/// A record can outlive its process. `who` believes one that names none.
+fn recorded_count(path: &Path) -> Option<usize> {
+    let is_current = |record: &Record| record.process().is_none_or(process::exists);
+    Some(records(path)?.filter(is_current).count())
 }
 
-fn record(bytes: &[u8; RECORD]) -> libc::utmpx {
-    // SAFETY: the bytes are as many as a record has, and any bytes make a valid one.
-    unsafe { bytes.as_ptr().cast::<libc::utmpx>().read_unaligned() }
-}
+#[cfg(test)]
+mod tests {
+    use super::super::utmp::tests::record;
+    use super::*;
 
-fn parse(bytes: &[u8; RECORD], user: &str) -> Option<Login> {
-    let record = record(bytes);
-    let text = |field| c_text(field).to_string_lossy().into_owned();
-    if record.ut_type != libc::USER_PROCESS || text(&record.ut_user) != user {
-        return None;
+    #[test]
+    fn logins_are_counted_in_either_layout_whatever_the_files_length() {
+        let (own, gone) = (std::process::id() as i32, i32::MAX);
+        let file = tempfile::NamedTempFile::new().unwrap();
+        for layout in [Layout::Narrow, Layout::Wide] {
+            let others = [(2, 0, "reboot"), (8, own, "left"), (7, gone, "lost"), (7, own, "")];
+            let others = others.map(|(kind, id, user)| record(layout, kind, id, user)).concat();
+            // 24 wide records are as long as 25 narrow ones.
+            for (logins, torn) in (0..30).flat_map(|logins| [(logins, 0), (logins, 16)]) {
+                let current = (0..logins).flat_map(|n| record(layout, 7, own * (n % 2), "ann"));
+                let bytes = others.iter().copied().chain(current).chain(vec![0; torn]);
+                std::fs::write(&file, bytes.collect::<Vec<u8>>()).unwrap();
+                assert_eq!(recorded_count(file.path()), Some(logins as usize), "{layout:?}");
+            }
+            std::fs::write(&file, record(layout, 7, own, "ann")).unwrap();
+            let login = records(&file).unwrap().next().unwrap().login_of("ann").unwrap();
+            let found = (login.time.as_second(), &*login.terminal, &*login.host);
+            assert_eq!(found, (3_000_000_000, "pts/1", "far"));
+        }
     }
-    // The field's width differs between processors.
-    #[allow(clippy::useless_conversion)]
-    let time = jiff::Timestamp::from_second(record.ut_tv.tv_sec.into()).ok()?;
-    Some(Login { time, terminal: text(&record.ut_line), host: text(&record.ut_host) })
 }

@@ -5,6 +5,7 @@ pub mod logins;
 mod process;
 pub mod sensors;
 pub mod usage;
+mod utmp;
 
 use std::fs::File;
 use std::io::Read;
