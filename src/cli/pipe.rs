@@ -9,37 +9,12 @@ use std::time::{Duration, Instant};
 use super::{FAILURE, fail};
 use crate::control::{Connection, Verb};
 use crate::os::{describe, is_transient, wait_readable};
-use crate::status::Value;
+use crate::status::{Lines, Value};
 
 /// Lines are sent no more often than this. They are read as fast as they come.
 const PAUSE: Duration = Duration::from_millis(20);
-/// The rest of a longer line is dropped.
-const MAX_LINE: usize = 4096;
 /// What a variable can hold.
 const MAX_VALUE: usize = 2048;
-
-/// Cuts bytes into lines. A carriage return ends one too, as in a progress display.
-#[derive(Default)]
-struct Lines {
-    unfinished: Vec<u8>,
-    follows_return: bool,
-    newest: Option<Vec<u8>>,
-}
-
-impl Lines {
-    fn push(&mut self, bytes: &[u8]) {
-        for &byte in bytes {
-            match byte {
-                b'\r' if self.unfinished.is_empty() => {}
-                b'\n' if self.follows_return => {}
-                b'\r' | b'\n' => self.newest = Some(std::mem::take(&mut self.unfinished)),
-                _ if self.unfinished.len() < MAX_LINE => self.unfinished.push(byte),
-                _ => {}
-            }
-            self.follows_return = byte == b'\r';
-        }
-    }
-}
 
 /// The sessions that still listen. Each unsets the variable when its connection closes.
 struct Sessions {
@@ -82,15 +57,13 @@ fn follow_input(sessions: &mut Sessions, name: &str) -> io::Result<()> {
     let (mut lines, mut buffer, mut next_send) = (Lines::default(), vec![0; 65536], Instant::now());
     while !sessions.connections.is_empty() {
         let pause = next_send.saturating_duration_since(Instant::now());
-        if let Some(line) = lines.newest.take_if(|_| pause.is_zero()) {
+        if let Some(line) = pause.is_zero().then(|| lines.take_newest()).flatten() {
             let mut value = Value::from_output(&line).plain();
             value.truncate(value.floor_char_boundary(MAX_VALUE));
             sessions.send(&Verb::Set { name: name.into(), value });
             next_send = Instant::now() + PAUSE;
-        } else if wait_readable(
-            input.as_fd(),
-            lines.newest.as_ref().map_or(Duration::MAX, |_| pause),
-        ) {
+        } else if wait_readable(input.as_fd(), if lines.has_news() { pause } else { Duration::MAX })
+        {
             match input.read(&mut buffer) {
                 Ok(0) => break,
                 Ok(len) => lines.push(&buffer[..len]),
@@ -100,25 +73,4 @@ fn follow_input(sessions: &mut Sessions, name: &str) -> io::Result<()> {
         }
     }
     Ok(())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_newest_whole_line_counts() {
-        let mut lines = Lines::default();
-        for (bytes, newest) in [
-            ("a\nb\nc", Some("b")),
-            ("d", None),
-            ("\r", Some("cd")),
-            ("\n", None),
-            ("\r1%\r2%\r", Some("2%")),
-            ("x\n\n", Some("")),
-        ] {
-            lines.push(bytes.as_bytes());
-            assert_eq!(lines.newest.take().as_deref(), newest.map(str::as_bytes), "{bytes:?}");
-        }
-    }
 }

@@ -1,19 +1,40 @@
-//! A background command in a session of its own, which has no way to the terminal.
+//! A command that ripbar starts for itself, with everything that it starts in turn.
+//!
+//! Each runs in a session of its own, so it has no way to the terminal, and under a keeper.
 
-use std::io;
+mod family;
+mod keeper;
+
+use std::io::{self, Read};
+use std::net::Shutdown;
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
+use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::time::Duration;
 
-use nix::errno::Errno;
-use nix::sys::signal::{Signal, killpg};
-use nix::unistd::{Pid, setsid};
+use nix::poll::{PollFd, PollFlags};
+
+/// The status of a command whose keeper was killed, which kills the command too.
+const KILLED: u8 = 128 + libc::SIGKILL as u8;
+
+/// What a command is for, which decides how it and its descendants are ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    /// It gives a value. Nothing of it is wanted once that is read.
+    Value,
+    /// The user asked for it. What it leaves running when it ends, such as a browser, is theirs.
+    Action,
+    /// It has a terminal of its own, and gets a moment to act on the hang-up before it is killed.
+    Window,
+}
 
 #[derive(Default)]
 struct State {
-    cancelled: bool,
-    /// Set only while the leader has not been reaped, so the number cannot be someone else's.
-    group: Option<Pid>,
+    is_cancelled: bool,
+    /// To the keeper of the command that runs now.
+    line: Weak<UnixStream>,
 }
 
 #[derive(Clone, Default)]
@@ -23,23 +44,22 @@ impl Shared {
     fn lock(&self) -> MutexGuard<'_, State> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
-
-    fn kill(&self) {
-        if let Some(group) = self.lock().group {
-            let _ = killpg(group, Signal::SIGKILL);
-        }
-    }
 }
 
-/// The event loop's end. Dropping it kills the command's process group.
+/// The event loop's end. Dropping it kills the command and all that descends from it.
 pub struct Job(Shared);
 
 /// The end of the thread that runs the command.
 pub struct JobHandle(Shared);
 
+/// Dropping it kills whatever is left, and waits until that has gone.
 pub struct Running {
     shared: Shared,
-    child: Child,
+    keeper: Child,
+    /// The keeper sends the command's status on it, and kills everything when it is closed.
+    line: Arc<UnixStream>,
+    status: Option<u8>,
+    is_over: bool,
 }
 
 impl Job {
@@ -51,85 +71,101 @@ impl Job {
 
 impl Drop for Job {
     fn drop(&mut self) {
-        self.0.lock().cancelled = true;
-        self.0.kill();
+        let mut state = self.0.lock();
+        state.is_cancelled = true;
+        state.line.upgrade().inspect(|line| cut(line));
     }
+}
+
+fn cut(line: &UnixStream) {
+    // It fails only if the keeper has gone.
+    let _ = line.shutdown(Shutdown::Write);
 }
 
 impl JobHandle {
-    /// The calling thread must outlive the command, which Linux kills when that thread ends.
-    pub fn spawn(&self, mut command: Command) -> io::Result<Running> {
-        let detach = || {
-            setsid()?;
-            #[cfg(target_os = "linux")]
-            nix::sys::prctl::set_pdeathsig(Signal::SIGKILL)?;
-            close_inherited_on_exec();
+    pub fn spawn(&self, command: Command, purpose: Purpose) -> io::Result<Running> {
+        self.spawn_with(command, purpose, |command| {
+            // SAFETY: the closure runs between fork and exec, and only makes a system call.
+            unsafe { command.pre_exec(|| Ok(nix::unistd::setsid().map(drop)?)) };
             Ok(())
-        };
-        // SAFETY: the closure runs between fork and exec, and only makes system calls.
-        unsafe { command.pre_exec(detach) };
-        let running = Running { shared: self.0.clone(), child: command.spawn()? };
-        running.shared.lock().group = Some(running.pid());
-        if running.shared.lock().cancelled {
-            running.kill();
-        }
-        Ok(running)
+        })
     }
-}
 
-/// Keeps the descriptors that ripbar inherited, of which one may be the terminal, from a command.
-pub(super) fn close_inherited_on_exec() {
-    #[cfg(target_os = "linux")]
-    // SAFETY: the call only sets a flag on descriptors.
-    if unsafe { libc::syscall(libc::SYS_close_range, 3, u32::MAX, libc::CLOSE_RANGE_CLOEXEC) } == 0
-    {
-        return;
-    }
-    for fd in 3..1024 {
-        // SAFETY: as above, and a number that is not open is an error that does no harm.
-        unsafe { libc::fcntl(fd, libc::F_SETFD, libc::FD_CLOEXEC) };
+    /// As `spawn`. `detach` must make the command lead a new session.
+    pub(super) fn spawn_with(
+        &self,
+        mut command: Command,
+        purpose: Purpose,
+        detach: impl FnOnce(&mut Command) -> io::Result<()>,
+    ) -> io::Result<Running> {
+        let (line, keepers_end) = UnixStream::pair()?;
+        let (line, fd) = (Arc::new(line), keepers_end.as_raw_fd());
+        match &mut *self.0.lock() {
+            State { is_cancelled: true, .. } => return Err(nix::errno::Errno::ECANCELED.into()),
+            state => state.line = Arc::downgrade(&line),
+        }
+        // SAFETY: `interpose` is written to run between fork and exec.
+        unsafe { command.pre_exec(move || keeper::interpose(fd, purpose)) };
+        detach(&mut command)?;
+        let keeper = command.spawn()?;
+        Ok(Running { shared: self.0.clone(), keeper, line, status: None, is_over: false })
     }
 }
 
 impl Running {
-    fn pid(&self) -> Pid {
-        Pid::from_raw(self.child.id() as i32)
-    }
-
-    /// Tells whether it has ended. nix has no `waitid` for macOS.
-    fn wait_unreaped(&self, flags: libc::c_int) -> nix::Result<bool> {
-        let flags = flags | libc::WEXITED | libc::WNOWAIT;
-        // SAFETY: all zeroes is a valid `siginfo_t`, and it outlives the call.
-        unsafe {
-            let mut info: libc::siginfo_t = std::mem::zeroed();
-            Errno::result(libc::waitid(libc::P_PID, self.child.id() as _, &mut info, flags))?;
-            Ok(info.si_pid() != 0)
+    /// Waits for news of the command, or for its `output`. Returns whether that can be read.
+    pub fn wait(&mut self, output: Option<BorrowedFd>, timeout: Duration) -> bool {
+        let fds = output.into_iter().chain((!self.is_over).then(|| self.line.as_fd()));
+        let mut fds: Vec<PollFd> = fds.map(|fd| PollFd::new(fd, PollFlags::POLLIN)).collect();
+        super::poll(&mut fds, Some(timeout));
+        let mut ready = fds.iter().map(|fd| fd.any().unwrap_or(true));
+        let is_readable = output.is_some() && ready.next() == Some(true);
+        if ready.next() == Some(true) {
+            self.hear();
         }
+        is_readable
     }
 
-    pub fn has_ended(&self) -> bool {
-        self.wait_unreaped(libc::WNOHANG) != Ok(false)
+    fn hear(&mut self) {
+        let mut status = [KILLED];
+        self.is_over = (&*self.line).read_exact(&mut status).is_err();
+        self.status.get_or_insert(status[0]);
     }
 
-    pub fn kill(&self) {
-        self.shared.kill();
+    /// The command's exit status, once `wait` has heard of it.
+    pub fn status(&self) -> Option<u8> {
+        self.status
     }
 
-    /// Waits for the command, and gives its exit status.
-    pub fn finish(mut self, kill_leftovers: bool) -> io::Result<u8> {
-        while self.wait_unreaped(0) == Err(Errno::EINTR) {}
-        if kill_leftovers {
-            self.kill();
+    /// Whether `wait` has heard that nothing is left of it.
+    pub fn is_over(&self) -> bool {
+        self.is_over
+    }
+
+    /// Waits for the command itself, and gives its exit status.
+    pub fn finish(&mut self) -> u8 {
+        if self.status.is_none() {
+            self.hear();
         }
-        self.shared.lock().group = None;
-        self.child.wait().map(super::process::exit_code)
+        self.status.unwrap_or(KILLED)
+    }
+
+    /// Lets what the command has left go on for as long as ripbar does, whatever becomes of the
+    /// `Job`.
+    pub fn keep_until_exit(mut self) {
+        self.shared.lock().line = Weak::new();
+        // Without a thread to wait for it, it is killed now.
+        let _ = std::thread::Builder::new().spawn(move || {
+            while !self.is_over {
+                self.hear();
+            }
+        });
     }
 }
 
 impl Drop for Running {
     fn drop(&mut self) {
-        self.kill();
-        self.shared.lock().group = None;
-        let _ = self.child.wait();
+        cut(&self.line);
+        let _ = self.keeper.wait();
     }
 }

@@ -18,6 +18,7 @@ use nix::sys::termios::{InputFlags, LocalFlags, SetArg, Termios, tcgetattr, tcge
 use nix::unistd::{Pid, setsid, tcgetpgrp};
 use portable_pty::{MasterPty, PtySize, native_pty_system};
 
+use super::job::{JobHandle, Purpose};
 use super::monitor::{self, Brief};
 use super::pipeline::Interrupts;
 use super::process::Foreground;
@@ -174,17 +175,14 @@ fn attach(
     Ok(())
 }
 
-/// Runs a command on a terminal of its own to its end, and gives its exit status.
-pub fn run_on(slave: &File, mut command: Command) -> io::Result<u8> {
-    attach(&mut command, slave, [true; 3])?;
-    // SAFETY: the closure only makes system calls.
-    unsafe {
-        command.pre_exec(|| {
-            super::job::close_inherited_on_exec();
-            Ok(())
-        })
-    };
-    command.status().map(super::process::exit_code)
+/// Runs a command on a terminal of its own to its end, and gives its exit status. What it leaves
+/// running, such as the owner of the clipboard, ends with ripbar.
+pub fn run_on(slave: &File, command: Command, handle: &JobHandle) -> io::Result<u8> {
+    let mut running =
+        handle.spawn_with(command, Purpose::Window, |command| attach(command, slave, [true; 3]))?;
+    let status = running.finish();
+    running.keep_until_exit();
+    Ok(status)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

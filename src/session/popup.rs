@@ -12,6 +12,7 @@ use crate::config::Anchor;
 use crate::control::{self, ClientId, Response};
 use crate::curses::{Layout, Point, Rect, Size};
 use crate::input;
+use crate::os::job::Job;
 use crate::os::mailbox::Mailbox;
 use crate::os::pty::{Pty, run_on};
 use crate::os::terminal::WindowSize;
@@ -43,10 +44,11 @@ pub struct Ended {
     pub output: Option<Output>,
 }
 
-/// Dropping it hangs its command up.
+/// Dropping it hangs its command up, and kills what has not ended a moment later.
 #[derive(getset::CopyGetters)]
 pub struct Popup {
     pty: Pty,
+    _job: Job,
     emulator: Emulator,
     inbox: Inbox,
     input: Vec<u8>,
@@ -100,15 +102,16 @@ impl Popup {
         let failed = |error| format!("cannot open a pop-up: {}", describe(&error));
         let pty = Pty::open(relay.size.part(size), relay.terminal.saved_modes()).map_err(failed)?;
         let (slave, launch) = (pty.slave().map_err(failed)?, content.launch());
-        let ended = Mailbox::new(waker.clone());
+        let (ended, (job, handle)) = (Mailbox::new(waker.clone()), Job::new());
         let run = move |_: &_| {
             let mut command = launch.command(&words);
             command.env_remove("LINES").env_remove("COLUMNS");
-            run_on(&slave, command)
+            run_on(&slave, command, &handle)
         };
         ended.sender().spawn(run).map_err(failed)?;
         Ok(Self {
             pty,
+            _job: job,
             emulator: Emulator::new(size),
             inbox: Inbox::new(),
             input: Vec::new(),

@@ -25,7 +25,7 @@ use std::time::{Duration, Instant};
 use jiff::Timestamp;
 
 pub use clock::system_zone;
-pub use command::Launch;
+pub use command::{Launch, Lines};
 pub use foreground::Finished;
 pub use format::duration as format_duration;
 pub use value::{Span, Value};

@@ -1,17 +1,16 @@
 //! Runs one of the system's own programs for a value, such as git. It is not for the event loop.
 
-use std::io::{self, Read};
+use std::io::{self, BufRead, BufReader, PipeReader, Read, Write};
 use std::os::fd::AsFd;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use crate::os::job::JobHandle;
+use crate::os::job::{JobHandle, Purpose};
 use crate::os::process::check_runnable;
 use crate::os::wait_readable;
 
 const MAX_RECORD: usize = 64 * 1024;
-const EXIT_CHECK: Duration = Duration::from_millis(1);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Failure {
@@ -20,8 +19,8 @@ pub enum Failure {
 }
 
 impl From<io::Error> for Failure {
-    fn from(_: io::Error) -> Self {
-        Self::Failed
+    fn from(error: io::Error) -> Self {
+        if error.kind() == io::ErrorKind::TimedOut { Self::TooSlow } else { Self::Failed }
     }
 }
 
@@ -39,34 +38,70 @@ pub fn command(name: &str) -> Option<Command> {
     Some(command)
 }
 
+/// A program's output, which fails to be read after a deadline.
+struct Output {
+    pipe: PipeReader,
+    deadline: Instant,
+}
+
+fn time_left(deadline: Instant) -> io::Result<Duration> {
+    deadline.checked_duration_since(Instant::now()).ok_or(io::ErrorKind::TimedOut.into())
+}
+
+impl Read for Output {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while !wait_readable(self.pipe.as_fd(), time_left(self.deadline)?) {}
+        self.pipe.read(buffer)
+    }
+}
+
+/// Reads a record, without the `end` that the last one may lack. Returns whether there was one.
+pub fn next_record(output: &mut dyn BufRead, end: u8, record: &mut Vec<u8>) -> io::Result<bool> {
+    record.clear();
+    let len = output.take(MAX_RECORD as u64).read_until(end, record)?;
+    if record.pop_if(|last| *last == end).is_none() && len == MAX_RECORD {
+        return Err(io::ErrorKind::InvalidData.into());
+    }
+    Ok(len > 0)
+}
+
 /// Gives `each` the records of the output, which `end` ends, and waits for a good exit.
 pub fn read(
-    mut command: Command,
+    command: Command,
     handle: &JobHandle,
     deadline: Instant,
     end: u8,
     mut each: impl FnMut(&[u8]),
 ) -> Result<(), Failure> {
-    let (mut reader, writer) = io::pipe()?;
+    converse(command, &[], handle, deadline, |output| {
+        let mut record = Vec::new();
+        while next_record(output, end, &mut record)? {
+            each(&record);
+        }
+        Ok(())
+    })
+}
+
+/// Gives the program its `input`, has `read` take all of its output, and waits for a good exit.
+pub fn converse<T>(
+    mut command: Command,
+    input: &[u8],
+    handle: &JobHandle,
+    deadline: Instant,
+    read: impl FnOnce(&mut dyn BufRead) -> io::Result<T>,
+) -> Result<T, Failure> {
+    if !input.is_empty() {
+        let ((reader, mut writer), input) = (io::pipe()?, input.to_vec());
+        command.stdin(reader);
+        // The program answers while it reads. If it ends early, its status tells.
+        std::thread::Builder::new().spawn(move || writer.write_all(&input))?;
+    }
+    let (pipe, writer) = io::pipe()?;
     command.stdout(writer);
-    let job = handle.spawn(command)?;
-    let time_left = || deadline.checked_duration_since(Instant::now()).ok_or(Failure::TooSlow);
-    let (mut buffer, mut unread) = (vec![0; MAX_RECORD], Vec::new());
-    loop {
-        if !wait_readable(reader.as_fd(), time_left()?) {
-            continue;
-        }
-        let len @ 1.. = reader.read(&mut buffer)? else { break };
-        unread.extend_from_slice(&buffer[..len]);
-        if let Some(last) = memchr::memrchr(end, &unread) {
-            unread[..last].split(|&byte| byte == end).for_each(&mut each);
-            unread.drain(..=last);
-        } else if unread.len() > MAX_RECORD {
-            return Err(Failure::Failed);
-        }
+    let mut job = handle.spawn(command, Purpose::Value)?;
+    let result = read(&mut BufReader::with_capacity(MAX_RECORD, Output { pipe, deadline }))?;
+    while job.status().is_none() {
+        job.wait(None, time_left(deadline)?);
     }
-    while !job.has_ended() {
-        std::thread::sleep(EXIT_CHECK.min(time_left()?));
-    }
-    if job.finish(true)? == 0 { Ok(()) } else { Err(Failure::Failed) }
+    if job.status() == Some(0) { Ok(result) } else { Err(Failure::Failed) }
 }

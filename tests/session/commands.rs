@@ -60,6 +60,7 @@ fn json_gives_text_colours_and_a_percentage() {
     let mut pane = home.terminal("COLORTERM=truecolor exec ripbar");
     for (line, shown) in [
         (r#"{"text": "vol", "class": "warning", "percentage": 75}"#, "vol|███░"),
+        (r#"{"text": "&#xf0e0; 95,5%"}"#, "\u{f0e0} 95,5%|████"),
         ("not json", "[s: bad JSON]|"),
         (r##"{"full_text": "cpu 25%", "color": "#010203"}"##, "cpu 25%|█░░░"),
     ] {
@@ -67,6 +68,26 @@ fn json_gives_text_colours_and_a_percentage() {
         pane.wait_row(23, shown);
     }
     assert_eq!(pane.term.cell(23, 0).fg, Color::Spec(Rgb { r: 1, g: 2, b: 3 }));
+}
+
+#[test]
+fn a_stream_shows_its_newest_line_however_the_bytes_arrive() {
+    let home = Home::with_config(
+        "[[line]]\nleft = '[{cmd.s}]'\n[command.s]\nstream = true\ninterval = '1h'\nrun = 'cat pipe'",
+    );
+    home.run("mkfifo pipe").ok();
+    let mut pane = home.shell();
+    let mut pipe = std::fs::File::create(home.path("pipe")).unwrap();
+    let long = format!("long\x1b[{}m\r", "0;".repeat(50_000));
+    for (text, shown) in
+        [("a\r", "[a]"), ("\nb\n\n", "[]"), (&long, "[long]"), ("\nc\r\nunfini", "[c]")]
+    {
+        pipe.write_all(text.as_bytes()).unwrap();
+        pane.wait_row(23, shown);
+    }
+    pipe.write_all(b"shed").unwrap();
+    drop(pipe);
+    pane.wait_row(23, "[unfinished]");
 }
 
 #[test]

@@ -2,21 +2,11 @@
 
 use serde_json::{Map, Value as Json};
 
+use super::pango;
 use crate::config::OutputFormat;
 use crate::curses::{Attributes, Color, Role};
 use crate::status::Value;
 use crate::status::chart::Percentage;
-
-/// The tags of Pango's markup, which both bars allow in their text.
-const TAGS: [&str; 10] = ["b", "big", "i", "s", "small", "span", "sub", "sup", "tt", "u"];
-const ENTITIES: [(&str, &str); 6] = [
-    ("&lt;", "<"),
-    ("&gt;", ">"),
-    ("&quot;", "\""),
-    ("&apos;", "'"),
-    ("&#39;", "'"),
-    ("&amp;", "&"),
-];
 
 /// What a command shows.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -44,21 +34,16 @@ pub fn lines(output: &[u8]) -> impl DoubleEndedIterator<Item = Value> {
         .filter(|line| !line.plain().trim().is_empty())
 }
 
-/// The first line or object, if there is one.
-pub fn first(output: &[u8], format: OutputFormat) -> Option<Result<Shown, Malformed>> {
+/// The first line that is not blank, or the first object. Silence shows nothing.
+pub fn of_run(output: &[u8], format: OutputFormat) -> Result<Shown, Malformed> {
     match format {
-        OutputFormat::Text => lines(output).next().map(|line| Ok(line.into())),
-        OutputFormat::Json => {
-            let object = serde_json::Deserializer::from_slice(output).into_iter().next()?;
-            Some(object.map_or(Err(Malformed), |object| from_object(&object)))
-        }
+        OutputFormat::Text => Ok(lines(output).next().unwrap_or_default().into()),
+        OutputFormat::Json => match serde_json::Deserializer::from_slice(output).into_iter().next()
+        {
+            Some(object) => object.map_or(Err(Malformed), |object| from_object(&object)),
+            None => Ok(Shown::default()),
+        },
     }
-}
-
-/// The last line that is not blank.
-pub fn newest(output: &[u8], format: OutputFormat) -> Result<Shown, Malformed> {
-    let mut lines = output.rsplit(|byte| matches!(byte, b'\n' | b'\r'));
-    lines.find_map(|line| first(line, format)).unwrap_or(Ok(Shown::default()))
 }
 
 fn from_object(object: &Map<String, Json>) -> Result<Shown, Malformed> {
@@ -67,7 +52,7 @@ fn from_object(object: &Map<String, Json>) -> Result<Shown, Malformed> {
     let text = match ["text", "full_text", "short_text"].map(field).iter().find(|it| !it.is_null())
     {
         Some(Json::String(text)) if object.contains_key("text") || field("markup") == "pango" => {
-            without_markup(text)
+            pango::plain(text)
         }
         Some(Json::String(text)) => text.clone(),
         Some(Json::Number(number)) => number.to_string(),
@@ -109,27 +94,12 @@ fn color(text: &str) -> Option<Color> {
     Some(Color::Rgb(red, green, blue))
 }
 
-fn without_markup(text: &str) -> String {
-    let mut pieces = text.split('<');
-    let mut plain = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let is_tag = |tag: &str| {
-            TAGS.contains(&tag.trim_start_matches('/').split(' ').next().unwrap_or_default())
-        };
-        match piece.split_once('>') {
-            Some((tag, rest)) if is_tag(tag) => plain += rest,
-            _ => plain.extend(["<", piece]),
-        }
-    }
-    ENTITIES.iter().fold(plain, |text, (entity, meaning)| text.replace(entity, meaning))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     fn json(output: &str) -> Result<Shown, Malformed> {
-        first(output.as_bytes(), OutputFormat::Json).unwrap()
+        of_run(output.as_bytes(), OutputFormat::Json)
     }
 
     #[test]
@@ -158,8 +128,6 @@ mod tests {
         for output in ["plain", "[1]", r#"{"text": "#, r#"{"text": {}}"#] {
             assert_eq!(json(output), Err(Malformed), "{output}");
         }
-        assert_eq!(first(b" \n", OutputFormat::Json), None);
-        let newest = newest(b"{\"text\":1}\n{\"text\":2}\n\n", OutputFormat::Json);
-        assert_eq!(newest.unwrap().value.plain(), "2");
+        assert_eq!(json(" \n"), Ok(Shown::default()));
     }
 }

@@ -1,23 +1,20 @@
 //! Runs one command to its end. It is for a thread of its own.
 
 use std::ffi::OsString;
-use std::io::{self, Read};
+use std::io::{self, PipeReader, Read};
 use std::os::fd::AsFd;
 use std::path::PathBuf;
 use std::process::{self, Stdio};
 use std::time::{Duration, Instant};
 
 use super::output::{self, Malformed, Shown, lines};
+use super::stream;
 use crate::config::Command;
-use crate::os::job::JobHandle;
-use crate::os::wait_readable;
+use crate::os::describe;
+use crate::os::job::{JobHandle, Purpose, Running};
 
 /// A command that prints more than this in one run is ended.
 const MAX_OUTPUT: usize = 64 * 1024;
-/// A stream is read no more often than this, which slows one that floods.
-const STREAM_PAUSE: Duration = Duration::from_millis(50);
-/// How often a command is checked for having ended while something else holds its output open.
-const EXIT_CHECK: Duration = Duration::from_millis(250);
 
 /// Where a command starts, and what it is told.
 #[derive(Clone, Debug)]
@@ -59,63 +56,62 @@ fn exit_failure(status: u8) -> Option<String> {
     (status != 0).then(|| format!("exit {status}"))
 }
 
-/// Runs a status command to its end, and tells why it failed if it did.
-pub fn run_status(
-    command: &Command,
-    launch: &Launch,
-    handle: JobHandle,
-    first_line: &mut Option<Result<Shown, Malformed>>,
-    stream: impl Fn(Result<Shown, Malformed>),
-) -> io::Result<Option<String>> {
-    let (mut reader, writer) = io::pipe()?;
-    let mut shell = launch.shell(&command.run);
-    shell.stdout(writer);
-    let job = handle.spawn(shell)?;
-    let mut buffer = vec![0; MAX_OUTPUT / 4];
-    let mut output = Vec::new();
-    let Some(timeout) = command.timeout else {
-        while let len @ 1.. = reader.read(&mut buffer)? {
-            output.extend_from_slice(&buffer[..len]);
-            let end = output.iter().rposition(|byte| matches!(byte, b'\n' | b'\r'));
-            if let Some(end) = end.or((output.len() > MAX_OUTPUT).then(|| output.len() - 1)) {
-                stream(output::newest(&output[..end], command.format));
-                output.drain(..=end);
-            }
-            std::thread::sleep(STREAM_PAUSE);
+/// What a status command has to say.
+#[derive(Default)]
+pub struct News {
+    /// None leaves the last line as it is.
+    pub line: Option<Result<Shown, Malformed>>,
+    pub failure: Option<String>,
+}
+
+/// Runs a status command, and returns once nothing of it is left.
+pub fn run_status(command: &Command, launch: &Launch, handle: JobHandle, tell: impl Fn(News)) {
+    let run = || -> io::Result<()> {
+        let (reader, writer) = io::pipe()?;
+        let mut shell = launch.shell(&command.run);
+        shell.stdout(writer);
+        let mut job = handle.spawn(shell, Purpose::Value)?;
+        if let Some(timeout) = command.timeout {
+            let (printed, failure) = collect(reader, &mut job, Instant::now() + timeout)?;
+            let line = output::of_run(&printed, command.format);
+            tell(News { line: Some(line), failure });
+        } else {
+            let show = |line: &[u8]| Some(output::of_run(line, command.format));
+            stream::follow(reader, &mut job, |line| {
+                tell(News { line: show(line), failure: None })
+            })?;
+            tell(News { line: None, failure: exit_failure(job.finish()) });
         }
-        *first_line = output::first(&output, command.format);
-        return Ok(exit_failure(job.finish(true)?));
+        Ok(())
     };
-    let deadline = Instant::now() + timeout;
-    let mut open = true;
-    let cut_short = loop {
-        let (ended, left) = (job.has_ended(), deadline.saturating_duration_since(Instant::now()));
-        if output.len() > MAX_OUTPUT {
-            break Some("too much output");
-        } else if left.is_zero() && !ended {
-            break Some("timed out");
-        } else if open
-            && wait_readable(
-                reader.as_fd(),
-                if ended { Duration::ZERO } else { left.min(EXIT_CHECK) },
-            )
-        {
-            let len = reader.read(&mut buffer)?;
-            output.extend_from_slice(&buffer[..len]);
-            open = len > 0;
-        } else if ended {
-            break None;
-        } else if !open {
-            // It has closed its output, which nearly always means that it is about to end.
-            std::thread::sleep(
-                (timeout - left).clamp(Duration::from_millis(1), EXIT_CHECK).min(left),
-            );
+    if let Err(error) = run() {
+        tell(News { line: None, failure: Some(describe(&error)) });
+    }
+}
+
+/// What a command prints until it ends, and why it failed if it did.
+fn collect(
+    reader: PipeReader,
+    job: &mut Running,
+    deadline: Instant,
+) -> io::Result<(Vec<u8>, Option<String>)> {
+    let (mut reader, mut buffer, mut printed) = (Some(reader), vec![0; MAX_OUTPUT / 4], Vec::new());
+    while printed.len() <= MAX_OUTPUT {
+        let (status, left) = (job.status(), deadline.saturating_duration_since(Instant::now()));
+        // What it has left running may hold its output open.
+        let patience = if status.is_some() { Duration::ZERO } else { left };
+        if job.wait(reader.as_ref().map(AsFd::as_fd), patience) {
+            let len = reader.as_mut().map_or(Ok(0), |reader| reader.read(&mut buffer))?;
+            printed.extend_from_slice(&buffer[..len]);
+            reader.take_if(|_| len == 0);
+        } else if let Some(status) = status {
+            return Ok((printed, exit_failure(status)));
         }
-    };
-    *first_line = output::first(&output, command.format).or(Some(Ok(Shown::default())));
-    job.kill();
-    let status = job.finish(true)?;
-    Ok(cut_short.map(String::from).or(exit_failure(status)))
+        if left.is_zero() && job.status().is_none() {
+            return Ok((printed, Some("timed out".into())));
+        }
+    }
+    Ok((printed, Some("too much output".into())))
 }
 
 /// Runs an action to its end, and tells why it failed if it did. What it leaves running stays.
@@ -123,19 +119,19 @@ pub fn run_action(script: &str, launch: &Launch, handle: JobHandle) -> io::Resul
     let (mut reader, writer) = io::pipe()?;
     let mut shell = launch.shell(script);
     shell.stderr(writer);
-    let job = handle.spawn(shell)?;
-    let (mut buffer, mut complaint) = (vec![0; 4096], None);
+    let mut job = handle.spawn(shell, Purpose::Action)?;
+    let (mut buffer, mut complaint) = (vec![0; MAX_OUTPUT], None);
     loop {
-        let ended = job.has_ended();
-        if wait_readable(reader.as_fd(), if ended { Duration::ZERO } else { EXIT_CHECK * 4 }) {
+        let has_ended = job.status().is_some();
+        if job.wait(Some(reader.as_fd()), if has_ended { Duration::ZERO } else { Duration::MAX }) {
             let len @ 1.. = reader.read(&mut buffer)? else { break };
             complaint = lines(&buffer[..len]).next_back().or(complaint);
         }
-        if ended {
+        if has_ended {
             break;
         }
     }
-    let failure = exit_failure(job.finish(false)?);
+    let failure = exit_failure(job.finish());
     // What it left running would be killed by its next write if nobody read the pipe.
     let _ = std::thread::Builder::new().spawn(move || io::copy(&mut reader, &mut io::sink()));
     Ok(failure.map(|failure| {
