@@ -1,13 +1,18 @@
 //! Git's values, with real repositories, of which some are hostile.
 
+mod layouts;
+
 use crate::support::{Home, eventually, is_running};
 
 const LINE: &str =
     "[[line]]\nleft = '{cwd}|{git_branch}|{git_state}|{git_changes}|{git_ahead}|{git_behind}'";
 
-/// With `repo`, which has the committed files `a` and `b`.
 fn home() -> Home {
-    let home = Home::with_config(LINE);
+    with_repository(Home::with_config(LINE))
+}
+
+/// Adds `repo`, which has the committed files `a` and `b`.
+fn with_repository(home: Home) -> Home {
     home.write(
         ".gitconfig",
         "[user]\nname = T\nemail = t@example.org\n[init]\ndefaultBranch = main\n\
@@ -113,6 +118,62 @@ fn entering_a_repository_runs_nothing_that_it_names() {
         home.run("cd repo; git status -v");
         assert!(home.path("sprung").exists(), "this trap cannot spring: {trap}");
     }
+}
+
+#[test]
+#[ignore = "needs git"]
+fn no_variable_makes_git_run_anything() {
+    let pair = "GIT_CONFIG_COUNT=1 GIT_CONFIG_VALUE_0=~/trap GIT_CONFIG_KEY_0";
+    // Each trap is sprung by a plain `git status`, which the test proves afterwards.
+    for (variables, changes) in [
+        (&format!("{pair}=core.fsmonitor")[..], "1"),
+        (&format!("{pair}=filter.x.clean"), "1"),
+        (
+            r#"GIT_CONFIG_PARAMETERS="'core.fsmonitor=$HOME/trap' 'filter.x.process=$HOME/trap'""#,
+            "1",
+        ),
+        ("GIT_CONFIG_GLOBAL=~/git/config", "1"),
+        ("GIT_CONFIG_SYSTEM=~/git/config GIT_CONFIG=/dev/null", "1"),
+        ("XDG_CONFIG_HOME=~", "1"),
+        ("GIT_TEST_FSMONITOR=~/trap", "1"),
+        ("GIT_DIR=~/other/.git", "1"),
+        ("GIT_COMMON_DIR=~/other/.git", "1"),
+        // Only a git that stands in the work tree includes that file.
+        ("GIT_CONFIG_GLOBAL=~/shifting GIT_WORK_TREE=~/other", "1"),
+    ] {
+        let home = home();
+        let trap = home.write("trap", "#!/bin/sh\necho >>~/sprung; exit 1\n");
+        let trap = trap.display();
+        home.write("git/config", format!("[filter \"x\"]\nclean = {trap}\n"));
+        home.write("shifting", "[include]\npath = /proc/self/cwd/.git/config\n");
+        home.write("repo/.git/info/attributes", "* filter=x\n");
+        let said = home.run(&format!(
+            "chmod +x trap; touch repo/new; touch -d 2001-01-01 repo/a; cp -a repo other
+            cat git/config >>other/.git/config; cd repo; export {variables}
+            ripbar --bottom {{git_changes}} config preview; ls ~/sprung; git status >&2; ls ~/sprung"
+        ));
+        let words: Vec<&str> = said.stdout.split_whitespace().collect();
+        assert_eq!(words, [changes, home.path("sprung").to_str().unwrap()], "{variables}");
+    }
+}
+
+#[test]
+#[ignore = "needs git"]
+fn a_file_with_an_unknown_filter_is_compared_with_how_it_was_last_seen() {
+    let home = home();
+    home.run(
+        "cd repo; git config filter.x.clean 'echo >>~/sprung; tr a-z A-Z'; echo one >f; touch new
+        echo 'f filter=x' >.git/info/attributes; git add f; git commit -qm 2; rm ~/sprung",
+    )
+    .ok();
+    let mut pane = home.shell();
+    for (command, changes) in
+        [("cd repo", 1), ("echo two >f", 2), ("echo one >f", 1), ("echo longer >f", 2)]
+    {
+        pane.enter(command);
+        pane.wait_row(23, &format!("~/repo|main||{changes}||"));
+    }
+    assert!(!home.path("sprung").exists());
 }
 
 #[test]

@@ -1,34 +1,67 @@
 //! What is checked out in a directory, read from git's files without running git.
 
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::{Environment, reftable};
+use super::discovery::{self, WorkTree};
+use super::references::{References, Target};
+use super::{Environment, files};
 use crate::os::watch::Stamp;
 
 const SHORT_HASH: usize = 7;
-const READ_LIMIT: u64 = 16 * 1024;
-/// What git leaves while an operation is under way, and its word for that. The first one counts.
-const STATES: [(&str, &str); 7] = [
-    ("rebase-merge", "rebase"),
-    ("rebase-apply/applying", "am"),
-    ("rebase-apply", "rebase"),
-    ("MERGE_HEAD", "merge"),
-    ("CHERRY_PICK_HEAD", "cherry-pick"),
-    ("REVERT_HEAD", "revert"),
-    ("BISECT_LOG", "bisect"),
-];
+/// git follows no longer chain of symbolic references.
+const MAX_SYMBOLIC: usize = 5;
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, getset::Getters)]
+/// What is under way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Operation {
+    Rebase,
+    Am,
+    Merge,
+    CherryPick,
+    Revert,
+    Bisect,
+}
+
+impl Operation {
+    /// The first that `git status` names, where there are several.
+    fn find(git_directory: &Path, references: &References) -> Option<Self> {
+        let has = |file| git_directory.join(file).exists();
+        // Between two commits of a series, only the list of what is left tells of it.
+        let todo = files::first_line(&git_directory.join("sequencer/todo")).unwrap_or_default();
+        let next = todo.trim_ascii_start().split(u8::is_ascii_whitespace).next();
+        Some(match next.unwrap_or_default() {
+            _ if has("rebase-merge") => Self::Rebase,
+            _ if has("MERGE_HEAD") => Self::Merge,
+            _ if has("rebase-apply/applying") => Self::Am,
+            _ if has("rebase-apply") => Self::Rebase,
+            _ if references.get("CHERRY_PICK_HEAD").is_some() => Self::CherryPick,
+            b"pick" | b"p" => Self::CherryPick,
+            _ if references.get("REVERT_HEAD").is_some() => Self::Revert,
+            b"revert" => Self::Revert,
+            _ if has("BISECT_LOG") => Self::Bisect,
+            _ => return None,
+        })
+    }
+
+    fn word(self) -> &'static str {
+        match self {
+            Self::Rebase => "rebase",
+            Self::Am => "am",
+            Self::Merge => "merge",
+            Self::CherryPick => "cherry-pick",
+            Self::Revert => "revert",
+            Self::Bisect => "bisect",
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Checkout {
     /// Or the short hash of a detached HEAD.
-    #[getset(get = "pub")]
     branch: String,
-    #[getset(get = "pub")]
-    state: Option<&'static str>,
-    /// None in a bare repository.
-    #[getset(get = "pub")]
-    work_tree: Option<PathBuf>,
+    operation: Option<Operation>,
+    /// None in a bare repository, and inside `.git`.
+    work_tree: Option<Box<WorkTree>>,
     /// It differs once anything has been staged or committed, from whichever terminal.
     index: Option<Stamp>,
 }
@@ -36,84 +69,51 @@ pub struct Checkout {
 impl Checkout {
     /// Outside a repository it is empty.
     pub fn find(directory: &Path, environment: &Environment) -> Self {
-        if let Some(named) = environment.get("GIT_DIR") {
-            let work_tree = directory.join(environment.get("GIT_WORK_TREE").unwrap_or_default());
-            return Self::read(&directory.join(named), Some(&work_tree)).unwrap_or_default();
+        let Some((repository, work_tree)) = discovery::find(directory, environment) else {
+            return Self::default();
+        };
+        let references = References::of(&repository);
+        Self {
+            branch: branch(&references).unwrap_or_default(),
+            operation: Operation::find(repository.git_directory(), &references),
+            index: work_tree.as_ref().and_then(|tree| Stamp::of(&tree.index())),
+            work_tree: work_tree.map(Box::new),
         }
-        let found = directory.ancestors().find_map(|directory| {
-            let dot_git = directory.join(".git");
-            // In a worktree or a submodule, `.git` is a file that names the real directory.
-            let linked = first_line(&dot_git)
-                .and_then(|line| Some(directory.join(line.strip_prefix("gitdir:")?.trim())));
-            Self::read(&linked.unwrap_or(dot_git), Some(directory))
-                .or_else(|| is_git_directory(directory).then(|| Self::read(directory, None))?)
-        });
-        found.unwrap_or_default()
     }
 
-    fn read(git_directory: &Path, work_tree: Option<&Path>) -> Option<Self> {
-        let head = head(git_directory)?;
-        let state = STATES.iter().find(|(file, _)| git_directory.join(file).exists());
-        Some(Self {
-            branch: branch(&head),
-            state: state.map(|(_, word)| *word),
-            work_tree: work_tree.map(Path::to_owned),
-            index: Stamp::of(&git_directory.join("index")),
-        })
+    pub(super) fn branch(&self) -> &str {
+        &self.branch
+    }
+
+    pub(super) fn state(&self) -> &'static str {
+        self.operation.map_or("", Operation::word)
+    }
+
+    pub(super) fn work_tree(&self) -> Option<&WorkTree> {
+        self.work_tree.as_deref()
     }
 }
 
-/// A linked worktree's has no objects of its own.
-fn is_git_directory(directory: &Path) -> bool {
-    let has = |name| directory.join(name).exists();
-    has("HEAD") && (has("commondir") || (has("objects") && has("refs")))
-}
-
-fn branch(head: &str) -> String {
-    match head.strip_prefix("ref:").map(str::trim) {
-        Some(name) => name.strip_prefix("refs/heads/").unwrap_or(name).into(),
-        None if head.bytes().all(|byte| byte.is_ascii_hexdigit()) => {
-            head.chars().take(SHORT_HASH).collect()
-        }
-        None => String::new(),
+fn branch(references: &References) -> Option<String> {
+    let mut name = match references.get("HEAD")? {
+        Target::Hash(hash) => return Some(hash.chars().take(SHORT_HASH).collect()),
+        Target::Symbolic(name) => name,
+    };
+    // A branch can be another's alias. A name with `..` would lead out of the repository.
+    for _ in 1..MAX_SYMBOLIC {
+        let is_safe = name.starts_with("refs/") && !name.contains("..");
+        let Some(Some(Target::Symbolic(next))) = is_safe.then(|| references.get(&name)) else {
+            break;
+        };
+        name = next;
     }
-}
-
-fn head(git_directory: &Path) -> Option<String> {
-    let line = first_line(&git_directory.join("HEAD"))?;
-    // A repository in the reftable format has only this stand-in there.
-    Some(match line.as_str() {
-        "ref: refs/heads/.invalid" => {
-            newest_head(&git_directory.join("reftable")).unwrap_or_default()
-        }
-        _ => line,
-    })
-}
-
-fn newest_head(tables: &Path) -> Option<String> {
-    let list = String::from_utf8(start_of(&tables.join("tables.list"))?).ok()?;
-    list.lines().rev().find_map(|name| reftable::head(&start_of(&tables.join(name))?))
-}
-
-fn first_line(path: &Path) -> Option<String> {
-    Some(String::from_utf8_lossy(&start_of(path)?).lines().next()?.to_owned())
-}
-
-fn start_of(path: &Path) -> Option<Vec<u8>> {
-    let mut bytes = Vec::new();
-    // Opening a FIFO would wait for ever.
-    path.is_file()
-        .then(|| std::fs::File::open(path))?
-        .ok()?
-        .take(READ_LIMIT)
-        .read_to_end(&mut bytes)
-        .ok()?;
-    Some(bytes)
+    Some(name.strip_prefix("refs/heads/").unwrap_or(&name).into())
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::status::git::reftable;
     use crate::testing::directory_with;
 
     fn branch(directory: &Path) -> String {
@@ -125,6 +125,9 @@ mod tests {
         let root = directory_with(&[
             ("repo/.git/HEAD", "ref: refs/heads/feature/x\n"),
             ("repo/src/deep/file", ""),
+            ("repo/.git/objects/x", ""),
+            ("repo/.git/refs/x", ""),
+            ("repo/.git/worktrees/w/commondir", "../..\n"),
             ("repo/.git/worktrees/w/HEAD", "0123456789abcdef0123456789abcdef01234567\n"),
             ("tree/.git", "gitdir: ../repo/.git/worktrees/w\n"),
             ("junk/.git/HEAD", "not a head"),
@@ -138,6 +141,8 @@ mod tests {
     fn a_bare_repository_inside_another_has_its_own_branch_and_no_files() {
         let root = directory_with(&[
             (".git/HEAD", "ref: refs/heads/outer\n"),
+            (".git/objects/x", ""),
+            (".git/refs/x", ""),
             (".git/worktrees/w/HEAD", "ref: refs/heads/linked\n"),
             (".git/worktrees/w/commondir", "../..\n"),
             ("bare/HEAD", "ref: refs/heads/inner\n"),

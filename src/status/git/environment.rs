@@ -62,4 +62,27 @@ impl Environment {
     pub(super) fn get(&self, name: &str) -> Option<&OsStr> {
         self.0.get(name).map(OsString::as_os_str)
     }
+
+    pub(super) fn flag(&self, name: &str) -> Option<bool> {
+        self.get(name).map(|value| super::config::is_true(value.as_encoded_bytes()))
+    }
+
+    pub(super) fn set(&mut self, name: &str, value: OsString) {
+        self.0.insert(name.into(), value);
+    }
+
+    pub(super) fn pairs(&self) -> impl Iterator<Item = (&String, &OsString)> {
+        self.0.iter()
+    }
+
+    /// Without the variables that describe one repository, which git keeps from a submodule too.
+    pub(super) fn for_submodule(&self) -> Self {
+        let is_general = |name: &str| {
+            !name.starts_with("GIT_")
+                || name.starts_with("GIT_CONFIG_")
+                || name == "GIT_ATTR_NOSYSTEM"
+        };
+        let kept = self.pairs().filter(|(name, _)| is_general(name));
+        Self(kept.map(|(name, value)| (name.clone(), value.clone())).collect())
+    }
 }

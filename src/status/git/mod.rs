@@ -1,9 +1,17 @@
 //! The repository that the foreground is in. Its counts are taken after events, never on a timer.
 
 mod checkout;
+mod config;
+mod discovery;
+mod drivers;
 mod environment;
+mod files;
+mod filtered;
+mod references;
 mod reftable;
+mod runner;
 mod status;
+mod submodules;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -17,6 +25,7 @@ use super::{Update, format};
 use crate::config::Variable;
 use crate::os::job::Job;
 use crate::os::mailbox::Sender;
+use filtered::Sightings;
 use status::Counts;
 
 /// A repository that was too slow is left alone for this long.
@@ -41,6 +50,12 @@ pub struct Git {
     job: Option<Job>,
     last_run: u64,
     resting_until: BTreeMap<PathBuf, Instant>,
+    sightings: Sightings,
+}
+
+fn hexadecimal(bytes: &[u8]) -> String {
+    let digits = bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]);
+    digits.filter_map(|digit| char::from_digit(digit.into(), 16)).collect()
 }
 
 impl Git {
@@ -61,8 +76,8 @@ impl Git {
 
     pub fn text(&self, variable: Variable) -> String {
         match (variable, self.outcome) {
-            (Variable::GitBranch, _) => self.checkout.branch().clone(),
-            (Variable::GitState, _) => self.checkout.state().unwrap_or_default().into(),
+            (Variable::GitBranch, _) => self.checkout.branch().into(),
+            (Variable::GitState, _) => self.checkout.state().into(),
             (Variable::GitChanges, Some(Ok(counts))) => format::count(counts.changes),
             (Variable::GitAhead, Some(Ok(counts))) => format::count(counts.ahead),
             (Variable::GitBehind, Some(Ok(counts))) => format::count(counts.behind),
@@ -71,7 +86,7 @@ impl Git {
         }
     }
 
-    /// Tells whether that is news.
+    /// Takes what is checked out now. Returns whether it differs, so the bar needs a repaint.
     pub fn follow(&mut self, checkout: Checkout) -> bool {
         if checkout.work_tree() != self.checkout.work_tree() {
             self.job = None;
@@ -95,18 +110,19 @@ impl Git {
 
     /// Tells whether a value changed.
     pub fn start_due(&mut self, now: Instant, sender: &Sender<Update>) -> bool {
-        let Some(work_tree) = self.checkout.work_tree().clone().filter(|_| self.is_due()) else {
+        let Some(work_tree) = self.checkout.work_tree().filter(|_| self.is_due()).cloned() else {
             return false;
         };
         self.is_due = false;
         self.resting_until.retain(|_, until| *until > now);
-        if self.resting_until.contains_key(&work_tree) {
+        if self.resting_until.contains_key(work_tree.path()) {
             return self.set(Err(Failure::TooSlow));
         }
         self.last_run += 1;
         let (run, (job, handle)) = (self.last_run, Job::new());
+        let sightings = self.sightings.clone();
         let started = sender.spawn(move |_| {
-            Update::Git(Counted { run, outcome: status::count(&work_tree, &handle) })
+            Update::Git(Counted { run, outcome: status::count(&work_tree, &sightings, &handle) })
         });
         self.job = started.is_ok().then_some(job);
         false
@@ -118,7 +134,7 @@ impl Git {
             return false;
         }
         if let (Err(Failure::TooSlow), Some(tree)) = (counted.outcome, self.checkout.work_tree()) {
-            self.resting_until.insert(tree.clone(), now + REST);
+            self.resting_until.insert(tree.path().into(), now + REST);
         }
         self.set(counted.outcome)
     }

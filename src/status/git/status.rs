@@ -1,22 +1,19 @@
-//! Runs `git status` so that the repository cannot make it run anything.
-//!
-//! A repository's config is its author's. Of all that it can name, `git status` would start an
-//! fsmonitor, the filters of files that look changed, a hook after writing the index, git again
-//! in each submodule, and a fetch for an object that a partial clone lacks. Each is turned off on
-//! the command line, which overrules every file.
+//! Counts what `git status` would list. git runs with neither filters nor a look into submodules,
+//! and what those would have changed is made up for here.
 
 use std::collections::BTreeSet;
-use std::ffi::OsString;
-use std::os::unix::ffi::OsStringExt;
-use std::path::Path;
-use std::process::Command;
 use std::time::{Duration, Instant};
 
+use super::discovery::WorkTree;
+use super::filtered::{self, Sightings};
+use super::runner::Runner;
+use super::submodules::{self, Ignored, Rules};
 use crate::os::job::JobHandle;
 use crate::status::tool::{self, Failure};
 
 const TIME_LIMIT: Duration = Duration::from_secs(3);
-const MAX_FILTERS: usize = 256;
+/// Of submodules inside submodules.
+const MAX_DEPTH: usize = 16;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Counts {
@@ -25,74 +22,111 @@ pub struct Counts {
     pub behind: usize,
 }
 
-impl Counts {
-    /// Takes a line of `--porcelain=v2 --branch`.
-    fn add(&mut self, line: &[u8]) {
-        if let Some(distance) = line.strip_prefix(b"# branch.ab +") {
+/// Whether untracked files are listed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Untracked {
+    AsConfigured,
+    Hidden,
+}
+
+/// What the records of `--porcelain=v2 --branch -z` have said so far.
+struct Listing<'a> {
+    counts: Counts,
+    rules: &'a Rules,
+    /// The next record is only a renamed file's old path.
+    awaits_origin: bool,
+    /// The submodules that are counted already.
+    submodules: BTreeSet<Vec<u8>>,
+    /// The files whose only change is their unstaged content. None where no filter is configured.
+    edited: Option<BTreeSet<Vec<u8>>>,
+}
+
+impl Listing<'_> {
+    fn add(&mut self, record: &[u8]) {
+        if std::mem::take(&mut self.awaits_origin) {
+            return;
+        }
+        if let Some(distance) = record.strip_prefix(b"# branch.ab +") {
             let distance = String::from_utf8_lossy(distance);
             let (ahead, behind) = distance.split_once(" -").unwrap_or_default();
-            self.ahead = ahead.parse().unwrap_or(0);
-            self.behind = behind.parse().unwrap_or(0);
-        } else if !line.starts_with(b"#") {
-            self.changes += 1;
+            self.counts.ahead = ahead.parse().unwrap_or(0);
+            self.counts.behind = behind.parse().unwrap_or(0);
+            return;
         }
+        let field_count = match record.first() {
+            Some(b'1') => 9,
+            Some(b'2') => 10,
+            Some(b'u') => 11,
+            Some(b'?') => 1,
+            _ => return,
+        };
+        self.awaits_origin = record.starts_with(b"2");
+        match record.splitn(field_count, |&byte| byte == b' ').collect::<Vec<_>>()[..] {
+            [_, [staged, _], [b'S', ..], .., path] => {
+                if *staged == b'.' && self.rules.of(path) == Ignored::All {
+                    return;
+                }
+                self.submodules.insert(path.into());
+            }
+            [b"1", b".M", _, _, indexed_mode, mode, _, _, path] if mode == indexed_mode => {
+                self.edited.iter_mut().for_each(|edited| _ = edited.insert(path.into()));
+            }
+            _ => {}
+        }
+        self.counts.changes += 1;
     }
 }
 
 /// Where git is not installed there is nothing to count.
-pub fn count(work_tree: &Path, handle: &JobHandle) -> Result<Counts, Failure> {
-    let (deadline, mut counts) = (Instant::now() + TIME_LIMIT, Counts::default());
-    let (Some(config), Some(mut status)) = (git(work_tree), git(work_tree)) else {
-        return Ok(counts);
-    };
-    for filter in filters(config, handle, deadline)? {
-        for setting in ["clean=", "smudge=", "process=", "required=false"] {
-            let setting = [b"filter.", &filter[..], b".", setting.as_bytes()].concat();
-            status.arg("-c").arg(OsString::from_vec(setting));
-        }
-    }
-    status.args(["status", "--porcelain=v2", "--branch", "--ignore-submodules=dirty"]);
-    // Only an exact rename can be told without the files' contents.
-    status.arg("--find-renames=100%");
-    tool::read(status, handle, deadline, b'\n', |line| counts.add(line))?;
-    Ok(counts)
-}
-
-fn git(work_tree: &Path) -> Option<Command> {
-    let mut git = tool::command("git")?;
-    for (name, _) in std::env::vars_os() {
-        // These would name another repository, index or output than the directory's own.
-        let bytes = name.as_encoded_bytes();
-        if bytes.starts_with(b"GIT_") && !bytes.starts_with(b"GIT_CONFIG_") {
-            git.env_remove(name);
-        }
-    }
-    // With the work tree fixed, both runs stand in one directory and so include the same files.
-    // The git directory is left to be found, since only then does git check who owns it.
-    git.env("GIT_WORK_TREE", work_tree).arg("-C").arg(work_tree);
-    git.env("GIT_NO_LAZY_FETCH", "1").env("GIT_ALLOW_PROTOCOL", "");
-    git.args(["--no-pager", "--no-optional-locks"]);
-    git.args(["-c", "core.fsmonitor=", "-c", "core.hooksPath=/dev/null"]);
-    Some(git)
-}
-
-/// The names of the filters in every file of the config. It fails if one could not be turned off.
-fn filters(
-    mut git: Command,
+pub fn count(
+    tree: &WorkTree,
+    sightings: &Sightings,
     handle: &JobHandle,
-    deadline: Instant,
-) -> Result<BTreeSet<Vec<u8>>, Failure> {
-    git.args(["config", "--list", "--includes", "--name-only", "--null"]);
-    let mut names = BTreeSet::new();
-    tool::read(git, handle, deadline, 0, |key| {
-        if let Some(rest) = key.strip_prefix(b"filter.")
-            && let Some(dot) = memchr::memrchr(b'.', rest)
-            && names.len() <= MAX_FILTERS
-        {
-            names.insert(rest[..dot].to_vec());
-        }
-    })?;
-    // `-c` ends a key at its first `=`.
-    let can_be_named = names.len() <= MAX_FILTERS && names.iter().all(|name| !name.contains(&b'='));
-    can_be_named.then_some(names).ok_or(Failure::Failed)
+) -> Result<Counts, Failure> {
+    if tool::command("git").is_none() {
+        return Ok(Counts::default());
+    }
+    sightings.keep_only(tree.path());
+    let git = Runner::new(tree, handle, Instant::now() + TIME_LIMIT)?;
+    count_in(&git, Untracked::AsConfigured, sightings, 0)
+}
+
+fn count_in(
+    git: &Runner,
+    untracked: Untracked,
+    sightings: &Sightings,
+    depth: usize,
+) -> Result<Counts, Failure> {
+    let rules = Rules::read(git, untracked);
+    let mut listing = Listing {
+        counts: Counts::default(),
+        rules: &rules,
+        awaits_origin: false,
+        submodules: BTreeSet::new(),
+        edited: filtered::is_possible(git.config()).then(BTreeSet::new),
+    };
+    let mut words = vec!["status", "--porcelain=v2", "-z", "--ignore-submodules=dirty"];
+    words.extend((depth == 0).then_some("--branch"));
+    words.extend((untracked == Untracked::Hidden).then_some("--untracked-files=no"));
+    git.records(&words, |record| listing.add(record))?;
+    let Listing { mut counts, submodules: counted, edited, .. } = listing;
+    if let Some(edited) = edited {
+        counts.changes -= filtered::count_unchanged(git, &edited, sightings)?;
+    }
+    // Of a submodule it only matters whether anything has changed.
+    if depth > 0 && counts.changes > 0 {
+        return Ok(counts);
+    }
+    for (path, submodule) in submodules::checked_out(git)? {
+        let untracked = match rules.of(&path) {
+            _ if counted.contains(&path) => continue,
+            Ignored::All | Ignored::Dirty => continue,
+            _ if depth == MAX_DEPTH => return Err(Failure::Failed),
+            Ignored::Untracked => Untracked::Hidden,
+            Ignored::None => Untracked::AsConfigured,
+        };
+        let inside = count_in(&git.enter(&submodule)?, untracked, sightings, depth + 1)?;
+        counts.changes += inside.changes.min(1);
+    }
+    Ok(counts)
 }
