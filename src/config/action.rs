@@ -3,6 +3,7 @@
 use super::VerbCheck;
 use super::diagnostic::Mistake;
 use super::fields::{Field, Table};
+use super::names::Names;
 
 pub const ACTION_KEYS: [&str; 6] = ["send", "run", "popup", "goto", "ctl", "menu"];
 
@@ -17,17 +18,16 @@ pub enum Action {
 }
 
 /// Reads actions, which may name only the pages and the menus that the file has.
-pub struct ActionReader<'a> {
-    pages: Vec<&'a str>,
-    menus: Vec<&'a str>,
+pub struct ActionReader {
+    pages: Names,
+    menus: Names,
     check_verb: VerbCheck,
 }
 
-impl<'a> ActionReader<'a> {
-    pub fn new(root: &Table<'a>, check_verb: VerbCheck) -> Self {
-        let mut pages = root.names_of("page");
-        pages.push(super::MAIN_PAGE);
-        Self { pages, menus: root.names_of("menu"), check_verb }
+impl ActionReader {
+    pub fn new(root: &Table, check_verb: VerbCheck) -> Self {
+        let pages = root.names_of("page").into_iter().chain([super::MAIN_PAGE]).collect();
+        Self { pages, menus: root.names_of("menu").into_iter().collect(), check_verb }
     }
 
     /// `owner` is what messages call the table.
@@ -43,18 +43,21 @@ impl<'a> ActionReader<'a> {
             ));
         }
         let text = field.text()?.to_owned();
+        let unknown = |what, known| {
+            Mistake::new(format!("unknown {what} `{text}`")).hint_among(&text, known, None)
+        };
         match field.name {
             "send" => Some(Action::Send(text)),
             "run" => Some(Action::Run(text)),
             "popup" => Some(Action::Popup(text)),
-            "goto" if self.pages.contains(&text.as_str()) => Some(Action::Goto(text)),
-            "goto" => field.fail(Mistake::unknown("page", &text, self.pages.iter().copied())),
-            "menu" if self.menus.contains(&text.as_str()) => Some(Action::Menu(text)),
+            "goto" if self.pages.contains(&text) => Some(Action::Goto(text)),
+            "goto" => field.fail(unknown("page", &self.pages)),
+            "menu" if self.menus.contains(&text) => Some(Action::Menu(text)),
             "menu" if self.menus.is_empty() => field.fail(
                 Mistake::new(format!("unknown menu `{text}`"))
                     .hint("add a `[[menu]]` with that `name`"),
             ),
-            "menu" => field.fail(Mistake::unknown("menu", &text, self.menus.iter().copied())),
+            "menu" => field.fail(unknown("menu", &self.menus)),
             _ => {
                 let words =
                     field.check(shell_words::split(&text).map_err(|error| error.to_string()))?;

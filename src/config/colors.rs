@@ -30,7 +30,7 @@ impl Colors {
 
     /// What a paint comes to in the end.
     pub fn resolve<'a>(&'a self, paint: &'a Paint) -> &'a Paint {
-        self.chain(paint).last().unwrap_or(paint)
+        self.meaning(paint).unwrap_or(paint)
     }
 
     /// Tells which colour of a style has no meaning, if any.
@@ -64,7 +64,9 @@ impl Colors {
         for (field, meaning) in meanings {
             meaning.and_then(|meaning| field.check(colors.check_paint(&meaning)));
         }
-        colors
+        // Each frame resolves every style, so no chain is left to follow then.
+        let last = |meaning| colors.chain(meaning).last().unwrap_or(meaning).clone();
+        Self(colors.0.iter().map(|(name, meaning)| (name.clone(), last(meaning))).collect())
     }
 
     /// Gives what the field stands for. A name with a bad colour is still known, so that its uses

@@ -3,18 +3,50 @@
 use std::fmt;
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 
+use super::names::Names;
 use crate::curses::sanitize;
 
 /// More problems than this are counted, not shown.
 const MAX_SHOWN: usize = 100;
+/// No more names than this are compared letter by letter for one suggestion.
+const MAX_COMPARED: usize = 1000;
+const MAX_DISTANCE: usize = 2;
+/// How much of a line is quoted on each side of a problem's start.
+const CONTEXT_BYTES: usize = 400;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Hint {
+    Text(String),
+    /// It takes a search through all the names, so it is made only if the mistake is shown.
+    Closest(Box<Search>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Search {
+    word: String,
+    known: Names,
+    /// What to say if no name is close. None lists them.
+    otherwise: Option<String>,
+}
+
+impl fmt::Display for Hint {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&sanitize(&match self {
+            Self::Text(text) => text.clone(),
+            Self::Closest(search) => suggest(&search.word, search.known.iter())
+                .or_else(|| search.otherwise.clone())
+                .unwrap_or_else(|| format!("expected one of: {}", search.known.listed())),
+        }))
+    }
+}
 
 /// What is wrong with a piece of text, before it is known where that text stands.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Mistake {
     message: String,
-    hint: Option<String>,
+    hint: Option<Hint>,
     /// The part of the text that is wrong.
     culprit: Option<String>,
     /// How often that same part comes earlier in the text.
@@ -27,7 +59,14 @@ impl Mistake {
     }
 
     pub fn hint(self, hint: impl Into<String>) -> Self {
-        Self { hint: Some(hint.into()), ..self }
+        Self { hint: Some(Hint::Text(hint.into())), ..self }
+    }
+
+    /// Suggests the one of a file's own names that is closest to `word`. If none is close, the hint
+    /// is `otherwise`, or else a list of them.
+    pub fn hint_among(self, word: &str, known: &Names, otherwise: Option<String>) -> Self {
+        let search = Search { word: word.into(), known: known.clone(), otherwise };
+        Self { hint: Some(Hint::Closest(search.into())), ..self }
     }
 
     pub fn about(self, culprit: &str) -> Self {
@@ -65,7 +104,7 @@ impl From<String> for Mistake {
 impl fmt::Display for Mistake {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(&sanitize(&self.message))?;
-        self.hint.iter().try_for_each(|hint| write!(f, ": {}", sanitize(hint)))
+        self.hint.iter().try_for_each(|hint| write!(f, ": {hint}"))
     }
 }
 
@@ -74,24 +113,45 @@ impl std::error::Error for Mistake {}
 /// Asks whether one of `known` was meant, if one is close to `word`.
 pub fn suggest<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Option<String> {
     let word: String = word.to_lowercase().chars().take(64).collect();
-    let distance = |name: &str| {
+    let (length, mut compared) = (word.chars().count(), 0);
+    let mut distance = |name: &str| {
         let is_part = word.len() >= 3 && (name.contains(&word) || word.starts_with(name));
-        strsim::damerau_levenshtein(&word, &name.to_lowercase()).min(if is_part {
-            2
-        } else {
-            usize::MAX
-        })
+        let is_near = name.chars().count().abs_diff(length) <= MAX_DISTANCE;
+        compared += usize::from(is_near);
+        let edits = (is_near && compared <= MAX_COMPARED)
+            .then(|| strsim::osa_distance(&word, &name.to_lowercase()));
+        edits.unwrap_or(usize::MAX).min(if is_part { MAX_DISTANCE } else { usize::MAX })
     };
     let (distance, name) =
         known.map(|name| (distance(name), name)).min_by_key(|(distance, _)| *distance)?;
-    (distance <= 2 && distance < word.len()).then(|| format!("did you mean `{name}`?"))
+    (distance <= MAX_DISTANCE && distance < word.len()).then(|| format!("did you mean `{name}`?"))
 }
 
 #[derive(Clone, Debug)]
 struct Problem {
     is_error: bool,
     mistake: Mistake,
+    /// That of the whole field, until the problem is to be shown.
     span: Option<Range<usize>>,
+}
+
+impl Problem {
+    fn order(&self) -> (bool, Option<usize>) {
+        (!self.is_error, self.span.as_ref().map(|span| span.start))
+    }
+
+    /// The same with the span of the culprit, up to the end of its first line.
+    fn narrowed(&self, source: &str) -> Self {
+        let span = self.span.as_ref().map(|span| {
+            let start = source.floor_char_boundary(span.start);
+            let field = &source[start..source.ceil_char_boundary(span.end.max(start))];
+            let culprit = self.mistake.culprit.as_deref();
+            let found = culprit.and_then(|it| field.match_indices(it).nth(self.mistake.earlier));
+            let (at, text) = found.unwrap_or((0, field));
+            start + at..start + at + text.find('\n').unwrap_or(text.len())
+        });
+        Self { span, ..self.clone() }
+    }
 }
 
 /// Everything that is wrong with one file.
@@ -116,29 +176,11 @@ impl Diagnostics {
     }
 
     pub fn error(&mut self, span: Range<usize>, mistake: Mistake) {
-        self.add(true, Some(span), mistake);
+        self.problems.push(Problem { is_error: true, mistake, span: Some(span) });
     }
 
     pub fn warn(&mut self, span: Option<Range<usize>>, mistake: Mistake) {
-        self.add(false, span, mistake);
-    }
-
-    fn add(&mut self, is_error: bool, span: Option<Range<usize>>, mistake: Mistake) {
-        let span = span.map(|span| {
-            let start = self.source.floor_char_boundary(span.start);
-            let text = &self.source[start..self.source.ceil_char_boundary(span.end.max(start))];
-            match mistake
-                .culprit
-                .as_deref()
-                .and_then(|culprit| text.match_indices(culprit).nth(mistake.earlier))
-            {
-                Some((at, culprit)) => {
-                    start + at..start + at + culprit.find('\n').unwrap_or(culprit.len())
-                }
-                None => start..start + text.find('\n').unwrap_or(text.len()),
-            }
-        });
-        self.problems.push(Problem { is_error, mistake, span });
+        self.problems.push(Problem { is_error: false, mistake, span });
     }
 
     pub fn is_empty(&self) -> bool {
@@ -149,12 +191,42 @@ impl Diagnostics {
         self.problems.iter().any(|problem| problem.is_error)
     }
 
-    fn in_order(&self) -> Vec<&Problem> {
-        let mut problems: Vec<&Problem> = self.problems.iter().collect();
-        problems.sort_by_key(|problem| {
-            (!problem.is_error, problem.span.as_ref().map(|span| span.start))
-        });
-        problems
+    /// The first problems, errors before warnings, each with its exact place.
+    fn shown(&self) -> Vec<Problem> {
+        let mut all: Vec<&Problem> = self.problems.iter().collect();
+        all.sort_by_key(|problem| problem.order());
+        let mut shown: Vec<Problem> =
+            all.iter().take(MAX_SHOWN).map(|problem| problem.narrowed(&self.source)).collect();
+        shown.sort_by_key(Problem::order);
+        shown
+    }
+
+    fn line_number(&self, at: usize) -> usize {
+        memchr::memchr_iter(b'\n', &self.source.as_bytes()[..at]).count() + 1
+    }
+
+    /// Quotes the problem's line, or of a very long one only the part around it.
+    fn render(&self, level: Level, mistake: &Mistake, span: Range<usize>) -> String {
+        let (source, number) = (&self.source, self.line_number(span.start));
+        let line_start = source[..span.start].rfind('\n').map_or(0, |newline| newline + 1);
+        let line_end = source[span.start..].find('\n').map_or(source.len(), |at| span.start + at);
+        let start = source.floor_char_boundary(span.start.saturating_sub(CONTEXT_BYTES));
+        let start = start.max(line_start);
+        let end = source.ceil_char_boundary(span.start + CONTEXT_BYTES).min(line_end);
+        let hint = mistake.hint.as_ref().map(Hint::to_string).unwrap_or_default();
+        let mark = AnnotationKind::Primary.span(span.start - start..span.end.min(end) - start);
+        let snippet =
+            Snippet::source(&source[start..end]).line_start(number).annotation(mark.label(hint));
+        let title = level.primary_title(sanitize(&mistake.message));
+        let group = if start == line_start {
+            title.element(snippet.path(&self.path))
+        } else {
+            let column = source[line_start..span.start].chars().count() + 1;
+            title
+                .element(Origin::path(&self.path).line(number).char_column(column))
+                .element(snippet)
+        };
+        Renderer::plain().render(&[group])
     }
 
     /// The first problem on one line.
@@ -168,16 +240,11 @@ impl Diagnostics {
     }
 
     fn first_problem(&self, separator: &str) -> String {
-        let problems = self.in_order();
-        let Some(first) = problems.first() else { return String::new() };
-        let line = first
-            .span
-            .as_ref()
-            .map(|span| format!(":{}", self.source[..span.start].matches('\n').count() + 1));
-        let more = if problems.len() > 1 {
-            format!(" (and {} more)", problems.len() - 1)
-        } else {
-            String::new()
+        let Some(first) = self.shown().into_iter().next() else { return String::new() };
+        let line = first.span.map(|span| format!(":{}", self.line_number(span.start)));
+        let more = match self.problems.len() - 1 {
+            0 => String::new(),
+            more => format!(" (and {more} more)"),
         };
         format!("{}{}{separator}{}{more}", self.path, line.unwrap_or_default(), first.mistake)
     }
@@ -185,18 +252,14 @@ impl Diagnostics {
 
 impl fmt::Display for Diagnostics {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        for Problem { is_error, mistake, span } in self.in_order().into_iter().take(MAX_SHOWN) {
+        for Problem { is_error, mistake, span } in self.shown() {
             let (level, name) =
-                if *is_error { (Level::ERROR, "error") } else { (Level::WARNING, "warning") };
+                if is_error { (Level::ERROR, "error") } else { (Level::WARNING, "warning") };
             let Some(span) = span else {
                 writeln!(f, "{name}: {}: {mistake}", self.path)?;
                 continue;
             };
-            let hint = sanitize(mistake.hint.as_deref().unwrap_or_default());
-            let mark = AnnotationKind::Primary.span(span.clone()).label(hint);
-            let snippet = Snippet::source(&self.source).path(&self.path).annotation(mark);
-            let report = [level.primary_title(sanitize(&mistake.message)).element(snippet)];
-            let rendered = Renderer::plain().render(&report);
+            let rendered = self.render(level, &mistake, span);
             rendered.lines().try_for_each(|line| writeln!(f, "{}", sanitize(line)))?;
         }
         match self.problems.len().saturating_sub(MAX_SHOWN) {

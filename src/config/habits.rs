@@ -5,6 +5,8 @@ use super::diagnostic::Mistake;
 
 /// More in one template would say nothing new.
 const MAX_FOUND: usize = 8;
+/// The end of a variable is not sought further, or each of many starts would search the whole text.
+const MAX_VARIABLE_BYTES: usize = 128;
 const TIME_CODES: &str = "aAbBcdDeFhHIjklmMpPrRSTuVwxXyYzZ";
 const AS_COMMAND: &str = "put it in a [command.NAME], and write `{cmd.NAME}`";
 
@@ -123,7 +125,10 @@ fn habit<'a>(before: &str, rest: &'a str) -> Option<Habit<'a>> {
         [b'#', b'{', b'?', ..] => {
             Some(Habit { text: "#{?", tool: "tmux", way_out: "give a segment a `when`".into() })
         }
-        [b'#' | b'$', b'{', ..] => variable(through('}')),
+        [b'#' | b'$', b'{', ..] => {
+            let near = &rest[..rest.floor_char_boundary(MAX_VARIABLE_BYTES)];
+            variable(&near[..near.find('}').map_or(near.len(), |at| at + 1)])
+        }
         [b'$', ..] => {
             let end = rest[1..].find(|c: char| !c.is_ascii_alphanumeric() && c != '_');
             variable(&rest[..end.map_or(rest.len(), |end| end + 1)])

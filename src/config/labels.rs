@@ -17,7 +17,7 @@ pub const PAGE_KEYS: &[&str] = &["name", "programs", "label"];
 struct LabelReader<'a> {
     markup: &'a Markup<'a>,
     format: LabelFormat,
-    actions: &'a ActionReader<'a>,
+    actions: &'a ActionReader,
 }
 
 /// `mouse` is replaced if `[labels]` has that key.
@@ -69,22 +69,22 @@ pub fn read(
 
 impl LabelReader<'_> {
     fn labels(&self, owner: &Table) -> Vec<Label> {
-        let mut labels: Vec<Label> = Vec::new();
+        let (mut labels, mut taken) = (Vec::new(), Vec::new());
         for table in owner.tables("label", LABEL_KEYS) {
             let Some((label, number)) = self.label(&table) else { continue };
-            // One with a `when` leaves its place and its key to a later one.
-            let mut rivals = labels.iter().filter(|other| other.rules.when.is_none());
-            if rivals.clone().any(|other| other.number == label.number) {
+            if taken.iter().any(|(number, _)| *number == label.number) {
                 number.fail::<()>(
                     "an earlier label on this page has the same number: renumber one".to_owned(),
                 );
-            } else if rivals.any(|other| other.key == label.key) {
+            } else if taken.iter().any(|(_, key)| *key == label.key) {
                 let why = format!(
                     "an earlier label on this page already has the key `{}`: give one another key",
                     label.key
                 );
                 table.get("key").unwrap_or(number).fail::<()>(why);
             } else {
+                // One with a `when` leaves its place and its key to a later one.
+                taken.extend(label.rules.when.is_none().then_some((label.number, label.key)));
                 labels.push(label);
             }
         }

@@ -3,8 +3,9 @@
 
 use std::cell::Cell;
 
-use super::diagnostic::{Mistake, suggest};
+use super::diagnostic::Mistake;
 use super::fields::{Field, Table};
+use super::names::Names;
 use super::{Colors, Condition, Rules, StyleChange, Template, ValueName, habits};
 
 pub const RESTYLE_KEYS: &[&str] = &["when", "style"];
@@ -12,13 +13,13 @@ pub const RESTYLE_KEYS: &[&str] = &["when", "style"];
 const MAX_PATTERNS: usize = 256;
 
 pub struct Markup<'a> {
-    commands: Vec<&'a str>,
+    commands: Names,
     colors: &'a Colors,
     patterns: Cell<usize>,
 }
 
 impl<'a> Markup<'a> {
-    pub fn new(commands: Vec<&'a str>, colors: &'a Colors) -> Self {
+    pub fn new(commands: Names, colors: &'a Colors) -> Self {
         Self { commands, colors, patterns: Cell::new(0) }
     }
 
@@ -77,11 +78,11 @@ impl<'a> Markup<'a> {
     fn check_commands<'v>(&self, field: &Field, values: impl Iterator<Item = &'v ValueName>) {
         for value in values {
             if let ValueName::Command(name) = value
-                && !self.commands.contains(&name.as_str())
+                && !self.commands.contains(name)
             {
-                let hint = suggest(name, self.commands.iter().copied());
+                let otherwise = Some(format!("add `[command.{name}]`"));
                 let mistake = Mistake::new(format!("no command is named `{name}`")).about(name);
-                field.fail::<()>(mistake.hint(hint.unwrap_or(format!("add `[command.{name}]`"))));
+                field.fail::<()>(mistake.hint_among(name, &self.commands, otherwise));
             }
         }
     }

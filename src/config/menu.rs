@@ -1,5 +1,7 @@
 //! `[[menu]]`.
 
+use std::collections::BTreeSet;
+
 use super::action::{Action, ActionReader};
 use super::diagnostic::Mistake;
 use super::fields::{Field, Table, names};
@@ -45,21 +47,22 @@ fn items(menu: &Table, markup: &Markup, actions: &ActionReader) -> Vec<MenuItem>
         let hint = r#"add one such as `{ text = "Top", popup = "top" }`"#;
         field.fail::<()>(Mistake::new("the menu has no items").hint(hint));
     }
-    let mut items: Vec<MenuItem> = Vec::new();
+    let (mut items, mut taken) = (Vec::new(), BTreeSet::new());
     for table in menu.tables("item", ITEM_KEYS) {
-        let key = table.get("key").and_then(|field| key(&field, &items));
+        let key = table.get("key").and_then(|field| key(&field, &taken));
         let (rules, action) = (markup.rules(&table), actions.read(&table, "item"));
         let text = table.require("text").and_then(|field| markup.template(&field));
+        // An item with a `when` leaves its key to a later one.
+        taken.extend(key.filter(|_| rules.when.is_none()));
         items.extend(text.map(|text| MenuItem { text, key, rules, action }));
     }
     items
 }
 
-/// An item with a `when` leaves its key to a later one.
-fn key(field: &Field, earlier: &[MenuItem]) -> Option<char> {
+fn key(field: &Field, taken: &BTreeSet<char>) -> Option<char> {
     let word = field.word()?;
     match word.parse::<char>() {
-        Ok(key) if earlier.iter().any(|it| it.key == Some(key) && it.rules.when.is_none()) => {
+        Ok(key) if taken.contains(&key) => {
             field.fail(format!("an earlier item already has the key `{key}`: give one another key"))
         }
         Ok(key) if text_width(&word) > 0 && !key.is_whitespace() => Some(key),

@@ -13,6 +13,8 @@ mod labels;
 mod lookup;
 mod markup;
 mod menu;
+mod names;
+pub mod number;
 mod paint;
 mod preset;
 mod rules;
@@ -23,6 +25,7 @@ mod template;
 mod theme;
 mod value;
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use clap::ValueEnum;
@@ -289,10 +292,10 @@ impl Config {
     pub fn check_template(&self, template: &Template) -> Result<(), String> {
         let colors = template.styles().try_for_each(|style| self.colors.check(style));
         colors.map_err(|mistake| mistake.to_string())?;
-        let is_defined = |name: &str| self.commands.iter().any(|command| command.name == name);
+        let defined: BTreeSet<&String> = self.commands.iter().map(|it| &it.name).collect();
         match template
             .values()
-            .find(|value| matches!(value, ValueName::Command(name) if !is_defined(name)))
+            .find(|value| matches!(value, ValueName::Command(name) if !defined.contains(name)))
         {
             Some(ValueName::Command(name)) => {
                 Err(format!("no command is named `{name}`: add [command.{name}] to the config"))

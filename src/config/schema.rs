@@ -156,7 +156,7 @@ pub fn no_effect(line: &str) -> Mistake {
 /// Reads the lines and the overlays.
 struct Reader<'a> {
     markup: Markup<'a>,
-    actions: ActionReader<'a>,
+    actions: ActionReader,
 }
 
 impl Reader<'_> {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use super::Value;
-use crate::config::{Chart, ValueName};
+use crate::config::{Chart, ValueName, number};
 use crate::curses::Role;
 
 const FULL: &str = "█";
@@ -19,16 +19,17 @@ impl Percentage {
         percent.is_finite().then(|| Self(percent.clamp(0.0, 100.0)))
     }
 
-    /// The number before the first `%`, or else the whole text as a number.
+    /// The number before the first `%`, or after it as in Turkish, or else the whole text as a
+    /// number.
     pub fn find(text: &str) -> Option<Self> {
-        let number = match text.split_once('%') {
-            Some((before, _)) => {
-                let is_other = |c: char| !(c.is_ascii_digit() || c == '.');
-                before.trim_end().rsplit(is_other).next()?
-            }
-            None => text.trim(),
+        let percent = match text.split_once('%') {
+            Some((before, after)) => last_number(before.trim_end()).or_else(|| {
+                let digits = after.split(|c| !number::is_numeric(c)).next()?;
+                number::read_small(digits.trim_end_matches(['.', ',']))
+            }),
+            None => number::read_small(text.trim()).or_else(|| text.trim().parse().ok()),
         };
-        Self::new(number.parse().ok()?)
+        Self::new(percent? as f32)
     }
 
     fn of(self, whole: usize) -> usize {
@@ -41,6 +42,20 @@ impl Percentage {
         meter.push_in_role(TRACK.repeat(usize::from(width) - filled), Role::Muted);
         meter
     }
+}
+
+/// The number that a text ends with. Punctuation may run into it, as in `cpu,50` or `done...50`.
+fn last_number(text: &str) -> Option<f64> {
+    let before = text.trim_end_matches(number::is_numeric);
+    let run = &text[before.len()..];
+    let follows_word = before.ends_with(char::is_alphabetic);
+    let digits = if follows_word { run.trim_start_matches(['.', ',']) } else { run };
+    let last_of = |separator| number::read_small(digits.rsplit(separator).next()?);
+    let size = number::read_small(digits).or_else(|| last_of(',')).or_else(|| last_of('.'))?;
+    // In `10-20` it is a dash.
+    let is_negative =
+        before.strip_suffix('-').is_some_and(|it| !it.ends_with(char::is_alphanumeric));
+    Some(if is_negative { -size } else { size })
 }
 
 /// The history of each value that has a graph, which is as long as its widest.
@@ -132,6 +147,15 @@ mod tests {
             ("step 3: 74.9 % done", "███░"),
             (" 25 ", "█░░░"),
             ("900%", "████"),
+            ("95,5%", "████"),
+            ("CPU: 74,999\u{202f}%", "███░"),
+            ("50,5", "██░░"),
+            ("%75,5 dolu", "███░"),
+            ("cpu,50%", "██░░"),
+            ("1,2,50%", "██░░"),
+            ("done...50%", "██░░"),
+            ("-50%", "░░░░"),
+            ("10-50%", "██░░"),
         ] {
             assert_eq!(meter(text).as_deref(), Some(shown), "{text}");
         }

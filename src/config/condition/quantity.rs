@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use crate::config::number::{self, is_numeric};
+
 /// Each unit of time in milliseconds.
 const UNITS: [(&str, f64); 5] =
     [("ms", 1.0), ("s", 1e3), ("m", 60e3), ("h", 3600e3), ("d", 86400e3)];
@@ -14,12 +16,15 @@ pub enum Quantity {
 }
 
 impl Quantity {
-    /// Reads `-0.5`, `61%`, a charging battery's `61%+`, or `1m30s`.
+    /// Reads `-0.5`, `61%`, a charging battery's `61%+`, or `1m30s`, also as other locales print
+    /// them: `61,5 %` or `%61`.
     pub fn read(text: &str) -> Option<Self> {
         let text = text.trim();
-        match text.strip_suffix('%').or(text.strip_suffix("%+")) {
-            Some(percent) => number(percent.trim_end()).map(Self::Percent),
-            None => number(text).map(Self::Number).or_else(|| time(text).map(Self::Milliseconds)),
+        match text.strip_suffix('%').or(text.strip_suffix("%+")).or(text.strip_prefix('%')) {
+            Some(percent) => number::read_small(percent.trim()).map(Self::Percent),
+            None => {
+                number::read(text).map(Self::Number).or_else(|| time(text).map(Self::Milliseconds))
+            }
         }
     }
 
@@ -37,23 +42,13 @@ impl Quantity {
     }
 }
 
-fn is_numeric(c: char) -> bool {
-    c.is_ascii_digit() || c == '.'
-}
-
-/// Only plain decimals, so that `inf` and a hash such as `12e4` are not numbers.
-fn number(text: &str) -> Option<f64> {
-    let digits = text.strip_prefix(['-', '+']).unwrap_or(text);
-    text.parse().ok().filter(|_| digits.chars().all(is_numeric))
-}
-
 fn time(mut rest: &str) -> Option<f64> {
     let mut total = None;
     while !rest.is_empty() {
         let (count, after) = rest.split_at(rest.find(|c| !is_numeric(c))?);
         let (after, unit) =
             UNITS.iter().find_map(|(name, unit)| Some((after.strip_prefix(name)?, unit)))?;
-        *total.get_or_insert(0.0) += number(count)? * unit;
+        *total.get_or_insert(0.0) += number::read_small(count)? * unit;
         rest = after.trim_start();
     }
     total
