@@ -22,4 +22,4 @@ pub use role::Role;
 pub use slk::{Justify, LabelFormat};
 pub use style::{Attributes, Color, Style};
 pub use text::{cluster_width, cut, sanitize, text_width};
-pub use window::{Cell, CopyError, CopyMode, Window};
+pub use window::{Cell, CopyError, CopyMode, Window, check_copy, overlap};

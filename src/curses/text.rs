@@ -13,6 +13,9 @@ pub fn cluster_width(cluster: &str) -> u16 {
 }
 
 pub fn text_width(text: &str) -> usize {
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+        return text.len();
+    }
     text.graphemes(true).map(|cluster| usize::from(cluster_width(cluster))).sum()
 }
 

@@ -20,6 +20,12 @@ impl Cell {
         Self { text: text.into(), wide, style, link: None }
     }
 
+    /// None for a cluster that has no width or is not safe to show.
+    pub fn of_cluster(cluster: &str, style: Style) -> Option<Self> {
+        let width = cluster_width(cluster);
+        (width > 0).then(|| Self::new(cluster, width == 2, style))
+    }
+
     pub fn blank(style: Style) -> Self {
         Self::new(CompactString::const_new(" "), false, style)
     }
@@ -127,10 +133,6 @@ impl Window {
         row[first] = Some(cell);
     }
 
-    pub fn restyle(&mut self, change: impl Fn(Style) -> Style) {
-        self.rows.iter_mut().flatten().flatten().for_each(|cell| cell.style = change(cell.style));
-    }
-
     /// This window inside a box of lines, with a title on the top line.
     pub fn boxed(&self, title: &str, style: Style) -> Self {
         let Size { rows, cols } = self.size;
@@ -158,16 +160,7 @@ impl Window {
         to: Rect,
         mode: CopyMode,
     ) -> Result<(), CopyError> {
-        let down = to.max.row.checked_sub(to.min.row).ok_or(CopyError::Inverted)?;
-        let across = to.max.col.checked_sub(to.min.col).ok_or(CopyError::Inverted)?;
-        if to.max.row >= self.size.rows || to.max.col >= self.size.cols {
-            return Err(CopyError::LeavesDestination(self.size));
-        }
-        if from.row.saturating_add(down) >= source.size.rows
-            || from.col.saturating_add(across) >= source.size.cols
-        {
-            return Err(CopyError::LeavesSource(source.size));
-        }
+        let (down, across) = check_copy(source.size, from, self.size, to)?;
         for row in (0..=down).filter(|row| !source.row(from.row + row).is_empty()) {
             for col in 0..=across {
                 let Some(cell) = source.cell(Point::new(from.row + row, from.col + col)) else {
@@ -193,17 +186,41 @@ impl Window {
         at: Point,
         mode: CopyMode,
     ) -> Result<(), CopyError> {
-        if at.row >= self.size.rows || at.col >= self.size.cols {
-            return Err(CopyError::LeavesDestination(self.size));
-        }
-        if from.row >= source.size.rows || from.col >= source.size.cols {
-            return Err(CopyError::LeavesSource(source.size));
-        }
-        let rows = (source.size.rows - from.row).min(self.size.rows - at.row);
-        let cols = (source.size.cols - from.col).min(self.size.cols - at.col);
-        let max = Point::new(at.row + rows - 1, at.col + cols - 1);
-        self.copywin(source, from, Rect { min: at, max }, mode)
+        self.copywin(source, from, overlap(source.size, from, self.size, at)?, mode)
     }
+}
+
+/// The checks of `copywin`. Gives how far the rectangle reaches down and across from its corner.
+pub fn check_copy(
+    source: Size,
+    from: Point,
+    destination: Size,
+    to: Rect,
+) -> Result<(u16, u16), CopyError> {
+    let down = to.max.row.checked_sub(to.min.row).ok_or(CopyError::Inverted)?;
+    let across = to.max.col.checked_sub(to.min.col).ok_or(CopyError::Inverted)?;
+    if to.max.row >= destination.rows || to.max.col >= destination.cols {
+        return Err(CopyError::LeavesDestination(destination));
+    }
+    if from.row.saturating_add(down) >= source.rows
+        || from.col.saturating_add(across) >= source.cols
+    {
+        return Err(CopyError::LeavesSource(source));
+    }
+    Ok((down, across))
+}
+
+/// The rectangle that the part of `source` from `from` onward covers when it is put at `at`.
+pub fn overlap(source: Size, from: Point, destination: Size, at: Point) -> Result<Rect, CopyError> {
+    if at.row >= destination.rows || at.col >= destination.cols {
+        return Err(CopyError::LeavesDestination(destination));
+    }
+    if from.row >= source.rows || from.col >= source.cols {
+        return Err(CopyError::LeavesSource(source));
+    }
+    let rows = (source.rows - from.row).min(destination.rows - at.row);
+    let cols = (source.cols - from.col).min(destination.cols - at.col);
+    Ok(Rect { min: at, max: Point::new(at.row + rows - 1, at.col + cols - 1) })
 }
 
 #[cfg(test)]

@@ -8,7 +8,7 @@ use super::text::Text;
 use super::{Scene, Sheet, Shown, View, line};
 use crate::compose::Frame;
 use crate::config::{Action, Face, Label, ValueName};
-use crate::curses::{CopyMode, Edge, Layout, Point, Rip, Role, Size, TerminalRow, Window};
+use crate::curses::{CopyMode, Edge, Layout, Point, Rect, Rip, Role, Size, TerminalRow, Window};
 
 /// The text and the action of each item of a menu.
 pub type MenuActions = Vec<(String, Option<Action>)>;
@@ -144,19 +144,30 @@ impl Scene {
         (frame, targets)
     }
 
+    /// The overlays of verbs from the highest down, without those that a higher one hides.
+    fn uncovered_overlays(&self, area: Size) -> Vec<&Shown> {
+        let mut covers: Vec<Rect> = Vec::new();
+        let shows = |shown: &&Shown| {
+            let Some(own) = shown.sheet.visible(area) else { return false };
+            let is_hidden = covers.iter().any(|it| it.contains(own.min) && it.contains(own.max));
+            covers.extend(shown.sheet.is_opaque().then_some(own));
+            !is_hidden
+        };
+        self.overlays.iter().rev().filter(shows).collect()
+    }
+
     /// What lies over the child.
     fn layer(&self, area: Size, popup: Option<(&Window, Point)>, painter: &Painter) -> Window {
         let mut layer = Window::transparent(area);
         for overlay in self.configured_overlays().filter(|overlay| painter.shows(&overlay.rules)) {
             let face = painter.face(&overlay.rules, &Face::default());
-            let (text, style) = (Text::expand(&overlay.text, &face, painter), painter.style(&face));
-            if let Ok(sheet) = Sheet::new(&text, style, overlay.border, overlay.place, overlay.mode)
-            {
-                sheet.draw(&mut layer);
+            let text = Text::expand(&overlay.text, &face, painter);
+            if let Ok(sheet) = Sheet::styled(&text, overlay.border, overlay.place, overlay.mode) {
+                sheet.draw(&mut layer, painter.style(&face));
             }
         }
-        for Shown { sheet, face, .. } in &self.overlays {
-            Sheet::clone(sheet).in_style(painter.style(face)).draw(&mut layer);
+        for Shown { sheet, face, .. } in self.uncovered_overlays(area).into_iter().rev() {
+            sheet.draw(&mut layer, painter.style(face));
         }
         if let Some((window, at)) = popup {
             // It was sized for this area, and is clipped for a moment if that has just shrunk.

@@ -1,6 +1,6 @@
 //! The soft labels as they stand: which page is up, what verbs have changed, and which keys work.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
@@ -196,9 +196,10 @@ impl LabelState {
     pub fn bound(&self, full_screen: bool) -> impl Iterator<Item = &Label> {
         let labels =
             self.page().filter(|_| !self.cleared).into_iter().flat_map(|page| &page.labels);
-        let is_shown = |label: &&Label| {
-            self.configured(label.number).is_some_and(|shown| std::ptr::eq(shown, *label))
-        };
+        // Of each number, only the first whose `when` holds.
+        let mut taken = BTreeSet::new();
+        let is_shown =
+            move |label: &&Label| self.verdicts.shows(&label.rules) && taken.insert(label.number);
         labels
             .filter(is_shown)
             .filter(move |label| label.action.is_some() && self.is_live(label, full_screen))

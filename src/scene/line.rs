@@ -1,5 +1,6 @@
 //! Fits a line's left, center and right parts into the terminal's width.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::painter::Painter;
@@ -19,12 +20,27 @@ struct Item<'a> {
     index: usize,
     segment: &'a Segment,
     text: Text,
+    /// The width below which it is not shrunk.
+    least_width: usize,
 }
 
 impl Item<'_> {
-    fn least_width(&self) -> usize {
-        self.text.width().min(self.segment.min_width.map_or(usize::MAX, usize::from))
+    fn rank(&self) -> Option<Rank> {
+        rank(self.part, self.index, self.segment)
     }
+}
+
+type Rank = (i64, u8, isize);
+
+/// The lowest gives way first, and one with none never does. Among equal priorities the center goes
+/// first, then the right and the left from the inside out.
+fn rank(part: usize, index: usize, segment: &Segment) -> Option<Rank> {
+    let (priority, index) = (segment.priority?, index as isize);
+    Some(match part {
+        CENTER => (priority, 0, -index),
+        RIGHT => (priority, 1, index),
+        _ => (priority, 2, -index),
+    })
 }
 
 /// The columns in which a segment with an action has come to stand.
@@ -38,20 +54,8 @@ pub struct Hit<'a> {
 pub fn draw<'a>(line: &'a Line, cols: u16, painter: &Painter) -> (Window, Vec<Hit<'a>>) {
     let (face, width) = (painter.face(&line.rules, &Face::default()), usize::from(cols));
     let style = painter.style(&face);
-    let mut items: Vec<Item> = Vec::new();
-    let parts = line.parts.iter().enumerate();
-    let segments = parts.flat_map(|(part, segments)| segments.iter().map(move |it| (part, it)));
-    for (index, (part, segment)) in segments.enumerate() {
-        if painter.shows(&segment.rules) {
-            let face = painter.face(&segment.rules, &face);
-            let text = Text::expand(&segment.template, &face, painter).joined();
-            items.push(Item { part, index, segment, text });
-        }
-    }
-    items.retain(|item| {
-        item.text.width() > 0 && !(item.segment.priority.is_some() && item.text.is_vacant())
-    });
     let joiner = Joiner::new(line.separator.as_ref(), &face, painter);
+    let mut items = contenders(line, &face, width, &joiner, painter);
     give_way(&mut items, width, &joiner);
 
     let mut parts: [Text; 3] = Default::default();
@@ -88,6 +92,39 @@ pub fn draw<'a>(line: &'a Line, cols: u16, painter: &Painter) -> (Window, Vec<Hi
     (window, items.iter().zip(offsets).filter_map(hit).collect())
 }
 
+/// The segments that show, in their order. They are expanded from the highest rank down, and only
+/// until the line is overfull, since all the others would give way.
+fn contenders<'a>(
+    line: &'a Line,
+    face: &Face,
+    width: usize,
+    joiner: &Joiner,
+    painter: &Painter,
+) -> Vec<Item<'a>> {
+    let parts = line.parts.iter().enumerate();
+    let segments = parts.flat_map(|(part, segments)| segments.iter().map(move |it| (part, it)));
+    let mut segments: Vec<_> = segments.enumerate().collect();
+    segments.sort_by_key(|&(index, (part, segment))| rank(part, index, segment).map(Reverse));
+    let (mut items, mut used, between) = (Vec::<Item>::new(), 0, joiner.width());
+    for (index, (part, segment)) in segments {
+        if used > width && segment.priority.is_some() {
+            break;
+        } else if !painter.shows(&segment.rules) {
+            continue;
+        }
+        let face = painter.face(&segment.rules, face);
+        let text = Text::expand(&segment.template, &face, painter).joined();
+        if text.width() > 0 && !(segment.priority.is_some() && text.is_vacant()) {
+            // What is shrunk to nothing still leaves an ellipsis.
+            let least_width = text.width().min(segment.min_width.map_or(usize::MAX, usize::from));
+            used += least_width.max(1) + if items.len() < line.parts.len() { 0 } else { between };
+            items.push(Item { part, index, segment, text, least_width });
+        }
+    }
+    items.sort_by_key(|item| item.index);
+    items
+}
+
 /// The items of each part that has any.
 fn runs<'a>(items: &'a [Item<'a>]) -> impl Iterator<Item = &'a [Item<'a>]> {
     items.chunk_by(|one, other| one.part == other.part)
@@ -107,11 +144,14 @@ fn caps(run: &[Item], joiner: &Joiner) -> [Text; 2] {
 fn join(run: &[Item], joiner: &Joiner, offsets: &mut Vec<usize>) -> Text {
     let direction = if run[0].part == RIGHT { Direction::Leftward } else { Direction::Rightward };
     let [mut text, after] = caps(run, joiner);
-    offsets.push(text.width());
+    let mut offset = text.width();
+    offsets.push(offset);
     text.append(&run[0].text);
     for pair in run.windows(2) {
-        text.append(&joiner.between(pair[0].text.edges()[1], pair[1].text.edges()[0], direction));
-        offsets.push(text.width());
+        let joint = joiner.between(pair[0].text.edges()[1], pair[1].text.edges()[0], direction);
+        offset += pair[0].text.width() + joint.width();
+        offsets.push(offset);
+        text.append(&joint);
         text.append(&pair[1].text);
     }
     text.append(&after);
@@ -119,7 +159,7 @@ fn join(run: &[Item], joiner: &Joiner, offsets: &mut Vec<usize>) -> Text {
 }
 
 /// Drops segments, the lowest priority first, until the rest can fit, and then shrinks those that
-/// allow it. Among equals the center goes first, then the right and the left from the inside out.
+/// allow it.
 fn give_way(items: &mut Vec<Item>, width: usize, joiner: &Joiner) {
     let between = joiner.width();
     let room = |items: &[Item]| {
@@ -128,16 +168,10 @@ fn give_way(items: &mut Vec<Item>, width: usize, joiner: &Joiner) {
         };
         width.saturating_sub(runs(items).map(joints).sum())
     };
-    while items.len() > 1 && items.iter().map(Item::least_width).sum::<usize>() > room(items) {
-        let rank = |(index, item): (usize, &Item)| {
-            let order = match item.part {
-                CENTER => (0, items.len() - index),
-                RIGHT => (1, index),
-                _ => (2, items.len() - index),
-            };
-            Some((item.segment.priority?, order, index))
-        };
-        let Some((.., weakest)) = items.iter().enumerate().filter_map(rank).min() else { break };
+    while items.len() > 1 && items.iter().map(|item| item.least_width).sum::<usize>() > room(items)
+    {
+        let ranks = items.iter().enumerate().filter_map(|(at, item)| Some((item.rank()?, at)));
+        let Some((_, weakest)) = ranks.min() else { break };
         items.remove(weakest);
     }
     let mut excess =
@@ -147,7 +181,7 @@ fn give_way(items: &mut Vec<Item>, width: usize, joiner: &Joiner) {
     shrinkable.sort_by_key(|item| item.segment.priority);
     for item in shrinkable {
         let before = item.text.width();
-        item.text.shrink(before.saturating_sub(excess).max(item.least_width()));
+        item.text.shrink(before.saturating_sub(excess).max(item.least_width));
         excess = excess.saturating_sub(before.saturating_sub(item.text.width()));
     }
 }

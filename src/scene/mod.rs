@@ -31,7 +31,7 @@ pub use target::{Beside, Spot, Target};
 use crate::config::{
     Action, Alerts, Config, Face, Label, Level, Line, ValueName, Variable, check_name, room_for,
 };
-use crate::curses::{MAX_RIPS, Size, Window};
+use crate::curses::{MAX_RIPS, Size};
 use crate::status::{Value, Vars};
 use crate::terminals::{Abilities, Appearance};
 use notice::Notices;
@@ -256,7 +256,7 @@ impl Scene {
         area: Size,
     ) -> Result<(), String> {
         check_name(name)?;
-        sheet.copy_onto(&mut Window::transparent(area)).map_err(|error| error.to_string())?;
+        sheet.target(area).map_err(|error| error.to_string())?;
         if self.overlays.iter().filter(|shown| shown.name != name).count() >= MAX_OVERLAYS {
             return Err(format!("{MAX_OVERLAYS} overlays are shown already, which is the most"));
         }

@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use unicode_segmentation::UnicodeSegmentation;
 
+use super::overlay::{MAX_CELLS, MAX_SIDE};
 use super::painter::Painter;
 use crate::config::{Face, Piece, Template, ValueName, Variable};
-use crate::curses::{Cell, Point, Style, Window, cluster_width, sanitize};
+use crate::curses::{Cell, Point, Style, Window, sanitize, text_width};
 use crate::status::Span;
 
 const TAB_WIDTH: usize = 8;
@@ -43,12 +44,29 @@ fn is_shape(cell: &Cell) -> bool {
     cell.text.starts_with(|c| matches!(c, '\u{e0b0}'..='\u{e0d7}' | '▌' | '▐' | '◢'..='◥'))
 }
 
+/// One line as it is safe to show, with blanks up to each tab stop.
+pub(super) fn without_tabs(line: &str) -> String {
+    let mut parts = line.split('\t').map(sanitize);
+    let (mut plain, mut measured) = (parts.next().unwrap_or_default(), 0);
+    for part in parts {
+        // What is measured already ends at a tab stop.
+        let past_stop = text_width(&plain[measured..]) % TAB_WIDTH;
+        plain.extend(std::iter::repeat_n(' ', TAB_WIDTH - past_stop));
+        measured = plain.len();
+        plain += &part;
+    }
+    plain
+}
+
 impl Text {
+    /// It stops once it has more cells than anything can show, since a short template can name a
+    /// long value many times.
     pub fn expand(template: &Template, base: &Face, painter: &Painter) -> Self {
         let (mut text, mut face) = (Self::default(), base.clone());
         for piece in template.pieces() {
             let start = text.cells.len();
             match piece {
+                _ if start > MAX_CELLS + MAX_SIDE => break,
                 Piece::Text(literal) => {
                     text.push_literal(literal, painter.style(&face));
                     for cell in text.cells[start..].iter_mut().filter(|cell| is_shape(cell)) {
@@ -79,13 +97,7 @@ impl Text {
             if index > 0 {
                 self.cells.push(Cell::new("", false, style));
             }
-            let mut col = 0;
-            for (index, part) in line.split('\t').enumerate() {
-                let stop = if index > 0 { TAB_WIDTH - col % TAB_WIDTH } else { 0 };
-                let from = self.cells.len();
-                self.push(&format!("{}{}", " ".repeat(stop), sanitize(part)), style);
-                col += width(&self.cells[from..]);
-            }
+            self.push(&without_tabs(line), style);
         }
     }
 
@@ -96,11 +108,11 @@ impl Text {
     }
 
     fn push(&mut self, text: &str, style: Style) {
-        let cell = |cluster: &str| match cluster_width(cluster) {
-            0 => None,
-            width => Some(Cell::new(cluster, width == 2, style)),
-        };
-        self.cells.extend(text.graphemes(true).filter_map(cell));
+        self.cells.extend(text.graphemes(true).filter_map(|it| Cell::of_cluster(it, style)));
+    }
+
+    pub fn cells(&self) -> &[Cell] {
+        &self.cells
     }
 
     pub fn width(&self) -> usize {
@@ -188,23 +200,24 @@ impl Text {
     /// Its lines, each in as many rows of `cols` columns as it needs.
     pub fn wrapped(&self, cols: usize) -> Vec<Self> {
         let mut rows = Vec::new();
-        for mut line in self.lines() {
-            rows.push(line.take_row(cols));
-            while !line.cells.is_empty() {
-                rows.push(line.take_row(cols));
+        for line in self.lines() {
+            let mut rest = line.cells.as_slice();
+            rows.push(Self::take_row(&mut rest, cols));
+            while !rest.is_empty() {
+                rows.push(Self::take_row(&mut rest, cols));
             }
         }
         rows
     }
 
     /// Takes off as much from the start as fits in `cols` columns, at a blank where there is one.
-    fn take_row(&mut self, cols: usize) -> Self {
-        let most = fitting(self.cells.iter(), cols).max(1).min(self.cells.len());
-        let blank =
-            self.cells.get(..=most).and_then(|row| row.iter().rposition(|cell| cell.text == " "));
-        let row = self.cells.drain(..blank.filter(|&at| at > 0).unwrap_or(most)).collect();
-        self.trim_start();
-        Self { cells: row, values: Vec::new() }
+    fn take_row(rest: &mut &[Cell], cols: usize) -> Self {
+        let is_blank = |cell: &Cell| cell.text == " ";
+        let most = fitting(rest.iter(), cols).max(1).min(rest.len());
+        let blank = rest.get(..=most).and_then(|row| row.iter().rposition(is_blank));
+        let (row, after) = rest.split_at(blank.filter(|&at| at > 0).unwrap_or(most));
+        *rest = &after[after.iter().take_while(|cell| is_blank(cell)).count()..];
+        Self { cells: row.into(), values: Vec::new() }
     }
 
     pub fn draw(&self, window: &mut Window, at: Point) {

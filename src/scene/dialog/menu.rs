@@ -1,5 +1,7 @@
 //! A list to choose from. Only the rows in view are ever drawn.
 
+use std::collections::BTreeSet;
+
 use super::editor::Editor;
 use super::{Drawn, Outcome, at_most};
 use crate::curses::{Point, Size, Window, sanitize, text_width};
@@ -37,8 +39,11 @@ impl Item {
         }
     }
 
-    pub(in crate::scene) fn styled(text: Text, key: Option<char>) -> Self {
-        Self { key, styled: Some(text.clone()), ..Self::literal(&text.plain()) }
+    pub(in crate::scene) fn styled(mut text: Text, key: Option<char>) -> Self {
+        let plain = Self::literal(&text.plain());
+        text.truncate(2 * MAX_SHOWN_CHARS);
+        // A copy has no room to spare for what was cut off.
+        Self { key, styled: Some(text.clone()), ..plain }
     }
 
     fn width(&self) -> usize {
@@ -83,6 +88,10 @@ impl Menu {
     }
 
     pub fn press(&mut self, keystroke: Keystroke) -> Option<Outcome> {
+        // A paste is many keystrokes, and the items are gone through once for all of them.
+        if !matches!(keystroke, Keystroke::Char(_) | Keystroke::Pasted(_) | Keystroke::Erase(_)) {
+            self.apply_filter();
+        }
         let (count, page) = (self.matches.len().max(1), usize::from(self.size.rows));
         match keystroke {
             Keystroke::Enter => return self.choice(),
@@ -138,19 +147,21 @@ impl Menu {
         self.selected = moved(self.selected, last);
     }
 
-    /// An item matches if it has every word of the filter, in any letter case.
     fn edit_filter(&mut self, keystroke: Keystroke) {
-        let editor = self.filter.get_or_insert_with(|| Editor::new(MAX_FILTER_BYTES));
-        editor.press(keystroke);
-        let filter = editor.text().to_lowercase();
-        self.filter.take_if(|_| filter.is_empty());
+        self.filter.get_or_insert_with(|| Editor::new(MAX_FILTER_BYTES)).press(keystroke);
+        self.filter.take_if(|editor| editor.text().is_empty());
+    }
+
+    /// An item matches if it has every word of the filter, in any letter case.
+    fn apply_filter(&mut self) {
+        let filter = self.filter.as_ref().map_or("", Editor::text).to_lowercase();
         if filter == self.applied {
             return;
         }
         if !filter.starts_with(&self.applied) {
             self.matches = (0..self.items.len()).collect();
         }
-        let words: Vec<&str> = filter.split_whitespace().collect();
+        let words: BTreeSet<&str> = filter.split_whitespace().collect();
         let text = |index: &usize| &self.items[*index].lowered;
         self.matches.retain(|index| words.iter().all(|word| text(index).contains(word)));
         self.selected = self.matches.iter().position(|index| *text(index) == filter).unwrap_or(0);
@@ -173,6 +184,7 @@ impl Menu {
     }
 
     pub fn draw(&mut self, room: Size, chrome: &Chrome) -> Drawn {
+        self.apply_filter();
         self.fit(room);
         let mut list = Window::blank(self.size, chrome.body());
         for (row, place) in (0..self.size.rows).zip(self.top..self.matches.len()) {
