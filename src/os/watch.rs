@@ -6,15 +6,18 @@
 
 use std::collections::BTreeSet;
 use std::fs::File;
+use std::io::Read;
 use std::os::fd::AsFd;
 use std::os::unix::fs::MetadataExt;
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// An editor's save is several steps, and the file is read once they have paused for this long.
 const SETTLE: Duration = Duration::from_millis(40);
-const MAX_PAUSES: usize = 10;
+const MAX_SETTLES: usize = 10;
+/// While other files in the directory keep changing, the rests between looks grow to this.
+const LONGEST_REST: Duration = Duration::from_millis(500);
 /// How often the files are looked at where they cannot be watched.
 const FALLBACK: Duration = Duration::from_secs(2);
 /// As many links as Linux follows in one path.
@@ -55,18 +58,44 @@ impl Watch {
 
     /// Returns once the file differs from when it was last noted.
     pub fn wait(&mut self) {
+        let mut rest = SETTLE;
         loop {
             let directories = self.directories();
             let armed = self.arm(&directories);
-            let stamp = self.paths.iter().find_map(|path| Stamp::of(path));
-            if stamp != std::mem::replace(&mut self.stamp, stamp) {
-                return;
+            if self.look() {
+                drop(armed);
+                return self.settle();
             }
             match self.changes.as_ref().filter(|_| armed.is_some()) {
                 // A directory was made before its parent was watched.
                 Some(_) if directories != self.directories() => {}
-                Some(changes) => settle(changes),
+                Some(mut changes) => {
+                    let since = Instant::now();
+                    while !super::wait_readable(changes.as_fd(), Duration::MAX) {}
+                    drop(armed);
+                    let is_busy = since.elapsed() < LONGEST_REST;
+                    rest = if is_busy { LONGEST_REST.min(rest * 3 / 2) } else { SETTLE };
+                    std::thread::sleep(rest);
+                    // Whatever these signs were about, the next look finds it.
+                    let _ = changes.read(&mut [0; 256]);
+                }
                 None => std::thread::sleep(FALLBACK),
+            }
+        }
+    }
+
+    /// Notes the files as they are now. Returns whether they differ from the last look.
+    fn look(&mut self) -> bool {
+        let stamp = self.paths.iter().find_map(|path| Stamp::of(path));
+        stamp != std::mem::replace(&mut self.stamp, stamp)
+    }
+
+    /// Waits for a pause in the file's changes, but not for ever.
+    fn settle(&mut self) {
+        for _ in 0..MAX_SETTLES {
+            std::thread::sleep(SETTLE);
+            if !self.look() {
+                break;
             }
         }
     }
@@ -86,20 +115,6 @@ impl Watch {
             self.changes = Some(changes);
         }
         directories.iter().map(|(path, interest)| notify(path, *interest)).collect()
-    }
-}
-
-/// Waits for a change, and then for a pause.
-fn settle(mut changes: &UnixStream) {
-    for _ in 0..MAX_PAUSES {
-        let read = std::io::Read::read(&mut changes, &mut [0; 256]);
-        if read.is_err() || !super::wait_readable(changes.as_fd(), SETTLE) {
-            break;
-        }
-    }
-    // Something that writes beside the file all the time must not keep this thread busy.
-    if super::wait_readable(changes.as_fd(), Duration::ZERO) {
-        std::thread::sleep(SETTLE * MAX_PAUSES as u32);
     }
 }
 
@@ -127,18 +142,18 @@ fn deciding_directories(path: &Path) -> Vec<(PathBuf, Interest)> {
     directories
 }
 
-/// Has SIGIO sent at each change in a directory. An open directory keeps its file system busy, so
-/// one that the user may want to unmount is not watched.
+/// Has SIGIO sent at the next change in a directory, and at no further one: a file that is written
+/// in a loop would send one for each write. An open directory keeps its file system busy, so one
+/// that the user may want to unmount is not watched.
 #[cfg(target_os = "linux")]
 fn notify(directory: &Path, interest: Interest) -> Option<File> {
     use std::os::fd::AsRawFd;
     const DN_MODIFY: u32 = 0x2;
     const DN_CREATE_DELETE_RENAME: u32 = 0x4 | 0x8 | 0x10;
-    const DN_MULTISHOT: u32 = 0x8000_0000;
     let file =
         File::open(directory).ok().filter(|_| super::mount::Mount::of(directory).is_none())?;
     let contents = if interest == Interest::Contents { DN_MODIFY } else { 0 };
-    let events = DN_MULTISHOT | DN_CREATE_DELETE_RENAME | contents;
+    let events = DN_CREATE_DELETE_RENAME | contents;
     // SAFETY: the call takes two numbers.
     (unsafe { libc::fcntl(file.as_raw_fd(), libc::F_NOTIFY, events) } == 0).then_some(file)
 }
