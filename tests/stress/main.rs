@@ -5,6 +5,9 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod growth;
+mod processes;
+
 use support::{Home, Pane, Random};
 
 const BOTTOM: &str = "[[line]]\nleft = 'BAR'\n";
