@@ -53,9 +53,12 @@ impl Compositor {
         self.asker.holds_output() || self.width_due().is_some() || self.awaits_relayout()
     }
 
+    fn can_ask(&self) -> bool {
+        !self.asker.is_mute() && self.asker.purpose().is_none()
+    }
+
     pub(super) fn wants_cursor(&self) -> bool {
-        let can_ask = !self.asker.is_mute() && self.asker.purpose().is_none();
-        self.tty.screen().cursor().row_in_doubt && can_ask && !self.scanner.in_string()
+        self.tty.screen().cursor().row_in_doubt && self.can_ask() && !self.scanner.in_string()
     }
 
     fn doubts_wrap(&self) -> bool {
@@ -65,8 +68,7 @@ impl Compositor {
     /// Whether a paint had better wait to hear if the child's text has wrapped. Moving the rows
     /// would lose a pending wrap that is in doubt, and an overlay would send them into history.
     pub(super) fn wants_wrap(&self) -> bool {
-        let can_ask = !self.asker.is_mute() && self.asker.purpose().is_none();
-        self.doubts_wrap() && can_ask && !self.tty.model().is_synchronized()
+        self.doubts_wrap() && self.can_ask() && !self.tty.model().is_synchronized()
     }
 
     pub(super) fn answer_due(&self) -> Option<Instant> {

@@ -1,6 +1,8 @@
 //! What the child's output could do to cells that ripbar has drawn.
 
+use crate::curses::ChildRow;
 use crate::output::{Drawing, Mode, Op, Part, Screen, clears_everything, is_irregular};
+use crate::terminals::DeletedFirstRow;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hazard {
@@ -38,12 +40,16 @@ pub fn of_op(op: Op, screen: &Screen) -> Hazard {
         SelectiveEraseDisplay(Part::All) if !screen.is_alternate() => Hazard::Wipes,
         LineFeed | Index | NextLine if may_scroll => Hazard::ScrollsUp,
         Tab if cursor.pending_wrap => Hazard::ScrollsUp,
+        TabOnNextRow => Hazard::ScrollsUp,
+        DeleteLines(_) if may_delete_into_history(screen) => Hazard::ScrollsUp,
         ScrollUp(_) | Repeat(_) | Unsure => Hazard::ScrollsUp,
         ReverseIndex if cursor.row == margins.top || cursor.row_in_doubt => Hazard::Cells,
         Ask(_) | Cursors | NameRows(_) => Hazard::Asks,
         // What comes back from history must not come in below the top lines.
         Unscroll if screen.feeds_history() => Hazard::Unknown,
-        ScrollDown(_) | Unscroll | AlignmentTest | ShiftColumns | SideMargins(_) => Hazard::Cells,
+        ScrollDown(_) | Unscroll | AlignmentTest | ShiftColumns(_) | SideMargins(_) => {
+            Hazard::Cells
+        }
         EraseDisplay(Part::FromStart | Part::All) => Hazard::Cells,
         EraseHistory | SelectiveEraseDisplay(_) => Hazard::Cells,
         EraseDisplay(_) | InsertLines(_) | DeleteLines(_) | Rectangle { .. } => Hazard::Cells,
@@ -52,6 +58,13 @@ pub fn of_op(op: Op, screen: &Screen) -> Hazard {
         _ if op.protocol().is_some() => Hazard::Unknown,
         _ => Hazard::None,
     }
+}
+
+/// Whether a row that is deleted at the cursor may be one that a bare terminal would keep.
+fn may_delete_into_history(screen: &Screen) -> bool {
+    screen.cursor().row == ChildRow(0)
+        && screen.feeds_history()
+        && screen.quirks().deleted_first_row != DeletedFirstRow::Dropped
 }
 
 pub fn of_string(drawing: Option<Drawing>, whole: bool, screen: &Screen) -> Hazard {

@@ -55,13 +55,9 @@ pub fn restore(tty: &Tty, csi: &crate::output::Csi, bytes: &[u8]) -> Vec<Step> {
     [(Op::ReadModes, rest)].into_iter().chain(changes).collect()
 }
 
-/// Whether a reset on the alternate screen ends on the primary one only here or only on the terminal.
+/// Whether `op` on the alternate screen ends on the terminal's primary one, and not on the model's.
 pub fn must_leave_first(op: Op, quirks: &Quirks) -> bool {
-    match op {
-        Op::SoftReset => quirks.soft_reset == SoftReset::AlsoLeavesAlternate,
-        Op::Reset => quirks.reset_keeps_alternate,
-        _ => false,
-    }
+    op == Op::SoftReset && quirks.soft_reset == SoftReset::AlsoLeavesAlternate
 }
 
 /// Leaves the alternate screen, and then does `op`.

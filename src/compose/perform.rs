@@ -3,9 +3,10 @@
 use super::cover::{Cover, Damage};
 use super::hazard::{self, Hazard};
 use super::resize::{OWN_UNSCROLL, Primary};
+use super::rows;
 use super::tty::{FAR, Tty};
-use crate::output::{Csi, Mode, Op, Part, Sink};
-use crate::terminals::{AlignmentTest, ColumnMode, HiddenResize};
+use crate::output::{Csi, Mode, Op, Part, Row, Sink};
+use crate::terminals::{AlignmentTest, ColumnMode, HiddenResize, SavedSlots};
 
 /// `op` must be resolved. `csi` and `bytes` are the sequence that it came from.
 pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]) {
@@ -30,9 +31,10 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
         }
         // A region around all of the child's rows keeps it off the bottom lines.
         Op::InsertLines(_) | Op::DeleteLines(_) if tty.screen().edits_outside_margins() => {
-            let rows = tty.screen().child_rows();
+            let (rows, kept) = (tty.screen().child_rows(), rows_kept_by_insert(tty, op));
             tty.brush().region(rows);
             tty.pass(op, csi, bytes);
+            rows::draw(tty, kept.into_iter());
             tty.set_region();
         }
         // It comes to a clear and a request for the width.
@@ -56,7 +58,7 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
             Part::FromStart => Damage::TOP,
             Part::All => Damage::TOP | Damage::BOTTOM,
         }),
-        Op::ShiftColumns | Op::LineSize | Op::Unscroll | Op::Unsure => cover.suspect_damage(),
+        Op::ShiftColumns(_) | Op::LineSize | Op::Unscroll | Op::Unsure => cover.suspect_damage(),
         // Any terminal may be one that clears the screen too.
         Op::EraseHistory => cover.damage(Damage::TOP | Damage::BOTTOM),
         Op::SoftReset | Op::LockMemory(_) => tty.set_region(),
@@ -65,6 +67,18 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
         }
         _ if hazard == Hazard::Switches => repair_switch(tty, cover, op),
         _ => {}
+    }
+}
+
+/// The rows that a long insert outside the margins leaves in its gap on a bare terminal.
+fn rows_kept_by_insert(tty: &mut Tty, op: Op) -> Vec<(u16, Row)> {
+    let (first, end) = (tty.cursor().row, tty.screen().child_rows().end);
+    match op {
+        Op::InsertLines(count) if tty.screen().quirks().long_inserts_keep_text => {
+            let count = count.min(end - first);
+            (end - count..first + count).map(|index| (index, tty.row(index))).collect()
+        }
+        _ => Vec::new(),
     }
 }
 
@@ -98,6 +112,8 @@ fn repair_reset(tty: &mut Tty, cover: &mut Cover, op: Op) {
     let top = tty.layout().top();
     cover.damage(Damage::all());
     match op {
+        // A release whose reset does leave the alternate screen is taken back there.
+        Op::Reset if tty.screen().is_alternate() => _ = tty.child().put(b"\x1b[?1047h"),
         // It has blanked the primary screen, so no room need be made there.
         Op::Reset => *cover.primary_mut() = Primary::Shown,
         Op::Mode(..) => tty.screen_mut().set_continues_history(false),
@@ -115,13 +131,19 @@ fn repair_reset(tty: &mut Tty, cover: &mut Cover, op: Op) {
     tty.set_region();
 }
 
+/// Whether resetting mode 1049 goes back to the child's cursor. After a switch that saved nothing, or
+/// where both screens share one slot, it goes to one that ripbar saved.
+fn restores_childs_cursor(tty: &Tty) -> bool {
+    tty.model().was_saved_by_switch() && tty.screen().quirks().saved_slots != SavedSlots::One
+}
+
 fn repair_switch(tty: &mut Tty, cover: &mut Cover, op: Op) {
     let keeps_cursor = matches!(op, Op::Mode(Mode::AlternateSaved, _));
     if tty.screen().is_alternate() {
         let tracked = keeps_cursor && tty.screen().quirks().hidden_resize != HiddenResize::Unknown;
         *cover.primary_mut() = Primary::Hidden { tracked };
     } else if cover.primary_mut().show(keeps_cursor) {
-        if !(keeps_cursor && tty.model().was_saved_by_switch()) {
+        if !(keeps_cursor && restores_childs_cursor(tty)) {
             // The cursor is still the alternate screen's, so any row below it may have text.
             let lines = tty.layout().top() + tty.layout().bottom();
             tty.remove_region();
@@ -132,9 +154,7 @@ fn repair_switch(tty: &mut Tty, cover: &mut Cover, op: Op) {
     let (top, cursor) = (tty.layout().top(), tty.screen().cursor());
     // kitty homes the cursor on entering, and Alacritty would lose a pending wrap to this.
     let may_be_home = top > 0 && tty.screen().is_alternate();
-    // After a switch that saved nothing, the terminal has gone back to a cursor that ripbar saved.
-    let is_astray =
-        keeps_cursor && !tty.screen().is_alternate() && !tty.model().was_saved_by_switch();
+    let is_astray = keeps_cursor && !tty.screen().is_alternate() && !restores_childs_cursor(tty);
     if is_astray && !cursor.row_in_doubt {
         tty.impose_cursor();
     } else if may_be_home && !cursor.row_in_doubt && !cursor.pending_wrap {

@@ -12,6 +12,7 @@ use std::ops::Range;
 use super::tty::Tty;
 use crate::curses::TerminalRow;
 use crate::output::{Row, Sink};
+use crate::terminals::DeletedFirstRow;
 
 /// What moves the rows.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,10 +42,11 @@ pub fn raise(tty: &mut Tty) {
     let quirks = *tty.screen().quirks();
     let scrolls = has_images(tty) || quirks.line_edits_end_wraps;
     let means = if scrolls { Means::Scrolling } else { Means::LineEdits };
-    let is_delicate = tty.screen().continues_history() || !quirks.delete_line_spares_history;
+    let may_be_kept = quirks.deleted_first_row != DeletedFirstRow::Dropped;
+    let is_delicate = tty.screen().continues_history() || may_be_kept;
     let first = is_delicate.then(|| first_row(tty)).flatten();
     tty.plain_brush().region(0..end);
-    if first.is_some() || !quirks.delete_line_spares_history {
+    if first.is_some() || may_be_kept {
         erase_first_row(tty);
     }
     let width = tty.screen().size().cols;
@@ -67,7 +69,7 @@ pub fn raise(tty: &mut Tty) {
         }
     }
     tty.screen_mut().raise();
-    if first.is_none() && quirks.delete_line_feeds_history {
+    if first.is_none() && may_be_kept {
         tty.note_blank_in_history();
     }
     if first.is_some() || means == Means::Scrolling {
@@ -129,7 +131,7 @@ pub fn lower(tty: &mut Tty) {
 
 /// Scrolls the foreign rows at the top into history, and the child's own up in their place.
 ///
-/// Where a deleted first row goes into history, each raise under a foreign row adds a blank one
+/// Where a deleted first row may go into history, each raise under a foreign row adds a blank one
 /// there. This spares all but the first. A child that does not know its row cannot tell.
 fn skip_earlier_output(tty: &mut Tty) {
     let (screen, cursor) = (tty.screen(), tty.screen().cursor());

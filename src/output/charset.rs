@@ -1,5 +1,7 @@
 //! The four designated character sets, of which line drawing is the one still in use.
 
+use crate::terminals::RestoredCharsets;
+
 pub const ASCII: u8 = b'B';
 const LINE_DRAWING: u8 = b'0';
 
@@ -14,11 +16,13 @@ pub struct Charsets {
     /// The final byte that designated each of G0 to G3.
     pub(super) designated: [u8; 4],
     pub(super) active: u8,
+    /// What the active slot is in truth designated as, while DECRC has lent it another set.
+    displaced: Option<u8>,
 }
 
 impl Default for Charsets {
     fn default() -> Self {
-        Self { designated: [ASCII; 4], active: 0 }
+        Self { designated: [ASCII; 4], active: 0, displaced: None }
     }
 }
 
@@ -27,6 +31,37 @@ impl Charsets {
     #[inline]
     pub fn current(&self) -> u8 {
         self.designated[usize::from(self.active & 3)]
+    }
+
+    pub(super) fn shift(&mut self, slot: u8) {
+        if let Some(own) = self.displaced.take() {
+            self.designated[usize::from(self.active & 3)] = own;
+        }
+        self.active = slot;
+    }
+
+    pub(super) fn designate(&mut self, slot: u8, charset: u8) {
+        self.displaced.take_if(|_| slot == self.active);
+        self.designated[usize::from(slot)] = charset;
+    }
+
+    /// The sets after a DECRC that goes from `self` back to `saved`.
+    pub(super) fn restored(mut self, saved: Self, how: RestoredCharsets) -> Self {
+        match how {
+            RestoredCharsets::All => saved,
+            RestoredCharsets::Designations => Self { active: self.active, ..saved },
+            RestoredCharsets::None => self,
+            RestoredCharsets::CurrentSet => {
+                let own = self.displaced.unwrap_or(self.current());
+                self.designate(self.active, saved.current());
+                Self { displaced: Some(own).filter(|&own| own != saved.current()), ..self }
+            }
+        }
+    }
+
+    /// Whether the next shift changes a designation too.
+    pub(super) fn is_displaced(&self) -> bool {
+        self.displaced.is_some()
     }
 
     pub fn map(&self, c: char) -> char {

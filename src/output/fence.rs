@@ -99,7 +99,7 @@ impl<'a> Fence<'a> {
     pub fn pass(&mut self, op: Op, csi: &Csi, bytes: &[u8]) {
         let screen = self.model.screen();
         let (row_before, was_pending_wrap) = (screen.cursor().row, screen.cursor().pending_wrap);
-        let held_at_bottom = is_held_at_bottom(screen);
+        let (held_at_bottom, charsets) = (is_held_at_bottom(screen), screen.cursor().charsets);
         self.model.apply(op, csi);
 
         let (screen, out) = (self.model.screen(), &mut *self.out);
@@ -117,6 +117,13 @@ impl<'a> Fence<'a> {
             }
             Op::Goto(to) if !cursor.origin => out.goto(Point::new(at.row, to.col)),
             Op::Row(_) => out.csi(&[at.row + 1], b"d"),
+            Op::StepTo(_) => out.goto(at),
+            Op::Left(_) | Op::Right(_) if moved > 0 => out.goto(at),
+            Op::Shift(_) if charsets.is_displaced() => {
+                charsets.write_change(&cursor.charsets, out);
+                out.put(bytes)
+            }
+            Op::TabOnNextRow if is_held => out.goto(at),
             Op::Goto(_) | Op::Up { .. } | Op::Down { .. } | Op::RowForward(_) | Op::Column(_)
                 if cursor.origin =>
             {
@@ -139,7 +146,11 @@ impl<'a> Fence<'a> {
             Op::LineFeed if is_held && self.model.line_feed_returns() => out.put(b"\r"),
             Op::Tab if is_held && was_pending_wrap && !cursor.pending_wrap => out.put(b"\r"),
             Op::LineFeed | Op::Index | Op::ReverseIndex if is_held => {
-                if screen.keeps_pending_wrap() { out } else { out.csi(&[at.row + 1], b"d") }
+                if cursor.pending_wrap || screen.keeps_pending_wrap() {
+                    out
+                } else {
+                    out.csi(&[at.row + 1], b"d")
+                }
             }
             Op::Margins(span) if span.within(screen.size().rows).is_some() => {
                 if keeps_margins(span, screen) {

@@ -44,6 +44,8 @@ pub enum Mode {
     Autowrap = 7,
     Tektronix = 38,
     Allow132 = 40,
+    /// A tab at a pending wrap starts the next row.
+    TabWrap = 41,
     ReverseWrap = 45,
     Alternate = 47,
     SideMargins = 69,
@@ -62,8 +64,26 @@ impl Mode {
     /// Whether a change of it may have to be rewritten, or to have something go before or after.
     pub fn needs_care(self) -> bool {
         use Mode::*;
-        !matches!(self, Autowrap | Allow132 | ReverseWrap | ExtendedReverseWrap | Other(_))
+        !matches!(
+            self,
+            Autowrap | Allow132 | TabWrap | ReverseWrap | ExtendedReverseWrap | Other(_)
+        )
     }
+}
+
+/// A sideways move of the cells in every row between the margins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ColumnShift {
+    pub(super) toward: Side,
+    pub(super) count: u16,
+    /// The cells left of the cursor stay. Otherwise it starts at the left margin.
+    pub(super) from_cursor: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Left,
+    Right,
 }
 
 /// Which parameter of a request to resize the window is its height.
@@ -75,22 +95,36 @@ pub enum Height {
 
 /// The two parameters that ask for margins. They count from 1, and a second of 0 is the edge.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Span(u16, u16);
+pub struct Span {
+    first: u16,
+    last: u16,
+    /// The margins may enclose a single row.
+    allows_one: bool,
+}
 
 impl Span {
-    pub const WHOLE: Self = Self(1, 0);
+    pub const WHOLE: Self = Self::new(1, 0);
     /// One that is never valid.
-    pub const NONE: Self = Self(1, 1);
+    pub const NONE: Self = Self::new(1, 1);
+
+    const fn new(first: u16, last: u16) -> Self {
+        Self { first, last, allows_one: false }
+    }
+
+    pub fn allowing_one(self) -> Self {
+        Self { allows_one: true, ..self }
+    }
 
     /// Whether it names its end, and that lies on an axis of `len` cells.
     pub fn ends_within(self, len: u16) -> bool {
-        (1..=len).contains(&self.1)
+        (1..=len).contains(&self.last)
     }
 
     /// The margins on an axis of `len` cells, if they are valid.
     pub fn within(self, len: u16) -> Option<(u16, u16)> {
-        let last = if self.1 == 0 { len } else { self.1.min(len) };
-        (self.0 < last).then(|| (self.0 - 1, last - 1))
+        let last = if self.last == 0 { len } else { self.last.min(len) };
+        (self.first < last || self.allows_one && self.first == last)
+            .then(|| (self.first - 1, last - 1))
     }
 }
 
@@ -124,6 +158,12 @@ pub enum Op {
     Column(u16),
     Row(u16),
     Goto(Point),
+    /// A move to this cell of the child's area whatever origin mode is, which a reverse wrap comes to.
+    StepTo(Point),
+    /// DECBI or DECFI: a step to that side, or at its margin a shift of the cells away from that.
+    ColumnIndex(Side),
+    /// An index, a move to the first column and a tab.
+    TabOnNextRow,
     TabForward(u16),
     TabBack(u16),
     SetTab,
@@ -154,6 +194,8 @@ pub enum Op {
     LockMemory(bool),
     SaveCursor,
     RestoreCursor,
+    /// Goes back to what mode 1049 saved, on a terminal that keeps that apart from DECSC's.
+    RestoreSwitchCursor,
     Sgr,
     /// SM or RM.
     AnsiModes(bool),
@@ -195,8 +237,9 @@ pub enum Op {
     },
     /// Changes the cursor's row in a way that the virtual screen does not hold.
     LineSize,
-    /// Moves cells sideways in a way that the virtual screen does not follow.
-    ShiftColumns,
+    ShiftColumns(ColumnShift),
+    /// DECSSDT, and whether it asks for a status line that the child can write to.
+    StatusLineType(bool),
     Ignored,
 }
 
@@ -207,7 +250,8 @@ impl Op {
         matches!(self, Designate { charset, .. } if !matches!(charset, b'B' | b'0'))
             || matches!(self, Mode(self::Mode::SideMargins, _) | SoftReset | Shift(2..) | LineSize)
             || matches!(self, SelectiveEraseDisplay(_) | SelectiveEraseLine(_) | Rectangle { .. })
-            || matches!(self, ShiftColumns | EraseToHistory | Unscroll | Protect(_) | SingleShift)
+            || matches!(self, EraseToHistory | Unscroll | Protect(_) | SingleShift)
+            || matches!(self, ShiftColumns(_) | ColumnIndex(_))
             || matches!(
                 self,
                 Unsure | Mode(self::Mode::ReverseWrap | self::Mode::ExtendedReverseWrap, _)
@@ -249,7 +293,8 @@ impl Op {
         match (intermediate, last) {
             (0, b'7') => Self::SaveCursor,
             (0, b'8') => Self::RestoreCursor,
-            (0, b'6' | b'9') => Self::ShiftColumns,
+            (0, b'6') => Self::ColumnIndex(Side::Left),
+            (0, b'9') => Self::ColumnIndex(Side::Right),
             (0, b'=' | b'>') => Self::Keypad(last == b'='),
             (0, b'D') => Self::Index,
             (0, b'E') => Self::NextLine,
@@ -273,6 +318,8 @@ impl Op {
         let n = csi.count(0);
         let part = |op: fn(Part) -> Self| Part::numbered(csi.param(0)).map_or(Self::Ignored, op);
         let rectangle = |first, changes_cells| Self::Rectangle { first, changes_cells };
+        let shift =
+            |toward, from_cursor| Self::ShiftColumns(ColumnShift { toward, count: n, from_cursor });
         match (csi.marker, csi.intermediate, csi.last) {
             (0, 0, b'@') => Self::InsertChars(n),
             (0, 0, b'A' | b'F') => Self::Up { rows: n, to_start: csi.last == b'F' },
@@ -328,8 +375,8 @@ impl Op {
             (0, b'!' | b'"', b'p') => Self::SoftReset,
             (b'?', b'$', b'p') if n == 6 => Self::Ask(Question::OriginMode),
             (b'?', b'$', b'p') | (b'?', 0, b'm' | b'u') => Self::ReadModes,
-            (0, 0, b'r') => Self::Margins(Span(n, csi.param(1))),
-            (0, 0, b's') => Self::SideMargins(Span(n, csi.param(1))),
+            (0, 0, b'r') => Self::Margins(Span::new(n, csi.param(1))),
+            (0, 0, b's') => Self::SideMargins(Span::new(n, csi.param(1))),
             (0, 0, b't') if n == 8 => Self::ResizeWindow(Height::Rows(1)),
             (0, 0, b't') if n == 4 => Self::ResizeWindow(Height::Pixels(1)),
             (0, 0, b't') if n >= 24 => Self::ResizeWindow(Height::Rows(0)),
@@ -348,7 +395,11 @@ impl Op {
             (0, b'#', b'|') => rectangle(0, false),
             (0, b'\'', b'w') => Self::NameRows(&[0, 2]),
             (0, b'*', b'y') => rectangle(2, false),
-            (0, b' ', b'@' | b'A') | (0, b'\'', b'}' | b'~') => Self::ShiftColumns,
+            (0, b' ', b'@') => shift(Side::Left, false),
+            (0, b' ', b'A') => shift(Side::Right, false),
+            (0, b'\'', b'}') => shift(Side::Right, true),
+            (0, b'\'', b'~') => shift(Side::Left, true),
+            (0, b'$', b'~') => Self::StatusLineType(csi.param(0) == 2),
             _ => Self::Ignored,
         }
     }

@@ -1,5 +1,9 @@
 //! The choices for each quirk that has more than two.
 
+mod cursor;
+
+pub use cursor::*;
+
 /// How function keys are spelled.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Keymap {
@@ -16,6 +20,8 @@ pub enum Keymap {
 pub enum Reflow {
     #[default]
     Unknown,
+    /// As `Truncates` or as `Rewraps`, as the program that embeds the terminal has chosen.
+    Optional,
     Truncates,
     Rewraps,
     /// As `Rewraps`, and a line that starts in history is known to be rewrapped as a whole.
@@ -26,7 +32,11 @@ pub enum Reflow {
 
 impl Reflow {
     pub fn rewraps(self) -> bool {
-        !matches!(self, Self::Unknown | Self::Truncates)
+        !matches!(self, Self::Unknown | Self::Optional | Self::Truncates)
+    }
+
+    pub fn is_known(self) -> bool {
+        !matches!(self, Self::Unknown | Self::Optional)
     }
 }
 
@@ -111,6 +121,8 @@ pub enum AlternateEntry {
     Homes,
     /// As `Homes`, but only for mode 1049.
     HomesIfSaved,
+    /// It stays, and the screen is cleared whichever mode asks: `vterm_state_set_termprop` in libvterm.
+    Clears,
 }
 
 /// What setting mode 1049 does on the alternate screen.
@@ -133,6 +145,8 @@ pub enum BadMargins {
     IgnoredAsIsEmpty,
     /// They are taken for none, and so are any with a bottom of 0.
     Reset,
+    /// As `Reset`, but one row is enough: `on_csi` in libvterm's `state.c`.
+    ResetIfEmpty,
 }
 
 /// What REP repeats.
@@ -148,6 +162,9 @@ pub enum Repeat {
     AsciiToEdge,
     /// The cell to the left of the cursor. At the edge it goes to the next row at once.
     CellOnLeft,
+    /// The last character, over the cells from the cursor's on and never beyond the edge. A wrap is
+    /// then pending if no more than one more would fit: `on_csi` in libvterm's `state.c`.
+    OverRow,
 }
 
 /// What DECSTR does.
@@ -164,6 +181,8 @@ pub enum SoftReset {
 pub enum WideAtEdge {
     #[default]
     Wraps,
+    /// It wraps even if autowrap is off: `on_text` in libvterm's `state.c`.
+    AlwaysWraps,
     /// A blank is printed in its place before it wraps.
     Pads,
     /// It stays there, half out of sight.
@@ -207,6 +226,9 @@ pub enum PendingWrap {
     Ended,
     /// It outlives edits of characters, and nothing else.
     KeptByEdits,
+    /// It outlives whatever leaves the cursor in its cell, such as a line feed that scrolls. None
+    /// arises while autowrap is off: `updatecursor` and `on_text` in libvterm's `state.c`.
+    KeptInPlace,
     /// It outlives all but moves, and changes of autowrap too.
     Kept,
     /// The cursor counts as past the last column. So edits find nothing there, and the first step to
@@ -224,6 +246,8 @@ pub enum SavedWrap {
     Unknown,
     Restored,
     Forgotten,
+    /// It is not saved, and a wrap that is pending stays so if the cursor does not move.
+    KeptInPlace,
 }
 
 /// What erasing in the cursor's row makes of a pending wrap.
@@ -234,8 +258,18 @@ pub enum ErasedWrap {
     Kept,
     /// Erasing to the end of the row keeps it. Erasing up, down or to the start ends it.
     KeptToEnd,
+    /// As `KeptToEnd`, and erasing the whole row ends it too: `clear_current_line` in VTE's `vteseq.cc`.
+    KeptOnlyToEnd,
+    /// It is kept, and the last cell counts as the cursor's.
+    KeptOverLastCell,
     /// It ends, and the last cell counts as the cursor's.
     Ended,
+}
+
+impl ErasedWrap {
+    pub fn is_kept_to_end(self) -> bool {
+        matches!(self, Self::KeptToEnd | Self::KeptOnlyToEnd)
+    }
 }
 
 /// What XTSAVE and XTRESTORE do.
@@ -259,4 +293,38 @@ pub enum Notification {
     /// kitty's.
     Osc99,
     Osc777,
+}
+
+/// What becomes of the primary screen's first row when DL deletes it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum DeletedFirstRow {
+    /// ripbar's steps must be right for both of the others.
+    #[default]
+    Unknown,
+    Dropped,
+    GoesIntoHistory,
+}
+
+/// What RIS does to the alternate screen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum FullReset {
+    /// It is left and cleared.
+    #[default]
+    ClearsBoth,
+    /// It is left with its text on it: `screen_reset` in kitty's `screen.c`.
+    ClearsPrimary,
+    /// Only the screen that is shown is cleared, and it stays shown: `screen_write_reset` in tmux
+    /// 3.3 and 3.5, and `vterm_state_reset` in libvterm.
+    ClearsShown,
+}
+
+/// What becomes of a combining mark that does not come directly after text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum LoneMarks {
+    /// It joins the character before the cursor.
+    #[default]
+    Join,
+    TakeRoom,
+    /// It only joins the character that was printed last: `on_text` in libvterm's `state.c`.
+    JoinLastPrinted,
 }

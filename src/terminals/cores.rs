@@ -2,6 +2,7 @@
 
 use super::Quirks;
 use super::behaviours::*;
+use super::table::{Release, Version};
 
 /// What the four that follow have in common.
 fn rewrapping() -> Quirks {
@@ -12,8 +13,9 @@ fn rewrapping() -> Quirks {
         has_narrow_replacement: true,
         hidden_resize: HiddenResize::AtOnce,
         line_edit_column: LineEditColumn::First,
-        delete_line_spares_history: true,
+        deleted_first_row: DeletedFirstRow::Dropped,
         has_pen_stack: Some(false),
+        has_column_index: Some(false),
         lacks_other_protocols: true,
         ..Quirks::default()
     }
@@ -32,20 +34,22 @@ pub fn alacritty() -> Quirks {
         replaces_invalid_bytes: true,
         hidden_resize: HiddenResize::AtOnce,
         erase_below_never_clears: true,
-        delete_line_feeds_history: true,
+        deleted_first_row: DeletedFirstRow::GoesIntoHistory,
         reads_split_frames: true,
         lacks_kitty_images: true,
-        lacks_old_screen_modes: true,
+        lacks_screen_modes: &[47, 1047, 1048],
         lacks_rare_sequences: true,
         lacks_newline_mode: true,
         ignores_c1_bytes: true,
-        moves_cross_margins: true,
+        margin_stop: MarginStop::InOriginMode,
+        origin_drift: OriginDrift::RowMoves,
         reports_absolute_position: true,
         origin_reset_keeps_cursor: true,
         alignment_test: AlignmentTest::OnlyFills,
         line_edit_column: LineEditColumn::Kept,
         back_tab_needs_stop: true,
-        restores_link_not_shift: true,
+        restores_link: true,
+        restored_charsets: RestoredCharsets::Designations,
         restored_origin: RestoredOrigin::Kept,
         ignores_needless_screen_switch: true,
         pending_wrap: PendingWrap::Kept,
@@ -88,8 +92,17 @@ pub fn ghostty() -> Quirks {
     }
 }
 
-pub fn kitty() -> Quirks {
+pub fn kitty(release: Release) -> Quirks {
+    let is_older = release.is_before(Version::new(0, 39));
+    let is_known = matches!(release, Release::Known(_));
     Quirks {
+        reflow_spares_history: is_older,
+        reflow_nudges_cursor: is_older,
+        reflow_holds_cursor_row: !is_older,
+        // `draw_control_char` in `screen.c`. The change log has it under 0.34.
+        tab_wraps: !release.is_before(Version::new(0, 34)),
+        // `dispatch_csi` in `vt-parser.c` of 0.41 still reports DECSTR as unknown.
+        soft_reset: if is_known { SoftReset::Ignored } else { SoftReset::Resets },
         column_mode: ColumnMode::ClearsWhenSet,
         unsaved_cursor_keeps_pen: true,
         notification: Notification::Osc99,
@@ -107,25 +120,20 @@ pub fn kitty() -> Quirks {
         selector_widens_emoji: true,
         takes_zero_for_none: b"ST",
         row_forward_stops_at_margin: true,
+        margin_stop: MarginStop::FromInside,
+        full_reset: FullReset::ClearsPrimary,
         stray_character_ends_sequence: true,
         ..rewrapping()
     }
 }
 
-pub fn older_kitty() -> Quirks {
-    Quirks { reflow_spares_history: true, soft_reset: SoftReset::Ignored, ..kitty() }
-}
-
-pub fn vte() -> Quirks {
-    Quirks {
-        saved_wrap: SavedWrap::Forgotten,
-        erased_wrap: ErasedWrap::KeptToEnd,
+pub fn vte(release: Release) -> Quirks {
+    let shared = Quirks {
         repeat: Repeat::AdjacentToEdge,
         column_mode: ColumnMode::Resizes,
         needless_screen_switch_homes: true,
         reentry: Reentry::SavesAndClears,
-        alignment_test: AlignmentTest::OnlyFills,
-        bad_margins: BadMargins::Reset,
+        alignment_test_keeps_wraps: true,
         takes_zero_for_none: b"I",
         zero_lines_only_return_carriage: true,
         lacks_sequences: b"e",
@@ -138,6 +146,29 @@ pub fn vte() -> Quirks {
         region_hardens_wraps: true,
         clear_saves_blank_rows: true,
         ..rewrapping()
+    };
+    match release {
+        _ if release.is_before(Version::new(0, 76)) => Quirks {
+            saved_wrap: SavedWrap::Forgotten,
+            erased_wrap: ErasedWrap::KeptToEnd,
+            alignment_test: AlignmentTest::OnlyFills,
+            bad_margins: BadMargins::Reset,
+            scroll_up_spares_history: true,
+            ..shared
+        },
+        // With side margins came `scroll_text_up` in `vte.cc`, through which DL and SU feed history.
+        Release::Known(_) => Quirks {
+            deleted_first_row: DeletedFirstRow::GoesIntoHistory,
+            saved_wrap: SavedWrap::Restored,
+            erased_wrap: ErasedWrap::KeptOnlyToEnd,
+            bad_margins: BadMargins::IgnoredAsIsZero,
+            has_column_index: Some(true),
+            ..shared
+        },
+        // Nothing is assumed of what has changed before.
+        Release::Newer | Release::Unsaid => {
+            Quirks { deleted_first_row: DeletedFirstRow::Unknown, has_column_index: None, ..shared }
+        }
     }
 }
 
@@ -159,7 +190,9 @@ pub fn xterm_js() -> Quirks {
         restored_origin: RestoredOrigin::Enforced,
         scroll_up_spares_history: true,
         alignment_test: AlignmentTest::OnlyHomes,
-        lone_marks_take_room: true,
+        lone_marks: LoneMarks::TakeRoom,
+        origin_drift: OriginDrift::AllMoves,
+        restored_charsets: RestoredCharsets::CurrentSet,
         reentry: Reentry::SavesCursor,
         measures_by_character: true,
         // That is its default, and VS Code's.
@@ -173,6 +206,7 @@ pub fn wezterm() -> Quirks {
         reflow: Reflow::RewrapsWhole,
         rows_below: RowsBelow::Kept,
         reflow_lifts_cursor: true,
+        has_column_index: Some(false),
         pending_wrap: PendingWrap::KeptByEdits,
         hidden_resize: HiddenResize::AtOnce,
         saved_wrap: SavedWrap::Restored,
@@ -182,7 +216,7 @@ pub fn wezterm() -> Quirks {
         soft_reset: SoftReset::AlsoLeavesAlternate,
         column_mode: ColumnMode::OnlyClears,
         line_edit_column: LineEditColumn::Kept,
-        delete_line_feeds_history: true,
+        deleted_first_row: DeletedFirstRow::GoesIntoHistory,
         erase_below_never_clears: true,
         bad_margins: BadMargins::IgnoredAsIsEmpty,
         alternate_entry: AlternateEntry::HomesIfSaved,
@@ -216,15 +250,16 @@ pub fn tmux() -> Quirks {
         column_mode: ColumnMode::OnlyClears,
         bad_margins: BadMargins::IgnoredAsIsZero,
         line_edits_leave_margins: true,
-        delete_line_spares_history: true,
-        reset_keeps_alternate: true,
+        deleted_first_row: DeletedFirstRow::Dropped,
+        full_reset: FullReset::ClearsShown,
         trailing_blanks: TrailingBlanks::EverPrinted,
         hidden_resize: HiddenResize::OnReturn,
         erased_row_starts_line: true,
         margins_home_to_corner: true,
         line_edit_column: LineEditColumn::Kept,
         backspace_follows_wrap: true,
-        switch_has_own_slot: true,
+        saved_slots: SavedSlots::PerSequence,
+        long_inserts_keep_text: true,
         mode_saving: ModeSaving::None,
         has_pen_stack: Some(false),
         has_narrow_replacement: true,
@@ -236,13 +271,13 @@ pub fn tmux() -> Quirks {
     }
 }
 
-pub fn xterm() -> Quirks {
+pub fn xterm(release: Release) -> Quirks {
     Quirks {
         repeat: Repeat::Adjacent,
         column_mode: ColumnMode::Resizes,
         needless_screen_switch_homes: true,
         reentry: Reentry::SavesAndClears,
-        delete_line_feeds_history: true,
+        deleted_first_row: DeletedFirstRow::GoesIntoHistory,
         reflow: Reflow::Truncates,
         mode_saving: ModeSaving::ByNumber,
         has_pen_stack: Some(true),
@@ -251,8 +286,64 @@ pub fn xterm() -> Quirks {
         ignores_unknown_sgr: true,
         view_jump: ViewJump::While1010IsSet,
         has_memory_lock: true,
+        reverse_wrap: match release {
+            Release::Unsaid => ReverseWrap::Unknown,
+            _ if release.is_before(Version::new(383, 0)) => ReverseWrap::Anywhere,
+            _ => ReverseWrap::WithinLine,
+        },
+        has_column_index: Some(true),
+        has_tab_wrap_mode: true,
+        status_line_needs_type: true,
         line_edit_column: LineEditColumn::First,
         pending_wrap: PendingWrap::Ended,
+        ..Quirks::default()
+    }
+}
+
+/// From `state.c` and `screen.c` of libvterm 0.3.3. Whether it rewraps is up to the program that
+/// embeds it, and no answer tells.
+pub fn libvterm() -> Quirks {
+    Quirks {
+        reflow: Reflow::Optional,
+        wide_at_edge: WideAtEdge::AlwaysWraps,
+        reflow_moves_whole_lines: true,
+        reflow_spares_history: true,
+        trailing_blanks: TrailingBlanks::Printed,
+        rows_below: RowsBelow::Kept,
+        deleted_first_row: DeletedFirstRow::GoesIntoHistory,
+        erase_below_never_clears: true,
+        pending_wrap: PendingWrap::KeptInPlace,
+        saved_wrap: SavedWrap::KeptInPlace,
+        erased_wrap: ErasedWrap::KeptOverLastCell,
+        margin_stop: MarginStop::InOriginMode,
+        bad_margins: BadMargins::ResetIfEmpty,
+        char_edits_need_margins: true,
+        always_sets_side_margins: true,
+        line_edit_column: LineEditColumn::Kept,
+        saved_slots: SavedSlots::One,
+        restored_origin: RestoredOrigin::Kept,
+        restored_charsets: RestoredCharsets::None,
+        reports_absolute_position: true,
+        lacks_screen_modes: &[47],
+        lacks_sequences: b"u",
+        alternate_entry: AlternateEntry::Clears,
+        reentry: Reentry::SavesAndClears,
+        needless_screen_switch_homes: true,
+        full_reset: FullReset::ClearsShown,
+        reset_keeps_last_char: true,
+        alignment_test: AlignmentTest::OnlyFills,
+        alignment_test_keeps_wraps: true,
+        column_mode: ColumnMode::Ignored,
+        repeat: Repeat::OverRow,
+        lone_marks: LoneMarks::JoinLastPrinted,
+        measures_by_character: true,
+        mode_saving: ModeSaving::None,
+        has_pen_stack: Some(false),
+        has_column_index: Some(false),
+        reads_split_frames: true,
+        lacks_kitty_images: true,
+        lacks_sized_text: true,
+        lacks_other_protocols: true,
         ..Quirks::default()
     }
 }

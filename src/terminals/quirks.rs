@@ -25,6 +25,15 @@ pub struct Quirks {
     pub reflow_spares_cursor_line: bool,
     /// A change of width lifts a cursor in the first column to the row above.
     pub reflow_lifts_cursor: bool,
+    /// A resize brings a cursor that is beyond its row's text back to the last character, and then
+    /// moves it a column on unless it is in the first: `rewrap_inner` in `rewrap.h` of kitty 0.26.
+    pub reflow_nudges_cursor: bool,
+    /// A resize takes a blank row for text if a cursor is in its first column:
+    /// `preserve_blank_output_start_line` in `screen.c` of kitty 0.41.
+    pub reflow_holds_cursor_row: bool,
+    /// A resize keeps no part of a line that does not fit, and fills the room with rows from history.
+    /// It also lifts the cursor onto a full row above: `resize_buffer` in libvterm's `screen.c`.
+    pub reflow_moves_whole_lines: bool,
     /// The screen is rewrapped by itself, even if its first line starts in history.
     pub reflow_spares_history: bool,
     pub hidden_resize: HiddenResize,
@@ -38,16 +47,13 @@ pub struct Quirks {
     pub insert_line_ends_wraps: bool,
     /// Erasing a whole row ends the wrap of the one above.
     pub erased_row_starts_line: bool,
-    /// Deleting the first row is known never to move it into history.
-    pub delete_line_spares_history: bool,
+    pub deleted_first_row: DeletedFirstRow,
     /// What SU scrolls off the top is known not to go into history.
     pub scroll_up_spares_history: bool,
     /// Clearing the screen moves every row that was ever used into history, blank ones too.
     pub clear_saves_blank_rows: bool,
     /// Erasing down from the first cell is never taken for clearing the screen.
     pub erase_below_never_clears: bool,
-    /// Deleting the first row moves it into history.
-    pub delete_line_feeds_history: bool,
     /// `ESC k` starts a string, and in `DCS tmux;` a doubled escape does not end one.
     pub has_multiplexer_strings: bool,
     /// A synchronized frame's first sequence is understood even if a read splits it.
@@ -66,24 +72,34 @@ pub struct Quirks {
     pub stray_character_ends_sequence: bool,
     /// The mark at the start of a prompt goes to a new row if the cursor is inside one.
     pub prompt_starts_fresh_line: bool,
-    /// It ignores modes 47, 1047 and 1048.
-    pub lacks_old_screen_modes: bool,
+    /// Those of modes 47, 1047 and 1048 that it ignores.
+    pub lacks_screen_modes: &'static [u16],
     /// It ignores side margins, DECSTR, most character sets, selective and rectangular edits,
     /// line sizes, column shifts, and the extensions that move rows to and from history.
     pub lacks_rare_sequences: bool,
     pub lacks_newline_mode: bool,
+    pub reverse_wrap: ReverseWrap,
+    /// Whether it knows DECBI and DECFI. One that does shifts columns exactly as xterm does.
+    pub has_column_index: Option<bool>,
+    /// Mode 41 makes a tab at a pending wrap start the next row: `TabNext` in xterm's `tabs.c`.
+    pub has_tab_wrap_mode: bool,
+    /// DECSASD diverts output only once DECSSDT has asked for a status line that a program can write
+    /// to: `update_status_line` in xterm's `charproc.c`.
+    pub status_line_needs_type: bool,
     /// Erasing history clears the screen too.
     pub erase_history_clears_screen: bool,
     /// `ESC l` moves the top margin to the cursor's row, and `ESC m` to the first.
     pub has_memory_lock: bool,
     /// Lone bytes from 0x80 to 0x9f show nothing.
     pub ignores_c1_bytes: bool,
-    /// Relative moves cross the margins, and in origin mode the top margin is added to them.
-    pub moves_cross_margins: bool,
+    pub margin_stop: MarginStop,
+    pub origin_drift: OriginDrift,
     /// The cursor's position is reported from the screen's corner even in origin mode.
     pub reports_absolute_position: bool,
     pub origin_reset_keeps_cursor: bool,
     pub alignment_test: AlignmentTest,
+    /// DECALN fills the cells of a row and leaves its wrap: `DECALN` in VTE's `vteseq.cc`.
+    pub alignment_test_keeps_wraps: bool,
     pub line_edit_column: LineEditColumn,
     /// The last bytes of the sequences for which a count that is written as 0 does not stand for 1.
     pub takes_zero_for_none: &'static [u8],
@@ -97,8 +113,9 @@ pub struct Quirks {
     pub backspace_follows_wrap: bool,
     /// A back tab stops at the first tab stop, and not at the edge.
     pub back_tab_needs_stop: bool,
-    /// DECRC restores the link, and not the shift.
-    pub restores_link_not_shift: bool,
+    /// DECRC restores the link.
+    pub restores_link: bool,
+    pub restored_charsets: RestoredCharsets,
     /// DECRC restores autowrap.
     pub restores_autowrap: bool,
     pub restored_origin: RestoredOrigin,
@@ -108,11 +125,11 @@ pub struct Quirks {
     /// Where it does restore it and none was saved, the cursor is known to go home.
     pub needless_screen_switch_homes: bool,
     pub reentry: Reentry,
-    /// A full reset may not leave the alternate screen.
-    pub reset_keeps_alternate: bool,
-    /// Both screens share the cursor that DECSC saves, and mode 1049 saves another, with no
-    /// character sets.
-    pub switch_has_own_slot: bool,
+    pub full_reset: FullReset,
+    pub saved_slots: SavedSlots,
+    /// `CSI s` is DECSLRM whatever mode 69 is, so it homes the cursor and saves nothing: `on_csi` in
+    /// libvterm's `state.c`.
+    pub always_sets_side_margins: bool,
     /// Each screen has its own margins, and the alternate one starts with none.
     pub margins_are_per_screen: bool,
     pub bad_margins: BadMargins,
@@ -120,6 +137,12 @@ pub struct Quirks {
     pub margins_home_to_corner: bool,
     /// Outside the margins, inserting or deleting lines moves all rows from the cursor's down.
     pub line_edits_leave_margins: bool,
+    /// Outside the margins, inserting or deleting characters does nothing: `on_csi` in libvterm's
+    /// `state.c`.
+    pub char_edits_need_margins: bool,
+    /// An insert blanks only the places that something has moved away from, so a long one leaves text
+    /// in its gap: `grid_view_insert_cells` and `grid_view_insert_lines` in tmux's `grid-view.c`.
+    pub long_inserts_keep_text: bool,
     /// Restoring a cursor that was never saved leaves the pen as it is.
     pub unsaved_cursor_keeps_pen: bool,
     /// At a pending wrap, a tab goes to the next row.
@@ -141,8 +164,7 @@ pub struct Quirks {
     pub has_narrow_replacement: bool,
     /// A combining mark with nothing before it goes on the first cell.
     pub combines_in_first_column: bool,
-    /// A combining mark that does not come directly after text takes a cell of its own.
-    pub lone_marks_take_room: bool,
+    pub lone_marks: LoneMarks,
     /// REP still has a character to repeat after a reset.
     pub reset_keeps_last_char: bool,
     pub repeat: Repeat,

@@ -135,11 +135,11 @@ pub static ROWS: &[Row] = &[
     row("Alacritty", NotRun, rewraps, &[Model(0, 1000..=9999), Term("alacritty")]),
     row("Ghostty", Judged, cores::ghostty,
         &[Name("ghostty"), Name("libghostty"), Term("xterm-ghostty"), Program("ghostty")]),
-    versioned("kitty", Judged, Version::new(0, 41), kitty,
+    versioned("kitty", Judged, Version::new(0, 41), cores::kitty,
         &[Name("kitty"), Model(1, 4000..=4000), Term("xterm-kitty")]),
-    versioned("xterm", Run, Version::new(398, 0), |_| cores::xterm(),
+    versioned("xterm", Run, Version::new(398, 0), cores::xterm,
         &[Name("XTerm"), Model(41, 280..=999), Variable("XTERM_VERSION")]),
-    versioned("VTE", Judged, Version::new(0, 80), |_| cores::vte(),
+    versioned("VTE", Judged, Version::new(0, 80), cores::vte,
         &[Name("VTE"), Model(61, 5400..=99999), Model(65, 5400..=99999), Model(1, 4001..=5399),
           Variable("VTE_VERSION")]),
     row("xterm.js", Judged, cores::xterm_js,
@@ -147,7 +147,7 @@ pub static ROWS: &[Row] = &[
     row("tmux", Judged, cores::tmux,
         &[Name("tmux"), Model(84, ANY), Term("tmux"), Program("tmux")]),
     // Neovim's terminal, and Emacs's vterm. The answers are in libvterm's src/state.c.
-    versioned("libvterm", Judged, Version::new(0, 3), |_| Quirks::default(),
+    versioned("libvterm", Judged, Version::new(0, 3), |_| cores::libvterm(),
         &[Name("libvterm"), Model(0, 100..=100)]),
     row("GNU screen", Run, cores::screen, &[Model(83, ANY), Term("screen")]),
     row("Konsole", Run, cores::konsole,
@@ -168,10 +168,6 @@ pub static ROWS: &[Row] = &[
     row("the Linux console", NotRun, truncates, &[Term("linux")]),
     row("a desktop terminal", NotRun, rewraps, &[OtherProgram]),
 ];
-
-fn kitty(release: Release) -> Quirks {
-    if release.is_before(Version::new(0, 39)) { cores::older_kitty() } else { cores::kitty() }
-}
 
 fn rewraps() -> Quirks {
     Quirks { reflow: Reflow::Rewraps, ..Quirks::default() }

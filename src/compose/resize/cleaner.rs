@@ -78,7 +78,8 @@ impl<'a> Cleaner<'a> {
         let covered = (0..=cursor.row.max(old.resting.row)).any(|row| old.is_covered(row.into()));
         let guess = Point::new(cursor.row.min(size.rows - 1), cursor.col);
         self.cursor_row = reported.filter(|_| !in_popup).map(|at| at.row);
-        // kitty's column can be off while its row is right, so it only tells of the edge.
+        // kitty 0.26 moves a cursor inside text one column on, and one beyond text to its end, but
+        // never to another row (`rewrap_inner` in `rewrap.h`). So its column only tells of the edge.
         let is_loose = self.tty.screen().quirks().rows_below == RowsBelow::KeptWithoutCursor;
         let tells = |col: &u16| !in_popup && rewraps && (!is_loose || col + 1 == size.cols);
         self.cursor_col = reported.map(|at| at.col).filter(tells);
@@ -88,9 +89,10 @@ impl<'a> Cleaner<'a> {
             Some(at) if !covered && (top == 0 || old.row_in_doubt) => self.leave_in_place(at),
             Some(_) if old.row_in_doubt => self.scroll_past_cursor(),
             Some(at) if rewraps && self.is_in_unknown_line() => self.scroll_to_own_row(at),
+            Some(at) if self.may_have_split() => self.scroll_to_own_row(at),
             Some(at) if rewraps || self.can_reprint_top(at) => self.repaint(at),
             Some(at) => self.uncover_in_place(at),
-            None if covered => self.scroll_past_cursor(),
+            None if covered || old.has_text_below_cursor() => self.scroll_past_cursor(),
             None => Cleaned { guessed: true, ..self.leave_in_place(guess) },
         }
     }
@@ -211,6 +213,8 @@ impl<'a> Cleaner<'a> {
         if self.keeps_top(at) && cleaned.rescued.is_empty() {
             cleaned.top = count;
         } else if count > 0 {
+            // A terminal may keep the rows that are deleted at its top, so they are erased first.
+            (top[0]..top[1]).for_each(|row| _ = self.brush_at(row).put(ERASE_ROW));
             self.brush_at(top[0]).times(count, b'M');
             self.tty.child().times(count, b'A');
             cleaned.rows.drain(usize::from(top[0])..top[1].into());
@@ -251,16 +255,21 @@ impl<'a> Cleaner<'a> {
     /// known row.
     fn scroll_past_cursor(&mut self) -> Cleaned {
         let Self { old, size, .. } = *self;
-        self.tty.scroll_for_room(size.rows - 1);
-        self.tty.screen_mut().set_continues_history(false);
-        self.cursor_row = None;
+        self.scroll_cursor_to_top(false);
         let first = usize::from(old.cursor.row);
         let cursor = Point::new(0, old.cursor.col.min(size.cols - 1));
-        let mut rows =
-            Rewrap::Not.rows(&old.rows[first..old.child.end.into()], old.cols, size.cols);
+        let mut rows = Rewrap::Not.rows(&old.rows[first..=first], old.cols, size.cols);
+        let how = if self.rewraps { Rewrap::Fully } else { Rewrap::Not };
+        rows.extend(how.rows(&old.rows[first + 1..old.child.end.into()], old.cols, size.cols));
         rows[0].foreign |= !old.is_covered(first);
         self.redraw_covered(&rows, old.cursor.row, 0);
         Cleaned { rows, cursor, rescued: old.covered_text(first), ..Cleaned::default() }
+    }
+
+    fn scroll_cursor_to_top(&mut self, continues_history: bool) {
+        self.tty.scroll_for_room(self.size.rows - 1);
+        self.tty.screen_mut().set_continues_history(continues_history);
+        self.cursor_row = None;
     }
 
     /// Whether the cursor's row may have gained text that could not be printed again.
@@ -270,15 +279,27 @@ impl<'a> Cleaner<'a> {
         is_unknown && !self.old.is_covered(row) && !self.old.rows[row].is_blank()
     }
 
+    /// Whether the child's rows above the cursor's may or may not have become more. Printing them
+    /// again would then repeat some.
+    fn may_have_split(&self) -> bool {
+        let Self { old, size, .. } = *self;
+        let rows = &old.rows[old.child.start.into()..=old.cursor.row.into()];
+        let cursor = Point::new(old.cursor.row - old.child.start, old.cursor.col);
+        // An overlay that went into history would cost more than a repeated row.
+        !self.tty.screen().quirks().reflow.is_known()
+            && !(old.child.start..=old.cursor.row).any(|row| old.is_covered(row.into()))
+            && Rewrap::Fully.apply(rows, old.cols, size.cols, cursor).point.row > cursor.row
+    }
+
     /// As `scroll_past_cursor`, where the terminal has rewrapped the cursor's row and told its column.
     fn scroll_to_own_row(&mut self, at: Point) -> Cleaned {
-        let cleaned = self.scroll_past_cursor();
-        let is_continued = self.is_continued(self.old.cursor.row.into());
-        self.tty.screen_mut().set_continues_history(is_continued);
+        let own = usize::from(self.old.cursor.row);
+        self.scroll_cursor_to_top(self.is_continued(own));
         let mut new = self.follow(self.old.child.end, self.old.cursor);
         let rows = new.rows.split_off(new.point.row.into());
         let rows = Vec::from_iter(rows.into_iter().map(|row| Row { foreign: true, ..row }));
-        Cleaned { rows, cursor: Point::new(0, at.col), ..cleaned }
+        let (cursor, rescued) = (Point::new(0, at.col), self.old.covered_text(own));
+        Cleaned { rows, cursor, rescued, ..Cleaned::default() }
     }
 
     /// The first of the rows around the cursor whose new places can be worked out.

@@ -23,11 +23,12 @@ pub fn undo(tty: &mut Tty, old: &Snapshot, sizes: &[Size], at: Point, size: Size
         (Point { row: 1.., .. }, 0) if !has_widened => narrowings,
         _ => 0,
     };
-    let down = lifts.min((size.rows - 1 - at.row).into()) as u16;
-    let own = Point::new(at.row + down, if lifts > 0 { 0 } else { at.col });
+    let down = lifts.min(size.rows.into()) as u16;
+    let own = Point::new((at.row + down).min(size.rows - 1), if lifts > 0 { 0 } else { at.col });
     if widths.len() > 1 && old.resting == old.cursor {
-        // It can also be left beyond the last column, where an index does nothing.
-        tty.child().goto_col(own.col).times(down, b'B');
+        // It can also be left beyond the last column, where an index does nothing. Its own row is
+        // blank, and the terminal may have dropped that from the bottom.
+        tty.child().goto_col(own.col).put(&b"\x1bD".repeat(down.into()));
     }
     if widths.len() > 1 { own } else { at }
 }

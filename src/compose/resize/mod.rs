@@ -3,11 +3,13 @@
 mod cleaner;
 mod drift;
 mod hidden;
+mod keeping;
 mod lift;
 mod overflow;
 mod reflow;
 mod relayout;
 mod snapshot;
+mod stacking;
 
 use std::time::{Duration, Instant};
 

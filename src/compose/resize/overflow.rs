@@ -4,11 +4,13 @@
 //! that holds anything, a bottom line too. It scrolls the excess into history and leaves the
 //! cursor behind, on a later row than its own. Its unscroll sequence takes that back.
 
+use super::keeping::{Kept, holds_row};
 use super::reflow::Rewrap;
 use super::snapshot::{Hider, Snapshot};
 use crate::compose::tty::Tty;
 use crate::curses::{Point, Size};
 use crate::output::Sink;
+use crate::terminals::Quirks;
 
 /// How ripbar's own unscroll starts. An outer ripbar knows it by the leading zero and drops it,
 /// because it has already undone the same overflow.
@@ -16,7 +18,7 @@ pub const OWN_UNSCROLL: &[u8] = b"\x1b[0";
 
 /// With nothing on or below its row, kitty puts the cursor right under the last text, and leaves
 /// a saved one at its height. This has `old` and the terminal agree on where that is.
-pub fn close_up(tty: &mut Tty, old: &mut Snapshot, at: Point, size: Size) -> Point {
+pub fn close_up(tty: &mut Tty, old: &mut Snapshot, sizes: &[Size], at: Point, size: Size) -> Point {
     let shown = old.as_shown(tty.screen().quirks());
     let used = shown.iter().rposition(|row| !row.is_blank()).map_or(0, |last| last as u16 + 1);
     // A signal can also come for a change of less than a cell.
@@ -27,7 +29,21 @@ pub fn close_up(tty: &mut Tty, old: &mut Snapshot, at: Point, size: Size) -> Poi
     if old.resting != old.cursor || used > old.cursor.row || used == 0 {
         return at;
     }
-    let is_left_behind = old.hidden_by.is_some() && at.row == old.cursor.row.min(size.rows - 1);
+    let follow = |quirks: &Quirks| {
+        let mut kept = Kept::new(&shown, old.cols, old.cursor);
+        let sizes = old.hidden_sizes.iter().chain(sizes).chain([&size]);
+        sizes.for_each(|&size| kept.resize_hidden(size, quirks));
+        kept
+    };
+    let quirks = *tty.screen().quirks();
+    let kept = follow(&Quirks { reflow_holds_cursor_row: false, ..quirks });
+    // A release that no longer holds the row gives itself away by a cursor right under the text.
+    let is_closed_up =
+        usize::from(at.row) == kept.rows.len() && at.row < follow(&quirks).cursor.row;
+    if holds_row(&quirks, old.cursor) && !is_closed_up {
+        return at;
+    }
+    let is_left_behind = old.hidden_by.is_some() && at.row == kept.cursor.row;
     old.cursor.row = used;
     old.resting.row = used;
     if !is_left_behind {
@@ -35,8 +51,7 @@ pub fn close_up(tty: &mut Tty, old: &mut Snapshot, at: Point, size: Size) -> Poi
     }
     // A foreign row is taken to be full, since too low a place loses nothing.
     let foreign = shown.iter().filter(|row| row.foreign).count();
-    let splits = foreign * usize::from(old.cols.div_ceil(size.cols) - 1);
-    let rows = Rewrap::Fully.rows(&shown[..used.into()], old.cols, size.cols).len() + splits;
+    let rows = kept.rows.len() + foreign * usize::from(old.cols.div_ceil(size.cols) - 1);
     let last = rows.min(size.rows.into()) as u16 - 1;
     if old.hidden_by == Some(Hider::Child) && foreign == 0 && at.row == last {
         // It is on the last text, as it would be on a bare terminal.
@@ -59,12 +74,14 @@ pub fn undo(tty: &mut Tty, old: &Snapshot, mut at: Point, size: Size) -> Option<
     let parts = usize::from(old.cols.div_ceil(size.cols));
     let kept = below.iter().rposition(|row| !row.cells.is_empty()).map_or(0, |last| last + 1);
 
-    // On an empty row with something below it, older versions leave the cursor at the same
+    // On an empty row that it does not hold, with something below it, kitty leaves the cursor at the same
     // height whatever becomes of the lines above. Too low a place for it loses nothing.
-    let is_left = from_cursor[0].cells.is_empty() && at.row == old.resting.row.min(size.rows - 1);
     let (quirks, foreign) = (tty.screen().quirks(), above.iter().filter(|row| row.foreign).count());
+    let is_left = from_cursor[0].cells.is_empty()
+        && at.row == old.resting.row.min(size.rows - 1)
+        && !holds_row(quirks, old.resting);
     let is_sure = foreign == 0 && !old.is_joined_to_history(quirks) && !old.in_flight;
-    // They also follow it a second time, if its new row has the number of an old one with text.
+    // Older versions also follow it a second time, if its new row has the number of an old one with text.
     let has_jumped = quirks.reflow_spares_history && is_sure && at.row > new.point.row;
     if kept > 0 && (is_left || has_jumped) {
         at.col = if is_left { at.col } else { new.point.col };

@@ -4,9 +4,10 @@
 //! the start. The child's rows are left raised, and the next paint lowers them.
 
 use super::cleaner::{Cleaned, Cleaner, align};
-use super::reflow::{Rewrap, Rewrapped};
+use super::keeping::Kept;
+use super::reflow::Rewrap;
 use super::snapshot::Snapshot;
-use super::{drift, lift, overflow};
+use super::{drift, lift, overflow, stacking};
 use crate::compose::cover::Cover;
 use crate::compose::rows;
 use crate::compose::tty::{FAR, Tty};
@@ -50,7 +51,7 @@ pub fn relayout(tty: &mut Tty, cover: &mut Cover, evidence: Evidence) {
         } else {
             cover.primary_mut().suspect(tty);
         }
-        relayout_alternate(tty, cover, &old);
+        relayout_alternate(tty, cover, &old, &evidence.sizes);
     } else {
         relayout_primary(tty, cover, &mut old, evidence);
     }
@@ -62,28 +63,27 @@ pub fn relayout(tty: &mut Tty, cover: &mut Cover, evidence: Evidence) {
 }
 
 /// The alternate screen has no history, so it is simply drawn again as the terminal would have it.
-fn relayout_alternate(tty: &mut Tty, cover: &mut Cover, old: &Snapshot) {
-    let (new, rows_below) = (cover.frame().layout(), tty.screen().quirks().rows_below);
+fn relayout_alternate(tty: &mut Tty, cover: &mut Cover, old: &Snapshot, sizes: &[Size]) {
+    let (new, quirks) = (cover.frame().layout(), *tty.screen().quirks());
     let cursor = Point::new(tty.screen().cursor().row.0, old.cursor.col);
-    let how = if rows_below == RowsBelow::KeptWithoutCursor { Rewrap::Fully } else { Rewrap::Not };
     let rows = &old.rows[old.child.start.into()..old.child.end.into()];
-    let Rewrapped { rows: mut kept, point, .. } =
-        how.apply(rows, old.cols, new.child().cols, cursor);
-    let used = kept.iter().rposition(|row| !row.cells.is_empty()).map_or(0, |last| last as u16 + 1);
-    let needed = match rows_below {
-        RowsBelow::KeptWithoutCursor => used,
-        RowsBelow::Kept => used.max(point.row + 1),
-        RowsBelow::Dropped | RowsBelow::SplitUnderCursor => point.row + 1,
+    let (kept, cursor) = if quirks.rows_below == RowsBelow::KeptWithoutCursor {
+        let (mut kept, lines) = (Kept::new(rows, old.cols, cursor), new.top() + new.bottom());
+        let child = |size: &Size| Size::new(size.rows.saturating_sub(lines).max(1), size.cols);
+        for size in sizes.iter().map(child).chain([new.child()]) {
+            kept.resize_shown(size, &quirks);
+        }
+        (kept.rows, kept.cursor)
+    } else {
+        let mut kept = Rewrap::Not.rows(rows, old.cols, new.child().cols);
+        let last = kept.iter().rposition(|row| !row.cells.is_empty());
+        let last = last.filter(|_| quirks.rows_below == RowsBelow::Kept).unwrap_or(0) as u16;
+        let dropped = (last.max(cursor.row) + 1).saturating_sub(new.child().rows);
+        kept.drain(..usize::from(dropped));
+        (kept, Point::new(cursor.row.saturating_sub(dropped), cursor.col))
     };
-    let dropped = needed.saturating_sub(new.child().rows);
-    kept.drain(..usize::from(dropped));
-    let col = if how == Rewrap::Fully { point.col } else { cursor.col };
     tty.plain_brush().put(b"\x1b[2J");
-    tty.model_mut().rebuild(
-        new,
-        &[],
-        Point::new(new.top() + point.row.saturating_sub(dropped), col),
-    );
+    tty.model_mut().rebuild(new, &[], Point::new(new.top() + cursor.row, cursor.col));
     cover.start_afresh(tty);
     rows::draw(tty, tty.screen().child_rows().zip(kept));
     tty.place_cursor();
@@ -97,9 +97,19 @@ fn find_cursor(
     size: Size,
 ) -> Option<Point> {
     let clamp = |at: Point| Point::new(at.row.min(size.rows - 1), at.col.min(size.cols - 1));
-    let (mut at, quirks) = (clamp(evidence.cursor?), *tty.screen().quirks());
+    let (mut at, mut quirks) = (clamp(evidence.cursor?), *tty.screen().quirks());
     if quirks.reflow_lifts_cursor {
         at = lift::undo(tty, old, &evidence.sizes, at, size);
+    }
+    if quirks.reflow_moves_whole_lines && !evidence.sizes.is_empty() {
+        at = stacking::undo_lift(tty, old, at, size);
+    }
+    if quirks.reflow == Reflow::Optional
+        && evidence.sizes == [size]
+        && let Some(reflow) = stacking::learn(old, &quirks, at, size)
+    {
+        quirks.reflow = reflow;
+        tty.screen_mut().set_quirks(quirks);
     }
     if quirks.reflow.rewraps() && size.cols != old.cols {
         old.draw_cursor_in(at.col, size.cols);
@@ -107,7 +117,7 @@ fn find_cursor(
     match quirks.rows_below {
         // kitty first blanks a marked prompt and all below it, so nothing overflows.
         RowsBelow::KeptWithoutCursor if !evidence.at_prompt => {
-            let at = overflow::close_up(tty, old, at, size);
+            let at = overflow::close_up(tty, old, &evidence.sizes, at, size);
             overflow::undo(tty, old, at, size)
         }
         RowsBelow::SplitUnderCursor => {
@@ -123,10 +133,11 @@ fn find_cursor(
 }
 
 fn relayout_primary(tty: &mut Tty, cover: &mut Cover, old: &mut Snapshot, evidence: Evidence) {
-    let (new, quirks) = (cover.frame().layout(), *tty.screen().quirks());
+    let new = cover.frame().layout();
     let size = new.terminal();
     tty.remove_region();
     let reported = find_cursor(tty, old, &evidence, size);
+    let quirks = *tty.screen().quirks();
     if reported.is_some() {
         old.take_in_overhang(&quirks);
     }
@@ -135,6 +146,11 @@ fn relayout_primary(tty: &mut Tty, cover: &mut Cover, old: &mut Snapshot, eviden
     let is_blanked = quirks.rows_below == RowsBelow::KeptWithoutCursor && evidence.at_prompt;
     let reflow = if is_blanked { Reflow::Unknown } else { quirks.reflow };
     let mut cleaned = Cleaner::new(tty, old, new, reflow).clean(reported);
+    if quirks.reflow_moves_whole_lines && tty.screen().continues_history() {
+        // The first rows are not the end of their line, but others that came back in their place.
+        let line = cleaned.rows.split_inclusive_mut(|row| row.wrap == Wrap::No).next();
+        line.into_iter().flatten().for_each(|row| row.foreign = true);
+    }
     let is_kept = quirks.rows_below.are_kept() || (old.cols != size.cols && reflow.rewraps());
     let kept_below = if is_kept && cleaned.top == 0 { cleaned.text_below() } else { 0 };
     let spare = (new.top() - cleaned.top + new.bottom()).max((!cleaned.rescued.is_empty()).into());

@@ -7,7 +7,7 @@ use crate::compose::cover::Cover;
 use crate::compose::tty::{Tty, cell_through};
 use crate::curses::{Attributes, Cell, Color, Point, Size, Style, TerminalRow};
 use crate::output::{Row, Screen, ScreenCell, Wrap};
-use crate::terminals::{Quirks, Reflow, RowsBelow, TrailingBlanks};
+use crate::terminals::{Quirks, Reflow, TrailingBlanks};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Hider {
@@ -36,7 +36,7 @@ pub struct Snapshot {
     pub in_flight: bool,
     /// Who had put the screen away when the terminal changed.
     pub hidden_by: Option<Hider>,
-    /// The sizes that it has had while the child had put it away.
+    /// The sizes that it has had while the child had put it away, which kitty and WezTerm each act on.
     pub hidden_sizes: Vec<Size>,
 }
 
@@ -79,9 +79,9 @@ impl Snapshot {
 
     /// Takes in the start of the first line, as if that had gone into history with this resize.
     pub fn take_in_overhang(&mut self, quirks: &Quirks) {
-        // kitty would be asked to unscroll it, and a top line stands between it and its line.
+        // A top line stands between it and its line.
         let may_join = matches!(quirks.reflow, Reflow::RewrapsWhole | Reflow::RewrapsPredictably)
-            && quirks.rows_below != RowsBelow::KeptWithoutCursor
+            && !quirks.reflow_spares_history
             && self.child.start == 0
             && !self.in_flight
             && !self.rows[0].foreign;
@@ -119,6 +119,10 @@ impl Snapshot {
             self.cursor.col = col;
             self.resting.col = col;
         }
+    }
+
+    pub fn has_text_below_cursor(&self) -> bool {
+        self.rows[usize::from(self.cursor.row) + 1..].iter().any(|row| !row.cells.is_empty())
     }
 
     pub fn is_covered(&self, row: usize) -> bool {

@@ -98,7 +98,7 @@ impl Rig {
     pub fn assume(&mut self, term: &str) {
         let named = terminals::detect(|name| (name == "TERM").then(|| term.into()));
         self.compositor.assume(Quirks {
-            delete_line_spares_history: false,
+            deleted_first_row: terminals::DeletedFirstRow::Unknown,
             reflow: Reflow::Rewraps,
             ..named
         });

@@ -4,7 +4,7 @@ use super::Tty;
 use super::brush::shown_cell;
 use crate::input::Query;
 use crate::output::{Csi, Mode, Op, Question, Run, Scanner, Sink};
-use crate::terminals::Repeat;
+use crate::terminals::{LoneMarks, Repeat};
 
 /// The most characters that a REP is written out as, on a row where more change nothing.
 const MAX_SPELLED: u16 = 4096;
@@ -57,7 +57,7 @@ impl Tty {
     /// add a combining mark to that.
     #[inline]
     pub fn has_parted_letter(&self) -> bool {
-        self.screen().quirks().lone_marks_take_room
+        self.screen().quirks().lone_marks != LoneMarks::Join
             && !self.state.child_printed_last
             && self.deferred_len() == 0
             && self.model.printer().last_char().is_some()
@@ -84,7 +84,7 @@ impl Tty {
             Op::RestoreCursor if self.state.slot_is_childs && !self.model.has_drifting_save() => {
                 self.fence().pass(op, csi, if csi.marker == b'?' { b"\x1b8" } else { bytes });
             }
-            Op::RestoreCursor => {
+            Op::RestoreCursor | Op::RestoreSwitchCursor => {
                 let replaced = self.screen().cursor().clone();
                 let autowrapped = self.screen().autowraps();
                 self.model.apply(op, csi);
@@ -130,6 +130,16 @@ impl Tty {
             self.out.put(if self.state.child_printed_last { bytes } else { b"" });
             return;
         };
+        if self.screen().quirks().repeat == Repeat::OverRow {
+            if !std::mem::replace(&mut self.state.child_printed_last, true) {
+                // The terminal has ripbar's last character. The child's goes where REP then writes.
+                let (col, inserts) = (self.screen().cursor().col, self.model.printer().inserts());
+                self.out.put(if inserts { b"\x1b[4l" } else { b"" }).goto_col(col);
+                self.out.put(c.encode_utf8(&mut [0; 4]).as_bytes()).goto_col(col);
+                self.out.put(if inserts { b"\x1b[4h" } else { b"" });
+            }
+            return self.fence().pass(Op::Repeat(count), csi, bytes);
+        }
         let may_harden =
             self.hardens_wraps() && !self.screen().stays_in_row(2 * usize::from(count));
         if may_harden && count <= MAX_SPELLED {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::cursor::Margins;
 use super::screen::Screen;
 use crate::curses::{ChildRow, TerminalRow};
+use crate::output::op::{ColumnShift, Side};
 use crate::output::{Op, Part, Wrap};
 use crate::terminals::{ErasedWrap, LineEditColumn};
 
@@ -19,7 +20,7 @@ pub fn apply(screen: &mut Screen, op: Op) {
             if clears_everything(screen, op) {
                 screen.forget_rows(rows.start);
             }
-            if screen.quirks().erased_wrap == ErasedWrap::KeptToEnd && part != Part::All {
+            if screen.quirks().erased_wrap.is_kept_to_end() && part != Part::All {
                 screen.set_pending_wrap(false);
             }
             if part == Part::ToEnd && screen.quirks().erase_below_takes_last_cell {
@@ -49,14 +50,26 @@ pub fn apply(screen: &mut Screen, op: Op) {
             screen.forget_rows(rows.start);
             screen.erase_rows(rows);
         }
-        Op::EraseHistory if !screen.is_alternate() => screen.forget_rows(rows.start),
+        Op::EraseHistory if !screen.is_alternate() => {
+            screen.forget_rows(rows.start);
+            screen.forget_history_depth();
+        }
         Op::EraseChars(count) => erase_chars(screen, count),
         Op::InsertChars(_) | Op::DeleteChars(_) if screen.is_past_edge() => {}
+        Op::InsertChars(_) | Op::DeleteChars(_)
+            if !in_region && screen.quirks().char_edits_need_margins => {}
         Op::InsertChars(count) | Op::DeleteChars(count) if screen.is_between_sides() => {
             let (pen, end) = (screen.eraser_id(), screen.text_end());
             let fitting = count.min(end - col);
             if op == Op::InsertChars(count) {
+                // What has moved out of the way is as long as the room after the gap.
+                let kept = end - fitting..col + fitting;
+                let keeps = screen.quirks().long_inserts_keep_text && col + 1 < end;
+                let old = (keeps && kept.start < kept.end).then(|| screen.row(screen.cursor_row()));
                 screen.cursor_line().shift(end - fitting, col, fitting, pen);
+                if let Some(old) = old {
+                    screen.write_cells(screen.cursor_row(), &old, kept);
+                }
             } else if count > fitting && screen.quirks().delete_chars_overshoots {
                 erase(screen, end.saturating_sub(count)..end);
             } else {
@@ -90,7 +103,12 @@ pub fn apply(screen: &mut Screen, op: Op) {
             screen.scroll_up(margins.top, count, is_kept);
         }
         Op::ScrollDown(count) => screen.scroll_down(margins.top, count),
-        Op::Rectangle { changes_cells: true, .. } | Op::ShiftColumns | Op::EraseToHistory => {
+        Op::ShiftColumns(shift) if can_follow_shift(screen) => {
+            if in_region {
+                shift_columns(screen, shift);
+            }
+        }
+        Op::Rectangle { changes_cells: true, .. } | Op::ShiftColumns(_) | Op::EraseToHistory => {
             screen.grid_mut().mark_foreign(rows);
             screen.doubt_cursor_cell();
         }
@@ -105,6 +123,28 @@ pub fn apply(screen: &mut Screen, op: Op) {
             screen.doubt_column(cols / 2);
         }
         _ => {}
+    }
+}
+
+fn can_follow_shift(screen: &Screen) -> bool {
+    screen.quirks().has_column_index == Some(true) && !screen.cursor().is_in_doubt()
+}
+
+/// Follows `xtermColScroll` in xterm's `util.c`.
+#[cold]
+fn shift_columns(screen: &mut Screen, ColumnShift { toward, count, from_cursor }: ColumnShift) {
+    let (margins, layout, pen) = (screen.margins(), screen.layout(), screen.eraser_id());
+    let start = if from_cursor { screen.cursor().col } else { margins.left };
+    let count = count.min(margins.right + 1 - start);
+    let end = margins.right + 1 - count;
+    let (from, to) = if toward == Side::Left { (start, end) } else { (end, start) };
+    for row in margins.top.0..=margins.bottom.0 {
+        let line = screen.grid_mut().line(layout.place(ChildRow(row)));
+        let wrap = line.wrap;
+        line.shift(from, to, count, pen);
+        if toward == Side::Right {
+            line.wrap = wrap;
+        }
     }
 }
 
@@ -134,15 +174,17 @@ pub fn erase_line(screen: &mut Screen, part: Part) {
     let erased_wrap = screen.quirks().erased_wrap;
     if erased_wrap == ErasedWrap::Ended
         || erased_wrap == ErasedWrap::KeptToEnd && part == Part::FromStart
+        || erased_wrap == ErasedWrap::KeptOnlyToEnd && part != Part::ToEnd
     {
         screen.set_pending_wrap(false);
     }
     match part {
-        Part::ToEnd if screen.cursor().pending_wrap && erased_wrap == ErasedWrap::KeptToEnd => {
+        Part::ToEnd if screen.cursor().pending_wrap && erased_wrap.is_kept_to_end() => {
             return;
         }
         // xterm erases the last character here, and most others keep it.
-        Part::ToEnd if screen.cursor().pending_wrap => {}
+        Part::ToEnd
+            if screen.cursor().pending_wrap && erased_wrap != ErasedWrap::KeptOverLastCell => {}
         Part::ToEnd => erase(screen, col..cols),
         Part::FromStart => {
             erase(screen, 0..col + 1);

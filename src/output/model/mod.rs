@@ -7,6 +7,7 @@ mod modes;
 mod motion;
 mod print;
 mod resolve;
+mod reverse_wrap;
 mod saved;
 mod screen;
 
@@ -57,9 +58,13 @@ pub struct Model {
     printer: Printer,
     page: Page,
     hidden_page: Page,
+    /// What mode 1049 last saved, on a terminal that keeps that apart.
+    switch_slot: Option<Cursor>,
     allow_132: bool,
     allow_side_margins: bool,
-    reverse_wraps: bool,
+    tab_wraps: bool,
+    /// The child has asked for a status line that it can write to.
+    has_status_line: bool,
     saved: Saved,
     /// In pixels, or 0 where the terminal does not tell.
     #[getset(get_copy = "pub", set = "pub")]
@@ -81,9 +86,11 @@ impl Model {
             printer: Printer::default(),
             page: Page::default(),
             hidden_page: Page::default(),
+            switch_slot: None,
             allow_132: false,
             allow_side_margins: false,
-            reverse_wraps: false,
+            tab_wraps: false,
+            has_status_line: false,
             saved: Saved::default(),
             cell_height: 0,
             is_synchronized: false,
@@ -152,7 +159,11 @@ impl Model {
     /// Whether the fast path may be taken. Below the margins even a line feed needs the fence.
     pub fn can_run_fast(&self) -> bool {
         let cursor = self.screen.cursor();
-        cursor.row <= self.screen.margins().bottom && !cursor.origin && cursor.pen.is_exact()
+        cursor.row <= self.screen.margins().bottom
+            && !cursor.origin
+            && !cursor.charsets.is_displaced()
+            && cursor.pen.is_exact()
+            && !(self.screen.reverse_wraps().any() && self.screen.has_side_margins())
     }
 
     /// Takes the fast path through as much of the scanner as it can, and forwards that to any
@@ -235,7 +246,8 @@ impl Model {
         }
         self.motion.resize(cols);
         self.hidden_page.margins = None;
-        for saved in [&mut self.page.saved, &mut self.hidden_page.saved].into_iter().flatten() {
+        let slots = [&mut self.page.saved, &mut self.hidden_page.saved, &mut self.switch_slot];
+        for saved in slots.into_iter().flatten() {
             saved.row = saved.row.min(layout.last_child_row());
             saved.pending_wrap &= cols == old_cols;
             saved.col = saved.col.min(cols - 1);
@@ -247,9 +259,9 @@ impl Model {
         let screen = &mut self.screen;
         match op {
             Op::Sgr => screen.select_graphics(csi),
-            Op::Shift(slot) => screen.cursor_mut().charsets.active = slot,
+            Op::Shift(slot) => screen.cursor_mut().charsets.shift(slot),
             Op::Designate { slot, charset } => {
-                screen.cursor_mut().charsets.designated[usize::from(slot)] = charset;
+                screen.cursor_mut().charsets.designate(slot, charset)
             }
             Op::Margins(span) if let Some((top, bottom)) = span.within(screen.size().rows) => {
                 let (top, bottom) = (ChildRow(top), ChildRow(bottom));
@@ -269,6 +281,7 @@ impl Model {
                 self.page.unsure_save = screen.cursor().is_in_doubt();
             }
             Op::RestoreCursor => self.restore_cursor(),
+            Op::RestoreSwitchCursor => self.restore_switch_cursor(),
             Op::SaveModes => self.save_modes(csi),
             Op::RestoreModes => {
                 for op in self.restored_modes(csi) {
@@ -289,23 +302,11 @@ impl Model {
             Op::Mode(mode, on) => self.set_mode(mode, on),
             Op::Keypad(on) => self.modes.application_keypad = on,
             Op::Keyboard(change) => self.page.keyboard.apply(change, &mut self.modes),
-            Op::Reset => {
-                let mut fresh = Self::new(screen.ripped_layout(), *screen.quirks());
-                if screen.layout() != screen.ripped_layout() {
-                    fresh.screen.raise();
-                }
-                self.printer.apply(screen, op, csi);
-                let printer = std::mem::take(&mut self.printer);
-                *self = Self {
-                    printer,
-                    allow_132: self.allow_132,
-                    cell_height: self.cell_height,
-                    ..fresh
-                };
-            }
+            Op::Reset => self.full_reset(csi),
             Op::SoftReset if screen.quirks().soft_reset == SoftReset::Ignored => {}
             Op::SoftReset => self.soft_reset(csi),
             Op::AlignmentTest => self.alignment_test(),
+            Op::StatusLineType(is_writable) => self.has_status_line = is_writable,
             _ => {
                 self.motion.apply(screen, op, csi);
                 self.printer.apply(screen, op, csi);

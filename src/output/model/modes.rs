@@ -4,8 +4,8 @@ use super::cursor::Margins;
 use super::{Cursor, Model};
 use crate::curses::{ChildRow, Point, TerminalRow};
 use crate::output::pens::PenId;
-use crate::output::{Csi, Mode, Op, Pen};
-use crate::terminals::{AlignmentTest, AlternateEntry, RestoredOrigin, SavedWrap};
+use crate::output::{Csi, Mode, Op, Pen, Wrap};
+use crate::terminals::{AlignmentTest, AlternateEntry, RestoredOrigin, SavedSlots, SavedWrap};
 
 impl Model {
     pub(super) fn home_within(&mut self, margins: Margins) {
@@ -49,7 +49,10 @@ impl Model {
             Mode::Synchronized => self.is_synchronized = on,
             Mode::Other(number) => self.modes.set(number, on, screen.quirks()),
             Mode::Alternate | Mode::AlternateCleared | Mode::AlternateSaved => {}
-            Mode::ReverseWrap | Mode::ExtendedReverseWrap => self.reverse_wraps = on,
+            Mode::ReverseWrap | Mode::ExtendedReverseWrap => {
+                screen.set_reverse_wraps(screen.reverse_wraps().with(mode, on))
+            }
+            Mode::TabWrap => self.tab_wraps = on,
             Mode::SavedCursor | Mode::Ansi | Mode::Tektronix => {}
         }
     }
@@ -57,9 +60,13 @@ impl Model {
     pub(super) fn switch_screens(&mut self, mode: Mode) {
         let screen = &mut self.screen;
         let (entering, rows) = (!screen.is_alternate(), screen.child_rows());
-        let shared = screen.quirks().switch_has_own_slot.then(|| self.page.saved.clone());
+        let (slots, earlier) = (screen.quirks().saved_slots, self.page.saved.clone());
         match mode {
-            Mode::AlternateSaved if entering => self.page.save(screen),
+            Mode::AlternateSaved if entering => {
+                self.page.save(screen);
+                self.switch_slot =
+                    self.page.saved.clone().filter(|_| slots == SavedSlots::PerSequence);
+            }
             Mode::AlternateCleared if !entering => {
                 screen.grid_mut().clear(rows.clone(), PenId::default())
             }
@@ -74,7 +81,7 @@ impl Model {
         std::mem::swap(&mut self.page, &mut self.hidden_page);
         self.modes.kitty_flags = self.page.keyboard.flags();
         let homes = match screen.quirks().alternate_entry {
-            AlternateEntry::Nothing => false,
+            AlternateEntry::Nothing | AlternateEntry::Clears => false,
             AlternateEntry::Homes => entering,
             AlternateEntry::HomesIfSaved => entering && mode == Mode::AlternateSaved,
         };
@@ -82,17 +89,28 @@ impl Model {
             screen.cursor_mut().pen.style = Default::default();
             screen.goto(Point::default());
         }
-        let charsets = screen.cursor().charsets;
+        match slots {
+            SavedSlots::PerScreen => {}
+            SavedSlots::PerSequence => self.page.saved = earlier,
+            SavedSlots::One => self.page.saved = self.hidden_page.saved.clone(),
+        }
+        let always_clears = screen.quirks().alternate_entry == AlternateEntry::Clears;
         match mode {
+            _ if entering && always_clears => screen.erase_rows(rows),
             Mode::AlternateSaved if entering => screen.erase_rows(rows),
-            Mode::AlternateSaved if shared.is_none() || self.page.was_saved_by_switch => {
-                self.restore_cursor()
+            Mode::AlternateSaved if slots == SavedSlots::PerSequence => {
+                self.restore_switch_cursor()
             }
+            Mode::AlternateSaved => self.restore_cursor(),
             _ => {}
         }
-        if let Some(saved) = shared {
-            self.page.saved = saved;
-            self.screen.cursor_mut().charsets = charsets;
+    }
+
+    /// Goes back to what mode 1049 saved, where that has a slot of its own.
+    pub(super) fn restore_switch_cursor(&mut self) {
+        if let Some(saved) = self.switch_slot.clone() {
+            let Cursor { charsets, origin, .. } = *self.screen.cursor();
+            self.return_to(Cursor { charsets, origin, ..saved });
         }
     }
 
@@ -102,24 +120,35 @@ impl Model {
         if self.page.saved.is_none() && quirks.unsaved_cursor_keeps_pen {
             saved.pen = cursor.pen.clone();
         }
+        self.return_to(saved);
+    }
+
+    fn return_to(&mut self, mut saved: Cursor) {
+        let (cursor, quirks) = (self.screen.cursor(), self.screen.quirks());
         if quirks.restored_origin != RestoredOrigin::AsSaved {
             saved.origin = cursor.origin;
         }
-        if quirks.restores_link_not_shift {
-            saved.charsets.active = cursor.charsets.active;
-        } else {
+        saved.charsets = cursor.charsets.restored(saved.charsets, quirks.restored_charsets);
+        if !quirks.restores_link {
             saved.pen.link = cursor.pen.link.clone();
             saved.pen.extras.has_unknown_link = cursor.pen.extras.has_unknown_link;
         }
         if let Some(full) = quirks.saved_cursor_follows_text.filter(|_| self.has_drifting_save()) {
             let [then, now] = [self.page.saved_depth, self.screen.history_depth()];
-            let rise = now.min(full).saturating_sub(then.min(full));
-            saved.row.0 = saved.row.0.saturating_sub(rise.try_into().unwrap_or(u16::MAX));
+            // It counts from the start of history, so erasing that takes it down.
+            let row = (u32::from(saved.row.0) + then.min(full)).saturating_sub(now.min(full));
+            saved.row.0 = row.min(self.screen.layout().last_child_row().0.into()) as u16;
         }
         if saved.origin && quirks.restored_origin == RestoredOrigin::Enforced {
             saved.row = saved.row.clamp(self.screen.margins().top, self.screen.margins().bottom);
         }
-        saved.pending_wrap &= quirks.saved_wrap != SavedWrap::Forgotten;
+        saved.pending_wrap = match quirks.saved_wrap {
+            SavedWrap::Unknown | SavedWrap::Restored => saved.pending_wrap,
+            SavedWrap::Forgotten => false,
+            SavedWrap::KeptInPlace => {
+                cursor.pending_wrap && (cursor.row, cursor.col) == (saved.row, saved.col)
+            }
+        };
         if quirks.restores_autowrap && self.page.saved.is_some() {
             self.screen.set_autowraps(!self.page.saved_clipping);
         }
@@ -133,25 +162,53 @@ impl Model {
         self.page.unsure_save = false;
     }
 
+    pub(super) fn full_reset(&mut self, csi: &Csi) {
+        let screen = &mut self.screen;
+        let mut fresh = Self::new(screen.ripped_layout(), *screen.quirks());
+        if screen.layout() != screen.ripped_layout() {
+            fresh.screen.raise();
+        }
+        self.printer.apply(screen, Op::Reset, csi);
+        let old = std::mem::replace(self, fresh);
+        self.screen.keep_through_reset(old.screen);
+        if self.screen.is_alternate() {
+            self.hidden_page = old.hidden_page;
+        }
+        if self.screen.quirks().saved_slots == SavedSlots::One {
+            self.page.saved = old.page.saved;
+        }
+        (self.printer, self.switch_slot) = (old.printer, old.switch_slot);
+        (self.allow_132, self.tab_wraps) = (old.allow_132, old.tab_wraps);
+        self.cell_height = old.cell_height;
+    }
+
     pub(super) fn soft_reset(&mut self, csi: &Csi) {
         let cursor = self.screen.cursor_mut();
         let pen = Pen { link: cursor.pen.link.take(), ..Pen::default() };
         *cursor = Cursor { pen, origin: false, charsets: Default::default(), ..*cursor };
         self.screen.set_margins(Margins::full(self.screen.size()));
         self.screen.set_autowraps(true);
-        self.page.saved = None;
+        if self.screen.quirks().saved_slots != SavedSlots::One {
+            self.page.saved = None;
+        }
         self.printer.apply(&mut self.screen, Op::SoftReset, csi);
         self.allow_side_margins = false;
-        self.reverse_wraps = false;
+        self.screen.set_reverse_wraps(Default::default());
         self.modes.soft_reset();
     }
 
     pub(super) fn alignment_test(&mut self) {
         let letters = vec![b'E'; self.screen.size().cols.into()];
+        let keeps_wraps = self.screen.quirks().alignment_test_keeps_wraps;
         let keeps_cells = !self.screen.size().is_vast();
         for row in self.screen.child_rows().filter(|_| keeps_cells) {
             let line = self.screen.grid_mut().line(TerminalRow(row));
+            let (wrap, may_wrap) = (line.wrap, line.may_wrap());
             line.clear(PenId::default());
+            if keeps_wraps {
+                line.wrap = wrap;
+                line.foreign = may_wrap && wrap == Wrap::No;
+            }
             line.put_ascii(0, &letters, PenId::default());
         }
         if self.screen.quirks().alignment_test == AlignmentTest::OnlyHomes {

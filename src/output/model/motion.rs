@@ -1,8 +1,10 @@
 //! Moving the cursor.
 
+use super::reverse_wrap::wrap_takes_step;
 use super::screen::Screen;
 use crate::curses::ChildRow;
 use crate::output::{Csi, Op, Wrap};
+use crate::terminals::{MarginStop, OriginDrift};
 
 /// The state that only moves depend on.
 #[derive(Default)]
@@ -26,7 +28,7 @@ impl Motion {
             Op::CarriageReturn => screen.carriage_return(),
             Op::LineFeed => self.line_feed(screen),
             Op::Index => {
-                screen.end_pending_wrap();
+                screen.end_wrap_for_index();
                 screen.index();
             }
             Op::NextLine => {
@@ -35,9 +37,13 @@ impl Motion {
             }
             Op::ReverseIndex => reverse_index(screen),
             Op::Backspace if col > 0 => move_left(screen, 1),
-            Op::Left(count) => move_left(screen, count),
+            Op::Left(count) => {
+                move_left(screen, count);
+                drift_sideways(screen);
+            }
             Op::Right(count) => {
                 screen.step_to_col(col.saturating_add(count).min(screen.text_end() - 1), false);
+                drift_sideways(screen);
             }
             Op::Up { rows, to_start } => move_rows(screen, -i32::from(rows), to_start, true),
             Op::Down { rows, to_start } => move_rows(screen, rows.into(), to_start, true),
@@ -48,6 +54,15 @@ impl Motion {
             }
             Op::Row(row) => screen.goto_row(row),
             Op::Goto(to) => screen.goto(to),
+            Op::StepTo(to) => {
+                screen.step_to_row(ChildRow(to.row));
+                screen.step_to_col(to.col, false);
+            }
+            Op::TabOnNextRow => {
+                screen.index();
+                screen.step_to_col(0, false);
+                self.tab_forward(screen, 1);
+            }
             Op::Tab if !pending_wrap => self.tab_forward(screen, 1),
             Op::Tab if screen.autowraps() && screen.quirks().tab_wraps => screen.wrap(Wrap::Full),
             Op::Tab | Op::TabForward(_) if screen.is_past_edge() => screen.end_pending_wrap(),
@@ -80,7 +95,7 @@ impl Motion {
         if self.line_feed_returns(screen) {
             screen.carriage_return();
         }
-        screen.end_pending_wrap();
+        screen.end_wrap_for_index();
         let is_unsure = screen.cursor().col_doubt > 0;
         screen.index();
         if is_unsure {
@@ -96,8 +111,8 @@ impl Motion {
 }
 
 pub fn reverse_index(screen: &mut Screen) {
-    screen.end_pending_wrap();
     let row = screen.cursor().row;
+    screen.end_wrap_unless_held(row == screen.margins().top || row == ChildRow(0));
     if row != screen.margins().top {
         screen.step_to_row(ChildRow(row.0.saturating_sub(1)));
     } else if screen.is_between_sides() {
@@ -106,21 +121,36 @@ pub fn reverse_index(screen: &mut Screen) {
 }
 
 pub fn move_left(screen: &mut Screen, count: u16) {
-    let count = count - u16::from(screen.is_past_edge());
+    let count = count - u16::from(screen.is_past_edge() || wrap_takes_step(screen));
     screen.end_pending_wrap();
     screen.step_to_col(screen.cursor().col.saturating_sub(count).max(screen.left_stop()), false);
+}
+
+#[inline]
+fn drift_sideways(screen: &mut Screen) {
+    if screen.cursor().origin && screen.quirks().origin_drift == OriginDrift::AllMoves {
+        move_rows(screen, 0, false, true);
+    }
 }
 
 fn move_rows(screen: &mut Screen, rows: i32, to_start: bool, stops_at_margins: bool) {
     let row = i32::from(screen.cursor().row.0);
     let (top, bottom) = (i32::from(screen.margins().top.0), i32::from(screen.margins().bottom.0));
     let last = i32::from(screen.size().rows) - 1;
-    let target = match (screen.quirks().moves_cross_margins, screen.cursor().origin) {
-        (true, true) => (row + rows + top).clamp(0, bottom),
-        (false, _) if stops_at_margins => (row + rows)
-            .clamp(if row >= top { top } else { 0 }, if row <= bottom { bottom } else { last }),
-        _ => (row + rows).clamp(0, last),
+    let (quirks, origin) = (screen.quirks(), screen.cursor().origin);
+    let drifts = origin && quirks.origin_drift != OriginDrift::None;
+    let (highest, lowest) = match quirks.margin_stop {
+        _ if !stops_at_margins => (0, last),
+        MarginStop::Ahead => {
+            (if row >= top { top } else { 0 }, if row <= bottom { bottom } else { last })
+        }
+        MarginStop::FromInside if (top..=bottom).contains(&row) => (top, bottom),
+        MarginStop::InOriginMode if drifts => (-top, bottom),
+        MarginStop::InOriginMode if origin => (top, bottom),
+        MarginStop::FromInside | MarginStop::InOriginMode => (0, last),
     };
+    let target = (row + rows).clamp(highest, lowest);
+    let target = if drifts { (target + top).min(bottom) } else { target };
     if to_start {
         screen.carriage_return();
     }

@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthChar;
 use super::screen::{EMOJI_SELECTOR, Screen};
 use crate::output::charset::ASCII;
 use crate::output::{Csi, Op, Wrap};
-use crate::terminals::{PendingWrap, Repeat, WideAtEdge};
+use crate::terminals::{LoneMarks, PendingWrap, Repeat, TrailingBlanks, WideAtEdge};
 
 /// Whether terminals disagree on what this character does to the width of its cluster.
 #[inline(always)]
@@ -58,8 +58,13 @@ pub fn last_char(bytes: &[u8]) -> Option<char> {
 pub fn would_wrap(screen: &Screen, c: char) -> bool {
     let (cursor, width) = (screen.cursor(), width(c).unwrap_or(0));
     let sticks_out = screen.quirks().wide_at_edge == WideAtEdge::SticksOut;
-    let crosses = cursor.pending_wrap || cursor.col + width > screen.text_end() && !sticks_out;
-    screen.autowraps() && width > 0 && crosses
+    let crosses = cursor.col + width > screen.text_end() && !sticks_out;
+    width > 0 && (cursor.pending_wrap && screen.autowraps() || crosses && wraps_wide(screen))
+}
+
+/// Whether a wide character that does not fit goes to the next row.
+fn wraps_wide(screen: &Screen) -> bool {
+    screen.autowraps() || screen.quirks().wide_at_edge == WideAtEdge::AlwaysWraps
 }
 
 /// What is shown for bytes that are not UTF-8.
@@ -81,7 +86,9 @@ pub struct Printer {
 impl Printer {
     /// Notes that something other than text has come.
     pub fn end_text(&mut self, screen: &Screen) {
-        self.last_char = self.last_char.filter(|_| screen.quirks().repeat == Repeat::LastCharacter);
+        self.last_char = self
+            .last_char
+            .filter(|_| matches!(screen.quirks().repeat, Repeat::LastCharacter | Repeat::OverRow));
     }
 
     /// Applies `op` if it prints or changes how to.
@@ -89,6 +96,9 @@ impl Printer {
         match op {
             Op::Repeat(count) if screen.quirks().repeat == Repeat::CellOnLeft => {
                 screen.repeat_cell(count)
+            }
+            Op::Repeat(count) if screen.quirks().repeat == Repeat::OverRow => {
+                self.repeat_over_row(screen, count)
             }
             Op::Repeat(count) => self.repeat(screen, count),
             Op::AnsiModes(on) if csi.params().contains(&4) => self.inserts = on,
@@ -181,6 +191,22 @@ impl Printer {
         (0..usize::from(count) - spare_rows * per_row).for_each(|_| self.print(screen, c));
     }
 
+    /// REP where it writes over cells and neither wraps nor inserts.
+    #[cold]
+    fn repeat_over_row(&mut self, screen: &mut Screen, count: u16) {
+        let Some(c) = self.last_char else { return };
+        let (pen, cursor, cols) = (screen.pen_id(), screen.cursor(), screen.size().cols);
+        let (start, end) = (cursor.col, cursor.col.saturating_add(count).min(cols));
+        let is_plain = width(c) == Some(1) && cursor.charsets.current() == ASCII;
+        let line = screen.cursor_line();
+        (start..end).for_each(|col| line.put(col, if is_plain { c } else { ' ' }, false, pen));
+        line.foreign |= !is_plain;
+        screen.step_to_col(end.min(cols - 1), end + 1 >= cols && screen.autowraps());
+        if !is_plain {
+            screen.doubt_column(screen.cursor().col_doubt.max(2));
+        }
+    }
+
     /// Prints one character in any state. The faster ways above must agree with this one.
     pub fn print(&mut self, screen: &mut Screen, c: char) {
         let Some(width) = width(c) else { return };
@@ -189,7 +215,7 @@ impl Printer {
             return;
         }
         let quirks = screen.quirks();
-        let takes_room = width == 0 && is_alone && quirks.lone_marks_take_room;
+        let takes_room = width == 0 && is_alone && quirks.lone_marks == LoneMarks::TakeRoom;
         let is_sure = quirks.measures_by_character
             || c == char::REPLACEMENT_CHARACTER && quirks.has_narrow_replacement;
         if is_irregular(c) && !is_sure || takes_room {
@@ -213,14 +239,17 @@ impl Printer {
         let sticks_out = screen.quirks().wide_at_edge == WideAtEdge::SticksOut;
         let width = if sticks_out { width.min(screen.text_end() - col) } else { width };
         if col + width > screen.text_end() {
-            if !screen.autowraps() || width > margins.right + 1 - margins.left {
+            if !wraps_wide(screen) || width > margins.right + 1 - margins.left {
                 return screen.step_to_col(col, true);
             }
             if screen.quirks().wide_at_edge == WideAtEdge::Pads {
                 screen.cursor_line().put(col, ' ', false, pen);
                 inserts = false;
             }
-            screen.wrap(Wrap::Padded);
+            // tmux leaves the skipped cell as it is, and it stays part of a line that had filled it.
+            let is_filled = screen.quirks().trailing_blanks == TrailingBlanks::EverPrinted
+                && screen.cursor_line().wrap == Wrap::Full;
+            screen.wrap(if is_filled { Wrap::Full } else { Wrap::Padded });
         }
         let (col, end) = (screen.cursor().col, screen.text_end());
         if inserts && col + width < end {
@@ -236,9 +265,12 @@ impl Printer {
         if at_edge {
             line.wrap = Wrap::No;
         }
-        // With autowrap off, tmux stays on the last cell.
-        let stays =
-            !screen.autowraps() && screen.quirks().pending_wrap == PendingWrap::StaysPastEdge;
+        // With autowrap off, tmux and libvterm stay on the last cell.
+        let stays = !screen.autowraps()
+            && matches!(
+                screen.quirks().pending_wrap,
+                PendingWrap::StaysPastEdge | PendingWrap::KeptInPlace
+            );
         screen.step_to_col((col + width).min(end - 1), col + width == end && !stays);
     }
 }

@@ -2,9 +2,11 @@
 
 use super::Model;
 use crate::curses::{ChildRow, Point};
-use crate::output::op::Span;
-use crate::output::{Mode, Op, Part};
-use crate::terminals::{BadMargins, ColumnMode, ModeSaving, Reentry, Repeat};
+use crate::output::op::{ColumnShift, Side, Span};
+use crate::output::{Mode, Op, Part, Protocol};
+use crate::terminals::{
+    BadMargins, ColumnMode, DeletedFirstRow, ModeSaving, Reentry, Repeat, SavedSlots,
+};
 
 impl Model {
     /// As `resolve`, where that depends on how `bytes` spell it.
@@ -14,18 +16,17 @@ impl Model {
             (Op::Margins(_), [.., b';', b'0', _]) => match quirks.bad_margins {
                 BadMargins::Ignored | BadMargins::IgnoredAsIsEmpty => self.resolve(op),
                 BadMargins::IgnoredAsIsZero => Op::Margins(Span::NONE),
-                BadMargins::Reset => Op::Margins(Span::WHOLE),
+                BadMargins::Reset | BadMargins::ResetIfEmpty => Op::Margins(Span::WHOLE),
             },
             (Op::Margins(_), [.., b';', _])
                 if quirks.bad_margins == BadMargins::IgnoredAsIsEmpty =>
             {
                 Op::Margins(Span::NONE)
             }
-            (Op::TabForward(_) | Op::Right(_) | Op::RowForward(_), [.., last])
-                if quirks.lacks_sequences.contains(last) =>
-            {
-                Op::Ignored
-            }
+            (
+                Op::TabForward(_) | Op::Right(_) | Op::RowForward(_) | Op::RestoreCursor,
+                [.., last],
+            ) if quirks.lacks_sequences.contains(last) => Op::Ignored,
             (Op::InsertLines(_) | Op::DeleteLines(_), [0x1b, b'[', b'0', _])
                 if quirks.zero_lines_only_return_carriage =>
             {
@@ -42,16 +43,27 @@ impl Model {
     pub fn resolve(&self, op: Op) -> Op {
         let (screen, quirks, row) = (&self.screen, self.screen.quirks(), self.screen.cursor().row);
         match op {
-            Op::SideMargins(_) if !self.allow_side_margins => Op::SaveCursor,
-            Op::Mode(Mode::Alternate | Mode::AlternateCleared | Mode::SavedCursor, _)
-                if quirks.lacks_old_screen_modes =>
-            {
-                Op::Ignored
+            Op::SideMargins(_) if !self.allow_side_margins => {
+                if quirks.always_sets_side_margins {
+                    Op::Goto(Point::default())
+                } else {
+                    Op::SaveCursor
+                }
             }
+            Op::Mode(mode, _) if quirks.lacks_screen_modes.contains(&mode.into()) => Op::Ignored,
             Op::Mode(Mode::SavedCursor, true) => Op::SaveCursor,
             Op::Mode(Mode::SavedCursor, false) => Op::RestoreCursor,
             Op::Mode(Mode::AlternateSaved, true) if screen.is_alternate() => {
                 if quirks.reentry == Reentry::SavesCursor { Op::SaveCursor } else { Op::Ignored }
+            }
+            Op::Mode(Mode::AlternateSaved, false)
+                if !screen.is_alternate() && quirks.saved_slots == SavedSlots::PerSequence =>
+            {
+                if self.switch_slot.is_some() {
+                    Op::RestoreSwitchCursor
+                } else {
+                    op
+                }
             }
             Op::Mode(Mode::AlternateSaved, false) if !screen.is_alternate() => {
                 let has_place = self.page.saved.is_some() || quirks.needless_screen_switch_homes;
@@ -64,14 +76,18 @@ impl Model {
                 ColumnMode::Resizes | ColumnMode::ResizesSilently if !self.allow_132 => Op::Ignored,
                 _ => op,
             },
-            Op::Margins(span)
-                if quirks.bad_margins == BadMargins::Reset
-                    && span.within(screen.size().rows).is_none() =>
-            {
-                Op::Margins(Span::WHOLE)
+            Op::Margins(span) if span.within(screen.size().rows).is_none() => {
+                let one_row = Some(span.allowing_one())
+                    .filter(|span| span.within(screen.size().rows).is_some());
+                match quirks.bad_margins {
+                    BadMargins::Reset => Op::Margins(Span::WHOLE),
+                    BadMargins::ResetIfEmpty => Op::Margins(one_row.unwrap_or(Span::WHOLE)),
+                    _ => op,
+                }
             }
             Op::DeleteLines(count) if row == ChildRow(0) && screen.feeds_history() => {
-                if quirks.delete_line_feeds_history { Op::ScrollUp(count) } else { op }
+                let is_kept = quirks.deleted_first_row == DeletedFirstRow::GoesIntoHistory;
+                if is_kept { Op::ScrollUp(count) } else { op }
             }
             Op::EraseDisplay(part @ Part::FromStart) if row == ChildRow(1) => {
                 if quirks.erase_above_spares_first_row { Op::EraseLine(part) } else { op }
@@ -85,11 +101,42 @@ impl Model {
             Op::SaveModes | Op::RestoreModes if quirks.mode_saving == ModeSaving::None => {
                 Op::Ignored
             }
+            Op::Backspace if let Some(wrapped) = self.resolve_reverse_wrap(1) => wrapped,
+            Op::Left(count) if let Some(wrapped) = self.resolve_reverse_wrap(count) => wrapped,
             Op::Backspace if screen.cursor().col == 0 => self.resolve_backspace(),
-            Op::Left(count) if self.reverse_wraps && screen.cursor().col < count => Op::Unsure,
+            Op::Tab | Op::TabForward(_) if self.tab_starts_row() => Op::TabOnNextRow,
+            Op::HandOver(Protocol::StatusLine)
+                if quirks.status_line_needs_type && !self.has_status_line =>
+            {
+                Op::Ignored
+            }
             _ if quirks.lacks_other_protocols && op.protocol().is_some() => Op::Ignored,
             _ if quirks.lacks_rare_sequences && op.is_rare() => Op::Ignored,
+            Op::ColumnIndex(side) => self.resolve_column_index(side),
             _ => op,
+        }
+    }
+
+    fn tab_starts_row(&self) -> bool {
+        let screen = &self.screen;
+        self.tab_wraps
+            && screen.quirks().has_tab_wrap_mode
+            && screen.cursor().pending_wrap
+            && screen.autowraps()
+    }
+
+    /// Follows `xtermColIndex` in xterm's `util.c`.
+    fn resolve_column_index(&self, side: Side) -> Op {
+        let (cursor, margins) = (self.screen.cursor(), self.screen.margins());
+        let shift = |toward| Op::ShiftColumns(ColumnShift { toward, count: 1, from_cursor: false });
+        match (self.screen.quirks().has_column_index, side) {
+            (Some(false), _) => Op::Ignored,
+            (None, _) => Op::Unsure,
+            _ if cursor.col_doubt > 0 => Op::Unsure,
+            (_, Side::Left) if cursor.col == margins.left => shift(Side::Right),
+            (_, Side::Right) if cursor.col == margins.right => shift(Side::Left),
+            (_, Side::Left) => self.resolve(Op::Left(1)),
+            (_, Side::Right) => Op::Right(1),
         }
     }
 
@@ -111,7 +158,6 @@ impl Model {
         let (screen, cursor) = (&self.screen, self.screen.cursor());
         let above = cursor.row.0.checked_sub(1).filter(|_| screen.quirks().backspace_follows_wrap);
         match above.map(|row| (row, screen.layout().place(ChildRow(row)))) {
-            _ if self.reverse_wraps => Op::Unsure,
             Some((_, place)) if screen.is_foreign(place) => Op::Unsure,
             Some((_, place)) if !screen.wraps(place) => Op::Backspace,
             Some(_) if cursor.origin || cursor.row_in_doubt => Op::Unsure,

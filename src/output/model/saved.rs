@@ -30,7 +30,10 @@ impl Model {
             Mode::Autowrap => self.screen.autowraps(),
             Mode::Allow132 => self.allow_132,
             Mode::SideMargins => self.allow_side_margins,
-            Mode::ReverseWrap => self.reverse_wraps,
+            mode @ (Mode::ReverseWrap | Mode::ExtendedReverseWrap) => {
+                self.screen.reverse_wraps().has(mode)
+            }
+            Mode::TabWrap => self.tab_wraps,
             Mode::Alternate | Mode::AlternateCleared | Mode::AlternateSaved => {
                 self.screen.is_alternate()
             }

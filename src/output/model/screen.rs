@@ -16,6 +16,7 @@ pub(super) use emoji::EMOJI_SELECTOR;
 pub(super) use steady::Leeway;
 
 use super::cursor::{Cursor, Margins};
+use super::reverse_wrap::ReverseWraps;
 use crate::curses::{ChildRow, Layout, Point, Size, TerminalRow};
 use crate::output::Row;
 use crate::output::grid::Grid;
@@ -23,7 +24,7 @@ use crate::output::line::Line;
 use crate::output::overhang::Overhang;
 use crate::output::pens::{PenId, Pens};
 use crate::output::stroke::Stroke;
-use crate::terminals::Quirks;
+use crate::terminals::{FullReset, Quirks};
 
 #[derive(getset::CopyGetters, getset::Getters, getset::MutGetters, getset::Setters)]
 pub struct Screen {
@@ -62,6 +63,7 @@ pub struct Screen {
     margins: Margins,
     #[getset(get_copy = "pub", set = "pub(super)")]
     autowraps: bool,
+    reverse_wraps: ReverseWraps,
 }
 
 /// A grid has the child's rows and a spare one for each top line.
@@ -89,12 +91,22 @@ impl Screen {
             cursor: Cursor::default(),
             margins: Margins::full(layout.child()),
             autowraps: true,
+            reverse_wraps: ReverseWraps::default(),
         }
     }
 
     pub fn set_quirks(&mut self, quirks: Quirks) {
         self.quirks = quirks;
         self.pens.forget_changes();
+    }
+
+    #[inline(always)]
+    pub(super) fn reverse_wraps(&self) -> ReverseWraps {
+        self.reverse_wraps
+    }
+
+    pub(super) fn set_reverse_wraps(&mut self, modes: ReverseWraps) {
+        self.reverse_wraps = modes;
     }
 
     /// The pen may be changed through this, so its number is looked up again afterwards.
@@ -213,8 +225,12 @@ impl Screen {
     }
 
     pub fn write_row(&mut self, row: TerminalRow, source: &Row) {
+        self.write_cells(row, source, 0..self.size.cols);
+    }
+
+    pub(super) fn write_cells(&mut self, row: TerminalRow, source: &Row, cols: Range<u16>) {
         self.sweep_pens();
-        self.grid.write(row, source, 0..self.size.cols, &mut self.pens);
+        self.grid.write(row, source, cols, &mut self.pens);
     }
 
     /// The child's area as text, one line a row.
@@ -260,6 +276,20 @@ impl Screen {
         let shown = self.hidden_grid.take().unwrap_or_else(|| new_grid(self.layout));
         self.hidden_grid = Some(std::mem::replace(&mut self.grid, shown));
         self.is_alternate = !self.is_alternate;
+    }
+
+    /// Takes over from the screen before a full reset whatever this terminal does not reset.
+    pub(super) fn keep_through_reset(&mut self, mut old: Self) {
+        match self.quirks.full_reset {
+            FullReset::ClearsBoth => return,
+            FullReset::ClearsPrimary if old.is_alternate => old.switch_grids(),
+            FullReset::ClearsPrimary => {}
+            FullReset::ClearsShown => self.is_alternate = old.is_alternate,
+        }
+        if self.is_alternate {
+            (self.overhang, self.is_addressed) = (old.overhang, old.is_addressed);
+        }
+        (self.hidden_grid, self.pens) = (old.hidden_grid, old.pens);
     }
 
     /// Starts over, blank, in a new layout. As a best guess, the hidden screen keeps its text,

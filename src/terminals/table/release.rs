@@ -13,8 +13,12 @@ impl Version {
     }
 
     /// Reads a number with two digits for each of its last two parts. VTE 0.80.1 gives 8001 in its
-    /// answers and in `VTE_VERSION`, and Konsole 22.12.3 gives 221203 in `KONSOLE_VERSION`.
+    /// answers and in `VTE_VERSION`, and Konsole 22.12.3 gives 221203 in `KONSOLE_VERSION`. One of
+    /// three digits is xterm's, whose releases have a single number.
     pub fn unpack(number: u32) -> Self {
+        if number < 1000 {
+            return Self::new(number, 0);
+        }
         Self::new(number / 10_000, number / 100 % 100)
     }
 

@@ -6,7 +6,6 @@ use crate::compose::rows::ERASE_ROW;
 use crate::compose::tty::FAR;
 use crate::curses::Point;
 use crate::output::{Row, Sink, Wrap};
-use crate::terminals::Reflow;
 
 impl Cleaner<'_> {
     /// The rows from `first` on as the terminal shows them now. In doubt they are the fewest:
@@ -14,7 +13,7 @@ impl Cleaner<'_> {
     fn predict(&self, first: usize) -> Rewrapped {
         let Self { old, size, rewraps, reflow, .. } = *self;
         let quirks = self.tty.screen().quirks();
-        let may_not_split = reflow == Reflow::Unknown && size.cols < old.cols;
+        let may_not_split = !reflow.is_known() && size.cols < old.cols;
         let assumed = if rewraps && !may_not_split { Rewrap::Fully } else { Rewrap::Not };
         let mut shown = old.as_shown(quirks).split_off(first);
         let mut resting = Point::new(old.resting.row - first as u16, old.resting.col);
@@ -36,10 +35,28 @@ impl Cleaner<'_> {
         new
     }
 
+    /// The first row from `first` on whose line is whole, where a line that has partly gone into
+    /// history is not as predicted on the screen.
+    fn skip_pushed_line(&self, first: usize, at: Point) -> usize {
+        let Self { old, .. } = *self;
+        if !self.tty.screen().quirks().reflow_moves_whole_lines {
+            return first;
+        }
+        let shown = self.predict(first);
+        let gone = usize::from(shown.point.row.saturating_sub(at.row));
+        let starts_line = |&row: &usize| row == 0 || shown.rows[row - 1].wrap == Wrap::No;
+        match (gone..=shown.point.row.into()).find(starts_line) {
+            Some(next) if next > gone => {
+                (first + usize::from(shown.origins[next].row)).min(old.cursor.row.into())
+            }
+            _ => first,
+        }
+    }
+
     /// Erases the known rows around the cursor, and prints them again for the new width.
     pub(super) fn repaint(&mut self, at: Point) -> Cleaned {
         let Self { old, size, rewraps, .. } = *self;
-        let first = self.first_known_row().max(self.first_needed_row());
+        let first = self.skip_pushed_line(self.first_known_row().max(self.first_needed_row()), at);
         let shown = self.predict(first);
         let mut start = at.row.saturating_sub(shown.point.row);
         let mut gone = shown.point.row.saturating_sub(at.row);

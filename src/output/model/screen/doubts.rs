@@ -179,17 +179,36 @@ impl Screen {
         }
     }
 
+    /// As `end_pending_wrap`, at a step up or down that `is_held` in its row or not.
+    #[inline(always)]
+    pub(in crate::output) fn end_wrap_unless_held(&mut self, is_held: bool) {
+        if !(is_held && self.quirks.pending_wrap == PendingWrap::KeptInPlace) {
+            self.end_pending_wrap();
+        }
+    }
+
+    /// As `end_pending_wrap`, just before an index.
+    #[inline(always)]
+    pub(in crate::output) fn end_wrap_for_index(&mut self) {
+        if self.cursor.pending_wrap {
+            let row = self.cursor.row;
+            self.end_wrap_unless_held(row == self.margins.bottom || row.0 + 1 == self.size.rows);
+        }
+    }
+
     /// As `end_pending_wrap`, at an edit of characters.
     #[inline(always)]
     pub(in crate::output) fn edit_pending_wrap(&mut self) {
-        if self.quirks.pending_wrap != PendingWrap::KeptByEdits {
+        if !matches!(self.quirks.pending_wrap, PendingWrap::KeptByEdits | PendingWrap::KeptInPlace)
+        {
             self.end_pending_wrap();
         }
     }
 
     /// Notes that the cursor's row was erased.
     pub(in crate::output) fn doubt_pending_wrap(&mut self) {
-        self.cursor.wrap_in_doubt =
-            self.cursor.pending_wrap && self.quirks.erased_wrap != ErasedWrap::Kept;
+        let is_kept =
+            matches!(self.quirks.erased_wrap, ErasedWrap::Kept | ErasedWrap::KeptOverLastCell);
+        self.cursor.wrap_in_doubt = self.cursor.pending_wrap && !is_kept;
     }
 }

@@ -29,7 +29,11 @@ impl Screen {
         if is_at_edge {
             let eraser = self.pens.intern(&cell.pen.eraser());
             self.cursor_line().erase(col..col + 1, eraser);
+            // kitty 0.41 goes on writing to the old row until its read ends: `draw_text_loop` in
+            // `screen.c` keeps its pointers to that.
+            self.mark_cursor_row_foreign();
             self.wrap(Wrap::Padded);
+            self.mark_cursor_row_foreign();
             col = 0;
         }
         let (pen, end) = (self.pens.intern(&cell.pen), self.size.cols);

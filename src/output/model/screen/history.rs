@@ -47,6 +47,10 @@ impl Screen {
         self.history_depth = self.history_depth.saturating_add(rows);
     }
 
+    pub(in crate::output) fn forget_history_depth(&mut self) {
+        self.history_depth = 0;
+    }
+
     /// Notes that this row was erased, or another has taken its place.
     #[inline(always)]
     pub(in crate::output) fn note_replaced(&mut self, row: u16) {

@@ -1,0 +1,108 @@
+//! Moves to the left that go on from the left margin to the end of another row.
+//!
+//! On the real terminal that row could be one of ripbar's lines, so the move is worked out here and
+//! the terminal is told where it ends.
+
+use super::{Model, Screen};
+use crate::curses::{ChildRow, Point};
+use crate::output::{Mode, Op};
+use crate::terminals::ReverseWrap;
+
+/// Modes 45 and 1045.
+#[derive(Clone, Copy, Default)]
+pub struct ReverseWraps {
+    plain: bool,
+    extended: bool,
+}
+
+impl ReverseWraps {
+    #[inline(always)]
+    pub fn any(self) -> bool {
+        self.plain || self.extended
+    }
+
+    pub fn has(self, mode: Mode) -> bool {
+        if mode == Mode::ExtendedReverseWrap { self.extended } else { self.plain }
+    }
+
+    pub fn with(self, mode: Mode, on: bool) -> Self {
+        match mode {
+            Mode::ExtendedReverseWrap => Self { extended: on, ..self },
+            _ => Self { plain: on, ..self },
+        }
+    }
+}
+
+/// Whether the terminal is known to wrap in reverse with its present modes.
+fn is_in_force(screen: &Screen) -> bool {
+    screen.autowraps()
+        && match screen.quirks().reverse_wrap {
+            ReverseWrap::Unknown => false,
+            ReverseWrap::Anywhere => screen.reverse_wraps().plain,
+            ReverseWrap::WithinLine => screen.reverse_wraps().any(),
+        }
+}
+
+/// Whether the first step to the left only ends a pending wrap.
+#[inline]
+pub fn wrap_takes_step(screen: &Screen) -> bool {
+    screen.cursor().pending_wrap && is_in_force(screen)
+}
+
+impl Model {
+    /// What a move of `count` columns to the left amounts to, if it may cross the left margin.
+    pub(super) fn resolve_reverse_wrap(&self, count: u16) -> Option<Op> {
+        let (screen, cursor, quirks) = (&self.screen, self.screen.cursor(), self.screen.quirks());
+        let count = count - u16::from(wrap_takes_step(screen));
+        let beyond = count.saturating_sub(cursor.col - screen.left_stop());
+        let end = match quirks.reverse_wrap {
+            _ if beyond == 0 || !screen.reverse_wraps().any() => return None,
+            ReverseWrap::Unknown => None,
+            _ if !is_in_force(screen) => return None,
+            _ if cursor.is_in_doubt() => None,
+            ReverseWrap::Anywhere => Some(self.wrap_anywhere(count)),
+            ReverseWrap::WithinLine => self.wrap_row_by_row(beyond),
+        };
+        Some(end.map_or(Op::Unsure, Op::StepTo))
+    }
+
+    /// The cells between the side margins form one ring, from the screen's first row to its last.
+    fn wrap_anywhere(&self, count: u16) -> Point {
+        let (screen, cursor, margins) = (&self.screen, self.screen.cursor(), self.screen.margins());
+        let left = screen.left_stop();
+        if (cursor.row, cursor.col) == (margins.top, margins.left) {
+            return Point::new(margins.bottom.0, margins.right);
+        }
+        let width = i64::from(margins.right - left) + 1;
+        let place = i64::from(cursor.row.0) * width + i64::from(cursor.col - left);
+        let place = (place - i64::from(count)).rem_euclid(width * i64::from(screen.size().rows));
+        Point::new((place / width) as u16, (place % width) as u16 + left)
+    }
+
+    /// Goes `count` cells beyond the left margin. It gives nothing if that depends on a wrap that
+    /// is not known, or leaves the screen.
+    fn wrap_row_by_row(&self, mut count: u16) -> Option<Point> {
+        let (screen, margins) = (&self.screen, self.screen.margins());
+        let (left, mut row) = (screen.left_stop(), screen.cursor().row);
+        loop {
+            let above = row.0.checked_sub(1).map(ChildRow);
+            if screen.reverse_wraps().extended {
+                row = if row == margins.top { margins.bottom } else { above? };
+            } else if row <= margins.top {
+                return Some(Point::new(margins.top.0, left));
+            } else {
+                let place = screen.layout().place(above?);
+                if screen.is_foreign(place) || screen.has_side_margins() {
+                    return None;
+                } else if !screen.wraps(place) {
+                    return Some(Point::new(row.0, left));
+                }
+                row = above?;
+            }
+            match count.checked_sub(margins.right + 1 - left) {
+                Some(rest @ 1..) => count = rest,
+                _ => return Some(Point::new(row.0, margins.right + 1 - count)),
+            }
+        }
+    }
+}
