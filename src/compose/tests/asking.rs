@@ -1,7 +1,7 @@
 //! Recognising the terminal.
 
 use super::rig::Rig;
-use crate::terminals::Clues;
+use crate::terminals::{Answer, Clues};
 use crate::testing::emulator::Terminal;
 use crate::testing::judge::{Hint, JUDGES};
 
@@ -18,7 +18,9 @@ fn every_judge_is_recognised_with_no_hint_and_against_a_false_one() {
         let mut hinted = Clues::new(|name| Some(hint.iter().rfind(|set| set.0 == name)?.1.into()));
         match judge.name() {
             "alacritty" => hinted.note_probe(crate::curses::Point::new(2, 4)),
-            "kitty" => hinted.note(crate::terminals::Answer::Name("kitty(0.26.5)".into())),
+            "kitty" => hinted.note(Answer::Name("kitty(0.26.5)".into())),
+            "kitty-0.41" => hinted.note(Answer::Name("kitty(0.41.1)".into())),
+            "libvterm" => hinted.note(Answer::Name("libvterm(0.3)".into())),
             _ => {}
         }
         for env in [hint, judge.environment(Hint::Withheld), vec![("TERM", "foot")]] {

@@ -13,3 +13,4 @@ mod resizing;
 mod rig;
 mod sequences;
 mod top_lines;
+mod xterm;

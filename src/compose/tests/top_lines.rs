@@ -4,10 +4,11 @@ use std::time::Duration;
 
 use super::cases::seq;
 use super::rig::{BAR, Rig};
-use crate::testing::judge::Core;
+use crate::terminals::{Quirks, detect};
+use crate::testing::judge::{AnyCore, Core, Hint, JUDGES, Judge};
 
 /// History and screen down to the cursor.
-fn rows(rig: &mut Rig) -> Vec<String> {
+fn rows(rig: &mut Rig<impl Core>) -> Vec<String> {
     let view = Core::view(&mut rig.wrapped);
     let count = view.history().len() + usize::from(view.cursor().0);
     view.rows().take(count).map(|row| row.text()).collect()
@@ -64,5 +65,77 @@ fn a_drag_leaves_at_most_two_copies() {
         assert!(bars <= 3, "with pauses of {pause:?}: {rows:#?}");
         rows.retain(|row| is_number(row));
         assert_eq!(rows.join("\r\n") + "\r\n", seq(1..=50));
+    }
+}
+
+/// How many rows of a judge's history have a piece of a line in them, and how many are blank.
+fn litter(rig: &mut Rig<AnyCore>) -> (usize, usize) {
+    let view = rig.wrapped.view();
+    let count = |is_litter: fn(&str) -> bool| {
+        view.history().iter().filter(|row| is_litter(&row.text())).count()
+    };
+    (count(|row| row.contains(BAR) && row.contains('₀')), count(str::is_empty))
+}
+
+/// A child under a top line, on a terminal that shows so many lines of earlier output.
+fn after_output(judge: &Judge, earlier: u32) -> Rig<AnyCore> {
+    let mut terminals = [judge.open(23, 80), judge.open(24, 80)];
+    terminals.iter_mut().for_each(|terminal| terminal.feed(seq(1..=earlier).as_bytes()));
+    let [bare, wrapped] = terminals;
+    Rig::on(bare, wrapped, (1, 0), &judge.environment(Hint::Withheld), true)
+}
+
+/// Each judge is also taken for an unknown terminal, and each VTE for a release that is newer than
+/// any known and for one that does not say which it is.
+#[test]
+#[ignore = "needs what .ci/install-terminals installs"]
+fn no_judge_gets_a_copy_in_history_without_a_resize() {
+    let vte = |version: &str| detect(|name| (name == "VTE_VERSION").then(|| version.into()));
+    for judge in &JUDGES {
+        let mut guesses = vec![None, Some(Quirks::default())];
+        if judge.name().starts_with("vte") {
+            guesses.extend([Some(vte("9900")), Some(vte(""))]);
+        }
+        for (guess, earlier) in guesses.iter().flat_map(|&guess| [(guess, 0), (guess, 40)]) {
+            let mut rig = after_output(judge, earlier);
+            guess.into_iter().for_each(|quirks| rig.compositor.assume(quirks));
+            for line in seq(earlier + 1..=earlier + 30).split_inclusive('\n') {
+                rig.feed(line);
+                rig.settle();
+            }
+            rig.feed(seq(earlier + 31..=300));
+            rig.settle();
+            let (name, (copies, blanks)) = (judge.name(), litter(&mut rig));
+            let case = format!("{name} after {earlier} lines, taken for {guess:?}");
+            assert!(
+                copies == 0 && blanks <= usize::from(earlier > 0),
+                "{case}: {copies}, {blanks}"
+            );
+            let mut rows = rows(&mut rig);
+            rows.retain(|row| is_number(row));
+            assert_eq!(rows.join("\r\n") + "\r\n", seq(1..=300), "{case}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs what .ci/install-terminals installs"]
+fn no_judge_gets_more_than_two_copies_from_a_drag() {
+    for (judge, pause) in JUDGES.iter().flat_map(|judge| [(judge, 10), (judge, 60), (judge, 300)]) {
+        let mut rig = after_output(judge, 0);
+        rig.feed(seq(1..=50));
+        rig.wait(Duration::from_secs(1));
+        for step in 1..=12 {
+            rig.begin_resize(23 - step, 80 - 2 * step);
+            (0..10).for_each(|_| rig.wait(Duration::from_millis(pause / 10)));
+        }
+        rig.settle();
+        rig.feed(seq(51..=90));
+        rig.settle();
+        let (copies, mut rows) = (litter(&mut rig).0, rows(&mut rig));
+        let case = format!("{} with pauses of {pause} ms: {rows:?}", judge.name());
+        assert!(copies <= 2, "{case}");
+        rows.retain(|row| is_number(row));
+        assert_eq!(rows.join("\r\n") + "\r\n", seq(1..=90), "{case}");
     }
 }

@@ -1,5 +1,7 @@
 //! Single cases on which the judges differ among themselves, or that random runs seldom come to.
 
+mod kept;
+
 use std::time::Duration;
 
 use super::play::{Looks, play_once};
@@ -66,6 +68,16 @@ const ODD_OUTPUT: &[&str] = &[
     "\x1b(0\x1b[?47h|\x1b[?1049lq|q",
     "abcdefghijklm\r|\x08\x08n",
     "abcdefghijklm\r\x1b[Jn|\n\n\n\n\n",
+    "a\x1b[2;4r|\x1b[7Bb|\x1b[6Hc\x1b[9A|d",
+    "\x1b[?6h\x1b[2;6r|a\x1b[C|b\x1b[D\x1b[A|c",
+    "abc\r\ndef|\x1b6x|\r\x1b6|y\x1b9|z",
+    "\x1b[sa\r\nb|\x1b[?1049hc\x1b[?1049l|d\r\n|\x1b[?1049le",
+    "a\x1b[?1049hb|\x1bcc|d",
+    "\x1b(0\x1b8a|a\x0f|a",
+    "a\r\nb\r\nc\x1b[H|\x1b[M|d",
+    "abcdefghijkl\x1b[2K|m",
+    "\n\n\n\n\nabcdefghijkl\n|m",
+    "ab\r\nc\x1b[?1049h|\x1b[4Hd|\x1b[?1049le",
 ];
 
 #[test]
@@ -77,9 +89,16 @@ fn odd_output_is_as_bare_on_every_judge() {
         if judge.name() == "wezterm" && case.contains("|\u{301}") {
             continue;
         }
+        // Until a cursor is saved, libvterm restores black on black. After restoring one outside the
+        // margins in origin mode, it brings that inside at whichever control sequence comes next.
+        let first = if judge.name() == "libvterm" { "\x1b7" } else { "" };
+        if judge.name() == "libvterm" && case.contains("\x1b[?6h|\x1b8") {
+            continue;
+        }
         for layout in [Layout::Bottom, Layout::Top] {
             let trial = Trial { suite: Suite::Random, case, layout, hint: Hint::Withheld, judge };
-            let acts = case.split('|').flat_map(|part| [Act::Feed(part.into()), Act::Tick]);
+            let acts = [first].into_iter().chain(case.split('|'));
+            let acts = acts.flat_map(|part| [Act::Feed(part.into()), Act::Tick]);
             let played = play_once(&trial, (ROWS, COLS), &Vec::from_iter(acts), Looks::Never);
             if played.worst() != Verdict::Same {
                 let (case, name) = (case.escape_debug(), judge.name());
@@ -167,6 +186,17 @@ fn odd_resizes_lose_and_repeat_nothing_on_any_judge() {
                 Resize(8, 22),
                 Resize(8, 20),
                 Resize(8, 26),
+            ],
+        ),
+        // The hidden screen gets shorter and then taller.
+        (
+            Layout::Top,
+            vec![
+                feed(&(String::from_iter((1..20).map(|n| format!("<{n}>\r\n"))) + "\x1b[?1049h")),
+                Idle,
+                Resize(5, 18),
+                Resize(11, 30),
+                feed("\x1b[?1049l"),
             ],
         ),
         // An overlay has been to the right of some text.
