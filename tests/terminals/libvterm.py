@@ -3,6 +3,8 @@
 That history gets rows and no wraps, so no row is said to wrap. A wrap shows at the next resize.
 """
 
+import os
+import resource
 import struct
 from ctypes import (
     CDLL,
@@ -137,8 +139,27 @@ class Vterm:
     def resize(self, rows, columns):
         self.size = rows, columns
         self.start_first_line()
+        if self.would_abort(rows, columns):
+            # VTermState has its cursor after five pointers and the size.
+            Position.from_address(self.state.value + 48).row -= 1
         lib.vterm_set_size(self.term, rows, columns)
         lib.vterm_screen_flush_damage(self.screen)
+
+    def would_abort(self, rows, columns):
+        """0.3.3 aborts if the cursor is on the last of several rows of a line that no longer fits.
+
+        Neovim's copy does what both do for a cursor on an earlier row of that line.
+        """
+        cursor = Position()
+        lib.vterm_state_get_cursorpos(self.state, byref(cursor))
+        if not c_int.from_address(lib.vterm_state_get_lineinfo(self.state, cursor.row)).value & 8:
+            return False
+        if not (child := os.fork()):
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+            os.close(2)
+            lib.vterm_set_size(self.term, rows, columns)
+            os._exit(0)
+        return os.waitpid(child, 0)[1] != 0
 
     def row(self, y):
         cells, place = create_string_buffer(self.size[1] * CELL.size), Position(y, 0)
