@@ -1,10 +1,16 @@
 //! Output for a child of 47 rows and 160 columns: seeded, or recorded from a real program.
 
+mod frames;
+mod links;
+mod regions;
+mod scripts;
+
 use std::fmt::{Result, Write};
 
 const WORDS: &str = "request GET /api/v2/items completed in ms worker cache miss user=4711 \
                      compiling warning: unused 200 retrying connection";
 const WIDE_WORDS: &str = "接続 を確立しました 数据库 请求完成 서버 응답 エラー 🚀 ✅ 🔋 naïve ok";
+const VIM: &[u8] = include_bytes!("recordings/vim.raw");
 const BASE64: &[u8] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
 #[derive(Clone, Copy)]
@@ -12,6 +18,8 @@ enum Source {
     /// It writes one more line, frame or image.
     Seeded(fn(&mut Text) -> Result),
     Recorded(&'static [u8]),
+    /// A recording, with each of its redraws in a synchronized frame.
+    Framed(&'static [u8]),
 }
 
 #[derive(Clone, Copy)]
@@ -35,21 +43,32 @@ const fn recorded(name: &'static str, bytes: &'static [u8]) -> Workload {
 }
 
 impl Workload {
-    pub const ALL: [Self; 16] = [
+    pub const ALL: [Self; 27] = [
         seeded("plain", "Log lines", |text| text.line(Text::word)),
         seeded("colour", "A colour for each word", |text| text.line(Text::coloured_word)),
         seeded("unicode", "CJK and emoji", |text| text.line(Text::wide_word)),
         seeded("short", "Very short lines", Text::short_line),
         seeded("long", "Lines that wrap", Text::long_line),
+        seeded("symbols", "Long lines of symbols", Text::symbols),
+        seeded("scripts", "Long lines of letters with marks", Text::paragraph),
+        seeded("emoji", "Long lines of joined emoji", Text::emoji),
         seeded("links", "A link on every line", Text::linked_line),
+        seeded("listing", "Lines of short links with ids", Text::linked_words),
+        seeded("urls", "Long links that wrap", Text::long_links),
         seeded("progress", "Progress bars", Text::progress),
         seeded("region", "Scrolling in a region", Text::region),
+        seeded("footer", "Scrolling above a footer", Text::lines_above_footer),
+        seeded("pane", "Coloured lines in a region", Text::lines_in_pane),
         seeded("cursor", "Cursor-addressed words", Text::placed_word),
+        seeded("frames", "Small synchronized frames", Text::small_frame),
+        seeded("inline", "Frames below scrolling lines", Text::inline_frame),
+        seeded("dashboard", "Large frames of symbols", Text::dashboard),
         seeded("blocks", "True-colour half blocks", Text::half_blocks),
         seeded("sixel", "Sixel images", Text::sixel),
         seeded("kitty", "kitty images", Text::kitty_image),
         seeded("mixed", "Lines after a kitty image", Text::lines_after_image),
-        recorded("vim", include_bytes!("recordings/vim.raw")),
+        recorded("vim", VIM),
+        Self { name: "framed", title: "vim in synchronized frames", source: Source::Framed(VIM) },
         recorded("less", include_bytes!("recordings/less.raw")),
         recorded("htop", include_bytes!("recordings/htop.raw")),
     ];
@@ -60,8 +79,10 @@ impl Workload {
 
     /// Whole lines or frames, of a little over `bytes` in all.
     pub fn generate(self, bytes: usize) -> Vec<u8> {
+        let repeated = |recording: &[u8]| recording.repeat(bytes.div_ceil(recording.len()));
         match self.source {
-            Source::Recorded(recording) => recording.repeat(bytes.div_ceil(recording.len())),
+            Source::Recorded(recording) => repeated(recording),
+            Source::Framed(recording) => repeated(&frames::around_redraws(recording)),
             Source::Seeded(more) => {
                 let [words, wide_words] = [WORDS, WIDE_WORDS].map(|all| all.split(' ').collect());
                 let mut text = Text { out: String::new(), seed: 1, words, wide_words };
@@ -91,6 +112,10 @@ impl Text {
     fn pick(&mut self) -> &'static str {
         let index = self.below(self.words.len());
         self.words[index]
+    }
+
+    fn one_of<T: Clone>(&mut self, choices: &[T]) -> T {
+        choices[self.below(choices.len())].clone()
     }
 
     fn line(&mut self, word: fn(&mut Self) -> Result) -> Result {
@@ -123,13 +148,6 @@ impl Text {
         writeln!(self.out)
     }
 
-    /// As `ls -l --color --hyperlink` prints.
-    fn linked_line(&mut self) -> Result {
-        let (size, name) = (self.below(99999), format!("{}-{}.rs", self.pick(), self.below(9999)));
-        let link = format!("\x1b]8;;file://host/srv/app/{name}\x1b\\{name}\x1b]8;;\x1b\\");
-        writeln!(self.out, "-rw-r--r-- 1 app app {size:5} Jan  1 12:00 \x1b[01;34m{link}\x1b[0m")
-    }
-
     /// Four bars that are drawn over and over, as by a package manager.
     fn progress(&mut self) -> Result {
         for done in 0..=40 {
@@ -141,14 +159,6 @@ impl Text {
             }
         }
         Ok(())
-    }
-
-    /// Lines between a heading and a footing that stay.
-    fn region(&mut self) -> Result {
-        self.out += "\x1b[3;44r\x1b[44H";
-        (0..20).try_for_each(|_| self.line(Self::word))?;
-        let count = self.below(9999);
-        write!(self.out, "\x1b[r\x1b[46H\x1b[7m{count} done\x1b[m\x1b[K")
     }
 
     fn placed_word(&mut self) -> Result {
