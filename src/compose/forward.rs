@@ -5,6 +5,7 @@ use unicode_width::UnicodeWidthChar;
 use super::cover::{Cover, Damage};
 use super::hazard::{self, Hazard};
 use super::modes;
+use super::pace::MAX_UNPAINTED;
 use super::perform::perform;
 use super::tty::{Holder, Tty};
 use crate::output::{
@@ -46,6 +47,10 @@ pub struct Forwarder {
     moved_by_image: bool,
     /// The width that the terminal has just taken, and will not signal.
     silent_width: Option<u16>,
+    /// The output for the next `forward` is part of a flood.
+    is_in_flood: bool,
+    /// How much of a flood has come since a paint was first needed.
+    unpainted: usize,
     /// The fast path is not taken, so that tests can hold it equal to the slow one.
     slow: bool,
 }
@@ -89,8 +94,12 @@ impl Forwarder {
         self.backlog = if sent { None } else { self.backlog.or(Some(Backlog::Held)) };
     }
 
-    /// Takes the scroll region away for a flood of lines, where the terminal is faster without.
-    pub fn make_way_for_flood(&self, scanner: &Scanner, tty: &mut Tty, cover: &mut Cover) {
+    /// Notes that the output for the next `forward` is part of a flood. For a flood of lines it takes
+    /// the scroll region away, where the terminal is faster without.
+    pub fn make_way_for_flood(&mut self, scanner: &Scanner, tty: &mut Tty, cover: &mut Cover) {
+        let earlier = if cover.needs_paint(tty) { self.unpainted } else { 0 };
+        self.unpainted = earlier.saturating_add(scanner.buffer().len());
+        self.is_in_flood = true;
         if tty.screen().quirks().region_slows_scrolling
             && !tty.is_margin_lifted()
             && let Some(output) = scanner.rest()
@@ -104,11 +113,13 @@ impl Forwarder {
 
     /// Forwards every whole token in the scanner, unless one leaves a backlog.
     pub fn forward(&mut self, scanner: &mut Scanner, tty: &mut Tty, cover: &mut Cover) {
+        let is_in_flood = std::mem::take(&mut self.is_in_flood);
         self.backlog = None;
         tty.release_view();
         // Much output that does not scroll away would only be read twice.
-        let pays =
-            tty.deferred_len() > 0 || scanner.buffer().len() < FLOOD || tty.screen().is_scrolling();
+        let pays = tty.deferred_len() > 0
+            || scanner.buffer().len() < FLOOD
+            || tty.screen().is_scrolling_region();
         if pays && self.defer(scanner, tty, Barrier::None) {
             if tty.deferred_len() >= MAX_DEFERRED {
                 tty.catch_up();
@@ -127,8 +138,13 @@ impl Forwarder {
         while self.backlog.is_none() {
             if self.can_run_fast(tty) {
                 let run = tty.run_fast(scanner);
+                let ended_frame = self.end_frame(scanner, tty, cover, is_in_flood);
                 self.consumed = scanner.position();
-                in_cluster = if run.len > 0 { run.ends_in_text } else { in_cluster };
+                in_cluster =
+                    !ended_frame && if run.len > 0 { run.ends_in_text } else { in_cluster };
+                if ended_frame || run.awaits_barrier {
+                    continue;
+                }
             }
             let Some((token, bytes)) = scanner.next() else { break };
             in_cluster = matches!(token, Token::Unicode(_));
@@ -144,6 +160,31 @@ impl Forwarder {
         tty.screen_mut().note_used_row();
         scanner.discard_scanned();
         self.consumed = 0;
+    }
+
+    /// Takes the end of the child's synchronized frame if that is next and no paint must come
+    /// first, and tells whether it did.
+    ///
+    /// A frame that has displaced a bar must not show without it. In a flood a paint for each such
+    /// frame would cost more than the frames do, so the terminal is kept in one until the next paint.
+    fn end_frame(
+        &self,
+        scanner: &mut Scanner,
+        tty: &mut Tty,
+        cover: &Cover,
+        is_in_flood: bool,
+    ) -> bool {
+        if !tty.is_at_frame_end(scanner) {
+            return false;
+        }
+        if !cover.needs_paint(tty) {
+            tty.pass_frame_end(scanner);
+        } else if is_in_flood && self.unpainted < MAX_UNPAINTED {
+            tty.take_over_frame(scanner);
+        } else {
+            return false;
+        }
+        true
     }
 
     fn token(&mut self, tty: &mut Tty, cover: &mut Cover, token: Token, bytes: &[u8]) {
@@ -240,13 +281,15 @@ impl Forwarder {
         }
     }
 
-    /// Forwards the scanner's tokens without following them, if they are only text, line ends and
-    /// SGR, and tells whether it did. Those cannot leave the child's area, and in a flood most of
+    /// Forwards the scanner's tokens without following them, if they are only text, line ends,
+    /// SGR and links, and tells whether it did. Those cannot leave the child's area, and in a flood most of
     /// them will have scrolled away by the time that anything looks. The caller has seen to it
     /// that they do not meet the `passed` barrier.
     fn defer(&mut self, scanner: &mut Scanner, tty: &mut Tty, passed: Barrier) -> bool {
         let is_free = !tty.barrier().stops_wraps() || tty.barrier() == passed;
-        let rest = scanner.rest().filter(|_| self.can_run_fast(tty) && is_free);
+        // Below the margins even a line feed needs the fence.
+        let is_held = tty.screen().cursor().row <= tty.screen().margins().bottom;
+        let rest = scanner.rest().filter(|_| self.can_run_fast(tty) && is_free && is_held);
         let Some(plain) = rest.and_then(|rest| Some(&rest[..whole_if_plain(rest)?])) else {
             return false;
         };
@@ -338,6 +381,7 @@ impl Forwarder {
             && cover.needs_paint(tty)
         {
             cover.paint(tty);
+            self.unpainted = 0;
         }
         perform(tty, cover, op, csi, bytes);
         self.reports.follow(op);

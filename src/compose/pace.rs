@@ -10,7 +10,7 @@ const FLOOD_BYTES: usize = 48 * 1024;
 const FLOOD_TIME: Duration = Duration::from_millis(8);
 const LULL: Duration = Duration::from_millis(1);
 /// No paint waits for more output than this.
-const MAX_UNPAINTED: usize = 256 * 1024;
+pub const MAX_UNPAINTED: usize = 256 * 1024;
 
 #[derive(getset::CopyGetters)]
 pub struct Pace {

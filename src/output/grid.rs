@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::line::{Line, Row, Wrap};
 use super::pens::{LivePens, PenId, Pens};
+use super::store::ScreenCell;
 use crate::curses::{Size, TerminalRow};
 
 pub(super) struct Grid {
@@ -87,6 +88,14 @@ impl Grid {
 
     pub fn read(&mut self, row: TerminalRow, pens: &Pens) -> Row {
         if self.is_vast { Row::foreign() } else { self.line(row).read(pens) }
+    }
+
+    pub fn character(&mut self, row: TerminalRow, col: u16, pens: &Pens) -> (u16, ScreenCell) {
+        if self.is_vast {
+            (col, ScreenCell::default())
+        } else {
+            self.line(row).character(col, pens)
+        }
     }
 
     /// Writes the cells of `source` that lie in `cols` to the same columns of a row.

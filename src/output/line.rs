@@ -4,13 +4,17 @@
 //! anything reads them. So a line collects writes and hands over only the last one for each cell,
 //! when the line is read. It has no store until then, and one no longer than its text.
 
+mod write;
+
 use std::ops::Range;
 
-use super::pens::{LivePens, PenId, Pens};
-use super::store::{FULL_CELL, ScreenCell, Shift, Store};
+use compact_str::CompactString;
 
-/// Combining marks that a line collects before it must go to the store.
-const MAX_MARKS: usize = 128;
+pub(super) use write::Write;
+
+use super::pens::{LivePens, PenId, Pens};
+use super::store::{ScreenCell, Shift, Store};
+use write::{ERASED, Marks, RIGHT_HALF, UNTOUCHED, WIDE};
 
 /// How a row ends.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -61,29 +65,6 @@ impl Row {
     }
 }
 
-/// A write that waits: a character with flags, or one of the codes below a space.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
-#[repr(C)]
-pub(super) struct Write {
-    code: u32,
-    pen: PenId,
-}
-
-impl Write {
-    /// A character, and the right half that it has if it is wide.
-    #[inline(always)]
-    pub fn halves(c: char, is_wide: bool, pen: PenId) -> [Self; 2] {
-        let code = u32::from(c) | if is_wide { WIDE } else { 0 };
-        [Self { code, pen }, Self { code: RIGHT_HALF, pen }]
-    }
-}
-
-const UNTOUCHED: u32 = 0;
-const ERASED: u32 = 1;
-const RIGHT_HALF: u32 = 2;
-const WIDE: u32 = 1 << 30;
-const MARKED: u32 = 1 << 29;
-
 /// What a line's waiting writes lie on.
 enum Ground {
     /// The whole line was erased with this pen.
@@ -122,7 +103,7 @@ pub(super) struct Line {
     ground: Ground,
     /// Indexed by column, and only as long as the last write needs.
     writes: Vec<Write>,
-    marks: Vec<(u16, char)>,
+    marks: Marks,
     pub wrap: Wrap,
     pub foreign: bool,
     pub ends_line: bool,
@@ -130,13 +111,18 @@ pub(super) struct Line {
 
 impl Line {
     pub fn new(width: u16) -> Self {
-        let (ground, writes, marks) = (Ground::Erased(PenId::default()), Vec::new(), Vec::new());
+        let (ground, writes, marks) =
+            (Ground::Erased(PenId::default()), Vec::new(), Marks::default());
         Self { width, ground, writes, marks, wrap: Wrap::No, foreign: false, ends_line: false }
     }
 
-    /// Leaves a blank line in its place.
+    /// Leaves a blank line in its place, which keeps the buffers so that they need not grow again.
     pub fn take(&mut self) -> Self {
-        std::mem::replace(self, Self::new(self.width))
+        let ground = std::mem::replace(&mut self.ground, Ground::Erased(PenId::default()));
+        let taken =
+            Self { ground, writes: self.writes.clone(), marks: self.marks.clone(), ..*self };
+        self.clear(PenId::default());
+        taken
     }
 
     #[inline(always)]
@@ -215,45 +201,68 @@ impl Line {
         }
     }
 
-    /// Adds a combining mark to the character that covers `col`, and tells whether there was room.
-    pub fn combine(&mut self, mut col: u16, mark: char) -> bool {
-        let code = |line: &Self, col: u16| line.writes.get(usize::from(col)).map_or(0, |w| w.code);
-        if code(self, col) == RIGHT_HALF && code(self, col - 1) & WIDE != 0 {
-            col -= 1;
+    /// The column where the character over `col` starts, if all of it is among the waiting writes.
+    fn waiting_character(&self, col: u16) -> Option<u16> {
+        let code = |col: u16| self.writes.get(usize::from(col)).map_or(UNTOUCHED, |w| w.code);
+        match code(col) {
+            UNTOUCHED | ERASED => None,
+            RIGHT_HALF => col.checked_sub(1).filter(|&left| code(left) & WIDE != 0),
+            own => (own & WIDE == 0 || code(col + 1) == RIGHT_HALF).then_some(col),
         }
-        let halved = code(self, col) & WIDE != 0 && code(self, col + 1) != RIGHT_HALF;
-        if code(self, col) <= RIGHT_HALF || halved || self.marks.len() >= MAX_MARKS {
-            let store = self.flush();
-            col -= u16::from(col > 0 && store.is_wide(col - 1));
-            let cell = store.cell(col).unwrap_or_default();
+    }
+
+    /// The character over `col` and the column where it starts, from the store.
+    fn stored_character(&mut self, col: u16) -> (u16, ScreenCell<PenId>) {
+        let store = self.flush();
+        let col = col - u16::from(col > 0 && store.is_wide(col - 1));
+        (col, store.cell(col).unwrap_or_default())
+    }
+
+    /// The character over `col`, and the column where it starts. It is far cheaper than `read`.
+    pub fn character(&mut self, col: u16, pens: &Pens) -> (u16, ScreenCell) {
+        let (col, cell) = match self.waiting_character(col) {
+            Some(col) => {
+                let write = self.writes[usize::from(col)];
+                let mut text = CompactString::from_iter([write.base()]);
+                self.marks.visit(write, &mut |mark| text.push(mark));
+                let wide = write.code & WIDE != 0;
+                (col, ScreenCell { text, wide, right_half: false, pen: write.pen })
+            }
+            None => self.stored_character(col),
+        };
+        (col, with_pen(cell, pens))
+    }
+
+    /// Adds a combining mark to the character that covers `col`, and tells whether there was room.
+    pub fn combine(&mut self, col: u16, mark: char) -> bool {
+        let waiting = self.waiting_character(col).filter(|_| self.marks.has_room(self.width));
+        let col = waiting.unwrap_or_else(|| {
+            let (col, cell) = self.stored_character(col);
             let text = if cell.text.is_empty() { " " } else { &cell.text };
             self.put_cluster(col, text, cell.wide, cell.pen);
-        }
-        self.add_mark(col, mark);
-        let base = char::from_u32(code(self, col) & !(WIDE | MARKED)).unwrap_or(' ');
-        let marks = self.marks.iter().filter(|(at, _)| *at == col).map(|(_, mark)| mark.len_utf8());
-        base.len_utf8() + marks.sum::<usize>() - mark.len_utf8() < FULL_CELL
+            col
+        });
+        self.marks.add(&mut self.writes[usize::from(col)], mark)
+    }
+
+    /// As `combine`, for a character of a stroke that this line will take before anything else.
+    #[inline(always)]
+    pub fn combine_ahead(&mut self, write: &mut Write, mark: char) -> bool {
+        self.marks.has_room(self.width) && self.marks.add(write, mark)
     }
 
     pub fn put_cluster(&mut self, col: u16, text: &str, wide: bool, pen: PenId) {
+        if !self.marks.has_room(self.width) {
+            self.flush();
+        }
         let mut chars = text.chars();
         self.put(col, chars.next().unwrap_or(' '), wide, pen);
-        chars.for_each(|mark| self.add_mark(col, mark));
-    }
-
-    fn add_mark(&mut self, col: u16, mark: char) {
-        let write = &mut self.span(col, 1)[0];
-        if write.code & MARKED == 0 {
-            write.code |= MARKED;
-            self.marks.retain(|(at, _)| *at != col);
-        }
-        self.marks.push((col, mark));
+        chars.for_each(|mark| _ = self.marks.add(&mut self.writes[usize::from(col)], mark));
     }
 
     /// Takes `count` cells out at `from`, and puts as many blanks in at `to`.
     pub fn shift(&mut self, from: u16, to: u16, count: u16, pen: PenId) {
-        let is_single =
-            |write: &Write| write.code & (WIDE | MARKED) == 0 && write.code != RIGHT_HALF;
+        let is_single = |write: &Write| write.code & WIDE == 0 && write.code != RIGHT_HALF;
         if matches!(self.ground, Ground::Erased(_)) && self.writes.iter().all(is_single) {
             let moved = self.span(from.min(to), usize::from(from.abs_diff(to) + count));
             if from < to {
@@ -327,12 +336,8 @@ impl Line {
                         store.goto(col);
                     }
                     store.select(pen);
-                    let base = char::from_u32(code & !(WIDE | MARKED)).unwrap_or(' ');
-                    store.print_base(base, code & WIDE != 0);
-                    if code & MARKED != 0 {
-                        let marks = self.marks.iter().filter(|(at, _)| *at == col);
-                        marks.for_each(|(_, mark)| store.print(*mark));
-                    }
+                    store.print_base(run[0].base(), code & WIDE != 0);
+                    self.marks.visit(run[0], &mut |mark| store.print(mark));
                 }
             }
             col = end;
@@ -354,10 +359,8 @@ impl Line {
         if !self.is_untouched() {
             let store = self.flush();
             copy.cells.reserve(store.len().into());
-            for cell in (0..store.len()).filter_map(|col| store.cell(col)) {
-                let ScreenCell { text, wide, right_half, pen } = cell;
-                copy.cells.push(ScreenCell { text, wide, right_half, pen: pens.get(pen).clone() });
-            }
+            let cells = (0..store.len()).filter_map(|col| store.cell(col));
+            copy.cells.extend(cells.map(|cell| with_pen(cell, pens)));
             copy.trim();
         }
         copy
@@ -370,4 +373,9 @@ impl Line {
             Ground::Stored(store) => (0..store.len()).for_each(|col| live.add(store.pen(col))),
         }
     }
+}
+
+fn with_pen(cell: ScreenCell<PenId>, pens: &Pens) -> ScreenCell {
+    let ScreenCell { text, wide, right_half, pen } = cell;
+    ScreenCell { text, wide, right_half, pen: pens.get(pen).clone() }
 }

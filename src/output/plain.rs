@@ -1,27 +1,31 @@
 //! Finds the lines of a flood that will have scrolled away before anyone can look at them.
 //!
-//! They need not go through the virtual screen, provided that they hold nothing but text, line
-//! ends, tabs and SGR. That is checked 64 bytes at a time, with one bit for each byte.
+//! They need not go through the virtual screen, provided that they are *plain*: nothing but text,
+//! line ends, tabs, SGR and links. That is checked 64 bytes at a time, with one bit for each byte.
 
-use memchr::{memchr_iter, memrchr_iter};
+use memchr::{memchr_iter, memrchr, memrchr_iter};
 use wide::u8x16;
 
-use super::scanner::run_length;
+use super::scanner::{MAX_HELD, run_length, whole_osc_body};
 
 const ESC: u8 = 0x1b;
+const BEL: u8 = 0x07;
 const BLOCK: usize = 64;
+const LINK_START: &[u8] = b"\x1b]8;";
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Survey {
-    /// At least this many bytes hold nothing but text, line ends, tabs and SGR.
+    /// At least this many bytes are plain.
     pub plain: usize,
     /// This many are whole lines, followed by a line and then by enough to fill the screen.
     pub skippable: usize,
+    pub has_links: bool,
 }
 
 /// `wrap_at` is the width at which lines wrap, if they do.
 pub fn survey(bytes: &[u8], rows: usize, wrap_at: Option<usize>) -> Survey {
-    let plain = &bytes[..plain_length(bytes)];
+    let mut check = Check::default();
+    let plain = &bytes[..check.count(bytes.as_chunks().0) * BLOCK];
     let mut line_ends = memrchr_iter(b'\n', plain);
     let (mut end, mut filled) = (line_ends.next().unwrap_or(0), 0);
     while filled < rows
@@ -35,7 +39,8 @@ pub fn survey(bytes: &[u8], rows: usize, wrap_at: Option<usize>) -> Survey {
         line_ends.take(2).find(|&at| at > 0 && plain[at - 1] == b'\r').map_or(0, |at| at + 1);
     // A terminal may take a byte that is not UTF-8 for a control.
     let is_text = simdutf8::basic::from_utf8(&plain[..skippable]).is_ok();
-    Survey { plain: plain.len(), skippable: if is_text { skippable } else { 0 } }
+    let skippable = if is_text { skippable } else { 0 };
+    Survey { plain: plain.len(), skippable, has_links: check.has_links }
 }
 
 /// The fewest rows that a line takes, in whichever column it starts.
@@ -47,7 +52,7 @@ fn least_rows(line: &[u8], wrap_at: Option<usize>) -> usize {
     }
 }
 
-/// If `bytes` hold nothing but text, line ends, tabs and SGR, how many of them are whole tokens.
+/// If `bytes` are plain, how many of them are whole tokens.
 pub fn whole_if_plain(bytes: &[u8]) -> Option<usize> {
     let is_param = |byte: &&u8| (b'0'..=b';').contains(*byte);
     let params = bytes.iter().rev().take(BLOCK).take_while(is_param).count();
@@ -62,11 +67,27 @@ pub fn whole_if_plain(bytes: &[u8]) -> Option<usize> {
             error.error_len().is_none().then(|| error.valid_up_to()).filter(|_| unfinished == 0)?
         }
     };
+    let whole = match unfinished_link(&bytes[..whole]) {
+        // The scanner must get to see it, since a string is held only for so long.
+        Some(0) => return None,
+        start => start.unwrap_or(whole),
+    };
     // The last block is filled up with text, which a sequence that is still open fails on.
     let (blocks, rest) = bytes[..whole].as_chunks::<BLOCK>();
     let mut last = [b' '; BLOCK];
     last[..rest.len()].copy_from_slice(rest);
-    (plain_blocks(blocks.iter().chain([&last])) > blocks.len()).then_some(whole)
+    let mut check = Check::default();
+    let is_plain = check.count(blocks) == blocks.len() && check.count(&[last]) == 1;
+    (is_plain && check.link_blocks == 0).then_some(whole)
+}
+
+/// Where a link starts that `bytes` end in, if the scanner would hold that.
+fn unfinished_link(bytes: &[u8]) -> Option<usize> {
+    let start = memrchr(ESC, bytes)?;
+    let link = &bytes[start..];
+    let is_link = link.iter().zip(LINK_START).all(|(byte, expected)| byte == expected);
+    let is_open = || run_length::<false>(&link[1..]) == link.len() - 1;
+    (is_link && link.len() < MAX_HELD && is_open()).then_some(start)
 }
 
 /// Whether plain output that starts in column `col` may reach past the last of `cols`.
@@ -88,7 +109,14 @@ pub fn deciding_sgr(lines: &[u8]) -> impl Iterator<Item = usize> {
         [&b"\x1b[m"[..], b"\x1b[0m", b"\x1b[0;"].iter().any(|reset| lines[at..].starts_with(reset))
     };
     let from = memrchr_iter(ESC, lines).find(is_reset).unwrap_or(0);
-    memchr_iter(ESC, &lines[from..]).map(move |at| from + at)
+    let escapes = memchr_iter(ESC, &lines[from..]).map(move |at| from + at);
+    escapes.filter(|&at| lines.get(at + 1) == Some(&b'['))
+}
+
+/// What follows `8;` in the last sequence of `lines` that opens or closes a link.
+pub fn last_link(lines: &[u8]) -> Option<&[u8]> {
+    let start = memrchr_iter(ESC, lines).find(|&at| lines[at..].starts_with(LINK_START))?;
+    Some(whole_osc_body(&lines[start + LINK_START.len()..])?.0)
 }
 
 /// One bit for each byte of a block that lies from `first` to `last`.
@@ -106,34 +134,95 @@ fn mask(block: &[u8; BLOCK], first: u8, last: u8) -> u64 {
         | lane(lanes[3], first, last) << 48
 }
 
-fn plain_length(bytes: &[u8]) -> usize {
-    plain_blocks(bytes.as_chunks().0.iter()) * BLOCK
+/// The bits of `own` moved on by so many bytes, with those that come over from the block before.
+#[inline(always)]
+fn after(own: u64, earlier: u64, bytes: u32) -> u64 {
+    own << bytes | earlier >> (u64::BITS - bytes)
 }
 
-/// How many blocks come before one with a control that is not a line end, a tab or part of an SGR.
-fn plain_blocks<'a>(blocks: impl Iterator<Item = &'a [u8; BLOCK]>) -> usize {
-    // What the block before leaves open: its last two escapes, and a run of parameters.
-    let (mut earlier_escapes, mut in_params, mut count) = (0u64, false, 0);
-    for block in blocks {
-        let controls =
-            mask(block, 0, 0x1f) & !(mask(block, b'\t', b'\n') | mask(block, b'\r', b'\r'));
-        if controls != 0 || earlier_escapes >> 62 != 0 || in_params {
-            let (escapes, params) = (mask(block, ESC, ESC), mask(block, b'0', b';'));
-            let (brackets, starts) =
-                (escapes << 1 | earlier_escapes >> 63, escapes << 2 | earlier_escapes >> 62);
-            // Adding a bit at the start of a run of ones carries it to just past the run's end.
-            let (sum, carried) = params.overflowing_add(starts | u64::from(in_params));
-            let strays =
-                (brackets & !mask(block, b'[', b'[')) | (sum & !params & !mask(block, b'm', b'm'));
-            if controls != escapes || strays != 0 {
-                break;
+/// The first byte past each run of `ones` in which one of `starts` lies, and whether the last such
+/// run goes on. Adding a bit within a run of ones carries it to just past the run's end.
+#[inline(always)]
+fn run_ends(ones: u64, starts: u64) -> (u64, bool) {
+    let (sum, goes_on) = ones.overflowing_add(starts);
+    (sum & !ones, goes_on)
+}
+
+/// What the blocks that were found plain leave open for the next.
+#[derive(Default)]
+struct Check {
+    /// The last block's escapes, the `[` and the `]` after those, and the escapes that end a link.
+    escapes: u64,
+    csi_openers: u64,
+    link_openers: u64,
+    link_enders: u64,
+    in_params: bool,
+    /// How many blocks have ended inside the link that is open.
+    link_blocks: usize,
+    /// One of the above may matter to the next block.
+    is_open: bool,
+    has_links: bool,
+}
+
+impl Check {
+    /// How many blocks come before one with a control that is not a line end, a tab, or part of an
+    /// SGR or a link.
+    #[inline(never)]
+    fn count(&mut self, blocks: &[[u8; BLOCK]]) -> usize {
+        for (index, block) in blocks.iter().enumerate() {
+            let controls = mask(block, 0, 0x1f);
+            let rare = controls & !(mask(block, b'\t', b'\n') | mask(block, b'\r', b'\r'));
+            if (rare != 0 || self.is_open) && !self.follow_sequences(block, controls, rare) {
+                return index;
             }
-            earlier_escapes = escapes;
-            in_params = carried;
         }
-        count += 1;
+        blocks.len()
     }
-    count
+
+    /// Tells whether all `rare` controls, which are neither line ends nor tabs, belong to SGR or links.
+    #[inline(always)]
+    fn follow_sequences(&mut self, block: &[u8; BLOCK], controls: u64, rare: u64) -> bool {
+        let escapes = mask(block, ESC, ESC);
+        let openers = after(escapes, self.escapes, 1);
+        let csi_openers = openers & mask(block, b'[', b'[');
+        let starts = after(csi_openers, self.csi_openers, 1) | u64::from(self.in_params);
+        let (lasts, in_params) = run_ends(mask(block, b'0', b';'), starts);
+        let (others, strays) = (openers & !csi_openers, rare & !escapes);
+        let has_only_sgr = others | strays | self.link_enders == 0 && self.link_blocks == 0;
+        let is_plain = lasts & !mask(block, b'm', b'm') == 0
+            && (has_only_sgr || self.follow_links(block, controls, escapes, others, strays));
+        (self.escapes, self.csi_openers, self.in_params) = (escapes, csi_openers, in_params);
+        self.is_open = (escapes | csi_openers) >> 63 != 0 || in_params || self.link_blocks > 0;
+        is_plain
+    }
+
+    /// Tells whether links account for all `others`, which follow an escape and open no CSI, and for
+    /// all `strays`, which are rare controls other than escapes.
+    #[inline(always)]
+    fn follow_links(
+        &mut self,
+        block: &[u8; BLOCK],
+        controls: u64,
+        escapes: u64,
+        others: u64,
+        strays: u64,
+    ) -> bool {
+        let openers = others & mask(block, b']', b']');
+        let misspelt = after(openers, self.link_openers, 1) & !mask(block, b'8', b'8')
+            | after(openers, self.link_openers, 2) & !mask(block, b';', b';');
+        let (ends, goes_on) = run_ends(!controls, openers | u64::from(self.link_blocks > 0));
+        let closers = after(ends & escapes, self.link_enders, 1);
+        let is_plain = misspelt == 0
+            && others == openers | closers
+            && closers & !mask(block, b'\\', b'\\') == 0
+            && ends & !escapes == strays
+            && strays & !mask(block, BEL, BEL) == 0;
+        let earlier_blocks = if openers == 0 { self.link_blocks } else { 0 };
+        self.link_blocks = if goes_on { earlier_blocks + 1 } else { 0 };
+        (self.link_openers, self.link_enders) = (openers, ends & escapes & 1 << 63);
+        self.has_links = true;
+        is_plain && self.link_blocks < MAX_HELD / BLOCK - 1
+    }
 }
 
 #[cfg(test)]
@@ -141,9 +230,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn anything_but_sgr_ends_the_plain_part_wherever_it_stands() {
+    fn anything_but_sgr_and_links_ends_the_plain_part_wherever_it_stands() {
         let long = format!("\x1b[{}m", "1;".repeat(70));
-        let plain = ["\x1b[m", "\x1b[38:5:1;4m", "\r\n\t漢", &long];
+        let long_link = format!("\x1b]8;;{}\x1b\\", "[a]".repeat(45));
+        let plain = [
+            "\x1b[m",
+            "\x1b[38:5:1;4m",
+            "\r\n\t漢",
+            "\x1b]8;\x07",
+            "\x1b]8;id=1;é\x1b\\\x1b[1ma\x1b]8;;\x07\r\n",
+            &long,
+            &long_link,
+        ];
         let other = [
             "\x1b[2J",
             "\x1b[?1m",
@@ -151,8 +249,18 @@ mod tests {
             "\x1b[1\nm",
             "\x1b[1 m",
             "\x08",
+            "\x07",
+            "\x1b\\",
             "\x1b\x1b[m",
             "\x1b]0m",
+            "\x1b]8\x07",
+            "\x1b]88;\x07",
+            "\x1b]8;;a\n",
+            "\x1b]8;;a\x18",
+            "\x1b]8;;a\x1b[",
+            "\x1b]8;;a\x1b]",
+            "\x1b]8;;a\x1bm",
+            "\x1b]8;;\x07\x07",
         ];
         for (sequence, is_plain) in
             plain.map(|text| (text, true)).into_iter().chain(other.map(|text| (text, false)))
@@ -163,7 +271,7 @@ mod tests {
                     "m".repeat(at),
                     "m".repeat(6 * BLOCK - at - sequence.len())
                 );
-                let len = plain_length(text.as_bytes());
+                let len = survey(text.as_bytes(), 1, None).plain;
                 assert!(
                     if is_plain { len == text.len() } else { len < at + sequence.len() },
                     "{sequence:?} at {at}"
@@ -174,7 +282,7 @@ mod tests {
 
     #[test]
     fn an_unfinished_token_is_left_for_later() {
-        let cases: [(&[u8], _); 7] = [
+        let cases: [(&[u8], _); 13] = [
             (b"a\x1b[1mb", Some(6)),
             (b"a\x1b[1;", Some(1)),
             (b"a\x1b", Some(1)),
@@ -182,15 +290,29 @@ mod tests {
             (b"a\xff", None),
             (b"a\x1b7", None),
             (b"a\x1b[?", None),
+            (b"a\x1b]", Some(1)),
+            (b"a\x1b]8;;b", Some(1)),
+            (b"a\x1b]8;;b\x1b", Some(1)),
+            (b"a\x1b]8;;b\x07", Some(8)),
+            (b"a\x1b]2;b", None),
+            (b"\x1b]8;;b", None),
         ];
         assert_eq!(cases.map(|case| whole_if_plain(case.0)), cases.map(|case| case.1));
+    }
+
+    #[test]
+    fn a_link_that_is_too_long_to_hold_is_not_plain() {
+        for (at, end) in (0..BLOCK).flat_map(|at| [(at, "\x07"), (at, "")]) {
+            let text = format!("{}\x1b]8;{}{end}", "a".repeat(at), ";".repeat(MAX_HELD - 1));
+            assert_eq!(whole_if_plain(text.as_bytes()), None);
+        }
     }
 
     #[test]
     fn the_lines_that_stay_on_the_screen_are_kept() {
         let text = "012345\r\n".repeat(16);
         let survey = |rows, wrap_at| survey(text.as_bytes(), rows, wrap_at);
-        assert_eq!(survey(4, None), Survey { plain: 128, skippable: 11 * 8 });
+        assert_eq!(survey(4, None), Survey { plain: 128, skippable: 11 * 8, has_links: false });
         assert_eq!(survey(15, None).skippable, 0);
         assert_eq!([6, 5, 2].map(|cols| survey(4, Some(cols)).skippable / 8), [11, 13, 13]);
     }

@@ -9,12 +9,13 @@ mod tangle;
 mod text;
 
 pub use takeover::Protocol;
-pub(super) use text::{ascii_length, run_length, text};
+pub(super) use text::{ascii_length, decode, run_length};
 
 use super::csi::{Csi, Parsed};
 use crate::terminals::Quirks;
 use takeover::{Takeover, starts_zmodem};
 use tangle::{Tangle, untangle};
+use text::text;
 
 const ESC: u8 = 0x1b;
 const BEL: u8 = 0x07;
@@ -23,7 +24,7 @@ const SUB: u8 = 0x1a;
 const DEL: u8 = 0x7f;
 
 /// How much of one sequence is held. A longer one streams.
-const MAX_HELD: usize = 4096;
+pub(super) const MAX_HELD: usize = 4096;
 
 const CONTROL_MODE: &[u8] = b"\x1bP1000p";
 

@@ -64,6 +64,14 @@ impl Stroke {
         self.window(place)[..2].copy_from_slice(&Write::halves(c, is_wide, pen));
     }
 
+    /// The last character of a stroke that has so many cells.
+    #[inline(always)]
+    pub fn last_character(&mut self, count: usize) -> Option<&mut Write> {
+        let last = count.checked_sub(1)?;
+        let is_wide = self.0.get(last)?.is_right_half();
+        self.0.get_mut(last - usize::from(is_wide))
+    }
+
     #[inline(always)]
     pub fn cells(&self, count: usize) -> &[Write] {
         &self.0[..count]

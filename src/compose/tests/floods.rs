@@ -8,6 +8,8 @@ use proptest::sample::select;
 use super::cases::seq;
 use super::properties::{COLS, ROWS, covered_flood};
 use super::rig::{BAR, Overlay, Rig, SHAPES, same};
+use crate::curses::TerminalRow;
+use crate::terminals;
 use crate::testing::seeded;
 
 /// Enough to count as a flood, and it changes nothing.
@@ -49,6 +51,57 @@ fn output_whose_paints_wait_is_as_bare() {
     });
 }
 
+/// A frame that erases the bottom lines, and scrolls.
+fn displacing_frame(number: usize) -> String {
+    format!("\x1b[?2026h\r\x1b[J{}{number}\r\n> \x1b[?2026l", "\x1b[0m".repeat(150))
+}
+
+#[test]
+fn in_a_flood_of_frames_few_are_painted_over_and_none_shows_without_the_bars() {
+    for lines in SHAPES {
+        let mut rig = Rig::new(24, 80, lines);
+        rig.feed(padding());
+        rig.writes.clear();
+        let output: String = (0..1000).map(displacing_frame).collect();
+        output.as_bytes().chunks(4096).for_each(|chunk| rig.feed(chunk));
+        rig.wait(Duration::from_millis(1));
+        assert!(!rig.wrapped.is_mid_frame());
+        let sent = rig.sent();
+        let shown: Vec<_> = sent.split_terminator("\x1b[?2026l").collect();
+        assert!((3..8).contains(&shown.len()), "{} frames", shown.len());
+        assert!(shown.iter().all(|frame| frame.rfind(BAR) > frame.rfind("> ")));
+
+        rig.wait(Duration::from_millis(20));
+        let output: String = (0..50).map(displacing_frame).collect();
+        assert_eq!(frames(&mut rig, &output, Duration::from_millis(1)), 50);
+        rig.assert_as_bare();
+    }
+}
+
+#[test]
+fn frames_that_displace_nothing_arrive_unchanged_in_a_flood() {
+    let mut rig = Rig::new(24, 80, (0, 1));
+    let output = padding() + &"\x1b[?2026h\x1b[3;4Hword\x1b[?2026l".repeat(2000);
+    assert_eq!(frames(&mut rig, &output, Duration::ZERO), 2000);
+    assert_eq!(rig.sent(), output);
+}
+
+/// A string as a strategy would parse its pattern again for each value.
+fn matching(pattern: &str) -> impl Strategy<Value = String> + use<> {
+    prop::string::string_regex(pattern).unwrap()
+}
+
+/// Words of many scripts with their marks, symbols, and emoji on whose width terminals disagree.
+fn foreign_text() -> impl Strategy<Value = String> {
+    prop_oneof![
+        2 => matching("[aé▀漢🔋\u{301}\u{fe0f}\u{85}]{1,5}"),
+        2 => matching("([а-яα-ωا-غक-हก-ฮ漢か][\u{301}\u{64e}\u{941}\u{e34}\u{3099}]{0,2} ?){1,30}"),
+        2 => matching("[←-⏿─-➿⠀-⣿\u{e000}-\u{e100}𝐀-𝚣😀-🙏\u{20000}\u{f0001}\u{e0067} ]{1,40}"),
+        1 => matching("(⚠\u{fe0f}|👍🏽|👩\u{200d}💻|\u{fffd}|ok ){1,12}"),
+        1 => matching("[aя漢]\u{301}{7,12}"),
+    ]
+}
+
 /// What full-screen programs and listings are made of.
 fn drawing() -> impl Strategy<Value = Vec<u8>> {
     let fixed: Vec<&[u8]> = vec![
@@ -75,6 +128,14 @@ fn drawing() -> impl Strategy<Value = Vec<u8>> {
         b"\x1bM",
         b"\x1b[?25l",
         b"\x1b[?25h",
+        b"\x1b[?12l",
+        b"\x1b[?12h",
+        b"\x1b[?2026h",
+        b"\x1b[?2026l",
+        b"\x1b[?7l",
+        b"\x1b[2 q",
+        b"\x07",
+        b"\x1b[6;2H",
         b"\x1b[20h",
         b"\x1b[4h",
         b"\x1b[38;5;130m",
@@ -92,39 +153,115 @@ fn drawing() -> impl Strategy<Value = Vec<u8>> {
     ];
     let pieces = prop_oneof![
         8 => select(fixed).prop_map(Vec::from),
-        4 => "[a-z]{1,9}|[a-z]{14,40}|x{250,270}|[aé▀漢🔋\u{301}\u{fe0f}\u{85}]{1,5}".prop_map(Vec::from),
-        6 => "\x1b\\[([0-7]|99)?(;[0-9])?[@-HK-MPSTXdf]".prop_map(Vec::from),
+        3 => matching("[a-z]{1,9}|[a-z]{14,40}|x{250,270}").prop_map(Vec::from),
+        3 => foreign_text().prop_map(Vec::from),
+        6 => matching("\x1b\\[([0-7]|99)?(;[0-9])?[@-HK-MPSTXdf]").prop_map(Vec::from),
         1 => Just(seq(1..=40).into()),
     ];
     prop::collection::vec(pieces, 1..50).prop_map(|pieces| pieces.concat())
 }
 
+/// A variable that names a terminal whose quirks are assumed. With none, they are Alacritty's.
+type Hint = Option<(&'static str, &'static str)>;
+
+fn hint() -> impl Strategy<Value = Hint> {
+    let hints = vec![
+        ("TERM", "xterm"),
+        ("TERM", "xterm-kitty"),
+        ("TERM", "tmux-256color"),
+        ("TERM_PROGRAM", "ghostty"),
+        ("TERM_PROGRAM", "vscode"),
+        ("TERM_PROGRAM", "WezTerm"),
+        ("VTE_VERSION", "7006"),
+    ];
+    prop::option::weighted(0.75, select(hints))
+}
+
+/// Sends `output` in reads of `step` bytes down the fast path and the slow one, and compares them.
+fn check_both_paths(
+    (output, step, top, cols, hint): (Vec<u8>, usize, u16, u16, Hint),
+) -> Result<(), TestCaseError> {
+    let [fast, slow] = [true, false].map(|is_fast| {
+        let mut rig = Rig::new(ROWS, cols, (top, 1));
+        if !is_fast {
+            rig.compositor.disable_fast_path();
+        }
+        if let Some((variable, value)) = hint {
+            rig.compositor
+                .assume(terminals::detect(|name| (name == variable).then(|| value.into())));
+        }
+        output.chunks(step).for_each(|chunk| rig.feed(chunk));
+        let compositor = &mut rig.compositor;
+        let modes = (compositor.child_modes(), compositor.terminal_modes());
+        let in_frame = compositor.is_in_childs_frame();
+        let (rows, cursor) = compositor.model();
+        let rows = rows.into_iter().map(|row| (row.cells, row.wrap, row.foreign, row.ends_line));
+        let (model, sent) =
+            ((Vec::from_iter(rows), format!("{cursor:?}"), modes, in_frame), rig.sent());
+        // The two may make way for a scroll at different points, and must then only end alike.
+        let makes_way =
+            top > 0 || sent.contains("\x1b_G") || rig.compositor.quirks().region_hardens_wraps;
+        rig.settle();
+        rig.wrapped.end_frame();
+        let shown = hint.is_none().then(|| rig.wrapped.transcript());
+        (model, if makes_way { format!("{shown:?}") } else { sent })
+    });
+    same("the fast path", slow.0, fast.0).map_err(TestCaseError::fail)?;
+    prop_assert_eq!(fast.1, slow.1);
+    Ok(())
+}
+
 #[test]
 fn the_fast_path_draws_what_the_slow_one_does() {
-    let term = select(vec![None, Some("xterm"), Some("xterm-kitty")]);
-    let cases = (drawing(), 20..500usize, 0..2u16, select(vec![COLS, 40, 300]), term);
-    seeded(1000, cases, |(output, step, top, cols, term)| {
-        let [fast, slow] = [true, false].map(|is_fast| {
-            let mut rig = Rig::new(ROWS, cols, (top, 1));
-            if !is_fast {
-                rig.compositor.disable_fast_path();
-            }
-            term.into_iter().for_each(|term| rig.assume(term));
-            output.chunks(step).for_each(|chunk| rig.feed(chunk));
-            let modes = (rig.compositor.child_modes(), rig.compositor.terminal_modes());
-            let (model, sent) = (format!("{:#?}", (rig.compositor.model(), modes)), rig.sent());
-            // The two may make way for a scroll at different points, and must then only end alike.
-            let moves_bars = top > 0 || sent.contains("\x1b_G");
-            rig.settle();
-            rig.wrapped.end_frame();
-            let shown = term.is_none().then(|| rig.wrapped.transcript());
-            (model, if moves_bars { format!("{shown:?}") } else { sent })
-        });
-        same("the fast path", slow.0.lines().collect::<Vec<_>>(), fast.0.lines().collect())
-            .map_err(TestCaseError::fail)?;
-        prop_assert_eq!(fast.1, slow.1);
+    let cases = (drawing(), 20..500usize, 0..2u16, select(vec![COLS, 40, 300]), hint());
+    seeded(1000, cases, check_both_paths);
+}
+
+/// Many lines with colours, links and words of any script, perhaps in a region.
+fn listing() -> impl Strategy<Value = Vec<u8>> {
+    let region = select(vec!["", "\x1b[2;4r\x1b[4H", "\x1b[1;4r", "\x1b[2;4r\x1b[6H"]);
+    let piece = prop_oneof![
+        60 => matching("[a-z]{0,9}\r\n"),
+        10 => matching("\x1b\\[(0|1|4|31|44)m"),
+        15 => matching("\x1b\\]8;(id=[0-9])?;([a-z/;]{1,9}|[a-z]{60,140})?(\x07|\x1b\\\\)"),
+        3 => foreign_text(),
+        1 => matching("\x1b\\[73m|\n|\t|\x1b\\]8;;cut|\x1b\\]8;;a{4090,4100}\x07"),
+    ];
+    let pieces = prop::collection::vec(piece, 0..150);
+    (region, pieces).prop_map(|(region, pieces)| (region.to_owned() + &pieces.concat()).into())
+}
+
+#[test]
+fn lines_that_are_deferred_or_skipped_leave_what_the_slow_path_does() {
+    let cases = (listing(), 50..3000usize, 0..2u16, select(vec![COLS, 300]), hint());
+    seeded(300, cases, check_both_paths);
+}
+
+#[test]
+fn one_character_reads_as_it_does_in_its_row() {
+    seeded(200, (drawing(), 0..ROWS, 0..COLS), |(output, row, col)| {
+        let mut rig = Rig::new(ROWS, COLS, (0, 1));
+        rig.feed(output);
+        rig.compositor.tty.catch_up();
+        let alone = rig.compositor.tty.screen_mut().character(TerminalRow(row), col);
+        let cells = rig.compositor.tty.row(row).cells;
+        let cell = |col: u16| cells.get(usize::from(col)).cloned().unwrap_or_default();
+        let start = col - u16::from(cell(col).right_half);
+        prop_assert_eq!(alone, (start, cell(start)));
         Ok(())
     });
+}
+
+#[test]
+fn cells_keep_their_marks_while_other_marks_come_and_go() {
+    let word = |n: u32| {
+        let mark = |n: u32| char::from_u32(0x300 + n % 0x30).unwrap();
+        format!("\x1b[2;{}Hя{}{}ж{}", 4 + n % 7, mark(n), mark(n / 7), mark(n / 3))
+    };
+    let mut rig = Rig::new(ROWS, COLS, (0, 1));
+    rig.feed("\x1b[2H漢\u{301}\u{302}é\u{303}");
+    rig.feed((0..2000).map(word).collect::<String>());
+    rig.assert_as_bare();
 }
 
 #[test]

@@ -1,16 +1,17 @@
 //! Writing for the child, and having the model follow.
 
 use super::Tty;
-use super::brush::shown_cell;
+use crate::curses::TerminalRow;
 use crate::input::Query;
 use crate::output::{Csi, Mode, Op, Question, Run, Scanner, Sink};
 use crate::terminals::{LoneMarks, Repeat};
 
 /// The most characters that a REP is written out as, on a row where more change nothing.
 const MAX_SPELLED: u16 = 4096;
+const FRAME_END: &[u8] = b"\x1b[?2026l";
 
 impl Tty {
-    /// Forwards text, line ends and SGR, and leaves following them for later.
+    /// Forwards plain output, and leaves following it for later.
     pub fn defer(&mut self, plain: &[u8]) {
         self.child().put(plain);
         self.deferred.push(plain);
@@ -40,7 +41,31 @@ impl Tty {
         if run.set_visibility {
             self.state.modes.cursor_hidden = self.model.modes().cursor_hidden;
         }
+        if run.set_blinking {
+            self.state.modes.cursor_blinks = self.model.modes().cursor_blinks;
+        }
+        // From here on the frame is the child's to end.
+        self.state.synchronizing &= !run.began_frame;
         run
+    }
+
+    /// Whether the scanner's next token ends the child's synchronized frame.
+    pub fn is_at_frame_end(&self, scanner: &Scanner) -> bool {
+        self.model.is_synchronized()
+            && scanner.rest().is_some_and(|rest| rest.starts_with(FRAME_END))
+    }
+
+    /// Forwards the end of the child's frame, which must be the scanner's next token.
+    pub fn pass_frame_end(&mut self, scanner: &mut Scanner) {
+        self.take_over_frame(scanner);
+        self.end_frame();
+    }
+
+    /// As `pass_frame_end`, but the terminal stays in the frame, which is now ripbar's to end.
+    pub fn take_over_frame(&mut self, scanner: &mut Scanner) {
+        scanner.skip(FRAME_END.len());
+        self.model.end_frame();
+        self.state.synchronizing = true;
     }
 
     /// Forwards the text of one token.
@@ -69,7 +94,7 @@ impl Tty {
         let can_print = !cursor.is_in_doubt() && !self.model.printer().inserts() && at.col > 0;
         if self.has_parted_letter() && can_print {
             let base = at.col - u16::from(!cursor.pending_wrap);
-            let (col, cell) = shown_cell(&self.row(at.row), &[], base);
+            let (col, cell) = self.screen_mut().character(TerminalRow(at.row), base);
             self.child().goto_col(col).put(cell.printed().as_bytes());
         }
         self.print(marks);

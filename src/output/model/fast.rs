@@ -1,7 +1,9 @@
-//! The fast path for floods: text, line ends, SGR, links, moves of the cursor, margins and edits.
+//! The fast path for floods: text, line ends, SGR, links, moves, margins, edits and frames.
 //!
 //! It does the work of the scanner, the model and the fence in one loop, and stops at anything
 //! else. It must leave the same state and write the same bytes as they would.
+
+mod skip;
 
 use std::ops::Range;
 
@@ -13,9 +15,10 @@ use crate::output::charset::ASCII;
 use crate::output::csi::Parsed;
 use crate::output::fence::{keeps_margins, write_margins};
 use crate::output::op::Span;
-use crate::output::scanner::{text, whole_osc_body};
+use crate::output::scanner::{decode, run_length, whole_osc_body};
 use crate::output::sink::write_number;
-use crate::output::{Csi, Op, Part, Sink, Token, plain};
+use crate::output::{Csi, Op, Part, Sink};
+use skip::skip_lines;
 
 /// After a look for lines to skip, the next is at least this many bytes further on.
 const SURVEY_GAP: usize = 1024;
@@ -29,6 +32,11 @@ pub struct Run {
     pub ends_in_text: bool,
     /// It showed or hid the cursor.
     pub set_visibility: bool,
+    pub set_blinking: bool,
+    /// It began a synchronized frame. It stops at the end of one, which a paint may have to precede.
+    pub began_frame: bool,
+    /// It stopped only because new margins may call for another barrier.
+    pub awaits_barrier: bool,
 }
 
 /// What else the fast path stops at.
@@ -68,7 +76,8 @@ struct Pass<'a> {
     surveyed: usize,
     /// The index after the last character that was printed.
     text_end: Option<usize>,
-    set_visibility: bool,
+    /// What it has done besides text and cells.
+    run: Run,
     out: Option<&'a mut Vec<u8>>,
     /// How much has gone to `out`. It goes in pieces that are as long as they can be.
     copied: usize,
@@ -95,7 +104,7 @@ impl Model {
             at: 0,
             surveyed: 0,
             text_end: None,
-            set_visibility: false,
+            run: Run::default(),
             out,
             copied: 0,
         };
@@ -105,13 +114,25 @@ impl Model {
                 break;
             }
         }
-        let Pass { at, text_end, set_visibility, .. } = pass;
+        let Pass { at, text_end, .. } = pass;
         pass.replace(at..at, |_| {});
-        if at > text_end.unwrap_or(0) {
+        self.end_earlier_text(&pass);
+        let ends_in_text = text_end == Some(at);
+        Run { len: at, printed: text_end.is_some(), ends_in_text, ..pass.run }
+    }
+
+    /// Follows the end of the child's synchronized frame.
+    pub fn end_frame(&mut self) {
+        self.is_synchronized = false;
+        self.printer.end_text(&self.screen);
+    }
+
+    /// Tells the printer if anything has come since the last text.
+    #[inline(always)]
+    fn end_earlier_text(&mut self, pass: &Pass) {
+        if pass.at > pass.text_end.unwrap_or(0) {
             self.printer.end_text(&self.screen);
         }
-        let ends_in_text = text_end == Some(at);
-        Run { len: at, printed: text_end.is_some(), ends_in_text, set_visibility }
     }
 
     #[inline(always)]
@@ -126,10 +147,10 @@ impl Model {
         let leeway = Leeway {
             names_rows: pass.barrier != Barrier::Rows,
             feeds_lines: !self.line_feed_returns(),
+            risks_wraps: !pass.barrier.stops_wraps(),
             scrolls_until: match pass.barrier {
                 Barrier::Scrolls => usize::MAX,
-                _ if self.screen.has_full_margins() => bytes.len().saturating_sub(pass.surveyed),
-                _ => 0,
+                _ => bytes.len().saturating_sub(pass.surveyed),
             },
         };
         let left = self.screen.run_steadily(&bytes[start..], &leeway, |left, digits, row| {
@@ -151,19 +172,40 @@ impl Model {
         let (rest, barrier) = (&pass.bytes[pass.at..], pass.barrier);
         match *rest {
             [b' '..=u8::MAX, ..] => {
+                self.end_earlier_text(pass);
                 pass.at += self.run_text(rest, barrier)?;
                 pass.text_end = Some(pass.at);
             }
-            [0x1b, b'[', b'?', b'2', b'5', last @ (b'h' | b'l'), ..] => {
-                self.modes.cursor_hidden = last == b'l';
-                pass.set_visibility = true;
-                pass.at += 6;
+            [0x1b, b'[', b'?', ref mode @ ..] => {
+                pass.at += 3 + self.run_mode(mode, &mut pass.run)?
             }
+            // The cursor's shape is not followed.
+            [0x1b, b'[', b'0'..=b'9', b' ', b'q', ..] if barrier != Barrier::Rows => pass.at += 5,
             [0x1b, b'[', ..] => return self.run_sequence(pass, csi),
             [b'\n', ..] => return self.run_line_feed(pass),
             _ => pass.at += self.run_control(rest, barrier)?,
         }
         Some(())
+    }
+
+    /// Follows one of the private modes that programs set around each redraw, and gives the length
+    /// of its number with the last byte.
+    #[inline(always)]
+    fn run_mode(&mut self, bytes: &[u8], run: &mut Run) -> Option<usize> {
+        match *bytes {
+            [b'2', b'5', last @ (b'h' | b'l'), ..] => {
+                (self.modes.cursor_hidden, run.set_visibility) = (last == b'l', true);
+            }
+            [b'1', b'2', last @ (b'h' | b'l'), ..] => {
+                (self.modes.cursor_blinks, run.set_blinking) = (last == b'h', true);
+            }
+            [b'2', b'0', b'2', b'6', b'h', ..] => {
+                (self.is_synchronized, run.began_frame) = (true, true);
+                return Some(5);
+            }
+            _ => return None,
+        }
+        Some(3)
     }
 
     #[inline(always)]
@@ -183,8 +225,9 @@ impl Model {
                 if !keeps_margins(span, screen) {
                     pass.replace(start..end, |out| _ = write_margins(out, screen));
                 }
-                // Otherwise the barrier depends on them.
-                screen.is_alternate() && !screen.quirks().region_hardens_wraps
+                pass.run.awaits_barrier =
+                    !screen.is_alternate() || screen.quirks().region_hardens_wraps;
+                !pass.run.awaits_barrier
             }
         };
         pass.at = end;
@@ -194,12 +237,12 @@ impl Model {
     #[inline(always)]
     fn run_line_feed(&mut self, pass: &mut Pass) -> Option<()> {
         let stops_scrolls = pass.barrier == Barrier::Scrolls;
-        if stops_scrolls && may_scroll(&self.screen) {
+        if stops_scrolls && may_scroll(&self.screen) || is_below_margins(&self.screen) {
             return None;
         }
         self.motion.line_feed(&mut self.screen);
         pass.at += 1;
-        if pass.at > pass.surveyed && !stops_scrolls && self.screen.is_scrolling() {
+        if pass.at > pass.surveyed && !stops_scrolls && self.screen.is_scrolling_region() {
             let (skipped, plain) =
                 skip_lines(&mut self.screen, &pass.bytes[pass.at..], pass.barrier);
             pass.surveyed = pass.at + plain.max(SURVEY_GAP);
@@ -210,22 +253,27 @@ impl Model {
 
     #[inline(always)]
     fn is_steady(&self) -> bool {
-        let cursor = self.screen.cursor();
-        !cursor.is_in_doubt() && !cursor.wrap_in_doubt && self.printer.prints_plainly(&self.screen)
+        !self.screen.cursor().wrap_in_doubt && self.printer.prints_plainly(&self.screen)
     }
 
-    /// Prints the text that starts `bytes` in any state, and gives its length.
+    /// Prints the ASCII or the one other character that starts `bytes` in any state, and gives its
+    /// length. The innermost loop is faster for what follows.
     #[inline(never)]
     fn run_text(&mut self, bytes: &[u8], barrier: Barrier) -> Option<usize> {
-        let (token, len) = text(bytes).filter(|_| bytes[0] != 0x7f)?;
-        match token {
-            _ if barrier.stops_wraps() && !self.screen.stays_in_row(len) => return None,
-            // A combining mark can land on a top line from here.
-            Token::Unicode(_) if self.screen.is_under_top_line() => return None,
-            Token::Ascii(text) => self.printer.print_ascii(&mut self.screen, text),
-            Token::Unicode(text) => self.printer.print_str(&mut self.screen, text),
-            _ => return None,
+        let screen = &mut self.screen;
+        let may_wrap = !barrier.stops_wraps() && !is_below_margins(screen);
+        let fits = |len: &usize| *len > 0 && (may_wrap || screen.stays_in_row(*len));
+        if bytes[0].is_ascii() {
+            let len = Some(run_length::<true>(bytes)).filter(fits)?;
+            self.printer.print_ascii(screen, &bytes[..len]);
+            return Some(len);
         }
+        let (c, len) = decode(*bytes.first_chunk()?).filter(|(_, len)| fits(len))?;
+        // A combining mark can land on a top line from the first cell.
+        if screen.is_under_top_line() {
+            return None;
+        }
+        self.printer.print(screen, c);
         Some(len)
     }
 
@@ -242,7 +290,7 @@ impl Model {
         let count = csi.count(0);
         match csi.last {
             _ if barrier == Barrier::Rows && csi.last != b'K' => Outcome::Refused,
-            b'H' | b'f' | b'd' if count - 1 <= screen.margins().bottom.0 => {
+            b'H' | b'f' | b'd' if count <= screen.size().rows => {
                 if csi.last != b'd' {
                     screen.goto_col(csi.count(1) - 1);
                 }
@@ -291,7 +339,7 @@ impl Model {
             b'A' | b'F' if is_sure && count <= cursor.row.0 - margins.top.0 => {
                 Op::Up { rows: count, to_start }
             }
-            b'B' | b'E' if is_sure && count <= margins.bottom.0 - cursor.row.0 => {
+            b'B' | b'E' if is_sure && count <= margins.bottom.0.saturating_sub(cursor.row.0) => {
                 Op::Down { rows: count, to_start }
             }
             b'C' => Op::Right(count),
@@ -318,6 +366,7 @@ impl Model {
                 return Some(2 + len);
             }
             _ if barrier == Barrier::Rows => return None,
+            [0x07, ..] => {}
             [0x1b, b'M', ..] if cursor.row >= screen.margins().top && !cursor.row_in_doubt => {
                 super::motion::reverse_index(screen);
                 return Some(2);
@@ -346,30 +395,8 @@ fn may_scroll(screen: &Screen) -> bool {
     screen.cursor().row == screen.margins().bottom || screen.cursor().is_in_doubt()
 }
 
-/// Passes over the whole lines that will have scrolled away. Only their last pen lives on. It gives
-/// their length, and how much of `bytes` is plain.
-#[inline(never)]
-fn skip_lines(screen: &mut Screen, bytes: &[u8], barrier: Barrier) -> (usize, usize) {
-    let cols = screen.size().cols;
-    let wrap_at = screen.autowraps().then_some(cols.into());
-    let survey = plain::survey(bytes, screen.child_rows().end.into(), wrap_at);
-    let lines = &bytes[..survey.skippable];
-    if lines.is_empty()
-        || (barrier == Barrier::Wraps && plain::may_wrap(lines, screen.cursor().col, cols))
-    {
-        return (0, survey.plain);
-    }
-    let mut csi = Csi::default();
-    for start in plain::deciding_sgr(lines) {
-        if matches!(csi.parse(lines, start + 2), Parsed::Complete(_)) {
-            screen.select_graphics(&csi);
-        }
-    }
-    if screen.quirks().saved_cursor_follows_text.is_some() && screen.feeds_history() {
-        // More than a screenful is all that a saved cursor can tell, so wraps need not count.
-        screen.deepen_history(memchr::memchr_iter(b'\n', lines).count() as u32);
-    }
-    screen.step_to_col(0, false);
-    screen.doubt_column(0);
-    (lines.len(), survey.plain)
+/// There a line feed or a wrap needs the fence, or it could take the cursor onto a bottom line.
+#[inline(always)]
+fn is_below_margins(screen: &Screen) -> bool {
+    screen.cursor().row > screen.margins().bottom
 }

@@ -1,4 +1,4 @@
-//! Finding where a run of text ends.
+//! Finding where a run of text ends, and decoding its characters.
 
 use wide::u8x16;
 
@@ -57,4 +57,44 @@ pub fn run_length<const ASCII: bool>(bytes: &[u8]) -> usize {
     }
     let goes_on = |byte: &&u8| matches!(**byte, 0x20..DEL) || (!ASCII && **byte > DEL);
     bytes.len() - rest.len() + rest.iter().take_while(goes_on).count()
+}
+
+/// The character beyond ASCII that starts `bytes`, and its length, if it is valid UTF-8.
+#[inline(always)]
+pub fn decode(bytes: [u8; 4]) -> Option<(char, usize)> {
+    let word = u32::from_le_bytes(bytes);
+    let tail = |index: u32| word >> (8 * index) & 0x3f;
+    let checked = |code, least, len| Some((char::from_u32(code).filter(|_| code >= least)?, len));
+    if word & 0xc0_c0f0 == 0x80_80e0 {
+        checked((word & 0xf) << 12 | tail(1) << 6 | tail(2), 0x800, 3)
+    } else if word & 0xc0e0 == 0x80c0 {
+        checked((word & 0x1f) << 6 | tail(1), 0x80, 2)
+    } else if word & 0xc0c0_c0f8 == 0x8080_80f0 {
+        checked((word & 7) << 18 | tail(1) << 12 | tail(2) << 6 | tail(3), 0x1_0000, 4)
+    } else {
+        None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    #[test]
+    fn what_is_not_utf8_is_not_decoded() {
+        seeded(
+            20_000,
+            (0x80..=0xffu8, prop::array::uniform3(0x70..0xd0u8)),
+            |(lead, [a, b, c])| {
+                let bytes = [lead, a, b, c];
+                let first =
+                    bytes.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next());
+                prop_assert_eq!(decode(bytes).map(|(c, _)| c), first);
+                Ok(())
+            },
+        );
+    }
 }

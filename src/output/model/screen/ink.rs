@@ -1,10 +1,10 @@
 //! The cursor's pen, and the numbers that cells have for theirs.
 
 use super::Screen;
-use crate::curses::Color;
+use crate::curses::{Color, TerminalRow};
 use crate::output::csi::{Parsed, short_number};
 use crate::output::pens::{Change, PenId};
-use crate::output::{Csi, Pen};
+use crate::output::{Csi, Pen, ScreenCell};
 
 impl Screen {
     pub(in crate::output) fn select_graphics(&mut self, csi: &Csi) {
@@ -53,6 +53,11 @@ impl Screen {
                     pen.style.bg == Color::Default
                 }
             })
+    }
+
+    /// The character over a column with its pen, and the column where it starts.
+    pub fn character(&mut self, row: TerminalRow, col: u16) -> (u16, ScreenCell) {
+        self.grid.character(row, col, &self.pens)
     }
 
     /// Follows an OSC 8. A link too long to hold is remembered as open, with no target.

@@ -1,20 +1,22 @@
 //! The innermost loop of the fast path, for the tokens that most output is made of.
 //!
-//! None of them can disturb a *steady* cursor, which has no doubt, no pending wrap and nothing odd
+//! None of them can disturb a *steady* cursor, which has no pending wrap and nothing odd
 //! about how it prints. So that is checked once, and the pen is only a number until the loop ends.
+
+mod characters;
 
 use wide::u8x16;
 
 use super::Screen;
-use crate::curses::ChildRow;
+use crate::curses::{ChildRow, Point};
 use crate::output::Part;
 use crate::output::charset::ASCII;
 use crate::output::csi::short_number;
 use crate::output::model::edit::erase_line;
-use crate::output::model::print::ordinary;
 use crate::output::pens::{Change, PenId};
-use crate::output::scanner::ascii_length;
+use crate::output::scanner::{ascii_length, decode};
 use crate::output::stroke::{Stroke, WINDOW};
+use characters::Kind;
 
 /// A token is taken only if so many bytes are there, so that none is looked for past the end.
 const LOOKAHEAD: usize = 2 + WINDOW;
@@ -24,6 +26,8 @@ const LOOKAHEAD: usize = 2 + WINDOW;
 pub struct Leeway {
     pub names_rows: bool,
     pub feeds_lines: bool,
+    /// Text may go where a terminal that measures it otherwise would wrap it.
+    pub risks_wraps: bool,
     /// A line feed may scroll while at least so many bytes are left.
     pub scrolls_until: usize,
 }
@@ -46,7 +50,7 @@ impl Screen {
         mut place: impl FnMut(usize, usize, u16),
     ) -> Left {
         let (mut rest, mut after_text) = (bytes, bytes.len());
-        let (mut pen, mut cells, mut room) = (self.pen_id(), 0, self.room());
+        let (mut pen, mut cells, mut room) = (self.pen_id(), 0, self.room(leeway));
         while let Some(ahead) = rest.first_chunk::<LOOKAHEAD>() {
             let len = if let [0x1b, b'[', params @ ..] = ahead {
                 let len @ ..=Change::LONGEST = params_length(params) else {
@@ -62,10 +66,8 @@ impl Screen {
                         && let Some((row, col, digits)) = self.named_cell(params) =>
                     {
                         self.end_stroke(&mut cells);
-                        self.note_addressed();
-                        self.cursor.row = row;
-                        self.cursor.col = col;
-                        room = self.room();
+                        self.jump(row, col);
+                        room = self.room(leeway);
                         if self.layout.top() > 0 {
                             place(rest.len(), digits, self.cursor_point().row + 1);
                         }
@@ -75,13 +77,13 @@ impl Screen {
                     {
                         self.end_stroke(&mut cells);
                         self.cursor.col += count;
-                        room = self.room();
+                        room = self.room(leeway);
                     }
                     b'K' if len == 1 => {
                         self.end_stroke(&mut cells);
                         self.take_pen(pen);
                         erase_line(self, Part::ToEnd);
-                        room = self.room();
+                        room = self.room(leeway);
                     }
                     b'm' if let Some(after) = self.take_true_colors(rest, pen, cells) => {
                         (rest, pen) = (after, self.pen_id());
@@ -91,16 +93,31 @@ impl Screen {
                 }
                 2 + len
             } else if ahead[0] >= 0x80 {
-                let before = cells;
+                let before = rest.len();
                 while cells + 2 <= room
-                    && rest.first().is_some_and(|&byte| byte >= 0x80)
-                    && let Some((c, is_wide, len)) = ordinary(rest)
+                    && let Some(&bytes) = rest.first_chunk()
                 {
-                    self.stroke.put(cells, c, is_wide, pen);
-                    cells += 1 + usize::from(is_wide);
+                    let Some((c, len)) = decode(bytes) else {
+                        // A space between two words is not worth leaving this loop for.
+                        let [b' ', 0x80..=0xff, ..] = bytes else { break };
+                        self.stroke.put(cells, ' ', false, pen);
+                        (cells, rest) = (cells + 1, &rest[1..]);
+                        continue;
+                    };
+                    let kind = Kind::of(c);
+                    if let Some(width) = kind.width() {
+                        self.stroke.put(cells, c, width == 2, pen);
+                        cells += width;
+                    } else {
+                        // Some terminals part a mark from its letter if anything comes between them.
+                        let follows_text = rest.len() < before || after_text == before;
+                        if kind != Kind::MARK || !follows_text || !self.mark_stroke(cells, c) {
+                            break;
+                        }
+                    }
                     rest = &rest[len..];
                 }
-                if cells == before {
+                if rest.len() == before {
                     break;
                 }
                 after_text = rest.len();
@@ -121,17 +138,19 @@ impl Screen {
                 continue;
             } else if ahead[0] == b'\r' {
                 self.end_stroke(&mut cells);
-                self.cursor.col = self.left_stop();
-                room = self.room();
+                self.carriage_return();
+                room = self.room(leeway);
                 1
             } else if ahead[0] == b'\n' && leeway.feeds_lines {
-                if self.cursor.row == self.margins.bottom && rest.len() < leeway.scrolls_until {
+                let (row, bottom) = (self.cursor.row, self.margins.bottom);
+                let may_scroll = rest.len() >= leeway.scrolls_until;
+                if row > bottom || row == bottom && !may_scroll || self.cursor.is_in_doubt() {
                     break;
                 }
                 self.end_stroke(&mut cells);
                 self.take_pen(pen);
                 self.index();
-                room = self.room();
+                room = self.room(leeway);
                 1
             } else if ahead.starts_with(b"\x1b(B") && self.cursor.charsets.designated[0] == ASCII {
                 3
@@ -145,14 +164,45 @@ impl Screen {
         Left { after_all: rest.len(), after_text }
     }
 
+    /// Whether every further line scrolls the rows between the margins, in their whole width.
+    #[inline(always)]
+    pub fn is_scrolling_region(&self) -> bool {
+        self.cursor.row == self.margins.bottom
+            && !self.has_side_margins()
+            && !self.cursor.row_in_doubt
+    }
+
     /// The row and the column that parameters such as `7;12H` name, and how many digits the row has.
-    /// It must not lie below the margins.
+    /// The child must have that cell.
     #[inline(always)]
     fn named_cell(&self, params: &[u8; WINDOW]) -> Option<(ChildRow, u16, usize)> {
         let (row, b';', len) = short_number(params)? else { return None };
         let (col, b'H', _) = short_number(&params[len..])? else { return None };
         let (row, col) = (ChildRow(row.checked_sub(1)?), col.checked_sub(1)?);
-        (row <= self.margins.bottom && col < self.size.cols).then_some((row, col, len - 1))
+        (row.0 < self.size.rows && col < self.size.cols).then_some((row, col, len - 1))
+    }
+
+    #[inline(always)]
+    fn jump(&mut self, row: ChildRow, col: u16) {
+        if self.cursor.is_in_doubt() {
+            return self.jump_out_of_doubt(Point::new(row.0, col));
+        }
+        self.note_addressed();
+        self.cursor.row = row;
+        self.cursor.col = col;
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn jump_out_of_doubt(&mut self, to: Point) {
+        self.goto(to);
+    }
+
+    /// Adds a combining mark to the last of the stroke's cells, and tells whether it could.
+    #[inline(never)]
+    fn mark_stroke(&mut self, cells: usize, mark: char) -> bool {
+        let line = self.grid.line(self.cursor_row());
+        self.stroke.last_character(cells).is_some_and(|write| line.combine_ahead(write, mark))
     }
 
     /// Follows the true colours that start `bytes`, if there are any, and gives what is left. A
@@ -179,8 +229,12 @@ impl Screen {
 
     /// How many cells a stroke can have from the cursor on, and stay clear of the last column.
     #[inline(always)]
-    fn room(&self) -> usize {
-        usize::from(self.margins.right.saturating_sub(self.cursor.col)).min(Stroke::CAPACITY - 1)
+    fn room(&self, leeway: &Leeway) -> usize {
+        let mut room = self.margins.right.saturating_sub(self.cursor.col);
+        if self.cursor.col_doubt > 0 && !leeway.risks_wraps {
+            room = room.saturating_sub(self.cursor.col_doubt);
+        }
+        usize::from(room).min(Stroke::CAPACITY - 1)
     }
 
     #[inline(always)]
