@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use std::time::Instant;
 
 use hmac::{Hmac, KeyInit, Mac};
+use memchr::memmem;
 use sha1::Sha1;
 use sha2::{Digest, Sha256};
 use zeroize::Zeroizing;
@@ -27,6 +28,8 @@ pub type Fingerprint = [u8; 32];
 pub enum Driver {
     /// Its blob is a pointer, with a line `oid sha256:HASH`.
     Lfs,
+    /// It has only the name, as with a script around git-lfs. A blob that is no pointer tells nothing.
+    PerhapsLfs,
     /// git-crypt, with its key for HMAC. Its blob starts with a nonce, which is the start of the
     /// file's HMAC-SHA1.
     Crypt(Zeroizing<Vec<u8>>),
@@ -35,9 +38,12 @@ pub enum Driver {
 }
 
 impl Driver {
-    pub fn named(name: &[u8], repository: &Repository) -> Self {
+    /// `command` is what the config would have run. A filter can be called `lfs` and be any other.
+    pub fn of(name: &[u8], command: &[u8], repository: &Repository) -> Self {
+        let is_lfs = [b"git-lfs", b"git lfs"].iter().any(|it| memmem::find(command, *it).is_some());
         let key_name = match name.strip_prefix(b"git-crypt") {
-            _ if name == b"lfs" => return Self::Lfs,
+            _ if is_lfs => return Self::Lfs,
+            _ if name == b"lfs" => return Self::PerhapsLfs,
             Some(b"") => &b"default"[..],
             Some([b'-', key_name @ ..]) => key_name,
             _ => return Self::Opaque,
@@ -54,14 +60,14 @@ impl Driver {
     pub fn makes(&self, file: &File, blob: &[u8], deadline: Instant) -> io::Result<Option<bool>> {
         match self {
             Self::Opaque => Ok(None),
-            Self::Lfs => {
+            Self::Lfs | Self::PerhapsLfs => {
                 let mut lines = blob.split(|&byte| byte == b'\n');
                 // An extension is one more filter, which ran before the hash was taken.
                 if lines.clone().any(|line| line.starts_with(b"ext-")) {
                     return Ok(None);
                 }
                 let Some(hash) = lines.find_map(|line| line.strip_prefix(b"oid sha256:")) else {
-                    return Ok(Some(false));
+                    return Ok(matches!(self, Self::Lfs).then_some(false));
                 };
                 Ok(Some(hexadecimal(&fingerprint(file, deadline)?).as_bytes() == hash))
             }

@@ -104,10 +104,10 @@ impl Entry {
     }
 }
 
-/// The names of the filters that would run on a file's way into the index.
-fn active(config: &Config) -> impl Iterator<Item = &[u8]> {
+/// The names and commands of the filters that would run on a file's way into the index.
+fn active(config: &Config) -> impl Iterator<Item = (&[u8], &[u8])> {
     let commands = ["clean", "process"].into_iter().flat_map(|it| config.subsections("filter", it));
-    commands.filter(|(_, command)| !command.is_empty()).map(|(name, _)| name)
+    commands.filter(|(_, command)| !command.is_empty())
 }
 
 pub fn is_possible(config: &Config) -> bool {
@@ -120,7 +120,7 @@ pub fn count_unchanged(
     edited: &BTreeSet<Vec<u8>>,
     sightings: &Sightings,
 ) -> Result<usize, Failure> {
-    let driver = |name| (name, Driver::named(name, git.tree().repository()));
+    let driver = |(name, command)| (name, Driver::of(name, command, git.tree().repository()));
     let drivers: BTreeMap<&[u8], Driver> = active(git.config()).map(driver).collect();
     let has_opaque = drivers.values().any(|driver| matches!(driver, Driver::Opaque));
     if edited.is_empty() && !has_opaque {

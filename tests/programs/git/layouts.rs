@@ -268,7 +268,8 @@ fn filtered_files() {
     let crypt = "git-crypt init; echo 'f* filter=git-crypt' >.gitattributes";
     let named = "git-crypt init -k two; echo 'f* filter=git-crypt-two' >.gitattributes";
     let own = "git config filter.x.clean 'tr a-z A-Z'; echo 'f* filter=x' >.gitattributes";
-    for filter in [lfs, crypt, named, own] {
+    let namesake = &own.replace("filter.x", "filter.lfs").replace("=x", "=lfs");
+    for filter in [lfs, crypt, named, own, namesake] {
         let mut edits = vec![
             ("old f 'f 2'", ""),
             ("old f; echo longer >'f 2'", "1"),
@@ -277,7 +278,7 @@ fn filtered_files() {
             ("echo z >a; old a", "1"),
         ];
         // Only a session can tell these for a filter that it does not know.
-        if filter != own {
+        if ![own, namesake].contains(&filter) {
             edits.extend([("echo two >f; old f 'f 2'", "1"), ("git read-tree HEAD", "")]);
         }
         for (edit, changes) in edits {
