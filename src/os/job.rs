@@ -12,7 +12,7 @@ use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use nix::poll::{PollFd, PollFlags};
 
@@ -148,6 +148,19 @@ impl Running {
             self.hear();
         }
         self.status.unwrap_or(KILLED)
+    }
+
+    /// Kills whatever is left. Returns whether it has gone in time, which another user's process
+    /// or one that waits for a disk may not.
+    pub fn kill(&mut self, patience: Duration) -> bool {
+        cut(&self.line);
+        let deadline = Instant::now() + patience;
+        while let (false, Some(left)) =
+            (self.is_over, deadline.checked_duration_since(Instant::now()))
+        {
+            self.wait(None, left);
+        }
+        self.is_over
     }
 
     /// Lets what the command has left go on for as long as ripbar does, whatever becomes of the

@@ -101,6 +101,22 @@ fn a_run_starts_only_when_nothing_of_the_last_is_left() {
 
 #[test]
 #[ignore = "slow"]
+fn a_run_that_will_not_end_is_marked_and_holds_back_the_next() {
+    // A stopped keeper stands in for a process that ripbar has no right to kill.
+    let run = "echo >>runs; [ -e keeper ] || { until [ $(ls /proc/$PPID/fd | wc -l) = 1 ]; do :; done; echo $PPID >keeper; kill -STOP $PPID; }; wc -l <runs";
+    let home = home_with(&format!(
+        "[[line]]\nleft = '{{cmd.c}}'\n[command.c]\nrun = '{run}'\ntimeout = '1s'\ninterval = '50ms'"
+    ));
+    let mut pane = home.shell();
+    pane.wait_row(23, "1 [c: cannot be killed]");
+    assert_eq!(home.run("wc -l <runs; kill -CONT $(cat keeper)").ok(), "1\n");
+    pane.wait_until("later runs", |pane| {
+        pane.term.text(23).parse().is_ok_and(|runs: u32| runs > 1)
+    });
+}
+
+#[test]
+#[ignore = "slow"]
 fn a_closed_popup_may_save_its_work_and_is_then_killed() {
     let home = home_with("[[line]]\nleft = 'BAR'\n[[label]]\nnumber = 1\npopup = 'sh editor'");
     home.write("editor", "trap 'echo >saved' HUP; sprawl & while :; do wait; done");

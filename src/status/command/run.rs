@@ -15,6 +15,7 @@ use crate::os::job::{JobHandle, Purpose, Running};
 
 /// A command that prints more than this in one run is ended.
 const MAX_OUTPUT: usize = 64 * 1024;
+const KILL_TIME: Duration = Duration::from_secs(2);
 
 /// Where a command starts, and what it is told.
 #[derive(Clone, Debug)]
@@ -81,6 +82,10 @@ pub fn run_status(command: &Command, launch: &Launch, handle: JobHandle, tell: i
                 tell(News { line: show(line), failure: None })
             })?;
             tell(News { line: None, failure: exit_failure(job.finish()) });
+        }
+        // The next run waits for this one, so its value must not pass for current meanwhile.
+        if !job.kill(KILL_TIME) {
+            tell(News { line: None, failure: Some("cannot be killed".into()) });
         }
         Ok(())
     };
