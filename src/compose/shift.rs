@@ -174,11 +174,12 @@ pub fn wrap_line_again(tty: &mut Tty, first: u16) {
 fn wrap_again(tty: &mut Tty, rows: Range<u16>) {
     let width = tty.screen().size().cols;
     for index in rows.start..rows.end - 1 {
-        if tty.screen().wraps(TerminalRow(index)) {
-            let (row, below) = (tty.row(index), tty.row(index + 1));
-            if !row.foreign && !below.foreign {
-                tty.brush().wrap_again(index, &row, &below, width);
-            }
+        let (screen, row, below) = (tty.screen_mut(), TerminalRow(index), TerminalRow(index + 1));
+        if screen.wraps(row) && !screen.is_foreign(row) && !screen.is_foreign(below) {
+            // In a flood of long lines, reading whole rows would cost more than all else.
+            let (last, first) = (screen.character(row, width - 1), screen.character(below, 0).1);
+            let wrap = screen.row_end(row);
+            tty.brush().print_across(index, wrap, last, first, width);
         }
     }
 }

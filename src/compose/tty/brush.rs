@@ -93,14 +93,25 @@ impl<'a> Brush<'a> {
     /// Makes a row wrap into the one below, as it did before its last cell was drawn over. The
     /// only way to is to print across the edge.
     pub fn wrap_again(&mut self, index: u16, row: &Row, below: &Row, width: u16) {
-        if row.wrap == Wrap::No || width <= 2 {
+        let first = below.cells.first().cloned().unwrap_or_default();
+        self.print_across(index, row.wrap, shown_cell(row, &[], width - 1), first, width);
+    }
+
+    /// As `wrap_again`, given the row's last character with its column, and the next row's first.
+    pub fn print_across(
+        &mut self,
+        index: u16,
+        wrap: Wrap,
+        (col, last): (u16, ScreenCell),
+        first: ScreenCell,
+        width: u16,
+    ) {
+        if wrap == Wrap::No || width <= 2 {
             return;
         }
-        let first = below.cells.first().cloned().unwrap_or_default();
-        let (col, last) = shown_cell(row, &[], width - 1);
         // Where the terminal writes the padding, it would take the pen of the character after it.
         let has_own_pen = last.text == " " && last.pen != first.pen;
-        let padded = row.wrap == Wrap::Padded && first.wide && !last.wide && !has_own_pen;
+        let padded = wrap == Wrap::Padded && first.wide && !last.wide && !has_own_pen;
         self.goto_row(index + 1).times(1 + u16::from(first.wide), b'X');
         self.goto(Point::new(index, col)).put(b"\x1b[?7h");
         self.print_cells(&[last, first][usize::from(padded)..]);

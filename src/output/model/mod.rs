@@ -156,11 +156,10 @@ impl Model {
         matches!(mode, ColumnMode::OnlyClears | ColumnMode::ClearsWhenSet)
     }
 
-    /// Whether the fast path may be taken. Below the margins even a line feed needs the fence.
+    /// Whether the fast path may be taken.
     pub fn can_run_fast(&self) -> bool {
         let cursor = self.screen.cursor();
-        cursor.row <= self.screen.margins().bottom
-            && !cursor.origin
+        !cursor.origin
             && !cursor.charsets.is_displaced()
             && cursor.pen.is_exact()
             && !(self.screen.reverse_wraps().any() && self.screen.has_side_margins())

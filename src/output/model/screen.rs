@@ -20,7 +20,7 @@ use super::reverse_wrap::ReverseWraps;
 use crate::curses::{ChildRow, Layout, Point, Size, TerminalRow};
 use crate::output::Row;
 use crate::output::grid::Grid;
-use crate::output::line::Line;
+use crate::output::line::{Line, Wrap};
 use crate::output::overhang::Overhang;
 use crate::output::pens::{PenId, Pens};
 use crate::output::stroke::Stroke;
@@ -206,6 +206,10 @@ impl Screen {
 
     pub fn wraps(&self, row: TerminalRow) -> bool {
         self.grid.wraps(row)
+    }
+
+    pub fn row_end(&mut self, row: TerminalRow) -> Wrap {
+        self.grid.line(row).wrap
     }
 
     /// Follows the deletion of the top lines.

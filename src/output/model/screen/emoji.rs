@@ -18,11 +18,9 @@ impl Screen {
             && (self.autowraps || !is_at_edge);
         let base = self.cursor.col.checked_sub((!is_at_edge).into()).filter(|_| can_follow);
         let Some(mut col) = base else { return false };
-        let row = self.row(self.cursor_row());
-        let narrow = row.cells.get(usize::from(col)).filter(|cell| !cell.wide && !cell.right_half);
-        let Some(cell) = narrow else { return false };
+        let (_, cell) = self.character(self.cursor_row(), col);
         let text = format!("{}{EMOJI_SELECTOR}", cell.text);
-        if text.width() != 2 {
+        if cell.wide || text.width() != 2 {
             return false;
         }
         self.sweep_pens();
