@@ -99,6 +99,7 @@ pub fn kitty(release: Release) -> Quirks {
         reflow_spares_history: is_older,
         reflow_nudges_cursor: is_older,
         reflow_holds_cursor_row: !is_older,
+        reads_frames_at_once: !is_older,
         // `draw_control_char` in `screen.c`. The change log has it under 0.34.
         tab_wraps: !release.is_before(Version::new(0, 34)),
         // `dispatch_csi` in `vt-parser.c` of 0.41 still reports DECSTR as unknown.
@@ -341,6 +342,7 @@ pub fn libvterm() -> Quirks {
         has_pen_stack: Some(false),
         has_column_index: Some(false),
         reads_split_frames: true,
+        reads_frames_at_once: true,
         lacks_kitty_images: true,
         lacks_sized_text: true,
         lacks_other_protocols: true,

@@ -58,6 +58,9 @@ pub struct Quirks {
     pub has_multiplexer_strings: bool,
     /// A synchronized frame's first sequence is understood even if a read splits it.
     pub reads_split_frames: bool,
+    /// It acts on what is in a synchronized frame at once, and at most waits with showing it:
+    /// `screen_pause_rendering` in `screen.c` of kitty 0.41.
+    pub reads_frames_at_once: bool,
     pub lacks_kitty_images: bool,
     pub lacks_sized_text: bool,
     /// It has no printer controller mode, and cannot be a Tektronix or a VT52.
