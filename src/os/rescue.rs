@@ -98,7 +98,9 @@ pub(super) fn perform() {
         let modes = *plan.modes.get();
         (modes, BorrowedFd::borrow_raw(modes.terminal))
     };
-    let sequence = plan.sequence.each_ref().map(|byte| byte.load(SeqCst));
+    // A handler has only a few kilobytes of stack, so the bytes are copied once and in place.
+    let mut sequence = [0; MAX_SEQUENCE];
+    sequence.iter_mut().zip(&plan.sequence).for_each(|(byte, slot)| *byte = slot.load(SeqCst));
     let mut rest = &sequence[..plan.len.load(SeqCst)];
     while !rest.is_empty() && super::wait_for(terminal, PollFlags::POLLOUT, PATIENCE) {
         match nix::unistd::write(terminal, rest) {
