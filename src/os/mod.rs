@@ -58,6 +58,12 @@ pub fn describe(error: &io::Error) -> String {
 /// Waits until a descriptor is ready or the time is up, which is never early. A signal also
 /// ends the wait.
 pub fn poll(fds: &mut [PollFd], timeout: Option<Duration>) {
+    // A wait without end sets no timer.
+    let timeout = timeout.filter(|&time| time != Duration::MAX);
+    #[cfg(target_os = "macos")]
+    if portable::select::poll_terminals(fds, timeout) {
+        return;
+    }
     let millis = timeout.map(|time| time.as_nanos().div_ceil(1_000_000));
     let timeout =
         millis.map_or(PollTimeout::NONE, |millis| millis.try_into().unwrap_or(PollTimeout::MAX));

@@ -66,6 +66,8 @@ pub(super) fn interpose(brief: Brief) -> io::Result<()> {
             // The foreground group is hung up when the leader exits. On a bare terminal, what
             // the child left running would go on.
             let _ = tcsetpgrp(pty, getpid());
+            #[cfg(not(target_os = "linux"))]
+            super::portable::unread::UNREAD.save(pty);
             if libc::WIFSIGNALED(status) {
                 signals::pass_on_death(libc::WTERMSIG(status));
             }

@@ -128,6 +128,8 @@ impl Pty {
             terminal: terminal.file().as_raw_fd(),
             listens: Interrupts::prepare(),
         };
+        #[cfg(not(target_os = "linux"))]
+        super::portable::unread::UNREAD.prepare();
         // SAFETY: `interpose` is written to run between fork and exec.
         unsafe { command.pre_exec(move || monitor::interpose(brief)) };
         Ok(Child { monitor: Pid::from_raw(command.spawn()?.id() as i32) })
@@ -135,9 +137,12 @@ impl Pty {
 
     /// Takes the input that the program left unread.
     pub fn take_unread(&self) -> Vec<u8> {
-        open_slave(&self.path, OFlag::O_NONBLOCK)
+        let keys = open_slave(&self.path, OFlag::O_NONBLOCK)
             .map(|slave| super::typeahead::take_all(&slave))
-            .unwrap_or_default()
+            .unwrap_or_default();
+        #[cfg(not(target_os = "linux"))]
+        let keys = [super::portable::unread::UNREAD.take(), keys].concat();
+        keys
     }
 }
 

@@ -153,7 +153,8 @@ pub struct Terminal {
 impl Terminal {
     /// Opens the terminal anew where it can, so that making it non-blocking affects nobody else.
     pub fn open() -> io::Result<Self> {
-        // macOS cannot poll a terminal that was opened under that name.
+        // On macOS that name stands for the terminal of whichever process uses the descriptor, and
+        // the monitor, which must be able to mend this one, has another.
         let is_controlling = !cfg!(target_os = "macos") && tcgetpgrp(io::stdout()).is_ok();
         let controlling = is_controlling.then(|| open(Path::new(CONTROLLING)).ok()).flatten();
         let (file, shared_flags) = match controlling.or_else(|| open(&Self::name()?).ok()) {

@@ -5,50 +5,68 @@
 //! which ends no line, and an end of file turns into a zero byte.
 
 use std::fs::File;
-use std::io::{Read, Write};
-use std::os::fd::{AsFd, AsRawFd};
+use std::io::Write;
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
 use std::time::Duration;
 
 use nix::sys::termios::{
     InputFlags, LocalFlags, SetArg, SpecialCharacterIndices, Termios, tcgetattr, tcsetattr,
 };
+use nix::unistd::read;
 
 nix::ioctl_write_ptr_bad!(push_input, libc::TIOCSTI, u8);
 
 /// How many keys a terminal holds. It drops any more that are pushed.
-const CAPACITY: usize = 4095;
+pub(super) const CAPACITY: usize = 4095;
 
 /// Takes the finished lines of a terminal that edits lines, as keys that would type them again.
-pub fn take_lines(mut terminal: &File) -> Vec<u8> {
+pub fn take_lines(terminal: &File) -> Vec<u8> {
     let mut keys = Vec::new();
-    let edits = |modes: &Termios| modes.local_flags.contains(LocalFlags::ICANON);
-    let Some(modes) = tcgetattr(terminal).ok().filter(edits) else { return keys };
-    let end_of_file = modes.control_chars[SpecialCharacterIndices::VEOF as usize];
-    let mut line = [0; CAPACITY + 1];
-    while keys.len() < CAPACITY && super::wait_readable(terminal.as_fd(), Duration::ZERO) {
-        match terminal.read(&mut line) {
-            // In the middle of a line, the first press only hands that line over.
-            Ok(0) if keys.last().is_some_and(|last| ![b'\n', end_of_file].contains(last)) => {
-                keys.extend([end_of_file; 2])
-            }
-            Ok(0) => keys.push(end_of_file),
-            Ok(len) => keys.extend(&line[..len]),
-            Err(_) => break,
-        }
-    }
+    drain_lines(terminal.as_fd(), &mut |part| keys.extend(part));
     keys
 }
 
-/// Takes every key that waits in a terminal, which must be open for reading without blocking.
-pub fn take_all(mut terminal: &File) -> Vec<u8> {
-    let mut keys = take_lines(terminal);
-    if let Ok(modes) = tcgetattr(terminal) {
-        // An unfinished line cannot be read until line editing is off.
-        let mut unedited = modes.clone();
-        unedited.local_flags -= LocalFlags::ICANON;
-        with_modes(terminal, &unedited, &modes, || drop(terminal.read_to_end(&mut keys)));
-    }
+/// Takes every key that waits in a terminal.
+pub fn take_all(terminal: &File) -> Vec<u8> {
+    let mut keys = Vec::new();
+    drain(terminal.as_fd(), &mut |part| keys.extend(part));
     keys
+}
+
+fn drain_lines(terminal: BorrowedFd, take: &mut dyn FnMut(&[u8])) {
+    let edits = |modes: &Termios| modes.local_flags.contains(LocalFlags::ICANON);
+    let Some(modes) = tcgetattr(terminal).ok().filter(edits) else { return };
+    let end_of_file = modes.control_chars[SpecialCharacterIndices::VEOF as usize];
+    let (mut line, mut total, mut is_in_line) = ([0; CAPACITY + 1], 0, false);
+    let ends = [end_of_file; 2];
+    while total < CAPACITY && super::wait_readable(terminal, Duration::ZERO) {
+        let keys = match read(terminal, &mut line) {
+            // In the middle of a line, the first press only hands that line over.
+            Ok(0) => &ends[..1 + usize::from(is_in_line)],
+            Ok(len) => &line[..len],
+            Err(_) => break,
+        };
+        is_in_line = keys.last().is_some_and(|last| ![b'\n', end_of_file].contains(last));
+        total += keys.len();
+        take(keys);
+    }
+}
+
+/// Hands over every key that waits in a terminal. It only makes system calls, so a fork may use it.
+pub(super) fn drain(terminal: BorrowedFd, take: &mut dyn FnMut(&[u8])) {
+    drain_lines(terminal, take);
+    let Ok(modes) = tcgetattr(terminal) else { return };
+    // An unfinished line cannot be read until line editing is off. No read waits for a key then.
+    let mut unedited = modes.clone();
+    unedited.local_flags -= LocalFlags::ICANON;
+    unedited.control_chars[SpecialCharacterIndices::VMIN as usize] = 0;
+    unedited.control_chars[SpecialCharacterIndices::VTIME as usize] = 0;
+    with_modes(terminal, &unedited, &modes, || {
+        let mut keys = [0; CAPACITY + 1];
+        while let Ok(len @ 1..) = read(terminal, &mut keys) {
+            take(&keys[..len]);
+        }
+    });
 }
 
 /// Types keys into a terminal, and leaves in the queue those that it does not take. Many systems
@@ -92,7 +110,12 @@ fn quiet(modes: &Termios) -> Termios {
     quiet
 }
 
-fn with_modes(terminal: &File, meanwhile: &Termios, after: &Termios, work: impl FnOnce()) {
+fn with_modes(
+    terminal: impl AsFd + Copy,
+    meanwhile: &Termios,
+    after: &Termios,
+    work: impl FnOnce(),
+) {
     if tcsetattr(terminal, SetArg::TCSANOW, meanwhile).is_ok() {
         work();
         let _ = tcsetattr(terminal, SetArg::TCSANOW, after);

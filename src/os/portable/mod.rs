@@ -2,4 +2,7 @@
 
 pub mod battery;
 pub mod process;
+#[cfg(any(test, target_os = "macos"))]
+pub mod select;
+pub mod unread;
 pub mod usage;
