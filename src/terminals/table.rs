@@ -150,7 +150,7 @@ pub static ROWS: &[Row] = &[
     versioned("libvterm", Judged, Version::new(0, 3), |_| cores::libvterm(),
         &[Name("libvterm"), Model(0, 100..=100)]),
     row("GNU screen", Run, cores::screen, &[Model(83, ANY), Term("screen")]),
-    row("Konsole", Run, cores::konsole,
+    versioned("Konsole", Run, Version::new(25, 4), konsole,
         &[Name("Konsole"), Model(0, 115..=115), Model(1, 115..=115), Variable("KONSOLE_VERSION")]),
     row("foot", Run, cores::foot, &[Name("foot"), Term("foot")]),
     row("WezTerm", Judged, cores::wezterm,
@@ -168,6 +168,15 @@ pub static ROWS: &[Row] = &[
     row("the Linux console", NotRun, truncates, &[Term("linux")]),
     row("a desktop terminal", NotRun, rewraps, &[OtherProgram]),
 ];
+
+/// Vt102Emulation.cpp has OSC 777 in 22.12 and in 25.04. A release that may lack it gets the bell,
+/// since an alert that is ignored is lost.
+fn konsole(release: Release) -> Quirks {
+    if release == Release::Unsaid || release.is_before(Version::new(22, 12)) {
+        return cores::konsole();
+    }
+    Quirks { notification: Notification::Osc777, ..cores::konsole() }
+}
 
 fn rewraps() -> Quirks {
     Quirks { reflow: Reflow::Rewraps, ..Quirks::default() }

@@ -76,6 +76,19 @@ fn a_release_that_is_newer_or_unsaid_is_not_taken_for_a_known_one() {
 }
 
 #[test]
+fn konsole_gets_its_own_notification_from_the_release_that_has_one() {
+    let named = |name| answered("", &format!("\x1bP>|{name}\x1b\\\x1b[>1;115;0c")).quirks();
+    for has in
+        [named("Konsole 22.12.3"), named("Konsole 26.04.0"), quirks("KONSOLE_VERSION=230805")]
+    {
+        assert_eq!(has.notification, Notification::Osc777);
+    }
+    for lacks in [quirks("KONSOLE_VERSION=211203"), answered("", "\x1b[>0;115;0c").quirks()] {
+        assert_eq!(lacks.notification, Quirks::default().notification);
+    }
+}
+
+#[test]
 fn jetbrains_terminal_is_not_asked_and_not_taken_for_another() {
     let named = "TERMINAL_EMULATOR=JetBrains-JediTerm";
     for others in ["TERM=xterm-256color", "VTE_VERSION=7006", "TERM_PROGRAM=vscode"] {
