@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use super::tty::Tty;
-use crate::curses::{Layout, Point};
-use crate::input::Ticket;
+use crate::curses::{Layout, Point, Size};
+use crate::input::{Encoding, Ticket};
 use crate::output::{Csi, Op, Sink};
 use crate::terminals::{Answer, Clues, PROBE, PROBE_SIZE, Topic};
 
@@ -66,6 +66,8 @@ enum Background {
 #[derive(Default)]
 pub struct Asker {
     background: Background,
+    /// The terminal's size when it was last asked for its pixels.
+    pixels_asked_at: Option<Size>,
     clues: Clues,
     survey: Survey,
     /// The terminal is at the far end of a network, so its answers take longer.
@@ -173,12 +175,27 @@ impl Asker {
         }
     }
 
-    /// Asks for the background colour if that is outdated. Nothing waits for the answer.
+    /// Asks for the background colour and the size in pixels, if those are needed and outdated.
+    /// Nothing waits for the answers.
     pub fn ask_background(&mut self, tty: &mut Tty) {
-        if let Some(topic) = self.take_background_question(tty) {
-            tty.ask_about(topic);
+        let (background, pixels) =
+            (self.take_background_question(tty), self.take_pixel_questions(tty));
+        if background.is_some() || !pixels.is_empty() {
+            background.iter().chain(pixels).for_each(|&topic| tty.ask_about(topic));
             tty.ask(self.next_ticket());
         }
+    }
+
+    /// The mouse cannot be moved by whole rows in mode 1016 without the height of a cell, which a
+    /// serial line, a container or an ssh client may leave out of the window's size.
+    fn take_pixel_questions(&mut self, tty: &mut Tty) -> &'static [Topic] {
+        let is_needed = tty.modes().encoding == Some(Encoding::Pixels)
+            && tty.model_mut().cell_height() == 0
+            && self.clues.may_ask();
+        let size = is_needed.then(|| tty.layout().terminal());
+        let is_outdated = std::mem::replace(&mut self.pixels_asked_at, size) != size;
+        // Of two answers the later one counts, and that one has no padding in it.
+        if is_needed && is_outdated { &[Topic::AreaPixels, Topic::CellPixels] } else { &[] }
     }
 
     fn take_background_question(&mut self, tty: &mut Tty) -> Option<Topic> {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::reply;
 use super::sequence::{self, BEL, ESC, OldMouse, Sequence};
-use crate::curses::Point;
+use crate::curses::{Point, Size};
 use crate::terminals::{Answer, Appearance, Topic};
 
 /// No terminal's name or colour is longer.
@@ -25,6 +25,8 @@ fn opening(topic: Topic) -> &'static [u8] {
         Topic::Name => b"\x1bP>|",
         Topic::Model => b"\x1b[>",
         Topic::Background => b"\x1b]11;",
+        Topic::AreaPixels => b"\x1b[4;",
+        Topic::CellPixels => b"\x1b[6;",
     }
 }
 
@@ -38,6 +40,8 @@ pub fn read(bytes: &[u8], topic: Topic) -> Reading {
         Topic::Name => |text| Answer::Name(text.into()),
         Topic::Background => |text| Answer::Background(Appearance::of_background(text)),
         Topic::Model => return read_model(bytes),
+        Topic::AreaPixels => return read_pixels(bytes, Answer::AreaPixels),
+        Topic::CellPixels => return read_pixels(bytes, Answer::CellPixels),
     };
     let end = body.iter().take(MAX_LEN).take_while(|&&byte| byte >= 0x20).count();
     let terminator = match body[end..] {
@@ -57,6 +61,17 @@ fn read_model(bytes: &[u8]) -> Reading {
         (Sequence::Csi(csi), len) if csi.last == b'c' => {
             let number = |index| csi.field(index, 0).unwrap_or(0);
             Reading::Whole(Answer::Model { kind: number(0), version: number(1) }, len)
+        }
+        (Sequence::Incomplete, _) => Reading::Partial,
+        _ => Reading::Other,
+    }
+}
+
+fn read_pixels(bytes: &[u8], answer: fn(Size) -> Answer) -> Reading {
+    match sequence::parse(bytes, OldMouse::Off) {
+        (Sequence::Csi(csi), len) if csi.last == b't' => {
+            let side = |index| csi.field(index, 0).and_then(|n| n.try_into().ok()).unwrap_or(0);
+            Reading::Whole(answer(Size::new(side(1), side(2))), len)
         }
         (Sequence::Incomplete, _) => Reading::Partial,
         _ => Reading::Other,

@@ -167,7 +167,7 @@ fn key(sequence: &Sequence) -> Keystroke {
 }
 
 fn pointer(mouse: Mouse) -> Option<Keystroke> {
-    let cell = |value: u32| u16::try_from(value.checked_sub(1)?).ok();
+    let cell = |value: i64| u16::try_from(value - 1).ok();
     let at = Point::new(cell(mouse.y)?, cell(mouse.x)?);
     match mouse.gesture() {
         Gesture::Press { primary: true } => Some(Keystroke::Press(at)),

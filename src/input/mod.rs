@@ -21,7 +21,7 @@ pub use awaited::{Query, Ticket};
 pub use context::{Context, Popup};
 pub use key::Key;
 pub use keystroke::{Keystroke, Keystrokes, Motion};
-pub use modes::{KeyboardChange, KeyboardStack, Modes, Visibility};
+pub use modes::{Encoding, KeyboardChange, KeyboardStack, Modes, Visibility};
 pub use mouse::Wheel;
 pub use router::{Event, Router};
 pub use size_report::{SizeReport, SizeReporter};

@@ -42,8 +42,10 @@ pub struct Mouse {
     format: Format,
     button: u32,
     /// Counted from 1, in cells or in pixels. It is 0 beyond the range of the oldest encoding.
-    pub x: u32,
-    pub y: u32,
+    /// In pixels it is negative while a drag is above the window or to its left, on xterm, kitty,
+    /// foot and Ghostty (libvaxis, pull request 276).
+    pub x: i64,
+    pub y: i64,
 }
 
 impl Mouse {
@@ -51,21 +53,22 @@ impl Mouse {
         let (format, [button, x, y]) = match sequence {
             Sequence::OldMouse(values) => {
                 let format = if old == OldMouse::Utf8 { Format::Utf8 } else { Format::Bytes };
-                (format, values.map(|value| value.saturating_sub(OFFSET)))
+                (format, values.map(|value| value.saturating_sub(OFFSET).into()))
             }
             Sequence::Csi(csi) => match (csi.marker, csi.last) {
                 (b'<', b'M' | b'm') => {
-                    (Format::Sgr { release: csi.last == b'm' }, csi.numbers()?.try_into().ok()?)
+                    let numbers: [i32; 3] = csi.numbers()?.try_into().ok()?;
+                    (Format::Sgr { release: csi.last == b'm' }, numbers.map(i64::from))
                 }
                 (0, b'M') => {
                     let [button, x, y]: [u32; 3] = csi.numbers()?.try_into().ok()?;
-                    (Format::Urxvt, [button.checked_sub(OFFSET)?, x, y])
+                    (Format::Urxvt, [button.checked_sub(OFFSET)?, x, y].map(i64::from))
                 }
                 _ => return None,
             },
             _ => return None,
         };
-        Some(Self { format, button, x, y })
+        Some(Self { format, button: button.try_into().ok()?, x, y })
     }
 
     pub fn gesture(&self) -> Gesture {
@@ -91,7 +94,7 @@ impl Mouse {
 
     pub fn encode(&self) -> Vec<u8> {
         let Self { button, x, y, .. } = *self;
-        let mut old = [button, x, y].map(|value| value.saturating_add(OFFSET));
+        let mut old = [button.into(), x, y].map(|value| (value as u32).saturating_add(OFFSET));
         old[1] = if x == 0 { 0 } else { old[1] };
         let chars = old.into_iter().filter_map(char::from_u32);
         match self.format {

@@ -166,7 +166,7 @@ pub fn is_reply(csi: &Csi) -> bool {
 /// The sequence with its numbers changed. If none changes it gives nothing, so that the
 /// terminal's own spelling is passed on.
 fn rewrite(csi: &Csi, start: &str, change: impl FnOnce(&mut [u32])) -> Option<Vec<u8>> {
-    let original = csi.numbers()?;
+    let original: Vec<u32> = csi.numbers()?;
     let mut numbers = original.clone();
     change(&mut numbers);
     let text: Vec<String> = numbers.iter().map(u32::to_string).collect();

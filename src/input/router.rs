@@ -80,6 +80,8 @@ pub struct Router {
     utf8: Utf8,
     /// Keys whose press was taken, so that their release is taken too.
     taken: Vec<Key>,
+    /// A cell's height and width in pixels, as the terminal has answered.
+    answered_cell: (u16, u16),
     /// The last press of a mouse button did not reach the program.
     press_withheld: bool,
     /// Whether the last `feed` stopped after a label was pressed, and has more to route.
@@ -258,6 +260,7 @@ impl Router {
     fn escape(&mut self, bytes: &[u8], context: &Context) -> Option<usize> {
         match self.awaited.take_answer(bytes) {
             Reading::Whole(answer, len) => {
+                self.note_cell(&answer, context);
                 self.events.push(Event::Answer(answer));
                 return Some(len.max(std::mem::take(&mut self.sent)));
             }

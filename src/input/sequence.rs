@@ -1,5 +1,7 @@
 //! Finds where one thing that a terminal sends ends and the next begins.
 
+use std::str::FromStr;
+
 pub const BEL: u8 = 0x07;
 pub const ESC: u8 = 0x1b;
 
@@ -32,7 +34,7 @@ impl Csi<'_> {
     }
 
     /// The parameters, if all are plain numbers.
-    pub fn numbers(&self) -> Option<Vec<u32>> {
+    pub fn numbers<T: FromStr>(&self) -> Option<Vec<T>> {
         let number = |param| str::from_utf8(param).ok()?.parse().ok();
         let params = &self.params[..self.params.len() - self.intermediates().len()];
         params.split(|&byte| byte == b';').map(number).collect()

@@ -1,6 +1,7 @@
 //! What a terminal can be asked about itself.
 
 use super::Appearance;
+use crate::curses::Size;
 
 /// A terminal answers in the order of the questions, and passes over those that it does not know.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,6 +12,10 @@ pub enum Topic {
     Model,
     /// The default background colour.
     Background,
+    /// The size in pixels of all cells together, and of one: XTWINOPS 14 and 16 in xterm's ctlseqs.
+    /// Some terminals answer only one of the two.
+    AreaPixels,
+    CellPixels,
 }
 
 impl Topic {
@@ -20,6 +25,8 @@ impl Topic {
             Self::Name => b"\x1b[>0q",
             Self::Model => b"\x1b[>c",
             Self::Background => b"\x1b]11;?\x1b\\",
+            Self::AreaPixels => b"\x1b[14t",
+            Self::CellPixels => b"\x1b[16t",
         }
     }
 }
@@ -34,4 +41,6 @@ pub enum Answer {
     },
     /// None for a colour that cannot be read.
     Background(Option<Appearance>),
+    AreaPixels(Size),
+    CellPixels(Size),
 }

@@ -54,7 +54,7 @@ impl Clues {
         match answer {
             Answer::Name(name) => self.name = Some(name),
             Answer::Model { kind, version } => self.model = Some((kind, version)),
-            Answer::Background(_) => {}
+            Answer::Background(_) | Answer::AreaPixels(_) | Answer::CellPixels(_) => {}
         }
     }
 

@@ -88,3 +88,33 @@ fn a_click_that_counts_from_the_prompt_passes_a_top_line() {
     pane.send("\x1b[<0;5;1M.\n");
     assert_eq!(home.read("input"), "\x1b[<0;5;1M");
 }
+
+#[test]
+fn the_mouse_in_pixels_is_the_childs_where_only_asking_tells_a_cells_size() {
+    // Each has answers for 30 rows of 20 pixels. The area's may include some padding.
+    for answers in ["\x1b[4;600;800t", "\x1b[6;20;10t", "\x1b[4;640;800t\x1b[6;20;10t"] {
+        let home = Home::with_config("[[line]]\nedge = 'top'\nleft = 'BAR'");
+        let mut pane = home.session(
+            r"stty raw -echo; printf '\033[?1002;1016h'; echo ready; head -c1 >/dev/null
+            echo again; sed 's/[.].*//;q' >input",
+        );
+        assert!(memmem::find(&pane.received, b"\x1b[16t").is_none(), "it asks needlessly");
+        pane.resize_without_pixels(30, 80);
+        pane.wait_until("the new size", |pane| memmem::find(&pane.received, b"2;30r").is_some());
+        // The emulator would answer with its own pixels, so the test does that for it.
+        pane.answers = false;
+        pane.send("x");
+        pane.wait_until("the questions", |pane| {
+            let replies = String::from_utf8(pane.term.replies()).unwrap();
+            let is_asked = memmem::find(&pane.received, b"\x1b[16t\x1b[6n").is_some();
+            for reply in replies.split_inclusive(['R', 't']) {
+                pane.send(if reply.ends_with('t') { answers } else { reply });
+            }
+            is_asked
+        });
+        pane.answers = true;
+        pane.send("\x1b[<0;7;45M\x1b[<32;7;-5M\x1b[<0;7;45m.\n");
+        pane.finish();
+        assert_eq!(home.read("input"), "\x1b[<0;7;25M\x1b[<32;7;-25M\x1b[<0;7;25m", "{answers:?}");
+    }
+}

@@ -120,6 +120,13 @@ impl<C: Core> Pane<C> {
         pty::resize(self.master.as_ref().unwrap(), window(rows, cols));
     }
 
+    /// As `resize`, where the size in pixels does not get through.
+    pub fn resize_without_pixels(&mut self, rows: u16, cols: u16) {
+        self.term.resize(rows, cols);
+        let size = pty::Winsize { ws_xpixel: 0, ws_ypixel: 0, ..window(rows, cols) };
+        pty::resize(self.master.as_ref().unwrap(), size);
+    }
+
     /// Closes the terminal, as a closed window or a dropped connection does.
     pub fn hang_up(&mut self) {
         self.master = None;

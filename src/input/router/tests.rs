@@ -215,6 +215,23 @@ fn mouse_rows_count_from_the_childs_first_in_every_encoding() {
 }
 
 #[test]
+fn a_drag_beyond_the_window_is_counted_from_the_childs_corner() {
+    let mut rig = Rig::new(2, 1, &[]).with_modes(&[1002, 1016]);
+    let drag = |places: [&str; 4]| {
+        let [press, above, left, release] = places;
+        format!("\x1b[<0;{press}M\x1b[<32;{above}M\x1b[<32;{left}M\x1b[<0;{release}m")
+    };
+    assert_eq!(
+        rig.send(&drag(["7;25", "7;-3", "-9;25", "-9;-2147483648"])),
+        drag(["7;5", "7;-23", "-9;5", "-9;-2147483668"])
+    );
+    // A drag that began on a line is not the child's, wherever it goes.
+    assert_eq!(rig.send(&drag(["7;5", "7;-3", "-9;25", "-9;-9"])), "<click 0,1>");
+    let plain = drag(["7;25", "7;-3", "-9;25", "-9;-9"]);
+    assert_eq!(Rig::new(0, 1, &[]).with_modes(&[1002, 1016]).send(&plain), plain);
+}
+
+#[test]
 fn a_drag_that_ends_on_a_bar_is_released_and_a_click_on_one_is_ripbars() {
     let mut rig = Rig::new(2, 1, &[]).with_modes(&[1002, 1006]);
     assert_eq!(rig.send("\x1b[<0;5;3M\x1b[<0;5;24m"), "\x1b[<0;5;1M\x1b[<0;5;21m");
