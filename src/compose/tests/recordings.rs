@@ -4,7 +4,6 @@
 use std::path::PathBuf;
 
 use super::rig::{Act, Overlay, Rig, SHAPES};
-use crate::testing::judge::say;
 
 pub struct Recording {
     name: String,
@@ -14,20 +13,18 @@ pub struct Recording {
 }
 
 impl Recording {
-    /// If their directory is absent, it says that the test is skipped.
-    pub fn all() -> Option<Vec<Self>> {
+    /// Panics if there are none, so that no test passes on nothing.
+    pub fn all() -> Vec<Self> {
         let beside = || PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../shared/recordings");
-        let named = std::env::var_os("RIPBAR_RECORDINGS").map(PathBuf::from);
-        let Ok(entries) = named.clone().unwrap_or_else(beside).read_dir() else {
-            assert_eq!(named, None, "RIPBAR_RECORDINGS names no directory");
-            say("skipped: there are no recordings");
-            return None;
-        };
+        let place = std::env::var_os("RIPBAR_RECORDINGS").map_or_else(beside, PathBuf::from);
+        let entries = place.read_dir().unwrap_or_else(|why| {
+            panic!("{}: {why}. RIPBAR_RECORDINGS names the recordings' directory.", place.display())
+        });
         let mut paths: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).collect();
         paths.retain(|path| path.extension().is_some_and(|extension| extension == "raw"));
         paths.sort();
         assert!(!paths.is_empty(), "the directory of recordings has none");
-        Some(paths.into_iter().map(Self::read).collect())
+        paths.into_iter().map(Self::read).collect()
     }
 
     fn read(path: PathBuf) -> Self {
@@ -66,7 +63,7 @@ impl Recording {
 
 fn as_bare(script: fn(&Recording) -> Vec<Act>) {
     let mut failures = Vec::new();
-    for recording in Recording::all().unwrap_or_default() {
+    for recording in Recording::all() {
         for lines in SHAPES {
             let mut rig = Rig::new(recording.rows, recording.cols, lines);
             if let Err(why) = rig.check_script(&script(&recording)) {
@@ -78,11 +75,13 @@ fn as_bare(script: fn(&Recording) -> Vec<Act>) {
 }
 
 #[test]
+#[ignore = "needs recordings"]
 fn recordings_are_as_bare() {
     as_bare(Recording::with_ticks);
 }
 
 #[test]
+#[ignore = "needs recordings"]
 fn overlays_leave_no_trace_in_recordings() {
     as_bare(Recording::with_overlays);
 }
