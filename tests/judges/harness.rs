@@ -1,10 +1,9 @@
 //! The harness notices what it is there to notice.
 
 use crate::pair::{Pair, Step};
-use crate::support::judge::{
-    Change, Docket, Hint, Judge, Layout, Ledger, Outcome, Score, Suite, Trial, Verdict,
-};
+use crate::support::judge::{Comparison, Core, Decor, Hint, Judge, Layout, Outcome, Verdict, View};
 use crate::window::Program;
+use Verdict::{Blank, Same, Stray, Wrong};
 
 /// Runs a session whose wrapped terminal also gets bytes that ripbar never sent.
 ///
@@ -20,7 +19,6 @@ fn spoilt(layout: Layout, damage: &str) -> Outcome {
 
 #[test]
 fn each_kind_of_damage_gets_its_verdict() {
-    use Verdict::{Blank, Same, Stray, Wrong};
     let cases = [
         ("none", "", Same, Same),
         ("a blank row", "\x1b[3H\x1b[L\x1b[10;3H", Blank, Blank),
@@ -45,51 +43,36 @@ fn each_kind_of_damage_gets_its_verdict() {
     });
 }
 
+pub fn view(rows: u16, output: &str) -> View {
+    let mut core = Judge::named("alacritty").open(rows, 8);
+    core.feed(output.as_bytes());
+    core.view()
+}
+
 #[test]
-fn only_a_verdict_that_is_worse_than_the_ledgers_fails() {
-    let outcome = spoilt(Layout::Bottom, "\x1b[3H\x1b[L$\x1b[10;3H");
-    let rule = |hint: &str, known: &str| {
-        let ledger = format!("[recordings: bottom]\ncase alacritty\n{known}").parse().unwrap();
-        let ruling =
-            Docket::chosen(Suite::Recordings, &["spoilt"], &format!("bottom,alacritty,{hint}"))
-                .rule(&ledger, |_| vec![outcome.clone()]);
-        (ruling.notes.iter().any(|note| note.starts_with("better")), ruling.failures)
-    };
-    for hint in ["hint", "no-hint"] {
-        assert_eq!(rule(hint, "spoilt stray"), (false, vec![]));
-        assert_eq!(rule(hint, "spoilt wrong/stray"), (true, vec![]));
-        assert_eq!(rule(hint, "spoilt ~wrong"), (false, vec![]));
-        for known in ["", "spoilt blank", "spoilt wrong/same", "spoilt ~blank/stray"] {
-            let failure = rule(hint, known).1.concat();
-            assert!(failure.contains(&format!("JUDGE=spoilt,bottom,{hint},alacritty: stray")));
-            assert!(failure.contains("≠    2 $"), "{failure}");
-        }
+fn only_a_whole_row_or_bar_of_ripbars_may_part_a_number() {
+    let verdict = |bare, wrapped| Comparison::after(view(5, bare), view(5, wrapped)).verdict();
+    for copy in ["¶₁     ¶", "¶₁", "   ##", "BAR 1END"] {
+        let wrapped = format!("<1><2><3\r\n{copy}\r\n4>");
+        assert_eq!(Comparison::after(view(5, "<1><2><34>"), view(5, &wrapped)).verdict(), Stray);
+    }
+    for (bare, wrapped) in [("<12>", "<1##2>"), ("<12>", "<1¶2>"), ("a # b", "a   b"), ("#", "")] {
+        assert_eq!(verdict(bare, wrapped), Wrong, "{bare} as {wrapped}");
     }
 }
 
 #[test]
-fn counts_are_worse_if_any_run_may_have_got_worse() {
-    let change = |found: &str| found.parse::<Score>().unwrap().since("5,2,2,1".parse().unwrap());
-    assert_eq!(change("5,2,2,1"), Change::None);
-    assert_eq!(change("5,2,3,0"), Change::Better);
-    assert_eq!(change("5,1,3,1"), Change::Worse);
-    assert_eq!(change("8,0,0,2"), Change::Worse);
-    assert_eq!(change("same/4,3,2,1"), Change::Worse);
-}
-
-#[test]
-fn recording_changes_one_cell_and_keeps_the_worst_of_a_race() {
-    let text = "# Kept.\n[situations: top]\ncase kitty vte\ndrag ~wrong stray/blank";
-    let mut ledger: Ledger = text.parse().unwrap();
-    let (suite, case, layout) = (Suite::Situations, "drag", Layout::Top);
-    let trial = |name, hint| Trial { suite, case, layout, hint, judge: Judge::named(name) };
-    for name in ["kitty", "vte"] {
-        ledger.record(&trial(name, Hint::Given), "blank".parse().unwrap());
+fn a_lost_line_is_not_taken_to_be_under_an_overlay() {
+    let mut decor = Decor::default();
+    decor.overlay(1, 0, "###");
+    // The overlay is on the twin of a blank row, and `<2>` is nowhere.
+    let (bare, wrapped) = (view(5, "<1>\r\n<2>\r\n\n<3>"), view(5, "<1>\r\n###\r\n<3>"));
+    let covered = Comparison::during(String::new(), bare.clone(), wrapped, &decor);
+    assert_eq!(covered.verdict(), Wrong);
+    for (under, expected) in [("", Wrong), ("<2>", Stray)] {
+        let uncovered = view(5, &format!("<1>\r\n{under}\r\n<3>"));
+        let look = Comparison::during(String::new(), bare.clone(), uncovered, &Decor::default());
+        let verdict = covered.clone().or_uncovered(|| Outcome::new(look.clone(), look)).verdict();
+        assert_eq!(verdict, expected, "{under}");
     }
-    let ledger: Ledger = ledger.to_string().parse().unwrap();
-    let known = |name, hint| ledger.known(&trial(name, hint)).to_string();
-    assert_eq!(known("kitty", Hint::Given), "wrong");
-    assert_eq!(known("vte", Hint::Given), "blank");
-    assert_eq!(known("vte", Hint::Withheld), "stray/blank");
-    assert!(ledger.to_string().starts_with("# Kept.\n"));
 }

@@ -6,10 +6,12 @@
 mod support;
 
 mod adaptors;
+mod copies;
 mod harness;
 mod kitty;
 mod pair;
 mod processes;
+mod ratchet;
 mod situations;
 mod window;
 mod windows;

@@ -19,12 +19,12 @@ const LONG_COMMAND: Step = Keys(
 const TWO_LINE_PROMPT: Step = Keys("PS1=$'first line of the prompt\\n%% '\r");
 
 #[rustfmt::skip]
-const INWARD: &[(u16, u16)] = &[
+pub const INWARD: &[(u16, u16)] = &[
     (23, 77), (22, 74), (22, 71), (21, 68), (21, 65), (20, 62),
     (20, 59), (19, 56), (19, 53), (18, 50), (18, 47), (17, 44),
 ];
 #[rustfmt::skip]
-const OUT_AND_BACK: &[(u16, u16)] = &[
+pub const OUT_AND_BACK: &[(u16, u16)] = &[
     (24, 84), (26, 88), (27, 92), (29, 96), (30, 100), (28, 94),
     (26, 88), (24, 82), (22, 76), (20, 70), (21, 74), (22, 78),
 ];

@@ -101,6 +101,12 @@ impl Window {
         self.rest();
     }
 
+    /// As `send`, but ripbar reads the output as it comes.
+    pub fn send_ungathered(&mut self, keys: &str) {
+        self.pane.send(keys);
+        self.rest();
+    }
+
     /// Gives the program each of these sizes as soon as it has dealt with the last.
     pub fn drag(&mut self, sizes: &[(u16, u16)]) {
         for &(rows, cols) in sizes {

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use crate::pair::Step::Keys;
 use crate::pair::{BASH, Pair};
 use crate::support::judge::{
-    Comparison, Core, Docket, Hint, Judge, Ledger, Outcome, Suite, Trial, Verdict, say,
+    Comparison, Core, Docket, Hint, Judge, Ledger, Outcome, Recording, Suite, Trial, Verdict, say,
 };
 use crate::support::{Home, LIMIT, Pane};
 use crate::window::Window;
@@ -125,10 +125,10 @@ fn flawless() -> Outcome {
 #[ignore = "needs what .ci/install-terminals installs"]
 fn windows_leave_no_trace() {
     let docket = Docket::new(Suite::Situations, &CASES.map(|case| case.name));
-    let ruling = docket.rule(&Ledger::load(), |trial| {
+    let ruling = docket.rule(&mut Ledger::load(), Recording::None, |trial| {
         let outcome = run(trial, with_window);
         let (after, during) = outcome.gravity();
-        let is_excused = after.max(during) > Verdict::Same && {
+        let is_excused = matches!(outcome.worst(), Verdict::Blank | Verdict::Stray) && {
             let control = run(trial, without_window).gravity();
             after <= control.0 && during <= control.1
         };

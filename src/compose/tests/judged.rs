@@ -2,10 +2,13 @@
 
 mod cause;
 mod odd;
+mod planted;
 mod play;
+mod proof;
 mod shrink;
 
 use std::cell::RefCell;
+use std::sync::OnceLock;
 
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -21,9 +24,9 @@ use play::{Looks, play};
 const RUNS: u32 = 30;
 
 #[test]
-#[ignore = "needs what .ci/install-terminals installs"]
+#[ignore = "needs recordings, and what .ci/install-terminals installs"]
 fn recordings_are_no_worse_than_is_known() {
-    let Some(recordings) = Recording::all() else { return };
+    let recordings = Recording::all();
     let names: Vec<&str> = recordings.iter().map(Recording::name).collect();
     Docket::new(Suite::Recordings, &names).hold(|trial| {
         let recording = recordings.iter().find(|found| found.name() == trial.case).unwrap();
@@ -73,14 +76,26 @@ const PROPERTIES: [Property; 4] = [
 #[test]
 #[ignore = "needs what .ci/install-terminals installs"]
 fn random_runs_are_no_worse_than_is_known() {
+    // The scripts are made once for all judges. Were they played inside `seeded`, it would also
+    // try to shrink one on which a terminal hangs.
+    let made = PROPERTIES.map(|_| OnceLock::new());
     Docket::new(Suite::Random, &PROPERTIES.map(|(name, ..)| name)).hold(|trial| {
-        let (_, size, looks, scripts) = PROPERTIES.into_iter().find(|p| p.0 == trial.case).unwrap();
-        let outcomes = RefCell::new(Vec::new());
-        seeded(RUNS, scripts(), |mut script| {
+        let index = PROPERTIES.iter().position(|(name, ..)| *name == trial.case).unwrap();
+        let (_, size, looks, source) = PROPERTIES[index];
+        let play = |script: &Vec<Act>| {
+            let mut script = script.clone();
             script.retain(|act| trial.layout.has_overlay() || !matches!(act, Act::Show(_)));
-            outcomes.borrow_mut().push(play(trial, size, &script, looks).of_script(&script));
-            Ok(())
-        });
-        outcomes.take()
+            play(trial, size, &script, looks).of_script(&script)
+        };
+        made[index].get_or_init(|| scripts(source())).iter().map(play).collect()
     });
+}
+
+fn scripts(source: BoxedStrategy<Vec<Act>>) -> Vec<Vec<Act>> {
+    let scripts = RefCell::new(Vec::new());
+    seeded(RUNS, source, |script| {
+        scripts.borrow_mut().push(script);
+        Ok(())
+    });
+    scripts.take()
 }

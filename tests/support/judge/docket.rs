@@ -10,8 +10,8 @@ use super::{Change, Hint, JUDGES, Layout, Ledger, Outcome, Score, Suite, Trial, 
 /// How many trials of real programs run at once on each terminal. They spend most of their time
 /// waiting for ripbar's timers.
 const SIDE_BY_SIDE: usize = 2;
-/// How often real programs are run before a worse verdict is believed. A machine that stalls can
-/// make ripbar give up on an answer, and that is no fault of the change under test.
+/// How often real programs are run before another verdict than the ledger's is believed. A machine
+/// that stalls can change one, for better or worse, and that is not the doing of the code under test.
 const ATTEMPTS: usize = 3;
 /// How many failures come with their screens.
 const SHOWN: usize = 3;
@@ -27,9 +27,9 @@ pub struct Docket<'a> {
 }
 
 pub struct Ruling {
-    /// The totals, the verdicts that are better than the ledger's, and any screens asked for.
+    /// The totals, the races, and any screens asked for.
     pub notes: Vec<String>,
-    /// The verdicts that are worse.
+    /// The verdicts that are not the ledger's, and those that are `wrong` with no cause.
     pub failures: Vec<String>,
 }
 
@@ -37,6 +37,42 @@ struct Finding<'a> {
     trial: Trial<'a>,
     outcomes: Vec<Outcome>,
     change: Change,
+    /// Some attempts were better than the ledger and some worse. These are the worse outcomes.
+    is_race: bool,
+}
+
+/// Which verdicts that differ from the ledger's are written into it, and so do not fail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Recording {
+    None,
+    Better,
+    AlsoWorse,
+}
+
+impl Recording {
+    fn from_environment() -> Self {
+        match std::env::var("JUDGE_RECORD").ok().as_deref() {
+            None => Self::None,
+            Some("1") => Self::Better,
+            Some("worse") => Self::AlsoWorse,
+            Some(other) => panic!("JUDGE_RECORD is `1` or `worse`, and not `{other}`"),
+        }
+    }
+
+    fn takes(self, finding: &Finding) -> bool {
+        match self {
+            _ if finding.is_fault() => false,
+            Self::None => false,
+            Self::Better => finding.change == Change::Better,
+            Self::AlsoWorse => finding.change != Change::None,
+        }
+    }
+}
+
+impl Finding<'_> {
+    fn is_fault(&self) -> bool {
+        self.outcomes.iter().any(Outcome::is_fault)
+    }
 }
 
 /// Those of `all` that are among the words, or else all. It takes them out of the words.
@@ -45,6 +81,15 @@ fn pick<T: Copy, N: Display>(words: &mut Vec<&str>, all: &[T], name: impl Fn(T) 
     let named: Vec<T> = all.iter().copied().filter(is_named).collect();
     words.retain(|word| !named.iter().any(|&item| name(item).to_string() == *word));
     if named.is_empty() { all.to_vec() } else { named }
+}
+
+fn record(ledger: &mut Ledger, findings: &[Finding], recording: Recording) {
+    for finding in findings.iter().filter(|finding| recording.takes(finding)) {
+        ledger.record(&finding.trial, Outcome::score(&finding.outcomes));
+        if finding.is_race {
+            ledger.mark_race(&finding.trial);
+        }
+    }
 }
 
 impl<'a> Docket<'a> {
@@ -81,76 +126,105 @@ impl<'a> Docket<'a> {
         Self { suite, trials, shows, is_reseeded: false }
     }
 
-    /// Fails if a verdict is worse than the ledger's. With `JUDGE_RECORD` it rewrites the ledger.
+    /// Fails if a verdict is not the ledger's, unless `JUDGE_RECORD` has it written there.
     #[track_caller]
     pub fn hold(&self, run: impl Fn(&Trial) -> Vec<Outcome> + Sync) {
-        if std::env::var_os("JUDGE_RECORD").is_some() {
-            assert!(!self.is_reseeded, "only the usual random runs are recorded");
-            let findings = self.try_all(&|trial| (run(trial), Change::None));
-            say(self.summary(&findings));
-            return Ledger::update(|ledger| {
-                for finding in &findings {
-                    ledger.record(&finding.trial, Outcome::score(&finding.outcomes));
-                }
-            });
+        let recording = Recording::from_environment();
+        assert!(recording == Recording::None || !self.is_reseeded, "other seeds are not recorded");
+        let known = Ledger::load();
+        let findings = self.run_each(|trial| self.try_one(&known, *trial, &run));
+        let Ruling { notes, failures } = self.weigh(&known, &findings, recording);
+        if recording != Recording::None {
+            Ledger::update(|ledger| record(ledger, &findings, recording));
         }
-        let Ruling { notes, failures } = self.rule(&Ledger::load(), run);
         notes.iter().for_each(say);
         assert!(failures.is_empty(), "{}", failures.join("\n"));
     }
 
-    pub fn rule(&self, ledger: &Ledger, run: impl Fn(&Trial) -> Vec<Outcome> + Sync) -> Ruling {
-        let findings = self.try_all(&|trial| self.try_one(ledger, trial, &run));
-        let (mut notes, mut failures) = (vec![self.summary(&findings)], Vec::new());
-        for Finding { trial, outcomes, change } in findings {
-            let (known, found) = (ledger.known(&trial), Outcome::score(&outcomes));
+    /// Runs the trials against this ledger, and writes into it what `recording` allows.
+    pub fn rule(
+        &self,
+        ledger: &mut Ledger,
+        recording: Recording,
+        run: impl Fn(&Trial) -> Vec<Outcome> + Sync,
+    ) -> Ruling {
+        let findings = self.run_each(|trial| self.try_one(ledger, *trial, &run));
+        let ruling = self.weigh(ledger, &findings, recording);
+        record(ledger, &findings, recording);
+        ruling
+    }
+
+    fn weigh(&self, ledger: &Ledger, findings: &[Finding], recording: Recording) -> Ruling {
+        let (mut notes, mut failures) = (vec![self.summary(findings)], Vec::new());
+        let mut shown = 0;
+        for finding @ Finding { trial, outcomes, .. } in findings {
+            let (known, found) = (ledger.known(trial), Outcome::score(outcomes));
             let line = format!("{trial}: {found}, and the ledger has {known}");
-            let screens = Outcome::most_telling(&outcomes);
+            let screens = Outcome::most_telling(outcomes);
             if self.shows {
                 notes.push(format!("{line}\n{screens}"));
             }
-            match change {
+            let mut fail = |why: &str| {
+                shown += 1;
+                let is_brief = self.shows || shown > SHOWN;
+                let screens = if is_brief { String::new() } else { format!("\n{screens}") };
+                failures.push(format!("{why}: {line}{screens}"));
+            };
+            match finding.change {
+                _ if finding.is_fault() => fail("wrong, and the terminal is not the cause"),
+                _ if recording.takes(finding) => notes.push(format!("recorded: {line}")),
+                _ if finding.is_race => notes.push(format!("a race: {line}")),
                 Change::None => {}
-                Change::Better => notes.push(format!("better: {line}. JUDGE_RECORD=1 keeps it.")),
-                Change::Worse if self.shows || failures.len() >= SHOWN => {
-                    failures.push(format!("worse: {line}"));
-                }
-                Change::Worse => failures.push(format!("worse: {line}\n{screens}")),
+                Change::Worse => fail("worse"),
+                Change::Better => failures.push(format!("better: {line}. Set JUDGE_RECORD=1.")),
             }
         }
         Ruling { notes, failures }
     }
 
+    /// Runs a trial until it agrees with the ledger or has had all its attempts.
     fn try_one(
         &self,
         ledger: &Ledger,
-        trial: &Trial,
+        trial: Trial<'a>,
         run: &impl Fn(&Trial) -> Vec<Outcome>,
-    ) -> (Vec<Outcome>, Change) {
-        let mut attempts = if self.suite == Suite::Situations { ATTEMPTS } else { 1 };
-        loop {
-            let outcomes = run(trial);
+    ) -> Finding<'a> {
+        let attempts = if self.suite == Suite::Situations { ATTEMPTS } else { 1 };
+        let mut findings = Vec::new();
+        for attempt in 1..=attempts {
+            let outcomes = run(&trial);
             let found = Outcome::score(&outcomes);
             let change = if !self.is_reseeded {
-                ledger.change(trial, found)
-            } else if found.worst().since(ledger.known(trial).worst()) == Change::Worse {
+                ledger.change(&trial, found)
+            } else if found.worst().since(ledger.known(&trial).worst()) == Change::Worse
+                && outcomes.iter().all(|outcome| outcome.worst() < Verdict::Wrong)
+            {
                 Change::Worse
             } else {
                 Change::None
             };
-            attempts -= 1;
-            if change != Change::Worse || attempts == 0 {
-                return (outcomes, change);
+            let finding = Finding { trial, outcomes, change, is_race: false };
+            if change == Change::None && !finding.is_fault() {
+                return finding;
             }
-            say(format!("running again: {trial} gave {found}"));
+            if attempt < attempts {
+                say(format!("running again: {trial} gave {found}"));
+            }
+            findings.push(finding);
         }
+        // Faults count only if no attempt was free of them.
+        if !findings.iter().all(Finding::is_fault) {
+            findings.retain(|finding| !finding.is_fault());
+        }
+        let is_race = findings.iter().any(|finding| finding.change != findings[0].change);
+        let gravity = |finding: &Finding| {
+            (finding.change == Change::Worse, Outcome::most_telling(&finding.outcomes).gravity())
+        };
+        Finding { is_race, ..findings.into_iter().max_by_key(gravity).unwrap() }
     }
 
     /// Each terminal has its own threads, which keep its adaptors from one trial to the next.
-    fn try_all(
-        &self,
-        run: &(impl Fn(&Trial) -> (Vec<Outcome>, Change) + Sync),
-    ) -> Vec<Finding<'a>> {
+    pub fn run_each<T: Send>(&self, run: impl Fn(&Trial<'a>) -> T + Sync) -> Vec<T> {
         let threads = if self.suite == Suite::Situations { SIDE_BY_SIDE } else { 1 };
         let queues = JUDGES.each_ref().map(|judge| {
             let trials = self.trials.iter().enumerate();
@@ -160,14 +234,14 @@ impl<'a> Docket<'a> {
         std::thread::scope(|scope| {
             for queue in queues.iter().flat_map(|queue| std::iter::repeat_n(queue, threads)) {
                 let next = || queue.lock().unwrap().next();
-                let findings = &findings;
+                let (findings, run) = (&findings, &run);
                 scope.spawn(move || {
                     while let Some((index, &trial)) = next() {
                         // A missing terminal fails here, and is not taken for a fault to shrink.
                         drop(trial.judge.open(2, 2));
-                        let (outcomes, change) = catch_unwind(AssertUnwindSafe(|| run(&trial)))
+                        let finding = catch_unwind(AssertUnwindSafe(|| run(&trial)))
                             .unwrap_or_else(|_| panic!("{trial} came to no verdict"));
-                        findings.lock().unwrap().insert(index, Finding { trial, outcomes, change });
+                        findings.lock().unwrap().insert(index, finding);
                     }
                 });
             }

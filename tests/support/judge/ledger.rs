@@ -93,6 +93,11 @@ impl Ledger {
         self.set(trial, Entry { score, ..known });
     }
 
+    /// Marks a cell as the worst result of a race, once that result has been recorded.
+    pub fn mark_race(&mut self, trial: &Trial) {
+        self.set(trial, Entry { is_racy: true, ..self.entry(trial) });
+    }
+
     fn set(&mut self, trial: &Trial, entry: Entry) {
         let table = self.tables.entry(title(trial)).or_default();
         table.entry(trial.case.into()).or_default().insert(trial.judge.name().into(), entry);

@@ -4,6 +4,7 @@
 mod adaptor;
 mod alacritty;
 mod docket;
+mod ink;
 mod ledger;
 mod roster;
 mod score;
@@ -12,12 +13,13 @@ mod trial;
 mod verdict;
 mod view;
 
-pub use docket::Docket;
+pub use docket::{Docket, Recording};
+pub use ink::{counts, ink, is_kept, numbers};
 pub use ledger::Ledger;
 pub use roster::{Hint, JUDGES, Judge};
 pub use score::{Change, Score};
 pub use trial::{Layout, Outcome, Suite, Trial};
-pub use verdict::{Comparison, Decor, Verdict, ink};
+pub use verdict::{Comparison, Decor, Verdict};
 pub use view::{Row, View};
 
 /// A terminal's emulator, with no window and no program of its own.

@@ -77,11 +77,32 @@ pub struct Outcome {
     after: Comparison,
     /// What was run, where the name of the case does not tell.
     script: String,
+    /// The terminal has been proven to be the cause of its `wrong`.
+    is_excused: bool,
+    /// What is still wrong when all that the terminal has caused is taken away.
+    rest: Option<Box<Self>>,
 }
 
 impl Outcome {
     pub fn new(during: Comparison, after: Comparison) -> Self {
-        Self { during, after, script: String::new() }
+        Self { during, after, script: String::new(), is_excused: false, rest: None }
+    }
+
+    pub fn with_rest(self, rest: Self) -> Self {
+        Self { rest: Some(rest.into()), ..self }
+    }
+
+    pub fn excused(self) -> Self {
+        Self { is_excused: true, ..self }
+    }
+
+    /// Whether it is `wrong` through ripbar's own doing, which no ledger can allow.
+    pub fn is_fault(&self) -> bool {
+        self.worst() == Verdict::Wrong && !self.is_excused
+    }
+
+    pub fn worst(&self) -> Verdict {
+        self.after.verdict().max(self.during.verdict())
     }
 
     pub fn of_script(self, script: impl fmt::Debug) -> Self {
@@ -95,7 +116,9 @@ impl Outcome {
 
     /// Of two runs that are equally bad, the one with the shorter script is easier to follow.
     pub fn most_telling(runs: &[Self]) -> &Self {
-        runs.iter().max_by_key(|run| (run.gravity(), Reverse(run.script.len()))).unwrap()
+        runs.iter()
+            .max_by_key(|run| (run.is_fault(), run.gravity(), Reverse(run.script.len())))
+            .unwrap()
     }
 
     pub fn count(score: Score, run: &Self) -> Score {
@@ -109,6 +132,9 @@ impl Outcome {
 
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{}{}\n{}", self.script, self.during, self.after)
+        match self.rest.as_ref().filter(|rest| rest.script != self.script) {
+            Some(rest) => write!(f, "{}of which ripbar's own is {rest}", self.script),
+            None => write!(f, "{}{}\n{}", self.script, self.during, self.after),
+        }
     }
 }

@@ -3,12 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::ops::Range;
-use std::sync::LazyLock;
-
-use regex_lite::Regex;
 
 use super::side_by_side::side_by_side;
-use super::view::{Image, Row, Run, View};
+use super::view::{Image, Row, View};
+use super::{Outcome, is_kept};
 
 /// From the best to the worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,27 +49,18 @@ impl Decor {
         self.overlay = Some((row.into(), cols, text.into()));
     }
 
-    /// What an overlay may be covering, the likeliest first: the bare terminal's cells at the same
-    /// place from the cursor, and then any others. What cannot be seen gets the benefit of the doubt.
-    fn guesses(&self, wrapped: &View, bare: &View) -> Vec<Vec<Run>> {
-        let Some((row, cols, _)) = &self.overlay else { return vec![Vec::new()] };
-        let twin = (row + usize::from(bare.cursor().0)).checked_sub(wrapped.cursor().0.into());
-        let twin = twin.and_then(|twin| bare.screen().get(twin)).cloned().unwrap_or_default();
-        let blanks = |row: &Row| Row::default().cells(if row.wraps() { 0 } else { cols.len() });
-        let cells =
-            Vec::from_iter(bare.rows().flat_map(|row| [row.cells(0), blanks(row)].concat()));
-        let others = BTreeSet::from_iter(cells.windows(cols.len()).map(Vec::from));
-        [twin.cells(cols.end)[cols.clone()].to_vec()].into_iter().chain(others).collect()
-    }
-
     /// The wrapped terminal without any of this, or nothing if some of it is not there.
-    fn take_off(&self, wrapped: &View, under: Vec<Run>) -> Option<Sheet> {
+    fn take_off(&self, wrapped: &View, bare: &View) -> Option<Sheet> {
         let mut sheet = Sheet::of(wrapped);
         let (top, cursor_row) = (wrapped.history().len(), usize::from(wrapped.cursor().0));
         if let Some((row, cols, text)) = &self.overlay {
+            // What it covers cannot be seen. It is taken to be what the bare terminal has at the
+            // same distance from the cursor, and nothing else.
+            let twin = (row + usize::from(bare.cursor().0)).checked_sub(cursor_row);
+            let under = twin.and_then(|twin| bare.screen().get(twin)).cloned().unwrap_or_default();
             let covered = &mut sheet.rows[top + row];
             let mut cells = covered.cells(cols.end);
-            let shown = cells.splice(cols.clone(), under);
+            let shown = cells.splice(cols.clone(), under.cells(cols.end)[cols.clone()].to_vec());
             if shown.map(|(text, _)| text).collect::<String>() != *text {
                 return None;
             }
@@ -138,7 +127,7 @@ impl Sheet {
             Verdict::Same
         } else if self.squeezed() == wrapped.squeezed() {
             Verdict::Blank
-        } else if is_kept(&ink(&self.rows), &ink(&wrapped.rows)) {
+        } else if is_kept(&self.rows, &wrapped.rows, &BTreeSet::new()) {
             Verdict::Stray
         } else {
             Verdict::Wrong
@@ -146,38 +135,12 @@ impl Sheet {
     }
 }
 
-/// Every character but the blanks. A line that was broken in two reads as it did, also where the
-/// copy of a bar or an overlay has come between its rows.
-pub fn ink<'a>(rows: impl IntoIterator<Item = &'a Row>) -> String {
-    static OWN: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"[¶₀-₉#]|BAR\d+END").unwrap());
-    let ink: String = rows.into_iter().map(|row| row.text().replace(' ', "")).collect();
-    OWN.replace_all(&ink, "").into()
-}
-
-/// Whether the bare terminal's numbers, such as `<7>`, are all there, in order and no more often.
-/// Where it has none, each of its characters must be there in order.
-fn is_kept(bare: &str, wrapped: &str) -> bool {
-    let (expected, found) = (numbers(bare), numbers(wrapped));
-    if expected.is_empty() {
-        return is_subsequence(bare.chars(), wrapped.chars());
-    }
-    let count = |numbers: &[u32], number| numbers.iter().filter(|&&other| other == number).count();
-    is_subsequence(expected.iter(), found.iter())
-        && found.iter().all(|&number| count(&found, number) <= count(&expected, number).max(1))
-}
-
-fn numbers(text: &str) -> Vec<u32> {
-    text.split('<').skip(1).filter_map(|rest| rest.split_once('>')?.0.parse().ok()).collect()
-}
-
-fn is_subsequence<I: Iterator<Item: PartialEq>>(mut part: I, mut whole: I) -> bool {
-    part.all(|wanted| whole.any(|item| item == wanted))
-}
-
 /// A verdict with its evidence, which it displays.
 #[derive(Clone, Debug)]
 pub struct Comparison {
     verdict: Verdict,
+    /// Some of the child's cells are out of sight under an overlay that is where it should be.
+    is_covered: bool,
     moment: String,
     bare: View,
     wrapped: View,
@@ -186,17 +149,28 @@ pub struct Comparison {
 impl Comparison {
     /// While ripbar runs, the child's area must be the bare terminal's screen.
     pub fn during(moment: String, bare: View, wrapped: View, decor: &Decor) -> Self {
-        let (expected, guesses) = (Sheet::of(&bare).ended(), decor.guesses(&wrapped, &bare));
-        let sheets = guesses.into_iter().filter_map(|under| decor.take_off(&wrapped, under));
-        let mut verdicts = sheets.map(|sheet| expected.verdict(&sheet.ended()));
-        let verdict = verdicts.find(|&verdict| verdict < Verdict::Wrong).unwrap_or(Verdict::Wrong);
-        Self { verdict, moment, bare, wrapped }
+        let sheet = decor.take_off(&wrapped, &bare);
+        let is_covered = sheet.is_some() && decor.overlay.is_some();
+        let verdict =
+            sheet.map_or(Verdict::Wrong, |sheet| Sheet::of(&bare).ended().verdict(&sheet.ended()));
+        Self { verdict, is_covered, moment, bare, wrapped }
+    }
+
+    /// Where the rows are not as far from the cursor as on the bare terminal, the wrong cells are
+    /// taken to be under an overlay. So a `wrong` gives way to a `look` at the same run without it,
+    /// which can prove that nothing is lost but not that nothing is stray.
+    pub fn or_uncovered(self, look: impl FnOnce() -> Outcome) -> Self {
+        if self.verdict < Verdict::Wrong || !self.is_covered {
+            return self;
+        }
+        Self { verdict: look().gravity().1.max(Verdict::Stray), ..self }
     }
 
     /// Afterwards the two differ in height, so it does not count where history ends.
     pub fn after(bare: View, wrapped: View) -> Self {
         let [expected, found] = [&bare, &wrapped].map(|view| Sheet::of(view).trimmed().ended());
-        Self { verdict: expected.verdict(&found), moment: "the session".into(), bare, wrapped }
+        let verdict = expected.verdict(&found);
+        Self { verdict, is_covered: false, moment: "the session".into(), bare, wrapped }
     }
 
     pub fn verdict(&self) -> Verdict {

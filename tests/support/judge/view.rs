@@ -4,7 +4,7 @@ use serde::Deserialize;
 use unicode_width::UnicodeWidthChar;
 
 /// Text, and its style in the core's own words. A plain style is empty.
-pub(super) type Run = (String, String);
+type Run = (String, String);
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(from = "WireRow")]
@@ -47,6 +47,10 @@ impl Row {
     pub fn text(&self) -> String {
         let text: String = self.runs.iter().map(|(text, _)| text.as_str()).collect();
         text.trim_end_matches(' ').into()
+    }
+
+    pub fn characters(&self) -> impl Iterator<Item = char> {
+        self.runs.iter().flat_map(|(text, _)| text.chars())
     }
 
     /// Its text with each change of style marked.

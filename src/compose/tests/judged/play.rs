@@ -1,12 +1,11 @@
 //! Plays a script on a judge, bare and wrapped, and compares the two.
 
-use super::cause::{Cause, Pair};
+use super::cause::{Cause, Pair, defers_frames};
+use super::proof::prove;
 use super::shrink::shrink;
 use crate::compose::Leaving;
 use crate::compose::tests::rig::{Act, Overlay, Rig};
-use crate::testing::judge::{
-    AnyCore, Comparison, Core, Decor, Outcome, Suite, Trial, Verdict, say,
-};
+use crate::testing::judge::{AnyCore, Comparison, Core, Decor, Outcome, Trial, Verdict, say};
 
 /// When the screens are compared, besides at the end.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,7 +16,136 @@ pub enum Looks {
     AfterResizes,
 }
 
-fn compare(rig: &mut Rig<AnyCore>, moment: String) -> Comparison {
+/// Plays a script, and proves that the terminal is the cause if it gets `wrong`. `JUDGE_SHRINK` can
+/// name a verdict or a cause, and a script that comes to that is then cut down and shown.
+pub fn play(trial: &Trial, size: (u16, u16), script: &[Act], looks: Looks) -> Outcome {
+    let run = |script: &[Act]| play_once(trial, size, script, looks);
+    // The outcome, and its first cause or else its verdict.
+    let judge = |script: &[Act]| {
+        let whole = run(script);
+        if whole.worst() < Verdict::Wrong {
+            return (whole.worst().to_string(), whole.outcome);
+        }
+        match prove(script, &whole, run) {
+            Ok(causes) => (format!("{:?}", causes[0]), whole.outcome.excused()),
+            Err(rest) => {
+                ("wrong".into(), whole.outcome.with_rest(run(&rest).outcome.of_script(rest)))
+            }
+        }
+    };
+    let wanted = std::env::var("JUDGE_SHRINK").ok();
+    let is_wanted = |finding: &str| finding.split('(').next() == wanted.as_deref();
+    let (finding, outcome) = judge(script);
+    if is_wanted(&finding) {
+        let short = shrink(script, |script| is_wanted(&judge(script).0));
+        say(format!("{trial} shrinks to {}", judge(&short).1.of_script(&short)));
+    }
+    outcome
+}
+
+/// What the terminals did at one resize.
+#[derive(Clone)]
+pub struct Resize {
+    /// How many steps had been played once it was over.
+    pub steps: usize,
+    pub causes: Vec<Cause>,
+    pub is_alternate: bool,
+    /// That of the look which followed it, if there was one.
+    verdict: Verdict,
+}
+
+/// What came of a script.
+pub struct Played {
+    pub outcome: Outcome,
+    pub resizes: Vec<Resize>,
+    /// The worse of the verdicts after the last step and after the session.
+    end: Verdict,
+    /// The terminals after the last step, with no overlay, and after the session.
+    pub last: Pair,
+    pub after: Pair,
+}
+
+impl Played {
+    pub fn worst(&self) -> Verdict {
+        self.outcome.worst()
+    }
+
+    /// The worst verdict, leaving out the looks that followed these steps.
+    pub fn worst_but(&self, steps: &[usize]) -> Verdict {
+        let others = self.resizes.iter().filter(|resize| !steps.contains(&resize.steps));
+        others.map(|resize| resize.verdict).fold(self.end, Verdict::max)
+    }
+}
+
+/// A fault that is planted after each step, to test the judge.
+pub type Plant<'a> = &'a dyn Fn(&Act, &mut AnyCore);
+
+pub fn play_once(trial: &Trial, size: (u16, u16), script: &[Act], looks: Looks) -> Played {
+    play_planted(trial, size, script, looks, &|_, _| ())
+}
+
+pub fn play_planted(
+    trial: &Trial,
+    size: (u16, u16),
+    script: &[Act],
+    looks: Looks,
+    plant: Plant,
+) -> Played {
+    let (judge, lines) = (trial.judge, trial.layout.lines());
+    let bare = judge.open(size.0, size.1);
+    let wrapped = judge.open(size.0 + lines.0 + lines.1, size.1);
+    let mut rig = Rig::on(bare, wrapped, lines, &judge.environment(trial.hint), true);
+    let (mut comparisons, mut resizes) = (Vec::new(), Vec::new());
+    for (steps, act) in (1..).zip(script) {
+        let &Act::Resize(rows, cols) = act else {
+            rig.act(act);
+            plant(act, &mut rig.wrapped);
+            continue;
+        };
+        let before = pair(&mut rig);
+        rig.resize_terminals(rows, cols);
+        let mut causes = Cause::of_resize(&before, &pair(&mut rig));
+        if rig.compositor.is_in_childs_frame() && defers_frames(judge) {
+            causes.push(Cause::Unread);
+        }
+        let (is_alternate, mut verdict) = (rig.compositor.is_alternate(), Verdict::Same);
+        rig.announce_size();
+        rig.settle();
+        plant(act, &mut rig.wrapped);
+        if looks == Looks::AfterResizes {
+            let (comparison, _) = compare(&mut rig, format!("step {steps}, {act:?}"));
+            // A replay ends with the overlay taken off, and so shows what was under it.
+            let look = || play_planted(trial, size, &script[..steps], Looks::Never, plant).outcome;
+            let comparison = comparison.or_uncovered(look);
+            verdict = comparison.verdict();
+            comparisons.push(comparison);
+        }
+        resizes.push(Resize { steps, causes, is_alternate, verdict });
+    }
+    rig.feed("\x1b[?2026l");
+    rig.show(None);
+    let (comparison, last) = compare(&mut rig, "the last step".into());
+    let last_verdict = comparison.verdict();
+    comparisons.push(comparison);
+    // History is out of sight on the alternate screen.
+    if rig.compositor.is_alternate() {
+        rig.feed("\x1b[?1049l");
+        rig.settle();
+    }
+    rig.leave(Leaving::Exited);
+    let during = comparisons.into_iter().reduce(Comparison::or_worse).unwrap();
+    let after = pair(&mut rig);
+    let outcome =
+        Outcome::new(during, Comparison::after(after.bare.clone(), after.wrapped.clone()));
+    let end = last_verdict.max(outcome.gravity().0);
+    Played { outcome, resizes, end, last, after }
+}
+
+fn pair(rig: &mut Rig<AnyCore>) -> Pair {
+    Pair { bare: rig.bare.view(), wrapped: rig.wrapped.view(), cols: rig.bare.size().1.into() }
+}
+
+fn compare(rig: &mut Rig<AnyCore>, moment: String) -> (Comparison, Pair) {
     rig.act(&Act::Idle);
     let (frame, child, mut decor) = (rig.frame(), rig.child_rows(), Decor::default());
     for row in (0..rig.wrapped.size().0).filter(|row| !child.contains(row)) {
@@ -26,104 +154,6 @@ fn compare(rig: &mut Rig<AnyCore>, moment: String) -> Comparison {
     if let Some(Overlay { text, at, .. }) = &rig.overlay {
         decor.overlay(child.start + at.row, at.col, text);
     }
-    Comparison::during(moment, rig.bare.view(), rig.wrapped.view(), &decor)
-}
-
-/// Plays a script, which must not get `wrong` unless the terminal itself is the cause. If it gets
-/// the verdict that `JUDGE_SHRINK` names without such a cause, it is cut down and shown.
-pub fn play(trial: &Trial, size: (u16, u16), script: &[Act], looks: Looks) -> Outcome {
-    let run = |script: &[Act]| play_once(trial, size, script, looks);
-    let is_own = |verdict, script: &[Act], whole: &Played| {
-        whole.worst() == verdict && !is_excused(script, whole, run)
-    };
-    let name = std::env::var("JUDGE_SHRINK").ok();
-    let wanted = Verdict::ALL.into_iter().find(|verdict| Some(verdict.to_string()) == name);
-    let whole = run(script);
-    if let Some(wanted) = wanted.filter(|&wanted| is_own(wanted, script, &whole)) {
-        let short = shrink(script, |script| is_own(wanted, script, &run(script)));
-        say(format!("{trial} shrinks to {}", run(&short).outcome.of_script(&short)));
-    }
-    let must_hold = trial.suite == Suite::Random && wanted.is_none();
-    let is_own_fault = must_hold && is_own(Verdict::Wrong, script, &whole);
-    assert!(!is_own_fault, "{trial}: {}", whole.outcome.of_script(script));
-    whole.outcome
-}
-
-/// What came of a script.
-pub struct Played {
-    pub outcome: Outcome,
-    /// Each with the number of steps that had been played by then.
-    causes: Vec<(usize, Cause)>,
-    has_lost_nothing: bool,
-}
-
-impl Played {
-    pub fn worst(&self) -> Verdict {
-        let (after, during) = self.outcome.gravity();
-        after.max(during)
-    }
-}
-
-/// Whether a resize accounts for the verdict. The script is played again up to each one that had a
-/// cause, since none excuses a loss in the resize itself, or counts if ripbar has undone it.
-fn is_excused(script: &[Act], whole: &Played, run: impl Fn(&[Act]) -> Played) -> bool {
-    whole.causes.iter().any(|&(steps, cause)| {
-        let then = run(&script[..steps]);
-        let has_parted = !matches!(then.worst(), Verdict::Same | Verdict::Wrong);
-        match cause {
-            // The text is then added again, which puts it out of order and no more.
-            Cause::CoveredInHistory => then.worst() != Verdict::Same && then.has_lost_nothing,
-            Cause::Displaced | Cause::Unread => has_parted && script.iter().any(may_go_back),
-            // It may keep cells or its cursor beyond the edge, where no view shows them.
-            Cause::BareDisturbed => then.worst() != Verdict::Wrong,
-        }
-    })
-}
-
-/// Whether it could change a cell that it has passed.
-fn may_go_back(act: &Act) -> bool {
-    let text = |bytes| String::from_utf8_lossy(bytes).replace("\r\n", "");
-    matches!(act, Act::Feed(bytes) if text(bytes).contains(['\x1b', '\r', '\x08']))
-}
-
-pub fn play_once(trial: &Trial, (rows, cols): (u16, u16), script: &[Act], looks: Looks) -> Played {
-    let (judge, lines) = (trial.judge, trial.layout.lines());
-    let (bare, wrapped) = (judge.open(rows, cols), judge.open(rows + lines.0 + lines.1, cols));
-    let mut rig = Rig::on(bare, wrapped, lines, &judge.environment(trial.hint), true);
-    let (mut comparisons, mut causes) = (Vec::new(), Vec::new());
-    let pair = |rig: &mut Rig<AnyCore>| Pair {
-        bare: rig.bare.view(),
-        wrapped: rig.wrapped.view(),
-        cols: rig.bare.size().1.into(),
-    };
-    for (number, act) in (1..).zip(script) {
-        let &Act::Resize(rows, cols) = act else {
-            rig.act(act);
-            continue;
-        };
-        let before = pair(&mut rig);
-        rig.resize_terminals(rows, cols);
-        let found = Cause::of_resize(&before, &pair(&mut rig));
-        let unread = rig.compositor.is_in_childs_frame().then_some(Cause::Unread);
-        causes.extend(found.into_iter().chain(unread).map(|cause| (number, cause)));
-        rig.announce_size();
-        rig.settle();
-        if looks == Looks::AfterResizes {
-            comparisons.push(compare(&mut rig, format!("step {number}, {act:?}")));
-        }
-    }
-    rig.feed("\x1b[?2026l");
-    rig.show(None);
-    comparisons.push(compare(&mut rig, "the last step".into()));
-    // History is out of sight on the alternate screen.
-    if rig.compositor.is_alternate() {
-        rig.feed("\x1b[?1049l");
-        rig.settle();
-    }
-    rig.leave(Leaving::Exited);
-    let during = comparisons.into_iter().reduce(Comparison::or_worse).unwrap();
-    let last = pair(&mut rig);
-    let has_lost_nothing = last.has_lost_nothing();
-    let outcome = Outcome::new(during, Comparison::after(last.bare, last.wrapped));
-    Played { outcome, causes, has_lost_nothing }
+    let pair = pair(rig);
+    (Comparison::during(moment, pair.bare.clone(), pair.wrapped.clone(), &decor), pair)
 }
