@@ -162,12 +162,18 @@ impl Cause {
         let has_overlay = after.overlays_in_history() > before.overlays_in_history();
         let [bare, wrapped] = after.disturbances(before);
         let is_disturbed = bare != Disturbance::default();
+        let is_parted = wrapped.cursor_move != bare.cursor_move;
         let lines = || before.covered_lines().into_iter().chain(after.cut_number()).collect();
+        let shown = |view: &View| BTreeSet::from_iter(numbers(&ink(view.rows())));
+        let gone = || &shown(&before.wrapped) - &shown(&after.wrapped);
+        let has_destroyed = wrapped.lost.iter().any(|(c, count)| bare.lost.get(c) < Some(count));
         let place = || Text::of(&before.bare, before.cols).cursor;
         [
             has_overlay.then(|| Self::CoveredInHistory(lines())),
+            has_destroyed.then(|| Self::Destroyed(gone(), wrapped.lost.clone())),
             (is_disturbed && bare != wrapped).then_some(Self::BareDisturbed),
             (is_disturbed && bare == wrapped).then(|| Self::BareLeftUnmended(place())),
+            is_parted.then(|| Self::CursorParted(after.wrapped_cursor().0)),
             (after.extra_history() != before.extra_history()).then_some(Self::Displaced),
         ]
         .into_iter()

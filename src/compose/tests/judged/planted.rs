@@ -82,6 +82,23 @@ fn a_disturbed_bare_terminal_excuses_only_what_follows_from_that() {
 }
 
 #[test]
+#[ignore = "needs what .ci/install-terminals installs"]
+fn text_that_the_terminal_destroys_excuses_no_other_loss() {
+    // libvterm keeps only the first row of the line that no longer fits.
+    let long: String = (11..=16).map(|number| format!("<{number}>")).collect();
+    let lines = feed(&format!("<1>\r\n{long}\r\n<2>\r\n<3>\r\n"));
+    let script = [lines, Act::Idle, Act::Resize(6, 10)];
+    let causes = |plant| causes_on(Judge::named("libvterm"), Layout::Bottom, &script, plant);
+    assert!(causes(&|_, _| ()).starts_with("[Destroyed({13, 14, 15, 16}, "));
+    let in_resize = |act: &Act, wrapped: &mut AnyCore| {
+        if matches!(act, Act::Resize(..)) {
+            wrapped.feed(b"\x1b[A\x1b[2K\x1b[B");
+        }
+    };
+    assert_eq!(causes(&in_resize), "[]");
+}
+
+#[test]
 fn a_disturbance_that_leaves_the_two_alike_excuses_nothing() {
     // The bare terminal drops the rows below its cursor, and ripbar the one that the other keeps.
     let lines = feed("<1>\r\n<2>\r\n<3>\r\n<4>\r\n<5>\r\n<6>\x1b[2;4H");
