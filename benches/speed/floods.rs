@@ -64,35 +64,71 @@ impl Drop for Flood {
     }
 }
 
-pub fn measure(workloads: &[Workload], contenders: &[Contender], directory: &Path) {
-    let (slow, fast): (Vec<Contender>, Vec<_>) =
-        contenders.iter().partition(|c| c.is_multiplexer());
-    let samples = |flood: &Flood, contenders: &[Contender], rounds| {
-        let sample = |index| flood.send(&mut flood.prepare(contenders[index], directory));
-        in_turns(contenders.len(), rounds, sample)
-    };
-    let speed = |samples: &[Sample]| median(samples.iter().map(|sample| sample.speed));
-    let mut costs = Vec::new();
-    heading("The relay's throughput in MB/s, and the others' as a ratio to that:", contenders);
-    for &workload in workloads {
+/// The figures for one workload.
+struct Outcome {
+    title: &'static str,
+    /// In MB/s.
+    relay: f64,
+    /// The speed of each contender after the relay, and of each multiplexer, as a ratio to that.
+    ratios: Vec<f64>,
+    slow_ratios: Vec<f64>,
+    /// The cost of the relay and of each contender after it.
+    costs: Vec<f64>,
+}
+
+impl Outcome {
+    /// The relay must be the first of the `fast` contenders.
+    fn take(workload: Workload, fast: &[Contender], slow: &[Contender], directory: &Path) -> Self {
+        let samples = |flood: &Flood, contenders: &[Contender], rounds| {
+            let sample = |index| flood.send(&mut flood.prepare(contenders[index], directory));
+            in_turns(contenders.len(), rounds, sample)
+        };
+        let speed = |samples: &[Sample]| median(samples.iter().map(|sample| sample.speed));
         let small = Flood::new(workload, SMALL_FLOOD, directory);
         let guess = speed(&samples(&small, &[Contender::Relay], SLOW_ROUNDS)[0]);
         let bytes = (guess * 1e6 * FLOOD_TIME.as_secs_f64()) as usize;
         let taken =
-            samples(&Flood::new(workload, bytes.max(SMALL_FLOOD + 1), directory), &fast, ROUNDS);
-        let (relay, others) = (speed(&taken[0]), samples(&small, &slow, SLOW_ROUNDS));
+            samples(&Flood::new(workload, bytes.max(SMALL_FLOOD + 1), directory), fast, ROUNDS);
+        let (relay, others) = (speed(&taken[0]), samples(&small, slow, SLOW_ROUNDS));
         // The machine's own speed drifts, so each flood is held against the relay's of its round.
         let paired = |own: &Vec<Sample>| {
             median(own.iter().zip(&taken[0]).map(|(own, relay)| own.speed / relay.speed))
         };
-        let ratios =
-            taken[1..].iter().map(paired).chain(others.iter().map(|own| speed(own) / relay));
-        let ratios = ratios.map(|ratio| format!("{ratio:.2}"));
-        row(workload.title, [format!("{relay:.0}")].into_iter().chain(ratios));
-        let cost =
-            |own: &Vec<Sample>| format!("{:.1}", median(own.iter().map(|sample| sample.cost)));
-        costs.push((workload.title, taken.iter().map(cost).collect::<Vec<_>>()));
+        Self {
+            title: workload.title,
+            relay,
+            ratios: taken[1..].iter().map(paired).collect(),
+            slow_ratios: others.iter().map(|own| speed(own) / relay).collect(),
+            costs: taken.iter().map(|own| median(own.iter().map(|sample| sample.cost))).collect(),
+        }
     }
+}
+
+fn cells(figures: &[f64], decimals: usize) -> impl Iterator<Item = String> {
+    figures.iter().map(move |figure| format!("{figure:.decimals$}"))
+}
+
+pub fn measure(workloads: &[Workload], contenders: &[Contender], directory: &Path) {
+    let (slow, fast): (Vec<Contender>, Vec<_>) =
+        contenders.iter().partition(|c| c.is_multiplexer());
+    let mut outcomes = Vec::new();
+    heading("The relay's throughput in MB/s, and the others' as a ratio to that:", &fast);
+    for &workload in workloads {
+        let outcome = Outcome::take(workload, &fast, &slow, directory);
+        row(outcome.title, cells(&[outcome.relay], 0).chain(cells(&outcome.ratios, 2)));
+        outcomes.push(outcome);
+    }
+    heading("The worst of those loads:", &fast[1..]);
+    let worst = (0..fast.len() - 1).filter_map(|index| {
+        let ratios = outcomes.iter().map(|outcome| (outcome.title, outcome.ratios[index]));
+        ratios.min_by(|a, b| a.1.total_cmp(&b.1))
+    });
+    row("Load", worst.clone().map(|(title, _)| title.into()));
+    row("Ratio", worst.map(|(_, ratio)| format!("{ratio:.2}")));
     heading("Processor time in ms for each MB, with the kernel's share:", &fast);
-    costs.into_iter().for_each(|(title, cells)| row(title, cells));
+    outcomes.iter().for_each(|outcome| row(outcome.title, cells(&outcome.costs, 1)));
+    if !slow.is_empty() {
+        heading("The multiplexers' throughput as a ratio to the relay's:", &slow);
+        outcomes.iter().for_each(|outcome| row(outcome.title, cells(&outcome.slow_ratios, 2)));
+    }
 }
