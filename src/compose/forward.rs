@@ -9,14 +9,14 @@ use super::pace::MAX_UNPAINTED;
 use super::perform::perform;
 use super::tty::{Holder, Tty};
 use crate::output::{
-    Barrier, Csi, Mode, Op, Protocol, Report, Reports, Scanner, Sink, StringKind, Token, last_char,
-    may_wrap, whole_if_plain,
+    Barrier, Csi, Mode, Op, Protocol, Report, Reports, Run, Scanner, Sink, StringKind, Token,
+    last_char, may_wrap, whole_if_plain,
 };
 use crate::terminals::{ColumnMode, Reentry};
 
 /// For this much output at once it pays to uncover first, and then take the fast path.
 const FLOOD: usize = 256;
-pub const MAX_DEFERRED: usize = 96 * 1024;
+pub const MAX_DEFERRED: usize = 256 * 1024;
 
 /// Why output that has been read is not on its way to the terminal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -136,15 +136,12 @@ impl Forwarder {
         let mut in_cluster = false;
         scanner.assume(tty.screen().quirks());
         while self.backlog.is_none() {
-            if self.can_run_fast(tty) {
-                let run = tty.run_fast(scanner);
-                let ended_frame = self.end_frame(scanner, tty, cover, is_in_flood);
-                self.consumed = scanner.position();
-                in_cluster =
-                    !ended_frame && if run.len > 0 { run.ends_in_text } else { in_cluster };
-                if ended_frame || run.awaits_barrier {
-                    continue;
-                }
+            let run = if self.can_run_fast(tty) { tty.run_fast(scanner) } else { Run::default() };
+            let ended_frame = self.end_frame(scanner, tty, cover, is_in_flood);
+            self.consumed = scanner.position();
+            in_cluster = !ended_frame && if run.len > 0 { run.ends_in_text } else { in_cluster };
+            if ended_frame || run.awaits_barrier {
+                continue;
             }
             let Some((token, bytes)) = scanner.next() else { break };
             in_cluster = matches!(token, Token::Unicode(_));
@@ -165,8 +162,9 @@ impl Forwarder {
     /// Takes the end of the child's synchronized frame if that is next and no paint must come
     /// first, and tells whether it did.
     ///
-    /// A frame that has displaced a bar must not show without it. In a flood a paint for each such
-    /// frame would cost more than the frames do, so the terminal is kept in one until the next paint.
+    /// A frame that has displaced a bar must not show without it, and a paint for each such frame can
+    /// cost more than the frames do. So the terminal is kept in one up to the last that was read, and
+    /// in a flood up to the next paint.
     fn end_frame(
         &self,
         scanner: &mut Scanner,
@@ -174,15 +172,14 @@ impl Forwarder {
         cover: &Cover,
         is_in_flood: bool,
     ) -> bool {
-        if !tty.is_at_frame_end(scanner) {
+        if !tty.is_at_frame_end(scanner) || tty.is_in_popup() {
             return false;
         }
-        if !cover.needs_paint(tty) {
-            tty.pass_frame_end(scanner);
-        } else if is_in_flood && self.unpainted < MAX_UNPAINTED {
-            tty.take_over_frame(scanner);
-        } else {
-            return false;
+        let can_wait = is_in_flood && self.unpainted < MAX_UNPAINTED;
+        match cover.needs_paint(tty) {
+            false if !self.slow => tty.pass_frame_end(scanner),
+            true if can_wait || Tty::has_later_frame_end(scanner) => tty.take_over_frame(scanner),
+            _ => return false,
         }
         true
     }

@@ -235,8 +235,8 @@ impl Line {
 
     /// Adds a combining mark to the character that covers `col`, and tells whether there was room.
     pub fn combine(&mut self, col: u16, mark: char) -> bool {
-        let waiting = self.waiting_character(col).filter(|_| self.marks.has_room(self.width));
-        let col = waiting.unwrap_or_else(|| {
+        self.make_room_for_marks();
+        let col = self.waiting_character(col).unwrap_or_else(|| {
             let (col, cell) = self.stored_character(col);
             let text = if cell.text.is_empty() { " " } else { &cell.text };
             self.put_cluster(col, text, cell.wide, cell.pen);
@@ -252,12 +252,18 @@ impl Line {
     }
 
     pub fn put_cluster(&mut self, col: u16, text: &str, wide: bool, pen: PenId) {
-        if !self.marks.has_room(self.width) {
-            self.flush();
-        }
+        self.make_room_for_marks();
         let mut chars = text.chars();
         self.put(col, chars.next().unwrap_or(' '), wide, pen);
         chars.for_each(|mark| _ = self.marks.add(&mut self.writes[usize::from(col)], mark));
+    }
+
+    #[inline(always)]
+    fn make_room_for_marks(&mut self) {
+        let Self { marks, writes, width, .. } = self;
+        if !marks.has_room(*width) && !marks.keep_those_of(writes, *width) {
+            self.flush();
+        }
     }
 
     /// Takes `count` cells out at `from`, and puts as many blanks in at `to`.

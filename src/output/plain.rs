@@ -4,9 +4,10 @@
 //! line ends, tabs, SGR and links. That is checked 64 bytes at a time, with one bit for each byte.
 
 use memchr::{memchr_iter, memrchr, memrchr_iter};
+use unicode_width::UnicodeWidthChar;
 use wide::u8x16;
 
-use super::scanner::{MAX_HELD, run_length, whole_osc_body};
+use super::scanner::{MAX_HELD, decode, run_length, whole_osc_body};
 
 const ESC: u8 = 0x1b;
 const BEL: u8 = 0x07;
@@ -19,6 +20,7 @@ pub struct Survey {
     pub plain: usize,
     /// This many are whole lines, followed by a line and then by enough to fill the screen.
     pub skippable: usize,
+    pub has_sgr: bool,
     pub has_links: bool,
 }
 
@@ -31,7 +33,7 @@ pub fn survey(bytes: &[u8], rows: usize, wrap_at: Option<usize>) -> Survey {
     while filled < rows
         && let Some(start) = line_ends.next()
     {
-        filled += least_rows(&plain[start + 1..end], wrap_at);
+        filled += least_rows(&plain[start + 1..end], wrap_at, rows - filled);
         end = start;
     }
     // The first line that is followed lands on a used row, so it must scroll away too.
@@ -40,16 +42,42 @@ pub fn survey(bytes: &[u8], rows: usize, wrap_at: Option<usize>) -> Survey {
     // A terminal may take a byte that is not UTF-8 for a control.
     let is_text = simdutf8::basic::from_utf8(&plain[..skippable]).is_ok();
     let skippable = if is_text { skippable } else { 0 };
-    Survey { plain: plain.len(), skippable, has_links: check.has_links }
+    Survey { plain: plain.len(), skippable, has_sgr: check.has_sgr, has_links: check.has_links }
 }
 
-/// The fewest rows that a line takes, in whichever column it starts.
+/// The fewest rows that a line takes, in whichever column it starts, counted up to `enough`.
 #[inline(always)]
-fn least_rows(line: &[u8], wrap_at: Option<usize>) -> usize {
+fn least_rows(line: &[u8], wrap_at: Option<usize>, enough: usize) -> usize {
     match wrap_at {
-        Some(cols) if line.len() > cols => run_length::<true>(line).div_ceil(cols).max(1),
+        Some(cols) if line.len() > cols => least_cells(line, enough * cols).div_ceil(cols).max(1),
         _ => 1,
     }
+}
+
+/// How many characters of a plain line take a column before anything moves the cursor, counted up to
+/// `enough`. A wide one counts once, since some terminals give it only the last column.
+#[inline(never)]
+fn least_cells(mut line: &[u8], enough: usize) -> usize {
+    let mut cells = 0;
+    while cells < enough {
+        let (len, more) = match *line {
+            [b' '..=b'~', ..] => {
+                let len = run_length::<true>(line);
+                (len, len)
+            }
+            [ESC, b'[', ..] if let Some(last) = line.iter().position(|&byte| byte == b'm') => {
+                (last + 1, 0)
+            }
+            [ESC, b']', ref body @ ..] if let Some((_, len)) = whole_osc_body(body) => (2 + len, 0),
+            [a, b, c, d, ..] if let Some((c, len)) = decode([a, b, c, d]) => {
+                (len, c.width().unwrap_or(0).min(1))
+            }
+            _ => break,
+        };
+        cells += more;
+        line = &line[len..];
+    }
+    cells
 }
 
 /// If `bytes` are plain, how many of them are whole tokens.
@@ -105,9 +133,8 @@ pub fn may_wrap(plain: &[u8], col: u16, cols: u16) -> bool {
 
 /// Where the SGR sequences start that decide the pen after `lines`: those from the last reset on.
 pub fn deciding_sgr(lines: &[u8]) -> impl Iterator<Item = usize> {
-    let is_reset = |&at: &usize| {
-        [&b"\x1b[m"[..], b"\x1b[0m", b"\x1b[0;"].iter().any(|reset| lines[at..].starts_with(reset))
-    };
+    let is_reset =
+        |&at: &usize| matches!(lines[at + 1..], [b'[', b'm', ..] | [b'[', b'0', b'm' | b';', ..]);
     let from = memrchr_iter(ESC, lines).find(is_reset).unwrap_or(0);
     let escapes = memchr_iter(ESC, &lines[from..]).map(move |at| from + at);
     escapes.filter(|&at| lines.get(at + 1) == Some(&b'['))
@@ -161,6 +188,7 @@ struct Check {
     link_blocks: usize,
     /// One of the above may matter to the next block.
     is_open: bool,
+    has_sgr: bool,
     has_links: bool,
 }
 
@@ -192,6 +220,7 @@ impl Check {
         let is_plain = lasts & !mask(block, b'm', b'm') == 0
             && (has_only_sgr || self.follow_links(block, controls, escapes, others, strays));
         (self.escapes, self.csi_openers, self.in_params) = (escapes, csi_openers, in_params);
+        self.has_sgr |= csi_openers != 0;
         self.is_open = (escapes | csi_openers) >> 63 != 0 || in_params || self.link_blocks > 0;
         is_plain
     }
@@ -309,10 +338,16 @@ mod tests {
     }
 
     #[test]
+    fn only_what_surely_takes_a_column_is_counted() {
+        let line = "a\x1b[1mя\u{301}漢\x1b]8;;mm\x07bc\u{200d}\x1b]8;;\x1b\\d\rnot this";
+        assert_eq!([99, 2].map(|enough| least_cells(line.as_bytes(), enough)), [6, 2]);
+    }
+
+    #[test]
     fn the_lines_that_stay_on_the_screen_are_kept() {
         let text = "012345\r\n".repeat(16);
         let survey = |rows, wrap_at| survey(text.as_bytes(), rows, wrap_at);
-        assert_eq!(survey(4, None), Survey { plain: 128, skippable: 11 * 8, has_links: false });
+        assert_eq!(survey(4, None), Survey { plain: 128, skippable: 11 * 8, ..Survey::default() });
         assert_eq!(survey(15, None).skippable, 0);
         assert_eq!([6, 5, 2].map(|cols| survey(4, Some(cols)).skippable / 8), [11, 13, 13]);
     }

@@ -396,7 +396,13 @@ fn string_end(kind: StringKind, bytes: &[u8]) -> (usize, Option<usize>) {
 
 /// The OSC body that starts `bytes`, and its length with the terminator, if it is whole and short.
 pub(super) fn whole_osc_body(bytes: &[u8]) -> Option<(&[u8], usize)> {
-    let (len, terminator) = string_end(StringKind::Osc, bytes);
+    // Nearly always the first control ends it, and that is found faster.
+    let text = run_length::<false>(bytes);
+    let (len, terminator) = match bytes[text..] {
+        [BEL, ..] => (text, Some(1)),
+        [ESC, b'\\', ..] => (text, Some(2)),
+        _ => string_end(StringKind::Osc, bytes),
+    };
     (len <= MAX_HELD).then_some((&bytes[..len], len + terminator?))
 }
 

@@ -13,11 +13,11 @@ use super::scanner::ascii_length;
 /// How many characters of ASCII are taken at a time.
 pub const WINDOW: usize = 16;
 
-pub struct Stroke(Box<[Write; Self::CAPACITY + WINDOW]>);
+pub struct Stroke([Write; Self::CAPACITY + WINDOW]);
 
 impl Default for Stroke {
     fn default() -> Self {
-        Self(Box::new([Write::default(); _]))
+        Self([Write::default(); _])
     }
 }
 

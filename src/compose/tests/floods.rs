@@ -73,7 +73,8 @@ fn in_a_flood_of_frames_few_are_painted_over_and_none_shows_without_the_bars() {
 
         rig.wait(Duration::from_millis(20));
         let output: String = (0..50).map(displacing_frame).collect();
-        assert_eq!(frames(&mut rig, &output, Duration::from_millis(1)), 50);
+        let reads = output.len().div_ceil(4096);
+        assert_eq!(frames(&mut rig, &output, Duration::from_millis(1)), reads);
         rig.assert_as_bare();
     }
 }
@@ -133,6 +134,8 @@ fn drawing() -> impl Strategy<Value = Vec<u8>> {
         b"\x1b[?2026h",
         b"\x1b[?2026l",
         b"\x1b[?7l",
+        b"\x1b[?6h",
+        b"\x1b[?6l",
         b"\x1b[2 q",
         b"\x07",
         b"\x1b[6;2H",
@@ -219,15 +222,26 @@ fn the_fast_path_draws_what_the_slow_one_does() {
 
 /// Many lines with colours, links and words of any script, perhaps in a region.
 fn listing() -> impl Strategy<Value = Vec<u8>> {
-    let region = select(vec!["", "\x1b[2;4r\x1b[4H", "\x1b[1;4r", "\x1b[2;4r\x1b[6H"]);
-    let piece = prop_oneof![
-        60 => matching("[a-z]{0,9}\r\n"),
-        10 => matching("\x1b\\[(0|1|4|31|44)m"),
-        15 => matching("\x1b\\]8;(id=[0-9])?;([a-z/;]{1,9}|[a-z]{60,140})?(\x07|\x1b\\\\)"),
-        3 => foreign_text(),
-        1 => matching("\x1b\\[73m|\n|\t|\x1b\\]8;;cut|\x1b\\]8;;a{4090,4100}\x07"),
-    ];
-    let pieces = prop::collection::vec(piece, 0..150);
+    let region = select(vec![
+        "",
+        "",
+        "",
+        "\x1b[2;4r\x1b[4H",
+        "\x1b[1;4r",
+        "\x1b[2;4r\x1b[6H",
+        "\x1b[2;4r\x1b[?6h",
+    ]);
+    let piece = move |short_lines: u32| {
+        prop_oneof![
+            short_lines => matching("[a-z]{0,9}\r\n"),
+            10 => matching("\x1b\\[(0|1|4|31|44)m"),
+            15 => matching("\x1b\\]8;(id=[0-9])?;([a-z/;]{1,9}|[a-z]{60,140})?(\x07|\x1b\\\\)"),
+            6 => foreign_text(),
+            1 => matching("\x1b\\[73m|\n|\t|\x1b\\]8;;cut|\x1b\\]8;;a{4090,4100}\x07"),
+        ]
+    };
+    let [short, long] = [90, 8].map(|weight| prop::collection::vec(piece(weight), 0..150));
+    let pieces = prop_oneof![short, long];
     (region, pieces).prop_map(|(region, pieces)| (region.to_owned() + &pieces.concat()).into())
 }
 

@@ -55,6 +55,12 @@ impl Tty {
             && scanner.rest().is_some_and(|rest| rest.starts_with(FRAME_END))
     }
 
+    /// Whether the end of another frame follows that token in the scanner.
+    pub fn has_later_frame_end(scanner: &Scanner) -> bool {
+        let later = scanner.rest().and_then(|rest| rest.get(FRAME_END.len()..));
+        later.is_some_and(|later| memchr::memmem::find(later, FRAME_END).is_some())
+    }
+
     /// Forwards the end of the child's frame, which must be the scanner's next token.
     pub fn pass_frame_end(&mut self, scanner: &mut Scanner) {
         self.take_over_frame(scanner);
@@ -63,6 +69,7 @@ impl Tty {
 
     /// As `pass_frame_end`, but the terminal stays in the frame, which is now ripbar's to end.
     pub fn take_over_frame(&mut self, scanner: &mut Scanner) {
+        self.step_back();
         scanner.skip(FRAME_END.len());
         self.model.end_frame();
         self.state.synchronizing = true;

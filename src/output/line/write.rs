@@ -58,7 +58,7 @@ struct Mark {
 }
 
 /// The marks of a line's writes. A write leads to its last mark and each mark to the one before, so
-/// adding a mark takes no search. Those of overwritten cells stay until the list is cleared.
+/// adding a mark takes no search. Those of overwritten cells stay until the list is full.
 #[derive(Clone, Default)]
 pub(super) struct Marks(Vec<Mark>);
 
@@ -71,10 +71,27 @@ impl Marks {
         self.0.clear();
     }
 
-    /// Whether the list can take all marks of one more cell. Its limit grows with the line's width.
+    #[inline(always)]
+    fn limit(width: u16) -> usize {
+        (4 * usize::from(width)).min(Self::MOST - FULL_CELL)
+    }
+
+    /// Whether the list of a line of this width can take all marks of one more cell.
     #[inline(always)]
     pub fn has_room(&self, width: u16) -> bool {
-        self.0.len() < (4 * usize::from(width)).min(Self::MOST - FULL_CELL)
+        self.0.len() < Self::limit(width)
+    }
+
+    /// Forgets the marks of cells that were overwritten, and tells whether that left ample room.
+    pub fn keep_those_of(&mut self, writes: &mut [Write], width: u16) -> bool {
+        let old = self.clone();
+        self.clear();
+        for write in writes {
+            let marked = *write;
+            write.code &= WIDE | CHARACTER;
+            old.visit(marked, &mut |mark| _ = self.add(write, mark));
+        }
+        self.0.len() < Self::limit(width) / 2
     }
 
     #[inline(always)]

@@ -145,7 +145,7 @@ impl Model {
             return;
         }
         let leeway = Leeway {
-            names_rows: pass.barrier != Barrier::Rows,
+            moves: allows_moves(&self.screen, pass.barrier),
             feeds_lines: !self.line_feed_returns(),
             risks_wraps: !pass.barrier.stops_wraps(),
             scrolls_until: match pass.barrier {
@@ -289,13 +289,14 @@ impl Model {
         }
         let count = csi.count(0);
         match csi.last {
-            _ if barrier == Barrier::Rows && csi.last != b'K' => Outcome::Refused,
-            b'H' | b'f' | b'd' if count <= screen.size().rows => {
+            _ if !allows_moves(screen, barrier) && csi.last != b'K' => Outcome::Refused,
+            b'H' | b'f' | b'd' => {
                 if csi.last != b'd' {
                     screen.goto_col(csi.count(1) - 1);
                 }
                 screen.goto_row(count - 1);
-                if screen.layout().top() > 0 { Outcome::Placed } else { Outcome::Followed }
+                let is_same_row = screen.cursor_row().0 == count - 1;
+                if is_same_row { Outcome::Followed } else { Outcome::Placed }
             }
             // Terminals differ on what a count of 0 is, or a margin that is left out.
             _ if csi.last != b'K'
@@ -395,7 +396,13 @@ fn may_scroll(screen: &Screen) -> bool {
     screen.cursor().row == screen.margins().bottom || screen.cursor().is_in_doubt()
 }
 
-/// There a line feed or a wrap needs the fence, or it could take the cursor onto a bottom line.
+/// In origin mode the fence rewrites most moves.
+#[inline(always)]
+fn allows_moves(screen: &Screen, barrier: Barrier) -> bool {
+    barrier != Barrier::Rows && !screen.cursor().origin
+}
+
+/// Below the margins a line feed or a wrap needs the fence, or it could take the cursor onto a bottom line.
 #[inline(always)]
 fn is_below_margins(screen: &Screen) -> bool {
     screen.cursor().row > screen.margins().bottom

@@ -20,7 +20,7 @@ pub fn skip_lines(screen: &mut Screen, bytes: &[u8], barrier: Barrier) -> (usize
         return (0, survey.plain);
     }
     let mut csi = Csi::default();
-    for start in plain::deciding_sgr(lines) {
+    for start in plain::deciding_sgr(if survey.has_sgr { lines } else { &[] }) {
         if matches!(csi.parse(lines, start + 2), Parsed::Complete(_)) {
             screen.select_graphics(&csi);
         }

@@ -14,9 +14,8 @@ use crate::output::charset::ASCII;
 use crate::output::csi::short_number;
 use crate::output::model::edit::erase_line;
 use crate::output::pens::{Change, PenId};
-use crate::output::scanner::{ascii_length, decode};
+use crate::output::scanner::ascii_length;
 use crate::output::stroke::{Stroke, WINDOW};
-use characters::Kind;
 
 /// A token is taken only if so many bytes are there, so that none is looked for past the end.
 const LOOKAHEAD: usize = 2 + WINDOW;
@@ -24,7 +23,8 @@ const LOOKAHEAD: usize = 2 + WINDOW;
 /// What the loop may do besides printing and erasing in the cursor's row.
 #[derive(Clone, Copy)]
 pub struct Leeway {
-    pub names_rows: bool,
+    /// A sequence may move the cursor.
+    pub moves: bool,
     pub feeds_lines: bool,
     /// Text may go where a terminal that measures it otherwise would wrap it.
     pub risks_wraps: bool,
@@ -62,7 +62,7 @@ impl Screen {
                     b'm' if let Some(next) = self.pens.after(Change::of(pen, params, len)) => {
                         pen = next;
                     }
-                    b'H' if leeway.names_rows
+                    b'H' if leeway.moves
                         && let Some((row, col, digits)) = self.named_cell(params) =>
                     {
                         self.end_stroke(&mut cells);
@@ -72,7 +72,8 @@ impl Screen {
                             place(rest.len(), digits, self.cursor_point().row + 1);
                         }
                     }
-                    b'C' if let Some((count @ 1.., b'C', _)) = short_number(params)
+                    b'C' if leeway.moves
+                        && let Some((count @ 1.., b'C', _)) = short_number(params)
                         && cells + usize::from(count) <= room =>
                     {
                         self.end_stroke(&mut cells);
@@ -93,33 +94,12 @@ impl Screen {
                 }
                 2 + len
             } else if ahead[0] >= 0x80 {
-                let before = rest.len();
-                while cells + 2 <= room
-                    && let Some(&bytes) = rest.first_chunk()
-                {
-                    let Some((c, len)) = decode(bytes) else {
-                        // A space between two words is not worth leaving this loop for.
-                        let [b' ', 0x80..=0xff, ..] = bytes else { break };
-                        self.stroke.put(cells, ' ', false, pen);
-                        (cells, rest) = (cells + 1, &rest[1..]);
-                        continue;
-                    };
-                    let kind = Kind::of(c);
-                    if let Some(width) = kind.width() {
-                        self.stroke.put(cells, c, width == 2, pen);
-                        cells += width;
-                    } else {
-                        // Some terminals part a mark from its letter if anything comes between them.
-                        let follows_text = rest.len() < before || after_text == before;
-                        if kind != Kind::MARK || !follows_text || !self.mark_stroke(cells, c) {
-                            break;
-                        }
-                    }
-                    rest = &rest[len..];
-                }
-                if rest.len() == before {
+                let follows_text = after_text == rest.len();
+                let (len, all) = self.put_characters(rest, cells..room, pen, follows_text);
+                if len == 0 {
                     break;
                 }
+                (rest, cells) = (&rest[len..], all);
                 after_text = rest.len();
                 continue;
             } else if let [text @ .., _, _] = *ahead
@@ -196,13 +176,6 @@ impl Screen {
     #[inline(never)]
     fn jump_out_of_doubt(&mut self, to: Point) {
         self.goto(to);
-    }
-
-    /// Adds a combining mark to the last of the stroke's cells, and tells whether it could.
-    #[inline(never)]
-    fn mark_stroke(&mut self, cells: usize, mark: char) -> bool {
-        let line = self.grid.line(self.cursor_row());
-        self.stroke.last_character(cells).is_some_and(|write| line.combine_ahead(write, mark))
     }
 
     /// Follows the true colours that start `bytes`, if there are any, and gives what is left. A
