@@ -338,6 +338,8 @@ impl Scanner {
         };
         let len = end.unwrap_or(rest.len());
         if end.is_some() {
+            let sequel = self.protocol().map_or(&[][..], |protocol| self.takeover.sequel(protocol));
+            self.buffer.splice(start + len..start + len, sequel.iter().copied());
             self.state = State::Ground;
         }
         Some((if end.is_some() { Token::Regained } else { Token::Opaque }, self.take(len)))

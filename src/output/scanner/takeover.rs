@@ -8,6 +8,16 @@ const ZMODEM_FINISH: &[u8] = b"\x18B0800000000022d";
 const ZMODEM_CANCEL: &[u8] = &[CAN; 5];
 const ZMODEM_HEADER_DIGITS: usize = 14;
 const RESET: &[u8] = b"\x1bc";
+/// What else gives the main display back from a status line: a reset (DECSTR or RIS), or a
+/// change of its type (DECSSDT). Each has the sequences that are then sent in the usual way, so that
+/// the model follows it and a terminal that has stayed in its status line leaves that.
+const STATUS_LINE_EXITS: [(&[u8], &[u8]); 5] = [
+    (b"\x1b[!p", b"\x1b[0$}\x1b[!p"),
+    (RESET, b"\x1b[0$}\x1bc"),
+    (b"\x1b[$~", b"\x1b[0$}\x1b[$~"),
+    (b"\x1b[0$~", b"\x1b[0$}\x1b[0$~"),
+    (b"\x1b[1$~", b"\x1b[0$}\x1b[1$~"),
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Protocol {
@@ -90,6 +100,12 @@ impl Takeover {
         None
     }
 
+    /// What must be scanned next, now that the protocol has ended.
+    pub fn sequel(&self, protocol: Protocol) -> &'static [u8] {
+        let exit = STATUS_LINE_EXITS.iter().find(|exit| self.recent.ends_with(exit.0));
+        exit.filter(|_| protocol == Protocol::StatusLine).map_or(b"", |exit| exit.1)
+    }
+
     /// Looks at the newest bytes, and tells whether they end the protocol.
     fn follow(&mut self, protocol: Protocol) -> bool {
         let saw = |bytes: &[u8]| self.recent.ends_with(bytes);
@@ -105,7 +121,7 @@ impl Takeover {
             }
             // A reset is the way out for someone whose program has died.
             Protocol::ControlMode => saw(RESET),
-            Protocol::StatusLine if saw(b"\x1b[$}") => true,
+            Protocol::StatusLine if saw(b"\x1b[$}") || !self.sequel(protocol).is_empty() => true,
             _ => saw(protocol.terminator()) || saw(RESET),
         }
     }
