@@ -136,7 +136,6 @@ pub fn vte(release: Release) -> Quirks {
         reentry: Reentry::SavesAndClears,
         alignment_test_keeps_wraps: true,
         takes_zero_for_none: b"I",
-        zero_lines_only_return_carriage: true,
         lacks_sequences: b"e",
         measures_by_character: true,
         mode_saving: ModeSaving::ByNumber,
@@ -154,6 +153,7 @@ pub fn vte(release: Release) -> Quirks {
             erased_wrap: ErasedWrap::KeptToEnd,
             alignment_test: AlignmentTest::OnlyFills,
             bad_margins: BadMargins::Reset,
+            zero_lines_only_return_carriage: true,
             scroll_up_spares_history: true,
             ..shared
         },

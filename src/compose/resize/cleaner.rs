@@ -84,7 +84,7 @@ impl<'a> Cleaner<'a> {
         let tells = |col: &u16| !in_popup && rewraps && (!is_loose || col + 1 == size.cols);
         self.cursor_col = reported.map(|at| at.col).filter(tells);
         match reported {
-            Some(at) if in_popup => self.repaint(at),
+            Some(at) if in_popup || old.is_smeared => self.repaint(at),
             Some(at) if self.has_lost_cursor(at) => self.start_over(at),
             Some(at) if !covered && (top == 0 || old.row_in_doubt) => self.leave_in_place(at),
             Some(_) if old.row_in_doubt => self.scroll_past_cursor(),
@@ -327,7 +327,7 @@ impl<'a> Cleaner<'a> {
     fn first_needed_row(&self) -> usize {
         let Self { old, .. } = *self;
         let highest = usize::from(old.cursor.row.min(old.resting.row));
-        let first = (0..highest).find(|&row| self.is_own(row)).unwrap_or(highest);
+        let first = (0..highest).find(|&row| old.is_smeared || self.is_own(row)).unwrap_or(highest);
         old.rows[..first].iter().rposition(|row| row.wrap == Wrap::No).map_or(0, |last| last + 1)
     }
 }

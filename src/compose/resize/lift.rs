@@ -3,6 +3,7 @@
 //! A change of width *lifts* a cursor in the first column to the row above: to its start if the
 //! terminal narrows, from where the next change lifts it again, and past its end if that widens.
 
+use super::reflow::Rewrap;
 use super::snapshot::Snapshot;
 use crate::compose::tty::Tty;
 use crate::curses::{Point, Size};
@@ -23,7 +24,8 @@ pub fn undo(tty: &mut Tty, old: &Snapshot, sizes: &[Size], at: Point, size: Size
         (Point { row: 1.., .. }, 0) if !has_widened => narrowings,
         _ => 0,
     };
-    let down = lifts.min(size.rows.into()) as u16;
+    let down =
+        lifts.min(if at.row == 0 { lowest_row(tty, old, size) } else { size.rows.into() }) as u16;
     let own = Point::new((at.row + down).min(size.rows - 1), if lifts > 0 { 0 } else { at.col });
     if widths.len() > 1 && old.resting == old.cursor {
         // It can also be left beyond the last column, where an index does nothing. Its own row is
@@ -31,4 +33,13 @@ pub fn undo(tty: &mut Tty, old: &Snapshot, sizes: &[Size], at: Point, size: Size
         tty.child().goto_col(own.col).put(&b"\x1bD".repeat(down.into()));
     }
     if widths.len() > 1 { own } else { at }
+}
+
+/// How low the cursor's own row can be, since the terminal keeps all text below that. A cursor that
+/// was lifted into history stops on the first row, and so is nearer to its own than it was lifted.
+fn lowest_row(tty: &Tty, old: &Snapshot, size: Size) -> usize {
+    let shown = old.as_shown(tty.screen().quirks());
+    let new = Rewrap::Fully.apply(&shown, old.cols, size.cols, old.resting);
+    let last = new.rows.iter().rposition(|row| !row.cells.is_empty()).unwrap_or(0);
+    usize::from(size.rows - 1).saturating_sub(last.saturating_sub(new.point.row.into()))
 }

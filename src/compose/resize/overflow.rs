@@ -65,7 +65,7 @@ pub fn close_up(tty: &mut Tty, old: &mut Snapshot, sizes: &[Size], at: Point, si
 
 /// Brings the cursor and its own row together again, and gives its place if that is then known.
 /// Unscrolling without cause would push text off the screen, so in doubt it is left undone.
-pub fn undo(tty: &mut Tty, old: &Snapshot, mut at: Point, size: Size) -> Option<Point> {
+pub fn undo(tty: &mut Tty, old: &mut Snapshot, mut at: Point, size: Size) -> Option<Point> {
     let shown = old.as_shown(tty.screen().quirks());
     let new = Rewrap::Fully.apply(&shown, old.cols, size.cols, old.resting);
     let (above, from_cursor) = shown.split_at(old.resting.row.into());
@@ -95,10 +95,23 @@ pub fn undo(tty: &mut Tty, old: &Snapshot, mut at: Point, size: Size) -> Option<
 
     let excess = (usize::from(at.row) + 1 + kept).saturating_sub(size.rows.into());
     let foreign_below = from_cursor[1..].iter().any(|row| row.foreign);
-    let in_doubt = old.in_flight || foreign_below || old.row_in_doubt;
+    old.is_smeared =
+        excess > 0 && old.in_flight && at.row == new.point.row && stays_in_view(old, size);
+    let in_doubt = old.in_flight && !old.is_smeared || foreign_below || old.row_in_doubt;
     let mut brush = tty.brush();
     if excess > 0 && !in_doubt {
         brush.put(OWN_UNSCROLL).put(format!("{excess}+T").as_bytes());
     }
     (excess == 0 || !in_doubt).then_some(at)
+}
+
+/// Whether the child's text is all known, and ends above the last row at the old size and the new.
+/// Output that was on its way has then scrolled nothing, whenever the terminal read it.
+fn stays_in_view(old: &Snapshot, size: Size) -> bool {
+    let last = old.rows.iter().rposition(|row| !row.is_blank()).unwrap_or(0);
+    let used = &old.rows[..=last.max(old.cursor.row.into())];
+    let height = Rewrap::Fully.rows(used, old.cols, size.cols).len().max(used.len());
+    height + usize::from(old.child.start) < usize::from(old.child.end.min(size.rows))
+        && !old.continues_history
+        && !used.iter().any(|row| row.foreign)
 }

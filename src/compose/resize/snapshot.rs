@@ -34,6 +34,8 @@ pub struct Snapshot {
     pub resting: Point,
     /// The terminal may have read some of this only after it changed.
     pub in_flight: bool,
+    /// Such output may be on other rows than the model has it on, so all are to be printed again.
+    pub is_smeared: bool,
     /// Who had put the screen away when the terminal changed.
     pub hidden_by: Option<Hider>,
     /// The sizes that it has had while the child had put it away, which kitty and WezTerm each act on.
@@ -64,6 +66,7 @@ impl Snapshot {
             overhang: screen.overhang(),
             resting: screen.cursor_point(),
             in_flight: false,
+            is_smeared: false,
             hidden_by: Some(Hider::Child),
             hidden_sizes: Vec::new(),
         }
