@@ -101,8 +101,8 @@ fn kept_scripts_are_never_wrong_by_ripbars_fault() {
         if traced.is_some() {
             case.trace();
         }
-        let run = || _ = play(&case.trial, case.size, &case.script, Looks::Never);
-        faults.extend(std::panic::catch_unwind(run).is_err().then(|| case.trial.to_string()));
+        let outcome = play(&case.trial, case.size, &case.script, Looks::Never);
+        faults.extend(outcome.is_fault().then(|| case.trial.to_string()));
     }
     assert!(faults.is_empty(), "these are wrong:\n{}", faults.join("\n"));
 }
