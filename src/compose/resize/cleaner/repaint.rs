@@ -26,8 +26,11 @@ impl Cleaner<'_> {
             resting.col = 0;
         }
         let col = self.cursor_col.filter(|_| !quirks.reflow_spares_cursor_line);
-        let mut new =
-            assumed.apply(&shown, old.cols, size.cols, resting).with_column(col, size.cols);
+        let follow = |point| assumed.apply(&shown, old.cols, size.cols, point);
+        // At a pending wrap, some terminals take the cursor for the place after its cell.
+        let after = old.pending_wrap.then(|| follow(Point::new(resting.row, resting.col + 1)));
+        let after = after.filter(|after| assumed == Rewrap::Fully && Some(after.point.col) == col);
+        let mut new = after.unwrap_or_else(|| follow(resting).with_column(col, size.cols));
         if col.is_some_and(|col| col != new.point.col) && assumed == Rewrap::Fully {
             // The terminal has made something else of the cursor's line.
             new.point.row = new.start_of_line();
