@@ -159,8 +159,7 @@ impl Model {
     /// Whether the fast path may be taken.
     pub fn can_run_fast(&self) -> bool {
         let cursor = self.screen.cursor();
-        !cursor.origin
-            && !cursor.charsets.is_displaced()
+        !cursor.charsets.is_displaced()
             && cursor.pen.is_exact()
             && !(self.screen.reverse_wraps().any() && self.screen.has_side_margins())
     }
