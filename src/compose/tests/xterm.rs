@@ -118,8 +118,12 @@ impl Core for Xterm {
 }
 
 /// Has `check` look at a rig that has played each case under each layout. At every `|` the lines are
-/// drawn again, and an overlay comes or goes.
-fn play(cases: &[&str], check: impl Fn(&mut Rig<Xterm>) -> Result<(), String>) {
+/// drawn again, and any overlay comes or goes.
+fn play(
+    cases: &[&str],
+    overlay: Option<Overlay>,
+    check: impl Fn(&mut Rig<Xterm>) -> Result<(), String>,
+) {
     let (_server, display) = display();
     let mut bare = Xterm::open(&display, SIZE);
     let mut faults = String::new();
@@ -133,7 +137,7 @@ fn play(cases: &[&str], check: impl Fn(&mut Rig<Xterm>) -> Result<(), String>) {
             let mut rig = Rig::on(bare, wrapped, lines, &[], true);
             for (index, part) in case.split('|').enumerate() {
                 rig.feed(part);
-                rig.show((index % 2 == 0).then(|| Overlay::new("####\n####\n####", 0, 2)));
+                rig.show(overlay.clone().filter(|_| index % 2 == 0));
                 rig.tick();
                 rig.settle();
             }
@@ -147,10 +151,18 @@ fn play(cases: &[&str], check: impl Fn(&mut Rig<Xterm>) -> Result<(), String>) {
     assert!(faults.is_empty(), "{faults}");
 }
 
+fn overlay() -> Option<Overlay> {
+    Some(Overlay::new("####\n####\n####", 0, 2))
+}
+
 fn ends_as_bare(rig: &mut Rig<Xterm>) -> Result<(), String> {
+    ends_no_worse_than(Verdict::Same, rig)
+}
+
+fn ends_no_worse_than(worst: Verdict, rig: &mut Rig<Xterm>) -> Result<(), String> {
     rig.leave(Leaving::Exited);
     let after = Comparison::after(rig.bare.view(), rig.wrapped.view());
-    if after.verdict() == Verdict::Same { Ok(()) } else { Err(after.to_string()) }
+    if after.verdict() <= worst { Ok(()) } else { Err(after.to_string()) }
 }
 
 #[test]
@@ -168,7 +180,7 @@ fn reverse_wrap_is_as_bare() {
         "\x1b[?45habcdefghijklm|\x08\x08|n",
         "\x1b[?45h\x1b[?7l\n\x08|a",
     ];
-    play(&cases, ends_as_bare);
+    play(&cases, overlay(), ends_as_bare);
 }
 
 #[test]
@@ -185,7 +197,7 @@ fn shifted_columns_are_as_bare() {
         "abcdef\r\nghijkl|\x1b[2 @|x\x1b[3 A|y",
         "abcdef\r\nghijkl\x1b[3G|\x1b[2'}|x\x1b[99'~|y",
     ];
-    play(&cases, ends_as_bare);
+    play(&cases, overlay(), ends_as_bare);
 }
 
 #[test]
@@ -201,16 +213,25 @@ fn a_tab_at_a_pending_wrap_is_as_bare() {
         "\x1b[?41h\x1b[?7labcdefghijkl|\t|m",
         "abcdefghijkl|\t|m",
     ];
-    play(&cases, ends_as_bare);
+    play(&cases, overlay(), ends_as_bare);
 }
 
 #[test]
 #[ignore = "needs what .ci/install-terminals installs"]
 fn a_status_line_that_is_not_left_in_the_usual_way_does_not_keep_the_line() {
-    let cases = ["\x1b[1$}|\x1b[!p", "\x1b[1$}"];
-    play(&cases, |rig| {
+    let cases = [
+        "\x1b[1$}|\x1b[!p",
+        "\x1b[1$}",
+        "\x1b[2$~\x1b[1$}|\x1b[!p",
+        "\x1b[2$~\x1b[1$}|\x1b[0$~",
+        "\x1b[2;3r\x1b[?6h\x1b[2$~\x1b[1$}|\x1b[!pa",
+        "\x1b[2$~\x1b[1$}|\x1bca",
+    ];
+    // What a protocol leaves is foreign, so an overlay would move it into history, and under a top
+    // line it costs a blank row.
+    play(&cases, None, |rig| {
         rig.feed("\x1b[99;99H\x1b[6n\x1b[18t\x1b[?6ha\x1b[?6l");
         super::rig::same("the replies", rig.bare.replies(), rig.replies.clone())?;
-        ends_as_bare(rig)
+        ends_no_worse_than(Verdict::Blank, rig)
     });
 }
