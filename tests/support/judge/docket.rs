@@ -196,9 +196,7 @@ impl<'a> Docket<'a> {
             let found = Outcome::score(&outcomes);
             let change = if !self.is_reseeded {
                 ledger.change(&trial, found)
-            } else if found.worst().since(ledger.known(&trial).worst()) == Change::Worse
-                && outcomes.iter().all(|outcome| outcome.worst() < Verdict::Wrong)
-            {
+            } else if found.worst().since(ledger.known(&trial).worst()) == Change::Worse {
                 Change::Worse
             } else {
                 Change::None
@@ -237,8 +235,6 @@ impl<'a> Docket<'a> {
                 let (findings, run) = (&findings, &run);
                 scope.spawn(move || {
                     while let Some((index, &trial)) = next() {
-                        // A missing terminal fails here, and is not taken for a fault to shrink.
-                        drop(trial.judge.open(2, 2));
                         let finding = catch_unwind(AssertUnwindSafe(|| run(&trial)))
                             .unwrap_or_else(|_| panic!("{trial} came to no verdict"));
                         findings.lock().unwrap().insert(index, finding);
