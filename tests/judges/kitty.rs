@@ -3,8 +3,10 @@
 use crate::pair::{BASH, Pair, Step};
 use crate::support::judge::{Hint, Judge, Layout, Verdict};
 
-fn start() -> Pair {
-    Pair::start(Judge::named("kitty"), Hint::Given, Layout::Bottom, BASH)
+const KITTIES: [&str; 2] = ["kitty", "kitty-0.41"];
+
+fn start(name: &str) -> Pair {
+    Pair::start(Judge::named(name), Hint::Given, Layout::Bottom, BASH)
 }
 
 #[track_caller]
@@ -25,9 +27,9 @@ fn send(pair: &mut Pair, keys: &str, text: &str) {
 #[test]
 #[ignore = "needs kitty"]
 fn a_resize_on_kitty_strands_no_bar_and_loses_no_row() {
-    for printed in [3, 60] {
+    for (name, printed) in KITTIES.into_iter().flat_map(|name| [(name, 3), (name, 60)]) {
         for (rows, cols) in [(14, 80), (23, 50), (12, 30), (35, 120)] {
-            let mut pair = start();
+            let mut pair = start(name);
             send(&mut pair, &format!("seq {printed}; PS1='> '\r"), ">");
             agree_after(&mut pair, Step::Resize(rows, cols));
             send(&mut pair, "printf '%0200d\\n' 7; seq 40; PS1='# '\r", "#");
@@ -38,7 +40,11 @@ fn a_resize_on_kitty_strands_no_bar_and_loses_no_row() {
 #[test]
 #[ignore = "needs kitty"]
 fn what_kitty_does_its_own_way_is_as_on_a_bare_one() {
-    let mut pair = start();
+    KITTIES.into_iter().for_each(check_own_ways);
+}
+
+fn check_own_ways(name: &str) {
+    let mut pair = start(name);
     let mut step = |first: &str, second: &str| {
         send(&mut pair, &format!("printf '{first}'; read -s; printf '{second}'; read -s\r"), "one");
         send(&mut pair, "\r", "two");
@@ -53,7 +59,11 @@ fn what_kitty_does_its_own_way_is_as_on_a_bare_one() {
 #[test]
 #[ignore = "needs kitty"]
 fn images_scroll_whole_into_history_as_on_a_bare_kitty() {
-    let mut pair = start();
+    KITTIES.into_iter().for_each(check_images);
+}
+
+fn check_images(name: &str) {
+    let mut pair = start(name);
     // The second is taller than the screen, and comes in two parts.
     let short = r"\e_Ga=T,q=2,f=24,s=1,v=1,c=9,r=8;AAAA\e\\";
     let tall = r"\e_Ga=T,q=2,f=24,s=2,v=1,c=9,r=40,m=1;AAAA\e\\\e_Gm=0;AAAA\e\\";

@@ -150,6 +150,9 @@ fn each_terminal_is_alerted_in_its_own_way_even_over_ssh() {
         ("alacritty", "\x07".into()),
         ("ghostty", format!(";{}", text.replace(';', ","))),
         ("kitty", format!("\x1b]99;i=ripbar:d=1:p=body;{text}")),
+        ("kitty-0.41", format!("\x1b]99;i=ripbar:d=1:p=body;{text}")),
+        ("libvterm", "\x07".into()),
+        ("vte-0.80", "\x07".into()),
         ("vte", "\x07".into()),
         ("xterm.js", "\x07".into()),
     ] {
