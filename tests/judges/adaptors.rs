@@ -51,6 +51,21 @@ fn alacrittys_core_reports_rows_wraps_colours_and_the_cursor() {
 }
 
 #[test]
+fn a_remembered_core_says_what_a_real_one_does_when_its_past_parts_from_anothers() {
+    let judge = Judge::named("alacritty");
+    for (last, cols) in [("a\x1b[6n", 6), ("a\x1b[6n", 6), ("bc\x1b[6n", 6), ("a\x1b[6n", 3)] {
+        let said = [judge.open(3, 8), judge.open_remembered(3, 8)].map(|mut core| {
+            core.feed(b"1\r\n2345\x1b[6n");
+            let first = core.view();
+            core.resize(2, cols);
+            core.feed(last.as_bytes());
+            (first, core.replies(), core.view(), core.size())
+        });
+        assert_eq!(said[0], said[1]);
+    }
+}
+
+#[test]
 #[ignore = "needs what .ci/install-terminals installs"]
 fn every_judge_reports_rows_wraps_colours_and_the_cursor() {
     JUDGES.iter().for_each(check);

@@ -18,6 +18,17 @@ pub enum Step<'a> {
     Flick(&'a [(u16, u16)]),
 }
 
+impl Step<'_> {
+    pub fn take(self, window: &mut Window) {
+        match self {
+            Self::Keys(keys) => window.send(keys),
+            Self::Resize(rows, cols) => window.drag(&[(rows, cols)]),
+            Self::Drag(sizes) => window.drag(sizes),
+            Self::Flick(sizes) => window.flick(sizes),
+        }
+    }
+}
+
 pub struct Pair {
     pub bare: Window,
     pub wrapped: Window,
@@ -25,7 +36,7 @@ pub struct Pair {
 }
 
 /// A home with what the shells, vim and less need.
-fn home() -> Home {
+pub fn home() -> Home {
     let home = Home::new();
     home.write(".zshrc", "PS1='%% '\n");
     // vim would otherwise have a timer running for four seconds after each key.
@@ -50,14 +61,8 @@ impl Pair {
 
     /// Takes a step and has the lines painted. It gives the comparison that follows.
     pub fn step(&mut self, step: Step) -> Comparison {
-        for window in [&mut self.bare, &mut self.wrapped] {
-            match step {
-                Step::Keys(keys) => window.send(keys),
-                Step::Resize(rows, cols) => window.drag(&[(rows, cols)]),
-                Step::Drag(sizes) => window.drag(sizes),
-                Step::Flick(sizes) => window.flick(sizes),
-            }
-        }
+        step.take(&mut self.bare);
+        step.take(&mut self.wrapped);
         self.wrapped.tick();
         let comparison = compare(format!("{step:?}"), &mut self.bare, &mut self.wrapped);
         self.worst = self.worst.clone().or_worse(comparison.clone());

@@ -1,10 +1,13 @@
 //! What people do in a terminal every day.
 
+use std::collections::{HashMap, HashSet};
+use std::sync::{Arc, Mutex, OnceLock};
+
 use crate::pair::Step::{self, Drag, Flick, Keys, Resize};
-use crate::pair::{BASH, Pair, ZSH};
+use crate::pair::{BASH, ZSH, home};
 use crate::support::Home;
-use crate::support::judge::{Docket, Suite};
-use crate::window::Program;
+use crate::support::judge::{Comparison, Docket, Outcome, Suite, Trial, View};
+use crate::window::{Program, Window};
 
 const FEW: Step = Keys("seq -f '<%g>' 5\r");
 const MANY: Step = Keys("seq -f '<%g>' 50\r");
@@ -63,6 +66,36 @@ const SITUATIONS: &[(&str, Program, &[Step])] = &[
     ),
 ];
 
+/// What a bare terminal shows at the start, after each step, and after the shell has ended.
+fn bare_views(trial: &Trial, shell: Program, steps: &[Step]) -> Vec<View> {
+    let mut window = Window::open(home(), (trial.judge, trial.hint), None, shell);
+    let mut views = vec![window.view()];
+    assert!(views[0].cursor().1 == 2, "`{}` shows no prompt: {views:?}", shell.command);
+    for step in steps {
+        step.take(&mut window);
+        views.push(window.view());
+    }
+    window.close("exit\r");
+    views.push(window.view());
+    views
+}
+
+fn run_wrapped(trial: &Trial, shell: Program, steps: &[Step], bare: &[View]) -> Outcome {
+    let mut window = Window::open(home(), (trial.judge, trial.hint), Some(trial.layout), shell);
+    let mut bare = bare.iter().cloned();
+    let mut compare = |moment, window: &mut Window| {
+        Comparison::during(moment, bare.next().unwrap(), window.view(), &window.decor())
+    };
+    let mut worst = compare("the start".into(), &mut window);
+    for step in steps {
+        step.take(&mut window);
+        window.tick();
+        worst = worst.or_worse(compare(format!("{step:?}"), &mut window));
+    }
+    window.close("exit\r");
+    Outcome::new(worst, Comparison::after(bare.next().unwrap(), window.view()))
+}
+
 #[test]
 #[ignore = "needs what .ci/install-terminals installs"]
 fn situations_are_no_worse_than_is_known() {
@@ -72,10 +105,18 @@ fn situations_are_no_worse_than_is_known() {
         assert!(is_there, "{program} is missing: run .ci/install-terminals");
     }
     let names: Vec<&str> = SITUATIONS.iter().map(|&(name, ..)| name).collect();
+    // The layouts share one bare run. A trial that is run again gets a new one.
+    let shared = Mutex::new(HashMap::<_, Arc<OnceLock<Vec<View>>>>::new());
+    let tried = Mutex::new(HashSet::new());
     Docket::new(Suite::Situations, &names).hold(|trial| {
         let &(_, shell, steps) = SITUATIONS.iter().find(|(name, ..)| *name == trial.case).unwrap();
-        let mut pair = Pair::start(trial.judge, trial.hint, trial.layout, shell);
-        steps.iter().for_each(|&step| _ = pair.step(step));
-        vec![pair.finish()]
+        let bare = if tried.lock().unwrap().insert(trial.to_string()) {
+            let key = format!("{},{},{}", trial.case, trial.hint, trial.judge.name());
+            shared.lock().unwrap().entry(key).or_default().clone()
+        } else {
+            Arc::default()
+        };
+        let bare = bare.get_or_init(|| bare_views(trial, shell, steps));
+        vec![run_wrapped(trial, shell, steps, bare)]
     });
 }

@@ -6,6 +6,7 @@ import protocol
 from pyghostty.core import Terminal, check, ffi, lib
 
 SPACERS = (lib.GHOSTTY_CELL_WIDE_SPACER_TAIL, lib.GHOSTTY_CELL_WIDE_SPACER_HEAD)
+PLAIN_ROWS = {}
 
 
 def fetch(ctype, function, *args):
@@ -56,22 +57,30 @@ class Ghostty:
         return {"history": rows[:-height], "screen": rows[-height:], "cursor": cursor}
 
     def row(self, y):
-        place, cells = self.term.ref(0, y, "screen"), []
+        place = self.term.ref(0, y, "screen")
         row = fetch("GhosttyRow", lib.ghostty_grid_ref_row, place)
 
         def has(name):
             return fetch("bool", lib.ghostty_row_get, row, getattr(lib, f"GHOSTTY_ROW_DATA_{name}"))
 
         # Reading a cell is slow. Its bits tell all about it, except for clusters and links.
-        known, bits_tell = {}, not (has("GRAPHEME") or has("HYPERLINK"))
-        cell = ffi.new("GhosttyCell*")
-        for x in range(self.term.size[0]):
-            place.x = x
-            check(lib.ghostty_grid_ref_cell(place, cell), "cell")
-            if cell[0] not in known or not bits_tell:
-                known[cell[0]] = self.read(cell[0], place, y)
-            cells.append(known[cell[0]])
-        return protocol.row(cells, has("WRAP"))
+        bits, cell = [], ffi.new("GhosttyCell*")
+        for place.x in range(self.term.size[0]):
+            if failure := lib.ghostty_grid_ref_cell(place, cell):
+                check(failure, "cell")
+            bits.append(cell[0])
+        bits_tell = not (has("GRAPHEME") or has("HYPERLINK"))
+        # A style's number can be given to another, so only a plain row is the same next time.
+        key = (*bits, has("WRAP")) if bits_tell and not has("STYLED") else None
+        if key in PLAIN_ROWS:
+            return PLAIN_ROWS[key]
+        known, cells = {}, []
+        for place.x, value in enumerate(bits):
+            if value not in known or not bits_tell:
+                known[value] = self.read(value, place, y)
+            cells.append(known[value])
+        found = protocol.row(cells, has("WRAP"))
+        return PLAIN_ROWS.setdefault(key, found) if key else found
 
     def read(self, cell, place, y):
         wide, is_styled, content, is_linked, code = cell_facts(cell)

@@ -3,12 +3,16 @@
 import json
 import sys
 from itertools import groupby
+from operator import itemgetter
 
 
 def row(cells, wraps):
     """A row made from each cell's text and style."""
-    groups = groupby(cells, key=lambda cell: cell[1])
-    runs = [("".join(text for text, _ in group), style) for style, group in groups]
+    groups = groupby(cells, key=itemgetter(1))
+    runs = [("".join(map(itemgetter(0), group)), style) for style, group in groups]
+    # The harness would only drop the plain blanks at the end, and reads slowly.
+    if runs and not runs[-1][1]:
+        runs[-1] = (runs[-1][0].rstrip(" "), "")
     return {"runs": runs, "wraps": bool(wraps)}
 
 

@@ -52,7 +52,13 @@ fn style(cell: &CellAttributes) -> String {
 
 fn row(line: &Line, cols: usize) -> Value {
     let cells = line.visible_cells().filter(|cell| cell.cell_index() < cols);
-    let runs = Vec::from_iter(cells.map(|cell| json!([cell.str(), style(cell.attrs())])));
+    let mut runs: Vec<(String, String)> = Vec::new();
+    for cell in cells {
+        match (runs.last_mut(), style(cell.attrs())) {
+            (Some(last), style) if last.1 == style => last.0 += cell.str(),
+            (_, style) => runs.push((cell.str().into(), style)),
+        }
+    }
     json!({ "runs": runs, "wraps": line.last_cell_was_wrapped() })
 }
 

@@ -43,13 +43,16 @@ function style(cell) {
 function row(buffer, y) {
   const line = buffer.getLine(y);
   const runs = [];
+  const reused = buffer.getNullCell();
   for (let x = 0; x < term.cols; x++) {
-    const cell = line?.getCell(x);
+    const cell = line?.getCell(x, reused);
     if (!cell || cell.getWidth() === 0) continue;
     const [text, look] = [cell.getChars() || " ", style(cell)];
     if (runs.at(-1)?.[1] === look) runs.at(-1)[0] += text;
     else runs.push([text, look]);
   }
+  // The harness would only drop the plain blanks at the end, and reads slowly.
+  if (runs.at(-1)?.[1] === "") runs.at(-1)[0] = runs.at(-1)[0].replace(/ +$/, "");
   // The buffer is a ring, in which the first line follows the last.
   return { runs, wraps: y + 1 < buffer.length && buffer.getLine(y + 1).isWrapped };
 }

@@ -6,6 +6,7 @@ mod alacritty;
 mod docket;
 mod ink;
 mod ledger;
+mod memory;
 mod roster;
 mod score;
 mod side_by_side;

@@ -5,6 +5,7 @@ use std::fmt;
 use super::super::emulator::Terminal;
 use super::AnyCore;
 use super::adaptor::Adaptor;
+use super::memory::Remembered;
 
 pub const JUDGES: [Judge; 10] = [
     Judge { name: "alacritty", hint: &[("TERM", "alacritty")], host: Host::InProcess },
@@ -103,6 +104,12 @@ impl Judge {
             Host::InProcess => Box::new(Terminal::new(rows, cols)),
             Host::Adaptor(command) => Box::new(Adaptor::open(command, rows, cols)),
         }
+    }
+
+    /// As `open`, for a test in which no real time passes. The terminal is spared what it has
+    /// already been through on this thread.
+    pub fn open_remembered(&'static self, rows: u16, cols: u16) -> AnyCore {
+        Box::new(Remembered::open(self, rows, cols))
     }
 
     /// The variables that a program on this terminal has. Later ones replace earlier ones.

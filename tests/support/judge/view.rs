@@ -1,5 +1,7 @@
 //! What any core can tell about its history and its screen.
 
+use std::sync::Arc;
+
 use serde::Deserialize;
 use unicode_width::UnicodeWidthChar;
 
@@ -9,8 +11,8 @@ type Run = (String, String);
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(from = "WireRow")]
 pub struct Row {
-    /// Neighbours differ in style, and plain blanks at the end are left out.
-    runs: Vec<Run>,
+    /// Neighbours differ in style, and plain blanks at the end are left out. Rows are often copied.
+    runs: Arc<[Run]>,
     /// Its line goes on in the next row.
     wraps: bool,
 }
@@ -40,7 +42,7 @@ impl Row {
             let text = text.trim_end_matches(' ');
             runs.extend((!text.is_empty()).then(|| (text.into(), String::new())));
         }
-        Self { runs, wraps }
+        Self { runs: runs.into(), wraps }
     }
 
     /// Its text without trailing blanks.
@@ -69,7 +71,7 @@ impl Row {
     /// The text and the style in each of its first columns. A wide character's second is empty.
     pub(super) fn cells(&self, at_least: usize) -> Vec<Run> {
         let mut cells: Vec<Run> = Vec::new();
-        for (text, style) in &self.runs {
+        for (text, style) in self.runs.iter() {
             for character in text.chars() {
                 match (character.width().unwrap_or(1), cells.last_mut()) {
                     (0, Some(last)) => last.0.push(character),

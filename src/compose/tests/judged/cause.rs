@@ -183,8 +183,8 @@ impl Cause {
 }
 
 /// Whether a terminal leaves a synchronized frame unread until it ends.
-pub fn defers_frames(judge: &Judge) -> bool {
-    let mut core = judge.open(2, 4);
+pub fn defers_frames(judge: &'static Judge) -> bool {
+    let mut core = judge.open_remembered(2, 4);
     core.feed(b"\x1b[?2026h\0x");
     ink(core.view().rows()).is_empty()
 }

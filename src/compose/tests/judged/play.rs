@@ -92,8 +92,8 @@ pub fn play_planted(
     plant: Plant,
 ) -> Played {
     let (judge, lines) = (trial.judge, trial.layout.lines());
-    let bare = judge.open(size.0, size.1);
-    let wrapped = judge.open(size.0 + lines.0 + lines.1, size.1);
+    let bare = judge.open_remembered(size.0, size.1);
+    let wrapped = judge.open_remembered(size.0 + lines.0 + lines.1, size.1);
     let mut rig = Rig::on(bare, wrapped, lines, &judge.environment(trial.hint), true);
     let (mut comparisons, mut resizes) = (Vec::new(), Vec::new());
     for (steps, act) in (1..).zip(script) {
