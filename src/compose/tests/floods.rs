@@ -176,6 +176,7 @@ fn hint() -> impl Strategy<Value = Hint> {
         ("TERM_PROGRAM", "vscode"),
         ("TERM_PROGRAM", "WezTerm"),
         ("VTE_VERSION", "7006"),
+        ("XTERM_VERSION", "XTerm(379)"),
     ];
     prop::option::weighted(0.75, select(hints))
 }
