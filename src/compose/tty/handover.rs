@@ -76,6 +76,8 @@ fn restore_printing(model: &Model, out: &mut Vec<u8>) {
     if cursor.pen.link.is_some() {
         cursor.pen.write_link(out);
     }
+    // libvterm's `savecursor` leaves out DECSCA.
+    Pen::default().extras.protection.write_change(cursor.pen.extras.protection, out);
     if model.printer().inserts() {
         out.put(b"\x1b[4h");
     }
