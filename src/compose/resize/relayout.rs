@@ -160,6 +160,7 @@ fn relayout_primary(tty: &mut Tty, cover: &mut Cover, old: &mut Snapshot, eviden
     }
     let Cleaned { mut rows, mut cursor, rescued, guessed, pending_wrap, top, has_spacer } = cleaned;
     let reach = if has_spacer && cursor.row > 0 { room.max(size.rows - cursor.row) } else { room };
+    let reach = if rescued.is_empty() { reach } else { end_line(tty, &rows, cursor, reach, size) };
     rows::make_room(tty, reach);
     let scrolled = (cursor.row + reach + 1).saturating_sub(size.rows);
     rows = align(tty, rows, scrolled, 0, size.cols);
@@ -189,6 +190,20 @@ fn relayout_primary(tty: &mut Tty, cover: &mut Cover, old: &mut Snapshot, eviden
     }
     if pending_wrap {
         tty.renew_pending_wrap();
+    }
+}
+
+/// How many rows must follow the cursor's, from `reach` on, for history to end with a whole line.
+/// Rows that are added there would otherwise cut one in two.
+fn end_line(tty: &Tty, rows: &[Row], cursor: Point, reach: u16, size: Size) -> u16 {
+    let starts_line = |&row: &u16| match row.checked_sub(1) {
+        Some(above) => rows.get(usize::from(above)).is_some_and(|above| !above.may_wrap()),
+        None => !tty.screen().continues_history(),
+    };
+    let least = (cursor.row + reach + 1).saturating_sub(size.rows);
+    match (least..=cursor.row).find(starts_line) {
+        Some(first) if first > least => first + size.rows - 1 - cursor.row,
+        _ => reach,
     }
 }
 
