@@ -305,17 +305,17 @@ pub enum DeletedFirstRow {
     GoesIntoHistory,
 }
 
-/// What RIS does to the alternate screen.
+/// Which screens RIS clears, and what becomes of the alternate one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum FullReset {
     /// It is left and cleared.
     #[default]
-    ClearsBoth,
+    BothScreens,
     /// It is left with its text on it: `screen_reset` in kitty's `screen.c`.
-    ClearsPrimary,
+    PrimaryOnly,
     /// Only the screen that is shown is cleared, and it stays shown: `screen_write_reset` in tmux
     /// 3.3 and 3.5, and `vterm_state_reset` in libvterm.
-    ClearsShown,
+    ShownOnly,
 }
 
 /// What becomes of a combining mark that does not come directly after text.

@@ -122,7 +122,7 @@ pub fn kitty(release: Release) -> Quirks {
         takes_zero_for_none: b"ST",
         row_forward_stops_at_margin: true,
         margin_stop: MarginStop::FromInside,
-        full_reset: FullReset::ClearsPrimary,
+        full_reset: FullReset::PrimaryOnly,
         stray_character_ends_sequence: true,
         ..rewrapping()
     }
@@ -252,7 +252,7 @@ pub fn tmux() -> Quirks {
         bad_margins: BadMargins::IgnoredAsIsZero,
         line_edits_leave_margins: true,
         deleted_first_row: DeletedFirstRow::Dropped,
-        full_reset: FullReset::ClearsShown,
+        full_reset: FullReset::ShownOnly,
         trailing_blanks: TrailingBlanks::EverPrinted,
         hidden_resize: HiddenResize::OnReturn,
         erased_row_starts_line: true,
@@ -330,7 +330,7 @@ pub fn libvterm() -> Quirks {
         alternate_entry: AlternateEntry::Clears,
         reentry: Reentry::SavesAndClears,
         needless_screen_switch_homes: true,
-        full_reset: FullReset::ClearsShown,
+        full_reset: FullReset::ShownOnly,
         reset_keeps_last_char: true,
         alignment_test: AlignmentTest::OnlyFills,
         alignment_test_keeps_wraps: true,

@@ -103,11 +103,8 @@ pub fn apply(screen: &mut Screen, op: Op) {
             screen.scroll_up(margins.top, count, is_kept);
         }
         Op::ScrollDown(count) => screen.scroll_down(margins.top, count),
-        Op::ShiftColumns(shift) if can_follow_shift(screen) => {
-            if in_region {
-                shift_columns(screen, shift);
-            }
-        }
+        Op::ShiftColumns(_) if can_follow_shift(screen) && !in_region => {}
+        Op::ShiftColumns(shift) if can_follow_shift(screen) => shift_columns(screen, shift),
         Op::Rectangle { changes_cells: true, .. } | Op::ShiftColumns(_) | Op::EraseToHistory => {
             screen.grid_mut().mark_foreign(rows);
             screen.doubt_cursor_cell();

@@ -159,9 +159,8 @@ impl Model {
     /// Whether the fast path may be taken.
     pub fn can_run_fast(&self) -> bool {
         let cursor = self.screen.cursor();
-        !cursor.charsets.is_displaced()
-            && cursor.pen.is_exact()
-            && !(self.screen.reverse_wraps().any() && self.screen.has_side_margins())
+        let wraps_at_margin = self.screen.reverse_wraps().any() && self.screen.has_side_margins();
+        cursor.pen.is_exact() && !cursor.charsets.is_displaced() && !wraps_at_margin
     }
 
     /// Takes the fast path through as much of the scanner as it can, and forwards that to any

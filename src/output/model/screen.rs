@@ -285,10 +285,10 @@ impl Screen {
     /// Takes over from the screen before a full reset whatever this terminal does not reset.
     pub(super) fn keep_through_reset(&mut self, mut old: Self) {
         match self.quirks.full_reset {
-            FullReset::ClearsBoth => return,
-            FullReset::ClearsPrimary if old.is_alternate => old.switch_grids(),
-            FullReset::ClearsPrimary => {}
-            FullReset::ClearsShown => self.is_alternate = old.is_alternate,
+            FullReset::BothScreens => return,
+            FullReset::PrimaryOnly if old.is_alternate => old.switch_grids(),
+            FullReset::PrimaryOnly => {}
+            FullReset::ShownOnly => self.is_alternate = old.is_alternate,
         }
         if self.is_alternate {
             (self.overhang, self.is_addressed) = (old.overhang, old.is_addressed);
