@@ -46,7 +46,10 @@ pub fn relayout(tty: &mut Tty, cover: &mut Cover, evidence: Evidence) {
     if tty.screen().is_alternate() {
         // A signal can also come for a change of less than a cell.
         let (layout, new) = (tty.screen().ripped_layout(), cover.frame().layout());
-        if layout != new || evidence.sizes.iter().any(|&size| size != new.terminal()) {
+        // libvterm stacks the hidden screen's lines anew even for the same size.
+        let always_moves = tty.screen().quirks().reflow_moves_whole_lines;
+        let moves = |&size: &Size| always_moves || size != new.terminal();
+        if layout != new || evidence.sizes.iter().any(moves) {
             cover.primary_mut().outdate(tty, &evidence.sizes);
         } else {
             cover.primary_mut().suspect(tty);
