@@ -162,6 +162,15 @@ fn the_presets_of_the_first_release_still_load() {
 }
 
 #[test]
+fn the_presets_of_the_latest_release_still_load_without_a_warning() {
+    let directory = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/release-1/config");
+    for preset in ["cloud", "commander", "default", "developer", "minimal", "server"] {
+        let preview = format!("ripbar config preview '{directory}/{preset}.toml' --width 200");
+        assert!(!Home::new().run(&preview).ok().trim().is_empty(), "{preset}");
+    }
+}
+
+#[test]
 fn a_pair_of_themes_follows_what_the_terminal_says_of_its_background() {
     let home = Home::with_config(
         "theme = { dark = 'default', light = 'solarized-light' }\n[[line]]\nstyle = 'bg=surface'\nleft = 'BAR'",

@@ -139,8 +139,9 @@ fn words() -> BTreeSet<String> {
 #[test]
 fn the_schema_takes_the_presets_the_old_presets_and_the_examples() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let paths =
-        ["config", "tests/fixtures/config-1"].map(|name| files_in(&root.join(name))).concat();
+    let paths = ["config", "tests/fixtures/config-1", "tests/fixtures/release-1/config"]
+        .map(|name| files_in(&root.join(name)))
+        .concat();
     let files = paths.iter().filter(|path| path.extension().is_some_and(|it| it == "toml"));
     let mut configs: Vec<String> =
         files.map(|path| std::fs::read_to_string(path).unwrap()).collect();
