@@ -17,6 +17,7 @@ mod os;
 mod output;
 mod scene;
 mod session;
+mod shell;
 mod status;
 mod terminals;
 #[cfg(test)]

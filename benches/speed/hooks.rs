@@ -18,8 +18,10 @@ const PROMPTS: usize = 501;
 const FILES: usize = 100_000;
 const COUNTS: usize = 15;
 const PATIENCE: Duration = Duration::from_secs(30);
-/// With these the hooks are asked for seven variables.
-const LINE: &str = "[[line]]\nleft = '{aws_profile} {kube_context} {venv} {shell.STAGE} {cwd}'";
+const EXPORTED: usize = 200;
+/// With this the hooks are asked for all that they can tell: each line, 38 variables by name, and
+/// for the segment's action every exported one.
+const LINE: &str = "[[line]]\nleft = [{ text = '{aws_profile} {kube_context} {venv} {shell.STAGE} {git_branch} {exit_status}', run = 'true' }]";
 
 struct Shell {
     command: &'static str,
@@ -29,7 +31,7 @@ struct Shell {
     hooks: &'static str,
 }
 
-const SHELLS: [Shell; 3] = [
+const SHELLS: [Shell; 4] = [
     Shell {
         command: "bash",
         start_up_file: ".bashrc",
@@ -48,6 +50,12 @@ const SHELLS: [Shell; 3] = [
         prompt: "function fish_prompt; echo -n \"<$STAGE>\"; end",
         hooks: "ripbar shell-init fish | source",
     },
+    Shell {
+        command: "nu",
+        start_up_file: ".config/nushell/config.nu",
+        prompt: "$env.config.show_banner = false; $env.PROMPT_COMMAND = {|| $'<($env.STAGE)>' }",
+        hooks: "$env.config.hooks.pre_prompt ++= [(ripbar shell-init nu)]",
+    },
 ];
 
 /// A shell under ripbar, in a home of its own.
@@ -61,7 +69,9 @@ impl Session {
     fn start(shell: &Shell, is_hooked: bool, config: &str, directory: &Path) -> Self {
         let home = tempfile::tempdir_in(directory).unwrap().keep();
         let hooks = if is_hooked { shell.hooks } else { "" };
-        for directory in [".config/fish", ".local/share/fish/generated_completions"] {
+        for directory in
+            [".config/fish", ".config/nushell", ".local/share/fish/generated_completions"]
+        {
             fs::create_dir_all(home.join(directory)).unwrap();
         }
         fs::write(home.join(shell.start_up_file), format!("{}\n{hooks}\n", shell.prompt)).unwrap();
@@ -73,6 +83,10 @@ impl Session {
         command.args(["--config", "config"]).args(shell.command.split(' ')).current_dir(&home);
         command.env("PATH", format!("{}:{path}", ripbar.parent().unwrap().display()));
         command.envs([("TERM", "xterm-256color"), ("LANG", "C.UTF-8"), ("STAGE", "first")]);
+        command.envs(
+            (0..EXPORTED)
+                .map(|n| (format!("EXPORTED_{n}"), format!("/usr/local/share/value/number/{n}"))),
+        );
         command.envs([("HOME", &home), ("XDG_RUNTIME_DIR", &home)]);
         let (pty, child) = spawn_on_pty(&command);
         let mut session = Self { pty: Some(pty), child, unmatched: Vec::new() };
@@ -143,7 +157,8 @@ fn prompts(directory: &Path) {
             stage += 1;
             sessions[index].rest();
             sessions[index].unmatched.clear();
-            sessions[index].time(&format!("export STAGE={stage}\r"), &format!("<{stage}>"))
+            let export = if name == "nu" { "$env.STAGE = " } else { "export STAGE=" };
+            sessions[index].time(&format!("{export}{stage}\r"), &format!("<{stage}>"))
         });
         row(name, [times[0], times[1], times[1] - times[0]].map(|time| format!("{time:.2}")));
     }

@@ -29,6 +29,7 @@ For a bar in every terminal, put one of these early in the start-up file:
   ~/.bashrc                    eval \"$(ripbar shell-init bash --start)\"
   ~/.zshrc                     eval \"$(ripbar shell-init zsh --start)\"
   ~/.config/fish/config.fish   ripbar shell-init fish --start | source
+  config.nu, at its end        $env.config.hooks.pre_prompt ++= [(ripbar shell-init nu --start)]
 
 `ripbar setup` offers to do that for you.";
 
@@ -105,7 +106,7 @@ pub enum Subcommand {
     /// Show a manual, or the usage of a subcommand or a verb
     Help {
         #[arg(value_parser = TopicWord, hide_possible_values = true, value_name = "TOPIC")]
-        #[arg(help = "config, ctl, values, styles, themes, start-up, ssh or protocol")]
+        #[arg(help = "config, ctl, values, styles, themes, start-up, shells, ssh or protocol")]
         words: Vec<String>,
     },
     /// Start an ssh login under the bar; never keeps anyone out
@@ -116,7 +117,7 @@ pub enum Subcommand {
     Ctl(Ctl),
     /// Check, preview, start or find a config
     Config(ConfigCommand),
-    /// Print shell hooks that report directory, exit status and duration
+    /// Print shell hooks that report each line, its exit status and exported variables
     #[command(after_help = SHELL_INIT_EXAMPLES)]
     ShellInit(ShellInit),
     /// Check the terminal, the config, the hooks and any login set-up; exit 1 on a problem
@@ -134,6 +135,8 @@ pub enum Shell {
     Bash,
     Zsh,
     Fish,
+    #[value(alias = "nushell")]
+    Nu,
 }
 
 #[derive(Debug, Args)]
@@ -171,8 +174,16 @@ pub struct ShellInit {
     #[arg(long, hide = true)]
     pub plan: Option<Process>,
     /// That shell is past its start-up files.
-    #[arg(long, hide = true, requires = "plan")]
-    pub in_use: bool,
+    #[arg(long, hide = true, requires = "plan", require_equals = true)]
+    #[arg(num_args = 0..=1, default_missing_value = "prompt")]
+    pub in_use: Option<InUse>,
+}
+
+/// Where a shell that is past its start-up files has found ripbar's line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum InUse {
+    Prompt,
+    File,
 }
 
 #[derive(Debug, Default, Args)]

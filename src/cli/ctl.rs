@@ -1,6 +1,7 @@
 //! `ripbar ctl`.
 
 mod menu;
+pub mod pane;
 
 use std::io::Read;
 use std::path::PathBuf;
@@ -49,7 +50,9 @@ pub fn run(args: Ctl) -> u8 {
 }
 
 fn targets(session: Option<String>, all: bool) -> Result<Vec<PathBuf>, String> {
-    let own = std::env::var_os(SOCKET_VARIABLE).filter(|socket| !socket.is_empty());
+    let named = std::env::var_os(SOCKET_VARIABLE).filter(|it| !it.is_empty()).map(PathBuf::from);
+    let shown_in = || pane::session(named.as_deref());
+    let own = (session.is_none() && !all).then(shown_in).flatten().or(named);
     match (session, own) {
         (Some(path), _) if path.contains('/') => Ok(vec![path.into()]),
         (Some(id), _) => {
@@ -58,7 +61,7 @@ fn targets(session: Option<String>, all: bool) -> Result<Vec<PathBuf>, String> {
                 None => Err(format!("no session has the id `{id}`: `ripbar ctl list` shows them")),
             }
         }
-        (None, Some(socket)) if !all => Ok(vec![socket.into()]),
+        (None, Some(socket)) if !all => Ok(vec![socket]),
         (None, _) => match directory::sessions() {
             sockets if sockets.is_empty() => Err("no session is running".into()),
             sockets if all || sockets.len() == 1 => Ok(sockets),

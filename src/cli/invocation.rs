@@ -7,7 +7,7 @@ use std::path::Path;
 pub enum Family {
     Bash,
     Fish,
-    /// zsh, and the other heirs of the Bourne shell.
+    /// zsh, the other heirs of the Bourne shell, and Nushell.
     Other,
 }
 
@@ -17,7 +17,7 @@ impl Family {
         match name.split(|c: char| !c.is_ascii_alphabetic()).next()? {
             "bash" => Some(Self::Bash),
             "fish" => Some(Self::Fish),
-            "zsh" | "sh" | "dash" | "ash" | "ksh" | "mksh" | "yash" | "busybox" => {
+            "zsh" | "nu" | "sh" | "dash" | "ash" | "ksh" | "mksh" | "yash" | "busybox" => {
                 Some(Self::Other)
             }
             _ => None,
@@ -41,7 +41,11 @@ pub struct Invocation {
     pub is_forced: bool,
 }
 
-const LONG_WITH_VALUE: [&str; 10] = [
+const LONG_WITH_VALUE: [&str; 14] = [
+    "commands",
+    "config",
+    "env-config",
+    "execute",
     "rcfile",
     "init-file",
     "emulate",
@@ -69,7 +73,7 @@ impl Invocation {
                 operand = words.next();
             } else if let Some(long) = long_option(family, &word) {
                 match long.split('=').next() {
-                    Some("command") => flags.push('c'),
+                    Some("command" | "commands") => flags.push('c'),
                     Some("login") => flags.push('l'),
                     Some("interactive") => flags.push('i'),
                     _ => {}

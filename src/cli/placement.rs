@@ -11,6 +11,7 @@ use crate::control::{SOCKET_VARIABLE, is_live};
 use crate::os::monitor::is_monitor;
 use crate::os::process::Process;
 use crate::os::terminal;
+use crate::status::multiplexer::Multiplexer;
 use crate::terminals;
 
 /// Names the shell that ripbar has become for lack of a bar, so that its start-up files do not
@@ -32,9 +33,14 @@ pub enum Surroundings {
 
 impl Surroundings {
     pub fn find() -> Self {
+        Self::of(Process::own())
+    }
+
+    /// What lies around another process's terminal. Only `Session` is certain.
+    pub fn of(process: Process) -> Self {
         let is_inherited = env::var_os(SOCKET_VARIABLE).is_some_and(|socket| !socket.is_empty());
         let by_variable = if is_inherited { Self::Inherited } else { Self::Nothing };
-        let mut inner = Process::own();
+        let mut inner = process;
         for _ in 0..MAX_RELAYS {
             // The leader's parent holds the other end of the terminal.
             let leader = inner.session_leader();
@@ -50,10 +56,7 @@ impl Surroundings {
             {
                 return Self::Session(host);
             }
-            if ["tmux", "screen", "zellij"]
-                .iter()
-                .any(|start| name.to_lowercase().starts_with(start))
-            {
+            if Multiplexer::named(&name).is_some() {
                 return by_variable;
             }
             if !relays(host) {

@@ -88,6 +88,7 @@ impl Program {
             Some("bash") => "--norc",
             Some("zsh") => "--no-rcs",
             Some("fish") => "--no-config",
+            Some("nu") => "--no-config-file",
             _ => "",
         };
         let (path, args) = match flag {

@@ -14,6 +14,13 @@ pub fn send(sockets: &[PathBuf], verb: &Verb, place: impl Fn(usize) -> String) -
         let Some(why) = response.error else {
             return print(response.output).max(response.status.unwrap_or(0));
         };
+        let is_older =
+            matches!(verb, Verb::Format { .. }) && why.contains("unknown variant `format`");
+        let why = if is_older {
+            "the session is of an earlier release, which has no `format`".into()
+        } else {
+            why
+        };
         let session = if sockets.len() > 1 {
             format!("session {}: ", directory::id_of(socket))
         } else {

@@ -48,6 +48,26 @@ impl RunningShell {
         Self::parent().filter(|shell| shell.terminal().is_some())
     }
 
+    pub fn process(&self) -> Process {
+        self.process
+    }
+
+    /// Whether it was told to read no start-up file, or one that was made for this one start.
+    pub fn has_skipped_its_files(&self) -> bool {
+        let flags = ["--norc", "--no-rcs", "--no-config"];
+        // zsh writes its options over with underscores.
+        let is_flag = |word: &OsString| flags.contains(&&*word.to_string_lossy().replace('_', "-"));
+        self.words.iter().any(is_flag) || !self.can_repeat_its_file()
+    }
+
+    /// A file that was made for this one start is gone, or was a pipe.
+    fn can_repeat_its_file(&self) -> bool {
+        let mut own_files = self.words.array_windows().filter(|[flag, _]| {
+            ["-rcfile", "-init-file"].iter().any(|name| flag.to_string_lossy().ends_with(name))
+        });
+        own_files.all(|[_, file]| Path::new(file).is_file())
+    }
+
     pub fn executable(&self) -> &Path {
         &self.executable
     }
@@ -111,11 +131,7 @@ impl RunningShell {
     /// How it was started. Terminals pass their own hooks in arguments and variables, and the
     /// start-up files must not find what they set the first time.
     pub fn restart(&self) -> Option<Restart> {
-        // A file that was made for this one start is gone, or was a pipe.
-        let mut own_files = self.words.array_windows().filter(|[flag, _]| {
-            ["-rcfile", "-init-file"].iter().any(|name| flag.to_string_lossy().ends_with(name))
-        });
-        let can_repeat = own_files.all(|[_, file]| Path::new(file).is_file());
+        let can_repeat = self.can_repeat_its_file();
         let (words, environment) = (self.words.clone(), self.process.first_environment());
         Some(Restart { words, environment, ..self.restart_as_it_is().filter(|_| can_repeat)? })
     }

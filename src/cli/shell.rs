@@ -7,6 +7,7 @@ use std::path::Path;
 use clap::{Args, CommandFactory, Subcommand as _, ValueEnum};
 
 use super::args::{Cli, Look, Shell, ShellFlags, Subcommand};
+use crate::status::hooks;
 
 impl fmt::Display for Shell {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -14,6 +15,7 @@ impl fmt::Display for Shell {
             Self::Bash => "bash",
             Self::Zsh => "zsh",
             Self::Fish => "fish",
+            Self::Nu => "nu",
         })
     }
 }
@@ -25,12 +27,14 @@ impl Shell {
         Self::from_str(name, false).ok()
     }
 
-    pub fn hooks(self) -> &'static str {
-        match self {
+    pub fn hooks(self) -> String {
+        let hooks = match self {
             Self::Bash => include_str!("hooks/init.bash"),
             Self::Zsh => include_str!("hooks/init.zsh"),
             Self::Fish => include_str!("hooks/init.fish"),
-        }
+            Self::Nu => include_str!("hooks/init.nu"),
+        };
+        hooks.replace("@PANES@", &self.quote(&hooks::stand_in_socket().to_string_lossy()))
     }
 
     /// The hooks and the start. It decides nothing itself, so it can be kept in a file.
@@ -39,6 +43,7 @@ impl Shell {
             Self::Bash => include_str!("hooks/start.bash"),
             Self::Zsh => include_str!("hooks/start.zsh"),
             Self::Fish => include_str!("hooks/start.fish"),
+            Self::Nu => include_str!("hooks/start.nu"),
         };
         // The line may stand before the one that puts ripbar on the path.
         let own =
@@ -54,6 +59,7 @@ impl Shell {
     pub fn quote(self, word: &str) -> String {
         match self {
             Self::Fish => format!("'{}'", word.replace('\\', r"\\").replace('\'', r"\'")),
+            Self::Nu => format!("\"{}\"", word.replace('\\', r"\\").replace('"', "\\\"")),
             _ => format!("'{}'", word.replace('\'', r"'\''")),
         }
     }

@@ -6,7 +6,7 @@
 
 use std::process::ExitStatus;
 
-use super::args::Look;
+use super::args::{InUse, Look};
 use super::placement::{self, Surroundings};
 use super::program::{Failure, IfBroken, Program};
 use super::running_shell::{Restart, RunningShell};
@@ -28,11 +28,27 @@ fn bar_belongs() -> bool {
         && Surroundings::find() == Surroundings::Nothing
 }
 
+/// Why a shell must not be replaced, if it must not. A terminal that types its own set-up script
+/// into a shell has that script read the start-up files, and the rest of it would be lost.
+pub fn reason_to_stand_aside(shell: &RunningShell, is_in_late_file: bool) -> Option<&'static str> {
+    let is_warp = std::env::var_os("TERM_PROGRAM").is_some_and(|name| name == "WarpTerminal");
+    match () {
+        _ if is_warp => Some(
+            "Warp types its own set-up script into the shell, which must not be replaced meanwhile; `ripbar COMMAND` works",
+        ),
+        _ if is_in_late_file && shell.has_skipped_its_files() => Some(
+            "it began without its start-up files, so a terminal may be typing a script into it that reads them; `ripbar` starts a bar",
+        ),
+        _ => None,
+    }
+}
+
 /// Prints how the shell is to be started again, and fails if it is to stay as it is.
-pub fn plan(shell: Process, in_use: bool) -> u8 {
+pub fn plan(shell: Process, in_use: Option<InUse>) -> u8 {
     let shell = Some(shell).filter(|_| bar_belongs()).and_then(RunningShell::of);
+    let shell = shell.filter(|it| reason_to_stand_aside(it, in_use == Some(InUse::File)).is_none());
     let restart =
-        shell.and_then(|shell| if in_use { shell.restart_as_it_is() } else { shell.restart() });
+        shell.and_then(|it| if in_use.is_some() { it.restart_as_it_is() } else { it.restart() });
     restart.map_or(FAILURE, |restart| print(restart.encode()))
 }
 

@@ -1,4 +1,4 @@
-//! The files that bash, zsh and fish read when they start.
+//! The files that bash, zsh, fish and Nushell read when they start.
 
 use std::env;
 use std::fmt;
@@ -16,7 +16,7 @@ pub enum Occasion {
 }
 
 /// bash reads only the first of its three for logins that exists.
-const FILES: [(Shell, Occasion, &str); 9] = [
+const FILES: [(Shell, Occasion, &str); 10] = [
     (Shell::Bash, Occasion::Interactive, ".bashrc"),
     (Shell::Bash, Occasion::Login, ".bash_profile"),
     (Shell::Bash, Occasion::Login, ".bash_login"),
@@ -26,6 +26,7 @@ const FILES: [(Shell, Occasion, &str); 9] = [
     (Shell::Zsh, Occasion::Login, ".zlogin"),
     (Shell::Zsh, Occasion::Every, ".zshenv"),
     (Shell::Fish, Occasion::Interactive, "fish/config.fish"),
+    (Shell::Nu, Occasion::Interactive, "nushell/config.nu"),
 ];
 
 /// How their names end, wherever a dotfile manager or the system keeps them.
@@ -65,6 +66,11 @@ fn directory(shell: Shell) -> Option<PathBuf> {
         Shell::Bash => home(),
         Shell::Zsh => named("ZDOTDIR").or_else(home),
         Shell::Fish => named("XDG_CONFIG_HOME").or_else(|| Some(home()?.join(".config"))),
+        Shell::Nu => {
+            let usual =
+                if cfg!(target_os = "macos") { "Library/Application Support" } else { ".config" };
+            named("XDG_CONFIG_HOME").or_else(|| Some(home()?.join(usual)))
+        }
     }
 }
 
@@ -86,10 +92,19 @@ pub struct Mention {
 
 impl Mention {
     pub fn all_in(path: &Path) -> Vec<Self> {
+        Self::lines_in(path, |_, line| line.contains("ripbar"))
+    }
+
+    /// The lines of its file that follow it, whatever they name.
+    pub fn later_lines(&self) -> Vec<Self> {
+        Self::lines_in(&self.path, |number, _| number > self.number)
+    }
+
+    fn lines_in(path: &Path, is_wanted: impl Fn(usize, &str) -> bool) -> Vec<Self> {
         let bytes = std::fs::read(path).unwrap_or_default();
         (1..)
             .zip(String::from_utf8_lossy(&bytes).lines().map(str::trim))
-            .filter(|(_, line)| !line.starts_with('#') && line.contains("ripbar"))
+            .filter(|&(number, line)| !line.starts_with('#') && is_wanted(number, line))
             .map(|(number, line)| Self { path: path.into(), number, text: line.into() })
             .collect()
     }

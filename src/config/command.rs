@@ -9,7 +9,8 @@ const DEFAULT_INTERVAL: Duration = Duration::from_secs(10);
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 const MIN_INTERVAL: Duration = Duration::from_millis(50);
 
-pub const COMMAND_KEYS: &[&str] = &["run", "interval", "stream", "timeout", "on", "format"];
+pub const COMMAND_KEYS: &[&str] =
+    &["run", "interval", "stream", "timeout", "on", "format", "shell_env"];
 const TRIGGERS: [(&str, Trigger); 2] = [("prompt", Trigger::Prompt), ("cwd", Trigger::Directory)];
 const FORMATS: [(&str, OutputFormat); 2] =
     [("text", OutputFormat::Text), ("json", OutputFormat::Json)];
@@ -39,6 +40,8 @@ pub struct Command {
     pub timeout: Option<Duration>,
     pub triggers: Vec<Trigger>,
     pub format: OutputFormat,
+    /// It gets the shell's exported variables in place of ripbar's.
+    pub inherits: bool,
 }
 
 pub fn read(field: &Field) -> Option<Command> {
@@ -62,5 +65,6 @@ pub fn read(field: &Field) -> Option<Command> {
         timeout: (!stream).then(|| timeout.unwrap_or(DEFAULT_TIMEOUT)),
         triggers,
         format: format.unwrap_or_default(),
+        inherits: table.flag("shell_env").unwrap_or(false),
     })
 }

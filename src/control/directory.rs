@@ -1,48 +1,18 @@
 //! Where the sockets are: a directory that only the user can enter.
 
-use std::fs::{self, DirBuilder};
+use std::fs;
 use std::io::ErrorKind;
-use std::os::unix::fs::{DirBuilderExt, FileTypeExt, MetadataExt};
+use std::os::unix::fs::FileTypeExt;
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 
-use crate::os::{account, process};
+use crate::os::private::{candidates, is_private};
+use crate::os::process;
 
 const EXTENSION: &str = "sock";
 
-/// The directories to try, the preferred one first.
-pub fn candidates() -> Vec<PathBuf> {
-    let absolute =
-        |name| std::env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
-    // After `su`, the variable can still name the other user's directory.
-    let runtime = absolute("XDG_RUNTIME_DIR")
-        .filter(|path| path.metadata().is_ok_and(|meta| meta.uid() == account::uid()));
-    let temporary =
-        absolute("TMPDIR").unwrap_or("/tmp".into()).join(format!("ripbar-{}", account::uid()));
-    runtime.map(|path| path.join("ripbar")).into_iter().chain([temporary]).collect()
-}
-
-/// Whether this is a real directory of the user's that nobody else can enter.
-fn is_private(directory: &Path) -> bool {
-    directory
-        .symlink_metadata()
-        .is_ok_and(|meta| meta.is_dir() && meta.uid() == account::uid() && meta.mode() & 0o077 == 0)
-}
-
-/// Makes the directory if it is missing, and tells whether it is safe to use.
-pub fn prepare(directory: &Path) -> bool {
-    // Whatever the outcome, what is there afterwards is what counts.
-    let _ = DirBuilder::new().mode(0o700).create(directory);
-    is_private(directory)
-}
-
 pub fn socket_path(directory: &Path, id: &str) -> PathBuf {
     directory.join(format!("{id}.{EXTENSION}"))
-}
-
-/// Where a session and its shells' hooks leave files for each other.
-pub fn for_hooks(socket: &Path) -> PathBuf {
-    socket.with_added_extension("env")
 }
 
 pub fn id_of(socket: &Path) -> String {
@@ -53,10 +23,6 @@ pub fn id_of(socket: &Path) -> String {
 pub fn remove_if_stale(socket: &Path) -> bool {
     let is_refused = UnixStream::connect(socket)
         .is_err_and(|error| error.kind() == ErrorKind::ConnectionRefused);
-    if is_refused {
-        // Most sessions have none.
-        let _ = fs::remove_dir_all(for_hooks(socket));
-    }
     is_refused && fs::remove_file(socket).is_ok()
 }
 

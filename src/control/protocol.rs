@@ -137,6 +137,7 @@ mod tests {
                 "use --preset Server --theme tokyo-night",
                 r#""verb":"use","preset":"server","theme":"tokyo-night""#,
             ),
+            ("format '{cwd} -'", r#""verb":"format","template":"{cwd} -""#),
             ("capture", r#""verb":"capture""#),
         ] {
             assert_eq!(

@@ -12,7 +12,7 @@ use zeroize::Zeroize;
 use super::protocol::{MAX_MENU_BYTES, MAX_MENU_ITEMS, MAX_REQUEST, decode_request};
 use super::{Response, Verb, directory};
 use crate::config::check_name;
-use crate::os::{account, is_transient};
+use crate::os::{account, is_transient, private};
 
 const MAX_CLIENTS: usize = 128;
 /// When every place is taken, a client that has been silent for this long gives up its own.
@@ -60,11 +60,11 @@ pub struct Server {
 impl Server {
     /// Gives none where no directory is usable.
     pub fn open() -> Option<Self> {
-        directory::candidates().into_iter().find_map(|place| Self::open_in(&place))
+        private::candidates().into_iter().find_map(|place| Self::open_in(&place))
     }
 
     fn open_in(place: &Path) -> Option<Self> {
-        directory::prepare(place).then(|| directory::sweep(place))?;
+        private::prepare(place).then(|| directory::sweep(place))?;
         // Containers that share a directory can have the same process id.
         let pid = std::process::id();
         let ids = [pid.to_string()].into_iter().chain((2..10).map(|n| format!("{pid}-{n}")));

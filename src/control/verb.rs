@@ -60,6 +60,11 @@ pub enum Verb {
     Unset { name: String },
     /// Print {var.NAME}
     Get { name: String },
+    /// Print a template as the bar would fill it in now, without styles
+    Format {
+        #[arg(allow_hyphen_values = true)]
+        template: String,
+    },
     /// Keep {var.NAME} at the newest line of standard input, and remove it at the end
     Pipe { name: String },
     /// Add or remove a ripped-off line
@@ -292,6 +297,7 @@ impl Verb {
             Self::Confirm { .. } => "confirm",
             Self::Batch { .. } => "batch",
             Self::Pipe { .. } => "pipe",
+            Self::Format { .. } => "format",
             Self::Reload => "reload",
             Self::Use { .. } => "use",
             _ => return Ok(()),
@@ -334,10 +340,12 @@ pub fn check_action(words: &[String]) -> Result<(), String> {
         Verb::List { .. } | Verb::Batch { .. } | Verb::Pipe { .. } => {
             Err(format!("`{}` cannot be an action", words[0]))
         }
-        Verb::Menu { .. } | Verb::Ask { .. } | Verb::Confirm { .. } => Err(format!(
-            "nothing would read the answer of `{0}`: use `run` with a script that calls `ripbar ctl {0}`",
-            words[0]
-        )),
+        Verb::Menu { .. } | Verb::Ask { .. } | Verb::Confirm { .. } | Verb::Format { .. } => {
+            Err(format!(
+                "nothing would read the answer of `{0}`: use `run` with a script that calls `ripbar ctl {0}`",
+                words[0]
+            ))
+        }
         _ => Ok(()),
     }
 }

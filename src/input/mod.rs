@@ -6,6 +6,7 @@
 mod answer;
 mod awaited;
 mod context;
+mod entering;
 mod key;
 mod keystroke;
 mod modes;
@@ -19,6 +20,7 @@ mod size_report;
 pub use answer::{find_answer, find_position};
 pub use awaited::{Query, Ticket};
 pub use context::{Context, Popup};
+pub use entering::Entering;
 pub use key::Key;
 pub use keystroke::{Keystroke, Keystrokes, Motion};
 pub use modes::{Encoding, KeyboardChange, KeyboardStack, Modes, Visibility};

@@ -17,6 +17,7 @@ pub mod mount;
 pub mod pipeline;
 #[cfg(any(test, not(target_os = "linux")))]
 mod portable;
+pub mod private;
 pub mod process;
 pub mod pty;
 pub mod rescue;

@@ -14,7 +14,7 @@ use std::process::{Command, ExitStatus};
 
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use nix::sys::signal::{Signal, kill, killpg};
-use nix::sys::termios::{InputFlags, LocalFlags, SetArg, Termios, tcgetattr, tcgetsid, tcsetattr};
+use nix::sys::termios::{InputFlags, SetArg, Termios, tcgetattr, tcgetsid, tcsetattr};
 use nix::unistd::{Pid, setsid, tcgetpgrp};
 use portable_pty::{MasterPty, PtySize, native_pty_system};
 
@@ -22,7 +22,7 @@ use super::job::{JobHandle, Purpose};
 use super::monitor::{self, Brief};
 use super::pipeline::Interrupts;
 use super::process::Foreground;
-use super::terminal::{Terminal, WindowSize};
+use super::terminal::{Reading, Terminal, WindowSize};
 
 nix::ioctl_write_int_bad!(take_as_controlling, libc::TIOCSCTTY);
 
@@ -100,13 +100,17 @@ impl Pty {
 
     /// Whether it edits a line without echoing it, which is how a password is asked for.
     pub fn asks_for_password(&self) -> bool {
-        let watched = LocalFlags::ICANON | LocalFlags::ECHO;
-        tcgetattr(&self.slave).is_ok_and(|modes| modes.local_flags & watched == LocalFlags::ICANON)
+        Reading::of_file(&self.slave) == Some(Reading::SecretLines)
     }
 
     /// Whether the program reads whole lines, and not single keys.
     pub fn reads_lines(&self) -> bool {
-        tcgetattr(&self.slave).is_ok_and(|modes| modes.local_flags.contains(LocalFlags::ICANON))
+        Reading::of_file(&self.slave).is_some_and(|reading| reading != Reading::Keys)
+    }
+
+    /// The process group that has its keys.
+    pub fn holder(&self) -> Option<Pid> {
+        foreground_group(self)
     }
 
     /// The foreground of what `run_on` has started.

@@ -6,13 +6,15 @@ use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 
+use nix::errno::Errno;
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
+use nix::sys::signal::killpg;
 use nix::sys::stat::fstat;
 use nix::sys::termios::{
     FlushArg, InputFlags, LocalFlags, SetArg, Termios, cfmakeraw, tcdrain, tcflush, tcgetattr,
     tcsetattr,
 };
-use nix::unistd::{dup2_stderr, dup2_stdin, dup2_stdout, getpgrp, tcgetpgrp, ttyname};
+use nix::unistd::{dup2_stderr, dup2_stdin, dup2_stdout, getpgrp, tcgetpgrp, tcsetpgrp, ttyname};
 
 use super::rescue;
 use crate::curses::Size;
@@ -99,10 +101,33 @@ pub fn is_ours(path: &Path) -> bool {
     open_named(path).is_some_and(|file| tcgetpgrp(&file) == Ok(getpgrp()))
 }
 
+/// How a terminal gives out what is typed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reading {
+    Keys,
+    Lines,
+    /// Lines that it does not echo, which is how a password is asked for.
+    SecretLines,
+}
+
+impl Reading {
+    pub fn of(path: &Path) -> Option<Self> {
+        Self::of_file(&open_named(path)?)
+    }
+
+    pub(super) fn of_file(terminal: &File) -> Option<Self> {
+        let flags = tcgetattr(terminal).ok()?.local_flags;
+        Some(match (flags.contains(LocalFlags::ICANON), flags.contains(LocalFlags::ECHO)) {
+            (false, _) => Self::Keys,
+            (true, true) => Self::Lines,
+            (true, false) => Self::SecretLines,
+        })
+    }
+}
+
 /// Whether a terminal edits lines, which it does not while a program relays it to another.
 pub fn edits_lines(path: &Path) -> bool {
-    let modes = open_named(path).and_then(|file| tcgetattr(&file).ok());
-    modes.is_some_and(|modes| modes.local_flags.contains(LocalFlags::ICANON))
+    Reading::of(path).is_some_and(|reading| reading != Reading::Keys)
 }
 
 /// Whether another process waits for keys from this one's terminal, or has set it up to.
@@ -118,6 +143,11 @@ pub fn is_in_use() -> bool {
 /// the output.
 pub fn reattach(path: &Path) -> io::Result<()> {
     let file = open(path)?;
+    // Nushell takes the terminal back from a finished command on another thread, which its `exec`
+    // can cut short. It has left SIGTTOU ignored, so this process may do that in its place.
+    if tcgetpgrp(&file).is_ok_and(|holder| killpg(holder, None) == Err(Errno::ESRCH)) {
+        let _ = tcsetpgrp(&file, getpgrp());
+    }
     fcntl(&file, FcntlArg::F_SETFL(OFlag::empty()))?;
     if !io::stdin().is_terminal() {
         dup2_stdin(&file)?;

@@ -31,14 +31,29 @@ pub enum Report {
     Directory { host: String, path: PathBuf },
     /// The start of a prompt, and whether the shell draws it again after a resize.
     Prompt { redraws: bool },
-    /// OSC 133 C.
-    CommandStarted,
+    /// OSC 133 C, with the line if the mark has it.
+    CommandStarted(Option<String>),
     /// OSC 133 D, with the exit status.
     CommandFinished(Option<i32>),
     /// OSC 9;4.
     Progress(Progress),
     /// iTerm2's `SetUserVar`.
     UserVar { name: String, value: String },
+}
+
+/// The line in a mark of its start, which is quoted for a shell or encoded as in a URL (kitty's
+/// "Shell integration", "Notes for shell developers").
+fn marked_line(fields: &str) -> Option<String> {
+    let encoded = fields.split(';').find_map(|field| field.strip_prefix("cmdline_url="));
+    let line = match encoded {
+        Some(line) => percent_encoding::percent_decode_str(line).decode_utf8_lossy().into(),
+        None => {
+            let quoted = fields.split_once(";cmdline=")?.1;
+            // No line is better than one with `$'...'` left in it.
+            shell_words::split(quoted).ok().filter(|_| !quoted.starts_with("$'"))?.join(" ")
+        }
+    };
+    Some(line).filter(|line: &String| !line.trim().is_empty())
 }
 
 impl Report {
@@ -71,7 +86,7 @@ impl Report {
                 }))
             }
             ("133", "A") => Some(Self::Prompt { redraws: fields.all(|key| key != "redraw=0") }),
-            ("133", "C") => Some(Self::CommandStarted),
+            ("133", "C") => Some(Self::CommandStarted(marked_line(rest))),
             ("133", "D") => Some(Self::CommandFinished(fields.next().and_then(|n| n.parse().ok()))),
             ("1337", setting) => {
                 let (name, encoded) = setting.strip_prefix("SetUserVar=")?.split_once('=')?;
@@ -128,7 +143,7 @@ impl Reports {
         match &report {
             Report::Title(title) => self.title.clone_from(title),
             Report::Prompt { redraws } => self.is_at_prompt = *redraws,
-            Report::CommandStarted => self.is_at_prompt = false,
+            Report::CommandStarted(_) => self.is_at_prompt = false,
             Report::Progress(Progress::Percent(percent)) => self.percent = *percent,
             Report::Progress(Progress::None) | Report::CommandFinished(_) => self.percent = 0,
             _ => {}
@@ -153,6 +168,9 @@ mod tests {
             Some(Report::Directory { host: "box".into(), path: "/a b".into() })
         );
         assert_eq!(report("133;D;7;aid=1"), Some(Report::CommandFinished(Some(7))));
+        for mark in [r"133;C;cmdline=a\;\ b", "133;C;aid=1;cmdline_url=a%3B%20b"] {
+            assert_eq!(report(mark), Some(Report::CommandStarted(Some("a; b".into()))));
+        }
         assert_eq!(report("9;4;1;250"), Some(Report::Progress(Progress::Percent(100))));
         assert_eq!(
             report("1337;SetUserVar=role=ZGI="),

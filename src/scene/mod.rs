@@ -332,6 +332,9 @@ impl Scene {
     pub fn scripts(&self) -> Vec<&str> {
         let scripts = self.config.all_actions().filter_map(|action| match action {
             Action::Run(script) | Action::Popup(script) => Some(script.as_str()),
+            Action::Ctl(words) if words.first().is_some_and(|verb| verb == "popup") => {
+                words.last().map(String::as_str)
+            }
             _ => None,
         });
         scripts.collect()

@@ -6,6 +6,7 @@ use super::content::Content;
 use crate::config::Level;
 use crate::curses::{cut, sanitize};
 use crate::os::account;
+use crate::shell::Finished;
 use crate::status::format_duration;
 use crate::terminals::Notification;
 
@@ -42,12 +43,8 @@ impl Alerter {
         }
     }
 
-    pub fn finished(
-        &mut self,
-        (line, status, duration): (&str, Option<i32>, Duration),
-        content: &mut Content,
-        now: Instant,
-    ) {
+    pub fn finished(&mut self, ended: &Finished, content: &mut Content, now: Instant) {
+        let (line, status, duration) = (ended.line(), ended.status(), ended.duration());
         let least = content.scene().config().alerts.finished;
         if !self.is_away || least.is_none_or(|least| duration < least) {
             return;

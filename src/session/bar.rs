@@ -11,6 +11,7 @@ use super::alerts::Alerter;
 use super::announcer::Announcer;
 use super::content::Content;
 use super::foreground::Schedule;
+use super::formats::Formats;
 use super::popup::Popup;
 use super::relay::Relay;
 use super::reload::Reloader;
@@ -18,12 +19,13 @@ use super::rescue::Rescue;
 use super::windows::Windows;
 use crate::compose::{Compositor, Leaving};
 use crate::config::{Choice, Diagnostics};
-use crate::control::{SOCKET_VARIABLE, Server, directory};
+use crate::control::{SOCKET_VARIABLE, Server};
 use crate::input::{Router, SizeReporter};
 use crate::os::waker::Waker;
 use crate::os::watch::Watch;
 use crate::output::Report;
 use crate::scene::Scene;
+use crate::shell::{Finished, Group, Secrets};
 use crate::status::Status;
 use crate::terminals::{self, Abilities, Keymap};
 
@@ -36,6 +38,7 @@ const BINARY_VARIABLE: &str = "RIPBAR_BINARY";
 
 pub struct Parts {
     pub scene: Scene,
+    pub status: Status,
     pub waker: Waker,
     pub choice: Choice,
     pub watch: Option<Watch>,
@@ -60,6 +63,9 @@ pub struct Bar {
     reloader: Reloader,
     windows: Windows,
     alerter: Alerter,
+    /// At the last look, the child's terminal or a window was set up for a password.
+    is_asked_secret: bool,
+    formats: Formats,
     started: Instant,
     rescue: Rescue,
     waker: Waker,
@@ -72,16 +78,16 @@ fn env(name: &str) -> Option<String> {
 
 impl Bar {
     pub fn start(parts: Parts, server: Option<Server>, relay: &mut Relay) -> Self {
-        let Parts { scene, waker, choice, watch, problems, words, announces_directory } = parts;
+        let Parts { scene, mut status, waker, choice, watch, problems, words, announces_directory } =
+            parts;
         let now = Instant::now();
-        let mut status = Status::new(waker.clone(), now);
         // An outer session's socket must not stand in for one that could not be made.
         let socket = server.as_ref().map(|server| server.path().into()).unwrap_or_default();
         status.extra_env.push((SOCKET_VARIABLE.into(), socket));
         let binary = std::env::current_exe().unwrap_or("ripbar".into());
         status.extra_env.push((BINARY_VARIABLE.into(), binary.into()));
         if let Some(server) = &server {
-            status.set_hooks_directory(directory::for_hooks(server.path()));
+            status.set_socket(server.path());
         }
         let frame = scene.blank_frame(scene.layout(relay.size.cells));
         let mut bar = Self {
@@ -96,6 +102,8 @@ impl Bar {
             reloader: Reloader::start(choice, watch, waker.clone()),
             windows: Windows::default(),
             alerter: Alerter::default(),
+            is_asked_secret: false,
+            formats: Formats::default(),
             started: now,
             rescue: Rescue::default(),
             waker,
@@ -129,8 +137,13 @@ impl Bar {
     pub fn deadline(&self, can_draw: bool) -> Option<Instant> {
         let drawing = [self.compositor.deadline(), self.content.frame_due()];
         let drawing = drawing.into_iter().chain([self.size_reporter.deadline()]);
-        let others =
-            [self.router.deadline(), self.next_look(), self.content.deadline(), self.popup_due()];
+        let others = [
+            self.router.deadline(),
+            self.next_look(),
+            self.content.deadline(),
+            self.popup_due(),
+            self.formats.deadline(),
+        ];
         others.into_iter().chain(drawing.filter(|_| can_draw)).flatten().min()
     }
 
@@ -168,6 +181,10 @@ impl Bar {
         }
         if woken || is_due(self.content.deadline()) {
             self.content.tick(relay.size.cells.cols, now);
+            self.follow_asker(now);
+        }
+        for (client, response) in self.formats.finish(&mut self.content, now) {
+            self.reply(Some(client), &response);
         }
         if relay.is_clear() {
             if is_due(self.content.frame_due()) {
@@ -199,16 +216,24 @@ impl Bar {
             self.content.set_foreground(foreground, now);
         }
         self.follow_popup(now);
-        let asks = self.content.scene().config().alerts.waiting
+        self.is_asked_secret = self.content.scene().config().alerts.waiting
             && (relay.pty.asks_for_password()
                 || self.windows.takes_secret()
                 || self.windows.popup.as_ref().is_some_and(Popup::asks_for_password));
+        self.follow_asker(now);
+        self.foreground.looked(now);
+    }
+
+    /// Tells the alerter who asks for a password. A pane's answer comes some time after the look.
+    fn follow_asker(&mut self, now: Instant) {
+        let in_pane = self.content.status().pane_asks_for_password();
+        let asks =
+            self.is_asked_secret || (in_pane && self.content.scene().config().alerts.waiting);
         // The newest process is the one that asks, as with git and its ssh.
         let asker = asks.then(|| self.content.programs().last().cloned().unwrap_or_default());
         let asker =
             asker.map(|name| if self.windows.takes_secret() { String::new() } else { name });
         self.alerter.set_asker(asker.as_deref(), &mut self.content, now);
-        self.foreground.looked(now);
     }
 
     fn draw(&mut self, relay: &Relay, now: Instant) {
@@ -241,11 +266,16 @@ impl Bar {
         }
         relay.queue_output(self.compositor.output());
         self.compositor.take_queries().into_iter().for_each(|query| self.router.expect(query, now));
-        for report in self.compositor.take_reports() {
-            if matches!(report, Report::Directory { .. } | Report::CommandFinished(_)) {
-                self.foreground.look_soon(now);
-            }
-            self.content.observe(report, now);
+        let reports = self.compositor.take_reports();
+        if reports
+            .iter()
+            .any(|it| matches!(it, Report::Directory { .. } | Report::CommandFinished(_)))
+        {
+            self.foreground.look_soon(now);
+        }
+        if !reports.is_empty() {
+            let holder = relay.pty.holder().map(|group| Group::new(group.as_raw()));
+            self.content.observe(reports, holder, now);
         }
         self.rescue.follow(&self.compositor);
         self.resize_child(relay, now);
@@ -267,9 +297,8 @@ impl Bar {
 
     /// Raises the alert for a command that has ended, and sends whatever the desktop is to be told.
     fn alert(&mut self, relay: &mut Relay, now: Instant) {
-        if let Some(ended) = self.content.take_finished() {
-            let ended = (ended.line(), ended.status(), ended.duration());
-            self.alerter.finished(ended, &mut self.content, now);
+        for ended in self.content.take_finished() {
+            self.alerter.finished(&ended, &mut self.content, now);
         }
         if !self.compositor.is_in_string() {
             self.alerter.send(self.compositor.notification(), &mut relay.to_terminal);
@@ -278,9 +307,13 @@ impl Bar {
 
     /// The child may itself be the long command. `leave` follows.
     pub fn child_ended(&mut self, status: u8) {
-        let (now, line) = (Instant::now(), self.words.join(" "));
-        let ended = (line.as_str(), Some(status.into()), now - self.started);
-        self.alerter.finished(ended, &mut self.content, now);
+        let (now, mut secrets) = (Instant::now(), Secrets::default());
+        for (name, value) in std::env::vars_os() {
+            secrets.learn(&name.to_string_lossy(), &value.to_string_lossy());
+        }
+        let line = secrets.mask(&shell_words::join(&self.words));
+        let ended = Finished::new(line, Some(status.into()), now - self.started);
+        self.alerter.finished(&ended, &mut self.content, now);
     }
 
     pub fn resized(&mut self, relay: &mut Relay, now: Instant) {

@@ -1,10 +1,11 @@
 //! What the bar has to show: the scene, the values in it, and whether the frame still shows them.
 
+use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 use super::windows::Placed;
 use crate::compose::Frame;
-use crate::config::{Config, Label, LabelNumber, Level};
+use crate::config::{Config, Label, LabelNumber, Level, ValueName};
 use crate::curses::{CopyMode, Point, Size, Window};
 use crate::input::Key;
 use crate::os::process::Foreground;
@@ -12,11 +13,14 @@ use crate::os::waker::Waker;
 use crate::output::Report;
 use crate::scene::dialog::Menu;
 use crate::scene::{Beside, Chrome, MenuActions, Scene, Spot, Target, View};
-use crate::status::{Finished, Launch, Status};
+use crate::shell::{Finished, Group};
+use crate::status::{Launch, Status};
 use crate::terminals::Abilities;
 
 /// A frame is drawn at once, and the next no sooner than this.
 const FRAME_TIME: Duration = Duration::from_millis(12);
+/// So many values are still followed after `ctl format` has asked for them.
+const MAX_KEPT: usize = 64;
 
 #[derive(getset::Getters)]
 pub struct Content {
@@ -24,6 +28,10 @@ pub struct Content {
     scene: Scene,
     #[getset(get = "pub")]
     status: Status,
+    /// The values that `ctl format` waits for.
+    asked: BTreeSet<ValueName>,
+    /// Those that it has asked for before and that need the hooks, so that they are known next time.
+    kept: BTreeSet<ValueName>,
     abilities: Abilities,
     /// The child is on the alternate screen.
     full_screen: bool,
@@ -52,11 +60,26 @@ pub fn settle_layout(scene: &mut Scene, waker: &Waker) {
     }
 }
 
+/// Has the values computed that the scene uses, and these others.
+pub fn configure(
+    status: &mut Status,
+    scene: &Scene,
+    others: &[&BTreeSet<ValueName>],
+    now: Instant,
+) {
+    let mut used = scene.used_values();
+    used.extend(others.iter().copied().flatten().cloned());
+    status.set_alerts(scene.config().alerts);
+    status.configure(used, &scene.config().commands, &scene.scripts(), now);
+}
+
 impl Content {
     pub fn new(scene: Scene, status: Status, abilities: Abilities, now: Instant) -> Self {
         let mut new = Self {
             scene,
             status,
+            asked: BTreeSet::new(),
+            kept: BTreeSet::new(),
             abilities,
             full_screen: false,
             popup_programs: None,
@@ -139,10 +162,15 @@ impl Content {
 
     /// Computes the values that the scene uses now, and no others.
     pub fn reconfigure(&mut self, now: Instant) {
-        let Self { scene, status, .. } = self;
-        status.follow_commands(scene.config().alerts.finished.is_some());
-        status.configure(scene.used_values(), &scene.config().commands, &scene.scripts(), now);
+        configure(&mut self.status, &self.scene, &[&self.asked, &self.kept], now);
         self.changed(now);
+    }
+
+    pub fn set_asked_values(&mut self, asked: BTreeSet<ValueName>, now: Instant) {
+        let room = MAX_KEPT.saturating_sub(self.kept.len());
+        self.kept.extend(asked.iter().filter(|name| Status::needs_hooks(name)).take(room).cloned());
+        self.asked = asked;
+        self.reconfigure(now);
     }
 
     /// Tells the user that something has failed.
@@ -158,8 +186,8 @@ impl Content {
         self.status.launch(self.scene.vars())
     }
 
-    pub fn observe(&mut self, report: Report, now: Instant) {
-        self.damaged |= self.status.observe(report, now);
+    pub fn observe(&mut self, reports: Vec<Report>, holder: Option<Group>, now: Instant) {
+        self.damaged |= self.status.observe(reports, holder, now);
     }
 
     pub fn note_typing(&mut self, bytes: &[u8], now: Instant) {
@@ -189,12 +217,14 @@ impl Content {
         self.popup_programs.as_deref().unwrap_or(self.status.programs())
     }
 
-    /// Shows the page of the program that has the keyboard, and tells whether that is another.
+    /// Shows the page of the program that has the keyboard, and tells whether that is another. A
+    /// multiplexer keeps its own page, since it gets the keys first.
     fn turn_page(&mut self) -> bool {
-        self.scene.labels.follow(self.popup_programs.as_deref().unwrap_or(self.status.programs()))
+        let in_child = &self.status.foreground().programs;
+        self.scene.labels.follow(self.popup_programs.as_deref().unwrap_or(in_child))
     }
 
-    pub fn take_finished(&mut self) -> Option<Finished> {
+    pub fn take_finished(&mut self) -> Vec<Finished> {
         self.status.take_finished()
     }
 

@@ -9,6 +9,7 @@ mod announcer;
 mod bar;
 mod content;
 mod foreground;
+mod formats;
 mod guard;
 mod handshake;
 mod popup;

@@ -6,7 +6,7 @@ use std::process::{Command, ExitStatus};
 use std::time::Instant;
 
 use super::bar::Parts;
-use super::content::settle_layout;
+use super::content::{configure, settle_layout};
 use super::handshake;
 use super::relay::{Inbox, Relay};
 use super::{Session, guard};
@@ -20,7 +20,7 @@ use crate::os::terminal::{self, Terminal};
 use crate::os::watch::Watch;
 use crate::os::{process, rescue, waker};
 use crate::scene::Scene;
-use crate::status::Vars;
+use crate::status::{Status, Vars};
 use crate::terminals::presumed_appearance;
 
 /// Tells the hooks that a script may be reading. They keep quiet until the socket that it names is
@@ -90,6 +90,12 @@ pub fn run(setup: Setup) -> Result<ExitStatus, StartError> {
         socket => command.env(SILENCE_VARIABLE, socket),
     };
     let server = server.filter(|_| draws);
+    // The request to the hooks must be there by the child's first prompt.
+    let mut status = Status::new(waker.clone(), Instant::now());
+    if let Some(server) = &server {
+        status.set_socket(server.path());
+        configure(&mut status, &scene, &[], Instant::now());
+    }
     describe_terminal(&mut command, &pty, server.as_ref(), size.cells, child_size.cells);
     let words = [command.get_program()].into_iter().chain(command.get_args());
     let words = words.map(|word| word.to_string_lossy().into()).collect();
@@ -105,7 +111,7 @@ pub fn run(setup: Setup) -> Result<ExitStatus, StartError> {
     guard::silence_panics();
     let announces_directory = caller == Caller::WaitingShell;
     let problems = loaded.warnings;
-    let parts = Parts { scene, waker, choice, watch, problems, words, announces_directory };
+    let parts = Parts { scene, status, waker, choice, watch, problems, words, announces_directory };
     let mut session = Session::new(relay, signals, wakeups);
     if draws {
         session.start_bar(parts, server);

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::content::Content;
 use crate::compose::Compositor;
-use crate::config::{Line, Place, parse_duration};
+use crate::config::{Line, Place, ValueName, parse_duration};
 use crate::control::{
     BarVerb, LabelVerb, LabelsVerb, LineVerb, OverlayVerb, Response, Server, SessionInfo, Show,
     Verb, directory,
@@ -51,7 +51,10 @@ pub fn apply(
         let printed = match verb {
             Verb::Get { name } => {
                 let value = scene.vars().get(name).map(|value| format!("{value}\n"));
-                value.ok_or(format!("no variable is named `{name}`"))
+                value.ok_or_else(|| match name.parse::<ValueName>() {
+                    Ok(_) => format!("no variable is named `{name}`: `ripbar ctl format '{{{name}}}'` prints the value"),
+                    Err(_) => format!("no variable is named `{name}`"),
+                })
             }
             Verb::Label(LabelVerb::Get { number }) => {
                 scene.evaluate(&|name, vars| content.status().value(name, vars));

@@ -10,9 +10,12 @@ mod environment;
 mod foreground;
 mod format;
 mod git;
+pub mod hooks;
 mod listing;
+pub mod multiplexer;
 mod place;
 mod session;
+mod signs;
 mod system;
 mod tool;
 mod value;
@@ -26,23 +29,23 @@ use jiff::Timestamp;
 
 pub use clock::system_zone;
 pub use command::{Launch, Lines};
-pub use foreground::Finished;
 pub use format::duration as format_duration;
 pub use value::{Span, Value};
 
-use crate::config::{Chart, Command, Trigger, ValueName, Variable};
+use crate::config::{Alerts, Chart, Command, Trigger, ValueName, Variable};
+use crate::input::Entering;
 use crate::os::mailbox::Mailbox;
 use crate::os::process::Foreground;
 use crate::os::waker::Waker;
 use crate::output::Report;
+use crate::shell::{Event, Finished, Group, Sign};
 use chart::{Graphs, Percentage};
 use clock::Clock;
 use command::Commands;
 use environment::{env_name, mentioned};
-use foreground::Tracker;
+use foreground::{Interest, Tracker};
 use git::{Checkout, Git};
 use place::Place;
-use session::Reported;
 use system::System;
 
 /// A command waits no longer than this for the values of the last look at the foreground.
@@ -55,7 +58,7 @@ pub type Vars = BTreeMap<String, String>;
 enum Update {
     System(system::Readings),
     Visited(place::Visit),
-    Foreground(Box<foreground::Surveyed>),
+    Foreground(Box<foreground::Finding>),
     Git(git::Counted),
     Command(command::Update),
 }
@@ -68,7 +71,11 @@ pub struct Status {
     place: Place,
     tracker: Tracker,
     git: Git,
-    reported: Reported,
+    entering: Entering,
+    title: String,
+    alerts: Alerts,
+    /// The lines that have ended, for the alerts.
+    finished: Vec<Finished>,
     system: System,
     commands: Commands,
     graphs: Graphs,
@@ -88,9 +95,12 @@ impl Status {
             fixed: BTreeMap::new(),
             clock: Clock::new(now),
             place: Place::default(),
-            tracker: Tracker::default(),
+            tracker: Tracker::new(now),
             git: Git::default(),
-            reported: Reported::default(),
+            entering: Entering::default(),
+            title: String::new(),
+            alerts: Alerts::default(),
+            finished: Vec::new(),
             system: System::new(now),
             commands: Commands::default(),
             graphs: Graphs::default(),
@@ -100,9 +110,14 @@ impl Status {
         }
     }
 
-    /// Says where the shells' hooks look for what is wanted of them. It goes before `configure`.
-    pub fn set_hooks_directory(&mut self, directory: PathBuf) {
-        self.tracker.set_hooks_directory(directory);
+    /// Says beside which socket the shells' hooks look for a request. It goes before `configure`.
+    pub fn set_socket(&mut self, socket: &Path) {
+        self.tracker.set_socket(socket);
+    }
+
+    /// Has lines followed for the alerts, even if no value needs that. It goes before `configure`.
+    pub fn set_alerts(&mut self, alerts: Alerts) {
+        self.alerts = alerts;
     }
 
     /// Sets what is in use: these values, and those whose variables the commands behind them or
@@ -119,6 +134,7 @@ impl Status {
             .iter()
             .filter(|command| used.contains(&ValueName::Command(command.name.clone())))
             .collect();
+        let inherits = !scripts.is_empty() || commands.iter().any(|command| command.inherits);
         let scripts =
             scripts.iter().copied().chain(commands.iter().map(|command| command.run.as_str()));
         used.extend(scripts.flat_map(mentioned));
@@ -131,12 +147,19 @@ impl Status {
         }
         self.clock.configure(&used, now);
         self.git.configure(is_used);
-        self.place.configure(self.git.wants_checkout());
         self.graphs.configure(&used);
         self.system.configure(&used, !self.graphs.is_empty());
         self.commands.configure(&commands, now);
-        let wants_prompts = self.git.wants_counts() || self.commands.waits_for(Trigger::Prompt);
-        self.tracker.configure(&used, wants_prompts);
+        let interest = match () {
+            _ if inherits => Interest::Variables,
+            _ if self.alerts.finished.is_some() || self.commands.waits_for(Trigger::Prompt) => {
+                Interest::Lines
+            }
+            _ if self.alerts.waiting => Interest::Jobs,
+            _ if !commands.is_empty() => Interest::Place,
+            _ => Interest::None,
+        };
+        self.tracker.configure(&used, interest, self.git.wants_checkout(), now);
         self.used = used;
     }
 
@@ -157,7 +180,7 @@ impl Status {
             ValueName::Chart(source, Chart::Graph(width)) => self.graphs.graph(source, *width),
             ValueName::Var(name) => vars.get(name).cloned().unwrap_or_default(),
             ValueName::UserVar(name) => {
-                self.reported.user_vars.get(name).cloned().unwrap_or_default()
+                self.tracker.shells().variables().get(&**name).copied().unwrap_or_default().into()
             }
         };
         Value::text(&text)
@@ -174,18 +197,23 @@ impl Status {
         match variable {
             User | Host | SshClient => self.fixed.get(&variable).cloned().unwrap_or_default(),
             Elapsed => self.clock.elapsed(),
-            Cwd => self.place.shown_directory(),
-            Program => self.place.programs().first().cloned().unwrap_or_default(),
+            Program => self.programs().first().cloned().unwrap_or_default(),
             GitAhead | GitBehind | GitBranch | GitChanges | GitState => {
-                if self.place.is_remote() {
+                let shells = self.tracker.shells();
+                let is_far = shells.claimed_directory().is_some_and(|(host, _)| host.is_some());
+                if is_far || shells.directory().is_none() {
                     String::new()
                 } else {
                     self.git.text(variable)
                 }
             }
-            Title | ExitStatus | Duration | Progress => self.reported.text(variable),
-            AwsProfile | Command | KubeContext | KubeNamespace | Root | Running | SshTarget
-            | Venv => self.tracker.text(&ValueName::Plain(variable)),
+            Title => self.title.clone(),
+            Command | Cwd | Duration | ExitStatus | Progress | Running | Typed => {
+                session::of_shell(variable, self.tracker.shells())
+            }
+            AwsProfile | KubeContext | KubeNamespace | Root | SshTarget | Venv => {
+                self.tracker.text(&ValueName::Plain(variable))
+            }
             Battery | Cpu | Cpus | Disk | Ip | Load | Memory | Net | Os | Raid | RebootRequired
             | Swap | Temperature | Updates | Uptime | Users => {
                 self.system.text(&ValueName::Plain(variable)).into()
@@ -193,40 +221,90 @@ impl Status {
         }
     }
 
-    /// The names of the processes in the foreground, the leader first.
+    /// The names of the processes that have the keys, also in a pane. The leader is first.
     pub fn programs(&self) -> &[String] {
-        self.place.programs()
+        self.tracker.programs()
     }
 
-    /// Has commands followed even if no value needs that, for `take_finished`.
-    pub fn follow_commands(&mut self, is_wanted: bool) {
-        self.tracker.follow_commands(is_wanted);
+    /// The foreground of the session's own terminal.
+    pub fn foreground(&self) -> &Foreground {
+        self.tracker.foreground()
     }
 
-    /// The line of commands that has ended, which `observe` and `tick` may each find.
-    pub fn take_finished(&mut self) -> Option<Finished> {
-        self.tracker.take_finished()
+    /// Whether the keys go to a pane whose terminal is set up for a password.
+    pub fn pane_asks_for_password(&self) -> bool {
+        self.tracker.pane_asks_for_password()
+    }
+
+    /// The lines that have ended since the last call.
+    pub fn take_finished(&mut self) -> Vec<Finished> {
+        std::mem::take(&mut self.finished)
     }
 
     /// The foreground's directory, unless the child has told the terminal where it is.
     pub fn unreported_directory(&self) -> Option<&Path> {
-        self.place.directory().filter(|_| !self.place.is_reported())
+        let shells = self.tracker.shells();
+        shells.directory().filter(|_| shells.claimed_directory().is_none() || shells.is_in_pane())
     }
 
-    /// Takes something that the child said, and tells whether a value in use may have changed.
-    pub fn observe(&mut self, report: Report, now: Instant) -> bool {
-        self.tracker.observe(&report, now);
-        if let Report::Directory { host, path } = report {
-            self.place.report_directory(host, path);
-            return false;
+    /// Takes what the child has said while `holder` had its terminal, and tells whether a value in
+    /// use has changed.
+    pub fn observe(&mut self, reports: Vec<Report>, holder: Option<Group>, now: Instant) -> bool {
+        self.with_tracker(now, |status| {
+            let signs = reports.into_iter().filter_map(|report| match report {
+                Report::Title(title) => {
+                    status.title = title;
+                    None
+                }
+                report => signs::of(report),
+            });
+            let signs: Vec<Sign> = holder.map(Sign::Holder).into_iter().chain(signs).collect();
+            signs.into_iter().flat_map(|sign| status.tracker.take_sign(sign, now)).collect()
+        })
+    }
+
+    /// Acts on the events that `work` brings, and tells whether a value in use has changed.
+    fn with_tracker(&mut self, now: Instant, work: impl FnOnce(&mut Self) -> Vec<Event>) -> bool {
+        let before = self.tracked_values();
+        let mut has_moved = false;
+        for event in work(self) {
+            match event {
+                Event::Prompt => {
+                    self.git.recount();
+                    self.commands.trigger(Trigger::Prompt, now);
+                }
+                Event::DirectoryChanged => {
+                    self.commands.trigger(Trigger::Directory, now);
+                    has_moved = true;
+                }
+                Event::Finished(line) if self.alerts.finished.is_some() => self.finished.push(line),
+                _ => {}
+            }
         }
-        self.reported.observe(report, now).iter().any(|name| self.used.contains(name))
+        if has_moved {
+            self.visit(false, now);
+        }
+        self.tracked_values() != before
+    }
+
+    /// The values in use that a sign can change.
+    fn tracked_values(&self) -> Vec<Value> {
+        let is_tracked = |name: &&ValueName| match name {
+            ValueName::Plain(Variable::Title | Variable::Progress | Variable::GitBranch) => true,
+            name => Interest::of(name) != Interest::None,
+        };
+        self.used.iter().filter(is_tracked).map(|name| self.value(name, &Vars::new())).collect()
+    }
+
+    fn visit(&mut self, is_stale: bool, now: Instant) {
+        let (directory, git) = (self.tracker.shells().directory(), self.tracker.git_environment());
+        self.place.update(directory, git, is_stale, now, self.mailbox.sender());
     }
 
     /// Takes what was typed for the child, and tells whether that has moved the deadline.
     pub fn note_typing(&mut self, bytes: &[u8], now: Instant) -> bool {
-        if memchr::memchr2(b'\r', b'\n', bytes).is_some() {
-            self.tracker.note_enter(now);
+        if self.entering.follow(bytes) {
+            self.tracker.take_sign(Sign::Enter, now);
         }
         self.system.note_typing(now)
     }
@@ -238,11 +316,11 @@ impl Status {
 
     /// Takes a fresh look at the foreground, and tells whether anything changed.
     pub fn set_foreground(&mut self, foreground: Foreground, now: Instant) -> bool {
-        if foreground.directory.as_deref().is_some_and(|new| Some(new) != self.place.directory()) {
-            self.commands.trigger(Trigger::Directory, now);
-        }
-        let has_changed = self.place.update(foreground, now, self.mailbox.sender());
-        self.tracker.look(self.place.foreground(), now, self.mailbox.sender());
+        let is_other = foreground.programs != self.foreground().programs;
+        let has_changed = self.with_tracker(now, |status| {
+            status.tracker.look(foreground, now, status.mailbox.sender())
+        }) || is_other;
+        self.visit(true, now);
         // This follows all activity, which is the first sign that the machine has woken.
         self.clock.tick(Instant::now(), Timestamp::now()) || has_changed
     }
@@ -276,13 +354,12 @@ impl Status {
                 self.commands.follow(visit.mount, now);
                 self.git.follow(visit.checkout)
             }
-            Update::Foreground(surveyed) => {
-                let news = self.tracker.take(*surveyed, self.mailbox.sender());
-                if news.is_prompt {
-                    self.git.recount();
-                    self.commands.trigger(Trigger::Prompt, now);
-                }
-                news.has_changed
+            Update::Foreground(finding) => {
+                let has_changed = self.with_tracker(now, |status| {
+                    status.tracker.take(*finding, status.mailbox.sender())
+                });
+                self.visit(false, now);
+                has_changed
             }
             Update::Git(counted) => self.git.take(counted, now),
             Update::Command(update) => self.commands.update(update),
@@ -320,11 +397,26 @@ impl Status {
 
     /// Whether every value in use has been computed at least once.
     pub fn is_complete(&self) -> bool {
+        self.has_computed(self.used.iter())
+    }
+
+    /// Whether these values, which are in use, have been computed.
+    pub fn has_computed<'a>(&self, mut names: impl Iterator<Item = &'a ValueName>) -> bool {
+        let is_there = |name: &ValueName| match name {
+            ValueName::Command(name) => self.commands.has_run(name),
+            _ => true,
+        };
         self.place.is_complete()
             && self.tracker.is_complete()
             && self.git.is_complete()
             && self.system.is_complete()
-            && self.commands.is_complete()
+            && names.all(is_there)
+    }
+
+    /// Whether the hooks must have been asked before a prompt for this value to be known at it.
+    /// `running` is left out, since it would keep a timer going.
+    pub fn needs_hooks(name: &ValueName) -> bool {
+        Interest::of(name) == Interest::Lines && *name != ValueName::Plain(Variable::Running)
     }
 
     /// Starts a command in the background. If it fails, `take_failures` tells.
@@ -352,14 +444,14 @@ impl Status {
             }
         }
         vars.iter().for_each(|(name, text)| set(&format!("var.{name}"), text));
-        for (name, text) in &self.reported.user_vars {
+        for (name, text) in self.tracker.shells().variables() {
             set(&format!("uservar.{name}"), &Value::text(text).plain());
         }
         self.commands
             .names()
             .for_each(|name| set(&format!("cmd.{name}"), &self.commands.value(name).plain()));
-        let directory = self.place.directory().map(PathBuf::from);
+        let directory = self.tracker.shells().directory().map(PathBuf::from);
         env.push((env_name("cwd").into(), directory.clone().unwrap_or_default().into()));
-        Launch { directory, env, columns: self.columns }
+        Launch { directory, env, columns: self.columns, shell: Some(self.foreground().clone()) }
     }
 }

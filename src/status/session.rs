@@ -1,15 +1,12 @@
-//! Who and where the session is, and what the child has said about itself.
+//! Who and where the session is, and what its shell is doing, as text.
 
-use std::collections::BTreeMap;
-use std::time::{Duration, Instant};
+use std::path::Path;
 
-use super::format;
-use crate::config::{ValueName, Variable, check_name};
+use super::{format, place};
+use crate::config::Variable;
 use crate::os::account;
-use crate::output::{Progress, Report};
-
-/// The child chooses these names, so their number is bounded.
-const MAX_USER_VARS: usize = 128;
+use crate::output::Progress;
+use crate::shell::Shells;
 
 pub fn identity(variable: Variable) -> String {
     match variable {
@@ -24,65 +21,23 @@ pub fn identity(variable: Variable) -> String {
     }
 }
 
-#[derive(Default)]
-pub struct Reported {
-    title: String,
-    running_since: Option<Instant>,
-    exit_status: Option<i32>,
-    duration: Option<Duration>,
-    progress: Option<Progress>,
-    pub user_vars: BTreeMap<String, String>,
-}
-
-impl Reported {
-    /// Gives the values that the report bears on.
-    pub fn observe(&mut self, report: Report, now: Instant) -> Vec<ValueName> {
-        let variables: &[Variable] = match report {
-            Report::Title(title) => {
-                self.title = title;
-                &[Variable::Title]
-            }
-            Report::CommandStarted => {
-                self.running_since = Some(now);
-                &[]
-            }
-            Report::CommandFinished(status) => {
-                self.exit_status = status.or(self.exit_status);
-                self.duration =
-                    self.running_since.take().map(|since| now - since).or(self.duration);
-                self.progress = None;
-                &[Variable::ExitStatus, Variable::Duration, Variable::Progress]
-            }
-            Report::Progress(progress) => {
-                self.progress = Some(progress);
-                &[Variable::Progress]
-            }
-            Report::UserVar { name, value } => {
-                let has_room =
-                    self.user_vars.len() < MAX_USER_VARS || self.user_vars.contains_key(&name);
-                if value.is_empty() {
-                    self.user_vars.remove(&name);
-                } else if has_room && check_name(&name).is_ok() {
-                    self.user_vars.insert(name.clone(), value);
-                }
-                return vec![ValueName::UserVar(name)];
-            }
-            Report::Directory { .. } | Report::Prompt { .. } => &[],
-        };
-        variables.iter().copied().map(ValueName::Plain).collect()
-    }
-
-    pub fn text(&self, variable: Variable) -> String {
-        match (variable, self.progress) {
-            (Variable::Title, _) => self.title.clone(),
-            (Variable::ExitStatus, _) => {
-                self.exit_status.map(|status| status.to_string()).unwrap_or_default()
-            }
-            (Variable::Duration, _) => self.duration.map(format::duration).unwrap_or_default(),
-            (_, Some(Progress::Percent(percent))) => format!("{percent}%"),
-            (_, Some(Progress::Failed)) => "failed".into(),
-            (_, Some(Progress::Busy)) => "busy".into(),
-            (_, Some(Progress::None) | None) => String::new(),
+pub fn of_shell(variable: Variable, shells: &Shells) -> String {
+    let text = match variable {
+        Variable::Command => shells.command().map(String::from),
+        Variable::Typed => shells.typed().map(String::from),
+        Variable::Running => shells.running_since().map(|since| format::seconds(since.elapsed())),
+        Variable::ExitStatus => shells.exit_status().map(|status| status.to_string()),
+        Variable::Duration => shells.duration().map(format::duration),
+        Variable::Cwd => {
+            let actual = || shells.directory().map(|path: &Path| (None, path));
+            shells.claimed_directory().or_else(actual).map(|(host, path)| place::shown(host, path))
         }
-    }
+        _ => match shells.progress() {
+            Some(Progress::Percent(percent)) => Some(format!("{percent}%")),
+            Some(Progress::Failed) => Some("failed".into()),
+            Some(Progress::Busy) => Some("busy".into()),
+            Some(Progress::None) | None => None,
+        },
+    };
+    text.unwrap_or_default()
 }

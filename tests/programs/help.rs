@@ -17,6 +17,7 @@ fn each_topic_is_plain_text_in_a_pipe() {
         ("themes", "catppuccin-mocha"),
         ("ssh", "ForceCommand"),
         ("start-up", "TIOCSTI"),
+        ("shells", "SIGURG"),
         ("protocol", "\"verb\""),
         ("doctor", "Usage: ripbar doctor"),
         ("config init", "Usage: ripbar config init"),

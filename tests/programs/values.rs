@@ -72,21 +72,22 @@ fn the_hooks_send_only_what_the_config_uses_also_after_a_reload() {
         let exports =
             ["A", "B"].map(|it| export.replace("$1", it).replace("$2", &format!("of-{it}")));
         let mut pane = hooked(&home, shell, file, &format!("{line}\n{}", exports.join("\n")));
-        let sent = || home.run(r"cat run/ripbar/*.env/[0-9]* | tr '\0' ' '").stdout;
+        let sent = || home.run(r"cat run/ripbar/*.env/[0-9]* | tr '\0' '\n' | grep of-").stdout;
+        let files = || home.run("ls run/ripbar").ok().lines().count();
         pane.wait_row(23, "BAR");
-        assert_eq!(home.sockets().len(), 1);
-        for (name, so_far) in [("A", "A=of-A  "), ("B", "A=of-A  B=of-B  ")] {
+        assert_eq!(files(), 1);
+        for (name, only) in [("A", "A=of-A\n"), ("B", "B=of-B\n")] {
             home.configure(format!("[[line]]\nleft = '{name}:{{shell.{name}}}'"));
             pane.wait_for(&format!("{name}:"));
             pane.enter("");
             pane.wait_row(23, &format!("{name}:of-{name}"));
-            assert_eq!(sent(), so_far, "{shell}");
+            assert_eq!(sent(), only, "{shell}");
         }
         let received = String::from_utf8_lossy(&pane.received).into_owned();
         assert!(!received.contains("=of-") && !received.contains("1337;"), "{shell}");
         pane.enter("exit");
         pane.end();
-        eventually("the files to go", || home.sockets().is_empty());
+        eventually("the files to go", || files() == 0);
     }
 }
 

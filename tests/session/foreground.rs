@@ -140,3 +140,29 @@ fn printed_text_cannot_set_a_shell_variable() {
     pane.enter("STAGE=real cat");
     pane.wait_row(23, "seen|real||seen/real///");
 }
+
+#[test]
+fn secrets_are_masked_with_no_hook() {
+    let mut home = home("[{command}|{typed}]");
+    home.env.push(("API_KEY", "s3cret".into()));
+    let cases = [
+        ("aws --token abc", "[aws --token ***|aws --token ***]"),
+        ("aws -d $API_KEY", "[aws -d ***|aws -d ***]"),
+    ];
+    run_each(&mut home.shell(), "[|]", &cases);
+}
+
+#[test]
+fn format_fills_in_values_that_the_config_does_not_use() {
+    let home = Home::with_config("[[line]]\nleft = 'BAR'\n[command.c]\nrun = 'echo ran'");
+    home.write("repo/.git/HEAD", "ref: refs/heads/main\n");
+    let mut pane = home.shell();
+    home.ctl("set a b").ok();
+    pane.enter("cd repo; STAGE=live ripbar ctl format '#[bold]{cwd} {git_branch} {shell.STAGE} {var.a} {cmd.c} {{'");
+    pane.wait_row(None, "~/repo main live b ran {");
+    assert!(home.ctl("format {memory}").ok().ends_with("%\n"));
+    home.ctl("format {cdw}").fails(1, "did you mean `cwd`?");
+    home.ctl("format {cmd.none}").fails(1, "no command is named `none`");
+    home.ctl("get cwd").fails(1, "`ripbar ctl format '{cwd}'`");
+    home.run_with_input("ripbar ctl batch", "format x\n").fails(2, "cannot be part of a batch");
+}

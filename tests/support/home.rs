@@ -90,6 +90,7 @@ impl Home {
         );
         command.env_clear().current_dir(self.root()).env("PATH", path).env("HOME", self.root());
         command.env("XDG_RUNTIME_DIR", self.path("run")).env("TMPDIR", self.root());
+        command.env("TMUX_TMPDIR", self.root());
         command.envs([
             ("TERM", "xterm-256color"),
             ("LANG", "C.UTF-8"),
@@ -162,6 +163,7 @@ impl Home {
             .into_iter()
             .flatten()
             .map(|entry| entry.unwrap().path())
+            .filter(|path| path.extension().is_some_and(|extension| extension == "sock"))
             .collect()
     }
 }

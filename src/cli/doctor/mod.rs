@@ -1,5 +1,6 @@
 //! `ripbar doctor`, for bug reports and for checking a server before a login set-up is switched on.
 
+mod hooks;
 mod keys;
 mod logins;
 mod report;
@@ -10,10 +11,10 @@ use std::path::{Path, PathBuf};
 
 use super::args::Look;
 use super::placement::{self, Surroundings};
-use super::start_up_files::{Mention, StartUpFile};
-use super::{FAILURE, print};
-use crate::control::{Connection, SOCKET_VARIABLE, directory};
+use super::{FAILURE, ctl, print};
+use crate::control::{Connection, SOCKET_VARIABLE};
 use crate::curses::{Size, sanitize};
+use crate::os::private;
 use crate::os::terminal::{self, Terminal, WindowSize};
 use crate::session;
 use crate::terminals::{Abilities, Clues};
@@ -23,7 +24,7 @@ pub fn run(look: &Look, sshd_config: Option<PathBuf>) -> u8 {
     let mut report = Report::default();
     check_terminal(&mut report);
     check_config(&mut report, look);
-    check_hooks(&mut report);
+    hooks::check(&mut report);
     check_session(&mut report);
     logins::check(&mut report, sshd_config);
     print(&report).max(if report.has_problems() { FAILURE } else { 0 })
@@ -79,31 +80,6 @@ fn check_config(report: &mut Report, look: &Look) {
     }
 }
 
-fn check_hooks(report: &mut Report) {
-    report.section("Start-up files");
-    let mut has_hooks = false;
-    for file in StartUpFile::all() {
-        for line in Mention::all_in(file.path()) {
-            if line.loads_hooks() {
-                has_hooks = true;
-                let start = if line.starts_bar() { " and starts the bar" } else { "" };
-                report.fact(format_args!("{line} loads the hooks{start}"));
-            } else if line.goes_by_socket() {
-                report.warning(format_args!(
-                    "{line} gives no bar to a window that is opened from another; \
-                    the line from `ripbar shell-init {} --start` does",
-                    file.shell()
-                ));
-            }
-        }
-    }
-    if !has_hooks {
-        report.fact(
-            "none loads the hooks for exit status and duration; `ripbar setup` adds the line",
-        );
-    }
-}
-
 fn check_session(report: &mut Report) {
     report.section("Session");
     let surroundings = Surroundings::find();
@@ -116,7 +92,10 @@ fn check_session(report: &mut Report) {
             report.fact("this is a pane of a multiplexer that was started in one")
         }
     }
-    if let Some(socket) = variable(SOCKET_VARIABLE).filter(|socket| !socket.is_empty()) {
+    let named = variable(SOCKET_VARIABLE).filter(|socket| !socket.is_empty());
+    if let Some(socket) = ctl::pane::session(named.as_deref().map(Path::new)) {
+        report.fact(format_args!("the session at {} shows it now", socket.display()));
+    } else if let Some(socket) = named {
         match Connection::open(Path::new(&socket)) {
             Ok(_) if surroundings == Surroundings::Nothing => report.warning(format_args!(
                 "`ctl` would drive another window, through the socket {socket}"
@@ -125,8 +104,8 @@ fn check_session(report: &mut Report) {
             Err(why) => report.warning(why),
         }
     }
-    let candidates = directory::candidates();
-    match candidates.iter().find(|place| directory::prepare(place)) {
+    let candidates = private::candidates();
+    match candidates.iter().find(|place| private::prepare(place)) {
         Some(place) => report.fact(format_args!("sockets go in {}", place.display())),
         None => report.problem(format_args!(
             "`ctl` cannot work: no socket directory is yours alone, of {candidates:?}; set XDG_RUNTIME_DIR or TMPDIR"

@@ -41,6 +41,9 @@ pub enum Topic {
     /// A bar in every terminal
     #[value(alias = "startup")]
     StartUp,
+    /// What the bar knows of the shell: hooks, secrets, tmux
+    #[value(aliases = ["shell", "hooks", "tmux"])]
+    Shells,
     /// A banner on every ssh login
     Ssh,
     /// The control socket's JSON lines
@@ -66,6 +69,7 @@ impl Topic {
                 Topics,
             ],
             Self::StartUp => &[Guide(include_str!("../../../docs/start-up.md")), Topics],
+            Self::Shells => &[Guide(include_str!("../../../docs/shells.md")), Topics],
             Self::Ssh => {
                 &[Guide(include_str!("../../../docs/ssh.md")), Sections(MAIN, &["LOGINS"]), Topics]
             }

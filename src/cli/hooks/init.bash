@@ -1,51 +1,219 @@
-# Tells the terminal the directory (OSC 7), and when a command starts and how it ends (OSC 133).
-# In ~/.bashrc, after anything that sets PROMPT_COMMAND:  eval "$(ripbar shell-init bash)"
-if [[ $- == *i* && ${TERM:-dumb} != dumb ]] && ! declare -F __ripbar_prompt >/dev/null; then
-    # Writes down the exported variables that the bar's config uses, if they have changed. A file
-    # carries them because any program's output could pass for a report on the terminal.
-    __ripbar_exports() {
-        local __ripbar_at=${RIPBAR_SOCKET-}.env __ripbar_name __ripbar_now=() __ripbar_names __ripbar_all
-        [[ $__ripbar_at == /* && -O $__ripbar_at/names ]] || return 0
-        # Before 4.4, bash cannot tell whether a variable is exported.
-        ((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] >= 404)) || return 0
-        IFS=' ' read -ra __ripbar_names <"$__ripbar_at/names" || return 0
-        for __ripbar_name in "${__ripbar_names[@]}"; do
-            if [[ -n ${!__ripbar_name+set} && ${!__ripbar_name@a} == *x* ]]; then
-                __ripbar_name+="=${!__ripbar_name}"
-            fi
-            __ripbar_now+=("$__ripbar_name")
-        done
-        printf -v __ripbar_all '%q ' "${__ripbar_now[@]}"
-        [[ $__ripbar_all != "${__ripbar_told-}" || ! -e $__ripbar_at/$$ ]] || return 0
-        __ripbar_told=$__ripbar_all
-        printf '%s\0' "${__ripbar_now[@]}" '' >>"$__ripbar_at/$$" || :
+# Tells ripbar of each line and of the exported variables that its config needs, and tells the
+# terminal the directory (OSC 7) and when a command starts and ends (OSC 133).
+# Anywhere in ~/.bashrc:  eval "$(ripbar shell-init bash)"
+#
+# Other tools read $?, PIPESTATUS and $_ and watch the DEBUG trap, and any command would disturb
+# those. So the hooks run in subshells, from expansions in PS0 and PROMPT_COMMAND, and hand their
+# state back as arithmetic on descriptor 3.
+# shellcheck disable=SC2016
+if [[ $- == *i* && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != "$$" ]] && ! declare -F __ripbar_install >/dev/null; then
+    __ripbar_shell=$$ __ripbar_version=$((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1]))
+    # How many lines have started and ended, and how many prompts there have been.
+    __ripbar_started=0 __ripbar_ended=0 __ripbar_prompts=0
+    # $?, HISTCMD and bash's own count of commands at the last prompt.
+    __ripbar_status=0 __ripbar_history=0 __ripbar_count=0 __ripbar_count_code='\#'
+    # Whether another tool sends the marks. It is -1 until all start-up files have been read.
+    __ripbar_others_start=-1 __ripbar_others_end=-1
+    # Which copy of the prompt hook is the live one, and where in the array it stands.
+    __ripbar_live=0 __ripbar_slot=99 __ripbar_is=([1]=yes) __ripbar_none=()
+
+    # Readies a subshell, and fails unless a session asks for reports. They go through files, since
+    # any program's output could pass for a report on the terminal.
+    __ripbar_open() {
+        { builtin set +eEuTx; } 2>/dev/null
+        builtin trap - DEBUG ERR RETURN
+        builtin trap '' XFSZ
+        __ripbar_at=${RIPBAR_SOCKET:-$RIPBAR_SILENT}
+        [[ -n $__ripbar_at || -z $TMUX$STY ]] || __ripbar_at=@PANES@
+        __ripbar_at+=.env
+        [[ $- != *r* && $__ripbar_at == /* && -O $__ripbar_at/ && -O $__ripbar_at/names ]]
     }
-    __ripbar_prompt() {
-        local __ripbar_status=$?
-        __ripbar_exports 2>/dev/null
-        local status=$__ripbar_status LC_ALL=C path='' char i
-        # A program that drives the shell would find the reports among its output.
-        [[ -t 1 && (-z ${RIPBAR_SILENT-} || -S $RIPBAR_SILENT) ]] || return "$status"
-        [[ ${PS0-} == *$'\e]133;C\a'* ]] || PS0=${PS0-}$'\e]133;C\a'
+    # A program that drives the shell would find the marks among its output.
+    __ripbar_mark() {
+        [[ ! -t 1 || (-n $RIPBAR_SILENT && ! -S $RIPBAR_SILENT) ]] || builtin printf '\e]%s\a' "$1"
+    }
+    __ripbar_mark_directory() {
+        local LC_ALL=C path='' char i
         [[ $PWD == *[^a-zA-Z0-9/._~-]* ]] || path=$PWD
         for ((i = ${#path}; i < ${#PWD}; i++)); do
             char=${PWD:i:1}
-            [[ $char == [a-zA-Z0-9/._~-] ]] || printf -v char '%%%02X' "'$char"
+            [[ $char == [a-zA-Z0-9/._~-] ]] || { builtin printf -v char %d "'$char" && builtin printf -v char %%%02X $((char & 255)); }
             path+=$char
         done
-        # No command has ended before the first prompt.
-        [[ -z ${__ripbar_prompted-} ]] || printf '\e]133;D;%s\a' "$status"
-        __ripbar_prompted=1
-        printf '\e]7;file://%s%s\a' "$HOSTNAME" "$path"
-        return "$status"
+        __ripbar_mark "7;file://$HOSTNAME$path"
     }
-    # It fails if the hook is there already.
-    __ripbar_install() {
-        [[ ${PROMPT_COMMAND-} != *__ripbar_prompt* ]] || return
-        # It goes first, so that it sees the command's status. In an array this is the first element.
-        PROMPT_COMMAND="__ripbar_prompt${PROMPT_COMMAND:+$'\n'$PROMPT_COMMAND}"
-        # A shell that has not read this must not inherit a call to the function.
-        export -n PROMPT_COMMAND
+    # Only the shell itself can put back what a later line has replaced. SIGURG is otherwise ignored.
+    __ripbar_ask_to_mend() {
+        [[ $- == *r* ]] || builtin kill -URG $$
     }
-    __ripbar_install || :
+    __ripbar_find_other_marks() {
+        local text code=133
+        text=$PS0$PS1${PROMPT_COMMAND[*]}$(builtin declare -f)
+        __ripbar_others_start=0 __ripbar_others_end=0
+        [[ $text != *"$code;C"* ]] || __ripbar_others_start=1
+        [[ $text != *"$code;D"* ]] || __ripbar_others_end=1
+        builtin printf '__ripbar_others_start=%d,__ripbar_others_end=%d,' "$__ripbar_others_start" "$__ripbar_others_end" >&3
+    }
+    # Finds the live hook in the array, and a hook behind it that might export something too late.
+    # bash-preexec's last element does nothing, and insists on being the last.
+    __ripbar_find_slot() {
+        local index own=${__ripbar_element//@LIVE@/$__ripbar_live}
+        __ripbar_slot='' __ripbar_later='' __ripbar_free=99
+        for index in "${!PROMPT_COMMAND[@]}"; do
+            case ${PROMPT_COMMAND[index]} in
+            "$own") __ripbar_slot=$index __ripbar_later='' ;;
+            '' | __bp_interactive_mode) ;;
+            *) __ripbar_later=${PROMPT_COMMAND[index]} ;;
+            esac
+            ((index < __ripbar_free)) || __ripbar_free=$((index + 1))
+        done
+    }
+
+    __ripbar_start() {
+        if __ripbar_open && [[ -e $__ripbar_at/lines ]]; then
+            # History may have left the line out, and its last entry is then an earlier one.
+            local kind=recalled
+            if [[ $HISTCMD != "$__ripbar_history" ]] ||
+                [[ $SHELLOPTS == *history* && $HISTSIZE != 0 && -z $HISTIGNORE && $HISTCONTROL != *ignore[sb]* ]]; then
+                kind=typed
+            fi
+            {
+                builtin printf ':line=%d\0:%s=' $((__ripbar_started + 1)) "$kind"
+                [[ ! -e $__ripbar_at/typed ]] || builtin fc -ln -0
+                builtin printf '\0\0'
+            } 2>/dev/null >|"$__ripbar_at/$$.start"
+        fi
+        builtin printf '__ripbar_started++,' >&3
+        ((__ripbar_others_start >= 0)) || __ripbar_find_other_marks
+        ((__ripbar_others_start)) || __ripbar_mark '133;'C
+        if [[ -n $__ripbar_element ]]; then
+            __ripbar_find_slot
+            # A tool that also wants to be the last is given way to, after a few rounds.
+            if [[ -z $__ripbar_slot ]] || [[ -n $__ripbar_later && $__ripbar_live -lt 3 ]]; then
+                builtin printf '__ripbar_live++,' >&3
+                __ripbar_slot=$__ripbar_free
+            fi
+            builtin printf '__ripbar_slot=%d,' "$__ripbar_slot" >&3
+        elif [[ $PS1 != *"$__ripbar_in_ps1"* || (-n $PROMPT_COMMAND && $PROMPT_COMMAND != *"$__ripbar_tail") ]]; then
+            __ripbar_ask_to_mend
+        fi
+    }
+
+    __ripbar_report_variables() {
+        local __ripbar_name __ripbar_names __ripbar_fields=(:shell=bash ":line=$__ripbar_started")
+        __ripbar_fields+=(":prompt=$__ripbar_prompts" ":directory=$PWD")
+        if [[ -n $__ripbar_element ]] && ((__ripbar_live >= 3)); then
+            __ripbar_find_slot
+            __ripbar_fields+=(":later=$__ripbar_later")
+        fi
+        [[ -n $__ripbar_uses_ps0 ]] || __ripbar_fields+=(:starts=no)
+        IFS=' ' builtin read -ra __ripbar_names <"$__ripbar_at/names"
+        for __ripbar_name in "${__ripbar_names[@]}"; do
+            if [[ -z ${!__ripbar_name+set} ]]; then
+                :
+            elif ((__ripbar_version >= 404)); then
+                [[ ${!__ripbar_name@a} != *x* ]] || __ripbar_name+="=${!__ripbar_name}"
+            elif [[ ${__ripbar_exported=$'\n'$(builtin compgen -e)$'\n'} == *$'\n'"$__ripbar_name"$'\n'* ]]; then
+                __ripbar_name+="=${!__ripbar_name}"
+            fi
+            __ripbar_fields+=("$__ripbar_name")
+        done
+        if [[ -e $__ripbar_at/all ]]; then
+            { builtin printf :declared=; builtin export -p; builtin printf '\0\0'; } >|"$__ripbar_at/$$.all"
+        fi
+        builtin printf '%s\0' "${__ripbar_fields[@]}" '' >|"$__ripbar_at/$$"
+    }
+    # $1 is the status, and $2 bash's count of commands where PS1 has given it.
+    __ripbar_end() {
+        local __ripbar_asked=yes
+        __ripbar_open || __ripbar_asked=
+        builtin set -- "$1" "${2:-${__ripbar_count_code@P}}"
+        # PS0 is not shown for a line that does not parse, nor at all before bash 4.4. Ctrl-C at
+        # the prompt gives 130, and is no line.
+        if ((__ripbar_prompts++ && __ripbar_started == __ripbar_ended)) &&
+            (($2 != __ripbar_count || ($1 != __ripbar_status && $1 != 130))); then
+            ((++__ripbar_started))
+        fi
+        builtin printf '__ripbar_prompts++,__ripbar_ended=__ripbar_started=%d,' "$__ripbar_started" >&3
+        builtin printf '__ripbar_status=%d,__ripbar_count=%d,__ripbar_history=%d,' "$1" "$2" "${HISTCMD:-0}" >&3
+        [[ -z $__ripbar_asked ]] || {
+            if ((__ripbar_started != __ripbar_ended)) && [[ -e $__ripbar_at/lines ]]; then
+                builtin printf '%s\0' ":line=$__ripbar_started" ":status=$1" '' >|"$__ripbar_at/$$.end"
+            fi
+            __ripbar_report_variables
+        } 2>/dev/null
+        if ((__ripbar_started != __ripbar_ended)); then
+            ((__ripbar_others_end >= 0)) || __ripbar_find_other_marks
+            ((__ripbar_others_end)) || __ripbar_mark '133;'"D;$1"
+        fi
+        __ripbar_mark_directory
+        if [[ -n $__ripbar_uses_ps0 ]] && ! { [[ $PS0 == *"$__ripbar_in_ps0"* ]] && builtin shopt -q promptvars; }; then
+            __ripbar_ask_to_mend
+        fi
+    }
+    # Runs at the end of PROMPT_COMMAND where PS1 has the hook. At first Starship runs it earlier
+    # than that, and sets PS1 afterwards.
+    __ripbar_watch_ps1() {
+        ((__ripbar_prompts)) || ! __ripbar_open || __ripbar_report_variables 2>/dev/null
+        [[ $PS1 == *"$__ripbar_in_ps1"* ]] || __ripbar_ask_to_mend
+    }
+
+    # A shell that inherits an exported PS0 or PS1 has none of these variables, and expands nothing.
+    __ripbar_ps0='${__ripbar_none[$({ __ripbar_start; } 3>&1 >&2)0]-}'
+    __ripbar_in_ps0='${__ripbar_ps0+${__ripbar_ps0@P}}'
+    __ripbar_in_ps1='${__ripbar_shell+${__ripbar_none[$({ __ripbar_end "$?" \#; } 3>&1 >&2)0]-}}'
+    # Defining a function is the one command that the DEBUG trap does not see. Its redirection is
+    # there to be expanded.
+    __ripbar_element='{ __ripbar_idle()(:);} </dev/null${__ripbar_is[__ripbar_live==@LIVE@]+${__ripbar_none[$({ __ripbar_end "$?"; } 3>&1 >&2)0]-}}'
+    __ripbar_tail='{ __ripbar_idle()(:);} </dev/null${__ripbar_shell+$(__ripbar_watch_ps1 >&2)}'
+
+    # From 5.1, each element of the array gets the command's own $? and PIPESTATUS. Before that, or
+    # if it is read-only, PS1 serves: it gets them too, and is expanded after all of PROMPT_COMMAND.
+    __ripbar_hook_in() {
+        if ((__ripbar_version >= 501)) && builtin printf -v 'PROMPT_COMMAND[0]' %s "${PROMPT_COMMAND-}"; then
+            # The first element is left to others, which replace it or, as Fedora's bashrc does, set
+            # it only if it is empty. But kitty's script replaces the whole array if that one is empty.
+            __ripbar_slot=$((${#PROMPT_COMMAND[@]} + 99))
+            [[ -n $PROMPT_COMMAND || ${BASH_SOURCE[1]-} != *kitty* ]] || __ripbar_slot=0
+            PROMPT_COMMAND[__ripbar_slot]=${__ripbar_element//@LIVE@/0}
+            builtin declare -gA __ripbar_sink
+            __ripbar_ps0+='${__ripbar_sink[${PROMPT_COMMAND[__ripbar_slot]:=${__ripbar_element//@LIVE@/$__ripbar_live}}]-}'
+        else
+            __ripbar_element=
+        fi
+        __ripbar_mend
+    }
+    # Adds the hooks to whichever variable lacks them. One may be read-only, which only `printf -v`
+    # takes in silence.
+    __ripbar_mend() {
+        __ripbar_uses_ps0=
+        if ! builtin shopt -q promptvars; then
+            [[ ${PS0-} != *"$__ripbar_in_ps0"* ]] || builtin printf -v PS0 %s "${PS0/"$__ripbar_in_ps0"/}" || :
+            return 0
+        fi
+        if ((__ripbar_version >= 404)) &&
+            { [[ ${PS0-} == *"$__ripbar_in_ps0"* ]] || builtin printf -v PS0 %s "${PS0-}$__ripbar_in_ps0"; }; then
+            __ripbar_uses_ps0=yes
+        fi
+        [[ -z $__ripbar_element ]] || return 0
+        [[ ${PS1-} == *"$__ripbar_in_ps1"* ]] || builtin printf -v PS1 %s "${PS1-}$__ripbar_in_ps1" || :
+        # RHEL's /etc/bashrc may yet come and look for an empty variable. PS0 then asks again later.
+        [[ -n ${PROMPT_COMMAND-} || -z $__ripbar_uses_ps0 || ! -e /etc/bashrc ]] || return 0
+        if [[ ${PROMPT_COMMAND-} != *"$__ripbar_tail" ]]; then
+            # An earlier copy may be followed by a semicolon, and so cannot simply go.
+            builtin printf -v PROMPT_COMMAND %s "${PROMPT_COMMAND:+${PROMPT_COMMAND/"$__ripbar_tail"/__ripbar_idle()(:)}$'\n'}$__ripbar_tail" || :
+        fi
+    }
+    # A terminal's script that reads ~/.bashrc, as VS Code's and kitty's do, must find PROMPT_COMMAND
+    # as the user's lines alone would have left it. So the hooks wait until that file has been read.
+    __ripbar_outermost=${BASH_SOURCE[${#BASH_SOURCE[@]} ? ${#BASH_SOURCE[@]} - 1 : 0]-}
+    if [[ ${BASH_SOURCE[0]-} != "$__ripbar_outermost" && ${FUNCNAME[0]-source} == source && -z $(builtin trap -p RETURN) ]]; then
+        builtin trap '[[ ${BASH_SOURCE[0]-} != "$__ripbar_outermost" ]] || { builtin trap - RETURN; __ripbar_hook_in 2>/dev/null; }' RETURN
+    else
+        __ripbar_hook_in 2>/dev/null
+    fi
+    # bash-preexec overlooks a command whose output is not the terminal.
+    [[ -n $(builtin trap -p URG) ]] || builtin trap '{ __ripbar_mend "$_"; } >/dev/null 2>&1' URG
+    # An empty report says that this shell has hooks, and voids those of one that it has replaced.
+    : "$(__ripbar_open && for file in '' .start .end .all; do builtin true 2>/dev/null >|"$__ripbar_at/$$$file"; done)"
 fi

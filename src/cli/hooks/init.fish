@@ -1,42 +1,117 @@
-# Tells the terminal the directory (OSC 7), and when a command starts and how it ends (OSC 133).
-# In ~/.config/fish/config.fish:  ripbar shell-init fish | source
-if status is-interactive; and test "$TERM" != dumb
-    # A program that drives the shell would find the reports among its output.
-    function __ripbar_report
+# Tells ripbar of each line and of the exported variables that its config needs, and tells the
+# terminal the directory (OSC 7) and when a command starts and ends (OSC 133).
+# Anywhere in ~/.config/fish/config.fish:  ripbar shell-init fish | source
+if status is-interactive; and test "$TERM" != dumb; and not set -qg __ripbar_started
+    # How many lines have started, and how many prompts there have been.
+    set -g __ripbar_started 0
+    set -g __ripbar_prompts 0
+
+    # Fails unless a session asks for reports. They go through files, since any program's output
+    # could pass for a report on the terminal.
+    function __ripbar_open
+        if test -n "$RIPBAR_SOCKET"
+            set -g __ripbar_at $RIPBAR_SOCKET.env
+        else if test -n "$RIPBAR_SILENT"
+            set -g __ripbar_at $RIPBAR_SILENT.env
+        else if test -n "$TMUX$STY"
+            set -g __ripbar_at @PANES@.env
+        else
+            return 1
+        end
+        test -O "$__ripbar_at/" -a -O "$__ripbar_at/names" -a -w "$__ripbar_at/"
+    end
+    # Writes fields to this shell's file with the ending $argv[1]. fish cannot ignore SIGXFSZ for a
+    # moment, so under a low limit on the size of files it only empties this one.
+    function __ripbar_write
+        set -l __ripbar_file $__ripbar_at/$fish_pid$argv[1]
+        test -w $__ripbar_file -o ! -e $__ripbar_file; or return
+        if ulimit -Sf | string match -qr '^(unlimited|\d{5,})$'
+            printf '%s\0' $argv[2..] '' >$__ripbar_file 2>/dev/null
+        else
+            true >$__ripbar_file
+        end
+    end
+    # A program that drives the shell would find the marks among its output.
+    function __ripbar_mark
         if test -t 1 -a \( -z "$RIPBAR_SILENT" -o -S "$RIPBAR_SILENT" \)
-            printf $argv
+            printf '\e]%s\a' $argv
         end
     end
-    function __ripbar_preexec --on-event fish_preexec
-        __ripbar_report '\e]133;C\a'
+    # fish marks its lines itself from version 4, and before that a terminal's script may.
+    function __ripbar_find_other_marks
+        set -g __ripbar_others
+        status test-feature mark-prompt
+        if test $status -ne 1; and not string match -q '3.*' $version
+            set __ripbar_others C D
+        end
+        set -l handlers (functions --handlers | string replace -rf '^fish_p(re|ost)exec\s+' '')
+        set -a __ripbar_others (functions $handlers | string replace -rf '.*133[;]([CD]).*' '$1')
     end
-    function __ripbar_postexec --on-event fish_postexec
-        __ripbar_report '\e]133;D;%s\a' $status
-    end
-    # Writes down the exported variables that the bar's config uses, if they have changed. A file
-    # carries them because any program's output could pass for a report on the terminal.
-    function __ripbar_exports
-        set -l __ripbar_at "$RIPBAR_SOCKET.env"
-        test -n "$RIPBAR_SOCKET" -a -O "$__ripbar_at/names"; or return 0
+
+    function __ripbar_report_variables
+        __ripbar_open; or return 0
+        if test -e $__ripbar_at/all
+            eval __ripbar_write .all (set -xn | string replace -rf '^\w+$' '"$0=$$$0"')
+        end
+        # A loop would be slow. All names are told as unset, and then those that are exported.
         read -la __ripbar_names <$__ripbar_at/names
-        set -l __ripbar_now
-        for __ripbar_name in $__ripbar_names
-            if set -qx $__ripbar_name
-                set -a __ripbar_now "$__ripbar_name=$$__ripbar_name"
-            else
-                set -a __ripbar_now $__ripbar_name
-            end
-        end
-        if test "$__ripbar_now" != "$__ripbar_told"; or not test -e $__ripbar_at/$fish_pid
-            set -g __ripbar_told "$__ripbar_now"
-            printf '%s\0' $__ripbar_now '' >>$__ripbar_at/$fish_pid
-        end
+        set -l __ripbar_pattern (string join '|' $__ripbar_names '')
+        eval __ripbar_write "''" :shell=fish ':line=$__ripbar_started :prompt=$__ripbar_prompts :directory=$PWD' \
+            '$__ripbar_names' (set -xn | string replace -rf "^($__ripbar_pattern)\$" '"$0=$$$0"')
     end
-    function __ripbar_prompt --on-event fish_prompt
-        __ripbar_exports
+    function __ripbar_at_prompt
+        set -g __ripbar_prompts (math $__ripbar_prompts + 1)
+        __ripbar_report_variables
         if test "$__ripbar_directory[1]" != "$PWD"
             set -g __ripbar_directory $PWD (string escape --style=url -- $PWD)
         end
-        __ripbar_report '\e]7;file://%s%s\a' $hostname $__ripbar_directory[2]
+        __ripbar_mark "7;file://$hostname$__ripbar_directory[2]"
+    end
+    # Handlers run in the order of their definitions, and another may export something.
+    function __ripbar_go_last
+        function __ripbar_prompt --on-event fish_prompt
+            __ripbar_at_prompt
+        end
+    end
+    # At the first prompt it is too late to go last. The mode's prompt is drawn after all handlers,
+    # so it is borrowed for once.
+    function __ripbar_prompt --on-event fish_prompt
+        __ripbar_go_last
+        functions -q fish_mode_prompt; and functions -c fish_mode_prompt __ripbar_mode_prompt
+        function fish_mode_prompt
+            functions -q __ripbar_mode_prompt; and __ripbar_mode_prompt
+            __ripbar_report_variables
+            functions -e fish_mode_prompt
+            functions -q __ripbar_mode_prompt; and functions -c __ripbar_mode_prompt fish_mode_prompt
+            functions -e __ripbar_mode_prompt
+        end
+        set -g __ripbar_prompts 1
+        __ripbar_mark "7;file://$hostname"(string escape --style=url -- $PWD)
+    end
+
+    function __ripbar_preexec --on-event fish_preexec
+        set -g __ripbar_started (math $__ripbar_started + 1)
+        if __ripbar_open; and test -e $__ripbar_at/lines
+            test -e $__ripbar_at/typed; or set argv ''
+            __ripbar_write .start :line=$__ripbar_started ":typed=$argv"
+        end
+        set -q __ripbar_others; or __ripbar_find_other_marks
+        contains C $__ripbar_others; or __ripbar_mark '133;'C
+    end
+    function __ripbar_postexec --on-event fish_postexec
+        set -l __ripbar_last $status
+        if __ripbar_open; and test -e $__ripbar_at/lines
+            __ripbar_write .end :line=$__ripbar_started :status=$__ripbar_last
+        end
+        contains D $__ripbar_others; or __ripbar_mark '133;'"D;$__ripbar_last"
+        __ripbar_go_last
+    end
+
+    # An empty report says that this shell has hooks, and voids those of one that it has replaced.
+    if __ripbar_open
+        for __ripbar_file in $__ripbar_at/$fish_pid{,.start,.end,.all}
+            true >$__ripbar_file
+        end
+        set -e __ripbar_file
     end
 end

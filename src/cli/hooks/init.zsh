@@ -1,41 +1,119 @@
-# Tells the terminal the directory (OSC 7), and when a command starts and how it ends (OSC 133).
-# In ~/.zshrc:  eval "$(ripbar shell-init zsh)"
-if [[ -o interactive && ${TERM:-dumb} != dumb ]]; then
-    # A program that drives the shell would find the reports among its output.
-    __ripbar_heard() {
-        [[ -t 1 && (-z ${RIPBAR_SILENT-} || -S $RIPBAR_SILENT) ]]
+# Tells ripbar of each line and of the exported variables that its config needs, and tells the
+# terminal the directory (OSC 7) and when a command starts and ends (OSC 133).
+# Anywhere in ~/.zshrc:  eval "$(ripbar shell-init zsh)"
+if [[ -o interactive && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != $$ ]]; then
+    typeset -g __ripbar_shell=$$ __ripbar_at= __ripbar_others= __ripbar_waiter=
+    # How many lines have started and ended, how many prompts there have been, and $? at the last.
+    typeset -gi __ripbar_started=0 __ripbar_ended=0 __ripbar_prompts=0 __ripbar_status=0
+
+    # Fails unless a session asks for reports. They go through files, since any program's output
+    # could pass for a report on the terminal.
+    __ripbar_open() {
+        __ripbar_at=${RIPBAR_SOCKET:-${RIPBAR_SILENT-}}
+        [[ -n $__ripbar_at || -z ${TMUX-}${STY-} ]] || __ripbar_at=@PANES@
+        __ripbar_at+=.env
+        [[ ! -o restricted && $__ripbar_at == /* && -O $__ripbar_at/ && -O $__ripbar_at/names ]]
     }
-    __ripbar_preexec() {
-        __ripbar_heard || return 0
-        typeset -g __ripbar_running=1
-        printf '\e]133;C\a'
+    # Writes fields to this shell's file with the ending $1.
+    __ripbar_write() {
+        setopt local_traps
+        trap '' XFSZ
+        { builtin print -rN -- "${@:2}" '' >|$__ripbar_at/$$$1 } 2>/dev/null
     }
-    # Writes down the exported variables that the bar's config uses, if they have changed. A file
-    # carries them because any program's output could pass for a report on the terminal.
-    __ripbar_exports() {
-        emulate -L zsh
-        local __ripbar_at=${RIPBAR_SOCKET-}.env __ripbar_name
-        local -a __ripbar_now
-        [[ $__ripbar_at == /* && -O $__ripbar_at/names ]] || return 0
-        for __ripbar_name in $(<$__ripbar_at/names); do
+    # A program that drives the shell would find the marks among its output.
+    __ripbar_mark() {
+        [[ ! -t 1 || (-n ${RIPBAR_SILENT-} && ! -S $RIPBAR_SILENT) ]] || builtin printf '\e]%s\a' $1
+    }
+    # Sends a mark of OSC 133, unless another hook does.
+    __ripbar_mark_line() {
+        if [[ -z $__ripbar_others ]]; then
+            local name text
+            for name in preexec precmd $preexec_functions $precmd_functions; text+=${functions[$name]-}
+            __ripbar_others=-
+            for name in C D; [[ $text != *"133;$name"* ]] || __ripbar_others+=$name
+        fi
+        [[ $__ripbar_others == *${1[1]}* ]] || __ripbar_mark "133;$1"
+    }
+
+    __ripbar_report_variables() {
+        local __ripbar_name MATCH MBEGIN MEND
+        local -a __ripbar_fields
+        if [[ -e $__ripbar_at/all ]]; then
+            __ripbar_fields=(${(k)parameters[(R)(scalar|integer|float)*-export*]})
+            __ripbar_write .all "${(@)__ripbar_fields/(#m)*/$MATCH=${(P)MATCH}}"
+        fi
+        __ripbar_fields=(:shell=zsh :line=$__ripbar_started :prompt=$__ripbar_prompts :directory=$PWD)
+        __ripbar_fields+=(:copies=${#${(M)precmd_functions:#__ripbar_precmd}[@]})
+        for __ripbar_name in ${(s: :)"$(<$__ripbar_at/names)"}; do
             [[ ${(tP)__ripbar_name} != *-export* ]] || __ripbar_name+="=${(P)__ripbar_name}"
-            __ripbar_now+=($__ripbar_name)
+            __ripbar_fields+=($__ripbar_name)
         done
-        [[ ${(pj:\0:)__ripbar_now} != "${__ripbar_told-}" || ! -e $__ripbar_at/$$ ]] || return 0
-        typeset -g __ripbar_told=${(pj:\0:)__ripbar_now}
-        printf '%s\0' $__ripbar_now '' >>|$__ripbar_at/$$ || :
+        __ripbar_write '' $__ripbar_fields
+    }
+    __ripbar_stop_waiting() {
+        [[ -n $__ripbar_waiter ]] || return 0
+        builtin zle -F $__ripbar_waiter 2>/dev/null
+        exec {__ripbar_waiter}<&-
+        __ripbar_waiter=
+    }
+    __ripbar_report_late() {
+        emulate -L zsh -o extended_glob +o err_exit +o err_return +o xtrace
+        __ripbar_stop_waiting
+        ! __ripbar_open || __ripbar_report_variables 2>/dev/null
+        return 0
+    }
+
+    __ripbar_preexec() {
+        emulate -L zsh +o err_exit +o err_return +o xtrace
+        __ripbar_stop_waiting
+        (( ++__ripbar_started ))
+        if __ripbar_open && [[ -e $__ripbar_at/lines ]]; then
+            [[ -e $__ripbar_at/typed ]] || set --
+            __ripbar_write .start :line=$__ripbar_started ":typed=${1:-$3}"
+        fi
+        __ripbar_mark_line C
+        # Each hook puts the other back, if a later line has replaced its array.
+        (( $precmd_functions[(I)__ripbar_precmd] )) || precmd_functions+=(__ripbar_precmd)
+        return 0
     }
     __ripbar_precmd() {
-        local last=$?
-        __ripbar_exports 2>/dev/null
-        emulate -L zsh -o extended_glob +o multibyte
-        __ripbar_heard || return 0
+        local __ripbar_last=$?
+        emulate -L zsh -o extended_glob +o err_exit +o err_return +o xtrace
+        # A line that does not parse has no start. Ctrl-C at the prompt gives 130, and is no line.
+        if (( __ripbar_prompts++ && __ripbar_started == __ripbar_ended &&
+            __ripbar_last != __ripbar_status && __ripbar_last != 130 )); then
+            (( ++__ripbar_started ))
+        fi
+        if __ripbar_open; then
+            if (( __ripbar_started != __ripbar_ended )) && [[ -e $__ripbar_at/lines ]]; then
+                __ripbar_write .end :line=$__ripbar_started :status=$__ripbar_last
+            fi
+            # A later hook may export something, and several tools insist on being the last. The
+            # line editor calls the handler of a descriptor once all of them have run.
+            __ripbar_stop_waiting
+            if [[ $precmd_functions[-1] != __ripbar_precmd && -o zle ]] && { exec {__ripbar_waiter}</dev/null } 2>/dev/null; then
+                builtin zle -F $__ripbar_waiter __ripbar_report_late
+            else
+                __ripbar_report_variables 2>/dev/null
+            fi
+        fi
+        (( __ripbar_started == __ripbar_ended )) || __ripbar_mark_line "D;$__ripbar_last"
+        __ripbar_ended=$__ripbar_started __ripbar_status=$__ripbar_last
+        (( $preexec_functions[(I)__ripbar_preexec] )) || preexec_functions+=(__ripbar_preexec)
         local MATCH MBEGIN MEND
-        [[ -z ${__ripbar_running-} ]] || printf '\e]133;D;%s\a' $last
-        unset __ripbar_running
-        printf '\e]7;file://%s%s\a' $HOST "${PWD//(#m)[^a-zA-Z0-9\/._~-]/%${(l:2::0:)$(([##16] #MATCH))}}"
+        unsetopt multibyte
+        __ripbar_mark "7;file://$HOST${PWD//(#m)[^a-zA-Z0-9\/._~-]/%${(l:2::0:)$(([##16] #MATCH))}}"
+        return 0
     }
-    autoload -Uz add-zsh-hook
-    add-zsh-hook preexec __ripbar_preexec
-    add-zsh-hook precmd __ripbar_precmd
+
+    () {
+        emulate -L zsh +o err_exit +o err_return
+        typeset -ga precmd_functions preexec_functions
+        precmd_functions=(${precmd_functions:#__ripbar_precmd} __ripbar_precmd)
+        preexec_functions=(${preexec_functions:#__ripbar_preexec} __ripbar_preexec)
+        # An empty report says that this shell has hooks, and voids those of one that it has replaced.
+        local file
+        ! __ripbar_open || for file in '' .start .end .all; { : >|$__ripbar_at/$$$file } 2>/dev/null
+        return 0
+    }
 fi

@@ -35,6 +35,9 @@ impl Line {
         let init = format!("{ripbar}{option} shell-init {shell} --start");
         Ok(Self(match shell {
             Shell::Fish => format!("if command -q {ripbar}; {init} | source; end{MARK}"),
+            Shell::Nu => format!(
+                "if (which {ripbar} | is-not-empty) {{ $env.config.hooks.pre_prompt ++= [(^{init})] }}{MARK}"
+            ),
             _ => format!("if command -v {ripbar} >/dev/null; then eval \"$({init})\"; fi{MARK}"),
         }))
     }
@@ -82,7 +85,9 @@ impl Position {
                 line.contains(&format!("{name}="))
                     || (line.starts_with("set ") && line.contains(&format!(" {name} ")))
             };
-            !line.starts_with('#') && CONFIG_VARIABLES.iter().any(sets)
+            // In Nushell, a later line may replace all of `$env.config`, where the hooks are.
+            !line.starts_with('#')
+                && (CONFIG_VARIABLES.iter().any(sets) || line.starts_with("$env.config"))
         });
         if sets_config { Self::End } else { Self::Top }
     }
@@ -107,7 +112,9 @@ pub fn binary() -> io::Result<PathBuf> {
 
 /// A path as a word of the shell. One in the home directory suits any machine that shares the file.
 fn word(shell: Shell, path: &Path) -> Result<String, String> {
-    let within_home = env::home_dir().and_then(|home| path.strip_prefix(home).ok());
+    // Nushell's `which` does not expand a tilde.
+    let home = env::home_dir().filter(|_| shell != Shell::Nu);
+    let within_home = home.and_then(|home| path.strip_prefix(home).ok());
     let start = if within_home.is_some() { "~/" } else { "" };
     match within_home.unwrap_or(path).to_str().filter(|text| !text.contains(char::is_control)) {
         Some(text) if text.chars().all(|c| c.is_ascii_alphanumeric() || "/._-".contains(c)) => {

@@ -40,6 +40,10 @@ impl Process {
         kernel::is_asleep(self.id())
     }
 
+    pub fn is_stopped(self) -> bool {
+        portable::process::is_stopped(self)
+    }
+
     pub fn is_fork(self) -> bool {
         kernel::summary(self.id()).is_some_and(|summary| !summary.has_run_program)
     }
@@ -74,6 +78,10 @@ impl Process {
 
     pub fn executable(self) -> Option<PathBuf> {
         portable::process::executable(self)
+    }
+
+    pub fn running_program(self) -> Option<PathBuf> {
+        self.executable()
     }
 
     pub fn directory(self) -> Option<PathBuf> {

@@ -52,6 +52,10 @@ impl Process {
         self.stat(Stat::State) == Some('S')
     }
 
+    pub fn is_stopped(self) -> bool {
+        self.stat(Stat::State) == Some('T')
+    }
+
     /// The user whose rights it has.
     pub fn user(self) -> Option<Uid> {
         let status = self.text("status")?;
@@ -84,6 +88,11 @@ impl Process {
 
     pub fn executable(self) -> Option<PathBuf> {
         fs::read_link(self.path("exe")).ok()
+    }
+
+    /// A path that runs its program, also after an upgrade has replaced the file.
+    pub fn running_program(self) -> Option<PathBuf> {
+        self.executable().filter(|path| path.is_file()).or(Some(self.path("exe")))
     }
 
     pub fn directory(self) -> Option<PathBuf> {

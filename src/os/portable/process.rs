@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use sysinfo::UpdateKind::Always;
-use sysinfo::{Pid, ProcessRefreshKind as Wanted, ProcessesToUpdate, System};
+use sysinfo::{Pid, ProcessRefreshKind as Wanted, ProcessStatus, ProcessesToUpdate, System};
 
 use crate::os::process::Process;
 
@@ -39,10 +39,17 @@ pub fn directory(process: Process) -> Option<PathBuf> {
     read(process, Wanted::nothing().with_cwd(Always), |found| Some(found.cwd()?.into()))
 }
 
+pub fn is_stopped(process: Process) -> bool {
+    read(process, Wanted::nothing(), |found| Some(found.status())) == Some(ProcessStatus::Stop)
+}
+
 #[cfg(test)]
 mod tests {
     use std::io::{Read, Write};
     use std::process::{Command, Stdio};
+
+    use nix::sys::signal::Signal;
+    use nix::sys::wait::{WaitPidFlag, waitpid};
 
     use super::*;
 
@@ -58,6 +65,11 @@ mod tests {
         assert_eq!(environment(process).unwrap(), ["A=b c"]);
         assert_eq!(directory(process), Some("/usr".into()));
         assert_eq!(executable(process), Some(process.executable().unwrap()));
+        assert!(!is_stopped(process));
+        process.signal(Signal::SIGSTOP);
+        waitpid(nix::unistd::Pid::from_raw(process.id()), Some(WaitPidFlag::WUNTRACED)).unwrap();
+        assert!(is_stopped(process) && process.is_stopped());
+        process.signal(Signal::SIGCONT);
         cat.wait().unwrap();
         assert_eq!(words(process), None);
     }

@@ -105,6 +105,12 @@ pub fn split_variable(pair: &OsStr) -> Option<(&OsStr, &OsStr)> {
     Some((OsStr::from_bytes(name), OsStr::from_bytes(&rest[1..])))
 }
 
+/// The value of a variable in a list of `NAME=VALUE`.
+pub fn variable_in<'a>(pairs: &'a [OsString], name: &str) -> Option<&'a OsStr> {
+    let mut pairs = pairs.iter().filter_map(|pair| split_variable(pair));
+    pairs.find(|(key, _)| *key == name).map(|(_, value)| value)
+}
+
 /// Tells why the file at this path could not be run, if that can be known without trying.
 pub fn check_runnable(path: &Path) -> std::io::Result<()> {
     Ok(access(path, AccessFlags::X_OK)?)

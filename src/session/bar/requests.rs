@@ -68,6 +68,11 @@ impl Bar {
                 (Dialog::Confirm(Confirm::new(&prompt.to_string())), Vec::new())
             }
             Verb::Popup(request) => return self.open_popup(request, client, relay, now),
+            Verb::Format { template } => {
+                let added = self.formats.add(client?, &template, &mut self.content, now);
+                self.look(relay, now);
+                return added.err().map(Response::error);
+            }
             Verb::Reload => return self.reloader.request(client).err().map(Response::error),
             verb => return Some(self.obey_at_once(verb, relay, now)),
         };

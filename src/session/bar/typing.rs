@@ -206,7 +206,10 @@ impl Bar {
     ) {
         let verb = match action {
             Action::Send(keys) => return self.type_to_program(keys.as_bytes(), relay, now),
-            Action::Run(script) => return self.content.run(&script),
+            Action::Run(script) => {
+                self.look(relay, now);
+                return self.content.run(&script);
+            }
             Action::Goto(page) => {
                 self.content.edit(now, |scene| scene.labels.goto(&page)).map(|()| None)
             }

@@ -163,8 +163,9 @@ impl Commands {
         self.entries.values().filter(|entry| entry.running.is_none()).map(|entry| entry.due).min()
     }
 
-    pub fn is_complete(&self) -> bool {
-        self.entries.values().all(|entry| entry.line.is_some() || entry.failure.is_some())
+    /// A command that is not in use has nothing to wait for.
+    pub fn has_run(&self, name: &str) -> bool {
+        self.entries.get(name).is_none_or(|entry| entry.line.is_some() || entry.failure.is_some())
     }
 
     pub fn start_due(&mut self, now: Instant, launch: &Launch, sender: &Sender<super::Update>) {
@@ -173,7 +174,8 @@ impl Commands {
         {
             self.last_id.0 += 1;
             let (id, (job, handle)) = (self.last_id, Job::new());
-            let (command, launch) = (entry.command.clone(), launch.clone());
+            let (command, mut launch) = (entry.command.clone(), launch.clone());
+            launch.shell.take_if(|_| !command.inherits);
             let started = sender.spawn(move |sender| {
                 let tell = |news| _ = sender.send(super::Update::Command(Update::News(id, news)));
                 run_status(&command, &launch, handle, tell);

@@ -12,6 +12,8 @@ use super::stream;
 use crate::config::Command;
 use crate::os::describe;
 use crate::os::job::{JobHandle, Purpose, Running};
+use crate::os::process::Foreground;
+use crate::status::foreground::Inheritance;
 
 /// A command that prints more than this in one run is ended.
 const MAX_OUTPUT: usize = 64 * 1024;
@@ -23,16 +25,21 @@ pub struct Launch {
     pub directory: Option<PathBuf>,
     pub env: Vec<(OsString, OsString)>,
     pub columns: u16,
+    /// The foreground whose shell gives its variables. With none, they are ripbar's own.
+    pub shell: Option<Foreground>,
 }
 
 impl Launch {
     /// It looks at the directory, which may hang, so it is not for the event loop.
     pub fn command(&self, words: &[String]) -> process::Command {
         let mut command = process::Command::new(words.first().map_or("", String::as_str));
+        let inherited = self.shell.as_ref().map(Inheritance::read).unwrap_or_default();
+        if let Some(variables) = inherited.variables() {
+            command.env_clear().envs(variables);
+        }
         command.args(words.iter().skip(1)).envs(self.env.iter().cloned());
-        if let Some(directory) =
-            self.directory.as_ref().filter(|directory| directory.join(".").is_dir())
-        {
+        let directory = inherited.directory().or(self.directory.as_ref());
+        if let Some(directory) = directory.filter(|directory| directory.join(".").is_dir()) {
             command.current_dir(directory).env("PWD", directory);
         }
         command

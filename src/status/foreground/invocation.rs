@@ -7,12 +7,23 @@ const SHELLS: [&str; 16] = [
 /// Beside the shells, the programs that a tool written as a script runs in.
 const INTERPRETERS: [&str; 5] = ["node", "perl", "python", "pypy", "ruby"];
 /// The options of shells that take the next word.
-const VALUED: [&str; 9] =
-    ["-o", "+o", "-O", "+O", "-C", "--rcfile", "--init-file", "--init-command", "--config"];
+const VALUED: [&str; 11] = [
+    "-o",
+    "+o",
+    "-O",
+    "+O",
+    "-C",
+    "--rcfile",
+    "--init-file",
+    "--init-command",
+    "--config",
+    "--env-config",
+    "--execute",
+];
 /// These run their arguments again and again, too briefly to be seen.
 const REPEATERS: [&str; 2] = ["watch", "viddy"];
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Invocation {
     /// Never empty.
     words: Vec<String>,

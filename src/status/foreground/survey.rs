@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::hooks::{Exports, Reports};
 use super::invocation::option;
 use super::job::{Job, Member};
 use super::kubeconfig::Kubeconfig;
-use super::{Look, ssh};
+use super::ssh;
 use crate::config::{ValueName, Variable};
+use crate::status::git;
 
 const AWS_TOOLS: [&str; 5] = ["aws", "cdk", "copilot", "eksctl", "sam"];
 const AWS_VARIABLES: [&str; 3] = ["AWS_PROFILE", "AWS_DEFAULT_PROFILE", "AWS_VAULT"];
@@ -37,45 +37,39 @@ pub fn variables_behind(name: &ValueName) -> Option<Vec<&str>> {
         ValueName::Plain(AwsProfile) => AWS_VARIABLES.into(),
         ValueName::Plain(KubeContext | KubeNamespace) => vec!["KUBECONFIG"],
         ValueName::Plain(Venv) => vec!["VIRTUAL_ENV", "CONDA_DEFAULT_ENV"],
-        ValueName::Plain(Command | Root | Running | SshTarget) => Vec::new(),
+        ValueName::Plain(Root | SshTarget) => Vec::new(),
         _ => return None,
     })
 }
 
 pub struct Survey {
-    /// None at a prompt.
-    pub command_line: Option<String>,
-    pub is_waiting_at_prompt: bool,
-    pub may_change_silently: bool,
-    pub texts: BTreeMap<ValueName, String>,
+    texts: BTreeMap<ValueName, String>,
+    git_environment: git::Environment,
+}
+
+impl Survey {
+    pub fn into_parts(self) -> (BTreeMap<ValueName, String>, git::Environment) {
+        (self.texts, self.git_environment)
+    }
 }
 
 /// What one survey leaves for the next.
 #[derive(Default)]
 pub struct Surveyor {
-    reports: Reports,
     kubeconfig: Kubeconfig,
 }
 
 impl Surveyor {
-    pub fn survey(
-        &mut self,
-        look: &Look,
-        names: &[ValueName],
-        hooks: Option<&Path>,
-    ) -> Option<Survey> {
-        let job =
-            Job::read(&look.foreground, look.busy_shell, &mut |shell, environment| match hooks {
-                Some(directory) => self.reports.exports(directory, shell, environment),
-                None => Exports::new(),
-            })?;
-        let texts = names.iter().filter_map(|name| Some((name.clone(), self.text(name, &job)?)));
-        Some(Survey {
-            texts: texts.collect(),
-            command_line: job.command_line(),
-            is_waiting_at_prompt: job.is_waiting_at_prompt(),
-            may_change_silently: job.may_change_silently(),
-        })
+    pub fn survey(&mut self, job: &Job, names: &[ValueName]) -> Survey {
+        // An old value is worse than none.
+        let is_known = |name: &&ValueName| {
+            variables_behind(name).into_iter().flatten().all(|it| job.knows(it))
+        };
+        let texts = names.iter().filter(is_known);
+        Survey {
+            texts: texts.filter_map(|name| Some((name.clone(), self.text(name, job)?))).collect(),
+            git_environment: git::Environment::new(|name| job.shell_variable(name)),
+        }
     }
 
     fn text(&mut self, name: &ValueName, job: &Job) -> Option<String> {

@@ -1,0 +1,275 @@
+//! What one shell's hooks have written down.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ffi::{OsStr, OsString};
+use std::fs::{self, OpenOptions};
+use std::io::{Read, Seek, SeekFrom};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant, SystemTime};
+
+use super::declared;
+use crate::os::process::{Process, split_variable};
+use crate::shell::{Hook, LineNumber, Secrets, Typed};
+
+/// Linux gives a program at most a quarter of its stack, usually 2 MiB, in variables (execve(2)).
+const MAX_FILE: u64 = 4 << 20;
+/// No more of a line is kept. It is far more than any bar can show.
+const MAX_TYPED: usize = 16 * 1024;
+/// A file that a hook is just writing is whole after this long.
+const WRITING_TIME: Duration = Duration::from_millis(2);
+
+/// The value of each variable that a shell has told of, or none for one that it does not export.
+pub type Variables = BTreeMap<OsString, Option<OsString>>;
+
+/// One of a shell's files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Part {
+    Prompt,
+    Start,
+    End,
+    All,
+}
+
+impl Part {
+    const EACH: [Self; 4] = [Self::Prompt, Self::Start, Self::End, Self::All];
+
+    pub(super) fn of(self, directory: &Path, shell: Process) -> PathBuf {
+        let ending = match self {
+            Self::Prompt => "",
+            Self::Start => ".start",
+            Self::End => ".end",
+            Self::All => ".all",
+        };
+        directory.join(format!("{shell}{ending}"))
+    }
+}
+
+/// The fields of a file. Those whose names start with a colon are the hook's, and no variables.
+#[derive(Clone, Debug)]
+struct Record {
+    fields: Variables,
+    written: SystemTime,
+}
+
+impl Record {
+    /// None if the file is missing, or is not whole.
+    fn read(path: &Path) -> Option<Self> {
+        // Nothing but a plain file is waited for, and one that its hook cannot write is stale.
+        let mut file =
+            OpenOptions::new().read(true).custom_flags(libc::O_NONBLOCK).open(path).ok()?;
+        let meta =
+            file.metadata().ok().filter(|meta| meta.is_file() && meta.mode() & 0o200 != 0)?;
+        let (skipped, mut bytes) = (meta.len().saturating_sub(MAX_FILE), Vec::new());
+        file.seek(SeekFrom::Start(skipped)).ok()?;
+        file.take(MAX_FILE).read_to_end(&mut bytes).ok()?;
+        // The first release's hooks append each report to those before it.
+        let records = bytes.strip_suffix(b"\0\0")?;
+        let start = memchr::memmem::rfind(records, b"\0\0").map(|at| at + 2);
+        let fields = records[start.or((skipped == 0).then_some(0))?..].split(|&byte| byte == 0);
+        let fields = fields.map(OsStr::from_bytes).map(|field| match split_variable(field) {
+            Some((name, value)) => (name.to_owned(), Some(value.to_owned())),
+            None => (field.to_owned(), None),
+        });
+        Some(Self { fields: fields.collect(), written: meta.modified().ok()? })
+    }
+
+    /// As `read`, with a second try for a file that was emptied a moment ago.
+    fn read_patiently(path: &Path) -> Option<Self> {
+        Self::read(path).or_else(|| {
+            let age = path.metadata().ok()?.modified().ok()?.elapsed().unwrap_or_default();
+            (age < WRITING_TIME * 10).then(|| std::thread::sleep(WRITING_TIME))?;
+            Self::read(path)
+        })
+    }
+
+    fn get(&self, name: &str) -> Option<&OsStr> {
+        self.fields.get(OsStr::new(name))?.as_deref()
+    }
+
+    fn number<T: std::str::FromStr>(&self, name: &str) -> Option<T> {
+        self.get(name)?.to_str()?.parse().ok()
+    }
+
+    fn line(&self) -> Option<LineNumber> {
+        self.number(":line").map(LineNumber::new)
+    }
+
+    fn time(&self) -> Instant {
+        let now = Instant::now();
+        now.checked_sub(self.written.elapsed().unwrap_or_default()).unwrap_or(now)
+    }
+}
+
+/// The default is that of a shell that has hooks and has told nothing.
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    start: Option<Record>,
+    end: Option<Record>,
+    prompt: Option<Record>,
+}
+
+impl Report {
+    /// None if the shell has no hooks that use this directory. `name` is its process's, by which
+    /// the report of a shell that it has replaced is known.
+    pub fn read(directory: &Path, shell: Process, name: &str) -> Option<Self> {
+        Part::Prompt.of(directory, shell).exists().then_some(())?;
+        // They are read in the order in which they are written.
+        let [start, end, prompt] = [Part::Start, Part::End, Part::Prompt]
+            .map(|part| Record::read_patiently(&part.of(directory, shell)));
+        let writer = prompt.as_ref().and_then(|prompt| prompt.get(":shell")?.to_str());
+        writer.is_none_or(|writer| name.contains(writer)).then_some(Self { start, end, prompt })
+    }
+
+    /// None if the shell has not told of it.
+    pub fn variable(&self, name: &str) -> Option<Option<&OsStr>> {
+        Some(self.prompt.as_ref()?.fields.get(OsStr::new(name))?.as_deref())
+    }
+
+    pub fn variables(&self) -> impl Iterator<Item = (&OsString, &Option<OsString>)> {
+        let fields = self.prompt.iter().flat_map(|prompt| &prompt.fields);
+        fields.filter(|(name, _)| !name.as_bytes().starts_with(b":"))
+    }
+
+    /// What the hook has said of itself at the last prompt, for `doctor`.
+    pub fn remark(&self, name: &str) -> Option<&OsStr> {
+        self.prompt.as_ref()?.get(&format!(":{name}"))
+    }
+
+    pub fn has_prompt(&self) -> bool {
+        self.prompt.is_some()
+    }
+
+    /// Makes the variables unknown, once they can no longer be counted on.
+    pub fn forget_variables(&mut self) {
+        self.prompt = None;
+    }
+
+    fn started(&self) -> LineNumber {
+        self.start.as_ref().and_then(Record::line).unwrap_or_default()
+    }
+
+    fn ended(&self) -> LineNumber {
+        [&self.end, &self.prompt]
+            .into_iter()
+            .flatten()
+            .filter_map(Record::line)
+            .max()
+            .unwrap_or_default()
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.started() > self.ended()
+    }
+
+    /// Whether more than one line has started since the last end.
+    pub fn misses_ends(&self) -> bool {
+        self.started() > self.ended().next()
+    }
+
+    /// How long ago the last line started.
+    pub fn start_age(&self) -> Option<Duration> {
+        self.start.as_ref()?.written.elapsed().ok()
+    }
+
+    /// The last line that has started, with its secrets still in it.
+    pub fn typed(&self) -> Typed {
+        let text = |name| {
+            let bytes = self.start.as_ref()?.get(name)?.as_bytes();
+            let text = String::from_utf8_lossy(&bytes[..bytes.len().min(MAX_TYPED)]);
+            Some(text.trim().to_owned()).filter(|text| !text.is_empty())
+        };
+        text(":typed")
+            .map(Typed::Told)
+            .or(text(":recalled").map(Typed::Recalled))
+            .unwrap_or_default()
+    }
+
+    /// Each sign with its time, the oldest first. `actual` is where the shell is now.
+    pub fn signs(&self, secrets: &Secrets, actual: Option<PathBuf>) -> Vec<(Hook, Instant)> {
+        let start = self.start.as_ref().and_then(|start| {
+            Some((Hook::Started(start.line()?, self.typed().masked(secrets)), start.time()))
+        });
+        let end = self
+            .end
+            .as_ref()
+            .and_then(|end| Some((Hook::Ended(end.line()?, end.number(":status")?), end.time())));
+        let prompt = self.prompt.as_ref().and_then(|prompt| {
+            let (serial, named) = (prompt.number(":prompt")?, prompt.get(":directory")?.into());
+            Some((Hook::Prompt { serial, named, actual }, prompt.time()))
+        });
+        let signs = if self.is_running() { [end, start, prompt] } else { [start, end, prompt] };
+        let signs: Vec<_> = signs.into_iter().flatten().collect();
+        if signs.is_empty() { vec![(Hook::Lost, Instant::now())] } else { signs }
+    }
+}
+
+/// Every variable that a shell exported at its last prompt, if it was asked for them.
+pub fn all_variables(directory: &Path, shell: Process) -> Option<Variables> {
+    let record = Record::read_patiently(&Part::All.of(directory, shell))?;
+    Some(
+        record
+            .get(":declared")
+            .map(|text| declared::parse(text.as_bytes()))
+            .unwrap_or(record.fields),
+    )
+}
+
+pub(super) fn shells_in(directory: &Path) -> impl Iterator<Item = Process> + use<> {
+    let names = directory.read_dir().into_iter().flatten().flatten().map(|entry| entry.file_name());
+    let shells = names.filter_map(|name| name.to_str()?.split('.').next()?.parse().ok());
+    shells.collect::<BTreeSet<_>>().into_iter()
+}
+
+/// Removes a shell's files.
+pub fn forget(directory: &Path, shell: Process) {
+    Part::EACH.into_iter().for_each(|part| drop(fs::remove_file(part.of(directory, shell))));
+}
+
+pub fn forget_ended(directory: &Path) {
+    shells_in(directory).filter(|shell| !shell.exists()).for_each(|shell| forget(directory, shell));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn report(files: &[(Part, &[u8])]) -> Option<Report> {
+        let root = tempfile::tempdir().unwrap();
+        for (part, bytes) in files {
+            fs::write(part.of(root.path(), Process::own()), bytes).unwrap();
+        }
+        Report::read(root.path(), Process::own(), "bash")
+    }
+
+    #[test]
+    fn only_a_whole_report_of_this_shell_counts() {
+        let told = |text: &[u8]| {
+            let report = report(&[(Part::Prompt, text)]).unwrap();
+            format!("{:?}", ["A", "C"].map(|name| report.variable(name)))
+        };
+        assert_eq!(told(b"A=b=\n\0C\0\0"), r#"[Some(Some("b=\n")), Some(None)]"#);
+        assert_eq!(told(b"A=new\0"), "[None, None]");
+        let appended = "A=old\0C=gone\0\0".repeat(400_000) + "A=\0\0";
+        assert_eq!(told(appended.as_bytes()), r#"[Some(Some("")), None]"#);
+        let huge = format!("B={}\0A=cut off\0\0", "x".repeat(MAX_FILE as usize));
+        assert_eq!(told(huge.as_bytes()), "[None, None]");
+        assert!(report(&[]).is_none() && report(&[(Part::Prompt, b":shell=zsh\0\0")]).is_none());
+    }
+
+    #[test]
+    fn signs_come_in_the_order_of_their_lines() {
+        let signs = |start: &[u8], end: &[u8]| {
+            let report = report(&[(Part::Prompt, b""), (Part::Start, start), (Part::End, end)]);
+            let signs = report.unwrap().signs(&Secrets::default(), None);
+            signs.into_iter().map(|(hook, _)| hook).collect::<Vec<_>>()
+        };
+        let started = Hook::Started(LineNumber::new(2), Typed::Told("x --token ***".into()));
+        let ended = |number| Hook::Ended(LineNumber::new(number), 7);
+        let start = b":line=2\0:typed=\t x --token a\n\0\0";
+        assert_eq!(signs(start, b":line=1\0:status=7\0\0"), [ended(1), started.clone()]);
+        assert_eq!(signs(start, b":line=2\0:status=7\0\0"), [started, ended(2)]);
+        assert_eq!(signs(b":line=x\0\0", b":line=1\0:status=\xff\0\0"), [Hook::Lost]);
+    }
+}
