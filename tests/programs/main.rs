@@ -11,6 +11,7 @@ mod curses;
 mod git;
 mod hanging;
 mod help;
+mod hooks;
 mod mounts;
 mod setup;
 mod shells;
