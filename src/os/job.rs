@@ -27,6 +27,7 @@ pub enum Purpose {
     /// The user asked for it. What it leaves running when it ends, such as a browser, is theirs.
     Action,
     /// It has a terminal of its own, and gets a moment to act on the hang-up before it is killed.
+    /// A daemon that it has started stays.
     Window,
 }
 

@@ -14,11 +14,21 @@ trap '' HUP
 sleep 99 | cat
 ";
 
+/// Four sleeps that stay on their terminal: in a process group of its own, two orphans that ignore a
+/// hang-up, and one in a pipeline.
+const CLING: &str = "#!/bin/sh
+timeout 99 sleep 99 &
+trap '' HUP
+(sleep 99 & sleep 99 &)
+sleep 99 | cat
+";
+
 fn home_with(config: &str) -> Home {
     let mut home = Home::with_config(config);
     // The bar's `git` is the sprawl too.
     home.write("bin/sprawl", SPRAWL);
-    home.run("chmod +x bin/sprawl; ln -s sprawl bin/git; mkdir -p .git/objects .git/refs").ok();
+    home.write("bin/cling", CLING);
+    home.run("chmod +x bin/*; ln -s sprawl bin/git; mkdir -p .git/objects .git/refs").ok();
     home.write(".git/HEAD", "ref: refs/heads/main\n");
     let path = home.run("echo ~/bin:$PATH").ok();
     home.env.push(("PATH", path.trim().into()));
@@ -55,8 +65,7 @@ fn nothing_outlives_a_session_however_that_ends() {
         ("[[line]]\nleft = 'BAR{cmd.c}'\n[command.c]\nrun = 'sprawl &'\nstream = true", ""),
         ("[[line]]\nleft = 'BAR{git_changes}'", ""),
         (&format!("{label}\nrun = 'sprawl'"), "\x1bOP"),
-        (&format!("{label}\npopup = 'sprawl'"), "\x1bOP"),
-        (&format!("{label}\npopup = 'setsid -w sh -c \"sprawl &\"'"), "\x1bOP"),
+        (&format!("{label}\npopup = 'cling'"), "\x1bOP"),
     ] {
         for signal in [Signal::SIGKILL, Signal::SIGHUP] {
             let home = home_with(config);
@@ -117,9 +126,24 @@ fn a_run_that_will_not_end_is_marked_and_holds_back_the_next() {
 
 #[test]
 #[ignore = "slow"]
+fn a_daemon_that_was_started_in_a_popup_stays() {
+    let home = home_with("[[line]]\nleft = 'BAR'\n[[label]]\nnumber = 1\npopup = 'sh client'");
+    home.write("client", "setsid sh -c 'echo $$ >daemon; exec sleep 99' & cling");
+    let mut pane = home.shell();
+    pane.wait_for("BAR");
+    pane.send("\x1bOP");
+    wait_for_sleeps(&mut pane, &home, 5);
+    pane.signal(Signal::SIGHUP);
+    pane.finish();
+    eventually("all but the daemon to go", || processes(&home) == ["sleep"]);
+    home.run(&format!("kill {}", home.read("daemon"))).ok();
+}
+
+#[test]
+#[ignore = "slow"]
 fn a_closed_popup_may_save_its_work_and_is_then_killed() {
     let home = home_with("[[line]]\nleft = 'BAR'\n[[label]]\nnumber = 1\npopup = 'sh editor'");
-    home.write("editor", "trap 'echo >saved' HUP; sprawl & while :; do wait; done");
+    home.write("editor", "trap 'echo >saved' HUP; cling & while :; do wait; done");
     let mut pane = home.shell();
     pane.wait_for("BAR");
     pane.send("\x1bOP");

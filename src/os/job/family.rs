@@ -21,6 +21,13 @@ impl Leader {
     }
 }
 
+/// Kills what is still in the command's session, and so has not made itself a daemon. Returns
+/// whether there was any.
+pub(super) fn kill_session(leader: Leader) -> bool {
+    // Where the system tells nothing, the group is all that is known.
+    native::kill_session(leader).unwrap_or_else(|| killpg(leader.id(), Signal::SIGKILL).is_ok())
+}
+
 /// Kills what can be found now. The caller repeats it until nothing is left.
 pub(super) fn kill(leader: Leader) {
     // Where the system tells nothing, as without /proc, the group is all that is known.
@@ -48,6 +55,22 @@ mod native {
     /// Kills the keeper's children, whose own children then become the keeper's. No child's number
     /// can be another's, since only the keeper reaps them.
     pub fn kill(_: Leader) -> bool {
+        for_each_child(kill_child)
+    }
+
+    pub fn kill_session(leader: Leader) -> Option<bool> {
+        let mut is_any = false;
+        let is_known = for_each_child(|child| {
+            if nix::unistd::getsid(Some(child)) == Ok(leader.id()) {
+                is_any = true;
+                kill_child(child);
+            }
+        });
+        is_known.then_some(is_any)
+    }
+
+    /// Returns whether the children can be listed.
+    fn for_each_child(mut each: impl FnMut(Pid)) -> bool {
         let Ok(list) = open(c"/proc/thread-self/children", OFlag::O_RDONLY, Mode::empty()) else {
             return false;
         };
@@ -57,7 +80,7 @@ mod native {
                 if byte.is_ascii_digit() {
                     id = id * 10 + i32::from(byte - b'0');
                 } else if id > 0 {
-                    kill_child(Pid::from_raw(std::mem::take(&mut id)));
+                    each(Pid::from_raw(std::mem::take(&mut id)));
                 }
             }
         }
@@ -93,6 +116,10 @@ mod native {
         false
     }
 
+    pub fn kill_session(_: Leader) -> Option<bool> {
+        None
+    }
+
     pub fn kill(_: Leader) -> bool {
         // `struct procctl_reaper_kill` is twenty words, of which the first is the signal. With no
         // flags it reaches every descendant.
@@ -120,6 +147,10 @@ mod native {
 
     pub fn kill(leader: Leader) -> bool {
         for_each_in_session(leader.id(), |member| kill_with_descendants(member, MAX_DEPTH))
+    }
+
+    pub fn kill_session(leader: Leader) -> Option<bool> {
+        Some(for_each_in_session(leader.id(), |member| kill_with_descendants(member, 0)))
     }
 
     /// Returns whether there was any.

@@ -103,10 +103,8 @@ impl Keeper {
                 break;
             }
         }
-        let grace = if self.purpose == Purpose::Window { GRACE } else { Duration::ZERO };
-        let spared_until = Instant::now() + grace;
-        while self.reap() && Instant::now() < spared_until {
-            pause(None, Some(RECHECK));
+        if self.purpose == Purpose::Window {
+            return self.close_window();
         }
         // An action that is cut short leaves nothing, though its leader is the first to go.
         if matches!(self.leader, Leader::Unreaped(_)) {
@@ -114,6 +112,18 @@ impl Keeper {
         }
         while self.reap() {
             family::kill(self.leader);
+            pause(None, Some(RECHECK));
+        }
+    }
+
+    /// A daemon that was started in a window, such as tmux's server, holds the user's work and stays,
+    /// as it does when a terminal is closed.
+    fn close_window(mut self) {
+        let spared_until = Instant::now() + GRACE;
+        while self.reap() && Instant::now() < spared_until {
+            pause(None, Some(RECHECK));
+        }
+        while self.reap() && family::kill_session(self.leader) {
             pause(None, Some(RECHECK));
         }
     }
