@@ -32,6 +32,9 @@ if [[ $- == *i* && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != "$$" ]] && ! d
     __ripbar_mark() {
         [[ ! -t 1 || (-n $RIPBAR_SILENT && ! -S $RIPBAR_SILENT) ]] || builtin printf '\e]%s\a' "$1"
     }
+    __ripbar_mark_line() {
+        __ripbar_mark "133;$1"
+    }
     __ripbar_mark_directory() {
         local LC_ALL=C path='' char i
         [[ $PWD == *[^a-zA-Z0-9/._~-]* ]] || path=$PWD
@@ -85,7 +88,7 @@ if [[ $- == *i* && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != "$$" ]] && ! d
         fi
         builtin printf '__ripbar_started++,' >&3
         ((__ripbar_others_start >= 0)) || __ripbar_find_other_marks
-        ((__ripbar_others_start)) || __ripbar_mark '133;'C
+        ((__ripbar_others_start)) || __ripbar_mark_line C
         if [[ -n $__ripbar_element ]]; then
             __ripbar_find_slot
             # A tool that also wants to be the last is given way to, after a few rounds.
@@ -144,7 +147,7 @@ if [[ $- == *i* && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != "$$" ]] && ! d
         } 2>/dev/null
         if ((__ripbar_started != __ripbar_ended)); then
             ((__ripbar_others_end >= 0)) || __ripbar_find_other_marks
-            ((__ripbar_others_end)) || __ripbar_mark '133;'"D;$1"
+            ((__ripbar_others_end)) || __ripbar_mark_line "D;$1"
         fi
         __ripbar_mark_directory
         if [[ -n $__ripbar_uses_ps0 ]] && ! { [[ $PS0 == *"$__ripbar_in_ps0"* ]] && builtin shopt -q promptvars; }; then
@@ -174,7 +177,7 @@ if [[ $- == *i* && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != "$$" ]] && ! d
             # The first element is left to others, which replace it or, as Fedora's bashrc does, set
             # it only if it is empty. But kitty's script replaces the whole array if that one is empty.
             __ripbar_slot=$((${#PROMPT_COMMAND[@]} + 99))
-            [[ -n $PROMPT_COMMAND || ${BASH_SOURCE[1]-} != *kitty* ]] || __ripbar_slot=0
+            [[ -n ${PROMPT_COMMAND[0]} || ${BASH_SOURCE[1]-} != *kitty* ]] || __ripbar_slot=0
             PROMPT_COMMAND[__ripbar_slot]=${__ripbar_element//@LIVE@/0}
             builtin declare -gA __ripbar_sink
             __ripbar_ps0+='${__ripbar_sink[${PROMPT_COMMAND[__ripbar_slot]:=${__ripbar_element//@LIVE@/$__ripbar_live}}]-}'
