@@ -94,3 +94,14 @@ macro_rules! matrix {
 }
 
 matrix!(bash: Bash, old_bash: OldBash, zsh: Zsh, fish: Fish, new_fish: NewFish, nu: Nu);
+
+#[test]
+#[ignore = "needs what .ci/install-shells installs"]
+fn setup_writes_a_line_that_nushell_takes_and_takes_it_out_again() {
+    let dotfiles = Dotfiles::new(Shell::Nu, "");
+    let before = dotfiles.home.read(Shell::Nu.file());
+    dotfiles.home.run("ripbar setup --yes --shell nushell").ok();
+    dotfiles.open().run("sh -c 'exit 3'", "<3|~||first>");
+    dotfiles.home.run("ripbar setup --undo").ok();
+    assert_eq!(dotfiles.home.read(Shell::Nu.file()), before);
+}
