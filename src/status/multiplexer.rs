@@ -112,7 +112,7 @@ fn client_options(client: Process) -> Vec<OsString> {
 /// Has the program that `tmux` runs list a server's clients, each as two process ids. That program
 /// speaks the server's own protocol, whichever tmux is on the path.
 fn ask_tmux(tmux: Process, options: &[OsString], format: &str) -> Option<Vec<(Process, Process)>> {
-    let name = tmux.executable()?.file_name()?.to_owned();
+    let name = tmux.executable().filter(|_| tmux.is_peer())?.file_name()?.to_owned();
     (Multiplexer::named(&name.to_string_lossy()) == Some(Multiplexer::Tmux)).then_some(())?;
     let environment = tmux.first_environment().unwrap_or_default();
     let kept = ["TMUX", "TMUX_TMPDIR", "LD_LIBRARY_PATH"];

@@ -52,6 +52,11 @@ impl Process {
         Some(kernel::summary(self.id())?.user.into())
     }
 
+    /// These systems tell nothing of another process's sandbox.
+    pub(in crate::os) fn is_confined(self) -> bool {
+        false
+    }
+
     pub fn terminal_group(self) -> Option<Pid> {
         positive(kernel::terminal_group(self.id())?)
     }

@@ -58,9 +58,16 @@ impl Process {
 
     /// The user whose rights it has.
     pub fn user(self) -> Option<Uid> {
-        let status = self.text("status")?;
-        let ids = status.lines().find_map(|line| line.strip_prefix("Uid:"))?;
-        ids.split_whitespace().nth(1)?.parse().ok().map(Uid::from_raw)
+        self.status("Uid:")?.split_whitespace().nth(1)?.parse().ok().map(Uid::from_raw)
+    }
+
+    /// Whether it may gain no rights, which every sandbox that needs no root must see to first.
+    pub(in crate::os) fn is_confined(self) -> bool {
+        self.status("NoNewPrivs:").is_some_and(|flag| flag.trim() == "1")
+    }
+
+    fn status(self, field: &str) -> Option<String> {
+        self.text("status")?.lines().find_map(|line| line.strip_prefix(field)).map(String::from)
     }
 
     pub fn name(self) -> Option<String> {

@@ -4,7 +4,7 @@
 use std::path::PathBuf;
 
 use nix::sys::signal::{Signal, kill};
-use nix::unistd::{Pid, getpgid, getsid};
+use nix::unistd::{Pid, geteuid, getpgid, getsid};
 
 use crate::os::terminal::is_terminal_name;
 
@@ -48,6 +48,12 @@ impl Process {
 
     pub fn exists(self) -> bool {
         super::exists(self.id())
+    }
+
+    /// Whether it has this process's rights. Running the program of one that has fewer, or running
+    /// another with its variables, would give it the rest.
+    pub fn is_peer(self) -> bool {
+        self.user() == Some(geteuid()) && (!self.is_confined() || Self::own().is_confined())
     }
 
     /// Another user's process is taken to have one.

@@ -91,7 +91,7 @@ impl Member {
     }
 
     pub fn hooks_directory(&self) -> Option<PathBuf> {
-        hooks::directory_for(self.environment.as_ref()?)
+        hooks::directory_for(self.environment.as_ref().filter(|_| self.process.is_peer())?)
     }
 
     pub fn report(&self) -> Option<&Report> {
@@ -107,9 +107,10 @@ impl Member {
         self.environment.is_some()
     }
 
-    /// Those that it was started with.
+    /// Those that it was started with, if a program of ripbar's may be given them.
     pub fn first_variables(&self) -> Option<Variables> {
-        let pairs = self.environment.as_ref()?.iter().filter_map(|pair| split_variable(pair));
+        let environment = self.environment.as_ref().filter(|_| self.process.is_peer())?;
+        let pairs = environment.iter().filter_map(|pair| split_variable(pair));
         Some(pairs.map(|(name, value)| (name.into(), Some(value.into()))).collect())
     }
 

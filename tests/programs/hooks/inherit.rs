@@ -133,3 +133,28 @@ fn printed_text_changes_neither_the_directory_nor_a_variable() {
     type_line(&mut terminal, "cd /usr; cat ~/forged -", "|/etc|");
     expect_told(&dotfiles, &mut terminal, F1, "/usr first .");
 }
+
+#[test]
+#[ignore = "needs bash, tmux and root"]
+fn a_shell_with_fewer_rights_gives_no_variable_and_has_no_program_run() {
+    for lesser in ["--reuid nobody", "--no-new-privs"] {
+        let dotfiles = dotfiles(Bash, LABELS);
+        dotfiles.home.run("chmod 777 .").ok();
+        let mut terminal = dotfiles.open();
+        let line = format!("setpriv {lesser} env ODD=theirs PS1=lesser: sh");
+        type_line(&mut terminal, &line, "lesser:");
+        terminal.pane.wait_row(None, "lesser:");
+        expect_told(
+            &dotfiles,
+            &mut terminal,
+            F1,
+            &format!("{} first .", dotfiles.home.root().display()),
+        );
+        // A tmux that was asked would have its pane's directory shown.
+        terminal.pane.enter("SHELL=/bin/sh tmux -S own new 'echo in a pane; read x'");
+        terminal.pane.wait_row(None, "in a pane");
+        terminal.pane.wait_for("<||");
+        terminal.pane.enter("");
+        terminal.pane.wait_for("[exited]");
+    }
+}
