@@ -284,7 +284,8 @@ impl<'a> Cleaner<'a> {
     fn may_have_split(&self) -> bool {
         let Self { old, size, .. } = *self;
         let rows = &old.rows[old.child.start.into()..=old.cursor.row.into()];
-        let cursor = Point::new(old.cursor.row - old.child.start, old.cursor.col);
+        let last = old.rows[usize::from(old.cursor.row)].cells.len().saturating_sub(1) as u16;
+        let cursor = Point::new(old.cursor.row - old.child.start, old.cursor.col.min(last));
         // An overlay that went into history would cost more than a repeated row.
         !self.tty.screen().quirks().reflow.is_known()
             && !(old.child.start..=old.cursor.row).any(|row| old.is_covered(row.into()))
