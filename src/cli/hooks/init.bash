@@ -20,7 +20,7 @@ if [[ $- == *i* && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != "$$" ]] && ! d
     # Readies a subshell, and fails unless a session asks for reports. They go through files, since
     # any program's output could pass for a report on the terminal.
     __ripbar_open() {
-        { builtin set +eEuTx; } 2>/dev/null
+        { builtin set +eEuTx; } 2>&-
         builtin trap - DEBUG ERR RETURN
         builtin trap '' XFSZ
         __ripbar_at=${RIPBAR_SOCKET:-$RIPBAR_SILENT}

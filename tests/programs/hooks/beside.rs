@@ -233,6 +233,16 @@ fn strict_options_and_a_hardened_profile_get_no_error() {
     }
 }
 
+/// It may write no file, so only its marks arrive.
+#[test]
+#[ignore = "needs bash"]
+fn a_restricted_bash_tells_its_status_in_silence() {
+    let mut terminal = Dotfiles::new(Bash, "LINE").open_with("exec ripbar rbash");
+    terminal.run("export AWS_PROFILE=prod; false", "<1|~||>");
+    terminal.await_prompt();
+    assert!(!terminal.pane.shows("restricted"));
+}
+
 #[test]
 #[ignore = "needs what .ci/install-shells installs"]
 fn the_hooks_come_back_after_a_later_line_has_replaced_them() {
