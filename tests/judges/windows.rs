@@ -145,7 +145,7 @@ fn windows_leave_no_trace() {
 #[test]
 #[ignore = "needs what .ci/install-terminals installs"]
 fn each_terminal_is_alerted_in_its_own_way_even_over_ssh() {
-    let text = "sh -c printf ready; read x failed with status 1 after ";
+    let text = "sh -c 'printf ready; read x' failed with status 1 after ";
     for (name, start) in [
         ("alacritty", "\x07".into()),
         ("ghostty", format!(";{}", text.replace(';', ","))),
