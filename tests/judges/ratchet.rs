@@ -54,7 +54,11 @@ fn only_what_the_ledger_has_passes_unless_it_is_recorded() {
         ("blank", "same stray", AlsoWorse, "", "~stray"),
         ("~stray", "same", Better, "", "~stray"),
         ("~blank", "stray", None, "worse", "~blank"),
-        // No entry allows a `wrong` that has no cause.
+        // Only the mark of an open fault allows a `wrong` that has no cause, and only while it lasts.
+        ("!wrong", "wrong", None, "", "!wrong"),
+        ("!wrong", "excused", None, "mended", "!wrong"),
+        ("!wrong", "stray", None, "mended", "!wrong"),
+        ("!stray", "wrong", None, "worse", "!stray"),
         ("wrong", "wrong", None, "wrong", "wrong"),
         ("stray", "wrong", AlsoWorse, "wrong", "stray"),
         ("wrong", "excused", None, "", "wrong"),

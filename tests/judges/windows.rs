@@ -98,6 +98,10 @@ fn scroll(pair: &mut Pair) {
 
 fn run(trial: &Trial, around: fn(&mut Pair, &Case, Steps)) -> Outcome {
     let case = CASES.iter().find(|case| case.name == trial.case).unwrap();
+    // libvterm moves whatever it shows into history when it shrinks, before ripbar hears of that
+    // (`sb_pushline_from_row` in its screen.c). So there these two windows are only made larger.
+    let is_swept = trial.judge.name() == "libvterm" && ["menu", "ask"].contains(&case.name);
+    let size = if is_swept { (30, 100) } else { case.size };
     let mut pair = Pair::start(trial.judge, trial.hint, trial.layout, BASH);
     for window in [&pair.bare, &pair.wrapped] {
         nix::unistd::mkfifo(&window.home().path("go"), Mode::S_IRWXU).unwrap();
@@ -106,8 +110,8 @@ fn run(trial: &Trial, around: fn(&mut Pair, &Case, Steps)) -> Outcome {
     around(&mut pair, case, &scroll);
     around(&mut pair, case, &|pair| {
         scroll(pair);
-        pair.bare.drag(&[case.size]);
-        pair.wrapped.drag(&[case.size]);
+        pair.bare.drag(&[size]);
+        pair.wrapped.drag(&[size]);
         scroll(pair);
     });
     pair.finish()

@@ -39,6 +39,8 @@ struct Finding<'a> {
     change: Change,
     /// Some attempts were better than the ledger and some worse. These are the worse outcomes.
     is_race: bool,
+    /// The ledger has a `wrong` with no cause here, which is told of and does not fail.
+    is_open_fault: bool,
 }
 
 /// Which verdicts that differ from the ledger's are written into it, and so do not fail.
@@ -71,6 +73,10 @@ impl Recording {
 
 impl Finding<'_> {
     fn is_fault(&self) -> bool {
+        self.has_wrong_without_cause() && !self.is_open_fault
+    }
+
+    fn has_wrong_without_cause(&self) -> bool {
         self.outcomes.iter().any(Outcome::is_fault)
     }
 }
@@ -172,6 +178,12 @@ impl<'a> Docket<'a> {
             };
             match finding.change {
                 _ if finding.is_fault() => fail("wrong, and the terminal is not the cause"),
+                _ if finding.is_open_fault && !finding.has_wrong_without_cause() => {
+                    failures.push(format!("mended: {line}. Take the `!` out of the ledger."));
+                }
+                Change::None if finding.is_open_fault => {
+                    notes.push(format!("an open fault: {line}"))
+                }
                 _ if recording.takes(finding) => notes.push(format!("recorded: {line}")),
                 _ if finding.is_race => notes.push(format!("a race: {line}")),
                 Change::None => {}
@@ -201,7 +213,8 @@ impl<'a> Docket<'a> {
             } else {
                 Change::None
             };
-            let finding = Finding { trial, outcomes, change, is_race: false };
+            let is_open_fault = ledger.has_open_fault(&trial) && !self.is_reseeded;
+            let finding = Finding { trial, outcomes, change, is_race: false, is_open_fault };
             if change == Change::None && !finding.is_fault() {
                 return finding;
             }

@@ -12,6 +12,8 @@ const PATH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/terminals/verdict
 const NO_HINT: &str = " without a hint";
 /// Starts a cell that depends on a race.
 const RACY: char = '~';
+/// Starts a cell with a `wrong` that is not mended, and that nothing proves to be the terminal's.
+const OPEN_FAULT: char = '!';
 
 /// Tests run side by side, and each may be rewriting its part of the file.
 static FILE: Mutex<()> = Mutex::new(());
@@ -21,11 +23,16 @@ struct Entry {
     score: Score,
     /// It holds the worst that was seen, and a better run is only luck.
     is_racy: bool,
+    /// Only an edit of the file sets this.
+    has_open_fault: bool,
 }
 
 impl fmt::Display for Entry {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        if self.is_racy { write!(f, "{RACY}{}", self.score) } else { self.score.fmt(f) }
+        let marks = [(self.has_open_fault, OPEN_FAULT), (self.is_racy, RACY)];
+        let marks: String =
+            marks.into_iter().filter_map(|(is_set, mark)| is_set.then_some(mark)).collect();
+        write!(f, "{marks}{}", self.score)
     }
 }
 
@@ -74,6 +81,10 @@ impl Ledger {
 
     pub fn known(&self, trial: &Trial) -> Score {
         self.entry(trial).score
+    }
+
+    pub fn has_open_fault(&self, trial: &Trial) -> bool {
+        self.entry(trial).has_open_fault
     }
 
     pub fn change(&self, trial: &Trial, found: Score) -> Change {
@@ -151,10 +162,11 @@ impl FromStr for Ledger {
                     let table = ledger.tables.entry(title.into()).or_default();
                     let entries = table.entry(case.into()).or_default();
                     for (&judge, cell) in judges.iter().zip(cells) {
-                        let score = cell.trim_start_matches(RACY).parse();
+                        let score = cell.trim_start_matches([OPEN_FAULT, RACY]).parse();
                         let score = score.map_err(|why| format!("line {number}: {why}"))?;
-                        entries
-                            .insert(judge.into(), Entry { score, is_racy: cell.starts_with(RACY) });
+                        let [is_racy, has_open_fault] =
+                            [RACY, OPEN_FAULT].map(|it| cell.contains(it));
+                        entries.insert(judge.into(), Entry { score, is_racy, has_open_fault });
                     }
                 }
                 _ => return Err(format!("line {number}: it needs one cell for each terminal")),

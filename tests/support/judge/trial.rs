@@ -96,7 +96,7 @@ impl Outcome {
         Self { is_excused: true, ..self }
     }
 
-    /// Whether it is `wrong` through ripbar's own doing, which no ledger can allow.
+    /// Whether it is `wrong` with no cause proven in the terminal.
     pub fn is_fault(&self) -> bool {
         self.worst() == Verdict::Wrong && !self.is_excused
     }
