@@ -2,48 +2,60 @@
 # terminal the directory (OSC 7) and when a command starts and ends (OSC 133).
 # Anywhere in ~/.bashrc:  eval "$(ripbar shell-init bash)"
 #
-# Other tools read $?, PIPESTATUS and $_ and watch the DEBUG trap, and any command would disturb
-# those. So the hooks run in subshells, from expansions in PS0 and PROMPT_COMMAND, and hand their
-# state back as arithmetic on descriptor 3.
+# Other tools read $?, PIPESTATUS and $_ and watch the DEBUG trap. So the hooks have two ways to run.
+# The unseen way takes no command at all: subshells in expansions of PS0 and PROMPT_COMMAND, which
+# hand their state back as arithmetic. Those forks are slow, so while nobody has a DEBUG trap the
+# quick way is used: an element of PROMPT_COMMAND, and a trap that takes itself away when it runs.
 # shellcheck disable=SC2016
 if [[ $- == *i* && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != "$$" ]] && ! declare -F __ripbar_install >/dev/null; then
     __ripbar_shell=$$ __ripbar_version=$((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1]))
-    # How many lines have started and ended, and how many prompts there have been.
-    __ripbar_started=0 __ripbar_ended=0 __ripbar_prompts=0
+    # How many lines have started and ended, when the last one started, and whether a prompt has come.
+    __ripbar_started=0 __ripbar_ended=0 __ripbar_since=0 __ripbar_prompted=0
     # $?, HISTCMD and bash's own count of commands at the last prompt.
     __ripbar_status=0 __ripbar_history=0 __ripbar_count=0 __ripbar_count_code='\#'
+    # By how much the running line has made history grow.
+    __ripbar_grown=0
     # Whether another tool sends the marks. It is -1 until all start-up files have been read.
     __ripbar_others_start=-1 __ripbar_others_end=-1
-    # Which copy of the prompt hook is the live one, and where in the array it stands.
-    __ripbar_live=0 __ripbar_slot=99 __ripbar_is=([1]=yes) __ripbar_none=()
+    # Which copy of the prompt hook is the live one, where it stands, and how often it has gone last.
+    __ripbar_live=0 __ripbar_slot=99 __ripbar_moves=0
+    # Whether that copy takes the quick way, and whether its trap is set.
+    __ripbar_quick=0 __ripbar_armed=0 __ripbar_is=([1]=yes) __ripbar_none=()
 
-    # Readies a subshell, and fails unless a session asks for reports. They go through files, since
-    # any program's output could pass for a report on the terminal.
+    # Fails unless a session asks for reports. They go through files, since any program's output
+    # could pass for a report on the terminal.
     __ripbar_open() {
-        { builtin set +eEuTx; } 2>&-
-        builtin trap - DEBUG ERR RETURN
-        builtin trap '' XFSZ
         __ripbar_at=${RIPBAR_SOCKET:-$RIPBAR_SILENT}
         [[ -n $__ripbar_at || -z $TMUX$STY ]] || __ripbar_at=@PANES@
         __ripbar_at+=.env
         [[ $- != *r* && $__ripbar_at == /* && -O $__ripbar_at/ && -O $__ripbar_at/names ]]
     }
+    # Runs a hook in a subshell, and prints on descriptor 3 what it has changed.
+    __ripbar_unseen() {
+        { builtin set +eEuTx; } 2>&-
+        builtin trap - DEBUG ERR RETURN
+        builtin trap '' XFSZ
+        "$@"
+        local __ripbar_name __ripbar_state=
+        for __ripbar_name in started ended prompted status history count others_start others_end live slot moves quick; do
+            __ripbar_name=__ripbar_$__ripbar_name
+            __ripbar_state+=$__ripbar_name=${!__ripbar_name},
+        done
+        builtin printf %s "$__ripbar_state" >&3
+    }
     # A program that drives the shell would find the marks among its output.
-    __ripbar_mark() {
-        [[ ! -t 1 || (-n $RIPBAR_SILENT && ! -S $RIPBAR_SILENT) ]] || builtin printf '\e]%s\a' "$1"
+    __ripbar_is_heard() {
+        [[ -t 1 && (-z $RIPBAR_SILENT || -S $RIPBAR_SILENT) ]]
     }
-    __ripbar_mark_line() {
-        __ripbar_mark "133;$1"
-    }
-    __ripbar_mark_directory() {
-        local LC_ALL=C path='' char i
-        [[ $PWD == *[^a-zA-Z0-9/._~-]* ]] || path=$PWD
-        for ((i = ${#path}; i < ${#PWD}; i++)); do
+    __ripbar_encode_directory() {
+        local LC_ALL=C char i
+        __ripbar_directory=$PWD __ripbar_url=
+        [[ $PWD == *[^a-zA-Z0-9/._~-]* ]] || __ripbar_url=$PWD
+        for ((i = ${#__ripbar_url}; i < ${#PWD}; i++)); do
             char=${PWD:i:1}
             [[ $char == [a-zA-Z0-9/._~-] ]] || { builtin printf -v char %d "'$char" && builtin printf -v char %%%02X $((char & 255)); }
-            path+=$char
+            __ripbar_url+=$char
         done
-        __ripbar_mark "7;file://$HOSTNAME$path"
     }
     # Only the shell itself can put back what a later line has replaced. SIGURG is otherwise ignored.
     __ripbar_ask_to_mend() {
@@ -55,16 +67,15 @@ if [[ $- == *i* && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != "$$" ]] && ! d
         __ripbar_others_start=0 __ripbar_others_end=0
         [[ $text != *"$code;C"* ]] || __ripbar_others_start=1
         [[ $text != *"$code;D"* ]] || __ripbar_others_end=1
-        builtin printf '__ripbar_others_start=%d,__ripbar_others_end=%d,' "$__ripbar_others_start" "$__ripbar_others_end" >&3
     }
     # Finds the live hook in the array, and a hook behind it that might export something too late.
     # bash-preexec's last element does nothing, and insists on being the last.
     __ripbar_find_slot() {
-        local index own=${__ripbar_element//@LIVE@/$__ripbar_live}
-        __ripbar_slot='' __ripbar_later='' __ripbar_free=99
+        local index own=${__ripbar_elements[__ripbar_quick]//@LIVE@/$__ripbar_live}
+        __ripbar_found='' __ripbar_later='' __ripbar_free=99
         for index in "${!PROMPT_COMMAND[@]}"; do
             case ${PROMPT_COMMAND[index]} in
-            "$own") __ripbar_slot=$index __ripbar_later='' ;;
+            "$own") __ripbar_found=$index __ripbar_later='' ;;
             '' | __bp_interactive_mode) ;;
             *) __ripbar_later=${PROMPT_COMMAND[index]} ;;
             esac
@@ -72,54 +83,55 @@ if [[ $- == *i* && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != "$$" ]] && ! d
         done
     }
 
-    __ripbar_start() {
-        if __ripbar_open && [[ -e $__ripbar_at/lines ]]; then
-            # History may have left the line out, and its last entry is then an earlier one.
-            local kind=recalled
-            if [[ $HISTCMD != "$__ripbar_history" ]] ||
-                [[ $SHELLOPTS == *history* && $HISTSIZE != 0 && -z $HISTIGNORE && $HISTCONTROL != *ignore[sb]* ]]; then
-                kind=typed
-            fi
-            {
-                builtin printf ':line=%d\0:%s=' $((__ripbar_started + 1)) "$kind"
-                [[ ! -e $__ripbar_at/typed ]] || builtin fc -ln -0
-                builtin printf '\0\0'
-            } 2>/dev/null >|"$__ripbar_at/$$.start"
+    __ripbar_report_start() {
+        __ripbar_open && [[ -e $__ripbar_at/lines ]] || return 0
+        # History may have left the line out, and its last entry is then an earlier one.
+        local kind=recalled
+        if ((__ripbar_grown)) ||
+            [[ $SHELLOPTS == *history* && $HISTSIZE != 0 && -z $HISTIGNORE && $HISTCONTROL != *ignore[sb]* ]]; then
+            kind=typed
         fi
-        builtin printf '__ripbar_started++,' >&3
+        {
+            builtin printf ':line=%d\0:since=%d\0:%s=' "$__ripbar_started" "$__ripbar_since" "$kind"
+            [[ ! -e $__ripbar_at/typed ]] || builtin fc -ln -0
+            builtin printf '\0\0'
+        } 2>/dev/null >|"$__ripbar_at/$$.start"
+    }
+    # The unseen way's start, which also chooses the prompt hook's way. $1 is 0 if nobody has a DEBUG
+    # trap, and $2 has the shell's options.
+    __ripbar_start() {
+        __ripbar_report_start
         ((__ripbar_others_start >= 0)) || __ripbar_find_other_marks
-        ((__ripbar_others_start)) || __ripbar_mark_line C
-        if [[ -n $__ripbar_element ]]; then
-            __ripbar_find_slot
-            # A tool that also wants to be the last is given way to, after a few rounds.
-            if [[ -z $__ripbar_slot ]] || [[ -n $__ripbar_later && $__ripbar_live -lt 3 ]]; then
-                builtin printf '__ripbar_live++,' >&3
-                __ripbar_slot=$__ripbar_free
-            fi
-            builtin printf '__ripbar_slot=%d,' "$__ripbar_slot" >&3
-        elif [[ $PS1 != *"$__ripbar_in_ps1"* || (-n $PROMPT_COMMAND && $PROMPT_COMMAND != *"$__ripbar_tail") ]]; then
-            __ripbar_ask_to_mend
+        ((__ripbar_others_start)) || ! __ripbar_is_heard || builtin printf '\e]133;%s\a' C
+        if [[ -z $__ripbar_uses_array ]]; then
+            [[ $PS1 == *"$__ripbar_in_ps1"* && (-z $PROMPT_COMMAND || $PROMPT_COMMAND == *"$__ripbar_tail") ]] || __ripbar_ask_to_mend
+            return
+        fi
+        local quick=$(($1 == 0))
+        # A read-only array takes no new element.
+        [[ $2 != *[rT]* && ${PROMPT_COMMAND[0]@a} != *r* ]] || quick=0
+        __ripbar_find_slot
+        # A tool that also wants to be the last is given way to, after a few rounds.
+        if [[ -z $__ripbar_found ]] || ((quick > __ripbar_quick)) || { [[ -n $__ripbar_later && ${PROMPT_COMMAND[0]@a} != *r* ]] && ((++__ripbar_moves <= 3)); }; then
+            __ripbar_live=$((__ripbar_live + 1)) __ripbar_slot=$__ripbar_free __ripbar_quick=$quick
+        else
+            __ripbar_slot=$__ripbar_found
         fi
     }
 
     __ripbar_report_variables() {
-        local __ripbar_name __ripbar_names __ripbar_fields=(:shell=bash ":line=$__ripbar_started")
-        __ripbar_fields+=(":prompt=$__ripbar_prompts" ":directory=$PWD")
-        if [[ -n $__ripbar_element ]] && ((__ripbar_live >= 3)); then
-            __ripbar_find_slot
-            __ripbar_fields+=(":later=$__ripbar_later")
-        fi
+        local __ripbar_name __ripbar_names __ripbar_fields=(:shell=bash ":line=$__ripbar_started" ":directory=$PWD")
+        ((__ripbar_moves < 3)) || { __ripbar_find_slot && __ripbar_fields+=(":later=$__ripbar_later"); }
         [[ -n $__ripbar_uses_ps0 ]] || __ripbar_fields+=(:starts=no)
         IFS=' ' builtin read -ra __ripbar_names <"$__ripbar_at/names"
+        # All are told as unset, and then those that are exported.
+        __ripbar_fields+=("${__ripbar_names[@]}")
         for __ripbar_name in "${__ripbar_names[@]}"; do
-            if [[ -z ${!__ripbar_name+set} ]]; then
-                :
-            elif ((__ripbar_version >= 404)); then
-                [[ ${!__ripbar_name@a} != *x* ]] || __ripbar_name+="=${!__ripbar_name}"
-            elif [[ ${__ripbar_exported=$'\n'$(builtin compgen -e)$'\n'} == *$'\n'"$__ripbar_name"$'\n'* ]]; then
-                __ripbar_name+="=${!__ripbar_name}"
-            fi
-            __ripbar_fields+=("$__ripbar_name")
+            [[ ${!__ripbar_name+set} ]] && if ((__ripbar_version >= 404)); then
+                [[ ${!__ripbar_name@a} == *x* ]]
+            else
+                [[ ${__ripbar_exported=$'\n'$(builtin compgen -e)$'\n'} == *$'\n'"$__ripbar_name"$'\n'* ]]
+            fi && __ripbar_fields+=("$__ripbar_name=${!__ripbar_name}")
         done
         if [[ -e $__ripbar_at/all ]]; then
             { builtin printf :declared=; builtin export -p; builtin printf '\0\0'; } >|"$__ripbar_at/$$.all"
@@ -128,28 +140,24 @@ if [[ $- == *i* && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != "$$" ]] && ! d
     }
     # $1 is the status, and $2 bash's count of commands where PS1 has given it.
     __ripbar_end() {
-        local __ripbar_asked=yes
-        __ripbar_open || __ripbar_asked=
         builtin set -- "$1" "${2:-${__ripbar_count_code@P}}"
         # PS0 is not shown for a line that does not parse, nor at all before bash 4.4. Ctrl-C at
         # the prompt gives 130, and is no line.
-        if ((__ripbar_prompts++ && __ripbar_started == __ripbar_ended)) &&
-            (($2 != __ripbar_count || ($1 != __ripbar_status && $1 != 130))); then
-            ((++__ripbar_started))
-        fi
-        builtin printf '__ripbar_prompts++,__ripbar_ended=__ripbar_started=%d,' "$__ripbar_started" >&3
-        builtin printf '__ripbar_status=%d,__ripbar_count=%d,__ripbar_history=%d,' "$1" "$2" "${HISTCMD:-0}" >&3
-        [[ -z $__ripbar_asked ]] || {
+        ((__ripbar_prompted && __ripbar_started == __ripbar_ended &&
+            ($2 != __ripbar_count || ($1 != __ripbar_status && $1 != 130)) && ++__ripbar_started))
+        ! __ripbar_open || {
             if ((__ripbar_started != __ripbar_ended)) && [[ -e $__ripbar_at/lines ]]; then
                 builtin printf '%s\0' ":line=$__ripbar_started" ":status=$1" '' >|"$__ripbar_at/$$.end"
             fi
             __ripbar_report_variables
         } 2>/dev/null
-        if ((__ripbar_started != __ripbar_ended)); then
-            ((__ripbar_others_end >= 0)) || __ripbar_find_other_marks
-            ((__ripbar_others_end)) || __ripbar_mark_line "D;$1"
+        if __ripbar_is_heard; then
+            ((__ripbar_started == __ripbar_ended || __ripbar_others_end >= 0)) || __ripbar_find_other_marks
+            ((__ripbar_started == __ripbar_ended || __ripbar_others_end)) || builtin printf '\e]133;%s\a' "D;$1"
+            [[ $PWD == "$__ripbar_directory" ]] || __ripbar_encode_directory
+            builtin printf '\e]7;file://%s%s\a' "$HOSTNAME" "$__ripbar_url"
         fi
-        __ripbar_mark_directory
+        __ripbar_ended=$__ripbar_started __ripbar_prompted=1 __ripbar_status=$1 __ripbar_count=$2 __ripbar_history=${HISTCMD:-0}
         if [[ -n $__ripbar_uses_ps0 ]] && ! { [[ $PS0 == *"$__ripbar_in_ps0"* ]] && builtin shopt -q promptvars; }; then
             __ripbar_ask_to_mend
         fi
@@ -157,32 +165,67 @@ if [[ $- == *i* && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != "$$" ]] && ! d
     # Runs at the end of PROMPT_COMMAND where PS1 has the hook. At first Starship runs it earlier
     # than that, and sets PS1 afterwards.
     __ripbar_watch_ps1() {
-        ((__ripbar_prompts)) || ! __ripbar_open || __ripbar_report_variables 2>/dev/null
+        ((__ripbar_prompted)) || ! __ripbar_open || __ripbar_report_variables 2>/dev/null
         [[ $PS1 == *"$__ripbar_in_ps1"* ]] || __ripbar_ask_to_mend
     }
 
+    # Runs a hook in the shell itself, where a write past `ulimit -f` must not end it.
+    __ripbar_quickly() {
+        local -
+        { builtin set +aeux; } 2>&-
+        builtin trap '' XFSZ
+        "$@"
+        builtin trap - XFSZ
+    }
+    # The next command sets the trap off, also in a subshell. If that is not a line's first, as in a
+    # completion, the trap is gone all the same and PS0 takes the unseen way.
+    __ripbar_arm() {
+        [[ $- != *T* ]] || return
+        # PS0 takes the unseen way to go last again.
+        [[ ${PROMPT_COMMAND[-1]} == "${__ripbar_elements[1]//@LIVE@/$__ripbar_live}" ]] || return 0
+        __ripbar_armed=1 __ripbar_start_mark=
+        ((__ripbar_others_start)) || [[ ! -t 1 || (-n ${RIPBAR_SILENT-} && ! -S $RIPBAR_SILENT) ]] ||
+            builtin printf -v __ripbar_start_mark '\e]133;%s\a' C
+        builtin set -T
+        builtin trap '__ripbar_argument=$_ __ripbar_armed=0; builtin trap - DEBUG; builtin set +T
+            ((__ripbar_started == __ripbar_ended)) || __ripbar_quickly __ripbar_report_start || :
+            : "$__ripbar_argument"' DEBUG
+    }
+    __ripbar_slow_down() {
+        local index
+        for index in "${!PROMPT_COMMAND[@]}"; do
+            [[ ${PROMPT_COMMAND[index]} != 'if __ripbar_last='* ]] || builtin printf -v "PROMPT_COMMAND[$index]" %s '' 2>&- || :
+        done
+        __ripbar_quick=0
+    }
+
     # A shell that inherits an exported PS0 or PS1 has none of these variables, and expands nothing.
-    __ripbar_ps0='${__ripbar_none[$({ __ripbar_start; } 3>&1 >&2)0]-}'
+    __ripbar_ps0='${__ripbar_none[__ripbar_started++,__ripbar_grown=${HISTCMD:-0}-__ripbar_history,__ripbar_since=${EPOCHREALTIME+${EPOCHREALTIME/[.,]}+}0,0]-}'
+    __ripbar_ps0+='${__ripbar_is[__ripbar_armed]+$__ripbar_start_mark}'
+    # Printing a trap to a closed descriptor fails only if there is one.
+    __ripbar_ps0+='${__ripbar_is[__ripbar_armed==0]+${__ripbar_none[$({ builtin trap -p DEBUG XFSZ >&- 2>&- && :; __ripbar_unseen __ripbar_start $? "$-"; } 3>&1 >&2)0]-}}'
     __ripbar_in_ps0='${__ripbar_ps0+${__ripbar_ps0@P}}'
-    __ripbar_in_ps1='${__ripbar_shell+${__ripbar_none[$({ __ripbar_end "$?" \#; } 3>&1 >&2)0]-}}'
+    __ripbar_in_ps1='${__ripbar_shell+${__ripbar_none[$({ __ripbar_unseen __ripbar_end "$?" \#; } 3>&1 >&2)0]-}}'
     # Defining a function is the one command that the DEBUG trap does not see. Its redirection is
     # there to be expanded.
-    __ripbar_element='{ __ripbar_idle()(:);} </dev/null${__ripbar_is[__ripbar_live==@LIVE@]+${__ripbar_none[$({ __ripbar_end "$?"; } 3>&1 >&2)0]-}}'
-    __ripbar_tail='{ __ripbar_idle()(:);} </dev/null${__ripbar_shell+$(__ripbar_watch_ps1 >&2)}'
+    __ripbar_tail='{ __ripbar_idle()(:);} </dev/null${__ripbar_shell+${__ripbar_none[$({ __ripbar_unseen __ripbar_watch_ps1; } 3>&1 >&2)0]-}}'
+    __ripbar_elements=(
+        '{ __ripbar_idle()(:);} </dev/null${__ripbar_is[__ripbar_live==@LIVE@]+${__ripbar_none[$({ __ripbar_unseen __ripbar_end "$?"; } 3>&1 >&2)0]-}}'
+        'if __ripbar_last=$? && ((__ripbar_live == @LIVE@)) && __ripbar_quickly __ripbar_end "$__ripbar_last"; then builtin trap -p DEBUG XFSZ >&- 2>&- && __ripbar_arm || __ripbar_slow_down; fi'
+    )
 
     # From 5.1, each element of the array gets the command's own $? and PIPESTATUS. Before that, or
     # if it is read-only, PS1 serves: it gets them too, and is expanded after all of PROMPT_COMMAND.
     __ripbar_hook_in() {
+        __ripbar_uses_array=
         if ((__ripbar_version >= 501)) && builtin printf -v 'PROMPT_COMMAND[0]' %s "${PROMPT_COMMAND-}"; then
             # The first element is left to others, which replace it or, as Fedora's bashrc does, set
             # it only if it is empty. But kitty's script replaces the whole array if that one is empty.
-            __ripbar_slot=$((${#PROMPT_COMMAND[@]} + 99))
+            __ripbar_uses_array=yes __ripbar_slot=$((${#PROMPT_COMMAND[@]} + 99))
             [[ -n ${PROMPT_COMMAND[0]} || ${BASH_SOURCE[1]-} != *kitty* ]] || __ripbar_slot=0
-            PROMPT_COMMAND[__ripbar_slot]=${__ripbar_element//@LIVE@/0}
+            PROMPT_COMMAND[__ripbar_slot]=${__ripbar_elements[0]//@LIVE@/0}
             builtin declare -gA __ripbar_sink
-            __ripbar_ps0+='${__ripbar_sink[${PROMPT_COMMAND[__ripbar_slot]:=${__ripbar_element//@LIVE@/$__ripbar_live}}]-}'
-        else
-            __ripbar_element=
+            __ripbar_ps0+='${__ripbar_is[__ripbar_armed==0]+${__ripbar_sink[${PROMPT_COMMAND[__ripbar_slot]:=${__ripbar_elements[__ripbar_quick]//@LIVE@/$__ripbar_live}}]-}}'
         fi
         __ripbar_mend
     }
@@ -198,7 +241,7 @@ if [[ $- == *i* && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != "$$" ]] && ! d
             { [[ ${PS0-} == *"$__ripbar_in_ps0"* ]] || builtin printf -v PS0 %s "${PS0-}$__ripbar_in_ps0"; }; then
             __ripbar_uses_ps0=yes
         fi
-        [[ -z $__ripbar_element ]] || return 0
+        [[ -z $__ripbar_uses_array ]] || return 0
         [[ ${PS1-} == *"$__ripbar_in_ps1"* ]] || builtin printf -v PS1 %s "${PS1-}$__ripbar_in_ps1" || :
         # RHEL's /etc/bashrc may yet come and look for an empty variable. PS0 then asks again later.
         [[ -n ${PROMPT_COMMAND-} || -z $__ripbar_uses_ps0 || ! -e /etc/bashrc ]] || return 0
@@ -218,5 +261,5 @@ if [[ $- == *i* && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != "$$" ]] && ! d
     # bash-preexec overlooks a command whose output is not the terminal.
     [[ -n $(builtin trap -p URG) ]] || builtin trap '{ __ripbar_mend "$_"; } >/dev/null 2>&1' URG
     # An empty report says that this shell has hooks, and voids those of one that it has replaced.
-    : "$(__ripbar_open && for file in '' .start .end .all; do builtin true 2>/dev/null >|"$__ripbar_at/$$$file"; done)"
+    : "$(builtin set +eu && __ripbar_open && for file in '' .start .end .all; do builtin true 2>/dev/null >|"$__ripbar_at/$$$file"; done)"
 fi

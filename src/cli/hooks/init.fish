@@ -2,10 +2,16 @@
 # terminal the directory (OSC 7) and when a command starts and ends (OSC 133).
 # Anywhere in ~/.config/fish/config.fish:  ripbar shell-init fish | source
 if status is-interactive; and test "$TERM" != dumb; and not set -qg __ripbar_started
-    # How many lines have started, and how many prompts there have been.
+    # Each command substitution or pipe would add a good part of a millisecond, so the way that each
+    # line takes has only the one that counts lines.
     set -g __ripbar_started 0
-    set -g __ripbar_prompts 0
 
+    # Without a handler, a write past `ulimit -f` would end the shell. fish complains of such a write,
+    # so once there may be a limit it is looked up, and the files are only emptied while it is low.
+    function __ripbar_limited --on-signal XFSZ
+        set -g __ripbar_was_limited
+    end
+    ulimit -Sf | string match -q unlimited; or __ripbar_limited
     # Fails unless a session asks for reports. They go through files, since any program's output
     # could pass for a report on the terminal.
     function __ripbar_open
@@ -20,16 +26,8 @@ if status is-interactive; and test "$TERM" != dumb; and not set -qg __ripbar_sta
         end
         test -O "$__ripbar_at/" -a -O "$__ripbar_at/names" -a -w "$__ripbar_at/"
     end
-    # Writes fields to this shell's file with the ending $argv[1]. fish cannot ignore SIGXFSZ for a
-    # moment, so under a low limit on the size of files it only empties this one.
-    function __ripbar_write
-        set -l __ripbar_file $__ripbar_at/$fish_pid$argv[1]
-        test -w $__ripbar_file -o ! -e $__ripbar_file; or return
-        if ulimit -Sf | string match -qr '^(unlimited|\d{5,})$'
-            printf '%s\0' $argv[2..] '' >$__ripbar_file 2>/dev/null
-        else
-            true >$__ripbar_file
-        end
+    function __ripbar_may_write
+        not set -q __ripbar_was_limited; or ulimit -Sf | string match -qr '^(unlimited|\d{5,})$'
     end
     # A program that drives the shell would find the marks among its output.
     function __ripbar_mark
@@ -48,19 +46,42 @@ if status is-interactive; and test "$TERM" != dumb; and not set -qg __ripbar_sta
         set -a __ripbar_others (functions $handlers | string replace -rf '.*133[;]([CD]).*' '$1')
     end
 
+    # Makes a function that prints those of the named variables that are exported.
+    function __ripbar_list_exported
+        set -g __ripbar_exported
+        for __ripbar_name in $argv
+            set -qx $__ripbar_name; and set -a __ripbar_exported $__ripbar_name
+        end
+        set -qx $argv __ripbar_none
+        set -g __ripbar_listed "$status $argv"
+        eval 'function __ripbar_print; printf "%s\0" $argv' (string replace -r '.+' '"$0=$$$0"' -- $__ripbar_exported '') '""; end'
+    end
     function __ripbar_report_variables
         __ripbar_open; or return 0
-        if test -e $__ripbar_at/all
-            eval __ripbar_write .all (set -xn | string replace -rf '^\w+$' '"$0=$$$0"')
+        if not __ripbar_may_write
+            true >$__ripbar_at/$fish_pid
+            test -e $__ripbar_at/all; and true >$__ripbar_at/$fish_pid.all
+            return
         end
-        # A loop would be slow. All names are told as unset, and then those that are exported.
+        if test -e $__ripbar_at/all
+            begin
+                printf :listed=
+                set -xL
+                printf '\0\0'
+            end >$__ripbar_at/$fish_pid.all
+        end
         read -la __ripbar_names <$__ripbar_at/names
-        set -l __ripbar_pattern (string join '|' $__ripbar_names '')
-        eval __ripbar_write "''" :shell=fish ':line=$__ripbar_started :prompt=$__ripbar_prompts :directory=$PWD' \
-            '$__ripbar_names' (set -xn | string replace -rf "^($__ripbar_pattern)\$" '"$0=$$$0"')
+        # The status of a query is the number of variables that fail it.
+        set -qx $__ripbar_names __ripbar_none
+        if test "$status $__ripbar_names" != "$__ripbar_listed"
+            __ripbar_list_exported $__ripbar_names
+        else if set -q __ripbar_exported[1]; and not set -qx $__ripbar_exported
+            __ripbar_list_exported $__ripbar_names
+        end
+        # All are told as unset, and then those that are exported.
+        __ripbar_print :shell=fish :line=$__ripbar_started :directory=$PWD $__ripbar_names >$__ripbar_at/$fish_pid
     end
     function __ripbar_at_prompt
-        set -g __ripbar_prompts (math $__ripbar_prompts + 1)
         __ripbar_report_variables
         if test "$__ripbar_directory[1]" != "$PWD"
             set -g __ripbar_directory $PWD (string escape --style=url -- $PWD)
@@ -85,15 +106,17 @@ if status is-interactive; and test "$TERM" != dumb; and not set -qg __ripbar_sta
             functions -q __ripbar_mode_prompt; and functions -c __ripbar_mode_prompt fish_mode_prompt
             functions -e __ripbar_mode_prompt
         end
-        set -g __ripbar_prompts 1
         __ripbar_mark "7;file://$hostname"(string escape --style=url -- $PWD)
     end
 
     function __ripbar_preexec --on-event fish_preexec
+        string match -q '*ulimit*' -- $argv; and __ripbar_limited
         set -g __ripbar_started (math $__ripbar_started + 1)
         if __ripbar_open; and test -e $__ripbar_at/lines
             test -e $__ripbar_at/typed; or set argv ''
-            __ripbar_write .start :line=$__ripbar_started ":typed=$argv"
+            begin
+                __ripbar_may_write; and printf '%s\0' :line=$__ripbar_started ":typed=$argv" ''
+            end >$__ripbar_at/$fish_pid.start
         end
         set -q __ripbar_others; or __ripbar_find_other_marks
         contains C $__ripbar_others; or __ripbar_mark '133;'C
@@ -101,7 +124,9 @@ if status is-interactive; and test "$TERM" != dumb; and not set -qg __ripbar_sta
     function __ripbar_postexec --on-event fish_postexec
         set -l __ripbar_last $status
         if __ripbar_open; and test -e $__ripbar_at/lines
-            __ripbar_write .end :line=$__ripbar_started :status=$__ripbar_last
+            begin
+                __ripbar_may_write; and printf '%s\0' :line=$__ripbar_started :status=$__ripbar_last ''
+            end >$__ripbar_at/$fish_pid.end
         end
         contains D $__ripbar_others; or __ripbar_mark '133;'"D;$__ripbar_last"
         __ripbar_go_last

@@ -2,9 +2,9 @@
 # terminal the directory (OSC 7) and when a command starts and ends (OSC 133).
 # Anywhere in ~/.zshrc:  eval "$(ripbar shell-init zsh)"
 if [[ -o interactive && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != $$ ]]; then
-    typeset -g __ripbar_shell=$$ __ripbar_at= __ripbar_others= __ripbar_waiter=
-    # How many lines have started and ended, how many prompts there have been, and $? at the last.
-    typeset -gi __ripbar_started=0 __ripbar_ended=0 __ripbar_prompts=0 __ripbar_status=0
+    typeset -g __ripbar_shell=$$ __ripbar_at= __ripbar_others= __ripbar_waiter= __ripbar_directory= __ripbar_url=
+    # How many lines have started and ended, whether a prompt has come, and $? at the last.
+    typeset -gi __ripbar_started=0 __ripbar_ended=0 __ripbar_prompted=0 __ripbar_status=0
 
     # Fails unless a session asks for reports. They go through files, since any program's output
     # could pass for a report on the terminal.
@@ -42,7 +42,7 @@ if [[ -o interactive && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != $$ ]]; th
             __ripbar_fields=(${(k)parameters[(R)(scalar|integer|float)*-export*]})
             __ripbar_write .all "${(@)__ripbar_fields/(#m)*/$MATCH=${(P)MATCH}}"
         fi
-        __ripbar_fields=(:shell=zsh :line=$__ripbar_started :prompt=$__ripbar_prompts :directory=$PWD)
+        __ripbar_fields=(:shell=zsh :line=$__ripbar_started :directory=$PWD)
         __ripbar_fields+=(:copies=${#${(M)precmd_functions:#__ripbar_precmd}[@]})
         for __ripbar_name in ${(s: :)"$(<$__ripbar_at/names)"}; do
             [[ ${(tP)__ripbar_name} != *-export* ]] || __ripbar_name+="=${(P)__ripbar_name}"
@@ -80,7 +80,7 @@ if [[ -o interactive && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != $$ ]]; th
         local __ripbar_last=$?
         emulate -L zsh -o extended_glob +o err_exit +o err_return +o xtrace
         # A line that does not parse has no start. Ctrl-C at the prompt gives 130, and is no line.
-        if (( __ripbar_prompts++ && __ripbar_started == __ripbar_ended &&
+        if (( __ripbar_prompted && __ripbar_started == __ripbar_ended &&
             __ripbar_last != __ripbar_status && __ripbar_last != 130 )); then
             (( ++__ripbar_started ))
         fi
@@ -89,20 +89,24 @@ if [[ -o interactive && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != $$ ]]; th
                 __ripbar_write .end :line=$__ripbar_started :status=$__ripbar_last
             fi
             # A later hook may export something, and several tools insist on being the last. The
-            # line editor calls the handler of a descriptor once all of them have run.
+            # line editor calls the handler of a descriptor once all of them have run, and the
+            # prompt does not wait for that.
             __ripbar_stop_waiting
-            if [[ $precmd_functions[-1] != __ripbar_precmd && -o zle ]] && { exec {__ripbar_waiter}</dev/null } 2>/dev/null; then
+            if [[ -o zle ]] && { exec {__ripbar_waiter}</dev/null } 2>/dev/null; then
                 builtin zle -F $__ripbar_waiter __ripbar_report_late
             else
                 __ripbar_report_variables 2>/dev/null
             fi
         fi
         (( __ripbar_started == __ripbar_ended )) || __ripbar_mark_line "D;$__ripbar_last"
-        __ripbar_ended=$__ripbar_started __ripbar_status=$__ripbar_last
+        __ripbar_ended=$__ripbar_started __ripbar_status=$__ripbar_last __ripbar_prompted=1
         (( $preexec_functions[(I)__ripbar_preexec] )) || preexec_functions+=(__ripbar_preexec)
-        local MATCH MBEGIN MEND
-        unsetopt multibyte
-        __ripbar_mark "7;file://$HOST${PWD//(#m)[^a-zA-Z0-9\/._~-]/%${(l:2::0:)$(([##16] #MATCH))}}"
+        if [[ $PWD != "$__ripbar_directory" ]]; then
+            local MATCH MBEGIN MEND
+            unsetopt multibyte
+            __ripbar_directory=$PWD __ripbar_url=${PWD//(#m)[^a-zA-Z0-9\/._~-]/%${(l:2::0:)$(([##16] #MATCH))}}
+        fi
+        __ripbar_mark "7;file://$HOST$__ripbar_url"
         return 0
     }
 

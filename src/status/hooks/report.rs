@@ -9,7 +9,7 @@ use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
-use super::declared;
+use super::{declared, listed};
 use crate::os::process::{Process, split_variable};
 use crate::shell::{Hook, LineNumber, Secrets, Typed};
 
@@ -98,7 +98,11 @@ impl Record {
 
     fn time(&self) -> Instant {
         let now = Instant::now();
-        now.checked_sub(self.written.elapsed().unwrap_or_default()).unwrap_or(now)
+        // bash may write a start late, and then says when that was, in microseconds.
+        let said = self.number(":since").filter(|&micros| micros > 0).map(Duration::from_micros);
+        let time =
+            said.and_then(|said| SystemTime::UNIX_EPOCH.checked_add(said)).unwrap_or(self.written);
+        now.checked_sub(time.elapsed().unwrap_or_default()).unwrap_or(now)
     }
 }
 
@@ -196,7 +200,9 @@ impl Report {
             .as_ref()
             .and_then(|end| Some((Hook::Ended(end.line()?, end.number(":status")?), end.time())));
         let prompt = self.prompt.as_ref().and_then(|prompt| {
-            let (serial, named) = (prompt.number(":prompt")?, prompt.get(":directory")?.into());
+            let named = prompt.get(":directory")?.into();
+            let time = prompt.written.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
+            let serial = (time.as_nanos() as u64).wrapping_add(prompt.number(":line")?);
             Some((Hook::Prompt { serial, named, actual }, prompt.time()))
         });
         let signs = if self.is_running() { [end, start, prompt] } else { [start, end, prompt] };
@@ -208,12 +214,31 @@ impl Report {
 /// Every variable that a shell exported at its last prompt, if it was asked for them.
 pub fn all_variables(directory: &Path, shell: Process) -> Option<Variables> {
     let record = Record::read_patiently(&Part::All.of(directory, shell))?;
-    Some(
-        record
-            .get(":declared")
-            .map(|text| declared::parse(text.as_bytes()))
-            .unwrap_or(record.fields),
-    )
+    let dump = |name| record.get(name).map(OsStr::as_bytes);
+    match (dump(":declared"), dump(":listed"), dump(":json")) {
+        (Some(text), ..) => Some(declared::parse(text)),
+        (_, Some(text), _) => Some(listed::parse(text)),
+        (.., Some(text)) => from_json(text),
+        _ => Some(record.fields),
+    }
+}
+
+/// Nushell's `$env`. Programs get its text, numbers and booleans, and `PATH` with colons.
+fn from_json(text: &[u8]) -> Option<Variables> {
+    use serde_json::Value;
+    let pairs: BTreeMap<String, Value> = serde_json::from_slice(text).ok()?;
+    let export = |(name, value): (String, Value)| {
+        let text = match value {
+            Value::String(text) => text,
+            Value::Number(_) | Value::Bool(_) => value.to_string(),
+            Value::Array(parts) if name == "PATH" => {
+                parts.iter().filter_map(Value::as_str).collect::<Vec<_>>().join(":")
+            }
+            _ => return None,
+        };
+        (!text.contains('\0')).then(|| (name.into(), Some(text.into())))
+    };
+    Some(pairs.into_iter().filter_map(export).collect())
 }
 
 pub(super) fn shells_in(directory: &Path) -> impl Iterator<Item = Process> + use<> {

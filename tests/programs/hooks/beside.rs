@@ -4,7 +4,7 @@ use super::dotfiles::Shell::{self, *};
 use super::dotfiles::{Dotfiles, SHELLS, Terminal};
 
 /// Writes down what a hook of the user's sees at each prompt.
-const WITNESS: &str = r#"seen() { echo "$? ${PIPESTATUS[*]} $_" >>~/seen; }"#;
+const WITNESS: &str = r#"seen() { echo "$? ${PIPESTATUS[*]} $_ $- $(trap -p DEBUG)" >>~/seen; }"#;
 const LINES: [(&str, &str); 5] = [
     ("(exit 7)", "7"),
     ("false | true", "0"),
@@ -231,6 +231,28 @@ fn strict_options_and_a_hardened_profile_get_no_error() {
             );
         }
     }
+}
+
+/// Until then the hooks have used one themselves.
+#[test]
+#[ignore = "needs bash"]
+fn a_debug_trap_that_is_set_later_stays_and_sees_only_the_users_commands() {
+    let dotfiles = Dotfiles::new(Bash, "LINE\nbind -x '\"\\C-t\": echo >~/widget'");
+    let mut terminal = dotfiles.open();
+    terminal.run("false", "<1|~||first>");
+    terminal.run("(cd /; cat) && true", "<1|/|(cd /; cat) && true|first>");
+    terminal.pane.send("\x04");
+    terminal.expect("<0|~||first>");
+    terminal.await_prompt();
+    terminal.pane.send("\x14");
+    dotfiles.home.read("widget");
+    terminal.run("true; cat", "<0|~|true; cat|first>");
+    terminal.pane.send("\x04");
+    terminal.run(r#"trap 'echo "$BASH_COMMAND" >>~/seen' DEBUG; (exit 3)"#, "<3|~||first>");
+    terminal.run(": >~/seen; (exit 4)", "<4|~||first>");
+    terminal.run("false", "<1|~||first>");
+    terminal.await_prompt();
+    assert_eq!(dotfiles.home.read("seen"), "false");
 }
 
 /// It may write no file, so only its marks arrive.
