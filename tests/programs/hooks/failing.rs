@@ -31,11 +31,14 @@ fn a_limit_on_the_size_of_files_ends_no_shell() {
             Nu => "$env.config.history.sync_on_enter = false\nLINE",
             _ => "LINE",
         };
-        let mut terminal = Dotfiles::new(shell, text).open();
+        let dotfiles = Dotfiles::new(shell, text);
+        let mut terminal = dotfiles.open();
         terminal.expect("<|~||first>");
         terminal
             .run(&format!("ulimit -S -f 0; {}", shell.export("AWS_PROFILE", "prod")), "<0|~||>");
-        terminal.run("cat", "<0|~|cat|prod>");
+        dotfiles.home.write("a", "cat runs\n");
+        terminal.run("cat a -", "<0|~|cat a -|prod>");
+        terminal.pane.wait_for("cat runs");
         terminal.pane.send("\x03");
         terminal.expect("<130|~||>");
         assert!(!terminal.pane.shows("too large") && !terminal.pane.shows("limit exceeded"));

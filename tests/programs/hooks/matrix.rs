@@ -23,6 +23,8 @@ fn dotfiles(shell: Shell, order: Order) -> Dotfiles {
     };
     let dotfiles = Dotfiles::new(shell, &text);
     dotfiles.home.write("shop/.envrc", "export AWS_PROFILE=shop\n");
+    dotfiles.home.write("a", "one cat runs\n");
+    dotfiles.home.write("b", "another cat runs\n");
     dotfiles.home.run("direnv allow shop; ln -s /usr link").ok();
     dotfiles
 }
@@ -37,15 +39,18 @@ fn run_the_list(terminal: &mut Terminal, shell: Shell) {
         ("^true | sh -c 'exit 3'", "<3|~||first>"),
         ("^true; sh -c 'exit 4'", "<4|~||first>"),
         ("", "<4|~||first>"),
-        ("cd .; cat", "<4|~|cd .; cat|first>"),
+        ("cd .; cat a -", "<4|~|cd .; cat a -|first>"),
     ] {
         // In Nushell a caret asks for the program and not for the word of that name.
         let own = |text: &str| if shell == Shell::Nu { text.into() } else { text.replace('^', "") };
         terminal.run(&own(line), &own(bar));
     }
+    // The bar has the line before the program starts, and direnv's hook for `cd` ignores Ctrl-C.
+    terminal.pane.wait_for("one cat runs");
     terminal.pane.send("\x03");
     terminal.expect(interrupted);
-    terminal.run("cat -u", "<130|~|cat -u|first>");
+    terminal.run("cat b -", "<130|~|cat b -|first>");
+    terminal.pane.wait_for("another cat runs");
     terminal.pane.send("\x1a");
     terminal.expect("<|~||first>");
     terminal.run("cd link", "<0|~/link||first>");
