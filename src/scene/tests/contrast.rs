@@ -18,10 +18,10 @@ const ALWAYS: &str = "user=me;host=db1;cwd=~;git_branch=main;git_state=merge;git
 
 /// Between them, these make every condition of the presets hold.
 const STATES: [&str; 4] = [
-    "cpu=1%;memory=1%;disk=1%;progress=5%;kube_context=dev;var.role=test;command=make",
+    "cpu=1%;memory=1%;disk=1%;progress=5%;kube_context=dev;var.role=test;command=make;typed=make",
     "cpu=85%;memory=85%;disk=85%;progress=failed;kube_context=dev",
     "cpu=99%;memory=99%;disk=99%;kube_context=prod;var.role=prod",
-    "kube_context=prod;command=make",
+    "kube_context=prod;command=make;typed=make",
 ];
 
 /// WCAG's formula, apart from the one that the painter uses. Bold brightens as it does in xterm.
