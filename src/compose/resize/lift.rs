@@ -40,6 +40,7 @@ pub fn undo(tty: &mut Tty, old: &Snapshot, sizes: &[Size], at: Point, size: Size
 fn lowest_row(tty: &Tty, old: &Snapshot, size: Size) -> usize {
     let shown = old.as_shown(tty.screen().quirks());
     let new = Rewrap::Fully.apply(&shown, old.cols, size.cols, old.resting);
-    let last = new.rows.iter().rposition(|row| !row.cells.is_empty()).unwrap_or(0);
-    usize::from(size.rows - 1).saturating_sub(last.saturating_sub(new.point.row.into()))
+    let end = new.rows.iter().rposition(|row| !row.cells.is_empty()).map_or(0, |last| last + 1);
+    // With no text from it on, the row may have been dropped, and is then one past the last.
+    usize::from(size.rows).saturating_sub(end.saturating_sub(new.point.row.into()))
 }
