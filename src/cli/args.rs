@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{ArgMatches, Args, Parser, ValueHint};
 
 use super::help::TopicWord;
-use crate::config::{Choice, Preset, Template, Theme, check_name};
+use crate::config::{Choice, Preset, Purpose, Template, Theme, check_name};
 use crate::control::{Verb, check_action};
 use crate::curses::Edge;
 use crate::os::process::Process;
@@ -76,6 +76,8 @@ pub struct Look {
     /// Set {var.NAME} (repeatable)
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     pub set: Vec<(String, String)>,
+    #[arg(skip)]
+    pub purpose: Purpose,
 }
 
 /// How the shell is started.
@@ -115,7 +117,7 @@ pub enum Subcommand {
     #[command(after_help = CTL_EXAMPLES, disable_help_subcommand = true)]
     #[command(subcommand_value_name = "VERB", subcommand_help_heading = "Verbs")]
     Ctl(Ctl),
-    /// Check, preview, start or find a config
+    /// Check, show, preview, start or find a config
     Config(ConfigCommand),
     /// Print shell hooks that report each line, its exit status and exported variables
     #[command(after_help = SHELL_INIT_EXAMPLES)]
@@ -197,6 +199,9 @@ pub struct Login {
     /// Use these colours in place of the config's theme
     #[arg(long, value_name = "NAME", ignore_case = true)]
     pub theme: Option<Theme>,
+    /// Set {var.NAME} (repeatable)
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    pub set: Vec<(String, String)>,
     /// Do not print the message of the day, which sshd leaves out for a forced command
     #[arg(long)]
     pub no_motd: bool,
@@ -222,6 +227,9 @@ pub struct ConfigCommand {
     /// Use these colours in place of the config's theme
     #[arg(long, value_name = "NAME", ignore_case = true, global = true)]
     pub theme: Option<Theme>,
+    /// Lay /etc/ripbar/policy.d over the config, as a login does
+    #[arg(long, global = true)]
+    pub login: bool,
     #[command(subcommand)]
     pub action: ConfigAction,
 }
@@ -230,6 +238,8 @@ pub struct ConfigCommand {
 pub enum ConfigAction {
     /// Report every problem in a config; exit 1 if it has errors
     Check { file: Option<PathBuf> },
+    /// Print the merged layers as one config that stands alone, with where each table came from
+    Show { file: Option<PathBuf> },
     /// Print the ripped-off rows once
     Preview {
         file: Option<PathBuf>,
@@ -301,6 +311,7 @@ impl Look {
     pub fn choice(&self) -> Choice {
         Choice::new(self.config.clone(), self.preset, self.lines.0.clone(), check_action)
             .with_theme(self.theme)
+            .with_purpose(self.purpose)
     }
 
     /// Whether the command line names a config, as opposed to leaving it to be found.

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::args::{ConfigAction, ConfigCommand, Look};
 use super::{BAD_USAGE, FAILURE, complain, fail, print, print_error};
-use crate::config::{Config, Origin, starter, user_path};
+use crate::config::{Choice, Config, Origin, Purpose, starter, user_path};
 use crate::curses::{Point, Size, Style, Window};
 use crate::os::describe;
 use crate::os::terminal::{USUAL_SIZE, WindowSize};
@@ -20,12 +20,14 @@ pub(super) const SCHEMA: &str = include_str!("../../config/schema.json");
 const PREVIEW_ROWS: u16 = 24;
 
 pub fn run(command: ConfigCommand, mut look: Look) -> u8 {
-    let ConfigCommand { preset, theme, action } = command;
+    let ConfigCommand { preset, theme, login, action } = command;
+    look.purpose = if login { Purpose::Login } else { Purpose::Own };
     if preset.is_some() {
         (look.config, look.preset) = (None, preset);
     }
     look.theme = theme.or(look.theme);
     if let ConfigAction::Check { file: Some(file) }
+    | ConfigAction::Show { file: Some(file) }
     | ConfigAction::Preview { file: Some(file), .. } = &action
     {
         look.config = Some(file.clone());
@@ -41,6 +43,7 @@ pub fn run(command: ConfigCommand, mut look: Look) -> u8 {
         ConfigAction::Check { .. } => {
             load(FAILURE).map(|_| print(format_args!("{}: ok\n", choice.origin())))
         }
+        ConfigAction::Show { .. } => Ok(show(&choice)),
         ConfigAction::Preview { width, .. } => {
             load(BAD_USAGE).map(|config| preview(config, &look, width))
         }
@@ -49,6 +52,19 @@ pub fn run(command: ConfigCommand, mut look: Look) -> u8 {
         ConfigAction::Path => Ok(path(choice.origin())),
     };
     outcome.unwrap_or_else(|status| status)
+}
+
+fn show(choice: &Choice) -> u8 {
+    match choice.show() {
+        Ok((text, warnings)) => {
+            print_error(warnings);
+            print(text)
+        }
+        Err(problems) => {
+            print_error(problems);
+            FAILURE
+        }
+    }
 }
 
 /// With no file in use it prints where one would go, so that `$EDITOR $(ripbar config path)` works.

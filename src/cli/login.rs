@@ -10,6 +10,7 @@ use super::invocation::is_dashed;
 use super::placement::{self, Surroundings};
 use super::program::{Failure, IfBroken, Program, is_account_shell};
 use super::{complain, motd};
+use crate::config::Purpose;
 use crate::os::process::end_as;
 use crate::os::terminal;
 use crate::session::Caller;
@@ -58,6 +59,7 @@ pub fn enter(args: Login, mut look: Look) -> u8 {
         (look.config, look.preset) = (args.config, args.preset);
     }
     look.theme = args.theme.or(look.theme);
+    look.set.extend(args.set);
     let shell = Program::shell(&look.choice()).without_variable(ORIGINAL_COMMAND);
     if let Some(command) = env::var_os(ORIGINAL_COMMAND).filter(|command| !command.is_empty()) {
         return start(shell.with_args(vec!["-c".into(), with_sftp_server(command)]), &look);
@@ -107,7 +109,8 @@ pub fn start(shell: Program, look: &Look) -> u8 {
 
 /// Gives the exit status, or none if the shell has not run.
 fn attempt(shell: &Program, look: &Look) -> Option<u8> {
-    match shell.run_under_bar(look, Caller::Automatic, IfBroken::Fail) {
+    let look = Look { purpose: Purpose::Login, ..look.clone() };
+    match shell.run_under_bar(&look, Caller::Automatic, IfBroken::Fail) {
         Ok(status) => return Some(end_as(status)),
         Err(Failure::Command(..)) => {}
         Err(failure) => failure.excuse(),

@@ -10,7 +10,8 @@ use std::process::{Command, ExitStatus};
 use super::args::Look;
 use super::invocation::is_dashed;
 use super::{BAD_USAGE, FAILURE, complain, print_error};
-use crate::config::{Choice, Diagnostics};
+pub use crate::config::IfBroken;
+use crate::config::{Choice, Diagnostics, Loader};
 use crate::os::watch::Watch;
 use crate::os::{account, process};
 use crate::session::{self, Caller, Setup, StartError};
@@ -28,13 +29,6 @@ pub struct Program {
     environment: Option<Vec<OsString>>,
     /// Variables to set, or with no value to remove.
     changes: Vec<(&'static str, Option<OsString>)>,
-}
-
-/// What becomes of a broken config that ripbar found by itself.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum IfBroken {
-    Fail,
-    UseDefault,
 }
 
 impl Program {
@@ -147,14 +141,10 @@ impl Program {
         if_broken: IfBroken,
     ) -> Result<ExitStatus, Failure> {
         let run = || {
-            let choice = look.choice();
-            let watch = Watch::new(choice.candidates());
-            let loaded = match if_broken {
-                IfBroken::Fail => choice.load(),
-                IfBroken::UseDefault => choice.load_or_default(),
-            };
-            let (command, loaded) = (self.command(), loaded.map_err(Failure::Config)?);
-            let setup = Setup { command, caller, choice, loaded, watch, vars: look.vars() };
+            let (loader, loaded, watchlist) =
+                Loader::start(look.choice(), if_broken).map_err(Failure::Config)?;
+            let (command, watch) = (self.command(), Watch::new(watchlist));
+            let setup = Setup { command, caller, loader, loaded, watch, vars: look.vars() };
             session::run(setup).map_err(|error| match error {
                 StartError::Command(error) => Failure::Command(self.path.clone(), error),
                 error => Failure::Session(error),

@@ -8,7 +8,7 @@ use super::{Paint, StyleChange, Theme, Themes};
 use crate::curses::Color;
 
 pub const THEME_KEYS: &[&str] = &["dark", "light"];
-const MAX_COLORS: usize = 256;
+pub const MAX_COLORS: usize = 256;
 
 /// What each role or name of `[colors]` stands for. No entry leads back to itself.
 #[derive(Clone, Debug, Default, PartialEq)]

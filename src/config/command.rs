@@ -10,7 +10,7 @@ const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 const MIN_INTERVAL: Duration = Duration::from_millis(50);
 
 pub const COMMAND_KEYS: &[&str] =
-    &["run", "interval", "stream", "timeout", "on", "format", "shell_env"];
+    &["run", "interval", "stream", "timeout", "on", "format", "shell_env", "remove"];
 const TRIGGERS: [(&str, Trigger); 2] = [("prompt", Trigger::Prompt), ("cwd", Trigger::Directory)];
 const FORMATS: [(&str, OutputFormat); 2] =
     [("text", OutputFormat::Text), ("json", OutputFormat::Json)];

@@ -1,6 +1,8 @@
 //! Turns a file as someone saved it into text, and explains why text is not TOML.
 
-use super::diagnostic::{Diagnostics, Mistake};
+use std::ops::Range;
+
+use super::diagnostic::{Diagnostics, Mistake, Problem, Severity, Source};
 
 pub const MAX_FILE: u64 = 1024 * 1024;
 
@@ -41,15 +43,14 @@ pub fn decode(path: &str, bytes: &[u8]) -> Result<String, Diagnostics> {
 }
 
 fn not_utf8(path: &str, bytes: &[u8], at: usize) -> Diagnostics {
-    let mut diagnostics = Diagnostics::new(path, &String::from_utf8_lossy(bytes));
+    let source = Source::new(path, &String::from_utf8_lossy(bytes));
     let mistake = Mistake::new(format!("byte 0x{:02X} is not UTF-8", bytes[at]))
         .hint("the file seems to be in a legacy code page such as Windows-1252: save it as UTF-8");
-    diagnostics.error(at..at + 1, mistake);
-    diagnostics
+    Problem::new(Severity::Error, &source, Some(at..at + 1), mistake).into()
 }
 
-/// Names the cause of a syntax error where it is one that people often run into.
-pub fn explain(text: &str, error: &toml::de::Error, diagnostics: &mut Diagnostics) {
+/// The place of a syntax error, and its cause where that is one that people often run into.
+pub fn explain(text: &str, error: &toml::de::Error) -> (Range<usize>, Mistake) {
     let span = error.span().unwrap_or(0..0);
     let at = text.floor_char_boundary(span.start);
     let start = text[..at].rfind('\n').map_or(0, |newline| newline + 1);
@@ -79,9 +80,9 @@ pub fn explain(text: &str, error: &toml::de::Error, diagnostics: &mut Diagnostic
             .about(word)
             .hint(format!("write `{}`", word.to_lowercase()))
     } else {
-        return diagnostics.error(span, Mistake::new(message));
+        return (span, Mistake::new(message));
     };
-    diagnostics.error(start..start + line.len(), mistake);
+    (start..start + line.len(), mistake)
 }
 
 pub fn single_brackets(name: &str) -> Mistake {

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 
@@ -127,21 +128,102 @@ pub fn suggest<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Option<S
     (distance <= MAX_DISTANCE && distance < word.len()).then(|| format!("did you mean `{name}`?"))
 }
 
+/// A text that problems point into, with what messages call it. A copy costs nothing.
 #[derive(Clone, Debug)]
-struct Problem {
-    is_error: bool,
+pub struct Source {
+    name: Arc<str>,
+    text: Arc<str>,
+}
+
+impl Source {
+    pub fn new(name: &str, text: &str) -> Self {
+        Self { name: sanitize(name).into(), text: text.into() }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    fn line_number(&self, at: usize) -> usize {
+        memchr::memchr_iter(b'\n', &self.text.as_bytes()[..at]).count() + 1
+    }
+
+    /// Quotes the problem's line, or of a very long one only the part around it.
+    fn render(&self, level: Level, mistake: &Mistake, span: Range<usize>) -> String {
+        let (source, number) = (self.text(), self.line_number(span.start));
+        let line_start = source[..span.start].rfind('\n').map_or(0, |newline| newline + 1);
+        let line_end = source[span.start..].find('\n').map_or(source.len(), |at| span.start + at);
+        let start = source.floor_char_boundary(span.start.saturating_sub(CONTEXT_BYTES));
+        let start = start.max(line_start);
+        let end = source.ceil_char_boundary(span.start + CONTEXT_BYTES).min(line_end);
+        let hint = mistake.hint.as_ref().map(Hint::to_string).unwrap_or_default();
+        let mark = AnnotationKind::Primary.span(span.start - start..span.end.min(end) - start);
+        let snippet =
+            Snippet::source(&source[start..end]).line_start(number).annotation(mark.label(hint));
+        let title = level.primary_title(sanitize(&mistake.message));
+        let group = if start == line_start {
+            title.element(snippet.path(self.name()))
+        } else {
+            let column = source[line_start..span.start].chars().count() + 1;
+            title
+                .element(Origin::path(self.name()).line(number).char_column(column))
+                .element(snippet)
+        };
+        Renderer::plain().render(&[group])
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+/// A mistake and its place.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    severity: Severity,
     mistake: Mistake,
+    source: Source,
+    /// The position of the source in its stack of layers.
+    layer: usize,
     /// That of the whole field, until the problem is to be shown.
     span: Option<Range<usize>>,
 }
 
 impl Problem {
-    fn order(&self) -> (bool, Option<usize>) {
-        (!self.is_error, self.span.as_ref().map(|span| span.start))
+    pub fn new(
+        severity: Severity,
+        source: &Source,
+        span: Option<Range<usize>>,
+        mistake: Mistake,
+    ) -> Self {
+        Self { severity, mistake, source: source.clone(), layer: 0, span }
+    }
+
+    pub fn in_layer(self, layer: usize) -> Self {
+        Self { layer, ..self }
+    }
+
+    pub fn layer(&self) -> usize {
+        self.layer
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    fn order(&self) -> (Severity, usize, Option<usize>) {
+        (self.severity, self.layer, self.span.as_ref().map(|span| span.start))
     }
 
     /// The same with the span of the culprit, up to the end of its first line.
-    fn narrowed(&self, source: &str) -> Self {
+    fn narrowed(&self) -> Self {
+        let source = self.source.text();
         let span = self.span.as_ref().map(|span| {
             let start = source.floor_char_boundary(span.start);
             let field = &source[start..source.ceil_char_boundary(span.end.max(start))];
@@ -154,33 +236,20 @@ impl Problem {
     }
 }
 
-/// Everything that is wrong with one file.
+/// Everything that is wrong with a config, in any of its layers.
 #[derive(Clone, Debug, Default)]
 pub struct Diagnostics {
-    path: String,
-    source: String,
     problems: Vec<Problem>,
 }
 
 impl Diagnostics {
-    pub fn new(path: &str, source: &str) -> Self {
-        Self { path: sanitize(path), source: source.into(), problems: Vec::new() }
-    }
-
     /// An error that has no place in the file.
     pub fn about_file(path: &str, mistake: Mistake) -> Self {
-        Self {
-            problems: vec![Problem { is_error: true, mistake, span: None }],
-            ..Self::new(path, "")
-        }
+        Problem::new(Severity::Error, &Source::new(path, ""), None, mistake).into()
     }
 
-    pub fn error(&mut self, span: Range<usize>, mistake: Mistake) {
-        self.problems.push(Problem { is_error: true, mistake, span: Some(span) });
-    }
-
-    pub fn warn(&mut self, span: Option<Range<usize>>, mistake: Mistake) {
-        self.problems.push(Problem { is_error: false, mistake, span });
+    pub fn warn_about_file(&mut self, path: &str, mistake: Mistake) {
+        self.extend([Problem::new(Severity::Warning, &Source::new(path, ""), None, mistake)]);
     }
 
     pub fn is_empty(&self) -> bool {
@@ -188,45 +257,29 @@ impl Diagnostics {
     }
 
     pub fn has_errors(&self) -> bool {
-        self.problems.iter().any(|problem| problem.is_error)
+        self.problems.iter().any(Problem::is_error)
+    }
+
+    /// The error that stands first in the lowest layer that has any.
+    pub fn first_error(&self) -> Option<&Problem> {
+        self.problems.iter().filter(|it| it.is_error()).min_by_key(|it| it.order())
+    }
+
+    /// Whether the same is said of the same place. Hints may differ, as they go by the other layers.
+    pub fn has(&self, problem: &Problem) -> bool {
+        self.problems.iter().any(|own| {
+            Arc::ptr_eq(&own.source.text, &problem.source.text)
+                && (&own.span, &own.mistake.message) == (&problem.span, &problem.mistake.message)
+        })
     }
 
     /// The first problems, errors before warnings, each with its exact place.
     fn shown(&self) -> Vec<Problem> {
         let mut all: Vec<&Problem> = self.problems.iter().collect();
         all.sort_by_key(|problem| problem.order());
-        let mut shown: Vec<Problem> =
-            all.iter().take(MAX_SHOWN).map(|problem| problem.narrowed(&self.source)).collect();
+        let mut shown: Vec<Problem> = all.iter().take(MAX_SHOWN).map(|it| it.narrowed()).collect();
         shown.sort_by_key(Problem::order);
         shown
-    }
-
-    fn line_number(&self, at: usize) -> usize {
-        memchr::memchr_iter(b'\n', &self.source.as_bytes()[..at]).count() + 1
-    }
-
-    /// Quotes the problem's line, or of a very long one only the part around it.
-    fn render(&self, level: Level, mistake: &Mistake, span: Range<usize>) -> String {
-        let (source, number) = (&self.source, self.line_number(span.start));
-        let line_start = source[..span.start].rfind('\n').map_or(0, |newline| newline + 1);
-        let line_end = source[span.start..].find('\n').map_or(source.len(), |at| span.start + at);
-        let start = source.floor_char_boundary(span.start.saturating_sub(CONTEXT_BYTES));
-        let start = start.max(line_start);
-        let end = source.ceil_char_boundary(span.start + CONTEXT_BYTES).min(line_end);
-        let hint = mistake.hint.as_ref().map(Hint::to_string).unwrap_or_default();
-        let mark = AnnotationKind::Primary.span(span.start - start..span.end.min(end) - start);
-        let snippet =
-            Snippet::source(&source[start..end]).line_start(number).annotation(mark.label(hint));
-        let title = level.primary_title(sanitize(&mistake.message));
-        let group = if start == line_start {
-            title.element(snippet.path(&self.path))
-        } else {
-            let column = source[line_start..span.start].chars().count() + 1;
-            title
-                .element(Origin::path(&self.path).line(number).char_column(column))
-                .element(snippet)
-        };
-        Renderer::plain().render(&[group])
     }
 
     /// The first problem on one line.
@@ -240,26 +293,57 @@ impl Diagnostics {
     }
 
     fn first_problem(&self, separator: &str) -> String {
-        let Some(first) = self.shown().into_iter().next() else { return String::new() };
-        let line = first.span.map(|span| format!(":{}", self.line_number(span.start)));
+        let Some(Problem { source, span, mistake, .. }) = self.shown().into_iter().next() else {
+            return String::new();
+        };
+        let line = span.map(|span| format!(":{}", source.line_number(span.start)));
         let more = match self.problems.len() - 1 {
             0 => String::new(),
             more => format!(" (and {more} more)"),
         };
-        format!("{}{}{separator}{}{more}", self.path, line.unwrap_or_default(), first.mistake)
+        format!("{}{}{separator}{mistake}{more}", source.name, line.unwrap_or_default())
+    }
+}
+
+impl From<Problem> for Diagnostics {
+    fn from(problem: Problem) -> Self {
+        Self { problems: vec![problem] }
+    }
+}
+
+impl Extend<Problem> for Diagnostics {
+    fn extend<T: IntoIterator<Item = Problem>>(&mut self, problems: T) {
+        self.problems.extend(problems);
+    }
+}
+
+impl FromIterator<Problem> for Diagnostics {
+    fn from_iter<T: IntoIterator<Item = Problem>>(problems: T) -> Self {
+        Self { problems: problems.into_iter().collect() }
+    }
+}
+
+impl IntoIterator for Diagnostics {
+    type Item = Problem;
+    type IntoIter = std::vec::IntoIter<Problem>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.problems.into_iter()
     }
 }
 
 impl fmt::Display for Diagnostics {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        for Problem { is_error, mistake, span } in self.shown() {
-            let (level, name) =
-                if is_error { (Level::ERROR, "error") } else { (Level::WARNING, "warning") };
+        for Problem { severity, mistake, source, span, .. } in self.shown() {
+            let (level, name) = match severity {
+                Severity::Error => (Level::ERROR, "error"),
+                Severity::Warning => (Level::WARNING, "warning"),
+            };
             let Some(span) = span else {
-                writeln!(f, "{name}: {}: {mistake}", self.path)?;
+                writeln!(f, "{name}: {}: {mistake}", source.name)?;
                 continue;
             };
-            let rendered = self.render(level, &mistake, span);
+            let rendered = source.render(level, &mistake, span);
             rendered.lines().try_for_each(|line| writeln!(f, "{}", sanitize(line)))?;
         }
         match self.problems.len().saturating_sub(MAX_SHOWN) {

@@ -1,6 +1,5 @@
 //! Reads typed fields out of TOML tables, and reports every one that is wrong.
 
-use std::cell::RefCell;
 use std::ops::Range;
 use std::str::FromStr;
 use std::time::Duration;
@@ -9,7 +8,8 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::decode::single_brackets;
-use super::diagnostic::{Diagnostics, Mistake, suggest};
+use super::diagnostic::{Mistake, suggest};
+use super::layers::Report;
 
 /// Longer than anything needs, and short enough to add to any instant.
 const MAX_DURATION: Duration = Duration::from_secs(366 * 24 * 3600);
@@ -29,7 +29,7 @@ pub fn parse_duration(text: &str) -> Result<Duration, String> {
 pub struct Field<'a> {
     pub name: &'a str,
     value: &'a Spanned<DeValue<'a>>,
-    report: &'a RefCell<Diagnostics>,
+    report: &'a Report<'a>,
 }
 
 /// A table whose keys have been checked.
@@ -37,11 +37,11 @@ pub struct Field<'a> {
 pub struct Table<'a> {
     entries: &'a DeTable<'a>,
     pub span: Range<usize>,
-    report: &'a RefCell<Diagnostics>,
+    report: &'a Report<'a>,
 }
 
 impl<'a> Table<'a> {
-    pub fn root(entries: &'a DeTable<'a>, keys: &[&str], report: &'a RefCell<Diagnostics>) -> Self {
+    pub fn root(entries: &'a DeTable<'a>, keys: &[&str], report: &'a Report<'a>) -> Self {
         Self { entries, span: 0..0, report }.checked(keys)
     }
 
@@ -53,7 +53,7 @@ impl<'a> Table<'a> {
                     format!("expected one of: {}; see `ripbar help config`", keys.join(", "));
                 mistake = mistake.hint(hint);
             }
-            self.report.borrow_mut().error(key.span(), mistake);
+            self.report.error(key.span(), mistake);
         }
         self
     }
@@ -66,7 +66,7 @@ impl<'a> Table<'a> {
         self.get(name).or_else(|| {
             let mistake = Mistake::new(format!("`{name}` is missing"))
                 .hint(format!("add `{name} = ...` here"));
-            self.report.borrow_mut().error(self.span.clone(), mistake);
+            self.report.error(self.span.clone(), mistake);
             None
         })
     }
@@ -76,14 +76,12 @@ impl<'a> Table<'a> {
     }
 
     pub fn flag(&self, name: &'a str) -> Option<bool> {
-        let field = self.get(name)?;
-        match field.value.get_ref() {
-            DeValue::Boolean(value) => Some(*value),
-            DeValue::String(_) => {
-                field.choice(&[("true", true), ("false", false), ("yes", true), ("no", false)])
-            }
-            _ => field.wrong_type("true or false"),
-        }
+        self.get(name)?.flag()
+    }
+
+    /// Whether a layer of the policy has a part in this entry of a list.
+    pub fn is_policy(&self) -> bool {
+        self.report.is_policy(&self.span)
     }
 
     /// The `name` of each entry of `[[key]]`, for what refers to one. It reports no mistakes.
@@ -107,17 +105,21 @@ impl<'a> Table<'a> {
 }
 
 impl<'a> Field<'a> {
+    pub fn new(name: &'a str, value: &'a Spanned<DeValue<'a>>, report: &'a Report<'a>) -> Self {
+        Self { name, value, report }
+    }
+
     pub fn span(&self) -> Range<usize> {
         self.value.span()
     }
 
     pub fn fail<T>(&self, mistake: impl Into<Mistake>) -> Option<T> {
-        self.report.borrow_mut().error(self.span(), mistake.into());
+        self.report.error(self.span(), mistake.into());
         None
     }
 
     pub fn warn(&self, mistake: Mistake) {
-        self.report.borrow_mut().warn(Some(self.span()), mistake);
+        self.report.warn(self.span(), mistake);
     }
 
     /// The same field, which messages call by another name.
@@ -173,6 +175,16 @@ impl<'a> Field<'a> {
 
     pub fn text(&self) -> Option<&'a str> {
         self.value.get_ref().as_str().or_else(|| self.wrong_type("text in quotes"))
+    }
+
+    pub fn flag(&self) -> Option<bool> {
+        match self.value.get_ref() {
+            DeValue::Boolean(value) => Some(*value),
+            DeValue::String(_) => {
+                self.choice(&[("true", true), ("false", false), ("yes", true), ("no", false)])
+            }
+            _ => self.wrong_type("true or false"),
+        }
     }
 
     /// Text, or a number written without quotes.

@@ -7,12 +7,13 @@ use super::markup::Markup;
 use super::{Label, LabelNumber, Labels, MAIN_PAGE, Page};
 use crate::curses::LabelFormat;
 
-pub const LABELS_KEYS: &[&str] = &["layout", "index", "keys", "stretch", "style", "mouse"];
+pub const LABELS_KEYS: &[&str] =
+    &["layout", "index", "keys", "stretch", "style", "mouse", "remove"];
 pub const LABEL_KEYS: &[&str] = &[
     "number", "text", "justify", "key", "when", "style", "restyle", "always", "send", "run",
-    "popup", "goto", "ctl", "menu",
+    "popup", "goto", "ctl", "menu", "remove",
 ];
-pub const PAGE_KEYS: &[&str] = &["name", "programs", "label"];
+pub const PAGE_KEYS: &[&str] = &["name", "programs", "label", "remove"];
 
 struct LabelReader<'a> {
     markup: &'a Markup<'a>,

@@ -1,14 +1,13 @@
 //! Which config is in use, and loading it.
 
-use std::fs::File;
-use std::io::Read;
+use std::env;
 use std::path::{Path, PathBuf};
-use std::{env, fmt};
 
-use super::decode::{MAX_FILE, decode};
 use super::diagnostic::{Diagnostics, Mistake};
-use super::{Config, Line, Preset, Template, Theme, VerbCheck, habits, schema};
+use super::layers::{self, Gatherer, Layer, Origin, Places, Rank};
+use super::{Config, Preset, Theme, VerbCheck, schema};
 use crate::curses::Edge;
+use crate::os::watch::Watchlist;
 
 pub const SYSTEM_PATH: &str = "/etc/ripbar/config.toml";
 
@@ -20,22 +19,13 @@ pub fn user_path() -> Option<PathBuf> {
     Some(base.join("ripbar/config.toml"))
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Origin {
-    File(PathBuf),
-    Preset(Preset),
-    /// Only the lines on the command line.
-    Arguments,
-}
-
-impl fmt::Display for Origin {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::File(path) => path.display().fmt(f),
-            Self::Preset(preset) => write!(f, "the built-in `{}` preset", preset.name()),
-            Self::Arguments => f.write_str("the command line"),
-        }
-    }
+/// What a config is loaded for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Purpose {
+    #[default]
+    Own,
+    /// `policy.d` is laid over it, and a broken layer is left out.
+    Login,
 }
 
 /// What the command line and the environment say about the config.
@@ -46,13 +36,15 @@ pub struct Choice {
     /// The templates of `--top` and `--bottom`.
     lines: Vec<(Edge, String)>,
     theme: Option<Theme>,
+    purpose: Purpose,
+    places: Places,
     check_verb: VerbCheck,
 }
 
 #[derive(Debug)]
 pub struct Loaded {
     pub config: Config,
-    /// Errors are among them only where a preset stands in for a broken file.
+    /// Errors are among them only where a broken layer was left out.
     pub warnings: Diagnostics,
 }
 
@@ -70,7 +62,15 @@ impl Choice {
         let named = (file.map(file_origin).or(preset.map(Origin::Preset)))
             .or((!lines.is_empty()).then_some(Origin::Arguments))
             .or_else(|| from_environment().map(file_origin));
-        Self { named, lines, theme: None, check_verb }
+        let (purpose, places) = (Purpose::Own, Places::of_process());
+        Self { named, lines, theme: None, purpose, places, check_verb }
+    }
+
+    /// A choice that names nothing, with the user's files and the system's below one directory.
+    #[cfg(any(test, fuzzing))]
+    pub fn below(root: &Path, check_verb: VerbCheck) -> Self {
+        let (purpose, places) = (Purpose::Own, Places::below(root));
+        Self { named: None, lines: Vec::new(), theme: None, purpose, places, check_verb }
     }
 
     /// The same with this theme, if there is one, in place of the config's.
@@ -83,9 +83,24 @@ impl Choice {
         Self { named: Some(Origin::Preset(preset)), ..self }
     }
 
+    pub fn with_purpose(self, purpose: Purpose) -> Self {
+        Self { purpose, ..self }
+    }
+
+    pub(super) fn purpose(&self) -> Purpose {
+        self.purpose
+    }
+
+    pub(super) fn check_verb(&self) -> VerbCheck {
+        self.check_verb
+    }
+
+    pub(super) fn is_named(&self) -> bool {
+        self.named.is_some()
+    }
+
     pub fn origin(&self) -> Origin {
-        let found =
-            || user_path().into_iter().chain([SYSTEM_PATH.into()]).find(|path| path.is_file());
+        let found = || self.places.files().find(|path| path.is_file()).cloned();
         self.named
             .clone()
             .or_else(|| found().map(Origin::File))
@@ -96,92 +111,78 @@ impl Choice {
         if let Some(Origin::File(path)) = &self.named { Some(path.clone()) } else { None }
     }
 
-    /// The files whose change would change the config.
-    pub fn candidates(&self) -> Vec<PathBuf> {
+    /// Reads every layer, the lowest first, and notes what would have to change for them to differ.
+    pub(super) fn gather(&self) -> (Vec<Layer>, Watchlist) {
+        self.gather_with(Gatherer::new(&self.places))
+    }
+
+    fn gather_with(&self, mut gatherer: Gatherer) -> (Vec<Layer>, Watchlist) {
         match &self.named {
-            Some(Origin::File(path)) => path.is_file().then(|| path.clone()).into_iter().collect(),
-            Some(_) => Vec::new(),
-            None => user_path().into_iter().chain([SYSTEM_PATH.into()]).collect(),
+            Some(origin) => gatherer.add_named(origin),
+            None => gatherer.add_found(),
         }
+        if self.theme.is_some() || !self.lines.is_empty() {
+            gatherer.add(Layer::new(Origin::Arguments, Rank::Arguments, &self.arguments()));
+        }
+        if self.purpose == Purpose::Login {
+            gatherer.add_policy();
+        }
+        gatherer.finish()
     }
 
+    /// `--theme`, `--top` and `--bottom` as a layer would say them.
+    fn arguments(&self) -> String {
+        let theme = self.theme.map(|theme| format!("theme = \"{}\"\n", theme.name()));
+        let lines = self.lines.iter().map(|(edge, template)| {
+            let edge = if *edge == Edge::Top { "top" } else { "bottom" };
+            format!("[[line]]\nedge = \"{edge}\"\nleft = {}\n", toml::Value::from(&**template))
+        });
+        theme.into_iter().chain(lines).collect()
+    }
+
+    /// Fails if any layer is broken.
     pub fn load(&self) -> Result<Loaded, Diagnostics> {
-        let origin = self.origin();
-        let name = origin.to_string();
-        let (mut config, mut warnings) = schema::parse(&name, &text(&origin)?, self.check_verb)?;
-        for (edge, source) in &self.lines {
-            let refuse = |why| Diagnostics::about_file(&Origin::Arguments.to_string(), why);
-            let template: Template = source.parse().map_err(refuse)?;
-            config.check_template(&template).map_err(|why| refuse(why.into()))?;
-            habits::find(source).into_iter().for_each(|habit| warnings.warn(None, habit));
-            config.lines.push(Line::simple(*edge, template));
-            let have_when = config.lines.iter().map(|line| line.rules.when.is_some());
-            if schema::room_for(have_when, config.labels.is_some()) < config.lines.len() {
-                warnings.warn(None, schema::no_effect(&config.lines.len().to_string()));
-            }
-        }
-        config.themes = self.theme.map(Into::into).or(config.themes);
-        if config
-            == (Config {
-                themes: config.themes,
-                colors: config.colors.clone(),
-                ..Config::default()
-            })
-        {
-            warnings.warn(
-                None,
-                Mistake::new("the config shows nothing")
-                    .hint("add a [[line]], for nothing comes from a preset"),
-            );
-        }
-        Ok(Loaded { config, warnings })
+        self.read(&self.gather().0)
     }
 
-    /// As `load`, but the default preset stands in for a broken file that nobody named.
-    pub fn load_or_default(&self) -> Result<Loaded, Diagnostics> {
-        self.load().or_else(|problems| {
-            let default = self.clone().with_preset(Preset::Default);
-            match default.load() {
-                Ok(loaded) if self.named.is_none() => Ok(Loaded { warnings: problems, ..loaded }),
-                _ => Err(problems),
-            }
-        })
+    /// Loads a file as if it held these bytes, which tells whether they can be saved there.
+    pub fn load_as_if(&self, path: &Path, text: impl AsRef<[u8]>) -> Result<Loaded, Diagnostics> {
+        let choice = Self { named: Some(Origin::File(path.into())), ..self.clone() };
+        choice.read(
+            &choice.gather_with(Gatherer::new(&self.places).with_draft(path, text.as_ref())).0,
+        )
     }
 
-    /// `[login] shell`, even from a config that is otherwise broken. The system's file is asked
+    /// The merged layers as the text of one config, and any warnings about them.
+    pub fn show(&self) -> Result<(String, Diagnostics), Diagnostics> {
+        let (stack, _) = self.gather();
+        let warnings = self.read(&stack)?.warnings;
+        Ok((layers::show(&stack).unwrap_or_default(), warnings))
+    }
+
+    pub(super) fn read(&self, stack: &[Layer]) -> Result<Loaded, Diagnostics> {
+        let (config, warnings) = layers::read(stack, self.check_verb)?;
+        Ok(self.loaded(config, warnings))
+    }
+
+    pub(super) fn loaded(&self, config: Config, mut warnings: Diagnostics) -> Loaded {
+        if config.does_nothing() {
+            let mistake = Mistake::new("the config shows nothing")
+                .hint("add `extends = \"default\"` at its top to build on a preset, or a [[line]]");
+            warnings.warn_about_file(&self.origin().to_string(), mistake);
+        }
+        Loaded { config, warnings }
+    }
+
+    /// `[login] shell`, even from layers that are otherwise broken. The system's config is asked
     /// when the one in use does not say.
     pub fn login_shell(&self) -> Option<PathBuf> {
-        [self.origin(), Origin::File(SYSTEM_PATH.into())].iter().find_map(|origin| match origin {
-            Origin::File(path) if path.is_file() => {
-                let bytes = read(path).ok()?;
-                schema::login_shell(
-                    &decode("", &bytes).unwrap_or_else(|_| String::from_utf8_lossy(&bytes).into()),
-                )
-            }
-            _ => None,
+        let system = Some(Origin::File(self.places.system().into()));
+        // A pipe could be read only once, and the bar needs it too.
+        let is_pipe = |named: &Option<Origin>| matches!(named, Some(Origin::File(path)) if path.exists() && !path.is_file());
+        [self.named.clone(), system].into_iter().filter(|it| !is_pipe(it)).find_map(|named| {
+            let (stack, _) = Self { named, purpose: Purpose::Login, ..self.clone() }.gather();
+            stack.iter().rev().find_map(|layer| schema::login_shell(layer.text()))
         })
-    }
-}
-
-fn read(path: &Path) -> std::io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    File::open(path)?.take(MAX_FILE + 1).read_to_end(&mut bytes)?;
-    Ok(bytes)
-}
-
-fn text(origin: &Origin) -> Result<String, Diagnostics> {
-    match origin {
-        Origin::File(path) => {
-            let name = origin.to_string();
-            let unreadable = |error| {
-                Diagnostics::about_file(
-                    &name,
-                    Mistake::new(format!("cannot read it: {}", crate::os::describe(&error))),
-                )
-            };
-            decode(&name, &read(path).map_err(unreadable)?)
-        }
-        Origin::Preset(preset) => Ok(preset.text().into()),
-        Origin::Arguments => Ok(String::new()),
     }
 }

@@ -9,7 +9,7 @@ use super::markup::Markup;
 use super::{Rules, Template};
 use crate::curses::text_width;
 
-pub const MENU_KEYS: &[&str] = &["name", "title", "item"];
+pub const MENU_KEYS: &[&str] = &["name", "title", "item", "add_item", "remove"];
 pub const ITEM_KEYS: &[&str] =
     &["text", "key", "when", "style", "restyle", "send", "run", "popup", "goto", "ctl", "menu"];
 

@@ -10,6 +10,8 @@ mod diagnostic;
 mod fields;
 mod habits;
 mod labels;
+mod layers;
+mod loader;
 mod lookup;
 mod markup;
 mod menu;
@@ -24,6 +26,7 @@ mod style;
 mod template;
 mod theme;
 mod value;
+mod vars;
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -38,7 +41,9 @@ pub use command::{Command, OutputFormat, Trigger};
 pub use condition::Condition;
 pub use diagnostic::Diagnostics;
 pub use fields::parse_duration;
-pub use lookup::{Choice, Loaded, Origin, SYSTEM_PATH, user_path};
+pub use layers::Origin;
+pub use loader::{IfBroken, Loader};
+pub use lookup::{Choice, Loaded, Purpose, SYSTEM_PATH, user_path};
 pub use menu::Menu;
 pub use paint::Paint;
 pub use preset::{Preset, starter};
@@ -51,6 +56,7 @@ pub use theme::{Theme, Themes};
 #[cfg(test)]
 pub use value::value_vocabulary;
 pub use value::{Chart, ValueName, Variable, check_name};
+pub use vars::{MAX_VARS, Vars, check_var};
 
 use crate::curses::{CopyMode, Edge, Justify, LabelFormat, Point};
 use crate::input::Key;
@@ -65,6 +71,7 @@ pub type VerbCheck = fn(&[String]) -> Result<(), String>;
 pub struct Config {
     pub themes: Option<Themes>,
     pub colors: Colors,
+    pub vars: Vars,
     pub lines: Vec<Line>,
     pub commands: Vec<Command>,
     pub labels: Option<Labels>,
@@ -76,9 +83,18 @@ pub struct Config {
     pub login_shell: Option<PathBuf>,
 }
 
+/// Whose a line or an overlay is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Author {
+    User,
+    /// A layer in `policy.d` has a part in it, so no verb takes it away.
+    Policy,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Line {
     pub name: Option<String>,
+    pub author: Author,
     pub edge: Edge,
     pub rules: Rules,
     pub fill: String,
@@ -91,7 +107,15 @@ impl Line {
     /// A line that is one template.
     pub fn simple(edge: Edge, template: Template) -> Self {
         let parts = [vec![Segment::fixed(template)], Vec::new(), Vec::new()];
-        Self { name: None, edge, rules: Rules::default(), fill: " ".into(), separator: None, parts }
+        Self {
+            name: None,
+            author: Author::User,
+            edge,
+            rules: Rules::default(),
+            fill: " ".into(),
+            separator: None,
+            parts,
+        }
     }
 
     pub fn segments(&self) -> impl Iterator<Item = &Segment> {
@@ -257,6 +281,7 @@ pub enum Place {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Overlay {
     pub name: Option<String>,
+    pub author: Author,
     pub text: Template,
     pub place: Place,
     pub mode: CopyMode,
@@ -269,6 +294,18 @@ impl Config {
     /// nothing of one.
     pub fn is_themed(&self) -> bool {
         self.themes.is_some() || !self.colors.is_empty()
+    }
+
+    /// Whether it has nothing to show, and nothing else that would give it a point.
+    fn does_nothing(&self) -> bool {
+        let has_no_rows = self.lines.is_empty() && self.labels.is_none();
+        let has_no_windows = self.overlays.is_empty() && self.menus.is_empty();
+        has_no_rows
+            && has_no_windows
+            && self.commands.is_empty()
+            && !self.mouse
+            && self.alerts == Alerts::default()
+            && self.login_shell.is_none()
     }
 
     pub fn all_labels(&self) -> impl Iterator<Item = &Label> {
@@ -305,10 +342,15 @@ impl Config {
     }
 }
 
+/// Loads a file that is nowhere on the disk.
+#[cfg(any(test, fuzzing))]
+pub fn load_bytes(bytes: &[u8], check_verb: VerbCheck) -> Result<Loaded, Diagnostics> {
+    Choice::below("/dev/null".as_ref(), check_verb).load_as_if("config.toml".as_ref(), bytes)
+}
+
 #[cfg(any(test, fuzzing))]
 pub fn parse_bytes(bytes: &[u8], check_verb: VerbCheck) -> Result<Config, Diagnostics> {
-    let text = decode::decode("config.toml", bytes)?;
-    schema::parse("config.toml", &text, check_verb).map(|(config, _)| config)
+    load_bytes(bytes, check_verb).map(|loaded| loaded.config)
 }
 
 #[cfg(test)]

@@ -1,28 +1,42 @@
 //! What a config file may say, apart from its labels, menus, alerts and commands.
 
-use std::cell::RefCell;
 use std::path::PathBuf;
 
 use clap::ValueEnum;
 use toml::de::DeTable;
 
 use super::action::ActionReader;
-use super::diagnostic::{Diagnostics, Mistake};
+use super::diagnostic::Mistake;
 use super::fields::{Field, Table, names};
+use super::layers::Report;
 use super::markup::Markup;
-use super::{Alerts, Anchor, Colors, Config, Line, Overlay, Place, Segment, VerbCheck};
-use super::{colors, command, decode, labels, menu, separator};
+use super::{Alerts, Anchor, Author, Colors, Config, Line, Overlay, Place, Segment, VerbCheck};
+use super::{colors, command, labels, menu, separator, vars};
 use crate::curses::{CopyMode, Edge, MAX_RIPS, Point, sanitize, text_width};
 use crate::os::{describe, process};
 
-const VERSION: i64 = 1;
+pub const VERSION: i64 = 1;
 
 pub const ROOT_KEYS: &[&str] = &[
-    "version", "theme", "colors", "line", "command", "labels", "label", "page", "overlay", "login",
-    "menu", "mouse", "alerts",
+    "version", "extends", "theme", "vars", "colors", "line", "command", "labels", "label", "page",
+    "overlay", "login", "menu", "mouse", "alerts",
 ];
-pub const LINE_KEYS: &[&str] =
-    &["name", "edge", "when", "style", "restyle", "fill", "separator", "left", "center", "right"];
+pub const LINE_KEYS: &[&str] = &[
+    "name",
+    "edge",
+    "when",
+    "style",
+    "restyle",
+    "fill",
+    "separator",
+    "left",
+    "center",
+    "right",
+    "add_left",
+    "add_center",
+    "add_right",
+    "remove",
+];
 pub const SEGMENT_KEYS: &[&str] = &[
     "text",
     "when",
@@ -38,26 +52,8 @@ pub const SEGMENT_KEYS: &[&str] = &[
     "menu",
 ];
 pub const OVERLAY_KEYS: &[&str] =
-    &["name", "text", "anchor", "at", "mode", "border", "when", "style", "restyle"];
+    &["name", "text", "anchor", "at", "mode", "border", "when", "style", "restyle", "remove"];
 pub const LOGIN_KEYS: &[&str] = &["shell"];
-
-/// Reads a config. The diagnostics that come with a good one are warnings.
-pub fn parse(
-    path: &str,
-    text: &str,
-    check_verb: VerbCheck,
-) -> Result<(Config, Diagnostics), Diagnostics> {
-    let report = RefCell::new(Diagnostics::new(path, text));
-    let config = match DeTable::parse(text) {
-        Ok(root) => read(&Table::root(root.get_ref(), ROOT_KEYS, &report), check_verb, &report),
-        Err(error) => {
-            decode::explain(text, &error, &mut report.borrow_mut());
-            Config::default()
-        }
-    };
-    let report = report.into_inner();
-    if report.has_errors() { Err(report) } else { Ok((config, report)) }
-}
 
 /// `[login] shell` alone, from a file in which anything else may be wrong.
 pub fn login_shell(text: &str) -> Option<PathBuf> {
@@ -73,14 +69,17 @@ pub fn login_shell(text: &str) -> Option<PathBuf> {
     })
 }
 
-fn read(root: &Table, check_verb: VerbCheck, report: &RefCell<Diagnostics>) -> Config {
-    if let Some(field) = root.get("version")
-        && let Some(version) = field.number::<i64>().filter(|&version| version != VERSION)
-    {
+pub fn check_version(field: &Field) {
+    if let Some(version) = field.number::<i64>().filter(|&version| version != VERSION) {
         field.fail::<()>(format!(
             "unknown config version {version}: this ripbar reads version {VERSION}"
         ));
     }
+}
+
+/// Reads the merged layers. The result is of no use if the report has an error afterwards.
+pub fn read(root: &DeTable, check_verb: VerbCheck, report: &Report) -> Config {
+    let root = &Table::root(root, ROOT_KEYS, report);
     let commands = root.get("command").map(|field| field.entries()).unwrap_or_default();
     let colors = Colors::read(root);
     let markup = Markup::new(commands.iter().map(|field| field.name).collect(), &colors);
@@ -88,6 +87,8 @@ fn read(root: &Table, check_verb: VerbCheck, report: &RefCell<Diagnostics>) -> C
     let mut mouse = root.flag("mouse").unwrap_or(false);
     let labels = labels::read(root, &reader.markup, &reader.actions, &mut mouse);
     let lines = root.tables("line", LINE_KEYS);
+    // The labels take their row first, so they go if the policy's lines need all five.
+    let labels = labels.filter(|_| lines.iter().filter(|line| line.is_policy()).count() < MAX_RIPS);
     let overlays = root.tables("overlay", OVERLAY_KEYS);
     let room = room_for(lines.iter().map(|line| line.get("when").is_some()), labels.is_some());
     for (index, line) in lines.iter().enumerate().skip(room) {
@@ -95,7 +96,7 @@ fn read(root: &Table, check_verb: VerbCheck, report: &RefCell<Diagnostics>) -> C
             .get("name")
             .and_then(|name| name.text())
             .map_or((index + 1).to_string(), |name| format!("`{name}`"));
-        report.borrow_mut().warn(Some(line.span.clone()), no_effect(&name));
+        report.warn(line.span.clone(), no_effect(&name));
     }
     let login = root.get("login").and_then(|login| login.table(LOGIN_KEYS));
     Config {
@@ -113,6 +114,7 @@ fn read(root: &Table, check_verb: VerbCheck, report: &RefCell<Diagnostics>) -> C
             .filter_map(|(table, name)| reader.overlay(table, name))
             .collect(),
         menus: menu::read(root, &reader.markup, &reader.actions),
+        vars: vars::read(root),
         mouse,
         alerts: Alerts::read(root),
         login_shell: login.and_then(|login| shell(&login.get("shell")?)),
@@ -148,9 +150,13 @@ pub fn room_for(have_when: impl Iterator<Item = bool>, has_labels: bool) -> usiz
     have_when.take_while(has_room).count()
 }
 
-pub fn no_effect(line: &str) -> Mistake {
+fn no_effect(line: &str) -> Mistake {
     Mistake::new(format!("line {line} has no effect"))
         .hint("only five lines can be ripped off, and the labels count as one")
+}
+
+fn author(table: &Table) -> Author {
+    if table.is_policy() { Author::Policy } else { Author::User }
 }
 
 /// Reads the lines and the overlays.
@@ -172,6 +178,7 @@ impl Reader<'_> {
         let part = |name| table.get(name).map(|field| self.part(&field)).unwrap_or_default();
         Line {
             name,
+            author: author(table),
             edge: edge.unwrap_or_default(),
             rules: self.markup.rules(table),
             fill: fill.unwrap_or(" ".into()),
@@ -232,6 +239,7 @@ impl Reader<'_> {
         let modes = [("overlay", CopyMode::Overlay), ("overwrite", CopyMode::Overwrite)];
         Some(Overlay {
             name,
+            author: author(table),
             place: at.map_or(Place::Anchored(anchor.unwrap_or_default()), Place::At),
             mode: table.get("mode").and_then(|field| field.choice(&modes)).unwrap_or_default(),
             border: table.flag("border").unwrap_or(false),

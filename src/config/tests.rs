@@ -206,17 +206,17 @@ fn tmuxs_words_are_styles() {
 
 #[test]
 fn what_is_allowed_and_hardly_meant_brings_a_warning() {
-    let warnings = |text: &str| schema::parse("c", text, |_| Ok(())).unwrap().1.summary();
+    let warnings = |text: &str| load_bytes(text.as_bytes(), |_| Ok(())).unwrap().warnings.summary();
     for (text, expected) in [
         (
             "[[line]]\nleft = 'a #H'",
-            "c:2: `#H` is markup of tmux, and not of ripbar: write `{host}`",
+            "config.toml:2: `#H` is markup of tmux, and not of ripbar: write `{host}`",
         ),
-        ("[[overlay]]\ntext = '${USER}'", "c:2: `${USER}` is markup of the shell"),
+        ("[[overlay]]\ntext = '${USER}'", "config.toml:2: `${USER}` is markup of the shell"),
         ("[[line]]\nseparator = 'powerlin'", "did you mean `powerline`?"),
-        ("[[line]]\nwhen = \"cpu > 'high'\"", "c:2: an ordering is never true of text"),
-        ("[labels]\nlayout = 3\nkeys = true", "c:3: `keys` takes the place of"),
-        ("[login]\nshell = '/bin/nosuch'", "c:2: the shell cannot be run (No such file"),
+        ("[[line]]\nwhen = \"cpu > 'high'\"", "config.toml:2: an ordering is never true of text"),
+        ("[labels]\nlayout = 3\nkeys = true", "config.toml:3: `keys` takes the place of"),
+        ("[login]\nshell = '/bin/nosuch'", "config.toml:2: the shell cannot be run (No such file"),
         ("[login]\nshell = '/etc/passwd'", "(Permission denied)"),
         ("[login]\nshell = '/bin'", "(it is a directory)"),
     ] {

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeSet;
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::os::fd::AsFd;
 use std::os::unix::fs::MetadataExt;
 use std::os::unix::net::UnixStream;
@@ -41,22 +41,99 @@ enum Interest {
     Contents,
 }
 
-/// Watches the first of some paths that is a file, and those before it.
+/// One thing that a reader has looked at, and what it found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Sight {
+    File(PathBuf, Option<Stamp>),
+    /// The files with one extension in a directory. None if that could not be read.
+    Listing {
+        directory: PathBuf,
+        extension: &'static str,
+        files: Option<Vec<PathBuf>>,
+    },
+}
+
+impl Sight {
+    fn again(&self) -> Self {
+        match self {
+            Self::File(path, _) => Self::File(path.clone(), Stamp::of(path)),
+            Self::Listing { directory, extension, .. } => Self::Listing {
+                directory: directory.clone(),
+                extension,
+                files: list(directory, extension).ok(),
+            },
+        }
+    }
+
+    fn deciding_directories(&self) -> Vec<(PathBuf, Interest)> {
+        match self {
+            Self::File(path, _) => deciding_directories(path),
+            // A file that is not there has its directory watched for new names.
+            Self::Listing { directory, .. } => deciding_directories(&directory.join("*")),
+        }
+    }
+}
+
+/// The paths in a directory that have an extension, in the order of their bytes. Names that start
+/// with a dot are left out, as by a shell's `*`: editors give those to their locks and drafts.
+fn list(directory: &Path, extension: &str) -> io::Result<Vec<PathBuf>> {
+    let mut paths = Vec::new();
+    for entry in directory.read_dir()? {
+        let entry = entry?;
+        let path = entry.path();
+        let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
+        if !is_hidden && path.extension().is_some_and(|it| it == extension) {
+            paths.push(path);
+        }
+    }
+    paths.sort();
+    Ok(paths)
+}
+
+/// The files and directories that something was read from, as they were then. Each is noted before
+/// it is read, so that no change between the reading and the watching is missed.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Watchlist(Vec<Sight>);
+
+impl Watchlist {
+    /// Notes a file, which need not exist.
+    pub fn note_file(&mut self, path: &Path) {
+        if !self.0.iter().any(|sight| matches!(sight, Sight::File(noted, _) if noted == path)) {
+            self.0.push(Sight::File(path.into(), Stamp::of(path)));
+        }
+    }
+
+    /// Lists the files with an extension in a directory, in name order, and notes which they are.
+    pub fn note_listing(
+        &mut self,
+        directory: &Path,
+        extension: &'static str,
+    ) -> io::Result<Vec<PathBuf>> {
+        let listed = list(directory, extension);
+        let files = listed.as_ref().ok().cloned();
+        self.0.push(Sight::Listing { directory: directory.into(), extension, files });
+        listed
+    }
+}
+
 pub struct Watch {
-    paths: Vec<PathBuf>,
-    stamp: Option<Stamp>,
+    watchlist: Watchlist,
     /// Readable once a directory has changed.
     changes: Option<UnixStream>,
 }
 
 impl Watch {
-    /// Notes the files as they are now.
-    pub fn new(paths: Vec<PathBuf>) -> Option<Self> {
-        let stamp = paths.iter().find_map(|path| Stamp::of(path));
-        (!paths.is_empty()).then_some(Self { paths, stamp, changes: None })
+    /// None if there is nothing to watch.
+    pub fn new(watchlist: Watchlist) -> Option<Self> {
+        (!watchlist.0.is_empty()).then_some(Self { watchlist, changes: None })
     }
 
-    /// Returns once the file differs from when it was last noted.
+    /// Watches these files from now on, in place of the others.
+    pub fn follow(&mut self, watchlist: Watchlist) {
+        self.watchlist = watchlist;
+    }
+
+    /// Returns once any of the files differs from when it was last noted.
     pub fn wait(&mut self) {
         let mut rest = SETTLE;
         loop {
@@ -86,8 +163,9 @@ impl Watch {
 
     /// Notes the files as they are now. Returns whether they differ from the last look.
     fn look(&mut self) -> bool {
-        let stamp = self.paths.iter().find_map(|path| Stamp::of(path));
-        stamp != std::mem::replace(&mut self.stamp, stamp)
+        let before = std::mem::take(&mut self.watchlist);
+        self.watchlist = Watchlist(before.0.iter().map(Sight::again).collect());
+        self.watchlist != before
     }
 
     /// Waits for a pause in the file's changes, but not for ever.
@@ -101,9 +179,7 @@ impl Watch {
     }
 
     fn directories(&self) -> BTreeSet<(PathBuf, Interest)> {
-        let found = self.paths.iter().position(|path| path.is_file());
-        let paths = self.paths.iter().take(found.map_or(usize::MAX, |found| found + 1));
-        paths.flat_map(|path| deciding_directories(path)).collect()
+        self.watchlist.0.iter().flat_map(Sight::deciding_directories).collect()
     }
 
     /// The directories are watched for as long as the result is kept.
@@ -148,11 +224,11 @@ fn deciding_directories(path: &Path) -> Vec<(PathBuf, Interest)> {
 #[cfg(target_os = "linux")]
 fn notify(directory: &Path, interest: Interest) -> Option<File> {
     use std::os::fd::AsRawFd;
-    const DN_MODIFY: u32 = 0x2;
+    const DN_MODIFY_ATTRIB: u32 = 0x2 | 0x20;
     const DN_CREATE_DELETE_RENAME: u32 = 0x4 | 0x8 | 0x10;
     let file =
         File::open(directory).ok().filter(|_| super::mount::Mount::of(directory).is_none())?;
-    let contents = if interest == Interest::Contents { DN_MODIFY } else { 0 };
+    let contents = if interest == Interest::Contents { DN_MODIFY_ATTRIB } else { 0 };
     let events = DN_CREATE_DELETE_RENAME | contents;
     // SAFETY: the call takes two numbers.
     (unsafe { libc::fcntl(file.as_raw_fd(), libc::F_NOTIFY, events) } == 0).then_some(file)

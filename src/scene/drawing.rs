@@ -14,13 +14,16 @@ use crate::curses::{CopyMode, Edge, Layout, Point, Rect, Rip, Role, Size, Termin
 pub type MenuActions = Vec<(String, Option<Action>)>;
 
 impl Scene {
+    fn label_rows(&self) -> Option<u16> {
+        self.labels.rows().filter(|_| !self.is_hidden)
+    }
+
     /// The labels come first, so they are the lowest row and the last to be handed back.
     fn rips(&self) -> Vec<Rip> {
-        let labels = self.labels.rows().map(|rows| Rip { edge: Edge::Bottom, rows });
+        let labels = self.label_rows().map(|rows| Rip { edge: Edge::Bottom, rows });
         labels
             .into_iter()
             .chain(self.shown_lines().map(|(_, line)| Rip { edge: line.edge, rows: 1 }))
-            .filter(|_| !self.is_hidden)
             .collect()
     }
 
@@ -31,7 +34,7 @@ impl Scene {
     /// The label that is drawn at a point of the terminal.
     pub fn label_at(&self, terminal: Size, at: Point, full_screen: bool) -> Option<Label> {
         let first =
-            self.labels.rows().and(Layout::rip(terminal, &self.rips()).1.first().copied())?;
+            self.label_rows().and(Layout::rip(terminal, &self.rips()).1.first().copied())?;
         self.labels
             .at_column(at.col, terminal.cols, full_screen)
             .filter(|_| TerminalRow(at.row) >= first)
@@ -117,10 +120,11 @@ impl Scene {
         if terminal.is_vast() {
             return (frame, targets);
         }
-        let has_labels = self.labels.takes_clicks() && !rows.is_empty();
+        let has_labels = self.labels.takes_clicks() && !self.is_hidden && !rows.is_empty();
         let mut rows = rows.into_iter();
         self.with_painter(view, |painter| {
-            if let Some(window) = self.labels.draw(terminal.cols, view.full_screen, painter)
+            if !self.is_hidden
+                && let Some(window) = self.labels.draw(terminal.cols, view.full_screen, painter)
                 && let Some(row) = rows.next()
             {
                 frame.draw_ripped(row, &view.abilities.fit_text(window));

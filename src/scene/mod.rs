@@ -29,7 +29,8 @@ pub use overlay::{Sheet, anchor_point};
 pub use target::{Beside, Spot, Target};
 
 use crate::config::{
-    Action, Alerts, Config, Face, Label, Level, Line, ValueName, Variable, check_name, room_for,
+    Action, Alerts, Author, Config, Face, Label, Level, Line, MAX_VARS, ValueName, Variable,
+    check_name, check_var, room_for,
 };
 use crate::curses::{MAX_RIPS, Size};
 use crate::status::{Value, Vars};
@@ -38,8 +39,6 @@ use notice::Notices;
 use painter::{Lookup, Painter};
 use verdicts::Verdicts;
 
-const MAX_VARS: usize = 512;
-const MAX_VAR_BYTES: usize = 2048;
 const MAX_OVERLAYS: usize = 128;
 
 /// The state of the session that decides what is shown.
@@ -66,6 +65,9 @@ pub struct Scene {
     appearance: Appearance,
     /// On the lines' conditions.
     verdicts: Verdicts,
+    /// What `--set` and verbs have set.
+    set_vars: Vars,
+    /// Those, over the config's `[vars]`.
     vars: Vars,
     added_lines: Vec<Line>,
     /// The names of the config's lines and overlays that verbs have taken away.
@@ -87,8 +89,9 @@ impl Scene {
             labels,
             appearance: Appearance::default(),
             verdicts: Verdicts::default(),
+            vars: config.vars.clone().into_iter().chain(vars.clone()).collect(),
+            set_vars: vars,
             config: Rc::new(config),
-            vars,
             added_lines: Vec::new(),
             removed_lines: BTreeSet::new(),
             hidden_overlays: BTreeSet::new(),
@@ -104,6 +107,7 @@ impl Scene {
 
     pub fn reconfigure(&mut self, config: Config) {
         self.labels.reconfigure(&config);
+        self.vars = config.vars.clone().into_iter().chain(self.set_vars.clone()).collect();
         self.config = Rc::new(config);
     }
 
@@ -156,28 +160,30 @@ impl Scene {
     }
 
     pub fn set_var(&mut self, name: &str, value: &str) -> Result<(), String> {
-        check_name(name)?;
-        if value.len() > MAX_VAR_BYTES {
-            return Err(format!(
-                "the value has {} bytes, and {MAX_VAR_BYTES} is the most",
-                value.len()
-            ));
-        }
-        if self.vars.len() >= MAX_VARS && !self.vars.contains_key(name) {
+        check_var(name, value)?;
+        if self.set_vars.len() >= MAX_VARS && !self.set_vars.contains_key(name) {
             return Err(format!("the session already has {MAX_VARS} variables, which is the most"));
         }
+        self.set_vars.insert(name.into(), value.into());
         self.vars.insert(name.into(), value.into());
         Ok(())
     }
 
+    /// The variable goes back to what `[vars]` says, if that has it.
     pub fn unset_var(&mut self, name: &str) {
-        self.vars.remove(name);
+        self.set_vars.remove(name);
+        match self.config.vars.get(name) {
+            Some(default) => self.vars.insert(name.into(), default.clone()),
+            None => self.vars.remove(name),
+        };
     }
 
     /// Every line in the order in which it was ripped off, including any that do not show.
     fn lines(&self) -> impl Iterator<Item = &Line> {
-        let is_kept =
-            |line: &&Line| line.name.as_ref().is_none_or(|name| !self.removed_lines.contains(name));
+        let is_kept = |line: &&Line| {
+            line.author == Author::Policy
+                || line.name.as_ref().is_none_or(|name| !self.removed_lines.contains(name))
+        };
         let configured = self
             .config
             .lines
@@ -190,14 +196,27 @@ impl Scene {
         configured.chain(self.added_lines.iter().filter(is_new)).collect::<Vec<_>>().into_iter()
     }
 
-    /// Each with its place among all lines.
+    /// Each with its place among all lines. A hidden bar keeps only the policy's.
     fn shown_lines(&self) -> impl Iterator<Item = (usize, &Line)> {
-        self.lines().enumerate().filter(|(_, line)| self.verdicts.shows(&line.rules))
+        let is_wanted = |line: &Line| !self.is_hidden || line.author == Author::Policy;
+        self.lines()
+            .enumerate()
+            .filter(move |(_, it)| is_wanted(it) && self.verdicts.shows(&it.rules))
     }
 
     /// The added line that takes the place of this one.
     fn added_line(&self, line: &Line) -> Option<&Line> {
-        self.added_lines.iter().find(|added| added.name == line.name)
+        self.added_lines.iter().find(|added| added.name == line.name && line.author == Author::User)
+    }
+
+    fn check_line_is_own(&self, name: &str) -> Result<(), String> {
+        let line = self.config.lines.iter().find(|line| line.name.as_deref() == Some(name));
+        check_is_own("line", name, line.map(|line| line.author))
+    }
+
+    fn check_overlay_is_own(&self, name: &str) -> Result<(), String> {
+        let overlay = self.config.overlays.iter().find(|it| it.name.as_deref() == Some(name));
+        check_is_own("overlay", name, overlay.map(|overlay| overlay.author))
     }
 
     /// Tells why no further line can be ripped off, if none can.
@@ -213,7 +232,8 @@ impl Scene {
 
     /// Adds a named line, or replaces the line of that name.
     pub fn add_line(&mut self, line: Line) -> Result<(), String> {
-        check_name(line.name.as_deref().unwrap_or_default())?;
+        let name = line.name.as_deref().unwrap_or_default();
+        check_name(name).and_then(|()| self.check_line_is_own(name))?;
         line.templates().try_for_each(|template| self.config.check_template(template))?;
         if !self.lines().any(|other| other.name == line.name) {
             self.check_room()?;
@@ -226,6 +246,7 @@ impl Scene {
     }
 
     pub fn remove_line(&mut self, name: &str) -> Result<(), String> {
+        self.check_line_is_own(name)?;
         let is_named = |line: &Line| line.name.as_deref() == Some(name);
         if !self.lines().any(is_named) {
             return Err(format!("no line is named `{name}`"));
@@ -243,7 +264,7 @@ impl Scene {
         self.config
             .overlays
             .iter()
-            .filter(move |overlay| !overlay.name.as_ref().is_some_and(is_gone))
+            .filter(move |it| it.author == Author::Policy || !it.name.as_ref().is_some_and(is_gone))
     }
 
     /// Shows an overlay above all others, in place of any of the same name.
@@ -255,7 +276,7 @@ impl Scene {
         until: Option<Instant>,
         area: Size,
     ) -> Result<(), String> {
-        check_name(name)?;
+        check_name(name).and_then(|()| self.check_overlay_is_own(name))?;
         sheet.target(area).map_err(|error| error.to_string())?;
         if self.overlays.iter().filter(|shown| shown.name != name).count() >= MAX_OVERLAYS {
             return Err(format!("{MAX_OVERLAYS} overlays are shown already, which is the most"));
@@ -266,6 +287,7 @@ impl Scene {
     }
 
     pub fn hide_overlay(&mut self, name: &str) -> Result<(), String> {
+        self.check_overlay_is_own(name)?;
         let shown = self.overlays.len();
         self.overlays.retain(|shown| shown.name != name);
         let is_configured =
@@ -338,6 +360,16 @@ impl Scene {
             _ => None,
         });
         scripts.collect()
+    }
+}
+
+/// Refuses a verb that would replace or remove what the policy shows.
+fn check_is_own(what: &str, name: &str, author: Option<Author>) -> Result<(), String> {
+    match author {
+        Some(Author::Policy) => {
+            Err(format!("the {what} `{name}` is set in /etc/ripbar/policy.d, and stays"))
+        }
+        _ => Ok(()),
     }
 }
 

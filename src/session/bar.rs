@@ -18,7 +18,7 @@ use super::reload::Reloader;
 use super::rescue::Rescue;
 use super::windows::Windows;
 use crate::compose::{Compositor, Leaving};
-use crate::config::{Choice, Diagnostics};
+use crate::config::{Diagnostics, Loader};
 use crate::control::{SOCKET_VARIABLE, Server};
 use crate::input::{Router, SizeReporter};
 use crate::os::waker::Waker;
@@ -40,7 +40,7 @@ pub struct Parts {
     pub scene: Scene,
     pub status: Status,
     pub waker: Waker,
-    pub choice: Choice,
+    pub loader: Loader,
     pub watch: Option<Watch>,
     pub problems: Diagnostics,
     /// The child's command line.
@@ -78,7 +78,7 @@ fn env(name: &str) -> Option<String> {
 
 impl Bar {
     pub fn start(parts: Parts, server: Option<Server>, relay: &mut Relay) -> Self {
-        let Parts { scene, mut status, waker, choice, watch, problems, words, announces_directory } =
+        let Parts { scene, mut status, waker, loader, watch, problems, words, announces_directory } =
             parts;
         let now = Instant::now();
         // An outer session's socket must not stand in for one that could not be made.
@@ -99,7 +99,7 @@ impl Bar {
             foreground: Schedule::new(now),
             announcer: announces_directory.then(Announcer::default),
             server,
-            reloader: Reloader::start(choice, watch, waker.clone()),
+            reloader: Reloader::start(loader, watch, waker.clone()),
             windows: Windows::default(),
             alerter: Alerter::default(),
             is_asked_secret: false,

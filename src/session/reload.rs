@@ -4,7 +4,7 @@
 use std::time::{Duration, Instant};
 
 use super::content::Content;
-use crate::config::{Choice, Config, Diagnostics, Level, Loaded, Preset, Theme};
+use crate::config::{Config, Diagnostics, Level, Loaded, Loader, Preset, Theme};
 use crate::control::{ClientId, Response};
 use crate::os::describe;
 use crate::os::mailbox::Mailbox;
@@ -31,33 +31,35 @@ struct Trial {
 
 pub struct Reloader {
     trial: Option<Trial>,
-    choice: Choice,
+    loader: Loader,
     mailbox: Mailbox<Outcome>,
     /// The notice about the last reading, which the next one takes down.
     complaint: Option<String>,
 }
 
 impl Reloader {
-    pub fn start(choice: Choice, watch: Option<Watch>, waker: Waker) -> Self {
+    pub fn start(loader: Loader, watch: Option<Watch>, waker: Waker) -> Self {
         let mailbox = Mailbox::new(waker);
         if let Some(mut watch) = watch {
-            let choice = choice.clone();
+            let loader = loader.clone();
             // Without the thread, `ctl reload` still works.
             let _ = mailbox.sender().spawn(move |sender| {
                 loop {
                     watch.wait();
-                    sender.send((choice.load(), None));
+                    let (outcome, watchlist) = loader.reload();
+                    watch.follow(watchlist);
+                    sender.send((outcome, None));
                 }
             });
         }
-        Self { trial: None, choice, mailbox, complaint: None }
+        Self { trial: None, loader, mailbox, complaint: None }
     }
 
     pub fn request(&self, client: Option<ClientId>) -> Result<(), String> {
-        let choice = self.choice.clone();
+        let loader = self.loader.clone();
         self.mailbox
             .sender()
-            .spawn(move |_| (choice.load(), client))
+            .spawn(move |_| (loader.reload().0, client))
             .map_err(|error| describe(&error))
     }
 
@@ -70,14 +72,14 @@ impl Reloader {
         let (outcome, client) = self.mailbox.take()?;
         let (problems, response) = match outcome {
             Ok(Loaded { config, warnings }) => {
-                let shown = match self.trial.take() {
+                match self.trial.take() {
                     Some(trial) => self.keep_trying(Trial { own: config, ..trial }, content, now),
-                    None => {
-                        content.set_config(config, now);
-                        Ok(())
-                    }
-                };
-                (warnings, shown.map(|()| String::new()).into())
+                    None => content.set_config(config, now),
+                }
+                let is_whole = !warnings.has_errors();
+                let response =
+                    if is_whole { Response::ok() } else { Response::error(warnings.summary()) };
+                (warnings, response)
             }
             Err(problems) => (problems.clone(), Response::error(problems.summary())),
         };
@@ -93,11 +95,11 @@ impl Reloader {
         theme: Option<Theme>,
         content: &mut Content,
         now: Instant,
-    ) -> Result<(), String> {
+    ) {
         content.edit(now, |scene| scene.retract(STILL_TRYING));
         if preset.is_none() && theme.is_none() {
             self.trial.take().into_iter().for_each(|trial| content.set_config(trial.own, now));
-            return Ok(());
+            return;
         }
         let before = self.trial.as_ref();
         let trial = Trial {
@@ -105,36 +107,33 @@ impl Reloader {
             theme: theme.or(before.and_then(|trial| trial.theme)),
             own: before.map_or(content.scene().config(), |trial| &trial.own).clone(),
         };
-        content.set_config(self.config_of(&trial)?, now);
+        content.set_config(self.config_of(&trial), now);
         self.trial = Some(trial);
-        Ok(())
     }
 
     /// Whoever has saved the config expects to see it, and is told why not.
-    fn keep_trying(
-        &mut self,
-        trial: Trial,
-        content: &mut Content,
-        now: Instant,
-    ) -> Result<(), String> {
-        let config = self.config_of(&trial);
-        self.trial = Some(trial);
+    fn keep_trying(&mut self, trial: Trial, content: &mut Content, now: Instant) {
         content.edit(now, |scene| scene.notify(STILL_TRYING, Level::Info, None, now));
-        config.map(|config| content.set_config(config, now))
+        content.set_config(self.config_of(&trial), now);
+        self.trial = Some(trial);
     }
 
-    /// A preset is in the binary, so this needs no thread.
-    fn config_of(&self, trial: &Trial) -> Result<Config, String> {
-        let load = |preset| self.choice.clone().with_preset(preset).load();
-        let loaded = trial.preset.map(load).transpose().map_err(|problems| problems.summary())?;
-        let config = loaded.map_or_else(|| trial.own.clone(), |loaded| loaded.config);
-        Ok(Config { themes: trial.theme.map(Into::into).or(config.themes), ..config })
+    /// A preset is in the binary, so this needs no thread. `[vars]` says what the machine is and
+    /// not how it looks, so it stays.
+    fn config_of(&self, trial: &Trial) -> Config {
+        let tried = trial.preset.map(|preset| self.loader.with_preset(preset).config);
+        let config = tried.unwrap_or_else(|| trial.own.clone());
+        let themes = trial.theme.map(Into::into).or(config.themes);
+        Config { themes, vars: trial.own.vars.clone(), ..config }
     }
 
     /// Shows what was wrong with the config at the start.
     pub fn report_start(&mut self, problems: &Diagnostics, content: &mut Content, now: Instant) {
         if problems.has_errors() {
-            let heading = "config not loaded, so this is the default preset";
+            let heading = match self.loader.is_default() {
+                true => "config not loaded, so this is the default preset",
+                false => "a part of the config is left out",
+            };
             self.complain(problems, heading, Some(START_ERROR_TIME), content, now);
         } else {
             self.complain(problems, "config warning", None, content, now);

@@ -10,7 +10,7 @@ use super::content::{configure, settle_layout};
 use super::handshake;
 use super::relay::{Inbox, Relay};
 use super::{Session, guard};
-use crate::config::{Choice, Loaded};
+use crate::config::{Loaded, Loader};
 use crate::control::{SOCKET_VARIABLE, Server};
 use crate::curses::Size;
 use crate::os::pipeline::{self, Claim};
@@ -42,9 +42,8 @@ pub enum Caller {
 pub struct Setup {
     pub command: Command,
     pub caller: Caller,
-    pub choice: Choice,
+    pub loader: Loader,
     pub loaded: Loaded,
-    /// Made before the config was read, so that no save in between is missed.
     pub watch: Option<Watch>,
     pub vars: Vars,
 }
@@ -64,7 +63,7 @@ pub enum StartError {
 /// Runs the command to its end, and tells how it ended. On an error the terminal is as it was.
 pub fn run(setup: Setup) -> Result<ExitStatus, StartError> {
     let failed = |doing| move |cause| StartError::Session { doing, cause };
-    let Setup { mut command, caller, choice, loaded, watch, vars } = setup;
+    let Setup { mut command, caller, loader, loaded, watch, vars } = setup;
     let claim = pipeline::await_earlier_commands();
     if claim == Claim::Held {
         return Err(StartError::Taken);
@@ -111,7 +110,7 @@ pub fn run(setup: Setup) -> Result<ExitStatus, StartError> {
     guard::silence_panics();
     let announces_directory = caller == Caller::WaitingShell;
     let problems = loaded.warnings;
-    let parts = Parts { scene, status, waker, choice, watch, problems, words, announces_directory };
+    let parts = Parts { scene, status, waker, loader, watch, problems, words, announces_directory };
     let mut session = Session::new(relay, signals, wakeups);
     if draws {
         session.start_bar(parts, server);

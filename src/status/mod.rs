@@ -52,7 +52,7 @@ use system::System;
 const SETTLE: Duration = Duration::from_millis(300);
 
 /// What `--set` and `ctl set` have set.
-pub type Vars = BTreeMap<String, String>;
+pub use crate::config::Vars;
 
 /// What a thread has found out.
 enum Update {

@@ -12,6 +12,7 @@ mod dialogs;
 mod doctor;
 mod foreground;
 mod labels;
+mod layers;
 mod login;
 mod looks;
 mod manners;

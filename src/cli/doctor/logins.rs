@@ -10,7 +10,7 @@ use crate::cli::login::sftp_server;
 use crate::cli::program::{FALLBACK_SHELL, is_ripbar};
 use crate::cli::sshd_config::{self, SshdConfig};
 use crate::cli::start_up_files::{Mention, Occasion, StartUpFile};
-use crate::config::{Choice, SYSTEM_PATH};
+use crate::config::{Choice, Preset, Purpose, SYSTEM_PATH};
 use crate::control::check_action;
 use crate::os::account::{self, Account};
 use crate::os::describe;
@@ -37,15 +37,27 @@ pub fn check(report: &mut Report, named: Option<PathBuf>) {
     if !(has_profile || has_forced || has_shell) {
         report.fact("no set-up is switched on");
     }
+    check_layers(report);
+    check_keys(report, &config, &accounts);
+}
+
+/// Loads the system's config as the login of a user with none would, and then the policy over a
+/// preset, since a policy that needs the system's config fails for every user who has their own.
+fn check_layers(report: &mut Report) {
+    let login = choice(SYSTEM_PATH.into()).with_purpose(Purpose::Login);
     if Path::new(SYSTEM_PATH).exists()
-        && let Err(problems) = choice(SYSTEM_PATH.into()).load()
+        && let Err(problems) = login.load()
     {
         report.problem(format_args!(
-            "logins that use the system's config get no bar: {}",
+            "logins that use the system's config go without a broken layer: {}",
+            problems.summary()
+        ));
+    } else if let Err(problems) = login.with_preset(Preset::Default).load() {
+        report.problem(format_args!(
+            "logins go without a broken layer of the policy: {}",
             problems.summary()
         ));
     }
-    check_keys(report, &config, &accounts);
 }
 
 fn choice(file: PathBuf) -> Choice {

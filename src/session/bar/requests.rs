@@ -85,9 +85,9 @@ impl Bar {
         match verb {
             Verb::List { .. } => verbs::describe(self.server.as_ref(), &self.words),
             Verb::Use { preset, theme } => {
-                let tried = self.reloader.try_look(preset, theme, &mut self.content, now);
+                self.reloader.try_look(preset, theme, &mut self.content, now);
                 self.look(relay, now);
-                tried.map(|()| String::new()).into()
+                Response::ok()
             }
             Verb::Batch { verbs } => self.apply(&verbs, relay, now),
             verb => Response { index: None, ..self.apply(&[verb], relay, now) },
