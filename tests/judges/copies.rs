@@ -3,7 +3,7 @@
 use crate::pair::BASH;
 use crate::situations::{INWARD, OUT_AND_BACK};
 use crate::support::Home;
-use crate::support::judge::{Docket, Layout, Suite, Trial};
+use crate::support::judge::{Docket, Layout, Suite, Trial, Turn};
 use crate::window::Window;
 
 /// A terminal can push the line into history at a drag's first step, before ripbar hears of it,
@@ -47,9 +47,9 @@ fn a_top_line_leaves_no_copy_in_history_and_at_most_two_after_a_drag() {
             return Vec::new();
         }
         // A stalled machine makes pauses in a drag, so there only litter that comes again counts.
-        let found = litter(trial);
+        let found = Turn::Shared.take(|| litter(trial));
         let may_be_stall = !found.is_empty() && found.iter().all(|what| what.ends_with("a drag"));
-        if may_be_stall { litter(trial) } else { found }
+        if may_be_stall { Turn::Alone.take(|| litter(trial)) } else { found }
     });
     assert_eq!(found.concat(), [""; 0]);
 }

@@ -5,7 +5,9 @@ use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Mutex;
 
-use super::{Change, Hint, JUDGES, Layout, Ledger, Outcome, Score, Suite, Trial, Verdict, say};
+use super::{
+    Change, Hint, JUDGES, Layout, Ledger, Outcome, Score, Suite, Trial, Turn, Verdict, say,
+};
 
 /// How many trials of real programs run at once on each terminal. They spend most of their time
 /// waiting for ripbar's timers.
@@ -204,7 +206,8 @@ impl<'a> Docket<'a> {
         let attempts = if self.suite == Suite::Situations { ATTEMPTS } else { 1 };
         let mut findings = Vec::new();
         for attempt in 1..=attempts {
-            let outcomes = run(&trial);
+            let turn = if attempt == ATTEMPTS { Turn::Alone } else { Turn::Shared };
+            let outcomes = turn.take(|| run(&trial));
             let found = Outcome::score(&outcomes);
             let change = if !self.is_reseeded {
                 ledger.change(&trial, found)

@@ -11,6 +11,7 @@ mod roster;
 mod score;
 mod side_by_side;
 mod trial;
+mod turn;
 mod verdict;
 mod view;
 
@@ -20,6 +21,7 @@ pub use ledger::Ledger;
 pub use roster::{Hint, JUDGES, Judge};
 pub use score::{Change, Score};
 pub use trial::{Layout, Outcome, Suite, Trial};
+pub use turn::Turn;
 pub use verdict::{Comparison, Decor, Verdict};
 pub use view::{Row, View};
 
