@@ -12,6 +12,7 @@ mod hooks;
 mod idle;
 #[path = "../../tests/support/judge/mod.rs"]
 mod judge;
+mod layers;
 mod roles;
 mod session;
 mod table;
@@ -29,6 +30,7 @@ type Measure = fn(&[Contender], &Path);
 const MEASURES: &[(&str, Measure)] = &[
     ("cores", cores::measure),
     ("latency", session::latency),
+    ("layers", |_, directory| layers::measure(directory)),
     ("memory", session::memory),
     ("idle", idle::measure),
     ("hooks", |_, directory| hooks::measure(directory)),
