@@ -114,6 +114,17 @@ fn into_items(node: Node) -> Vec<Node> {
     }
 }
 
+/// A node, and every node within it.
+pub fn parts<'n, 'a>(node: &'n Node<'a>) -> impl Iterator<Item = &'n Node<'a>> {
+    let mut pending = vec![node];
+    std::iter::from_fn(move || {
+        let node = pending.pop()?;
+        pending.extend(node.get_ref().as_table().into_iter().flat_map(DeTable::values));
+        pending.extend(node.get_ref().as_array().into_iter().flatten());
+        Some(node)
+    })
+}
+
 fn array<'a>(span: Range<usize>, items: impl IntoIterator<Item = Node<'a>>) -> Node<'a> {
     Spanned::new(span, DeValue::Array(items.into_iter().collect()))
 }
@@ -380,9 +391,8 @@ fn put_policy_first(root: &mut DeTable, report: &Report) {
     let Some(DeValue::Array(lines)) = root.get_mut("line").map(Spanned::get_mut) else { return };
     let is_crowded = lines.len() + usize::from(has_labels) > MAX_RIPS;
     lines.sort_by_key(|line| {
-        let mut keys = line.get_ref().as_table().into_iter().flat_map(DeTable::keys);
         let is_first = report.is_policy(&line.span())
-            && (is_crowded || keys.all(|key| report.is_policy(&key.span())));
+            && (is_crowded || parts(line).all(|part| report.is_policy(&part.span())));
         !is_first
     });
 }

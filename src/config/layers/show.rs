@@ -7,7 +7,7 @@ use std::fmt::Write;
 
 use toml::de::{DeTable, DeValue};
 
-use super::merge::{Node, merge};
+use super::merge::{Node, merge, parts};
 use super::{Layer, Origin, Report};
 use crate::config::schema::VERSION;
 
@@ -83,13 +83,11 @@ impl Writer<'_, '_> {
 
     /// Names each layer that has a part in a node, with the line at which that part starts.
     fn comment(&mut self, node: &Node) {
-        let (mut starts, mut pending) = (BTreeMap::new(), vec![node]);
-        while let Some(node) = pending.pop() {
-            let (layer, span) = self.report.locate(&node.span());
+        let mut starts = BTreeMap::new();
+        for part in parts(node) {
+            let (layer, span) = self.report.locate(&part.span());
             let start = starts.entry(layer).or_insert(span.start);
             *start = span.start.min(*start);
-            pending.extend(node.get_ref().as_table().into_iter().flat_map(DeTable::values));
-            pending.extend(node.get_ref().as_array().into_iter().flatten());
         }
         for (index, start) in starts {
             let layer = self.report.layer(index);
