@@ -408,6 +408,10 @@ fn show_names_the_layers_of_each_table() {
 # From the built-in `minimal` preset
 theme = "default"
 
+# From user/conf.d/role.toml:2
+[vars]
+"é" = "db"
+
 # From the built-in `minimal` preset
 # From user/config.toml:3
 [[line]]
@@ -418,10 +422,6 @@ right = [
   { text = " {time:%H:%M} ", style = "fg=muted", priority = 1 },
   'b',
 ]
-
-# From user/conf.d/role.toml:2
-[vars]
-"é" = "db"
 "#;
     assert_eq!(shown.replace(&format!("{}/", machine.0.path().display()), ""), expected);
 }
