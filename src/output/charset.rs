@@ -1,4 +1,5 @@
-//! The four designated character sets, of which line drawing is the one still in use.
+//! The character sets G0 to G3 (ctlseqs, "Designate G0 Character Set"). Of the sets that a slot can
+//! hold, only DEC's line drawing is still in use, so no other is mapped.
 
 use crate::terminals::RestoredCharsets;
 
@@ -15,8 +16,10 @@ const GRAPHICS: [char; 32] = [
 pub struct Charsets {
     /// The final byte that designated each of G0 to G3.
     pub(super) designated: [u8; 4],
+    /// The slot that SI, SO, LS2 or LS3 last invoked.
     pub(super) active: u8,
-    /// What the active slot is in truth designated as, while DECRC has lent it another set.
+    /// The active slot's own set, while DECRC has put the saved set in its place until the next
+    /// shift (`RestoredCharsets::CurrentSet`).
     displaced: Option<u8>,
 }
 
@@ -27,7 +30,7 @@ impl Default for Charsets {
 }
 
 impl Charsets {
-    /// The set that text is taken from.
+    /// The final byte that designated the active slot's set.
     #[inline]
     pub fn current(&self) -> u8 {
         self.designated[usize::from(self.active & 3)]
@@ -59,7 +62,7 @@ impl Charsets {
         }
     }
 
-    /// Whether the next shift changes a designation too.
+    /// Whether the next shift also gives the active slot its own set back.
     pub(super) fn is_displaced(&self) -> bool {
         self.displaced.is_some()
     }
@@ -71,7 +74,7 @@ impl Charsets {
         }
     }
 
-    /// Writes what takes a terminal from `self` to `wanted`.
+    /// Writes the designations and the shift that take a terminal from `self` to `wanted`.
     pub fn write_change(&self, wanted: &Self, out: &mut Vec<u8>) {
         for (slot, introducer) in b"()*+".iter().enumerate() {
             if self.designated[slot] != wanted.designated[slot] {
@@ -85,8 +88,8 @@ impl Charsets {
     }
 }
 
-/// Prints a cell's text through the set that it came from. That shows the same on a terminal that
-/// is not set to UTF-8, or that has other shapes in the set.
+/// Prints a cell's text as the child did, through `charset` in G0. Sending the Unicode shapes would
+/// look different on a terminal that is not set to UTF-8, or that has other shapes in the set.
 pub fn write_through(charset: u8, text: &str, out: &mut Vec<u8>) {
     let original = |c| match GRAPHICS.iter().position(|&shape| shape == c) {
         // Some terminals show `_` as itself, and all show a blank as a blank.

@@ -1,4 +1,4 @@
-//! A control sequence, parsed.
+//! Parses a control sequence: CSI, parameters, intermediates and a final byte (ECMA-48, 5.4).
 
 const MAX_PARAMS: usize = 32;
 
@@ -6,15 +6,16 @@ const MAX_PARAMS: usize = 32;
 pub struct Csi {
     /// The private marker, such as `?`, or 0.
     pub marker: u8,
-    /// The intermediate byte, or 0. Sequences that no terminal acts on have 0xff.
+    /// The intermediate byte, or 0. It is 0xff if there are several or a byte is out of order, so
+    /// that the sequence matches no operation.
     pub intermediate: u8,
     pub last: u8,
-    /// It has more parameters than terminals agree on, and only the first are kept.
+    /// There were more than `MAX_PARAMS` parameters, where terminals differ. The rest are lost.
     pub overflows: bool,
     len: usize,
     /// Bit n is set where a colon stands before parameter n.
     colons: u64,
-    /// The last place takes whatever overflows.
+    /// The extra slot absorbs the parameters beyond `MAX_PARAMS`.
     params: [u16; MAX_PARAMS + 1],
 }
 
@@ -28,7 +29,7 @@ impl Default for Csi {
 pub(super) enum Parsed {
     /// The sequence ends before this index.
     Complete(usize),
-    /// Something stands in it that does not belong there.
+    /// A control, DEL or a byte beyond ASCII came before the final byte.
     Interrupted,
     Incomplete,
 }
@@ -43,7 +44,7 @@ impl Csi {
         }
     }
 
-    /// Parses the usual kind, which has only short numbers and semicolons, and gives its end.
+    /// The fast case of `parse`, for short numbers and semicolons only. Returns the sequence's end.
     #[inline(always)]
     fn parse_numbers(&mut self, bytes: &[u8], mut at: usize) -> Option<usize> {
         for index in 0..MAX_PARAMS {
@@ -121,7 +122,7 @@ impl Csi {
         self.params().get(index).copied().unwrap_or(0)
     }
 
-    /// A parameter for which 0 means 1.
+    /// The parameter at `index` as a count or a position, for which 0 or none means 1.
     #[inline(always)]
     pub fn count(&self, index: usize) -> u16 {
         self.param(index).max(1)
@@ -139,13 +140,13 @@ impl Csi {
     }
 }
 
-/// The number that up to four digits at the start of `bytes` spell, the byte after them, and their
-/// length with that. It has no branch on that length, which in a flood cannot be predicted.
+/// Reads up to four leading digits. Returns their value, the byte after them, and the length with
+/// that byte. It never branches on the length, which a flood makes unpredictable.
 #[inline(always)]
 pub(super) fn short_number(bytes: &[u8]) -> Option<(u16, u8, usize)> {
     let window = u64::from_le_bytes(*bytes.first_chunk()?);
     let digits = window as u32 ^ 0x3030_3030;
-    // A carry can only disturb bytes after the first that is no digit.
+    // Finds the first byte that is no digit. A carry can only disturb the bytes after that one.
     let bits = ((digits.wrapping_add(0x7676_7676) | digits) & 0x8080_8080).trailing_zeros() & !7;
     let padded = (u64::from(digits) << 32 >> bits) as u32;
     let pairs = (padded.wrapping_mul(10) + (padded >> 8)) & 0x00ff_00ff;

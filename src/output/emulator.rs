@@ -1,4 +1,4 @@
-//! A model with no terminal behind it, for pop-ups. It answers queries itself.
+//! A model with no terminal behind it, for pop-ups. It answers its program's queries itself.
 
 use super::{Model, Question, Row, Scanner, Screen, Sink};
 use crate::curses::{Cell, Layout, Point, Size, TerminalRow, Window};
@@ -44,7 +44,7 @@ impl Emulator {
         self.model.rebuild(Layout::whole(size), &rows, Point::new(cursor.row - first, cursor.col));
     }
 
-    /// The last row that has any text.
+    /// The text of the last row that is not blank.
     pub fn last_line(&mut self) -> String {
         let text = self.model.screen_mut().text();
         text.lines().rfind(|line| !line.is_empty()).unwrap_or_default().into()

@@ -1,8 +1,8 @@
 //! The fence: forwards the child's output untouched, except what could leave its area.
 //!
-//! The real terminal has a scroll region around the child's rows, and never has origin mode on.
-//! The model applies an operation before the fence forwards it, so a move that must change becomes
-//! a move to where the virtual cursor ended.
+//! The real terminal has a scroll region around the child's rows, and never has origin mode on. The
+//! model applies each operation first, so the fence can replace an unsafe move with an absolute
+//! move to where the virtual cursor ended.
 
 use super::model::{replacement, would_wrap};
 use super::op::{Height, Span};
@@ -22,12 +22,12 @@ pub fn write_region(out: &mut Vec<u8>, screen: &Screen) {
     }
 }
 
-/// Whether the DECSTBM that has just set these margins means the same on the terminal.
+/// Whether the child's DECSTBM, already applied to `screen`, can be forwarded unchanged.
 pub(super) fn keeps_margins(span: Span, screen: &Screen) -> bool {
     screen.layout().top() == 0 && span.ends_within(screen.size().rows) && !screen.cursor().origin
 }
 
-/// Stands in for one that does not.
+/// Replaces a DECSTBM that `keeps_margins` rejects: sets the region, then places the cursor.
 pub(super) fn write_margins<'a>(out: &'a mut Vec<u8>, screen: &Screen) -> &'a mut Vec<u8> {
     write_region(out, screen);
     out.goto(screen.cursor_point())
@@ -40,7 +40,8 @@ fn is_held_at_bottom(screen: &Screen) -> bool {
     row > screen.margins().bottom && row == layout.last_child_row() && layout.bottom() > 0
 }
 
-/// The way to a terminal whose cursor is the child's. The model follows what goes through.
+/// Applies the child's output to the model and writes it, rewritten where needed, to `out`. The
+/// terminal's cursor must be the child's.
 pub struct Fence<'a> {
     model: &'a mut Model,
     out: &'a mut Vec<u8>,
@@ -51,7 +52,6 @@ impl<'a> Fence<'a> {
         Self { model, out }
     }
 
-    /// Prints the text of one token.
     pub fn print(&mut self, text: &str) {
         let screen = self.model.screen();
         if screen.cursor().row > screen.margins().bottom && screen.layout().bottom() > 0 {
@@ -70,21 +70,22 @@ impl<'a> Fence<'a> {
         if let Some(c) = replacement(self.model.screen(), bytes) {
             self.follow_char(c);
         }
-        // They are text to a terminal that is not set to UTF-8.
+        // A terminal that is not set to UTF-8 shows these bytes as text that the model lacks.
         if !self.model.screen().quirks().replaces_invalid_bytes {
             self.model.screen_mut().mark_cursor_row_foreign();
         }
         self.out.put(bytes);
     }
 
-    /// Forwards a whole string.
+    /// Forwards a whole control string, with any row that it names moved to the terminal's.
     pub fn pass_string(&mut self, kind: StringKind, body: &[u8], bytes: &[u8]) {
         self.out.put(
             place::string(kind, body, self.model.screen().layout()).as_deref().unwrap_or(bytes),
         );
     }
 
-    /// On the last row below the margins, a bare terminal wraps to the start of the same row.
+    /// Applies `c` to the model. On the last row below the margins a bare terminal wraps to the
+    /// start of the same row, so a CR is sent ahead of `c` to keep it off a bottom line.
     fn follow_char(&mut self, c: char) {
         let screen = self.model.screen();
         if is_held_at_bottom(screen) && would_wrap(screen, c) {
@@ -95,7 +96,7 @@ impl<'a> Fence<'a> {
         self.model.print_char(c);
     }
 
-    /// Forwards one operation, or what stands in for it. `csi` and `bytes` are its sequence.
+    /// Applies `op` and forwards its `bytes`, or a replacement that stays in the child's area.
     pub fn pass(&mut self, op: Op, csi: &Csi, bytes: &[u8]) {
         let screen = self.model.screen();
         let (row_before, was_pending_wrap) = (screen.cursor().row, screen.cursor().pending_wrap);
@@ -129,7 +130,7 @@ impl<'a> Fence<'a> {
             {
                 out.goto(at)
             }
-            // The scroll region stops it at the top, and the row is too low a guess to clamp by.
+            // The scroll region stops CUU at the top, and a row in doubt is no basis for clamping.
             Op::Up { .. } if cursor.row_in_doubt => out.put(bytes),
             Op::Up { rows, to_start } | Op::Down { rows, to_start } if rows != moved => {
                 if cursor.row_in_doubt {
@@ -164,7 +165,7 @@ impl<'a> Fence<'a> {
                 out.goto(at)
             }
             Op::Margins(_) | Op::Mode(Mode::Origin, _) => out,
-            // It would restore a cursor that ripbar saved, not the child.
+            // Resetting mode 1049 would restore the cursor that ripbar saved, not the child's.
             Op::Mode(Mode::AlternateSaved, false) => out,
             Op::EraseLine(Part::FromStart) if csi.last == b'J' => out.put(b"\x1b[1K"),
             Op::ResizeWindow(Height::Rows(index)) => {

@@ -1,7 +1,8 @@
 //! The rows of one screen, primary or alternate.
 //!
-//! Rows are numbered as on the terminal. As many as there are top lines are spare, and stand above
-//! or below the child's. A vast screen keeps no cells: its rows are one line, which is never read.
+//! Rows are numbered as on the terminal. There is one spare row for each top line: above the
+//! child's rows while those are lowered, below them while raised. A screen that `Size::is_vast`
+//! keeps no cells: all its rows share one line, whose cells are never read.
 
 use std::ops::Range;
 
@@ -12,7 +13,7 @@ use crate::curses::{Size, TerminalRow};
 
 pub(super) struct Grid {
     lines: Vec<Line>,
-    /// Which line stands on each row.
+    /// Each row's index into `lines`, so that a scroll moves only these numbers.
     order: Vec<u16>,
     cols: u16,
     is_vast: bool,

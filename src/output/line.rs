@@ -23,20 +23,20 @@ pub enum Wrap {
     No,
     /// The text goes on in the next row.
     Full,
-    /// As `Full`, and the last cell was skipped because a wide character did not fit.
+    /// As `Full`, but the last cell was skipped because a wide character did not fit.
     Padded,
 }
 
-/// A copy of one row.
+/// A copy of one row of the virtual screen.
 #[derive(Clone, Debug, Default)]
 pub struct Row {
-    /// The cells, without the erased ones of default colour at the end.
+    /// The cells, without trailing ones that are erased and have the default pen.
     pub cells: Vec<ScreenCell>,
     pub wrap: Wrap,
     /// The terminal shows something here that the cells do not hold, such as earlier output
     /// or an image. Drawing over it would lose that.
     pub foreign: bool,
-    /// It is known not to wrap, even if it is foreign.
+    /// The row is known not to wrap into the next, even if it is foreign.
     pub ends_line: bool,
 }
 
@@ -65,7 +65,7 @@ impl Row {
     }
 }
 
-/// What a line's waiting writes lie on.
+/// A line's contents before its waiting writes are applied.
 enum Ground {
     /// The whole line was erased with this pen.
     Erased(PenId),
@@ -73,7 +73,7 @@ enum Ground {
 }
 
 impl Ground {
-    /// The store, with so many cells at least, for a line of this width.
+    /// Returns the store, created or grown to at least `cols` cells. `width` is the line's.
     fn store(&mut self, cols: u16, width: u16) -> &mut Store {
         match *self {
             Self::Stored(ref mut store) => {
@@ -101,7 +101,7 @@ impl Ground {
 pub(super) struct Line {
     width: u16,
     ground: Ground,
-    /// Indexed by column, and only as long as the last write needs.
+    /// The writes that the store has not seen, by column, up to the last column written.
     writes: Vec<Write>,
     marks: Marks,
     pub wrap: Wrap,
@@ -116,7 +116,7 @@ impl Line {
         Self { width, ground, writes, marks, wrap: Wrap::No, foreign: false, ends_line: false }
     }
 
-    /// Leaves a blank line in its place, which keeps the buffers so that they need not grow again.
+    /// Moves the contents out and leaves a blank line, which keeps its buffers for reuse.
     pub fn take(&mut self) -> Self {
         let ground = std::mem::replace(&mut self.ground, Ground::Erased(PenId::default()));
         let taken =
@@ -218,7 +218,7 @@ impl Line {
         (col, store.cell(col).unwrap_or_default())
     }
 
-    /// The character over `col`, and the column where it starts. It is far cheaper than `read`.
+    /// The character over `col` and the column where it starts, far more cheaply than by `read`.
     pub fn character(&mut self, col: u16, pens: &Pens) -> (u16, ScreenCell) {
         let (col, cell) = match self.waiting_character(col) {
             Some(col) => {
@@ -233,7 +233,7 @@ impl Line {
         (col, with_pen(cell, pens))
     }
 
-    /// Adds a combining mark to the character that covers `col`, and tells whether there was room.
+    /// Adds a combining mark to the character over `col`. Returns false if its cell is full.
     pub fn combine(&mut self, col: u16, mark: char) -> bool {
         self.make_room_for_marks();
         let col = self.waiting_character(col).unwrap_or_else(|| {
@@ -245,7 +245,8 @@ impl Line {
         self.marks.add(&mut self.writes[usize::from(col)], mark)
     }
 
-    /// As `combine`, for a character of a stroke that this line will take before anything else.
+    /// As `combine`, for a `write` that is still in a stroke. The mark goes into this line's list,
+    /// so the stroke must be the next thing that is written to the line.
     #[inline(always)]
     pub fn combine_ahead(&mut self, write: &mut Write, mark: char) -> bool {
         self.marks.has_room(self.width) && self.marks.add(write, mark)
@@ -266,7 +267,7 @@ impl Line {
         }
     }
 
-    /// Takes `count` cells out at `from`, and puts as many blanks in at `to`.
+    /// Deletes `count` cells at `from` and inserts as many blanks at `to`, as ICH and DCH need.
     pub fn shift(&mut self, from: u16, to: u16, count: u16, pen: PenId) {
         let is_single = |write: &Write| write.code & WIDE == 0 && write.code != RIGHT_HALF;
         if matches!(self.ground, Ground::Erased(_)) && self.writes.iter().all(is_single) {
@@ -285,8 +286,8 @@ impl Line {
         self.wrap = Wrap::No;
     }
 
-    /// Blanks both halves of a wide character that `col` would cut in two. It gives the store, which
-    /// then has the whole width.
+    /// Blanks both halves of a wide character that a shift at `col` would cut in two. Returns the
+    /// store, flushed and grown to the line's width.
     fn split_wide(&mut self, col: u16) -> &mut Store {
         let store = self.flush();
         if col > 0 && store.is_wide(col - 1) {

@@ -1,4 +1,4 @@
-//! The operations that controls and sequences stand for.
+//! The operations that controls and sequences stand for. Mnemonics are those of xterm's ctlseqs.
 
 use super::pen::Protection;
 use super::{Csi, Protocol, Token};
@@ -14,14 +14,14 @@ pub enum Part {
 }
 
 impl Part {
-    /// The part that an erase's parameter names.
+    /// The part that the parameter of ED or EL selects.
     #[inline(always)]
     pub fn numbered(number: u16) -> Option<Self> {
         [Self::ToEnd, Self::FromStart, Self::All].get(usize::from(number)).copied()
     }
 }
 
-/// A request whose answer depends on the size of the child's area.
+/// A query that ripbar must know of, to translate the answer or, for a pop-up, to give it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Question {
     Position,
@@ -29,15 +29,15 @@ pub enum Question {
     Status,
     Attributes,
     OriginMode,
-    /// Any other whose answer names a row.
+    /// Any other query whose answer names a row, such as DECXCPR or a request for DECCIR.
     Rows,
 }
 
-/// A mode that changes how output is drawn. The others only matter to input.
+/// A DEC private mode (ctlseqs, DECSET). Those that do not affect drawing are `Other`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, num_enum::FromPrimitive, num_enum::IntoPrimitive)]
 #[repr(u16)]
 pub enum Mode {
-    /// Resetting it makes the terminal a VT52.
+    /// DECANM. Resetting it makes the terminal a VT52.
     Ansi = 2,
     Columns132 = 3,
     Origin = 6,
@@ -50,10 +50,10 @@ pub enum Mode {
     Alternate = 47,
     SideMargins = 69,
     ExtendedReverseWrap = 1045,
-    /// It also clears the alternate screen on leaving.
+    /// The alternate screen, which is cleared on leaving.
     AlternateCleared = 1047,
     SavedCursor = 1048,
-    /// It saves the cursor and clears the screen on entering.
+    /// The alternate screen. Entering saves the cursor and clears the screen.
     AlternateSaved = 1049,
     Synchronized = 2026,
     #[num_enum(catch_all)]
@@ -61,7 +61,7 @@ pub enum Mode {
 }
 
 impl Mode {
-    /// Whether a change of it may have to be rewritten, or to have something go before or after.
+    /// Whether a change of this mode may have to be rewritten, or need output before or after it.
     pub fn needs_care(self) -> bool {
         use Mode::*;
         !matches!(
@@ -71,12 +71,12 @@ impl Mode {
     }
 }
 
-/// A sideways move of the cells in every row between the margins.
+/// SL, SR, DECIC or DECDC: a sideways move of the cells in every row between the margins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ColumnShift {
     pub(super) toward: Side,
     pub(super) count: u16,
-    /// The cells left of the cursor stay. Otherwise it starts at the left margin.
+    /// The shift starts at the cursor's column, and not at the left margin.
     pub(super) from_cursor: bool,
 }
 
@@ -86,14 +86,14 @@ pub enum Side {
     Right,
 }
 
-/// Which parameter of a request to resize the window is its height.
+/// The index of the height among the parameters of a request to resize the window, by its unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Height {
     Rows(usize),
     Pixels(usize),
 }
 
-/// The two parameters that ask for margins. They count from 1, and a second of 0 is the edge.
+/// The two parameters of DECSTBM or DECSLRM. They count from 1, and a `last` of 0 means the edge.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Span {
     first: u16,
@@ -104,7 +104,7 @@ pub struct Span {
 
 impl Span {
     pub const WHOLE: Self = Self::new(1, 0);
-    /// One that is never valid.
+    /// A span that is never valid, so that the sequence is ignored.
     pub const NONE: Self = Self::new(1, 1);
 
     const fn new(first: u16, last: u16) -> Self {
@@ -115,12 +115,12 @@ impl Span {
         Self { allows_one: true, ..self }
     }
 
-    /// Whether it names its end, and that lies on an axis of `len` cells.
+    /// Whether the span gives its end explicitly, and within an axis of `len` cells.
     pub fn ends_within(self, len: u16) -> bool {
         (1..=len).contains(&self.last)
     }
 
-    /// The margins on an axis of `len` cells, if they are valid.
+    /// The first and last cell, counted from 0, on an axis of `len` cells, if the span is valid.
     pub fn within(self, len: u16) -> Option<(u16, u16)> {
         let last = if self.last == 0 { len } else { self.last.min(len) };
         (self.first < last || self.allows_one && self.first == last)
@@ -128,7 +128,7 @@ impl Span {
     }
 }
 
-/// Rows and columns in here count from 0, and are as the child gave them: not yet clamped.
+/// An operation. Rows and columns count from 0, and are as the child gave them: not yet clamped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Op {
     Backspace,
@@ -138,6 +138,7 @@ pub enum Op {
     NextLine,
     CarriageReturn,
     ReverseIndex,
+    /// SI, SO, LS2 or LS3, with the slot from G0 to G3 that it invokes.
     Shift(u8),
     Designate {
         slot: u8,
@@ -158,11 +159,11 @@ pub enum Op {
     Column(u16),
     Row(u16),
     Goto(Point),
-    /// A move to this cell of the child's area whatever origin mode is, which a reverse wrap comes to.
+    /// A move to this cell of the child's area, ignoring origin mode: a reverse wrap's result.
     StepTo(Point),
-    /// DECBI or DECFI: a step to that side, or at its margin a shift of the cells away from that.
+    /// DECBI or DECFI: a step to that side or, at its margin, a shift of the cells the other way.
     ColumnIndex(Side),
-    /// An index, a move to the first column and a tab.
+    /// A tab at a pending wrap under mode 41: an index, a move to the first column and a tab.
     TabOnNextRow,
     TabForward(u16),
     TabBack(u16),
@@ -175,9 +176,9 @@ pub enum Op {
     SelectiveEraseDisplay(Part),
     SelectiveEraseLine(Part),
     EraseHistory,
-    /// Moves the screen into history on the few terminals that know it.
+    /// ED 22, which moves the screen into history on the few terminals that know it.
     EraseToHistory,
-    /// Scrolls rows back in from history on the few terminals that know it.
+    /// `CSI + T`, which scrolls rows back in from history (kitty's "Unscrolling the screen").
     Unscroll,
     EraseChars(u16),
     InsertChars(u16),
@@ -188,13 +189,13 @@ pub enum Op {
     ScrollDown(u16),
     Repeat(u16),
     Margins(Span),
-    /// DECSLRM while side margins are allowed, and otherwise a way to save the cursor.
+    /// `CSI s`: DECSLRM while mode 69 allows side margins, and otherwise SCOSC, saving the cursor.
     SideMargins(Span),
-    /// Moves the top margin to the cursor's row, or back to the first.
+    /// HP's memory lock, which moves the top margin to the cursor's row, or its unlock.
     LockMemory(bool),
     SaveCursor,
     RestoreCursor,
-    /// Goes back to what mode 1049 saved, on a terminal that keeps that apart from DECSC's.
+    /// Restores the cursor that mode 1049 saved, on a terminal that keeps it apart from DECSC's.
     RestoreSwitchCursor,
     Sgr,
     /// SM or RM.
@@ -206,14 +207,14 @@ pub enum Op {
     /// XTSAVE and XTRESTORE.
     SaveModes,
     RestoreModes,
-    /// Depends on the terminal's modes, as a query of one does.
+    /// A sequence such as DECRQM, for which the terminal's modes must be the child's.
     ReadModes,
     PushPen,
     PopPen,
     PushTitle,
     PopTitle,
     Protect(Protection),
-    /// Takes the next character from another set.
+    /// SS2 or SS3, which takes the next character from G2 or G3.
     SingleShift,
     Keypad(bool),
     Keyboard(KeyboardChange),
@@ -222,20 +223,20 @@ pub enum Op {
     AlignmentTest,
     Ask(Question),
     ResizeWindow(Height),
-    /// Does nothing to the screen, and has rows in the parameters at these indices.
+    /// XTHIMOUSE or DECEFR, which draw nothing but have rows in the parameters at these indices.
     NameRows(&'static [usize]),
-    /// kitty's extra cursors.
+    /// Sets extra cursors (kitty's "The multiple cursors protocol").
     Cursors,
-    /// Gives the line to a protocol, on a terminal that knows it.
+    /// Hands the output over to another protocol, on a terminal that knows it.
     HandOver(Protocol),
-    /// Moves the cursor or scrolls on some terminals, in a way that is not followed.
+    /// Moves the cursor or scrolls on some terminals, in a way that the model does not follow.
     Unsure,
-    /// An operation on a rectangle, whose top and bottom are the parameters `first` and `first + 2`.
+    /// DECCRA, DECFRA and the like. The top and bottom are the parameters `first` and `first + 2`.
     Rectangle {
         first: usize,
         changes_cells: bool,
     },
-    /// Changes the cursor's row in a way that the virtual screen does not hold.
+    /// DECDHL or DECDWL: a row of double size, which the virtual screen cannot hold.
     LineSize,
     ShiftColumns(ColumnShift),
     /// DECSSDT, and whether it asks for a status line that the child can write to.
@@ -244,7 +245,7 @@ pub enum Op {
 }
 
 impl Op {
-    /// Whether it is one of those that a terminal with `lacks_rare_sequences` ignores.
+    /// Whether a terminal with `lacks_rare_sequences` ignores this operation.
     pub fn is_rare(self) -> bool {
         use Op::*;
         matches!(self, Designate { charset, .. } if !matches!(charset, b'B' | b'0'))
@@ -258,7 +259,7 @@ impl Op {
             )
     }
 
-    /// The protocol that it gives the line to, on a terminal that knows it.
+    /// The protocol that this operation hands the output to, on a terminal that knows it.
     pub fn protocol(self) -> Option<Protocol> {
         match self {
             Self::HandOver(protocol) => Some(protocol),
@@ -268,7 +269,7 @@ impl Op {
         }
     }
 
-    /// Whether it shows the other screen, when the one shown is `alternate` or not.
+    /// Whether this operation switches screens, given whether the `alternate` one is shown.
     pub fn switches_from(self, alternate: bool) -> bool {
         matches!(self, Self::Mode(Mode::Alternate | Mode::AlternateCleared | Mode::AlternateSaved, on)
             if on != alternate)

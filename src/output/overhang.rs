@@ -6,13 +6,13 @@
 use super::line::{Line, Row};
 use super::pens::{LivePens, Pens};
 
-/// A longer overhang is not kept.
+/// An overhang of more rows becomes `Unknown`.
 const MAX_ROWS: usize = 64;
 
 pub(super) enum Overhang {
-    /// With no rows, the first row starts a line.
+    /// The line's rows in history. With none, the screen's first row starts a line.
     Known(Vec<Line>),
-    /// The first row may continue something.
+    /// The first row may continue a line whose text is not known.
     Unknown,
 }
 
@@ -28,7 +28,7 @@ impl Overhang {
         matches!(self, Self::Known(lines) if lines.is_empty())
     }
 
-    /// Follows a line into history. What it leaves in that line's place is to be cleared.
+    /// Follows `line` into history. Its contents may be moved out, so the caller must clear it.
     #[inline(always)]
     pub fn take(&mut self, line: &mut Line) {
         if line.may_wrap() || !self.is_empty() {
@@ -47,7 +47,7 @@ impl Overhang {
         }
     }
 
-    /// Notes that the first row was erased or replaced, which parts it from history on some terminals.
+    /// Notes that the first row was erased or replaced, which may or may not end the line above.
     #[inline(always)]
     pub fn doubt(&mut self) {
         if !self.is_empty() {

@@ -1,4 +1,5 @@
-//! The child's pen, and what SGR does to it.
+//! The child's pen, and what SGR does to it (ctlseqs, "Character Attributes"). Underline styles and
+//! colours follow kitty's "Colored and styled underlines".
 
 use std::rc::Rc;
 
@@ -16,16 +17,16 @@ const UNDERLINES: Attributes = Attributes::UNDERLINE
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Pen {
     pub style: Style,
-    /// What follows `8;` in the OSC that opened the link.
+    /// The parameters and URI of the open hyperlink: what follows `8;` in its OSC 8.
     pub link: Option<Rc<[u8]>>,
     pub extras: Extras,
 }
 
-/// What few programs give a pen.
+/// The parts of a pen that few programs use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Extras {
     pub protection: Protection,
-    /// In a cell: the set that its character was taken from, unless that was ASCII.
+    /// Only in a cell's pen: the set that its character was printed through, unless that was ASCII.
     pub charset: Option<u8>,
     /// Since the last reset, an SGR has done something that the style may not hold.
     pub has_unknown_sgr: bool,
@@ -37,9 +38,9 @@ pub struct Extras {
 pub enum Protection {
     #[default]
     None,
-    /// DECSCA, against selective erases.
+    /// DECSCA, which protects against selective erases.
     Selective,
-    /// SPA, which some terminals hold against every erase.
+    /// SPA, which on some terminals protects against every erase.
     Guarded,
 }
 
@@ -66,14 +67,14 @@ impl Pen {
         Style { bg: self.style.bg, ..Style::default() }.into()
     }
 
-    /// Whether what it prints can be printed again from what the pen holds.
+    /// Whether the pen holds all that is needed to print its text again with the same result.
     #[inline]
     pub fn is_exact(&self) -> bool {
         let Extras { protection, has_unknown_sgr, has_unknown_link, .. } = self.extras;
         !has_unknown_sgr && !has_unknown_link && protection != Protection::Guarded
     }
 
-    /// Writes what takes a terminal from `self` to `wanted`.
+    /// Writes the sequences that change a terminal's pen from `self` to `wanted`.
     pub fn write_change(&self, wanted: &Self, out: &mut Vec<u8>) {
         if self.style != wanted.style {
             wanted.style.write_sgr(out);
@@ -165,7 +166,7 @@ impl Pen {
                 59 => style.underline_color = Color::Default,
                 90..=97 => style.fg = Color::Named(code as u8 - 82),
                 100..=107 => style.bg = Color::Named(code as u8 - 92),
-                // These only end what the style does not hold.
+                // These codes only turn off attributes that `Style` does not hold.
                 10 | 50 | 54 | 65 | 75 => {}
                 _ => *unknown = true,
             }

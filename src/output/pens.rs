@@ -1,7 +1,7 @@
 //! The table that gives each pen in use a number.
 //!
-//! An image in half blocks has a new pen for every cell, so adding one must be cheap. Only recent
-//! pens are found again, and the same pen may have several numbers.
+//! An image in half blocks has a new pen for every cell, so adding one must be cheap. Lookup goes
+//! only through a cache of recent pens, so the same pen may have several numbers.
 
 use std::rc::Rc;
 
@@ -10,10 +10,10 @@ use slab::Slab;
 use super::pen::{Extras, Pen};
 use crate::curses::{Color, Style};
 
-/// How many recent pens can be found again, and how many recent changes of pen.
+/// The slots in each of the two caches, `Pens::recent` and `Pens::changes`.
 const RECENT: usize = 1024;
 
-/// The table is swept when it has this many pens, or twice as many as the last sweep kept.
+/// The fewest pens at which the table is swept. `Pens::sweep` raises the threshold as needed.
 const MIN_SWEEP: usize = 2048;
 
 /// The number of a pen. It fits in a 24-bit colour, and the default pen has only the number 0.
@@ -21,7 +21,7 @@ const MIN_SWEEP: usize = 2048;
 #[repr(transparent)]
 pub struct PenId(pub u32);
 
-/// All of a pen but its link's target, or a pen's number and an SGR.
+/// A cache key: all of a pen but its link's target, or for a `Change` a pen's number and an SGR.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 struct Key(u64, u64);
 
@@ -57,16 +57,16 @@ fn pack(color: Color) -> u64 {
     })
 }
 
-/// A short SGR, as it was spelled, and the pen that it came to.
+/// The bytes of a short SGR and the pen that it is applied to, as a key for caching the result.
 #[derive(Clone, Copy)]
 pub struct Change(Key);
 
 impl Change {
-    /// The most bytes that its parameters can have, with the `m`.
+    /// The most bytes that the SGR's parameters can have, including the `m`.
     pub const LONGEST: usize = 12;
 
-    /// For the first `len` bytes of `params`. They need not be an SGR's, for only one that has been
-    /// parsed as such is ever remembered.
+    /// The key for applying the first `len` bytes of `params` to `pen`. They need not be checked:
+    /// only parsed SGRs are cached, so any other bytes miss.
     #[inline(always)]
     pub fn of(pen: PenId, params: &[u8; 16], len: usize) -> Self {
         const MASKS: [u128; Change::LONGEST + 1] = {
@@ -85,9 +85,9 @@ impl Change {
 #[derive(Debug)]
 pub struct Pens {
     pens: Slab<Pen>,
-    /// The last pen whose key fell on each slot. It is empty until the first.
+    /// A cache of pens: the last one whose key hashed to each slot. It is allocated on first use.
     recent: Vec<(Key, PenId)>,
-    /// Likewise the pen that each change led to, so that a flood need not parse it again.
+    /// A cache of the pen that each `Change` led to, so that a flood need not parse its SGRs again.
     changes: Vec<(Key, PenId)>,
     sweep_at: usize,
 }
@@ -133,7 +133,8 @@ impl Pens {
         }
     }
 
-    /// The change that had its slot moves to the one beside it, so that two can take turns.
+    /// Caches that a change leads to `id`. The slot's old entry moves to the neighbouring slot, so
+    /// that two changes which collide do not keep evicting each other.
     pub fn remember(&mut self, Change(key): Change, id: PenId) {
         self.changes.resize(RECENT, Default::default());
         let old = std::mem::replace(&mut self.changes[key.slot()], (key, id));

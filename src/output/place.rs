@@ -5,10 +5,10 @@
 use super::{Screen, StringKind};
 use crate::curses::{ChildRow, Layout};
 
-/// A row that no terminal has.
+/// A row number beyond the end of every terminal.
 const NOWHERE: u16 = u16::MAX;
 
-/// A control sequence as it was written.
+/// A control sequence split at its semicolons, with each parameter's bytes as the child wrote them.
 struct Spelling<'a> {
     start: &'a [u8],
     params: Vec<Vec<u8>>,
@@ -28,7 +28,8 @@ impl<'a> Spelling<'a> {
         self.params.get(index).map_or(0, |param| number(param))
     }
 
-    /// Sets a parameter, unless it has that value or is left out and `default` is the value.
+    /// Sets a parameter. It keeps its spelling if it has `value` already, or is 0 or omitted and
+    /// `value` is the `default`.
     fn set(&mut self, index: usize, value: u16, default: u16) {
         if value != self.get(index) && (self.get(index), value) != (0, default) {
             self.params.resize(self.params.len().max(index + 1), Vec::new());
@@ -46,12 +47,12 @@ fn number(text: &[u8]) -> u16 {
     digits.fold(0, |sum, digit| sum.saturating_mul(10).saturating_add((digit - b'0').into()))
 }
 
-/// The terminal's number for the child's row with this number, or for the nearest one.
+/// Converts a child's row number to the terminal's, both from 1, clamping it to the child's area.
 fn nearest(number: u16, layout: Layout) -> u16 {
     layout.place(ChildRow(number.max(1) - 1)).0 + 1
 }
 
-/// As `nearest`, but a row that the child does not have is not on the terminal either.
+/// As `nearest`, but a row beyond the child's area becomes `NOWHERE`, and 0 stays 0.
 fn exactly(number: u16, layout: Layout) -> u16 {
     match number {
         0 => 0,
@@ -60,7 +61,7 @@ fn exactly(number: u16, layout: Layout) -> u16 {
     }
 }
 
-/// An operation on a rectangle, whose top is the parameter `first`.
+/// Rewrites an operation on a rectangle, whose top is the parameter `first`, for the terminal.
 pub fn rectangle(bytes: &[u8], first: usize, screen: &Screen) -> Vec<u8> {
     let (layout, origin, mut csi) = (screen.layout(), screen.origin(), Spelling::of(bytes));
     let last =
@@ -73,7 +74,7 @@ pub fn rectangle(bytes: &[u8], first: usize, screen: &Screen) -> Vec<u8> {
         let target = row(csi.get(5));
         csi.set(5, target, 1);
         csi.set(6, col(csi.get(6)), 1);
-        // The copy is cut off where the child's area ends, not where the terminal does.
+        // DECCRA must be clipped where the child's area ends, not where the terminal does.
         bottom = bottom.min(top + (row(NOWHERE) - target));
     }
     csi.set(first, top, 1);
@@ -85,7 +86,7 @@ pub fn rectangle(bytes: &[u8], first: usize, screen: &Screen) -> Vec<u8> {
     csi.bytes()
 }
 
-/// A sequence whose parameters at these indices are rows, unless they are left out.
+/// Moves the rows in the parameters at `indices` below the top lines, unless they are 0 or omitted.
 pub fn rows(bytes: &[u8], indices: &[usize], layout: Layout) -> Vec<u8> {
     let mut csi = Spelling::of(bytes);
     for &index in indices {
@@ -96,7 +97,7 @@ pub fn rows(bytes: &[u8], indices: &[usize], layout: Layout) -> Vec<u8> {
     csi.bytes()
 }
 
-/// A request for a height, in the parameter at `index`. A row counts for `unit` in it.
+/// Adds the ripped-off rows, each `unit` high, to the height that the parameter `index` asks for.
 pub fn height(bytes: &[u8], index: usize, unit: u16, layout: Layout) -> Vec<u8> {
     let mut csi = Spelling::of(bytes);
     if csi.get(index) > 0 {
@@ -106,7 +107,8 @@ pub fn height(bytes: &[u8], index: usize, unit: u16, layout: Layout) -> Vec<u8> 
     csi.bytes()
 }
 
-/// kitty's extra cursors. After the shape come lists of points and lists of rectangles.
+/// Rewrites the rows of extra cursors (kitty's "The multiple cursors protocol"). After the shape
+/// come lists of points (type 2) and of rectangles (type 4), where a bare 4 is the whole screen.
 pub fn cursors(bytes: &[u8], layout: Layout) -> Vec<u8> {
     let mut csi = Spelling::of(bytes);
     let whole = format!("4:1:1:{}:{}", layout.child().rows, layout.child().cols);
@@ -130,7 +132,8 @@ pub fn cursors(bytes: &[u8], layout: Layout) -> Vec<u8> {
     csi.bytes()
 }
 
-/// A whole string, if it deletes kitty's images by their row.
+/// Rewrites a kitty graphics command that deletes images by row (the graphics protocol's "Deleting
+/// images"). Returns `None` if the string can be forwarded as it is.
 pub fn string(kind: StringKind, body: &[u8], layout: Layout) -> Option<Vec<u8>> {
     let has = |wanted: fn(&[u8]) -> bool| Some(kind.kitty_keys(body)?.any(wanted));
     let names_row =

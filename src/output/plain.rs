@@ -18,13 +18,14 @@ const LINK_START: &[u8] = b"\x1b]8;";
 pub struct Survey {
     /// At least this many bytes are plain.
     pub plain: usize,
-    /// This many are whole lines, followed by a line and then by enough to fill the screen.
+    /// This many bytes are whole lines that can be skipped: one more line and a screenful follow.
     pub skippable: usize,
     pub has_sgr: bool,
     pub has_links: bool,
 }
 
-/// `wrap_at` is the width at which lines wrap, if they do.
+/// Finds how much of `bytes` is plain, and how much of that will scroll off a screen of `rows`.
+/// `wrap_at` is the width at which lines wrap, or `None` with autowrap off.
 pub fn survey(bytes: &[u8], rows: usize, wrap_at: Option<usize>) -> Survey {
     let mut check = Check::default();
     let plain = &bytes[..check.count(bytes.as_chunks().0) * BLOCK];
@@ -36,7 +37,8 @@ pub fn survey(bytes: &[u8], rows: usize, wrap_at: Option<usize>) -> Survey {
         filled += least_rows(&plain[start + 1..end], wrap_at, rows - filled);
         end = start;
     }
-    // The first line that is followed lands on a used row, so it must scroll away too.
+    // The first line after the skipped ones lands on a row with old text, so it must scroll away
+    // too. Skipping ends at a CR LF, where the column is known.
     let skippable =
         line_ends.take(2).find(|&at| at > 0 && plain[at - 1] == b'\r').map_or(0, |at| at + 1);
     // A terminal may take a byte that is not UTF-8 for a control.
@@ -54,8 +56,8 @@ fn least_rows(line: &[u8], wrap_at: Option<usize>, enough: usize) -> usize {
     }
 }
 
-/// How many characters of a plain line take a column before anything moves the cursor, counted up to
-/// `enough`. A wide one counts once, since some terminals give it only the last column.
+/// Counts, up to `enough`, the characters of a plain line that take a column before anything moves
+/// the cursor. A wide one counts once, since some terminals give it only the last column.
 #[inline(never)]
 fn least_cells(mut line: &[u8], enough: usize) -> usize {
     let mut cells = 0;
@@ -80,7 +82,7 @@ fn least_cells(mut line: &[u8], enough: usize) -> usize {
     cells
 }
 
-/// If `bytes` are plain, how many of them are whole tokens.
+/// If `bytes` are plain, returns their length without any unfinished token at the end.
 pub fn whole_if_plain(bytes: &[u8]) -> Option<usize> {
     let is_param = |byte: &&u8| (b'0'..=b';').contains(*byte);
     let params = bytes.iter().rev().take(BLOCK).take_while(is_param).count();
@@ -96,11 +98,11 @@ pub fn whole_if_plain(bytes: &[u8]) -> Option<usize> {
         }
     };
     let whole = match unfinished_link(&bytes[..whole]) {
-        // The scanner must get to see it, since a string is held only for so long.
+        // The scanner must see an unfinished link, since a string is held only for a limited time.
         Some(0) => return None,
         start => start.unwrap_or(whole),
     };
-    // The last block is filled up with text, which a sequence that is still open fails on.
+    // The last block is padded with spaces, so a sequence that is still open fails the check.
     let (blocks, rest) = bytes[..whole].as_chunks::<BLOCK>();
     let mut last = [b' '; BLOCK];
     last[..rest.len()].copy_from_slice(rest);
@@ -109,7 +111,7 @@ pub fn whole_if_plain(bytes: &[u8]) -> Option<usize> {
     (is_plain && check.link_blocks == 0).then_some(whole)
 }
 
-/// Where a link starts that `bytes` end in, if the scanner would hold that.
+/// The start of an unfinished OSC 8 at the end of `bytes`, if it is short enough to be held.
 fn unfinished_link(bytes: &[u8]) -> Option<usize> {
     let start = memrchr(ESC, bytes)?;
     let link = &bytes[start..];
@@ -131,7 +133,7 @@ pub fn may_wrap(plain: &[u8], col: u16, cols: u16) -> bool {
         })
 }
 
-/// Where the SGR sequences start that decide the pen after `lines`: those from the last reset on.
+/// The offsets of the SGRs that decide the pen after `lines`: those from the last reset on.
 pub fn deciding_sgr(lines: &[u8]) -> impl Iterator<Item = usize> {
     let is_reset =
         |&at: &usize| matches!(lines[at + 1..], [b'[', b'm', ..] | [b'[', b'0', b'm' | b';', ..]);
@@ -146,7 +148,7 @@ pub fn last_link(lines: &[u8]) -> Option<&[u8]> {
     Some(whole_osc_body(&lines[start + LINK_START.len()..])?.0)
 }
 
-/// One bit for each byte of a block that lies from `first` to `last`.
+/// A bit for each byte of `block`, set where its value lies in `first..=last`.
 #[inline(always)]
 fn mask(block: &[u8; BLOCK], first: u8, last: u8) -> u64 {
     #[inline(always)]
@@ -161,24 +163,24 @@ fn mask(block: &[u8; BLOCK], first: u8, last: u8) -> u64 {
         | lane(lanes[3], first, last) << 48
 }
 
-/// The bits of `own` moved on by so many bytes, with those that come over from the block before.
+/// Shifts the mask `own` on by `bytes` positions, carrying bits in from the `earlier` block's mask.
 #[inline(always)]
 fn after(own: u64, earlier: u64, bytes: u32) -> u64 {
     own << bytes | earlier >> (u64::BITS - bytes)
 }
 
-/// The first byte past each run of `ones` in which one of `starts` lies, and whether the last such
-/// run goes on. Adding a bit within a run of ones carries it to just past the run's end.
+/// Marks the byte after each run of `ones` that holds one of `starts`, and returns whether such a
+/// run goes on into the next block. Adding a bit within a run of ones carries to just past its end.
 #[inline(always)]
 fn run_ends(ones: u64, starts: u64) -> (u64, bool) {
     let (sum, goes_on) = ones.overflowing_add(starts);
     (sum & !ones, goes_on)
 }
 
-/// What the blocks that were found plain leave open for the next.
+/// The state that the check for plain output carries from one block to the next.
 #[derive(Default)]
 struct Check {
-    /// The last block's escapes, the `[` and the `]` after those, and the escapes that end a link.
+    /// Masks of the last block: escapes, the `[` and `]` after them, and an escape ending a link.
     escapes: u64,
     csi_openers: u64,
     link_openers: u64,
@@ -186,15 +188,15 @@ struct Check {
     in_params: bool,
     /// How many blocks have ended inside the link that is open.
     link_blocks: usize,
-    /// One of the above may matter to the next block.
+    /// A sequence is unfinished, so the next block needs checking even if it has no escape.
     is_open: bool,
     has_sgr: bool,
     has_links: bool,
 }
 
 impl Check {
-    /// How many blocks come before one with a control that is not a line end, a tab, or part of an
-    /// SGR or a link.
+    /// Counts the leading blocks whose controls are all line ends, tabs, or part of an SGR or a
+    /// link.
     #[inline(never)]
     fn count(&mut self, blocks: &[[u8; BLOCK]]) -> usize {
         for (index, block) in blocks.iter().enumerate() {
@@ -207,7 +209,7 @@ impl Check {
         blocks.len()
     }
 
-    /// Tells whether all `rare` controls, which are neither line ends nor tabs, belong to SGR or links.
+    /// Whether all `rare` controls, which are neither line ends nor tabs, belong to SGRs or links.
     #[inline(always)]
     fn follow_sequences(&mut self, block: &[u8; BLOCK], controls: u64, rare: u64) -> bool {
         let escapes = mask(block, ESC, ESC);
@@ -225,8 +227,8 @@ impl Check {
         is_plain
     }
 
-    /// Tells whether links account for all `others`, which follow an escape and open no CSI, and for
-    /// all `strays`, which are rare controls other than escapes.
+    /// Whether links account for all `others`, the bytes after an escape that open no CSI, and for
+    /// all `strays`, the rare controls other than escapes.
     #[inline(always)]
     fn follow_links(
         &mut self,

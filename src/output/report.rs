@@ -1,4 +1,4 @@
-//! What the child's strings say: titles, directories, command marks and progress.
+//! What the child's OSC strings report: titles, directories, command marks and progress.
 
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
@@ -9,9 +9,9 @@ use base64::engine::general_purpose::STANDARD_NO_PAD;
 
 use super::Op;
 
-/// More reports than this in one read say nothing that the later ones do not.
+/// When this many reports wait, the older half is dropped, as later ones supersede them.
 const MAX_REPORTS: usize = 256;
-/// As deep as xterm's stack.
+/// The depth of xterm's stack of titles, which XTWINOPS 22 pushes and 23 pops.
 const MAX_TITLES: usize = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,9 +29,9 @@ pub enum Report {
     Title(String),
     /// OSC 7.
     Directory { host: String, path: PathBuf },
-    /// The start of a prompt, and whether the shell draws it again after a resize.
+    /// OSC 133 A, the start of a prompt, and whether the shell draws it again after a resize.
     Prompt { redraws: bool },
-    /// OSC 133 C, with the line if the mark has it.
+    /// OSC 133 C, with the command line if the mark has it.
     CommandStarted(Option<String>),
     /// OSC 133 D, with the exit status.
     CommandFinished(Option<i32>),
@@ -41,15 +41,15 @@ pub enum Report {
     UserVar { name: String, value: String },
 }
 
-/// The line in a mark of its start, which is quoted for a shell or encoded as in a URL (kitty's
-/// "Shell integration", "Notes for shell developers").
+/// The command line in an OSC 133 C, which is quoted for a shell or percent-encoded (kitty's "Shell
+/// integration", "Notes for shell developers").
 fn marked_line(fields: &str) -> Option<String> {
     let encoded = fields.split(';').find_map(|field| field.strip_prefix("cmdline_url="));
     let line = match encoded {
         Some(line) => percent_encoding::percent_decode_str(line).decode_utf8_lossy().into(),
         None => {
             let quoted = fields.split_once(";cmdline=")?.1;
-            // No line is better than one with `$'...'` left in it.
+            // `shell_words` cannot unquote `$'...'`, and no line is better than a garbled one.
             shell_words::split(quoted).ok().filter(|_| !quoted.starts_with("$'"))?.join(" ")
         }
     };
@@ -57,7 +57,7 @@ fn marked_line(fields: &str) -> Option<String> {
 }
 
 impl Report {
-    /// `percent` is the last progress, at which a pause that names none stays.
+    /// Parses an OSC's body. `percent` is the last progress, which a pause without a value keeps.
     fn from_osc(body: &[u8], percent: u8) -> Option<Self> {
         let body = String::from_utf8_lossy(body);
         let (number, rest) = body.split_once(';')?;
@@ -90,7 +90,7 @@ impl Report {
             ("133", "D") => Some(Self::CommandFinished(fields.next().and_then(|n| n.parse().ok()))),
             ("1337", setting) => {
                 let (name, encoded) = setting.strip_prefix("SetUserVar=")?.split_once('=')?;
-                // `base64` wraps long values unless told not to.
+                // The `base64` command wraps long values unless told not to.
                 let encoded = encoded.replace(['=', '\r', '\n'], "");
                 let value = String::from_utf8_lossy(&STANDARD_NO_PAD.decode(encoded).ok()?).into();
                 Some(Self::UserVar { name: name.to_owned(), value })
@@ -100,7 +100,7 @@ impl Report {
     }
 }
 
-/// The reports that have not been taken, and what later ones depend on.
+/// The reports that have not been taken, and the state that later ones depend on.
 #[derive(Default, getset::CopyGetters)]
 pub struct Reports {
     waiting: Vec<Report>,

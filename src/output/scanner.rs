@@ -1,8 +1,8 @@
 //! Cuts the child's output into tokens, however it was split into reads.
 //!
 //! A token is always whole and contiguous: an unfinished one is held for the next read. The
-//! exceptions are a long sequence and a protocol that has the line, which stream through in pieces.
-//! Every byte is part of one token.
+//! exceptions are a long sequence and a protocol that has taken over, which stream through in
+//! pieces. Every byte is part of one token.
 
 mod takeover;
 mod tangle;
@@ -23,7 +23,7 @@ const CAN: u8 = 0x18;
 const SUB: u8 = 0x1a;
 const DEL: u8 = 0x7f;
 
-/// How much of one sequence is held. A longer one streams.
+/// The most bytes of an unfinished sequence that are held back. A longer one streams.
 pub(super) const MAX_HELD: usize = 4096;
 
 const CONTROL_MODE: &[u8] = b"\x1bP1000p";
@@ -52,19 +52,19 @@ pub enum Token<'a> {
     Escape { intermediate: u8, last: u8 },
     /// A well-formed control sequence.
     Csi(&'a Csi),
-    /// A string, or the start of a long one.
+    /// A control string, or with `whole` unset only the start of one.
     String { kind: StringKind, body: &'a [u8], whole: bool },
     /// The end of a string that was released early, with the whole of its body.
     StringEnd { kind: StringKind, body: &'a [u8] },
     /// Bytes that mean nothing to ripbar, such as the rest of a long string.
     Opaque,
-    /// Sequences that are cut off or have stray bytes in them, with the whole tokens that a
-    /// terminal takes them for.
+    /// Sequences that are cut off or have stray bytes in them. `plain` is the well-formed output
+    /// that a terminal takes them for.
     Tangle { plain: &'a [u8] },
-    /// The start of something that is not followed: a protocol that takes the line over, or a
-    /// sequence that is too long. The rest of it is opaque.
+    /// The start of output that the model cannot follow: a protocol that takes over, or a sequence
+    /// that is too long. The rest of it comes as `Opaque`.
     Lost(Option<Protocol>),
-    /// The end of that.
+    /// The last bytes of what `Lost` began.
     Regained,
 }
 
@@ -123,12 +123,12 @@ impl Scanner {
         Self { syntax, ..Self::default() }
     }
 
-    /// A scanner of the plain form of a tangle, which may end in the start of a string.
+    /// A scanner for the `plain` form of a `Token::Tangle`, which may end in the start of a string.
     pub fn of_plain(plain: &[u8], quirks: &Quirks) -> Self {
         Self { buffer: plain.into(), releasing: true, ..Self::new(quirks.has_multiplexer_strings) }
     }
 
-    /// Reads malformed sequences as this terminal does.
+    /// Makes the scanner read malformed sequences as a terminal with these quirks does.
     pub fn assume(&mut self, quirks: &Quirks) {
         self.syntax.swallows_stray_escape = quirks.swallows_stray_escape;
         self.syntax.stray_character_ends_sequence = quirks.stray_character_ends_sequence;
@@ -143,12 +143,12 @@ impl Scanner {
         &self.buffer
     }
 
-    /// What is left to scan, if it starts between two tokens.
+    /// The bytes left to scan, or `None` in the middle of something that streams.
     pub fn rest(&self) -> Option<&[u8]> {
         (self.state == State::Ground).then(|| &self.buffer[self.position..])
     }
 
-    /// Passes over whole tokens at the start of `rest`.
+    /// Passes over `len` bytes of `rest`, which must be whole tokens.
     pub fn skip(&mut self, len: usize) {
         self.position += len;
     }
@@ -166,31 +166,31 @@ impl Scanner {
         self.state != State::Ground
     }
 
-    /// The protocol that has the line.
+    /// The protocol that has taken over the output, if any.
     pub fn protocol(&self) -> Option<Protocol> {
         if let State::TakenOver(protocol) = self.state { Some(protocol) } else { None }
     }
 
-    /// Takes what follows the last token for this protocol's.
+    /// Treats the output after the last token as `protocol`'s, until that ends.
     pub fn hand_over(&mut self, protocol: Protocol) {
         self.state = State::TakenOver(protocol);
         self.takeover = Takeover::default();
         self.has_lapsed = false;
     }
 
-    /// Stops taking the output for a zmodem session's, until another of its headers comes.
+    /// Gives up on a zmodem session that has gone silent, until another of its headers comes.
     pub fn lapse(&mut self) {
         self.state = State::Ground;
         self.has_lapsed = true;
     }
 
-    /// What takes the terminal out of whatever streams. CAN ends any sequence without effect.
+    /// The bytes that take the terminal out of whatever streams. CAN aborts any sequence.
     pub fn terminator(&self) -> &'static [u8] {
         self.protocol().map_or(&[CAN], Protocol::terminator)
     }
 
-    /// Whether the start of a string or of a zmodem header is held. Some terminals show what
-    /// others take for one.
+    /// Whether the start of a string or of a zmodem header is being held back. It must not be held
+    /// for long: what one terminal takes for a string, another shows.
     pub fn holds_string(&self) -> bool {
         self.state == State::Ground
             && match self.buffer[..] {
@@ -251,7 +251,7 @@ impl Scanner {
         Some((Token::Lost(Some(Protocol::Zmodem)), &[]))
     }
 
-    /// Everything that starts with an escape, other than a well-formed CSI.
+    /// Scans whatever starts with an escape, other than a well-formed CSI.
     #[inline(never)]
     fn escape(&mut self) -> Option<(Token<'_>, &[u8])> {
         let start = self.position;
@@ -360,7 +360,8 @@ fn plain_escape(bytes: &[u8]) -> Option<(Token<'static>, usize)> {
     Some((Token::Escape { intermediate, last }, count + 2))
 }
 
-/// The length of the body of the Linux console's palette sequences, which have no terminator.
+/// The body's length if it is the Linux console's `OSC R` or `OSC P`, which reset and set the
+/// palette and have no terminator (console_codes(4)).
 fn palette_length(body: &[u8]) -> Option<usize> {
     match body.split_first()? {
         (b'R', _) => Some(1),
@@ -398,7 +399,7 @@ fn string_end(kind: StringKind, bytes: &[u8]) -> (usize, Option<usize>) {
 
 /// The OSC body that starts `bytes`, and its length with the terminator, if it is whole and short.
 pub(super) fn whole_osc_body(bytes: &[u8]) -> Option<(&[u8], usize)> {
-    // Nearly always the first control ends it, and that is found faster.
+    // The first control is nearly always the terminator, and this finds it faster.
     let text = run_length::<false>(bytes);
     let (len, terminator) = match bytes[text..] {
         [BEL, ..] => (text, Some(1)),

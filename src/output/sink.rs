@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::curses::Point;
 
-/// Takes bytes for a terminal.
+/// A buffer of bytes for a terminal, with chainable methods that append control sequences.
 pub trait Sink {
     fn bytes(&mut self) -> &mut Vec<u8>;
 
@@ -14,7 +14,7 @@ pub trait Sink {
         self
     }
 
-    /// Writes a control sequence with these parameters, of which there must be one at least.
+    /// Writes CSI, `params` and `ending`. There must be at least one parameter.
     fn csi(&mut self, params: &[u16], ending: &[u8]) -> &mut Self {
         let out = self.bytes();
         out.push(0x1b);
@@ -26,7 +26,7 @@ pub trait Sink {
         self
     }
 
-    /// Writes a sequence that takes a count, or nothing for 0, which a terminal would take for 1.
+    /// Writes `CSI count last`, or nothing for a count of 0, which a terminal would take for 1.
     fn times(&mut self, count: u16, last: u8) -> &mut Self {
         if count > 0 { self.csi(&[count], &[last]) } else { self }
     }
@@ -48,7 +48,7 @@ pub trait Sink {
         self.csi(&[col + 1], b"G")
     }
 
-    /// Sets the scroll region, which homes the cursor.
+    /// Sets the scroll region with DECSTBM, which homes the cursor.
     fn region(&mut self, rows: Range<u16>) -> &mut Self {
         self.csi(&[rows.start + 1, rows.end], b"r")
     }
@@ -64,7 +64,8 @@ impl Sink for Vec<u8> {
     }
 }
 
-/// Writes one byte and a number. Up to three digits take no branch, and one store.
+/// Writes the byte `before`, then `number` in decimal. Up to three digits go in a single store,
+/// with no branch on their count.
 #[inline(always)]
 pub(super) fn write_number(out: &mut Vec<u8>, before: u8, number: u16) {
     if number >= 1000 {

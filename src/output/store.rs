@@ -17,8 +17,8 @@ use super::pens::PenId;
 /// Characters that `vt100` drops or widens, and what it is given in their place.
 const STAND_INS: [(char, char); 2] = [('\u{fffd}', '\u{fdd0}'), ('\u{fe0f}', '\u{fe0d}')];
 
-/// `vt100` gives a character its usual width. For one that has another on this terminal it gets the
-/// narrow or the wide one of these, and then the code in three marks of seven bits.
+/// Placeholders, narrow and wide, for a character whose width on this terminal is not the one that
+/// `vt100` would give it. The real code point follows in three combining marks of seven bits each.
 const HOLDERS: [char; 2] = ['\u{fdd1}', '\u{2fffd}'];
 const FIRST_MARK: u32 = 0xe0100;
 
@@ -36,28 +36,28 @@ pub struct ScreenCell<P = Pen> {
 }
 
 impl ScreenCell {
-    /// Whether terminals disagree on its width.
+    /// Whether terminals disagree on the width of the cell's text.
     pub fn is_irregular(&self) -> bool {
         self.text.len() > 2 && self.text.chars().any(super::is_irregular)
     }
 
-    /// Whether it has a wide character, of which the terminal shows half in its last column.
+    /// Whether the cell holds a wide character in one column, as some terminals do in the last.
     pub fn sticks_out(&self) -> bool {
         !self.wide && self.text.chars().next().is_some_and(|c| c.width() == Some(2))
     }
 
-    /// The two cells that it takes as a wide character.
+    /// The cell as a wide character: itself and its right half.
     pub fn halves(&self) -> [Self; 2] {
         let right = Self { right_half: true, pen: self.pen.clone(), ..Self::default() };
         [Self { wide: true, ..self.clone() }, right]
     }
 
-    /// What is printed to draw it.
+    /// The text that draws the cell, which for an erased one is a space.
     pub fn printed(&self) -> &str {
         if self.text.is_empty() { " " } else { &self.text }
     }
 
-    /// Prints it on a terminal that has its pen and the usual character set.
+    /// Prints the cell. The terminal must already have its pen, and ASCII in G0 as the active set.
     pub fn write(&self, out: &mut Vec<u8>) {
         match self.pen.extras.charset {
             Some(charset) => write_through(charset, self.printed(), out),
@@ -73,7 +73,7 @@ pub enum Shift {
 
 pub struct Store {
     parser: vt100::Parser,
-    /// What has been written since the last `commit`.
+    /// The input for `parser` that waits for the next `commit`.
     script: Vec<u8>,
     pen: PenId,
 }
@@ -84,12 +84,12 @@ impl Store {
         Self { parser, script: Vec::new(), pen: PenId::default() }
     }
 
-    /// How many cells it has. Those beyond are erased and of the default pen.
+    /// How many cells the store has. Those beyond count as erased, with the default pen.
     pub fn len(&self) -> u16 {
         self.parser.screen().size().1.get()
     }
 
-    /// Gives it so many cells at least.
+    /// Grows the store to at least `cols` cells.
     pub fn reach(&mut self, cols: u16) {
         if cols > self.len() {
             self.parser.set_size(NonZeroU16::MIN, positive(cols));
@@ -108,7 +108,7 @@ impl Store {
         }
     }
 
-    /// Prints the first character of a cell.
+    /// Prints a cell's first character, through one of `HOLDERS` if `wide` is not its usual width.
     pub fn print_base(&mut self, c: char, wide: bool) {
         if (!c.is_ascii() && c.width() == Some(2)) == wide {
             return self.print(c);
@@ -166,7 +166,7 @@ impl Store {
     }
 }
 
-/// The character that a holder at the start of `text` stands for, and what follows that.
+/// Decodes one of `HOLDERS` at the start of `text` into the real character and the marks after it.
 fn held(text: &str) -> Option<(char, std::str::Chars<'_>)> {
     let mut chars = text.strip_prefix(HOLDERS)?.chars();
     let mut bits = || u32::from(chars.next()?).checked_sub(FIRST_MARK);

@@ -1,4 +1,4 @@
-//! What the child's strings draw.
+//! Recognises the control strings that draw, move the cursor or ask for rows.
 
 use unicode_width::UnicodeWidthStr;
 
@@ -9,11 +9,11 @@ use crate::terminals::Quirks;
 /// Something that a string may put on the screen, and that the model does not hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Drawing {
-    /// It moves the cursor by an amount that only the terminal knows.
+    /// An image, which moves the cursor by an amount that only the terminal knows.
     Image,
-    /// iTerm2's way to clear history, which takes the screen too.
+    /// iTerm2's `ClearScrollback`, which clears the screen too.
     Clear,
-    /// kitty's sized text, which takes at most these cells from the cursor on.
+    /// OSC 66 (kitty's "The text sizing protocol"), which takes at most `size` from the cursor on.
     Text { size: Size, is_blank: bool },
 }
 
@@ -35,7 +35,9 @@ impl StringKind {
                 matches!(last, Some(b'q' | b'p')) || body.starts_with(b"1$t")
             }
             Self::Apc if quirks.lacks_kitty_images => false,
-            // An image that comes in parts is placed by the last, which need not name the action.
+            // In kitty's graphics protocol `a=T` and `a=p` place an image, and `C=1` and `U=1`
+            // leave the cursor alone. Chunks (`m=1`) are placed by the last, which may omit the
+            // action.
             Self::Apc => self.kitty_keys(body).is_some_and(|mut keys| {
                 !keys.any(|key| match key {
                     [b'a', b'=', action] => !matches!(action, b'T' | b'p'),
@@ -47,7 +49,8 @@ impl StringKind {
         is_image.then_some(Drawing::Image)
     }
 
-    /// Whether a string that starts with `body` asks for an image that floats over the cells.
+    /// Whether a string that starts with `body` places a kitty image over the cells. A virtual
+    /// placement (`U=1`) does not: see "Unicode placeholders" in kitty's graphics protocol.
     pub fn places_kitty_image(self, body: &[u8]) -> bool {
         let has = |wanted: &[u8]| {
             self.kitty_keys(body).is_some_and(|mut keys| keys.any(|key| key == wanted))
@@ -55,12 +58,12 @@ impl StringKind {
         (has(b"a=T") || has(b"a=p")) && !has(b"U=1")
     }
 
-    /// Whether it asks for the margins.
+    /// Whether the string is a DECRQSS for the margins that DECSTBM set.
     pub fn asks_for_rows(self, body: &[u8]) -> bool {
         self == Self::Dcs && body == b"$qr"
     }
 
-    /// Whether it starts a prompt, which some terminals do on a row of its own.
+    /// Whether the string is an OSC 133 mark at which some terminals start a new row.
     pub fn asks_for_fresh_line(self, body: &[u8]) -> bool {
         let mark = body.strip_prefix(b"133;").filter(|_| self == Self::Osc);
         matches!(mark, Some([b'A' | b'L' | b'N'] | [b'A' | b'N', b';', ..]))

@@ -1,7 +1,7 @@
-//! Characters that are printed one after another, gathered so that their row takes them at once.
+//! A *stroke*: consecutive characters, gathered so that their row takes them in one copy.
 //!
-//! What follows the last of them does not count, so sixteen cells are written whatever the length
-//! of the text. In a flood that length cannot be predicted, and a loop over it is slow.
+//! Cells past the stroke's end are ignored, so ASCII is always written sixteen cells at a time. In
+//! a flood the text's length cannot be predicted, and a loop over it is slow.
 
 use bytemuck::cast;
 use wide::{u8x16, u16x8, u32x4};
@@ -26,7 +26,7 @@ impl Stroke {
 
     #[inline(always)]
     fn window(&mut self, place: usize) -> &mut [Write] {
-        // The remainder changes nothing, and spares a check of the bounds.
+        // `place` is always below the capacity. The remainder only spares a bounds check.
         &mut self.0[place % Self::CAPACITY..][..WINDOW]
     }
 
@@ -38,8 +38,8 @@ impl Stroke {
         put_eight(&mut pairs[4..], u16x8::from_u8x16_high(text), pen);
     }
 
-    /// Takes whole windows of ASCII while they fit into `room`, and gives what is left. Where the
-    /// next starts does not depend on this one, so the processor can run ahead.
+    /// Adds whole windows of ASCII while they fit into `room`, and returns the rest of `bytes`. The
+    /// step is fixed, so the processor can start on a window before the last one is checked.
     #[inline(always)]
     pub fn put_windows<'a>(
         &mut self,
@@ -64,7 +64,7 @@ impl Stroke {
         self.window(place)[..2].copy_from_slice(&Write::halves(c, is_wide, pen));
     }
 
-    /// The last character of a stroke that has so many cells.
+    /// The last character in the first `count` cells, passing over a right half.
     #[inline(always)]
     pub fn last_character(&mut self, count: usize) -> Option<&mut Write> {
         let last = count.checked_sub(1)?;

@@ -1,4 +1,4 @@
-//! One cell's write that waits for the store, and the combining marks that writes have.
+//! A write to one cell that the store has not yet seen, and the combining marks of such writes.
 
 use crate::output::pens::PenId;
 use crate::output::store::FULL_CELL;
@@ -8,11 +8,12 @@ pub(super) const ERASED: u32 = 1;
 pub(super) const RIGHT_HALF: u32 = 2;
 pub(super) const WIDE: u32 = 1 << 31;
 
-/// A code has its character in the lowest bits, and above those the number of its last mark.
+/// A `Write::code` has the character in this many low bits, and its last `MarkId` above them.
 const CHARACTER_BITS: u32 = 21;
 const CHARACTER: u32 = (1 << CHARACTER_BITS) - 1;
 
-/// A write that waits: a character with its flag and marks, or one of the codes below a space.
+/// A waiting write. `code` is `UNTOUCHED`, `ERASED`, `RIGHT_HALF`, or a character with its last
+/// mark and the `WIDE` flag.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub(in crate::output) struct Write {
@@ -21,7 +22,7 @@ pub(in crate::output) struct Write {
 }
 
 impl Write {
-    /// A character, and the right half that it has if it is wide.
+    /// The writes for a character's own cell and for its right half, which only a wide one uses.
     #[inline(always)]
     pub fn halves(c: char, is_wide: bool, pen: PenId) -> [Self; 2] {
         let code = u32::from(c) | if is_wide { WIDE } else { 0 };
@@ -53,17 +54,17 @@ struct MarkId(u16);
 struct Mark {
     mark: char,
     earlier: MarkId,
-    /// The bytes of the cell's text, up to and with this mark.
+    /// The length in bytes of the cell's text, up to and including this mark.
     cell_len: u8,
 }
 
-/// The marks of a line's writes. A write leads to its last mark and each mark to the one before, so
-/// adding a mark takes no search. Those of overwritten cells stay until the list is full.
+/// The combining marks of a line's writes. A write points to its last mark and each mark to the one
+/// before, so adding takes no search. Marks of overwritten cells stay until the list is full.
 #[derive(Clone, Default)]
 pub(super) struct Marks(Vec<Mark>);
 
 impl Marks {
-    /// The highest number that a write has bits for.
+    /// The highest `MarkId` that fits in a write's code.
     const MOST: usize = (!WIDE >> CHARACTER_BITS) as usize;
 
     #[inline(always)]
@@ -76,13 +77,13 @@ impl Marks {
         (4 * usize::from(width)).min(Self::MOST - FULL_CELL)
     }
 
-    /// Whether the list of a line of this width can take all marks of one more cell.
+    /// Whether the list can take all the marks of one more cell, on a line of `width` columns.
     #[inline(always)]
     pub fn has_room(&self, width: u16) -> bool {
         self.0.len() < Self::limit(width)
     }
 
-    /// Forgets the marks of cells that were overwritten, and tells whether that left ample room.
+    /// Drops the marks that none of `writes` uses. Returns whether the list is now under half full.
     pub fn keep_those_of(&mut self, writes: &mut [Write], width: u16) -> bool {
         let old = self.clone();
         self.clear();
@@ -99,7 +100,7 @@ impl Marks {
         self.0.get(usize::from(id.0).wrapping_sub(1))
     }
 
-    /// Adds a mark to the character in `write`, unless its cell is full, and tells whether it did.
+    /// Adds a mark to the character in `write`. Returns false, and adds none, if its cell is full.
     #[inline(always)]
     pub fn add(&mut self, write: &mut Write, mark: char) -> bool {
         let earlier = write.last_mark();

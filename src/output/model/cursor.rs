@@ -10,7 +10,7 @@ pub struct Cursor {
     pub col: u16,
     /// The last column was just written, and the next character goes on the next row.
     pub pending_wrap: bool,
-    /// The row was erased at a pending wrap, which xterm then forgets and most others do not.
+    /// The row was erased during a pending wrap. xterm then ends the wrap, and most others keep it.
     pub wrap_in_doubt: bool,
     pub pen: Pen,
     pub charsets: Charsets,
@@ -27,7 +27,7 @@ impl Cursor {
     }
 }
 
-/// Inclusive on all four sides.
+/// The margins that DECSTBM and DECSLRM set, inclusive on all four sides.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Margins {
     pub top: ChildRow,

@@ -34,7 +34,8 @@ pub fn apply(screen: &mut Screen, op: Op) {
                 screen.set_used_rows(u16::MAX);
             }
         }
-        // Which cells are protected is not recorded, and some terminals ignore these.
+        // The model does not record which cells DECSCA protects, and some terminals ignore DECSEL
+        // and DECSED, so the rows become foreign.
         Op::SelectiveEraseLine(part) => {
             erase_line(screen, part);
             screen.mark_cursor_row_foreign();
@@ -62,7 +63,7 @@ pub fn apply(screen: &mut Screen, op: Op) {
             let (pen, end) = (screen.eraser_id(), screen.text_end());
             let fitting = count.min(end - col);
             if op == Op::InsertChars(count) {
-                // What has moved out of the way is as long as the room after the gap.
+                // Where ICH blanks only the cells that moved, the rest of the gap keeps its text.
                 let kept = end - fitting..col + fitting;
                 let keeps = screen.quirks().long_inserts_keep_text && col + 1 < end;
                 let old = (keeps && kept.start < kept.end).then(|| screen.row(screen.cursor_row()));
@@ -127,7 +128,7 @@ fn can_follow_shift(screen: &Screen) -> bool {
     screen.quirks().has_column_index == Some(true) && !screen.cursor().is_in_doubt()
 }
 
-/// Follows `xtermColScroll` in xterm's `util.c`.
+/// SL, SR, DECIC and DECDC, following `xtermColScroll` in xterm's `util.c`.
 #[cold]
 fn shift_columns(screen: &mut Screen, ColumnShift { toward, count, from_cursor }: ColumnShift) {
     let (margins, layout, pen) = (screen.margins(), screen.layout(), screen.eraser_id());
@@ -179,7 +180,7 @@ pub fn erase_line(screen: &mut Screen, part: Part) {
         Part::ToEnd if screen.cursor().pending_wrap && erased_wrap.is_kept_to_end() => {
             return;
         }
-        // xterm erases the last character here, and most others keep it.
+        // At a pending wrap xterm erases the last character, and most others keep it.
         Part::ToEnd
             if screen.cursor().pending_wrap && erased_wrap != ErasedWrap::KeptOverLastCell => {}
         Part::ToEnd => erase(screen, col..cols),

@@ -1,4 +1,4 @@
-//! The fast path for floods: text, line ends, SGR, links, moves, margins, edits and frames.
+//! The fast path for floods: text, line ends, SGR, links, moves, margins, edits and mode 2026.
 //!
 //! It does the work of the scanner, the model and the fence in one loop, and stops at anything
 //! else. It must leave the same state and write the same bytes as they would.
@@ -20,34 +20,33 @@ use crate::output::sink::write_number;
 use crate::output::{Csi, Op, Part, Sink};
 use skip::skip_lines;
 
-/// After a look for lines to skip, the next is at least this many bytes further on.
+/// The fewest bytes between two calls of `skip_lines`, so that fruitless ones stay cheap.
 const SURVEY_GAP: usize = 1024;
 
-/// How far the fast path got.
+/// What one run of the fast path did: how many bytes it took, and what its caller must follow up.
 #[derive(Default)]
 pub struct Run {
     pub len: usize,
-    /// It printed something.
     pub printed: bool,
     pub ends_in_text: bool,
-    /// It showed or hid the cursor.
+    /// The run showed or hid the cursor (mode 25).
     pub set_visibility: bool,
     pub set_blinking: bool,
-    /// It began a synchronized frame. It stops at the end of one, which a paint may have to precede.
+    /// The run began a synchronized frame. It stops before a frame ends, as a paint may be due.
     pub began_frame: bool,
-    /// It stopped only because new margins may call for another barrier.
+    /// The run stopped only because new margins may call for a different `Barrier`.
     pub awaits_barrier: bool,
 }
 
-/// What else the fast path stops at.
+/// Output that the fast path could follow but must stop at, as the compositor has to act first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Barrier {
     None,
     /// Text that may wrap.
     Wraps,
-    /// That, and a line feed that may scroll.
+    /// Text that may wrap, and a line feed that may scroll.
     Scrolls,
-    /// Any sequence but those that do the same on whichever row the cursor is.
+    /// Every sequence whose effect may depend on the cursor's row.
     Rows,
 }
 
@@ -57,34 +56,34 @@ impl Barrier {
     }
 }
 
-/// What became of a control sequence.
+/// What the fast path did with a control sequence.
 enum Outcome {
     Refused,
     Followed,
-    /// It was followed, and names a row that is another on the terminal.
+    /// Followed, but the row that it names has another number on the terminal.
     Placed,
-    /// It was followed, and set the margins.
+    /// Followed, and it was a DECSTBM.
     Confined(Span),
 }
 
-/// A run on its way through some output.
+/// The state of a run in progress.
 struct Pass<'a> {
     bytes: &'a [u8],
     barrier: Barrier,
     at: usize,
-    /// How far lines to skip have been looked for.
+    /// The index up to which `skip_lines` need not be called again.
     surveyed: usize,
     /// The index after the last character that was printed.
     text_end: Option<usize>,
-    /// What it has done besides text and cells.
+    /// The flags of the result so far.
     run: Run,
     out: Option<&'a mut Vec<u8>>,
-    /// How much has gone to `out`. It goes in pieces that are as long as they can be.
+    /// How many of `bytes` have gone to `out`. Copying waits, so that the pieces are long.
     copied: usize,
 }
 
 impl Pass<'_> {
-    /// Forwards all that comes before `range`, and has `write` stand in for that.
+    /// Forwards the bytes before `range`, then what `write` produces in place of `range`.
     #[inline(always)]
     fn replace(&mut self, range: Range<usize>, write: impl FnOnce(&mut Vec<u8>)) {
         if let Some(out) = &mut self.out {
@@ -95,7 +94,7 @@ impl Pass<'_> {
 }
 
 impl Model {
-    /// Follows as much of `bytes` as it can, and forwards that to any `out`.
+    /// Follows as much of `bytes` as the fast path can, and forwards that to `out` if there is one.
     pub(super) fn run(&mut self, bytes: &[u8], barrier: Barrier, out: Option<&mut Vec<u8>>) -> Run {
         let mut csi = Csi::default();
         let mut pass = Pass {
@@ -127,7 +126,7 @@ impl Model {
         self.printer.end_text(&self.screen);
     }
 
-    /// Tells the printer if anything has come since the last text.
+    /// Calls `Printer::end_text` if the run has passed another token since its last text.
     #[inline(always)]
     fn end_earlier_text(&mut self, pass: &Pass) {
         if pass.at > pass.text_end.unwrap_or(0) {
@@ -138,7 +137,8 @@ impl Model {
     #[inline(always)]
     fn run_steadily(&mut self, pass: &mut Pass) {
         let (bytes, start) = (pass.bytes, pass.at);
-        // Entering the loop costs as much as a token, and these often come several in a row.
+        // Entering the steady loop costs as much as a token. RI, OSC and private modes would end it
+        // at once, and often come several in a row.
         if matches!(bytes[start..], [0x1b, b'M' | b']', ..] | [0x1b, b'[', b'?', ..])
             || !self.is_steady()
         {
@@ -166,7 +166,7 @@ impl Model {
         pass.at = bytes.len() - left.after_all;
     }
 
-    /// Follows one token in any state. It gives nothing if the run must end, before that or after.
+    /// Follows one token, steady cursor or not. Returns `None` to end the run, before it or after.
     #[inline(always)]
     fn run_token(&mut self, pass: &mut Pass, csi: &mut Csi) -> Option<()> {
         let (rest, barrier) = (&pass.bytes[pass.at..], pass.barrier);
@@ -179,7 +179,7 @@ impl Model {
             [0x1b, b'[', b'?', ref mode @ ..] => {
                 pass.at += 3 + self.run_mode(mode, &mut pass.run)?
             }
-            // The cursor's shape is not followed.
+            // DECSCUSR only needs forwarding, as the model does not hold the cursor's shape.
             [0x1b, b'[', b'0'..=b'9', b' ', b'q', ..] if barrier != Barrier::Rows => pass.at += 5,
             [0x1b, b'[', ..] => return self.run_sequence(pass, csi),
             [b'\n', ..] => return self.run_line_feed(pass),
@@ -188,8 +188,8 @@ impl Model {
         Some(())
     }
 
-    /// Follows one of the private modes that programs set around each redraw, and gives the length
-    /// of its number with the last byte.
+    /// Follows DECSET or DECRST of modes 25 and 12, and DECSET of 2026, which programs send around
+    /// each redraw. `bytes` start after `CSI ?`. Returns how many of them it took.
     #[inline(always)]
     fn run_mode(&mut self, bytes: &[u8], run: &mut Run) -> Option<usize> {
         match *bytes {
@@ -256,8 +256,8 @@ impl Model {
         !self.screen.cursor().wrap_in_doubt && self.printer.prints_plainly(&self.screen)
     }
 
-    /// Prints the ASCII or the one other character that starts `bytes` in any state, and gives its
-    /// length. The innermost loop is faster for what follows.
+    /// Prints a run of ASCII, or one other character, from the start of `bytes`, and returns its
+    /// length. It takes no more, because the steady loop is faster for what follows.
     #[inline(never)]
     fn run_text(&mut self, bytes: &[u8], barrier: Barrier) -> Option<usize> {
         let screen = &mut self.screen;
@@ -269,7 +269,7 @@ impl Model {
             return Some(len);
         }
         let (c, len) = decode(*bytes.first_chunk()?).filter(|(_, len)| fits(len))?;
-        // A combining mark can land on a top line from the first cell.
+        // In the child's first cell, a combining mark could attach to the top line above.
         if screen.is_under_top_line() {
             return None;
         }
@@ -298,7 +298,7 @@ impl Model {
                 let is_same_row = screen.cursor_row().0 == count - 1;
                 if is_same_row { Outcome::Followed } else { Outcome::Placed }
             }
-            // Terminals differ on what a count of 0 is, or a margin that is left out.
+            // Terminals differ on an explicit 0 and on an omitted bottom margin: `resolve_spelled`.
             _ if csi.last != b'K'
                 && matches!(params[..len], [b'0', _] | [.., b';', b'0', _] | [.., b';', b'r']) =>
             {
@@ -330,7 +330,7 @@ impl Model {
                 self.apply(Op::Margins(span), csi);
                 return Outcome::Confined(span);
             }
-            // What may go into history needs the top lines out of its way.
+            // DL and SU may feed history, so the top lines must be taken away first.
             b'M' | b'S' if screen.feeds_history() => return Outcome::Refused,
             b'L' | b'M' if screen.edits_outside_margins() => return Outcome::Refused,
             b'@' | b'L' | b'M' | b'P' | b'S' | b'T' if csi.params().len() == 1 => {
@@ -352,7 +352,7 @@ impl Model {
         Outcome::Followed
     }
 
-    /// Follows the control or escape sequence that starts `bytes`, and gives its length.
+    /// Follows the control or escape sequence that starts `bytes`, and returns its length.
     #[inline(always)]
     fn run_control(&mut self, bytes: &[u8], barrier: Barrier) -> Option<usize> {
         let screen = &mut self.screen;
@@ -372,7 +372,7 @@ impl Model {
                 super::motion::reverse_index(screen);
                 return Some(2);
             }
-            // Terminfo's way to reset the pen has one of these two, which then do nothing.
+            // Terminfo's `sgr0` often includes SI or `ESC ( B`, which usually change nothing.
             [0x0f, ..] if cursor.charsets.active == 0 => {}
             [0x1b, b'(', ASCII, ..] if cursor.charsets.designated[0] == ASCII => return Some(3),
             _ => return None,
@@ -381,7 +381,7 @@ impl Model {
     }
 }
 
-/// Writes a move to the cursor's row on the terminal.
+/// Rewrites the CUP, HVP or VPA in `csi` with the terminal's number for the cursor's row.
 #[inline(always)]
 fn write_placed(out: &mut Vec<u8>, csi: &Csi, screen: &Screen) {
     let row = screen.cursor_row().0;
@@ -396,13 +396,13 @@ fn may_scroll(screen: &Screen) -> bool {
     screen.cursor().row == screen.margins().bottom || screen.cursor().is_in_doubt()
 }
 
-/// In origin mode the fence rewrites most moves.
+/// Whether the fast path may follow moves. In origin mode the fence must rewrite most of them.
 #[inline(always)]
 fn allows_moves(screen: &Screen, barrier: Barrier) -> bool {
     barrier != Barrier::Rows && !screen.cursor().origin
 }
 
-/// Below the margins a line feed or a wrap needs the fence, or it could take the cursor onto a bottom line.
+/// Below the margins, only the fence keeps a line feed or a wrap from reaching a bottom line.
 #[inline(always)]
 fn is_below_margins(screen: &Screen) -> bool {
     screen.cursor().row > screen.margins().bottom

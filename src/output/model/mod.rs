@@ -26,18 +26,18 @@ use motion::Motion;
 use print::Printer;
 use saved::Saved;
 
-/// What each of the two screens has to itself.
+/// The state that the primary and the alternate screen each have their own copy of.
 #[derive(Default)]
 struct Page {
     saved: Option<Cursor>,
     unsure_save: bool,
-    /// How many rows had gone into history by then.
+    /// The depth of history when the cursor was saved.
     saved_depth: u32,
-    /// Autowrap was off then.
+    /// Autowrap was off when the cursor was saved.
     saved_clipping: bool,
     was_saved_by_switch: bool,
     keyboard: KeyboardStack,
-    /// Those that it had when it was put away.
+    /// The margins when this screen was hidden, on a terminal where each screen has its own.
     margins: Option<Margins>,
 }
 
@@ -58,12 +58,12 @@ pub struct Model {
     printer: Printer,
     page: Page,
     hidden_page: Page,
-    /// What mode 1049 last saved, on a terminal that keeps that apart.
+    /// The cursor that mode 1049 last saved, on a terminal that keeps it apart from DECSC's.
     switch_slot: Option<Cursor>,
     allow_132: bool,
     allow_side_margins: bool,
     tab_wraps: bool,
-    /// The child has asked for a status line that it can write to.
+    /// DECSSDT has asked for a status line that the child can write to.
     has_status_line: bool,
     saved: Saved,
     /// In pixels, or 0 where the terminal does not tell.
@@ -111,12 +111,12 @@ impl Model {
         self.page.unsure_save
     }
 
-    /// Whether the primary screen was last put away with its cursor saved.
+    /// Whether the current screen was last hidden by mode 1049, which saves its cursor.
     pub fn was_saved_by_switch(&self) -> bool {
         self.page.was_saved_by_switch
     }
 
-    /// Whether the terminal may have moved the saved cursor, by a count that only it knows.
+    /// Whether the terminal may have moved the saved cursor along with rows that entered history.
     pub fn has_drifting_save(&self) -> bool {
         self.screen.quirks().saved_cursor_follows_text.is_some()
             && !self.screen.is_alternate()
@@ -132,7 +132,7 @@ impl Model {
         self.hidden_page.keyboard.flags()
     }
 
-    /// Looks at the screen that is not shown, with the cursor that was saved on it.
+    /// Calls `look` with the hidden screen and its saved cursor swapped in, then swaps them back.
     pub fn look_behind<T>(&mut self, look: impl FnOnce(&mut Screen) -> T) -> T {
         let saved = self.hidden_page.saved.clone().unwrap_or_default();
         let cursor = std::mem::replace(self.screen.cursor_mut(), saved);
@@ -156,15 +156,14 @@ impl Model {
         matches!(mode, ColumnMode::OnlyClears | ColumnMode::ClearsWhenSet)
     }
 
-    /// Whether the fast path may be taken.
     pub fn can_run_fast(&self) -> bool {
         let cursor = self.screen.cursor();
         let wraps_at_margin = self.screen.reverse_wraps().any() && self.screen.has_side_margins();
         cursor.pen.is_exact() && !cursor.charsets.is_displaced() && !wraps_at_margin
     }
 
-    /// Takes the fast path through as much of the scanner as it can, and forwards that to any
-    /// `out`. Nothing of ripbar's may be in the way.
+    /// Takes the fast path through as much of the scanner's input as it can, and forwards that to
+    /// any `out`. The child must have the terminal's cursor, and no covered cells.
     pub fn run_fast(
         &mut self,
         scanner: &mut Scanner,
@@ -179,8 +178,8 @@ impl Model {
         run
     }
 
-    /// Applies every whole token in the scanner, with no terminal to forward them to. It tells
-    /// whether any was text.
+    /// Applies every whole token in the scanner without forwarding it, and hands queries to `ask`.
+    /// Returns whether any token was text.
     pub fn follow(&mut self, from: &mut Scanner, ask: &mut dyn FnMut(Question, &Screen)) -> bool {
         let (no_params, mut printed) = (Csi::default(), false);
         loop {
@@ -213,7 +212,6 @@ impl Model {
         printed
     }
 
-    /// Prints the text of one token.
     pub fn print(&mut self, text: &str) {
         if text.is_ascii() {
             self.printer.print_ascii(&mut self.screen, text.as_bytes());
@@ -222,7 +220,7 @@ impl Model {
         }
     }
 
-    /// Notes that a token has been followed, which on some terminals leaves REP nothing to repeat.
+    /// Call after each token: on some terminals anything but text leaves REP nothing to repeat.
     pub fn end_token(&mut self, token: Token) {
         if !matches!(token, Token::Ascii(_) | Token::Unicode(_) | Token::Invalid) {
             self.printer.end_text(&self.screen);
@@ -233,7 +231,7 @@ impl Model {
         self.printer.print(&mut self.screen, c);
     }
 
-    /// Starts over in a new layout with these rows, counted from the terminal's first.
+    /// Starts over in a new layout, with `rows` as the contents from the terminal's first row down.
     pub fn rebuild(&mut self, layout: Layout, rows: &[Row], cursor: Point) {
         let (old_cols, cols) = (self.screen.size().cols, layout.child().cols);
         let hidden_cursor = self.hidden_page.saved.as_ref().map(|saved| saved.row);

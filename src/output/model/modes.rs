@@ -1,4 +1,4 @@
-//! Modes, the two screens, and the operations that put several things back at once.
+//! DECSET and DECRST, switching screens, restoring the cursor, and RIS, DECSTR and DECALN.
 
 use super::cursor::Margins;
 use super::{Cursor, Model};
@@ -37,7 +37,7 @@ impl Model {
                 self.home_within(Margins::full(self.screen.size()));
                 self.screen.erase_rows(self.screen.child_rows());
             }
-            // xterm ignores it here, and tmux clears the screen.
+            // Without mode 40, xterm ignores DECCOLM and tmux clears the screen.
             Mode::Columns132 => screen.lose_track(screen.layout().top()),
             Mode::SideMargins => {
                 self.allow_side_margins = on;
@@ -106,7 +106,7 @@ impl Model {
         }
     }
 
-    /// Goes back to what mode 1049 saved, where that has a slot of its own.
+    /// Restores the cursor that mode 1049 saved, on a terminal that keeps it apart from DECSC's.
     pub(super) fn restore_switch_cursor(&mut self) {
         if let Some(saved) = self.switch_slot.clone() {
             let Cursor { charsets, origin, .. } = *self.screen.cursor();
@@ -135,7 +135,7 @@ impl Model {
         }
         if let Some(full) = quirks.saved_cursor_follows_text.filter(|_| self.has_drifting_save()) {
             let [then, now] = [self.page.saved_depth, self.screen.history_depth()];
-            // It counts from the start of history, so erasing that takes it down.
+            // The saved row counts from the start of history, so erasing history moves it down.
             let row = (u32::from(saved.row.0) + then.min(full)).saturating_sub(now.min(full));
             saved.row.0 = row.min(self.screen.layout().last_child_row().0.into()) as u16;
         }

@@ -1,4 +1,4 @@
-//! Moving the cursor.
+//! Cursor movement: relative and absolute moves, line feeds and tabs.
 
 use super::reverse_wrap::wrap_takes_step;
 use super::screen::Screen;
@@ -6,7 +6,7 @@ use crate::curses::ChildRow;
 use crate::output::{Csi, Op, Wrap};
 use crate::terminals::{MarginStop, OriginDrift};
 
-/// The state that only moves depend on.
+/// The tab stops and newline mode (LNM), which only cursor movement depends on.
 #[derive(Default)]
 pub struct Motion {
     /// Whether each column has a tab stop.
@@ -15,13 +15,13 @@ pub struct Motion {
 }
 
 impl Motion {
-    /// New columns get a tab stop at every eighth.
+    /// Follows a new width. Columns that are added get the default tab stops, one every eight.
     pub fn resize(&mut self, cols: u16) {
         self.tabs.extend((self.tabs.len()..cols.into()).map(|col| col.is_multiple_of(8)));
         self.tabs.truncate(cols.into());
     }
 
-    /// Applies `op` if it is a move or changes how to move.
+    /// Applies `op` if it moves the cursor, or changes the tab stops or newline mode.
     pub fn apply(&mut self, screen: &mut Screen, op: Op, csi: &Csi) {
         let (col, pending_wrap) = (screen.cursor().col, screen.cursor().pending_wrap);
         match op {

@@ -1,4 +1,4 @@
-//! Printing.
+//! Printing characters: widths, wrapping, combining marks, insert mode (IRM) and REP.
 
 use unicode_width::UnicodeWidthChar;
 
@@ -7,7 +7,8 @@ use crate::output::charset::ASCII;
 use crate::output::{Csi, Op, Wrap};
 use crate::terminals::{LoneMarks, PendingWrap, Repeat, TrailingBlanks, WideAtEdge};
 
-/// Whether terminals disagree on what this character does to the width of its cluster.
+/// Whether terminals disagree on what `c` does to the width of its cluster: the zero-width joiner,
+/// the text and emoji selectors, U+FFFD and the skin tones.
 #[inline(always)]
 pub fn is_irregular(c: char) -> bool {
     matches!(c, '\u{200d}' | '\u{fe0e}' | '\u{fe0f}' | '\u{fffd}' | '\u{1f3fb}'..='\u{1f3ff}')
@@ -19,8 +20,8 @@ fn width(c: char) -> Option<u16> {
     if c.is_ascii_graphic() { Some(1) } else { c.width().map(|width| width.min(2) as u16) }
 }
 
-/// The character that starts `bytes`, whether it is wide, and its length. It must be whole and
-/// valid, and have a width that terminals agree on.
+/// Decodes the character that starts `bytes`, and returns it, whether it is wide, and its length.
+/// Returns `None` unless it is whole, valid, and one or two columns wide on every terminal.
 #[inline(always)]
 pub fn ordinary(bytes: &[u8]) -> Option<(char, bool, usize)> {
     let word = u32::from_le_bytes(*bytes.first_chunk()?);
@@ -31,7 +32,7 @@ pub fn ordinary(bytes: &[u8]) -> Option<(char, bool, usize)> {
     let (code, least, len) = if word & 0xc0_c0f0 == 0x80_80e0 {
         let code = (word & 0xf) << 12 | tail(1) << 6 | tail(2);
         match code {
-            // Boxes, blocks and Braille, and then kana, Han and Hangul, need no table.
+            // Boxes, blocks and Braille are narrow, and kana, Han and Hangul wide: no lookup.
             0x2500..0x25a0 | 0x2800..0x2900 => return Some((char::from_u32(code)?, false, 3)),
             0x3041..0x3097 | 0x4e00..0xa000 | 0xac00..0xd7a4 => {
                 return Some((char::from_u32(code)?, true, 3));
@@ -49,7 +50,7 @@ pub fn ordinary(bytes: &[u8]) -> Option<(char, bool, usize)> {
     Some((c, width(c).filter(|&width| width > 0)? == 2, len))
 }
 
-/// The last character of `bytes`, or the last that is whole.
+/// The last character of `bytes`, ignoring an unfinished one at the end.
 pub fn last_char(bytes: &[u8]) -> Option<char> {
     bytes[bytes.len().saturating_sub(4)..].utf8_chunks().last()?.valid().chars().next_back()
 }
@@ -67,13 +68,13 @@ fn wraps_wide(screen: &Screen) -> bool {
     screen.autowraps() || screen.quirks().wide_at_edge == WideAtEdge::AlwaysWraps
 }
 
-/// What is shown for bytes that are not UTF-8.
+/// The character that the terminal shows for `bytes`, which are not UTF-8, if it shows any.
 pub fn replacement(screen: &Screen, bytes: &[u8]) -> Option<char> {
     let is_ignored = screen.quirks().ignores_c1_bytes && matches!(bytes, [0x80..=0x9f]);
     (!is_ignored).then_some(char::REPLACEMENT_CHARACTER)
 }
 
-/// The state that only printing depends on.
+/// Insert mode (IRM) and the last character, which only printing depends on.
 #[derive(Default, getset::CopyGetters)]
 pub struct Printer {
     #[getset(get_copy = "pub")]
@@ -84,14 +85,14 @@ pub struct Printer {
 }
 
 impl Printer {
-    /// Notes that something other than text has come.
+    /// Notes a token that is not text, after which some terminals have nothing for REP to repeat.
     pub fn end_text(&mut self, screen: &Screen) {
         self.last_char = self
             .last_char
             .filter(|_| matches!(screen.quirks().repeat, Repeat::LastCharacter | Repeat::OverRow));
     }
 
-    /// Applies `op` if it prints or changes how to.
+    /// Applies `op` if it is REP, a change of insert mode or a reset.
     pub fn apply(&mut self, screen: &mut Screen, op: Op, csi: &Csi) {
         match op {
             Op::Repeat(count) if screen.quirks().repeat == Repeat::CellOnLeft => {
@@ -116,7 +117,7 @@ impl Printer {
         !cursor.pending_wrap && !self.inserts && cursor.charsets.current() == ASCII
     }
 
-    /// Notes that this valid text, or at least its last character, has been printed.
+    /// Records for REP the last character of `text`, which the fast path has printed.
     #[inline(always)]
     pub fn note_printed(&mut self, text: &[u8]) {
         self.last_char = match *text {
@@ -144,8 +145,8 @@ impl Printer {
         self.last_char = Some(last.into());
     }
 
-    /// Prints the ordinary characters at the start of `bytes` that stay clear of the last column,
-    /// and gives their length.
+    /// Prints the `ordinary` characters at the start of `bytes`, stopping short of the last column.
+    /// Returns their length in bytes.
     #[inline(never)]
     fn print_ordinary(&mut self, screen: &mut Screen, bytes: &[u8]) -> usize {
         if !self.prints_plainly(screen) {
@@ -180,7 +181,7 @@ impl Printer {
         }
     }
 
-    /// REP. Once the screen is full of the character, whole rows more change nothing.
+    /// REP. A huge count is cut by whole rows, which change nothing once the screen is full.
     fn repeat(&mut self, screen: &mut Screen, count: u16) {
         let Some(c) = self.last_char else { return };
         let per_row = usize::from(screen.text_end() - screen.margins().left)
@@ -191,7 +192,7 @@ impl Printer {
         (0..usize::from(count) - spare_rows * per_row).for_each(|_| self.print(screen, c));
     }
 
-    /// REP where it writes over cells and neither wraps nor inserts.
+    /// REP on a terminal where it overwrites the cursor's row, and neither wraps nor inserts.
     #[cold]
     fn repeat_over_row(&mut self, screen: &mut Screen, count: u16) {
         let Some(c) = self.last_char else { return };
@@ -246,7 +247,7 @@ impl Printer {
                 screen.cursor_line().put(col, ' ', false, pen);
                 inserts = false;
             }
-            // tmux leaves the skipped cell as it is, and it stays part of a line that had filled it.
+            // tmux leaves the skipped cell as it is, so a row that was full before stays full.
             let is_filled = screen.quirks().trailing_blanks == TrailingBlanks::EverPrinted
                 && screen.cursor_line().wrap == Wrap::Full;
             screen.wrap(if is_filled { Wrap::Full } else { Wrap::Padded });
@@ -265,7 +266,7 @@ impl Printer {
         if at_edge {
             line.wrap = Wrap::No;
         }
-        // With autowrap off, tmux and libvterm stay on the last cell.
+        // With autowrap off, tmux and libvterm stay on the last cell with no pending wrap.
         let stays = !screen.autowraps()
             && matches!(
                 screen.quirks().pending_wrap,

@@ -1,4 +1,4 @@
-//! What an operation amounts to on this terminal.
+//! Turns an operation into the one that this terminal performs for it, given its quirks and state.
 
 use super::Model;
 use crate::curses::{ChildRow, Point};
@@ -9,7 +9,7 @@ use crate::terminals::{
 };
 
 impl Model {
-    /// As `resolve`, where that depends on how `bytes` spell it.
+    /// As `resolve`, but also for quirks that depend on how `bytes` spell the sequence.
     pub fn resolve_spelled(&self, op: Op, bytes: &[u8]) -> Op {
         let quirks = self.screen.quirks();
         match (op, bytes) {
@@ -39,7 +39,7 @@ impl Model {
         }
     }
 
-    /// What `op` amounts to on this terminal in its present state.
+    /// The operation that this terminal performs for `op` in its present state.
     pub fn resolve(&self, op: Op) -> Op {
         let (screen, quirks, row) = (&self.screen, self.screen.quirks(), self.screen.cursor().row);
         match op {
@@ -125,7 +125,7 @@ impl Model {
             && screen.autowraps()
     }
 
-    /// Follows `xtermColIndex` in xterm's `util.c`.
+    /// DECBI and DECFI, following `xtermColIndex` in xterm's `util.c`.
     fn resolve_column_index(&self, side: Side) -> Op {
         let (cursor, margins) = (self.screen.cursor(), self.screen.margins());
         let shift = |toward| Op::ShiftColumns(ColumnShift { toward, count: 1, from_cursor: false });
@@ -153,7 +153,7 @@ impl Model {
         }
     }
 
-    /// A backspace from the first column may go to the row above.
+    /// Resolves BS in the first column, which on some terminals goes up to a wrapped row's end.
     fn resolve_backspace(&self) -> Op {
         let (screen, cursor) = (&self.screen, self.screen.cursor());
         let above = cursor.row.0.checked_sub(1).filter(|_| screen.quirks().backspace_follows_wrap);

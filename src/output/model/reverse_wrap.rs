@@ -1,14 +1,14 @@
-//! Moves to the left that go on from the left margin to the end of another row.
+//! Reverse wraparound: a move left that goes on from the left margin to the end of another row.
 //!
 //! On the real terminal that row could be one of ripbar's lines, so the move is worked out here and
-//! the terminal is told where it ends.
+//! sent as an absolute one.
 
 use super::{Model, Screen};
 use crate::curses::{ChildRow, Point};
 use crate::output::{Mode, Op};
 use crate::terminals::ReverseWrap;
 
-/// Modes 45 and 1045.
+/// Whether xterm's reverse-wraparound modes are set: 45 is `plain`, and 1045 is `extended`.
 #[derive(Clone, Copy, Default)]
 pub struct ReverseWraps {
     plain: bool,
@@ -50,7 +50,7 @@ pub fn wrap_takes_step(screen: &Screen) -> bool {
 }
 
 impl Model {
-    /// What a move of `count` columns to the left amounts to, if it may cross the left margin.
+    /// Resolves a move of `count` columns to the left. Returns `None` if it cannot wrap in reverse.
     pub(super) fn resolve_reverse_wrap(&self, count: u16) -> Option<Op> {
         let (screen, cursor, quirks) = (&self.screen, self.screen.cursor(), self.screen.quirks());
         let count = count - u16::from(wrap_takes_step(screen));
@@ -66,7 +66,8 @@ impl Model {
         Some(end.map_or(Op::Unsure, Op::StepTo))
     }
 
-    /// The cells between the side margins form one ring, from the screen's first row to its last.
+    /// Where a move of `count` cells left ends under `ReverseWrap::Anywhere`: the cells between the
+    /// side margins form one ring, from the screen's first row to its last.
     fn wrap_anywhere(&self, count: u16) -> Point {
         let (screen, cursor, margins) = (&self.screen, self.screen.cursor(), self.screen.margins());
         let left = screen.left_stop();
@@ -79,8 +80,8 @@ impl Model {
         Point::new((place / width) as u16, (place % width) as u16 + left)
     }
 
-    /// Goes `count` cells beyond the left margin. It gives nothing if that depends on a wrap that
-    /// is not known, or leaves the screen.
+    /// Where a move of `count` cells beyond the left margin ends under `ReverseWrap::WithinLine`.
+    /// Returns `None` if that depends on a wrap that is not known, or leaves the screen.
     fn wrap_row_by_row(&self, mut count: u16) -> Option<Point> {
         let (screen, margins) = (&self.screen, self.screen.margins());
         let (left, mut row) = (screen.left_stop(), screen.cursor().row);

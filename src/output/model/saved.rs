@@ -1,4 +1,4 @@
-//! The modes and pens that the child has had the terminal save.
+//! Private modes saved by XTSAVE, and pens pushed by XTPUSHSGR (both in xterm's ctlseqs).
 
 use std::collections::BTreeMap;
 
@@ -7,10 +7,11 @@ use crate::input::Modes;
 use crate::output::{Csi, Mode, Op, Pen};
 use crate::terminals::ModeSaving;
 
-/// As deep as xterm's stack.
+/// The depth of xterm's stack of pens (ctlseqs, XTPUSHSGR).
 const MAX_PENS: usize = 10;
 
-/// The private modes that `Modes` holds, and autowrap. kitty saves the first ones together.
+/// The private modes that `Modes` holds, and autowrap. An XTSAVE with no parameters saves the first
+/// `SAVED_TOGETHER` (kitty's "Miscellaneous protocol extensions").
 const FOLLOWED: [u16; 17] =
     [1, 7, 25, 9, 1000, 1002, 1003, 1004, 1005, 1006, 1015, 1016, 2004, 2031, 2048, 12, 66];
 const SAVED_TOGETHER: usize = 15;
@@ -23,7 +24,7 @@ pub struct Saved {
 }
 
 impl Model {
-    /// Whether a private mode is set, if it is one that is followed.
+    /// Whether a private mode is set, or `None` if the model does not follow it.
     fn is_set(&self, number: u16) -> Option<bool> {
         Some(match number.into() {
             Mode::Origin => self.screen.cursor().origin,
@@ -42,7 +43,7 @@ impl Model {
         })
     }
 
-    /// The modes that XTSAVE or XTRESTORE is about, and whether that is kitty's whole set.
+    /// The modes that an XTSAVE or XTRESTORE applies to, and whether they are kitty's default set.
     fn named_modes<'a>(&self, csi: &'a Csi) -> (&'a [u16], bool) {
         match (csi.params(), self.screen.quirks().mode_saving) {
             (_, ModeSaving::None) | ([0], ModeSaving::ByNumber) => (&[], false),
@@ -63,8 +64,8 @@ impl Model {
         }
     }
 
-    /// The operations that an XTRESTORE amounts to, as far as they are followed. Those that
-    /// reset come first, because resetting one mouse mode can end another.
+    /// The mode changes that an XTRESTORE makes, among the modes that the model follows. Resets
+    /// come first, because resetting one mouse mode can end another.
     pub fn restored_modes(&self, csi: &Csi) -> Vec<Op> {
         let (numbers, is_all) = self.named_modes(csi);
         let restores_default = self.screen.quirks().restores_unsaved_modes;
@@ -82,7 +83,8 @@ impl Model {
         ops
     }
 
-    /// XTPUSHSGR. With parameters it saves only some attributes, which is not followed.
+    /// XTPUSHSGR. Parameters select some attributes only. That is not followed, so the saved pen is
+    /// marked as inexact.
     pub(super) fn push_pen(&mut self, csi: &Csi) {
         let mut pen = self.screen.cursor().pen.clone();
         pen.extras.has_unknown_sgr |= csi.params() != [0];

@@ -1,4 +1,4 @@
-//! The virtual screen: the cells and the cursor that a bare terminal of the child's size would have.
+//! The virtual screen: the cells and the cursor of a bare terminal of the child's size.
 //!
 //! It also records what it cannot know: which rows are foreign, and whether the cursor is in doubt.
 
@@ -28,7 +28,7 @@ use crate::terminals::{FullReset, Quirks};
 
 #[derive(getset::CopyGetters, getset::Getters, getset::MutGetters, getset::Setters)]
 pub struct Screen {
-    /// Where the child's rows are now, and where they are when the top lines are shown.
+    /// Where the child's rows are now. `ripped_layout` is where they are under the top lines.
     #[getset(get_copy = "pub")]
     layout: Layout,
     #[getset(get_copy = "pub")]
@@ -36,11 +36,12 @@ pub struct Screen {
     /// How many of the primary screen's rows have been in use, blank or not.
     #[getset(get_copy = "pub", set = "pub")]
     used_rows: u16,
-    /// How many rows the child has scrolled into history, where a saved cursor depends on that.
+    /// How many rows the child has scrolled into history. Some terminals move a saved cursor by it.
     #[getset(get_copy = "pub")]
     history_depth: u32,
     overhang: Overhang,
-    /// The child has named a row of the primary screen, asked for one, or drawn an image there.
+    /// The child may rely on the primary screen's row numbers: it has named a row, asked for one,
+    /// or drawn an image there.
     #[getset(get_copy = "pub")]
     is_addressed: bool,
     #[getset(get_copy = "pub")]
@@ -109,7 +110,7 @@ impl Screen {
         self.reverse_wraps = modes;
     }
 
-    /// The pen may be changed through this, so its number is looked up again afterwards.
+    /// Drops the cached `pen_id`, since the caller may change the pen.
     pub(super) fn cursor_mut(&mut self) -> &mut Cursor {
         self.pen_id = None;
         &mut self.cursor
@@ -121,7 +122,7 @@ impl Screen {
         Point::new(self.cursor.row.0 + self.layout.top(), self.cursor.col)
     }
 
-    /// The point of the child's area that reported positions count from.
+    /// The cell of the child's area that position reports count from, which origin mode can move.
     pub fn origin(&self) -> Point {
         let counts = self.cursor.origin && !self.quirks.reports_absolute_position;
         if counts { Point::new(self.margins.top.0, self.margins.left) } else { Point::default() }
@@ -143,8 +144,8 @@ impl Screen {
         if self.cursor.col <= self.margins.right { self.margins.right + 1 } else { self.size.cols }
     }
 
-    /// Whether so many bytes of text surely stay on the cursor's row. A character never takes more
-    /// columns than it has bytes.
+    /// Whether `len` bytes of text are sure to stay on the cursor's row. A character never takes
+    /// more columns than it has bytes.
     #[inline(always)]
     pub fn stays_in_row(&self, len: usize) -> bool {
         let reach = usize::from(self.cursor.col) + usize::from(self.cursor.col_doubt) + len;
@@ -165,14 +166,14 @@ impl Screen {
         self.layout.top() > 0 && (self.cursor.row, self.cursor.col) == (ChildRow(0), 0)
     }
 
-    /// Whether inserting or deleting lines here would move every row from the cursor's down.
+    /// Whether the cursor is outside the margins, on a terminal where IL and DL act even there.
     #[inline(always)]
     pub fn edits_outside_margins(&self) -> bool {
         self.quirks.line_edits_leave_margins
             && !(self.margins.top..=self.margins.bottom).contains(&self.cursor.row)
     }
 
-    /// Whether every further line scrolls the whole of the child's area.
+    /// Whether each further line feed scrolls the whole of the child's area.
     #[inline(always)]
     pub fn is_scrolling(&self) -> bool {
         self.cursor.row == self.margins.bottom
@@ -212,13 +213,13 @@ impl Screen {
         self.grid.line(row).wrap
     }
 
-    /// Follows the deletion of the top lines.
+    /// Follows the deletion of the top lines, which moves the child's rows up to the first row.
     pub fn raise(&mut self) {
         self.grid.scroll_up(0..self.child_rows().end, self.layout.top(), PenId::default());
         self.layout = self.layout.raised();
     }
 
-    /// Follows the insertion of rows for the top lines.
+    /// Follows the insertion of rows for the top lines, which moves the child's rows back down.
     pub fn lower(&mut self) {
         self.layout = self.ripped_layout;
         self.grid.scroll_down(0..self.child_rows().end, self.layout.top(), PenId::default());
@@ -242,13 +243,13 @@ impl Screen {
         self.child_rows().map(|row| self.row(TerminalRow(row)).text() + "\n").collect()
     }
 
-    /// Records that the terminal's first rows were moved into its history and are blank now.
+    /// Records that the terminal's first `count` rows went into its history and are blank now.
     pub fn forget_rows(&mut self, count: u16) {
         self.grid.clear(0..count, PenId::default());
         self.set_continues_history(false);
     }
 
-    /// Follows a scroll into history that the cursor went along with.
+    /// Follows a scroll of `count` rows into history, in which the cursor moved up with its text.
     pub fn skip_rows(&mut self, count: u16) {
         self.feed_history(count);
         self.grid.scroll_up(self.child_rows(), count, PenId::default());
@@ -261,7 +262,8 @@ impl Screen {
         self.is_addressed |= !self.is_alternate;
     }
 
-    /// A row comes into use when it is erased or scrolled, or when output pauses on it.
+    /// Counts the cursor's row in `used_rows`. A row is used once it is erased or scrolled, or
+    /// output pauses on it.
     #[inline]
     pub fn note_used_row(&mut self) {
         if !self.is_alternate {
@@ -282,7 +284,7 @@ impl Screen {
         self.is_alternate = !self.is_alternate;
     }
 
-    /// Takes over from the screen before a full reset whatever this terminal does not reset.
+    /// After RIS, takes from the `old` screen whatever this terminal does not reset.
     pub(super) fn keep_through_reset(&mut self, mut old: Self) {
         match self.quirks.full_reset {
             FullReset::BothScreens => return,

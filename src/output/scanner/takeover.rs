@@ -1,5 +1,5 @@
-//! Protocols that take the line over. Until one ends, its bytes are not for the screen: none may
-//! be changed or held back, and nothing may come between them.
+//! Protocols that take over the terminal's connection. Until one ends, its bytes are not for the
+//! screen: none may be changed or held back, and nothing may come between them.
 
 use super::{CAN, ESC};
 
@@ -8,9 +8,9 @@ const ZMODEM_FINISH: &[u8] = b"\x18B0800000000022d";
 const ZMODEM_CANCEL: &[u8] = &[CAN; 5];
 const ZMODEM_HEADER_DIGITS: usize = 14;
 const RESET: &[u8] = b"\x1bc";
-/// What else gives the main display back from a status line: a reset (DECSTR or RIS), or a
-/// change of its type (DECSSDT). Each has the sequences that are then sent in the usual way, so that
-/// the model follows it and a terminal that has stayed in its status line leaves that.
+/// The other ways out of a status line: a reset (DECSTR or RIS), or a change of its type (DECSSDT).
+/// Each is paired with what is then scanned as ordinary output: DECSASD, for a terminal that has
+/// stayed in its status line, and the sequence again, for the model to follow.
 const STATUS_LINE_EXITS: [(&[u8], &[u8]); 5] = [
     (b"\x1b[!p", b"\x1b[0$}\x1b[!p"),
     (RESET, b"\x1b[0$}\x1bc"),
@@ -22,17 +22,17 @@ const STATUS_LINE_EXITS: [(&[u8], &[u8]); 5] = [
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Protocol {
     Zmodem,
-    /// `tmux -CC`.
+    /// `tmux -CC`: see "CONTROL MODE" in tmux(1).
     ControlMode,
     Printer,
-    /// A DEC terminal's own status line.
+    /// A DEC terminal's own status line, which DECSASD selects.
     StatusLine,
     Tektronix,
     Vt52,
 }
 
 impl Protocol {
-    /// What gives the line back, where the protocol has such a thing.
+    /// The sequence that ends the protocol. Zmodem has none.
     pub fn terminator(self) -> &'static [u8] {
         match self {
             Self::Zmodem => b"",
@@ -45,7 +45,7 @@ impl Protocol {
     }
 }
 
-/// Whether the bytes after a CAN make it part of a zmodem header, or none if too few have come.
+/// Whether the bytes `after` a CAN make it part of a zmodem header, or `None` if too few have come.
 /// To `resume` a session that has lapsed, the start of a binary header is enough.
 pub fn starts_zmodem(after: &[u8], resume: bool) -> Option<bool> {
     match after.split_first()? {
@@ -63,13 +63,13 @@ pub fn starts_zmodem(after: &[u8], resume: bool) -> Option<bool> {
 enum Phase {
     #[default]
     Running,
-    /// Inside tmux's reply to a command, which may hold any sequence.
+    /// Between tmux's `%begin` and `%end` or `%error`: a command's output, which may hold escapes.
     Replying,
     /// After zmodem's last header, which a line end and the sender's `OO` still follow.
     SigningOff,
 }
 
-/// What has been seen of the protocol that has the line.
+/// Watches the output of a protocol that has taken over, to find its end.
 #[derive(Debug, Default)]
 pub struct Takeover {
     /// The last bytes, the newest at the end.
@@ -83,7 +83,7 @@ impl Takeover {
         for (at, &byte) in bytes.iter().enumerate() {
             let is_foreign = match (protocol, self.phase) {
                 (_, Phase::SigningOff) => !b"\r\n\x8a\x11O".contains(&byte),
-                // A tmux that was killed leaves a string, which the next sequence ends.
+                // A killed tmux leaves its DCS open, and the next escape ends that.
                 (Protocol::ControlMode, Phase::Running) => byte == ESC,
                 _ => false,
             };
@@ -100,13 +100,13 @@ impl Takeover {
         None
     }
 
-    /// What must be scanned next, now that the protocol has ended.
+    /// The bytes to scan next, now that the protocol has ended: see `STATUS_LINE_EXITS`.
     pub fn sequel(&self, protocol: Protocol) -> &'static [u8] {
         let exit = STATUS_LINE_EXITS.iter().find(|exit| self.recent.ends_with(exit.0));
         exit.filter(|_| protocol == Protocol::StatusLine).map_or(b"", |exit| exit.1)
     }
 
-    /// Looks at the newest bytes, and tells whether they end the protocol.
+    /// Updates the phase from the newest bytes. Returns whether they end the protocol.
     fn follow(&mut self, protocol: Protocol) -> bool {
         let saw = |bytes: &[u8]| self.recent.ends_with(bytes);
         self.phase = match protocol {
@@ -119,7 +119,7 @@ impl Takeover {
             Protocol::Zmodem => {
                 saw(ZMODEM_CANCEL) || (self.phase == Phase::SigningOff && saw(b"OO"))
             }
-            // A reset is the way out for someone whose program has died.
+            // RIS ends a protocol too, so that a user whose program has died can get out.
             Protocol::ControlMode => saw(RESET),
             Protocol::StatusLine if saw(b"\x1b[$}") || !self.sequel(protocol).is_empty() => true,
             _ => saw(protocol.terminator()) || saw(RESET),

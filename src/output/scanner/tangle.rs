@@ -1,19 +1,19 @@
-//! Sequences with something in them that does not belong there.
+//! *Tangles*: escape sequences that are cut off, or have stray bytes in them.
 //!
-//! Terminals obey a control inside a sequence at once, and forget a sequence that another cuts
-//! off. What is left is the *plain* form, which is what ripbar follows.
+//! Terminals obey a control inside a sequence at once, and forget a sequence that another cuts off.
+//! What is left is the *plain* form, which is what ripbar follows.
 
 use super::{CAN, DEL, ESC, MAX_HELD, SUB, StringKind, Syntax};
 
 /// Where a tangle ends, counted from its start.
 pub enum Tangle {
     Ends(usize),
-    /// Its last byte starts a string.
+    /// The tangle's last byte starts a string.
     Opens(usize, StringKind),
     TooLong(usize),
 }
 
-/// Reads the tangle that starts `bytes`, unless more is to come, and writes its plain form.
+/// Reads the tangle that starts `bytes`, and writes its `plain` form. `None` if it is unfinished.
 pub fn untangle(bytes: &[u8], syntax: Syntax, plain: &mut Vec<u8>) -> Option<Tangle> {
     let mut sequence = vec![ESC];
     plain.clear();
@@ -50,7 +50,7 @@ pub fn untangle(bytes: &[u8], syntax: Syntax, plain: &mut Vec<u8>) -> Option<Tan
     None
 }
 
-/// The length of the first character, or of what stands in its place, once it is whole.
+/// The length of the character or invalid UTF-8 that starts `bytes`. `None` if it is unfinished.
 fn character_length(bytes: &[u8]) -> Option<usize> {
     let start = &bytes[..bytes.len().min(4)];
     match start.utf8_chunks().next()?.valid().chars().next() {

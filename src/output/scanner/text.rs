@@ -4,7 +4,7 @@ use wide::u8x16;
 
 use super::{DEL, Token};
 
-/// Text is validated in runs of this length at most, which keeps invalid input linear.
+/// Text is validated in runs of at most this length, so that invalid input takes linear time.
 const MAX_RUN: usize = 512;
 
 /// How much printable ASCII `window` starts with.
@@ -13,7 +13,7 @@ pub fn ascii_length(window: u8x16) -> usize {
     (stops::<true>(window) | 1 << 16).trailing_zeros() as usize
 }
 
-/// One bit for each C0 control or DEL, and with `ASCII` for each byte beyond that too.
+/// A bit for each byte that ends a run of text: a C0 control, DEL, or with `ASCII` any from 0x80.
 #[inline(always)]
 fn stops<const ASCII: bool>(window: u8x16) -> u32 {
     let controls =
@@ -22,7 +22,7 @@ fn stops<const ASCII: bool>(window: u8x16) -> u32 {
     if ASCII { controls | window } else { controls }.to_bitmask()
 }
 
-/// The text at the start of `bytes` and its length, or none if that is part of a character.
+/// The text token that starts `bytes` and its length, or `None` for an unfinished character.
 #[inline(always)]
 pub fn text(bytes: &[u8]) -> Option<(Token<'_>, usize)> {
     let ascii = run_length::<true>(bytes);

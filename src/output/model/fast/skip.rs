@@ -5,15 +5,16 @@ use crate::output::csi::Parsed;
 use crate::output::model::screen::Screen;
 use crate::output::{Csi, plain};
 
-/// Passes over the whole lines that will have scrolled away. Only their last pen and link live on.
-/// It gives their length, and how much of `bytes` is plain.
+/// Skips the whole lines of `bytes` that will scroll away, and applies only their last pen and
+/// link. Returns the length skipped, and how many of `bytes` are plain.
 #[inline(never)]
 pub fn skip_lines(screen: &mut Screen, bytes: &[u8], barrier: Barrier) -> (usize, usize) {
     let (cols, cursor) = (screen.size().cols, screen.cursor());
     let wrap_at = screen.autowraps().then_some(cols.into());
     let survey = plain::survey(bytes, screen.child_rows().end.into(), wrap_at);
     let lines = &bytes[..survey.skippable];
-    // A wrap that is in doubt makes every row foreign, and those outside a region do not scroll away.
+    // Inside margins, lines that may wrap are not skipped: a wrap in doubt makes every row foreign,
+    // even those outside the region, which never scroll away.
     let heeds_wraps = barrier == Barrier::Wraps || !screen.has_full_margins();
     let start = cursor.col.saturating_add(cursor.col_doubt);
     if lines.is_empty() || heeds_wraps && plain::may_wrap(lines, start, cols) {
@@ -31,7 +32,7 @@ pub fn skip_lines(screen: &mut Screen, bytes: &[u8], barrier: Barrier) -> (usize
         screen.set_link(link, true);
     }
     if screen.quirks().saved_cursor_follows_text.is_some() && screen.feeds_history() {
-        // More than a screenful is all that a saved cursor can tell, so wraps need not count.
+        // A saved cursor moves by a screenful at most, so wrapped rows need not be counted.
         screen.deepen_history(memchr::memchr_iter(b'\n', lines).count() as u32);
     }
     screen.step_to_col(0, false);

@@ -17,8 +17,8 @@ impl Screen {
         self.cursor_line().foreign = true;
     }
 
-    /// Records that the cell under the cursor may not be the terminal's. It is then not printed
-    /// again to make a wrap pending.
+    /// Records that the cell under the cursor may differ on the terminal, so that ripbar does not
+    /// print it again to restore a pending wrap.
     pub(in crate::output) fn doubt_cursor_cell(&mut self) {
         self.cursor.col_doubt = self.cursor.col_doubt.max(self.cursor.pending_wrap.into());
     }
@@ -32,8 +32,8 @@ impl Screen {
             && cursor.row.0 + size.rows <= self.margins.bottom.0 + 1
     }
 
-    /// Records that the terminal may have drawn this at the cursor, and tells whether that lost
-    /// track of the cursor's row.
+    /// Records that the terminal may have put `drawing` at the cursor. Returns whether the model
+    /// lost track of the cursor's row.
     pub fn follow_drawing(&mut self, drawing: Drawing) -> bool {
         self.note_addressed();
         let row = self.cursor_row().0;
@@ -62,14 +62,15 @@ impl Screen {
         self.note_replaced(self.layout.top());
     }
 
-    /// As `lose_track` of the child's rows, where the cursor may also have moved up.
+    /// As `lose_track` for all the child's rows, when the cursor may also have moved up.
     pub(in crate::output) fn lose_track_upward(&mut self) {
         let top = self.margins.top;
         self.cursor.row = if self.cursor.row >= top { top } else { ChildRow(0) };
         self.lose_track(self.layout.top());
     }
 
-    /// Records that someone else has had the terminal: the cursor may be anywhere.
+    /// Records that another program has used the terminal: all the child's rows are foreign, and
+    /// the cursor may be anywhere.
     pub fn disown(&mut self) {
         self.forget_rows(self.child_rows().end);
         self.place_cursor(Point::default());
@@ -84,7 +85,8 @@ impl Screen {
         self.cursor.col_doubt = 0;
     }
 
-    /// Takes the terminal's word for where a cursor in doubt is. What lies above it stays foreign.
+    /// Moves a cursor in doubt to the position that the terminal reported, and the rows along with
+    /// it. The rows above it are foreign.
     pub fn locate(&mut self, at: Point) {
         let (guess, rows) = (self.cursor_point(), self.child_rows());
         self.place_cursor(at);
@@ -104,7 +106,8 @@ impl Screen {
         }
     }
 
-    /// The row is about to be known again, but not where the rows written meanwhile went.
+    /// Ends any doubt about the cursor's row, just before that row becomes known. Where the text
+    /// written meanwhile landed stays unknown, so all the child's rows become foreign.
     #[inline(always)]
     pub(in crate::output) fn settle_row(&mut self) {
         if take(&mut self.cursor.row_in_doubt) {
@@ -112,10 +115,10 @@ impl Screen {
         }
     }
 
-    /// Whether the text so far may have wrapped on the terminal, where it has not here.
+    /// Whether the text so far may have wrapped on the terminal, although it has not in the model.
     pub fn may_have_wrapped_unseen(&self) -> bool {
         let Cursor { col, col_doubt, pending_wrap, row_in_doubt, .. } = self.cursor;
-        // One column of doubt is about the cursor's cell, and more about the width of text.
+        // A doubt of 1 only marks the cursor's cell as unsure. More means text of unsure width.
         col_doubt > 1 && !row_in_doubt && self.may_cross_edge(col + u16::from(pending_wrap))
     }
 
@@ -123,8 +126,8 @@ impl Screen {
         self.autowraps && col.saturating_add(self.cursor.col_doubt) > self.size.cols
     }
 
-    /// Takes the terminal's word for a cursor of which only the column is in doubt, and tells
-    /// whether that shows it to be on the same row still.
+    /// Checks a cursor whose column is in doubt against the position that the terminal reported.
+    /// Returns whether it is still on the same row, and if so updates the doubt.
     pub fn confirm_row(&mut self, at: Point) -> bool {
         let (own, last) = (self.cursor_point(), self.size.cols - 1);
         self.cursor.col_doubt = match at.col {
@@ -139,8 +142,8 @@ impl Screen {
         true
     }
 
-    /// The column is about to be known again. If the text ended near an edge, the terminal may
-    /// have wrapped where the virtual screen did not, or the other way round.
+    /// Ends the doubt about the column, just before an absolute move. If the text ended near an
+    /// edge, only one of the terminal and the model may have wrapped, so the row falls into doubt.
     #[cold]
     pub(super) fn settle_column(&mut self) {
         let (col, doubt) = (self.cursor.col, self.cursor.col_doubt);
@@ -169,7 +172,7 @@ impl Screen {
             )
     }
 
-    /// Ends a pending wrap, on a terminal that does at a line feed.
+    /// Ends a pending wrap as a line feed does, unless this terminal keeps it.
     #[inline(always)]
     pub(in crate::output) fn end_pending_wrap(&mut self) {
         if self.cursor.pending_wrap && !self.keeps_pending_wrap() {
@@ -179,7 +182,7 @@ impl Screen {
         }
     }
 
-    /// As `end_pending_wrap`, at a step up or down that `is_held` in its row or not.
+    /// As `end_pending_wrap`, for IND or RI. `is_held` means that the cursor stays in its row.
     #[inline(always)]
     pub(in crate::output) fn end_wrap_unless_held(&mut self, is_held: bool) {
         if !(is_held && self.quirks.pending_wrap == PendingWrap::KeptInPlace) {
@@ -196,7 +199,7 @@ impl Screen {
         }
     }
 
-    /// As `end_pending_wrap`, at an edit of characters.
+    /// As `end_pending_wrap`, for ICH, DCH and ECH.
     #[inline(always)]
     pub(in crate::output) fn edit_pending_wrap(&mut self) {
         if !matches!(self.quirks.pending_wrap, PendingWrap::KeptByEdits | PendingWrap::KeptInPlace)
@@ -205,7 +208,8 @@ impl Screen {
         }
     }
 
-    /// Notes that the cursor's row was erased.
+    /// Call after an erase in the cursor's row: a pending wrap is then in doubt, unless this
+    /// terminal is known to keep it.
     pub(in crate::output) fn doubt_pending_wrap(&mut self) {
         let is_kept =
             matches!(self.quirks.erased_wrap, ErasedWrap::Kept | ErasedWrap::KeptOverLastCell);

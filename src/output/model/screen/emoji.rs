@@ -1,4 +1,4 @@
-//! Emoji that a selector makes wide after they have been printed.
+//! Emoji that U+FE0F, the emoji selector, makes wide after they have been printed.
 
 use unicode_width::UnicodeWidthStr;
 
@@ -8,7 +8,8 @@ use crate::output::Wrap;
 pub const EMOJI_SELECTOR: char = '\u{fe0f}';
 
 impl Screen {
-    /// Follows a selector that widens the character before the cursor, and tells whether it did.
+    /// Widens the character before the cursor for U+FE0F. Returns false if the selector does not
+    /// widen it, or the model cannot follow that.
     #[cold]
     pub(in crate::output) fn widen_emoji(&mut self) -> bool {
         let is_at_edge = self.cursor.pending_wrap;
@@ -27,8 +28,8 @@ impl Screen {
         if is_at_edge {
             let eraser = self.pens.intern(&cell.pen.eraser());
             self.cursor_line().erase(col..col + 1, eraser);
-            // kitty 0.41 goes on writing to the old row until its read ends: `draw_text_loop` in
-            // `screen.c` keeps its pointers to that.
+            // kitty 0.41 goes on writing to the old row until its read ends, because
+            // `draw_text_loop` in `screen.c` keeps pointers to that row. So both rows are foreign.
             self.mark_cursor_row_foreign();
             self.wrap(Wrap::Padded);
             self.mark_cursor_row_foreign();

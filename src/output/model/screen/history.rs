@@ -12,7 +12,7 @@ impl Screen {
         !self.is_alternate && !self.overhang.is_empty()
     }
 
-    /// If it does, what it continues is not known from here on.
+    /// Records whether the first row continues a line in history, and forgets that line's text.
     pub fn set_continues_history(&mut self, continues: bool) {
         if !self.is_alternate {
             self.overhang = if continues { Overhang::Unknown } else { Overhang::default() };
@@ -24,7 +24,7 @@ impl Screen {
         self.overhang.rows(&self.pens).filter(|_| !self.is_alternate)
     }
 
-    /// Follows rows of this width that the terminal has moved into its history at a resize.
+    /// Updates the overhang for `rows`, `cols` wide, that a resize has moved into history.
     pub fn note_in_history(&mut self, rows: &[Row], cols: u16) {
         let mut scratch = Grid::new(Size::new(1, cols));
         for row in rows {
@@ -33,7 +33,7 @@ impl Screen {
         }
     }
 
-    /// Follows the child's first rows into history, just before they scroll.
+    /// Updates the overhang and the depth just before the child's first `count` rows enter history.
     #[inline(always)]
     pub(super) fn feed_history(&mut self, count: u16) {
         for row in 0..count {
@@ -51,7 +51,7 @@ impl Screen {
         self.history_depth = 0;
     }
 
-    /// Notes that this row was erased, or another has taken its place.
+    /// Puts the overhang in doubt if `row`, just erased or replaced, is the child's first.
     #[inline(always)]
     pub(in crate::output) fn note_replaced(&mut self, row: u16) {
         if row == self.layout.top() && !self.is_alternate {

@@ -1,4 +1,4 @@
-//! The cursor's pen, and the numbers that cells have for theirs.
+//! Changes to the cursor's pen, and the `PenId`s by which cells refer to pens.
 
 use super::Screen;
 use crate::curses::{Color, TerminalRow};
@@ -12,8 +12,8 @@ impl Screen {
         self.pen_id = None;
     }
 
-    /// Follows the SGR whose parameters start `bytes`, if it only sets a true colour, and gives
-    /// their length with the `m`.
+    /// A shortcut for an SGR that only sets one true colour. `bytes` start at its parameters.
+    /// Returns their length including the `m`, or `None` for any other sequence.
     #[inline(always)]
     pub(super) fn select_true_color(&mut self, bytes: &[u8]) -> Option<usize> {
         let (ground, color, len) = true_color(bytes)?;
@@ -23,13 +23,14 @@ impl Screen {
         Some(len)
     }
 
-    /// Follows an SGR that ends after `len` of `bytes`, and remembers what it did to an exact pen.
+    /// Applies an SGR, whose parameters and `m` are the first `len` of `bytes`. If the new pen is
+    /// exact, the change is cached so that the steady loop need not parse it again.
     #[inline(never)]
     pub(in crate::output) fn learn_graphics(&mut self, csi: &Csi, bytes: &[u8], len: usize) {
         let params = bytes.first_chunk().filter(|_| len <= Change::LONGEST);
         let change = self.pen_id.zip(params).map(|(id, params)| Change::of(id, params, len));
         self.select_graphics(csi);
-        // A sweep could free the old pen's number.
+        // Numbering the new pen may start a sweep, which could free the old pen's number.
         if let Some(change) = change
             && self.cursor.pen.is_exact()
             && !self.pens.wants_sweep()
@@ -39,8 +40,8 @@ impl Screen {
         }
     }
 
-    /// Whether the pen has no background from now until the end of this output, which must hold no
-    /// other escapes than SGR.
+    /// Whether the pen has the default background from now to the end of `output`. Any escape other
+    /// than an SGR makes the answer false.
     pub fn stays_uncoloured(&self, output: &[u8]) -> bool {
         let (mut pen, mut csi) = (self.cursor.pen.clone(), Csi::default());
         pen.style.bg == Color::Default
@@ -60,7 +61,7 @@ impl Screen {
         self.grid.character(row, col, &self.pens)
     }
 
-    /// Follows an OSC 8. A link too long to hold is remembered as open, with no target.
+    /// Follows an OSC 8. A link that is not `whole` is recorded as open, with an unknown target.
     pub fn set_link(&mut self, link: &[u8], whole: bool) {
         let has_target =
             link.iter().position(|&byte| byte == b';').is_some_and(|at| at + 1 < link.len());
@@ -83,7 +84,7 @@ impl Screen {
         *self.pen_id.insert(self.pens.intern(&self.cursor.pen))
     }
 
-    /// The number of the cursor's pen, for a character from another set than ASCII.
+    /// The number of the cursor's pen, tagged with the `charset` that text is printed through.
     #[cold]
     pub(in crate::output) fn pen_id_through(&mut self, charset: u8) -> PenId {
         let mut pen = self.cursor.pen.clone();
@@ -123,7 +124,8 @@ impl Screen {
     }
 }
 
-/// The first digit, the colour and the length of parameters such as `38;2;1;2;3m`.
+/// Parses parameters such as `38;2;1;2;3m` into the first digit (3 for foreground, 4 for
+/// background), the colour and their length.
 #[inline(always)]
 fn true_color(bytes: &[u8]) -> Option<(u8, Color, usize)> {
     let window @ [ground @ (b'3' | b'4'), b'8', b';', b'2', b';', ..] =

@@ -14,14 +14,14 @@ impl Screen {
         self.cursor.pending_wrap = pending && self.cursor.col + 1 == self.size.cols;
     }
 
-    /// Ends a relative move along the row, which leaves any doubt as it was.
+    /// Sets the column after a relative move, which unlike an absolute one settles no doubt.
     #[inline(always)]
     pub(in crate::output) fn step_to_col(&mut self, col: u16, pending_wrap: bool) {
         self.cursor.col = col;
         self.cursor.pending_wrap = pending_wrap;
     }
 
-    /// Ends a relative move up or down, which leaves any doubt and a pending wrap as they were.
+    /// Sets the row after a relative move, which leaves any doubt and a pending wrap as they were.
     pub(in crate::output) fn step_to_row(&mut self, row: ChildRow) {
         self.cursor.row = row;
     }
@@ -78,7 +78,7 @@ impl Screen {
         if self.cursor.row != self.margins.bottom {
             self.cursor.row.0 = (self.cursor.row.0 + 1).min(self.size.rows - 1);
         } else if self.is_between_sides() {
-            // A lower bound that has reached the margin is the true row.
+            // A row in doubt is a lower bound, so at the bottom margin it is exact.
             self.settle_row();
             self.note_used_row();
             self.scroll_up(self.margins.top, 1, self.feeds_history());
@@ -101,7 +101,7 @@ impl Screen {
         if self.quirks.scrolls_in_plain_rows { PenId::default() } else { self.eraser_id() }
     }
 
-    /// The rows from `first` to the bottom margin, and `count` cut down to their number.
+    /// The terminal's rows from `first` to the bottom margin, and `count` limited to that many.
     #[inline(always)]
     fn scrolled_rows(&self, first: ChildRow, count: u16) -> (Range<u16>, u16) {
         let (top, end) = (self.layout.top(), self.margins.bottom.0 + 1);
@@ -134,7 +134,7 @@ impl Screen {
         self.grid.scroll_down(rows, count, pen);
     }
 
-    /// Moves the cells between the side margins toward the first of `rows`.
+    /// Scrolls the cells between the side margins by `count` rows, toward the first of `rows`.
     #[cold]
     fn scroll_between_sides(&mut self, rows: &[u16], count: u16) {
         self.sweep_pens();

@@ -1,10 +1,10 @@
-//! REP on a terminal that copies a cell, and does not print a character again.
+//! REP on a terminal that copies the cell left of the cursor instead of printing a character again.
 
 use super::Screen;
 use crate::output::{Row, ScreenCell};
 
 impl Screen {
-    /// Whether it is known what `repeat_cell` would copy, and to where.
+    /// Whether the model is sure which cell `repeat_cell` would copy, and to where.
     pub(in crate::output) fn can_repeat_cell(&self) -> bool {
         !self.cursor.is_in_doubt()
             && !self.is_foreign(self.cursor_row())
@@ -12,7 +12,7 @@ impl Screen {
             && self.cursor.row <= self.margins.bottom
     }
 
-    /// Copies the cell on the cursor's left so many times, and goes on in the next row at the edge.
+    /// Copies the cell left of the cursor `count` times, going on in the next row at the edge.
     pub(in crate::output) fn repeat_cell(&mut self, count: u16) {
         self.sweep_pens();
         let (cols, mut cells) = (self.size.cols, self.row(self.cursor_row()).cells);
@@ -21,7 +21,7 @@ impl Screen {
         let is_narrow = !cell.wide && !cell.right_half && !cell.sticks_out();
         let cell = if is_narrow { cell } else { ScreenCell::default() };
         let source = Row { cells: vec![cell; cols.into()], ..Row::default() };
-        // Once the screen is full, whole rows more change nothing.
+        // A huge count is cut by whole rows, which change nothing once the screen is full.
         let spare_rows = (count / cols).saturating_sub(self.size.rows.saturating_mul(2));
         let mut left = count - spare_rows * cols;
         while left > 0 {
@@ -35,7 +35,7 @@ impl Screen {
             }
         }
         if self.cursor.pending_wrap {
-            // It stays pending in a column where the virtual screen can have none.
+            // The terminal keeps the wrap pending in mid-row, which the model cannot hold.
             self.cursor.pending_wrap = false;
             self.doubt_column(cols);
         }

@@ -1,7 +1,7 @@
 //! The innermost loop of the fast path, for the tokens that most output is made of.
 //!
-//! None of them can disturb a *steady* cursor, which has no pending wrap and nothing odd
-//! about how it prints. So that is checked once, and the pen is only a number until the loop ends.
+//! A *steady* cursor has no pending wrap, insert mode or character set other than ASCII. None of
+//! these tokens can change that, so it is checked once. The loop holds the pen only as a `PenId`.
 
 mod characters;
 
@@ -17,7 +17,7 @@ use crate::output::pens::{Change, PenId};
 use crate::output::scanner::ascii_length;
 use crate::output::stroke::{Stroke, WINDOW};
 
-/// A token is taken only if so many bytes are there, so that none is looked for past the end.
+/// The loop takes a token only if this many bytes are left, so it never reads past the end.
 const LOOKAHEAD: usize = 2 + WINDOW;
 
 /// What the loop may do besides printing and erasing in the cursor's row.
@@ -26,13 +26,13 @@ pub struct Leeway {
     /// A sequence may move the cursor.
     pub moves: bool,
     pub feeds_lines: bool,
-    /// Text may go where a terminal that measures it otherwise would wrap it.
+    /// Text may come so near the edge that a terminal which measures it differently would wrap it.
     pub risks_wraps: bool,
-    /// A line feed may scroll while at least so many bytes are left.
+    /// A line feed may scroll only while at least this many bytes of input are left.
     pub scrolls_until: usize,
 }
 
-/// How many bytes were left after the last token, and after the last character.
+/// How many bytes of input were left after the loop's last token, and after its last character.
 #[derive(Clone, Copy)]
 pub struct Left {
     pub after_all: usize,
@@ -40,8 +40,8 @@ pub struct Left {
 }
 
 impl Screen {
-    /// Follows tokens from the start of `bytes`. `place` hears of each row that is another on the
-    /// terminal: how many bytes were left at its sequence, how many digits it has, and its number.
+    /// Follows tokens from the start of `bytes`. Under a top line each CUP must be rewritten, so
+    /// `place` gets the bytes left at its start, the digits in its row, and the terminal's row.
     #[inline(never)]
     pub(in crate::output) fn run_steadily(
         &mut self,
@@ -144,7 +144,7 @@ impl Screen {
         Left { after_all: rest.len(), after_text }
     }
 
-    /// Whether every further line scrolls the rows between the margins, in their whole width.
+    /// Whether each further line feed scrolls the rows between the margins, in their whole width.
     #[inline(always)]
     pub fn is_scrolling_region(&self) -> bool {
         self.cursor.row == self.margins.bottom
@@ -152,8 +152,8 @@ impl Screen {
             && !self.cursor.row_in_doubt
     }
 
-    /// The row and the column that parameters such as `7;12H` name, and how many digits the row has.
-    /// The child must have that cell.
+    /// Parses CUP parameters such as `7;12H` into the row, the column and the row's count of
+    /// digits. Returns `None` for a cell outside the child's area.
     #[inline(always)]
     fn named_cell(&self, params: &[u8; WINDOW]) -> Option<(ChildRow, u16, usize)> {
         let (row, b';', len) = short_number(params)? else { return None };
@@ -178,8 +178,8 @@ impl Screen {
         self.goto(to);
     }
 
-    /// Follows the true colours that start `bytes`, if there are any, and gives what is left. A
-    /// sweep would miss the pens of the stroke's cells, so none may be due.
+    /// Follows the true-colour SGRs that start `bytes`, if any, and returns the rest. It declines
+    /// while a sweep is due and the stroke has cells, as the sweep would miss their pens.
     #[inline(always)]
     fn take_true_colors<'a>(
         &mut self,
@@ -224,7 +224,7 @@ impl Screen {
         self.grid.line(row).put_stroke(col, self.stroke.cells(cells));
     }
 
-    /// Gives the cursor the pen that remembered changes have led to. They alter only the style.
+    /// Gives the cursor the pen that cached SGRs have led to. Those change only its style.
     #[inline(always)]
     fn take_pen(&mut self, pen: PenId) {
         if self.pen_id != Some(pen) {
@@ -234,8 +234,8 @@ impl Screen {
     }
 }
 
-/// The length of the parameters that start `bytes`, with the byte that ends their sequence. If
-/// that is not among them, it is more than theirs.
+/// The length of the parameters that start `bytes`, including the final byte. It exceeds `WINDOW`
+/// if there is no final byte among them.
 #[inline(always)]
 fn params_length(bytes: &[u8; WINDOW]) -> usize {
     let window = u8x16::from_array(*bytes);

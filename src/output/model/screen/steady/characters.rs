@@ -12,11 +12,11 @@ use crate::output::pens::PenId;
 use crate::output::scanner::decode;
 
 impl Screen {
-    /// Adds the characters that start `bytes` to the stroke, within the cells that are `free`. It
-    /// gives their length, and how many cells the stroke has then.
+    /// Adds the characters that start `bytes` to the stroke, within the `free` cells. Returns their
+    /// length in bytes, and the stroke's new length in cells.
     ///
-    /// Some terminals part a mark from its letter if anything comes between them, so the first may be
-    /// one only if it `follows_text`.
+    /// Some terminals detach a combining mark from its letter if anything comes between them, so a
+    /// mark at the very start is taken only if it `follows_text`.
     #[inline(never)]
     pub(super) fn put_characters(
         &mut self,
@@ -55,7 +55,7 @@ impl Screen {
     }
 }
 
-/// The kind of each character of Unicode's first two planes that has been printed. A lookup in
+/// A cache of the `Kind` of each character in Unicode's first two planes. A lookup in
 /// `unicode_width` costs more than all else that is done for a character. The table takes memory
 /// only in the pages that have been written.
 static KINDS: [AtomicU8; 0x2_0000] = [const { AtomicU8::new(Kind::UNKNOWN.0) }; _];
@@ -96,7 +96,7 @@ impl Kind {
         kind
     }
 
-    /// The columns that it takes, if it takes any and terminals agree on them.
+    /// The columns that the character takes, if it takes any and terminals agree on them.
     #[inline(always)]
     fn width(self) -> Option<usize> {
         (self.0 <= Self::WIDE.0).then_some(self.0.into())
