@@ -7,19 +7,20 @@ use super::sequence::{self, BEL, ESC, OldMouse, Sequence};
 use crate::curses::{Point, Size};
 use crate::terminals::{Answer, Appearance, Topic};
 
-/// No terminal's name or colour is longer.
+/// The most bytes that are read as a terminal's name or colour. No real answer is longer.
 const MAX_LEN: usize = 256;
 
-/// What the input starts with.
+/// Whether the input starts with an answer.
 #[derive(Debug, PartialEq, Eq)]
 pub enum Reading {
     /// An answer of this length.
     Whole(Answer, usize),
-    /// What may become one.
+    /// The start of what may become an answer.
     Partial,
     Other,
 }
 
+/// How the answer on `topic` starts: XTVERSION, secondary DA, OSC 11, XTWINOPS 14 and 16 (ctlseqs).
 fn opening(topic: Topic) -> &'static [u8] {
     match topic {
         Topic::Name => b"\x1bP>|",
@@ -48,7 +49,7 @@ pub fn read(bytes: &[u8], topic: Topic) -> Reading {
         [] | [ESC] => return Reading::Partial,
         [ESC, b'\\', ..] => 2,
         [BEL, ..] => 1,
-        // Some versions of rxvt end it with a lone escape.
+        // Some versions of rxvt end the answer with a lone escape in place of ST.
         [ESC, ESC, ..] => 1,
         [ESC, ..] => 0,
         _ => return Reading::Other,
@@ -86,7 +87,7 @@ pub fn find_answer(input: &[u8], topic: Topic) -> Option<(Range<usize>, Answer)>
     })
 }
 
-/// Where the first report of the cursor's position stands in `input`, and the point that it names.
+/// Where the first cursor position report (CPR) stands in `input`, and the point that it names.
 pub fn find_position(input: &[u8]) -> Option<(Range<usize>, Point)> {
     memchr::memchr_iter(ESC, input).find_map(|start| {
         let (Sequence::Csi(csi), len) = sequence::parse(&input[start..], OldMouse::Off) else {

@@ -10,7 +10,7 @@ use super::answer::{self, Reading};
 use crate::curses::Point;
 use crate::terminals::Topic;
 
-/// An answer is due for this long. It is still kept from the child if it comes later.
+/// How long an answer counts as on its way. A later answer to ripbar is still kept from the child.
 const ANSWER_DUE: Duration = Duration::from_secs(4);
 const MAX_QUERIES: usize = 1024;
 
@@ -21,11 +21,12 @@ pub struct Ticket(pub u32);
 /// A question that has gone to the terminal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Query {
-    /// ripbar's, for the cursor's position.
+    /// ripbar's request for the cursor's position.
     Own(Ticket),
-    /// The child's, for the same.
+    /// The child's request for the cursor's position, which is to be counted from `origin`.
     Child { origin: Point },
-    /// One of ripbar's that the terminal may ignore. An `Own` follows, whose answer ends the wait.
+    /// ripbar's question about the terminal, which may go unanswered. An `Own` always follows, and
+    /// its answer ends the wait.
     About(Topic),
 }
 
@@ -36,7 +37,7 @@ impl Awaited {
     pub fn push(&mut self, query: Query, now: Instant) {
         let is_childs = |query: &Query| matches!(query, Query::Child { .. });
         if is_childs(&query) {
-            // A terminal that ignored ripbar must not cost the child its answer.
+            // Drop ripbar's overdue questions, or one of them would take the child's answer.
             self.0.retain(|(query, at)| is_childs(query) || now < *at + ANSWER_DUE);
         }
         if self.0.len() == MAX_QUERIES {
@@ -55,7 +56,7 @@ impl Awaited {
         self.unanswered_since().is_some_and(|at| now < at + ANSWER_DUE)
     }
 
-    /// Gives the question that a report of the cursor's position answers.
+    /// Takes the question that a position report answers, and drops the ignored topics before it.
     pub fn take_position(&mut self) -> Option<Query> {
         self.0.drain(..self.topics().count());
         self.0.pop_front().map(|(query, _)| query)
@@ -70,7 +71,7 @@ impl Awaited {
         reading
     }
 
-    /// Whether `bytes` are the start of such an answer.
+    /// Whether `bytes` are the start of an awaited answer about the terminal.
     pub fn is_start_of_answer(&self, bytes: &[u8]) -> bool {
         self.read(bytes).1 == Reading::Partial
     }
@@ -80,7 +81,7 @@ impl Awaited {
         readings.find(|(_, reading)| *reading != Reading::Other).unwrap_or((0, Reading::Other))
     }
 
-    /// What can be answered before the next position is.
+    /// The topics asked ahead of the next position request. Only these can be answered now.
     fn topics(&self) -> impl Iterator<Item = Topic> {
         self.0.iter().map_while(|(query, _)| match query {
             Query::About(topic) => Some(*topic),

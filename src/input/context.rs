@@ -1,4 +1,4 @@
-//! What routing input depends on.
+//! The state of the session that decides where input goes and how it is translated.
 
 use super::modes::Encoding;
 use super::sequence::OldMouse;
@@ -8,7 +8,7 @@ use crate::curses::{Layout, Point, Rect};
 /// A pop-up that has the keyboard and the mouse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Popup {
-    /// Its program's screen, on the terminal.
+    /// Where the pop-up's program has its screen, in the terminal's coordinates.
     pub area: Rect,
     pub cursor: Point,
     pub modes: Modes,
@@ -22,11 +22,11 @@ pub struct Context<'a> {
     pub origin: Point,
     pub origin_mode: bool,
     pub child_modes: Modes,
-    /// The modes that the terminal really is in.
+    /// The modes that the terminal is really in, with ripbar's own and any pop-up's.
     pub terminal_modes: Modes,
     pub popup: Option<Popup>,
     pub bound: &'a [Key],
-    /// ripbar has the terminal report changes of its colour scheme.
+    /// ripbar itself wants the terminal's reports of a new colour scheme (mode 2031).
     pub follows_appearance: bool,
 }
 

@@ -9,12 +9,12 @@ const PASTE_END: &[u8] = b"\x1b[201~";
 #[derive(Default)]
 pub struct Entering {
     is_in_paste: bool,
-    /// How much of the bracket that would come next has been seen.
+    /// How many bytes of the next paste bracket, opening or closing, have been seen.
     matched: usize,
 }
 
 impl Entering {
-    /// Tells whether these bytes, which follow the last ones, hand a line to the program.
+    /// Scans the next piece of input. Returns whether it has an Enter outside a paste.
     pub fn follow(&mut self, bytes: &[u8]) -> bool {
         let mut has_enter = false;
         for (at, &byte) in bytes.iter().enumerate() {

@@ -7,7 +7,7 @@ use super::Modes;
 use super::sequence::{Csi, Sequence};
 use crate::terminals::Keymap;
 
-/// The number in `CSI n ~` for F1 to F20.
+/// The number in `CSI n ~` for F1 to F20 (ctlseqs, "PC-Style" and "VT220-Style Function Keys").
 const TILDE_CODES: [u32; 20] =
     [11, 12, 13, 14, 15, 17, 18, 19, 20, 21, 23, 24, 25, 26, 28, 29, 31, 32, 33, 34];
 
@@ -15,7 +15,7 @@ const TILDE_CODES: [u32; 20] =
 const KITTY_F1: u32 = 57364;
 
 bitflags::bitflags! {
-    /// The bits are those that xterm and kitty send, less one.
+    /// xterm and kitty send these bits plus one (kitty's keyboard protocol, "Modifiers").
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
     struct Modifiers: u32 {
         const SHIFT = 1;
@@ -28,7 +28,7 @@ bitflags::bitflags! {
 enum Code {
     /// F1 to F12.
     Function(u8),
-    /// Never an upper-case letter.
+    /// Never an upper-case ASCII letter, which is held as lower case with Shift.
     Char(char),
 }
 
@@ -85,7 +85,7 @@ impl Key {
             Sequence::Console(letter) => Self::function((letter - b'A' + 1).into())?,
             Sequence::Alt(c) if c < ' ' => Self::control(c as u8).with_alt(),
             Sequence::Alt(c) => Self::character(c).with_alt(),
-            // After F4 these are PuTTY's VT100+ keys.
+            // SS3 P to S are F1 to F4. The finals after S are F5 to F12 in PuTTY's VT100+ mode.
             Sequence::Ss3(ref csi @ Csi { last: b'P'..=b'[', .. }) => {
                 let held = csi.field(1, 0).or(csi.field(0, 0));
                 Self::function((csi.last - b'P' + 1).into())?.with(modifiers(held)?)
@@ -117,7 +117,7 @@ impl Key {
             _ => return None,
         };
         let mut key = key.with(modifiers(csi.field(1, 0))?);
-        // In `alt-?` the shift is part of the character, as it is in the older spelling.
+        // In `alt-?` Shift is part of the character and no modifier, as in the legacy `ESC ?`.
         let spelled_shifted = csi.last == b'~' || csi.field(0, 1).is_some();
         if spelled_shifted
             && matches!(key.code, Code::Char(c) if c.is_ascii_graphic() && !c.is_alphabetic())
@@ -162,13 +162,13 @@ impl Key {
         text.into_bytes()
     }
 
-    /// The names, of those for Ctrl, Alt and Shift, of what is held with it.
+    /// Joins the names of the modifiers that are held. `names` are for Ctrl, Alt and Shift.
     fn prefix(self, names: [&str; 3]) -> String {
         let named = [Modifiers::CTRL, Modifiers::ALT, Modifiers::SHIFT].into_iter().zip(names);
         named.filter(|(held, _)| self.modifiers.contains(*held)).map(|(_, name)| name).collect()
     }
 
-    /// A name of a few columns, for the index row.
+    /// A name of a few columns such as `^G` or `M-s`, for the labels' index row.
     pub fn short_name(self) -> String {
         let prefix = self.prefix(["^", "M-", "S-"]);
         match self.code {
@@ -180,8 +180,8 @@ impl Key {
     }
 }
 
-/// The modifiers in a parameter. The lock keys do not count, and any other modifier makes it a
-/// key that cannot be bound.
+/// Decodes a modifier parameter. Caps Lock and Num Lock are ignored. Any other modifier, such as
+/// Super, gives `None`, since such a key cannot be bound.
 fn modifiers(param: Option<u32>) -> Option<Modifiers> {
     const LOCKS: u32 = 64 | 128;
     Modifiers::from_bits(param.unwrap_or(1).saturating_sub(1) & !LOCKS)

@@ -7,7 +7,7 @@ use crate::terminals::Quirks;
 /// Deeper than the stack of any terminal that has the kitty keyboard protocol.
 const MAX_KEYBOARD_DEPTH: usize = 64;
 
-/// Curses' three cursor states.
+/// The three cursor states of `curs_set`, in curs_kernel(3X).
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize,
 )]
@@ -28,7 +28,7 @@ impl std::fmt::Display for Visibility {
     }
 }
 
-/// Each variant's number is its DEC private mode.
+/// Which mouse events are reported, numbered by DEC private mode (ctlseqs, "Mouse Tracking").
 #[derive(Clone, Copy, Debug, PartialEq, Eq, num_enum::TryFromPrimitive)]
 #[repr(u16)]
 pub enum Tracking {
@@ -38,7 +38,7 @@ pub enum Tracking {
     Motion = 1003,
 }
 
-/// Each variant's number is its DEC private mode.
+/// How mouse events are written, numbered by DEC private mode (ctlseqs, "Extended coordinates").
 #[derive(Clone, Copy, Debug, PartialEq, Eq, num_enum::TryFromPrimitive)]
 #[repr(u16)]
 pub enum Encoding {
@@ -97,7 +97,7 @@ impl Modes {
         self.cursor_hidden = false;
     }
 
-    /// These modes, with clicks reported if they were not.
+    /// These modes, with clicks reported in SGR encoding unless the mouse is already tracked.
     pub fn with_clicks(self) -> Self {
         match self.tracking {
             Some(_) => self,
@@ -107,7 +107,7 @@ impl Modes {
         }
     }
 
-    /// A pop-up's modes, with the reports that the child under it goes on getting.
+    /// A pop-up's modes, combined with the reports that the `child` under it must go on getting.
     pub fn over(self, child: Self) -> Self {
         Self {
             focus_reports: self.focus_reports || child.focus_reports,
@@ -138,7 +138,7 @@ impl Modes {
         }
     }
 
-    /// The DEC private modes that are set, each kind in a place of its own.
+    /// The DEC private modes that are set. Each kind has a fixed index, for `write_change`.
     fn numbers(&self) -> [Option<u16>; 9] {
         [
             self.application_cursor.then_some(1),
@@ -153,12 +153,12 @@ impl Modes {
         ]
     }
 
-    /// Whether a DEC private mode is one of these, and is set.
+    /// Whether DEC private mode `number` is set. It is false for a mode that `Modes` does not hold.
     pub fn is_set(&self, number: u16) -> bool {
         self.numbers().contains(&Some(number)) || number == 66 && self.application_keypad
     }
 
-    /// Writes what takes a terminal from `self` to `wanted`.
+    /// Writes the sequences that change a terminal's modes from `self` to `wanted`.
     pub fn write_change(&self, wanted: &Self, out: &mut Vec<u8>) {
         for (old, new) in
             self.numbers().into_iter().zip(wanted.numbers()).filter(|(old, new)| old != new)
@@ -183,17 +183,17 @@ impl Modes {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum KeyboardChange {
-    /// New flags, over those that are kept below them.
+    /// Saves the current flags on the stack, and sets these.
     Push(u16),
     /// How many pushes to undo.
     Pop(u16),
     /// `how` is 1 to replace the flags, 2 to add to them and 3 to take from them.
     Set { flags: u16, how: u16 },
-    /// xterm's level.
+    /// Sets the level of xterm's `modifyOtherKeys` (ctlseqs, XTMODKEYS).
     ModifyOtherKeys(u16),
 }
 
-/// The kitty keyboard protocol's flags for one screen.
+/// One screen's flags and their stack (kitty's keyboard protocol, "Progressive enhancement").
 #[derive(Clone, Debug, Default, getset::CopyGetters)]
 pub struct KeyboardStack {
     #[getset(get_copy = "pub")]

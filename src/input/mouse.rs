@@ -1,12 +1,12 @@
-//! Mouse events, in each of the four ways that terminals write them.
+//! Mouse events in four encodings: X10, UTF-8, urxvt and SGR (xterm's ctlseqs, "Mouse Tracking").
 
 use super::sequence::{OldMouse, Sequence};
 
 const MOTION: u32 = 32;
 const WHEEL: u32 = 64;
-/// kitty sets this when the pointer has left the window.
+/// The button bit for leaving the window (kitty's "Miscellaneous protocol extensions").
 const LEFT_WINDOW: u32 = 256;
-/// The older encodings add this to every value.
+/// X10 and UTF-8 add this to every value to make it printable, and urxvt to the button.
 const OFFSET: u32 = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,7 +27,7 @@ pub enum Gesture {
     Release,
     /// The wheel, or motion with no button down.
     Passing,
-    /// The pointer has left the window, and its place means nothing.
+    /// The pointer has left the window, and the coordinates mean nothing.
     Leaving,
 }
 
@@ -41,9 +41,9 @@ pub enum Wheel {
 pub struct Mouse {
     format: Format,
     button: u32,
-    /// Counted from 1, in cells or in pixels. It is 0 beyond the range of the oldest encoding.
-    /// In pixels it is negative while a drag is above the window or to its left, on xterm, kitty,
-    /// foot and Ghostty (libvaxis, pull request 276).
+    /// Counted from 1, in cells or in pixels. It is 0 beyond the range of the X10 encoding. In
+    /// pixels it is negative while a drag is above the window or to its left, on xterm, kitty, foot
+    /// and Ghostty (libvaxis, pull request 276).
     pub x: i64,
     pub y: i64,
 }

@@ -1,32 +1,33 @@
 //! Rewrites the terminal's reports so that they describe the child's area and the child's modes.
+//! Their formats are in xterm's ctlseqs, under the names given here.
 
 use super::Context;
 use super::sequence::{Csi, DRAG_EVENT, Setting};
 use crate::curses::{Layout, Point};
 
-/// No cell has more pixels from top to bottom.
+/// The tallest cell, in pixels, that `child_height` will infer from a reported height.
 const MAX_CELL_HEIGHT: u32 = 128;
 
-/// The point in a cursor position report.
+/// The point, counted from 0, in a cursor position report (CPR).
 pub fn position(csi: &Csi) -> Option<Point> {
     let from_one = |index| u16::try_from(csi.field(index, 0)?.saturating_sub(1)).ok();
     let is_report = csi.marker == 0 && csi.last == b'R' && csi.field(2, 0).is_none();
     is_report.then_some(Point::new(from_one(0)?, from_one(1)?))
 }
 
-/// A number that counts from 1, less `by`.
+/// Subtracts `by` from a number that counts from 1, stopping at 1. A 0 stays 0.
 fn lower(number: u32, by: u16) -> u32 {
     number.saturating_sub(by.into()).max(number.min(1))
 }
 
-/// The child's row that is nearest to one of the terminal's. Both count from 1. A side with no line
-/// on it has no limit.
+/// The child's row that is nearest to one of the terminal's, both counted from 1. Without a bottom
+/// line there is no upper limit.
 fn child_row(row: u32, layout: Layout) -> u32 {
     let last = if layout.bottom() > 0 { layout.child().rows.into() } else { u32::MAX };
     lower(row, layout.top()).min(last)
 }
 
-/// A cursor position report as the child would have had it, counted from `origin`, if that differs.
+/// Rewrites a position report to count from `origin` in the child's area. `None` if unchanged.
 pub fn translate_position(csi: &Csi, layout: Layout, origin: Point) -> Option<Vec<u8>> {
     rewrite(csi, "\x1b[", |numbers| {
         if let [row, col, ..] = numbers {
@@ -35,7 +36,7 @@ pub fn translate_position(csi: &Csi, layout: Layout, origin: Point) -> Option<Ve
     })
 }
 
-/// The child's version of a report that cannot be mistaken for a key, if it differs.
+/// Rewrites for the child a report that cannot be mistaken for a key. `None` if it is unchanged.
 pub fn translate(csi: &Csi, context: &Context) -> Option<Vec<u8>> {
     let (layout, kind) = (context.layout, (csi.marker, csi.intermediates(), csi.last));
     let ripped = layout.top() + layout.bottom();
@@ -50,20 +51,20 @@ pub fn translate(csi: &Csi, context: &Context) -> Option<Vec<u8>> {
         ((b'?', b"$", b'y'), [mode, state @ (1 | 2)]) => {
             *state = child_state(*mode, context).map_or(*state, |on| if on { 1 } else { 2 })
         }
-        // A report of a new size can arrive before the signal does, so these work from its numbers.
+        // XTWINOPS 14 and 18 can report a new size before SIGWINCH, so subtract from the report.
         ((0, b"", b't'), [4, height, _]) => {
             *height = height.saturating_sub((*height / rows.max(1)).saturating_mul(ripped.into()))
         }
         ((0, b"", b't'), [8, count, _]) | ((0, b"\"", b'w'), [count, ..]) => {
             *count = lower(*count, ripped)
         }
-        // These are the display's size, for which some terminals give their own.
+        // XTWINOPS 19 and 15 give the display's size, but some terminals answer with their own.
         ((0, b"", b't'), [9, count, _]) if *count == rows => *count = lower(*count, ripped),
         ((0, b"", b't'), [5, height, _]) => *height = child_height(*height, context),
-        // The largest sixel or ReGIS image.
+        // XTSMGRAPHICS: the largest sixel or ReGIS image.
         ((b'?', b"", b'S'), [2 | 3, 0, _, height]) => *height = child_height(*height, context),
         ((0, b"&", b'w'), [_, _, row, col, ..]) => *row = locator_row(*row, *col, context),
-        // The end of highlight tracking.
+        // The end of highlight mouse tracking (XTHIMOUSE).
         ((b'<', b"", b't' | b'T'), points) => {
             points.iter_mut().skip(1).step_by(2).for_each(|row| *row = child_row(*row, layout))
         }
@@ -71,7 +72,7 @@ pub fn translate(csi: &Csi, context: &Context) -> Option<Vec<u8>> {
     })
 }
 
-/// Whether the child has a mode set, where the terminal's state is not the child's.
+/// The child's state of a mode, for the reply to DECRQM. `None` if the terminal's reply is right.
 fn child_state(mode: u32, context: &Context) -> Option<bool> {
     let mode = u16::try_from(mode).ok()?;
     if mode == 6 {
@@ -81,7 +82,7 @@ fn child_state(mode: u32, context: &Context) -> Option<bool> {
     (is_set != context.terminal_modes.is_set(mode)).then_some(is_set)
 }
 
-/// A height in pixels, cut to the child's unless it is more than the terminal's own.
+/// Limits a height in pixels to the child's. One beyond the terminal's own height is left alone.
 fn child_height(height: u32, context: &Context) -> u32 {
     let rows = u32::from(context.layout.terminal().rows.max(1));
     let cell = match context.cell_pixels.0 {
@@ -92,7 +93,8 @@ fn child_height(height: u32, context: &Context) -> u32 {
     if is_within { height.min(u32::from(context.layout.child().rows) * cell) } else { height }
 }
 
-/// DEC's locator reports cells or pixels, and only a point outside the cells shows which.
+/// Translates the row of a locator report (DECLRP). The report does not say whether it counts cells
+/// or pixels, so pixels are assumed only for a point outside the grid of cells.
 fn locator_row(row: u32, col: u32, context: &Context) -> u32 {
     let (layout, size) = (context.layout, context.layout.terminal());
     if row <= size.rows.into() && col <= size.cols.into() {
@@ -102,7 +104,8 @@ fn locator_row(row: u32, col: u32, context: &Context) -> u32 {
     }
 }
 
-/// kitty's list of extra cursors. Each block has a shape, a kind, and pairs of a row and a column.
+/// Translates the rows in a list of extra cursors (kitty's "The multiple cursors protocol"). Each
+/// block has a shape, a type of coordinates, and pairs of a row and a column.
 fn translate_cursors(csi: &Csi, layout: Layout) -> Option<Vec<u8>> {
     let blocks = str::from_utf8(csi.params).ok()?.trim_end().strip_prefix("100;")?;
     let shift = |(index, field): (usize, &str)| match field.parse() {
@@ -114,7 +117,7 @@ fn translate_cursors(csi: &Csi, layout: Layout) -> Option<Vec<u8>> {
     (shifted != blocks).then(|| format!("\x1b[>100;{shifted} q").into())
 }
 
-/// The start of a reply string that names rows, if the child's differs.
+/// Rewrites for the child the start of a reply string that names rows. `None` to leave it as it is.
 pub fn translate_setting(setting: &Setting, context: &Context) -> Option<Vec<u8>> {
     let layout = context.layout;
     let csi = match setting {
@@ -127,7 +130,7 @@ pub fn translate_setting(setting: &Setting, context: &Context) -> Option<Vec<u8>
     };
     rewrite(csi, "\x1bP1$r", |numbers| match (csi.marker, csi.intermediates(), csi.last, numbers) {
         (0, b"", b'r', rows) => rows.iter_mut().for_each(|row| *row = lower(*row, layout.top())),
-        // The lines of a page and of the screen. xterm's page has no fewer than 24.
+        // DECSLPP and DECSNLS: the lines of a page and of the screen. xterm's page has at least 24.
         (0, b"", b't', [count]) | (0, b"*", b'|', [count])
             if *count == u32::from(layout.terminal().rows) =>
         {
@@ -137,8 +140,9 @@ pub fn translate_setting(setting: &Setting, context: &Context) -> Option<Vec<u8>
     })
 }
 
-/// kitty tells where a drag starts, moves and ends, as a row and a pixel that count from 0. In other
-/// events the same keys are not places, and a drag that has left the window has negative ones.
+/// Translates the row `y` and the pixel `Y`, both from 0, where a drag starts, moves or drops
+/// (kitty's "The Drag and Drop protocol"). In other events these keys are not positions, and a drag
+/// that has left the window has negative ones. Both are left alone.
 fn translate_drag(keys: &str, context: &Context) -> Option<Vec<u8>> {
     let (layout, cell) = (context.layout, u32::from(context.cell_pixels.0));
     let place = |key: &str| {
@@ -163,8 +167,8 @@ pub fn is_reply(csi: &Csi) -> bool {
     }
 }
 
-/// The sequence with its numbers changed. If none changes it gives nothing, so that the
-/// terminal's own spelling is passed on.
+/// Applies `change` to the parameters of `csi`, and spells the result after `start`. Returns `None`
+/// if no number changed, so that the terminal's own spelling is passed on.
 fn rewrite(csi: &Csi, start: &str, change: impl FnOnce(&mut [u32])) -> Option<Vec<u8>> {
     let original: Vec<u32> = csi.numbers()?;
     let mut numbers = original.clone();

@@ -1,14 +1,14 @@
-//! What the child has asked the terminal to send, where only that tells what a report means.
+//! Watches the child's output for the requests that decide how a later report must be routed.
 
 use std::sync::LazyLock;
 
 use memchr::memmem::Finder;
 
 const SCHEME_QUESTION: &[u8] = b"\x1b[?996n";
-/// An option of the OSC 133 mark at the start of a prompt. One digit follows.
+/// An option of the OSC 133 mark that starts a prompt. The digit after it selects `PromptClicks`.
 const CLICK_OPTION: &[u8] = b";click_events=";
 
-/// Making one takes longer than its search of a whole read.
+/// Built once, since building a finder takes longer than searching a whole read with it.
 static FINDERS: LazyLock<[Finder; 2]> =
     LazyLock::new(|| [SCHEME_QUESTION, CLICK_OPTION].map(Finder::new));
 
@@ -22,16 +22,15 @@ pub enum PromptClicks {
 
 #[derive(Debug, Default, getset::CopyGetters)]
 pub struct Requests {
-    /// The end of the output so far, where a request may have begun.
+    /// The last bytes of the output so far, to find a request that is split between reads.
     tail: Vec<u8>,
-    /// How often the child has asked for the colour scheme and not been told.
+    /// How many of the child's queries for the colour scheme are unanswered.
     scheme_questions: usize,
     #[getset(get_copy = "pub")]
     prompt_clicks: PromptClicks,
 }
 
 impl Requests {
-    /// Follows the child's output.
     pub fn follow(&mut self, output: &[u8]) {
         let (kept, [questions, options]) = (CLICK_OPTION.len(), &*FINDERS);
         let mut text = std::mem::take(&mut self.tail);
@@ -50,7 +49,7 @@ impl Requests {
         self.tail = text;
     }
 
-    /// Tells whether the child awaits a report of the colour scheme, which it then no longer does.
+    /// Counts one query for the colour scheme as answered. Returns whether the child had one open.
     pub fn take_scheme_question(&mut self) -> bool {
         let awaits = self.scheme_questions > 0;
         self.scheme_questions -= usize::from(awaits);

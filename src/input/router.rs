@@ -1,4 +1,4 @@
-//! Decides where each thing that the terminal sends goes.
+//! Routes the terminal's input: to the child, to a pop-up, or to ripbar itself.
 //!
 //! The start of a sequence is held only while it could become something that must not reach the
 //! child, and only briefly. After that it is sent on but remembered, so that a paste or a report
@@ -25,24 +25,24 @@ use eight_bit::Utf8;
 
 const PASTE_END: &[u8] = b"\x1b[201~";
 
-/// How long a lone escape is held, and how long anything longer is.
+/// How long a lone escape is held back. A longer unfinished sequence gets `SEQUENCE_HOLD`.
 const ESCAPE_HOLD: Duration = Duration::from_millis(25);
 const SEQUENCE_HOLD: Duration = Duration::from_millis(150);
-/// Both are this many times longer while the answer to one of ripbar's queries is due.
+/// Both holds are this many times longer while the answer to one of ripbar's queries is due.
 const ANSWER_FACTOR: u32 = 4;
-/// What can be no key, and starts an answer that is awaited, is held this long.
+/// How long the start of an awaited answer is held back, once it is too long to be a key.
 const ANSWER_HOLD: Duration = Duration::from_secs(2);
-/// A reply string that pauses for this long was really Alt and a bracket.
+/// After a pause this long, an open reply string is taken to have been a key such as Alt-].
 const STRING_PAUSE: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Event {
-    /// For whichever program has the keyboard.
+    /// Input for whichever program has the keyboard.
     Typed(Vec<u8>),
-    /// For the child, whichever program has the keyboard.
+    /// A reply for the child, even while a pop-up has the keyboard.
     Reply(Vec<u8>),
     Key(Key),
-    /// A click on the terminal, outside the program or the window that has the mouse.
+    /// A click outside the area of the program or window that has the mouse, at this terminal cell.
     Click(Point),
     Position(Ticket, Point),
     /// What the terminal says about itself, because ripbar asked.
@@ -51,7 +51,7 @@ pub enum Event {
     Resized(SizeReport),
     /// The terminal's colours may have changed, and ripbar follows them.
     SchemeChanged,
-    /// The window has got the focus or lost it, and ripbar follows that.
+    /// The window has gained (true) or lost the focus. It is sent only with `follows_focus`.
     Focus(bool),
 }
 
@@ -59,16 +59,16 @@ pub enum Event {
 enum State {
     #[default]
     Ground,
-    /// Inside a paste, with this much of its end seen.
+    /// Inside a bracketed paste, with this many bytes of `PASTE_END` seen.
     Paste(usize),
-    /// Inside a reply string, or just after its closing escape.
+    /// Inside a reply string. `escaped` is set just after an escape, which may be the start of ST.
     String { escaped: bool },
 }
 
 #[derive(Debug, Default, getset::CopyGetters, getset::Setters)]
 pub struct Router {
     state: State,
-    /// The start of a sequence, of which the first `sent` bytes have already gone on.
+    /// An unfinished sequence, of which the first `sent` bytes have already been passed on.
     pending: Vec<u8>,
     sent: usize,
     /// When `expire` must be called.
@@ -78,13 +78,13 @@ pub struct Router {
     awaited: Awaited,
     requests: Requests,
     utf8: Utf8,
-    /// Keys whose press was taken, so that their release is taken too.
+    /// Bound keys whose press was withheld from the program, so that their release is withheld too.
     taken: Vec<Key>,
     /// A cell's height and width in pixels, as the terminal has answered.
     answered_cell: (u16, u16),
     /// The last press of a mouse button did not reach the program.
     press_withheld: bool,
-    /// Whether the last `feed` stopped after a label was pressed, and has more to route.
+    /// Whether the last `feed` stopped at a bound key or a click, and has more input to route.
     #[getset(get_copy = "pub")]
     is_interrupted: bool,
     /// ripbar has asked for focus reports. One may still come after the mode has been reset.
@@ -93,7 +93,7 @@ pub struct Router {
     /// A secret is being typed, so no copy of the input may be left in memory.
     #[getset(set = "pub")]
     is_discreet: bool,
-    /// The capacity of a new `Typed`, so that a secret is not copied as it grows.
+    /// The capacity of a new `Event::Typed`, so that growing leaves no copy of a secret behind.
     room: usize,
     events: Vec<Event>,
 }
@@ -103,7 +103,7 @@ impl Router {
         self.awaited.push(query, now);
     }
 
-    /// Follows the child's output for requests, while ripbar's own doings make those matter.
+    /// Scans the child's output for `Requests`, which matter only under a top line or in mode 2031.
     pub fn follow_output(&mut self, output: &[u8], context: &Context) {
         if context.layout.top() > 0 || context.terminal_modes.scheme_reports {
             self.requests.follow(output);
@@ -115,7 +115,7 @@ impl Router {
         self.awaited.unanswered_since()
     }
 
-    /// Sends on what was held, if its time is up.
+    /// Passes on the bytes that were held back, if their deadline has come.
     pub fn expire(&mut self, now: Instant) -> Vec<Event> {
         if self.deadline.is_some_and(|deadline| deadline <= now) {
             self.release();
@@ -123,7 +123,8 @@ impl Router {
         std::mem::take(&mut self.events)
     }
 
-    /// Routes bytes up to the first press of a label, which may change how the rest is routed.
+    /// Routes `bytes` up to the first bound key or click, whose action may change how the rest is
+    /// routed. `is_interrupted` then tells the caller to feed again.
     pub fn feed(&mut self, bytes: &[u8], now: Instant, context: &Context) -> Vec<Event> {
         let paused = self.last_input.replace(now).is_some_and(|last| now >= last + STRING_PAUSE);
         if paused && matches!(self.state, State::String { .. }) {
@@ -155,7 +156,7 @@ impl Router {
         std::mem::take(&mut self.events)
     }
 
-    /// Routes the start of `bytes` and gives its length, unless it is incomplete.
+    /// Routes the start of `bytes`. Returns the length taken, or `None` if it is incomplete.
     fn step(&mut self, bytes: &[u8], context: &Context) -> Option<usize> {
         match self.state {
             State::Paste(matched) => Some(self.paste(bytes, matched)),
@@ -256,7 +257,7 @@ impl Router {
         }
     }
 
-    /// Routes the sequence at the start of `bytes` and gives its length, unless it is incomplete.
+    /// Routes the escape sequence that starts `bytes`. Returns its length, or `None` if incomplete.
     fn escape(&mut self, bytes: &[u8], context: &Context) -> Option<usize> {
         match self.awaited.take_answer(bytes) {
             Reading::Whole(answer, len) => {
@@ -298,7 +299,7 @@ impl Router {
             return Some(len.max(sent));
         }
         if sent > 0 {
-            // What went on was a key of its own, such as Escape.
+            // The bytes already passed on were a key of their own, such as Escape.
             return Some(sent);
         }
         if sequence == Sequence::Escape && bytes[1] == ESC {
@@ -329,7 +330,7 @@ impl Router {
         }
     }
 
-    /// Takes a key if it is bound, and tells whether it did.
+    /// Takes the press of a bound key, or its release. Returns whether the program must not get it.
     fn key(&mut self, key: Key, stroke: Stroke, context: &Context) -> bool {
         let was_taken = self.taken.iter().any(|taken| taken.is_same_cap(key));
         self.taken.retain(|taken| !taken.is_same_cap(key));

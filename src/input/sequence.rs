@@ -1,18 +1,18 @@
-//! Finds where one thing that a terminal sends ends and the next begins.
+//! Cuts the terminal's input into sequences: keys, mouse events, and the starts of reply strings.
 
 use std::str::FromStr;
 
 pub const BEL: u8 = 0x07;
 pub const ESC: u8 = 0x1b;
 
-/// No key, mouse event or report is longer, but for kitty's list of cursors.
+/// No key, mouse event or report is longer, except kitty's list of extra cursors.
 const MAX_LEN: usize = 64;
 const MAX_LIST_LEN: usize = 4096;
 const CURSOR_LIST: &[u8] = b"\x1b[>100;";
-/// How the replies to DECRQSS and DECCIR start.
+/// The starts of the reply to DECRQSS, and of the cursor information report, DECCIR (ctlseqs).
 const CONTROL_REPLY: &[u8] = b"\x1bP1$r";
 const CURSOR_REPLY: &[u8] = b"\x1bP1$u";
-/// How an event of kitty's drag and drop starts, and the most that its keys take.
+/// The start of an event in kitty's drag and drop protocol. `MAX_KEYS_LEN` bounds its metadata.
 pub const DRAG_EVENT: &str = "\x1b]72;";
 const MAX_KEYS_LEN: usize = 192;
 
@@ -21,7 +21,7 @@ const MAX_KEYS_LEN: usize = 192;
 pub struct Csi<'a> {
     /// The private marker, such as `?`, or 0.
     pub marker: u8,
-    /// With any intermediate bytes.
+    /// The parameter bytes, followed by any intermediate bytes.
     pub params: &'a [u8],
     pub last: u8,
 }
@@ -55,9 +55,9 @@ impl Csi<'_> {
 pub enum Setting<'a> {
     /// The control sequence in the reply to DECRQSS.
     Control(Csi<'a>),
-    /// The first field of DECCIR.
+    /// The cursor's row, which is the first field of DECCIR.
     CursorRow(u32),
-    /// The keys of an event of drag and drop.
+    /// The `key=value` metadata of a drag and drop event.
     Drag(&'a str),
 }
 
@@ -68,7 +68,7 @@ pub enum Sequence<'a> {
     Ss3(Csi<'a>),
     /// The Linux console's `ESC [ [` and a letter.
     Console(u8),
-    /// The three values of a mouse event in one of the two oldest encodings.
+    /// The button, column and row of a mouse event in the X10 or the UTF-8 encoding.
     OldMouse([u32; 3]),
     /// The start of a reply that runs to a string terminator.
     StringStart,
@@ -105,7 +105,7 @@ pub fn parse(bytes: &[u8], old_mouse: OldMouse) -> (Sequence<'_>, usize) {
         _ if bytes.starts_with(CURSOR_REPLY) => parse_cursor_row(bytes),
         _ if DRAG_EVENT.as_bytes().starts_with(bytes) => (Sequence::Incomplete, 0),
         _ if bytes.starts_with(DRAG_EVENT.as_bytes()) => parse_drag(bytes),
-        // The icon's label and the window's title.
+        // The replies to XTWINOPS 20 and 21: the icon's label and the window's title.
         [b']', b'L' | b'l', ..] => (Sequence::StringStart, 2),
         [b']' | b'P', b'0'..=b'9', ..] | [b'P', b'>' | b'!', ..] | [b'_', b'G', ..] => {
             (Sequence::StringStart, 2)
@@ -185,7 +185,7 @@ fn parse_old_mouse(bytes: &[u8], how: OldMouse) -> (Sequence<'_>, usize) {
     (Sequence::OldMouse(values), at)
 }
 
-/// The first character, or none if it is not all there yet.
+/// The first character of `bytes`, `None` if it is unfinished, or an error if it is not UTF-8.
 fn first_char(bytes: &[u8]) -> Result<Option<char>, ()> {
     let bytes = &bytes[..bytes.len().min(4)];
     match bytes.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next()) {

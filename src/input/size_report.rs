@@ -1,14 +1,14 @@
-//! The reports of a new size that mode 2048 asks for.
+//! In-band reports of a new size ("Private Mode for In-Band Window Resize Notifications", 2048).
 //!
-//! The child's size changes some time after the terminal's, and also when a line comes or goes.
-//! So the terminal's reports stop here, and the child gets one for each size that it really has.
+//! The child's size changes some time after the terminal's, and also when a line comes or goes. So
+//! the terminal's reports stop here, and the child gets one for each size that it really has.
 
 use std::time::{Duration, Instant};
 
 use super::sequence::Csi;
 use crate::curses::{Layout, Size};
 
-/// How long the terminal's report and its signal wait for each other. A serial line has no signal.
+/// How long the terminal's report and SIGWINCH wait for each other. A serial line has no signal.
 const PATIENCE: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,7 +29,7 @@ impl SizeReport {
         Some(Self { cells, pixel_height: pixels(3), pixel_width: pixels(4) })
     }
 
-    /// The same for another number of cells.
+    /// This report for another size in cells, with the pixels scaled to match and the padding kept.
     fn with_cells(self, cells: Size) -> Self {
         let scale = |pixels: u32, old: u16, new: u16| {
             let cell = pixels / u32::from(old.max(1));
@@ -53,7 +53,7 @@ impl SizeReport {
 pub struct SizeReporter {
     /// The terminal's last report. A terminal that has sent none lacks the mode.
     latest: Option<SizeReport>,
-    /// What the child has been told since then.
+    /// The size that the child has been told of since `latest` came.
     told: Option<Size>,
     waiting_since: Option<Instant>,
 }
@@ -68,8 +68,8 @@ impl SizeReporter {
         Some(self.waiting_since? + PATIENCE)
     }
 
-    /// The report that is due for a child whose pseudo-terminal has the size that `layout` gives
-    /// it, and that `has_mode` set or not.
+    /// Returns the report that is due for the child, if any. `layout` must give the present size of
+    /// its pseudo-terminal, and `has_mode` says whether it has mode 2048 set.
     pub fn take(&mut self, layout: Layout, has_mode: bool, now: Instant) -> Option<Vec<u8>> {
         let latest = self.latest?;
         if !has_mode && self.told.is_some() {

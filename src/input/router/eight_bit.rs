@@ -1,7 +1,8 @@
-//! Sequences that start with an 8-bit control, as a terminal's do once the child has sent S8C1T.
+//! Sequences that start with an 8-bit control, as a terminal's do after S8C1T (xterm's ctlseqs).
 //!
-//! Each is routed as its 7-bit twin, and goes on in the terminal's own spelling. The same bytes
-//! are parts of characters, so whatever is not clearly a sequence is left alone.
+//! Each is routed as its 7-bit equivalent, its *twin*, and passed on in the terminal's own
+//! spelling. The same bytes occur inside UTF-8 characters, so whatever is not clearly a sequence is
+//! left alone.
 
 use super::{Event, Router};
 use crate::input::Context;
@@ -11,14 +12,14 @@ const DCS: u8 = 0x90;
 const CSI: u8 = 0x9b;
 const ST: u8 = 0x9c;
 const OSC: u8 = 0x9d;
-/// What UTF-8 puts before each of them.
+/// The byte before a C1 control that is encoded as UTF-8.
 const LEAD: u8 = 0xc2;
-/// A control is this much more than the byte after the escape in its twin.
+/// A C1 control is this much more than the byte after ESC in its 7-bit form.
 const SHIFT: u8 = 0x40;
 /// A longer string is passed on as if it were typed.
 const MAX_LEN: usize = 256;
 
-/// How many bytes the character that is being typed still lacks.
+/// How many continuation bytes the UTF-8 character that is being typed still lacks.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Utf8(u8);
 
@@ -37,7 +38,7 @@ impl Utf8 {
 }
 
 enum Twin {
-    /// With the length of the original.
+    /// The 7-bit sequence, and the length of the 8-bit original.
     Whole(Vec<u8>, usize),
     Partial,
     None,
@@ -87,7 +88,7 @@ fn with_controls(twin: &[u8], lead: &[u8]) -> Vec<u8> {
 }
 
 impl Router {
-    /// Routes what starts with a byte that may start a control, unless it is incomplete.
+    /// Routes input that may start with a C1 control. Returns its length, or `None` if incomplete.
     pub(super) fn eight_bit(&mut self, bytes: &[u8], context: &Context) -> Option<usize> {
         let lead: &[u8] = if bytes[0] == LEAD { &[LEAD] } else { &[] };
         let (twin, len) = match twin(bytes, lead, context) {
@@ -116,7 +117,7 @@ impl Router {
         Some(len.max(sent))
     }
 
-    /// The events that one whole sequence comes to.
+    /// Routes one whole sequence, and returns its events apart from those that are already queued.
     fn route_whole(&mut self, mut sequence: &[u8], context: &Context) -> Vec<Event> {
         let earlier = std::mem::take(&mut self.events);
         while !sequence.is_empty() {

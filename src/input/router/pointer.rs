@@ -1,4 +1,4 @@
-//! Decides where a mouse event goes, and counts its place from there.
+//! Decides where a mouse event goes, and makes its coordinates relative to that program's area.
 
 use super::{Event, Router};
 use crate::curses::{ChildRow, Point, Rect};
@@ -9,7 +9,7 @@ use crate::input::requests::PromptClicks;
 use crate::terminals::Answer;
 
 impl Router {
-    /// Keeps the size of a cell, if that is what an answer tells.
+    /// Records a cell's size in pixels if `answer` gives it, for mouse events in mode 1016.
     pub(super) fn note_cell(&mut self, answer: &Answer, context: &Context) {
         let cells = context.layout.terminal();
         let (height, width) = match answer {
@@ -24,7 +24,7 @@ impl Router {
         }
     }
 
-    /// Moves or withholds a mouse event, and tells whether it did.
+    /// Translates or withholds a mouse event. Returns false if it is to be passed on unchanged.
     pub(super) fn mouse(&mut self, mut mouse: Mouse, context: &Context) -> bool {
         // A terminal reports a click at a shell's prompt even while it does not track the mouse.
         if context.terminal_modes.tracking.is_none() {
@@ -40,7 +40,7 @@ impl Router {
             Some(popup) => (popup.area, popup.modes),
             None => {
                 let min = Point::new(layout.place(ChildRow(0)).0, 0);
-                // A side with no line on it has no limit.
+                // Without a bottom line the child's area has no lower limit.
                 let last = layout.place(layout.last_child_row()).0;
                 let max = Point::new(if layout.bottom() > 0 { last } else { u16::MAX }, u16::MAX);
                 (Rect { min, max }, context.child_modes)
@@ -57,7 +57,8 @@ impl Router {
         };
         let cell = |value: i64, unit: i64| ((value - 1) / unit).clamp(0, u16::MAX.into()) as u16;
         let at = Point::new(cell(mouse.y, height), cell(mouse.x, width));
-        // Where there is no line to the left or above, the child's area has no limit there either.
+        // `at` is clamped to 0, so a point left of or above the window is inside unless a line or a
+        // pop-up's edge lies between.
         let inside = area.contains(at);
         let unasked = modes.tracking.is_none() && context.terminal_modes.tracking.is_some();
         let delivered = match mouse.gesture() {
@@ -76,7 +77,7 @@ impl Router {
             let span =
                 if last == u16::MAX { i64::MAX } else { (i64::from(last - first) + 1) * unit };
             let moved = value - i64::from(first) * unit;
-            // A terminal that reports places beyond its window has a child that can take them.
+            // Negative values are not clamped: on a bare terminal the child would get them too.
             if value < 0 { moved } else { moved.clamp(value.min(1), span) }
         };
         let x = into(mouse.x, area.min.col, area.max.col, width);

@@ -1,12 +1,12 @@
-//! Decides whose a reply or an unsolicited report is.
+//! Decides whether a reply or an unsolicited report is for ripbar, the child or a pop-up.
 
 use super::{Event, Router};
 use crate::input::sequence::Csi;
 use crate::input::{Context, Query, SizeReport, reply};
 
 impl Router {
-    /// What the child gets for a reply, which is nothing if it is not the child's. None if it is
-    /// no reply.
+    /// Routes a control sequence that may be a report. Returns the bytes for the child, which are
+    /// empty if the report is not the child's, or `None` if it is no report.
     pub(super) fn report(
         &mut self,
         csi: &Csi,
@@ -14,7 +14,7 @@ impl Router {
         unsent: &[u8],
         context: &Context,
     ) -> Option<Vec<u8>> {
-        // A position looks like F3 with modifiers, so it is one only when one is awaited.
+        // A position report looks like F3 with modifiers, so it counts only while one is awaited.
         if let Some(at) = reply::position(csi) {
             return match self.awaited.take_position()? {
                 Query::Own(ticket) => {
@@ -28,7 +28,7 @@ impl Router {
             };
         }
         if let Some(report) = SizeReport::decode(csi) {
-            // Once its start has gone on, the rest must follow.
+            // If the start of the report has already been passed on, the rest must follow.
             if unsent.len() < bytes.len() {
                 return Some(bytes.to_vec());
             }
@@ -43,12 +43,12 @@ impl Router {
             }
             _ => return None,
         };
-        // Once its start has gone on, the rest must follow.
+        // If the start of the report has already been passed on, the rest must follow.
         Some(if is_childs || unsent.len() < bytes.len() { bytes.to_vec() } else { Vec::new() })
     }
 
-    /// Tells all who follow the focus of a change, and whether the child is to be told. None if
-    /// only the child can have asked.
+    /// Hands a focus report to ripbar and to a pop-up, if they asked. Returns whether the child
+    /// gets it too, or `None` if it is to be treated as typed input.
     fn focus_report(&mut self, csi: &Csi, unsent: &[u8], context: &Context) -> Option<bool> {
         if self.follows_focus {
             self.events.push(Event::Focus(csi.last == b'I'));
@@ -63,7 +63,8 @@ impl Router {
         Some(context.child_modes.focus_reports)
     }
 
-    /// Tells all who follow the colour scheme of a change, and whether the child is to be told.
+    /// Hands a colour scheme report to ripbar and to a pop-up, if they asked. Returns whether the
+    /// child gets it too.
     fn scheme_report(&mut self, unsent: &[u8], context: &Context) -> bool {
         let is_for_popup = context.popup.is_some_and(|popup| popup.modes.scheme_reports);
         if is_for_popup {
