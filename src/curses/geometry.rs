@@ -19,7 +19,7 @@ impl Size {
         Self { rows, cols }
     }
 
-    /// Whether it is larger than any real terminal. ripbar then draws nothing and keeps no cells.
+    /// Whether the size exceeds any real terminal's. ripbar then draws nothing and keeps no cells.
     pub fn is_vast(self) -> bool {
         const MAX_SIDE: u16 = 8000;
         const MAX_CELLS: u32 = 4_000_000;

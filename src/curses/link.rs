@@ -1,4 +1,4 @@
-//! The target of a hyperlink, in a form that cannot act on a terminal.
+//! The target of an OSC 8 hyperlink, encoded so that it cannot inject controls into a terminal.
 
 use std::fmt::Write;
 use std::sync::Arc;
@@ -11,8 +11,8 @@ const MAX_BYTES: usize = 2083;
 pub struct Link(Arc<str>);
 
 impl Link {
-    /// None for a target that is empty or too long. Other bytes than ASCII's printable ones are
-    /// percent-encoded.
+    /// Percent-encodes every byte outside `!` to `~`. Returns `None` if the URI is empty or too
+    /// long.
     pub fn new(uri: &[u8]) -> Option<Self> {
         let mut encoded = String::new();
         for &byte in uri.iter().take(MAX_BYTES + 1) {

@@ -1,4 +1,4 @@
-//! Steps colours down to those that the terminal has.
+//! Reduces colours to the nearest that the terminal's palette has.
 
 use super::{Attributes, Color, Rgb, Style};
 
@@ -32,7 +32,8 @@ pub enum Palette {
 }
 
 impl Palette {
-    /// Without colours, what had a background is reversed, so that a bar still reads as one.
+    /// Reduces the style's colours to this palette. With no colours, a background becomes reverse
+    /// video, so that a bar still stands out.
     pub fn fit(self, mut style: Style) -> Style {
         if self == Self::None && style.bg != Color::Default {
             style.attributes |= Attributes::REVERSE;
@@ -59,7 +60,7 @@ impl Palette {
 }
 
 impl Color {
-    /// How it looks with xterm's palette. The terminal's default colours are not known.
+    /// The colour's value in xterm's default palette, or `None` for the terminal's unknown default.
     pub fn rgb(self) -> Option<Rgb> {
         match self {
             Self::Default => None,
@@ -83,7 +84,8 @@ fn rgb(index: u8) -> [u8; 3] {
     }
 }
 
-/// Only the nearest of the cube and the two nearest greys can win. Every frame asks many times.
+/// The nearest colour in the 256-colour palette's cube and grey ramp. Each frame asks many times,
+/// so only three are compared: the cube's nearest and the two nearest greys.
 fn nearest_indexed(color: [u8; 3]) -> u8 {
     let step = |level: u8| {
         let gap = |&step: &u8| CUBE_LEVELS[usize::from(step)].abs_diff(level);
@@ -95,7 +97,8 @@ fn nearest_indexed(color: [u8; 3]) -> u8 {
     nearest(color, [16 + 36 * step(red) + 6 * step(green) + step(blue), grey, grey + 1].into_iter())
 }
 
-/// By distance alone a muted colour would turn grey, so it keeps its hue here.
+/// The nearest of the sixteen named colours. By distance alone a muted colour would turn grey, so
+/// one that has a hue is saturated first and matched only against those that are not grey.
 fn nearest_named(color: [u8; 3]) -> u8 {
     let (low, high) = (color.into_iter().min().unwrap_or(0), color.into_iter().max().unwrap_or(0));
     let is_grey = |index: &u8| matches!(index, 0 | 7 | 8 | 15);

@@ -1,9 +1,9 @@
-//! Colours as amounts of light, and how well one reads on another.
+//! Colours as sRGB values, and the contrast between them as WCAG 2 defines it.
 
 /// The least contrast that WCAG 2 asks of ordinary text.
 const READABLE: f32 = 4.5;
 
-/// The light of each level of an sRGB channel, from 0 to 1.
+/// The linear intensity, from 0 to 1, of each level of an sRGB channel.
 static LIGHT: [f32; 256] = {
     let (mut table, mut level) = ([0.0; 256], 0);
     while level < table.len() {
@@ -17,7 +17,7 @@ const fn light(level: f64) -> f64 {
     if level <= 0.04045 {
         return level / 12.92;
     }
-    // The power 2.4 is the square times that square's fifth root, which Newton's method finds.
+    // `powf` is not const. The power 2.4 is the square times its fifth root, by Newton's method.
     let base = (level + 0.055) / 1.055;
     let (square, mut root, mut round) = (base * base, 1.0, 0);
     while round < 20 {
@@ -49,7 +49,7 @@ impl Rgb {
         0.2126 * red + 0.7152 * green + 0.0722 * blue
     }
 
-    /// WCAG 2's ratio, from 1 to 21.
+    /// WCAG 2's contrast ratio, from 1 to 21.
     pub fn contrast(self, other: Self) -> f32 {
         let (one, other) = (self.luminance() + 0.05, other.luminance() + 0.05);
         one.max(other) / one.min(other)
@@ -59,7 +59,7 @@ impl Rgb {
         self.contrast(background) >= READABLE
     }
 
-    /// Black or white, whichever stands out more from this colour. One of them always reads.
+    /// Black or white, whichever contrasts more with this colour. It always meets `READABLE`.
     pub fn opposite(self) -> Self {
         if Self::BLACK.contrast(self) > Self::WHITE.contrast(self) {
             Self::BLACK
@@ -68,7 +68,7 @@ impl Rgb {
         }
     }
 
-    /// The colours on the way from this one to `goal`, which is the last.
+    /// Sixteen even steps from this colour to `goal`, which is the last.
     pub fn shades_toward(self, goal: Self) -> impl Iterator<Item = Self> {
         const STEPS: u16 = 16;
         (1..=STEPS).map(move |step| {

@@ -1,8 +1,9 @@
-//! `ripoffline`: which rows are taken from the terminal, and what is left for the child.
+//! Which rows are taken from the terminal, and what is left for the child, after `ripoffline` in
+//! curs_kernel(3X).
 
 use super::{ChildRow, Size, TerminalRow};
 
-/// How many lines can be ripped off. The labels count as one, even with their index row.
+/// The most lines that can be ripped off, as in curses. Labels and their index row count as one.
 pub const MAX_RIPS: usize = 5;
 
 /// Rows are handed back until the child has this many.
@@ -37,9 +38,10 @@ impl Layout {
         Self { terminal, top: 0, bottom: 0 }
     }
 
-    /// Stacks the rips from their edges inward, and gives the first row of each that has room.
+    /// Stacks the rips from their edges inward. Returns the layout, and the first row of each rip
+    /// that fits.
     ///
-    /// The last ones are handed back first, so the rows belong to a prefix of `rips`.
+    /// It stops at the first that does not fit, so the rows belong to a prefix of `rips`.
     pub fn rip(terminal: Size, rips: &[Rip]) -> (Self, Vec<TerminalRow>) {
         let mut layout = Self::whole(terminal);
         let mut rows = Vec::new();
@@ -79,7 +81,7 @@ impl Layout {
         self.bottom
     }
 
-    /// The same, with the child's rows at the top of the terminal and all others below them.
+    /// This layout with the child's rows at the top of the terminal, and all others below them.
     pub fn raised(self) -> Self {
         Self { top: 0, bottom: self.top + self.bottom, ..self }
     }

@@ -27,7 +27,7 @@ impl Role {
         ("host", Self::Host),
     ];
 
-    /// Whether it is a colour to be noticed, and not one of the bar's two backgrounds.
+    /// Whether the role is anything but one of the bar's two quiet backgrounds.
     pub fn is_strong(self) -> bool {
         !matches!(self, Self::Surface | Self::Raised)
     }

@@ -1,15 +1,15 @@
-//! Soft labels: where each one stands, and how its text is set in it.
+//! Soft labels, after curs_slk(3X): where each one stands, and how its text is justified in it.
 
 use std::ops::Range;
 use std::str::FromStr;
 
-/// One for each function key that has a name.
+/// One label for each of F1 to F24.
 pub const MAX_LABELS: usize = 24;
 
-/// The width that curses lays its labels out for.
+/// The columns that curses' labels need: 8 of width 8 or 12 of width 5, with blanks between them.
 const CURSES_COLUMNS: u16 = 71;
 const WIDEST_LABEL: u16 = 8;
-/// The same with a key's name and two blanks.
+/// The widest label that also holds its key's name and two blanks.
 const WIDEST_WITH_KEY: u16 = 13;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -68,7 +68,7 @@ impl Default for LabelFormat {
 impl FromStr for LabelFormat {
     type Err = String;
 
-    /// Reads groups such as `3-2-3`, or one of curses' format numbers.
+    /// Reads groups such as `3-2-3`, or one of `slk_init`'s formats 0 to 3.
     fn from_str(name: &str) -> Result<Self, String> {
         let (groups, index) = match name.trim() {
             "0" => ("3-2-3", false),
@@ -102,12 +102,12 @@ impl LabelFormat {
         1 + u16::from(self.index)
     }
 
-    /// The columns of each label. Below curses' width they narrow evenly, and on a terminal with
-    /// no room for the blanks between them they touch.
+    /// The columns of each label on a terminal `cols` wide. Below `CURSES_COLUMNS` the labels
+    /// narrow evenly, and with no room for the blanks between them they touch.
     pub fn places(&self, cols: u16) -> Vec<Range<u16>> {
         let (count, gaps) = (self.count() as u16, self.groups.0.len() as u16 - 1);
         if self.keys {
-            // The keys part the labels, so these need no blanks between them.
+            // The key names separate the labels, so no blanks are needed between them.
             let used = if self.stretch { cols } else { cols.min(count * WIDEST_WITH_KEY) };
             let edge = |index| (u32::from(used) * u32::from(index) / u32::from(count)) as u16;
             return (0..count).map(|index| edge(index)..edge(index + 1)).collect();

@@ -29,7 +29,7 @@ pub fn cut(text: &str, cols: usize) -> &str {
     &text[..crossing.map_or(text.len(), |(at, _)| at)]
 }
 
-/// Controls, and the characters that reorder or break a line.
+/// Whether `c` is a control, a bidirectional formatting character or a line or paragraph separator.
 fn is_unsafe(c: char) -> bool {
     c.is_control()
         || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')

@@ -1,4 +1,4 @@
-//! Windows of cells, and `copywin`, `overlay` and `overwrite` between them.
+//! Windows of cells, and `copywin`, `overlay` and `overwrite` between them, after curs_overlay(3X).
 
 use compact_str::CompactString;
 use unicode_segmentation::UnicodeSegmentation;
@@ -15,12 +15,11 @@ pub struct Cell {
 }
 
 impl Cell {
-    /// A cell with no link.
     pub fn new(text: impl Into<CompactString>, wide: bool, style: Style) -> Self {
         Self { text: text.into(), wide, style, link: None }
     }
 
-    /// None for a cluster that has no width or is not safe to show.
+    /// The cell for a grapheme cluster, or `None` if that has no width or is not safe to show.
     pub fn of_cluster(cluster: &str, style: Style) -> Option<Self> {
         let width = cluster_width(cluster);
         (width > 0).then(|| Self::new(cluster, width == 2, style))
@@ -37,7 +36,7 @@ impl Cell {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum CopyMode {
-    /// U+0020 is skipped, whatever its style.
+    /// Blanks (U+0020) are not copied, whatever their style.
     Overlay,
     #[default]
     Overwrite,
@@ -145,7 +144,7 @@ impl Window {
             boxed.put_str(Point::new(row, 0), "│", style);
             boxed.put_str(Point::new(row, cols + 1), "│", style);
         }
-        // An empty window leaves an empty box.
+        // The copy fails only for an empty window, which rightly leaves an empty box.
         let _ = boxed.copy_overlap(self, Point::default(), Point::new(1, 1), CopyMode::Overwrite);
         boxed
     }
@@ -190,7 +189,7 @@ impl Window {
     }
 }
 
-/// The checks of `copywin`. Gives how far the rectangle reaches down and across from its corner.
+/// Checks the bounds of a `copywin`. Returns how far `to` reaches down and across from its corner.
 pub fn check_copy(
     source: Size,
     from: Point,
