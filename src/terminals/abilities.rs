@@ -45,7 +45,8 @@ impl Abilities {
         self.repertoire == Repertoire::Unicode
     }
 
-    /// Every cell keeps its place.
+    /// Where only ASCII can be shown, replaces every other character with a likeness. A wide one
+    /// becomes two cells, so that no column shifts.
     pub fn fit_text(self, mut window: Window) -> Window {
         for row in (0..window.size().rows).filter(|_| self.repertoire == Repertoire::Ascii) {
             for (col, cell) in (0..).zip(window.row(row).to_vec()) {
@@ -80,7 +81,7 @@ fn palette(env: impl Fn(&str) -> Option<String>) -> Palette {
     }
 }
 
-/// What `COLORFGBG` says of the background, in its last field, or else dark.
+/// Light or dark by the last field of `COLORFGBG`, the background's index. Dark if that is unset.
 pub fn presumed_appearance(env: impl Fn(&str) -> Option<String>) -> Appearance {
     let background =
         env("COLORFGBG").and_then(|colors| colors.rsplit(';').next()?.parse::<u8>().ok());

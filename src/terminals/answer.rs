@@ -3,14 +3,14 @@
 use super::Appearance;
 use crate::curses::Size;
 
-/// A terminal answers in the order of the questions, and passes over those that it does not know.
+/// A question for the terminal. It answers in order, and skips those that it does not know.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Topic {
     /// XTVERSION.
     Name,
-    /// The secondary device attributes.
+    /// Secondary DA.
     Model,
-    /// The default background colour.
+    /// The default background colour: OSC 11.
     Background,
     /// The size in pixels of all cells together, and of one: XTWINOPS 14 and 16 in xterm's ctlseqs.
     /// Some terminals answer only one of the two.
@@ -19,7 +19,7 @@ pub enum Topic {
 }
 
 impl Topic {
-    /// None has an intermediate byte or is a DCS, which Terminal.app would print.
+    /// The bytes that ask. None has an intermediate byte or is a DCS: Terminal.app would print it.
     pub fn question(self) -> &'static [u8] {
         match self {
             Self::Name => b"\x1b[>0q",
@@ -33,13 +33,13 @@ impl Topic {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Answer {
-    /// With a version, such as `kitty(0.26.5)` or `tmux 3.3a`.
+    /// The name with its version, such as `kitty(0.26.5)` or `tmux 3.3a`.
     Name(String),
     Model {
         kind: u32,
         version: u32,
     },
-    /// None for a colour that cannot be read.
+    /// `None` for a colour that cannot be parsed.
     Background(Option<Appearance>),
     AreaPixels(Size),
     CellPixels(Size),

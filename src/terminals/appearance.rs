@@ -8,7 +8,7 @@ pub enum Appearance {
 }
 
 impl Appearance {
-    /// That of a background such as `rgb:ffff/fafa/f0f0`, as terminals report it.
+    /// Judges a colour such as `rgb:ffff/fafa/f0f0`, as in the answer to OSC 11, by its brightness.
     pub fn of_background(color: &str) -> Option<Self> {
         let channels = color.strip_prefix("rgb:").or(color.strip_prefix("rgba:"))?;
         let mut levels = channels.split('/').map(level);

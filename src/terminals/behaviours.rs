@@ -1,17 +1,18 @@
-//! The choices for each quirk that has more than two.
+//! The values of the quirks that are more than yes or no.
 
 mod cursor;
 
 pub use cursor::*;
 
-/// How function keys are spelled.
+/// What the function keys send.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Keymap {
-    /// F1 to F4 end in a letter, and the rest in a tilde.
+    /// F1 to F4 end in a letter, as in `SS3 P`, and the rest in a tilde.
     #[default]
     Letters,
+    /// All end in a tilde.
     Tildes,
-    /// F1 to F5 have a second bracket.
+    /// F1 to F5 are `CSI [ A` to `CSI [ E`, as on the Linux console.
     Brackets,
 }
 
@@ -20,13 +21,13 @@ pub enum Keymap {
 pub enum Reflow {
     #[default]
     Unknown,
-    /// As `Truncates` or as `Rewraps`, as the program that embeds the terminal has chosen.
+    /// `Truncates` or `Rewraps`, whichever the program that embeds the terminal has chosen.
     Optional,
     Truncates,
     Rewraps,
     /// As `Rewraps`, and a line that starts in history is known to be rewrapped as a whole.
     RewrapsWhole,
-    /// They are rewrapped exactly as ripbar predicts.
+    /// Rows are rewrapped exactly as ripbar predicts, so they need not turn foreign.
     RewrapsPredictably,
 }
 
@@ -46,9 +47,9 @@ pub enum HiddenResize {
     /// There may not even be an alternate screen.
     #[default]
     Unknown,
-    /// It is resized like a shown one.
+    /// The primary screen is resized as if it were shown.
     AtOnce,
-    /// It is resized on the way back, which can leave rows of the alternate one in history.
+    /// The primary screen is resized on the way back, which can leave alternate rows in history.
     OnReturn,
 }
 
@@ -58,11 +59,13 @@ pub enum RowsBelow {
     /// Shrinking drops them.
     #[default]
     Dropped,
-    /// As `Dropped`, and the cursor keeps its height when one of them splits, so it leaves its text.
+    /// As `Dropped`, but the cursor keeps its screen row when a line below it splits, and so leaves
+    /// its text: `_reflowSmaller` in xterm.js's `Buffer.ts`.
     SplitUnderCursor,
     /// Shrinking keeps those that hold anything, and scrolls the first rows into history.
     Kept,
-    /// As `Kept`, but the cursor does not scroll with its text. The rows can be unscrolled.
+    /// As `Kept`, but the cursor does not scroll with its text. kitty's unscroll, `CSI n + T`,
+    /// brings the rows back.
     KeptWithoutCursor,
 }
 
@@ -72,7 +75,7 @@ impl RowsBelow {
     }
 }
 
-/// When output scrolls the view to the bottom.
+/// When output scrolls the view from history to the bottom. ctlseqs has the switch as mode 1010.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum ViewJump {
     /// Not unless the user has asked for that.
@@ -82,7 +85,7 @@ pub enum ViewJump {
     While1010IsReset,
 }
 
-/// Where inserting or deleting lines leaves the cursor.
+/// In which column IL and DL leave the cursor.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum LineEditColumn {
     /// xterm returns the carriage, and tmux does not.
@@ -95,7 +98,7 @@ pub enum LineEditColumn {
 /// What DECALN does besides filling the screen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum AlignmentTest {
-    /// It homes the cursor, and resets the margins and origin mode.
+    /// The cursor goes home, and the margins and origin mode are reset.
     #[default]
     Resets,
     OnlyHomes,
@@ -108,7 +111,7 @@ pub enum RestoredOrigin {
     #[default]
     AsSaved,
     Kept,
-    /// It is kept, and holds the cursor inside the margins.
+    /// As `Kept`, and in origin mode the restored cursor is clamped to the margins.
     Enforced,
 }
 
@@ -117,11 +120,12 @@ pub enum RestoredOrigin {
 pub enum AlternateEntry {
     #[default]
     Nothing,
-    /// It goes home, and its pen is reset.
+    /// The cursor goes home, and the pen is reset.
     Homes,
     /// As `Homes`, but only for mode 1049.
     HomesIfSaved,
-    /// It stays, and the screen is cleared whichever mode asks: `vterm_state_set_termprop` in libvterm.
+    /// The cursor stays, and the screen is cleared whichever mode asks for it:
+    /// `vterm_state_set_termprop` in libvterm.
     Clears,
 }
 
@@ -134,18 +138,18 @@ pub enum Reentry {
     SavesAndClears,
 }
 
-/// What becomes of margins that enclose less than two rows.
+/// What DECSTBM does with margins that enclose fewer than two rows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum BadMargins {
     #[default]
     Ignored,
-    /// So are any with a bottom of 0, which is no default there.
+    /// As `Ignored`, and so is an explicit bottom of 0, which elsewhere means the last row.
     IgnoredAsIsZero,
-    /// So are any with a semicolon and no bottom.
+    /// As `Ignored`, and so is a semicolon with no bottom after it.
     IgnoredAsIsEmpty,
-    /// They are taken for none, and so are any with a bottom of 0.
+    /// The margins are reset to the whole screen, as they are by an explicit bottom of 0.
     Reset,
-    /// As `Reset`, but one row is enough: `on_csi` in libvterm's `state.c`.
+    /// As `Reset`, but a region of one row is valid: `on_csi` in libvterm's `state.c`.
     ResetIfEmpty,
 }
 
@@ -154,13 +158,14 @@ pub enum BadMargins {
 pub enum Repeat {
     #[default]
     LastCharacter,
-    /// Only a character that comes directly before it.
+    /// Only a character that comes directly before the REP.
     Adjacent,
     /// As `Adjacent`, and no more often than there are columns from the cursor on.
     AdjacentToEdge,
-    /// As `AdjacentToEdge`, but beyond ASCII only in some versions.
+    /// As `AdjacentToEdge`, but only some versions repeat a non-ASCII character.
     AsciiToEdge,
-    /// The cell to the left of the cursor. At the edge it goes to the next row at once.
+    /// The cell to the left of the cursor. At the edge the cursor goes to the next row at once,
+    /// with no pending wrap: `perform_csi_edit` in WezTerm's `terminalstate/mod.rs`.
     CellOnLeft,
     /// The last character, over the cells from the cursor's on and never beyond the edge. A wrap is
     /// then pending if no more than one more would fit: `on_csi` in libvterm's `state.c`.
@@ -172,6 +177,7 @@ pub enum Repeat {
 pub enum SoftReset {
     #[default]
     Resets,
+    /// The primary screen is selected too: `perform_device` in WezTerm's `terminalstate/mod.rs`.
     AlsoLeavesAlternate,
     Ignored,
 }
@@ -183,7 +189,7 @@ pub enum WideAtEdge {
     Wraps,
     /// It wraps even if autowrap is off: `on_text` in libvterm's `state.c`.
     AlwaysWraps,
-    /// A blank is printed in its place before it wraps.
+    /// A blank is printed in its place before it wraps: `input` in Alacritty's `term/mod.rs`.
     Pads,
     /// It stays there, half out of sight.
     SticksOut,
@@ -192,17 +198,17 @@ pub enum WideAtEdge {
 /// What DECCOLM does.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum ColumnMode {
-    /// As `Resizes`, but without mode 40 it may clear the screen all the same.
+    /// As `Resizes`, but the screen may be cleared even without mode 40.
     #[default]
     Unknown,
     Ignored,
-    /// It clears the screen whatever mode 40 is, and never changes the width.
+    /// The screen is cleared whatever mode 40 is, and the width never changes.
     OnlyClears,
-    /// As `OnlyClears`, but resetting it does nothing.
+    /// As `OnlyClears`, but resetting DECCOLM does nothing.
     ClearsWhenSet,
-    /// If mode 40 is set, it clears the screen and asks for a window of 80 or 132 columns.
+    /// If mode 40 allows it, the screen is cleared and a window of 80 or 132 columns is requested.
     Resizes,
-    /// As `Resizes`, but the window stays as it is, and no signal tells of the new width.
+    /// As `Resizes`, but the window stays as it is, and no SIGWINCH tells of the new width.
     ResizesSilently,
 }
 
@@ -211,30 +217,32 @@ pub enum ColumnMode {
 pub enum TrailingBlanks {
     #[default]
     Unknown,
+    /// Blanks with a colour, or an attribute that shows on a blank.
     Styled,
+    /// Spaces that were printed, but not erased cells.
     Printed,
     /// As `Printed`, even if they have been erased since, unless the whole row was.
     EverPrinted,
 }
 
-/// What line feeds, moves to the left and edits of characters make of a pending wrap.
+/// What becomes of a pending wrap at a line feed, a move to the left, or an edit such as ICH.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum PendingWrap {
     /// xterm ends it, and some terminals that otherwise follow it do not.
     #[default]
     Unknown,
     Ended,
-    /// It outlives edits of characters, and nothing else.
+    /// The wrap outlives edits of characters, and nothing else.
     KeptByEdits,
-    /// It outlives whatever leaves the cursor in its cell, such as a line feed that scrolls. None
-    /// arises while autowrap is off: `updatecursor` and `on_text` in libvterm's `state.c`.
+    /// The wrap outlives whatever leaves the cursor in its cell, such as a line feed that scrolls.
+    /// None arises while autowrap is off: `updatecursor` and `on_text` in libvterm's `state.c`.
     KeptInPlace,
-    /// It outlives all but moves, and changes of autowrap too.
+    /// Only a cursor move ends the wrap. It even outlives a change of DECAWM.
     Kept,
-    /// The cursor counts as past the last column. So edits find nothing there, and the first step to
-    /// the left or a tab ends on that column.
+    /// The cursor counts as past the last column. So edits find nothing there, and a tab or the
+    /// first step to the left ends on that column.
     PastEdge,
-    /// As `PastEdge`, but a line feed, a tab or naming only a row leaves it there.
+    /// As `PastEdge`, but the cursor stays past the edge after a line feed, a tab or VPA.
     StaysPastEdge,
 }
 
@@ -246,23 +254,23 @@ pub enum SavedWrap {
     Unknown,
     Restored,
     Forgotten,
-    /// It is not saved, and a wrap that is pending stays so if the cursor does not move.
+    /// DECSC does not save the wrap. One that is pending at DECRC stays unless the cursor moves.
     KeptInPlace,
 }
 
-/// What erasing in the cursor's row makes of a pending wrap.
+/// What EL and ED make of a pending wrap.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum ErasedWrap {
     #[default]
     Unknown,
     Kept,
-    /// Erasing to the end of the row keeps it. Erasing up, down or to the start ends it.
+    /// EL 0 keeps the wrap. EL 1, ED 0 and ED 1 end it.
     KeptToEnd,
-    /// As `KeptToEnd`, and erasing the whole row ends it too: `clear_current_line` in VTE's `vteseq.cc`.
+    /// As `KeptToEnd`, but EL 2 ends it too: `clear_current_line` in VTE's `vteseq.cc`.
     KeptOnlyToEnd,
-    /// It is kept, and the last cell counts as the cursor's.
+    /// The wrap is kept, and the last cell is erased as the cursor's.
     KeptOverLastCell,
-    /// It ends, and the last cell counts as the cursor's.
+    /// The wrap ends, and the last cell is erased as the cursor's.
     Ended,
 }
 
@@ -275,30 +283,32 @@ impl ErasedWrap {
 /// What XTSAVE and XTRESTORE do.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum ModeSaving {
-    /// They work on the modes that they name, and with none on a set of the usual ones. An
-    /// unknown terminal is made to behave so.
+    /// They work on the modes that they name, or without a parameter on a set of the usual ones, as
+    /// in kitty. An unknown terminal is made to behave so.
     #[default]
     Any,
+    /// They work only on the modes that they name.
     ByNumber,
     None,
 }
 
-/// How a terminal is asked to tell the desktop something.
+/// The sequence with which the terminal shows a desktop notification.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Notification {
     #[default]
     Bell,
-    /// iTerm2's, which has no title.
+    /// iTerm2's `OSC 9 ; text`, which has no title.
     Osc9,
-    /// kitty's.
+    /// kitty's protocol, from its page "Desktop notifications".
     Osc99,
+    /// `OSC 777 ; notify ; title ; body`.
     Osc777,
 }
 
 /// What becomes of the primary screen's first row when DL deletes it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum DeletedFirstRow {
-    /// ripbar's steps must be right for both of the others.
+    /// Either of the others may hold, so what ripbar sends must be right for both.
     #[default]
     Unknown,
     Dropped,
@@ -308,10 +318,11 @@ pub enum DeletedFirstRow {
 /// Which screens RIS clears, and what becomes of the alternate one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum FullReset {
-    /// It is left and cleared.
+    /// The terminal returns to the primary screen, and both are cleared.
     #[default]
     BothScreens,
-    /// It is left with its text on it: `screen_reset` in kitty's `screen.c`.
+    /// The terminal returns to the primary screen, and the alternate one keeps its text:
+    /// `screen_reset` in kitty's `screen.c`.
     PrimaryOnly,
     /// Only the screen that is shown is cleared, and it stays shown: `screen_write_reset` in tmux
     /// 3.3 and 3.5, and `vterm_state_reset` in libvterm.
@@ -321,10 +332,10 @@ pub enum FullReset {
 /// What becomes of a combining mark that does not come directly after text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum LoneMarks {
-    /// It joins the character before the cursor.
+    /// The mark joins the character before the cursor.
     #[default]
     Join,
     TakeRoom,
-    /// It only joins the character that was printed last: `on_text` in libvterm's `state.c`.
+    /// The mark joins only the character that was printed last: `on_text` in libvterm's `state.c`.
     JoinLastPrinted,
 }

@@ -4,7 +4,8 @@ use super::table::{self, Row, Sign, Version};
 use super::{Answer, Keymap, Quirks, Topic};
 use crate::curses::{Point, Size};
 
-/// Moves the cursor in origin mode and then resets that mode, which homes the cursor on xterm.
+/// Sets margins and origin mode, moves to column 5 with CHA, and resets origin mode. That homes the
+/// cursor on xterm. On Alacritty's core it does not, and CHA has moved it down a row.
 pub const PROBE: &[u8] = b"\x1b[2;3r\x1b[?6h\x1b[5G\x1b[?6l";
 /// The smallest terminal on which the probe's answers can be told apart.
 pub const PROBE_SIZE: Size = Size::new(3, 5);
@@ -19,12 +20,12 @@ pub struct Clues {
     probe: Option<Point>,
     name: Option<String>,
     model: Option<(u32, u32)>,
-    /// The terminal has answered all that it is going to.
+    /// The opening questions are over, so an answer that is missing will not come.
     is_complete: bool,
 }
 
 impl Clues {
-    /// `env` looks up a variable.
+    /// Collects what the environment says. `env` looks up a variable.
     pub fn new(env: impl Fn(&str) -> Option<String>) -> Self {
         Self {
             term: env("TERM").unwrap_or_default(),
@@ -34,19 +35,20 @@ impl Clues {
         }
     }
 
-    /// The Linux console answers no question about itself, and its older versions print them.
+    /// Whether the terminal may be asked about itself. The Linux console answers no such question,
+    /// and its older versions print them.
     pub fn may_ask(&self) -> bool {
         self.family() != "linux"
     }
 
-    /// What the terminal is to be asked to tell which it is.
+    /// The questions that identify the terminal, or none if it would misread them.
     pub fn topics(&self) -> &'static [Topic] {
         if self.may_ask() && !self.is_unasked() { &[Topic::Name, Topic::Model] } else { &[] }
     }
 
     /// Notes where the probe left the cursor.
     pub fn note_probe(&mut self, at: Point) {
-        // The probe is for terminals that the environment does not name.
+        // An `Unasked` sign has already named the terminal, and the probe would outrank it.
         self.probe = Some(at).filter(|_| !self.is_unasked());
     }
 
@@ -58,17 +60,18 @@ impl Clues {
         }
     }
 
-    /// Notes that a later question has been answered, so that no more is to come.
+    /// Notes that a question sent after the `topics` has been answered. Answers come in order, so
+    /// no more will.
     pub fn complete(&mut self) {
         self.is_complete = true;
     }
 
-    /// What the terminal calls itself. It is text from outside.
+    /// The answer to XTVERSION. It is untrusted text.
     pub fn own_name(&self) -> Option<&str> {
         self.name.as_deref()
     }
 
-    /// The row with the surest sign that fits, and of several such the first.
+    /// The row with the most trusted sign that fits. A tie goes to the first in the table.
     pub fn terminal(&self) -> &'static Row {
         let signs = table::ROWS.iter().flat_map(|row| row.signs().map(move |sign| (row, sign)));
         let fitting = signs.filter(|(row, sign)| self.fits(row, sign));
@@ -85,7 +88,7 @@ impl Clues {
         Quirks { keymap, ..self.terminal().quirks(self.version()) }
     }
 
-    /// The version in the surest of the terminal's own signs that has one.
+    /// The terminal's version, from the most trusted of its row's signs that fits and holds one.
     pub(super) fn version(&self) -> Option<Version> {
         let row = self.terminal();
         let said = |sign: &Sign| match sign {
@@ -116,7 +119,7 @@ impl Clues {
     }
 
     fn fits(&self, row: &Row, sign: &Sign) -> bool {
-        // A terminal that would have answered and has not is only where this one was started from.
+        // If a row's terminal would have answered and has not, its variables were only inherited.
         let is_inherited = |row: &Row| self.is_complete && row.signs().any(Sign::is_answer);
         let program = self.program.as_deref();
         match sign {

@@ -1,10 +1,10 @@
-//! What was measured on the terminals that were run.
+//! The quirks of each terminal that was run, as measured or as read in its source.
 
 use super::Quirks;
 use super::behaviours::*;
 use super::table::{Release, Version};
 
-/// What the four that follow have in common.
+/// What Ghostty, kitty, VTE and xterm.js have in common.
 fn rewrapping() -> Quirks {
     Quirks {
         reflow: Reflow::RewrapsPredictably,
@@ -157,7 +157,7 @@ pub fn vte(release: Release) -> Quirks {
             scroll_up_spares_history: true,
             ..shared
         },
-        // With side margins came `scroll_text_up` in `vte.cc`, through which DL and SU feed history.
+        // With side margins came `scroll_text_up` in `vte.cc`, by which DL and SU feed history.
         Release::Known(_) => Quirks {
             deleted_first_row: DeletedFirstRow::GoesIntoHistory,
             saved_wrap: SavedWrap::Restored,
@@ -166,7 +166,7 @@ pub fn vte(release: Release) -> Quirks {
             has_column_index: Some(true),
             ..shared
         },
-        // Nothing is assumed of what has changed before.
+        // These quirks changed in 0.76, so nothing is assumed of them in a release that is unknown.
         Release::Newer | Release::Unsaid => {
             Quirks { deleted_first_row: DeletedFirstRow::Unknown, has_column_index: None, ..shared }
         }
@@ -196,7 +196,7 @@ pub fn xterm_js() -> Quirks {
         restored_charsets: RestoredCharsets::CurrentSet,
         reentry: Reentry::SavesCursor,
         measures_by_character: true,
-        // That is its default, and VS Code's.
+        // The default length of xterm.js's history, and of VS Code's.
         saved_cursor_follows_text: Some(1000),
         ..rewrapping()
     }
@@ -302,7 +302,7 @@ pub fn xterm(release: Release) -> Quirks {
 }
 
 /// From `state.c` and `screen.c` of libvterm 0.3.3. Whether it rewraps is up to the program that
-/// embeds it, and no answer tells.
+/// embeds it, and no query reveals that.
 pub fn libvterm() -> Quirks {
     Quirks {
         reflow: Reflow::Optional,

@@ -18,7 +18,7 @@ pub use behaviours::*;
 pub use clues::{Clues, PROBE, PROBE_SIZE};
 pub use quirks::Quirks;
 
-/// What the environment tells about the terminal.
+/// The quirks of the terminal that the environment names, without asking the terminal anything.
 pub fn detect(env: impl Fn(&str) -> Option<String>) -> Quirks {
     Clues::new(env).quirks()
 }

@@ -2,8 +2,10 @@
 
 use super::behaviours::*;
 
-/// What a terminal is known to do. The default is for an unknown one: it is taken to follow xterm,
-/// and where xterm's followers differ among themselves, the virtual screen records a doubt.
+/// What a terminal is known to do. The default is for an unknown terminal: it is taken to follow
+/// xterm, and where xterm's followers differ among themselves, the model records a doubt.
+///
+/// Sequences are named as in xterm's ctlseqs. `cores.rs` shows which terminal has which quirk.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Quirks {
     pub keymap: Keymap,
@@ -14,16 +16,18 @@ pub struct Quirks {
     pub saved_wrap: SavedWrap,
     pub erased_wrap: ErasedWrap,
     pub mode_saving: ModeSaving,
-    /// Restoring a mode that was never saved gives it its default.
+    /// XTRESTORE gives a mode that XTSAVE never saved its default value.
     pub restores_unsaved_modes: bool,
-    /// Whether it knows XTPUSHSGR and XTPOPSGR.
+    /// Whether XTPUSHSGR and XTPOPSGR work, or `None` if that is not known.
     pub has_pen_stack: Option<bool>,
     pub rows_below: RowsBelow,
     pub view_jump: ViewJump,
     pub column_mode: ColumnMode,
-    /// The line that has the cursor is cut at a new width, and not rewrapped.
+    /// A change of width cuts the cursor's line and does not rewrap it: `_reflowSmaller` in
+    /// xterm.js's `Buffer.ts`.
     pub reflow_spares_cursor_line: bool,
-    /// A change of width lifts a cursor in the first column to the row above.
+    /// A change of width lifts a cursor in the first column to the row above: `rewrap_lines` in
+    /// WezTerm's `screen.rs`.
     pub reflow_lifts_cursor: bool,
     /// A resize brings a cursor that is beyond its row's text back to the last character, and then
     /// moves it a column on unless it is in the first: `rewrap_inner` in `rewrap.h` of kitty 0.26.
@@ -31,150 +35,160 @@ pub struct Quirks {
     /// A resize takes a blank row for text if a cursor is in its first column:
     /// `preserve_blank_output_start_line` in `screen.c` of kitty 0.41.
     pub reflow_holds_cursor_row: bool,
-    /// A resize keeps no part of a line that does not fit, and fills the room with rows from history.
-    /// It also lifts the cursor onto a full row above: `resize_buffer` in libvterm's `screen.c`.
+    /// A resize keeps no part of a line that does not fit, and fills the room from history. It also
+    /// lifts the cursor onto a full row above: `resize_buffer` in libvterm's `screen.c`.
     pub reflow_moves_whole_lines: bool,
-    /// The screen is rewrapped by itself, even if its first line starts in history.
+    /// The screen is rewrapped apart from history, even if its first line starts there.
     pub reflow_spares_history: bool,
     pub hidden_resize: HiddenResize,
-    /// A wrap that scrolls a region which ends above the last row becomes a line break.
+    /// An autowrap that scrolls a region which ends above the last row becomes a hard line break.
     pub region_hardens_wraps: bool,
     /// Scrolling a region which ends above the last row takes much longer than scrolling all.
     pub region_slows_scrolling: bool,
-    /// Inserting or deleting lines ends the wrap of every row that moves.
+    /// IL and DL clear the soft wrap of every row that they move.
     pub line_edits_end_wraps: bool,
-    /// Inserting lines ends the wraps of two rows that move, and scrolling down only the first's.
+    /// IL clears the soft wraps of two rows that it moves, and a scroll by RI only the first's.
     pub insert_line_ends_wraps: bool,
-    /// Erasing a whole row ends the wrap of the one above.
+    /// Erasing a whole row clears the soft wrap of the row above.
     pub erased_row_starts_line: bool,
     pub deleted_first_row: DeletedFirstRow,
-    /// What SU scrolls off the top is known not to go into history.
+    /// Rows that SU scrolls off the top are known not to go into history.
     pub scroll_up_spares_history: bool,
-    /// Clearing the screen moves every row that was ever used into history, blank ones too.
+    /// ED 2 moves every row that was ever used into history, blank ones too.
     pub clear_saves_blank_rows: bool,
-    /// Erasing down from the first cell is never taken for clearing the screen.
+    /// ED 0 from the home position only erases. Other terminals may treat it as a clear.
     pub erase_below_never_clears: bool,
     /// `ESC k` starts a string, and in `DCS tmux;` a doubled escape does not end one.
     pub has_multiplexer_strings: bool,
-    /// A synchronized frame's first sequence is understood even if a read splits it.
+    /// The first sequence in a synchronized frame (mode 2026) is understood even if a read splits
+    /// it. kitty 0.26 prints it as text.
     pub reads_split_frames: bool,
-    /// It acts on what is in a synchronized frame at once, and at most waits with showing it:
+    /// Output in a synchronized frame is parsed at once, and at most its display waits:
     /// `screen_pause_rendering` in `screen.c` of kitty 0.41.
     pub reads_frames_at_once: bool,
     pub lacks_kitty_images: bool,
+    /// OSC 66, kitty's text sizing protocol, is ignored.
     pub lacks_sized_text: bool,
-    /// It has no printer controller mode, and cannot be a Tektronix or a VT52.
+    /// No sequence diverts output to a printer, a status line, or a Tektronix or VT52 mode.
     pub lacks_other_protocols: bool,
-    /// It knows no SGR that the model does not.
+    /// An SGR that the model does not know has no effect on the terminal either.
     pub ignores_unknown_sgr: bool,
-    /// It is always set to UTF-8, and shows U+FFFD for what is not.
+    /// The encoding is always UTF-8, and invalid bytes show as U+FFFD.
     pub replaces_invalid_bytes: bool,
-    /// An escape inside a sequence ends that and starts no other.
+    /// An ESC inside a sequence ends that sequence without starting another.
     pub swallows_stray_escape: bool,
-    /// A character beyond ASCII inside a sequence ends that, and is not shown.
+    /// A non-ASCII character inside a sequence ends the sequence, and is not printed.
     pub stray_character_ends_sequence: bool,
-    /// The mark at the start of a prompt goes to a new row if the cursor is inside one.
+    /// A prompt mark (OSC 133 A, L or N) starts a new row unless the cursor is in the first column.
     pub prompt_starts_fresh_line: bool,
-    /// Those of modes 47, 1047 and 1048 that it ignores.
+    /// Which of modes 47, 1047 and 1048 (alternate screen and saved cursor) are ignored.
     pub lacks_screen_modes: &'static [u16],
-    /// It ignores side margins, DECSTR, most character sets, selective and rectangular edits,
-    /// line sizes, column shifts, and the extensions that move rows to and from history.
+    /// What `Op::is_rare` lists is ignored: side margins, DECSTR, most character sets, selective
+    /// and rectangular edits, line sizes, column shifts, reverse wrap, and the extensions that move
+    /// rows to and from history.
     pub lacks_rare_sequences: bool,
     pub lacks_newline_mode: bool,
     pub reverse_wrap: ReverseWrap,
-    /// Whether it knows DECBI and DECFI. One that does shifts columns exactly as xterm does.
+    /// Whether DECBI and DECFI work, if known. Where they do, columns shift exactly as in xterm.
     pub has_column_index: Option<bool>,
     /// Mode 41 makes a tab at a pending wrap start the next row: `TabNext` in xterm's `tabs.c`.
     pub has_tab_wrap_mode: bool,
-    /// DECSASD diverts output only once DECSSDT has asked for a status line that a program can write
-    /// to: `update_status_line` in xterm's `charproc.c`.
+    /// DECSASD diverts output only once DECSSDT has selected a host-writable status line:
+    /// `update_status_line` in xterm's `charproc.c`.
     pub status_line_needs_type: bool,
-    /// Erasing history clears the screen too.
+    /// ED 3 clears the screen as well as history.
     pub erase_history_clears_screen: bool,
-    /// `ESC l` moves the top margin to the cursor's row, and `ESC m` to the first.
+    /// Memory Lock (`ESC l`) moves the top margin to the cursor's row, and `ESC m` to the first.
     pub has_memory_lock: bool,
-    /// Lone bytes from 0x80 to 0x9f show nothing.
+    /// Lone C1 bytes, 0x80 to 0x9f, print nothing.
     pub ignores_c1_bytes: bool,
     pub margin_stop: MarginStop,
     pub origin_drift: OriginDrift,
-    /// The cursor's position is reported from the screen's corner even in origin mode.
+    /// CPR counts from the screen's corner even in origin mode: `device_status` in Alacritty's
+    /// `term/mod.rs`.
     pub reports_absolute_position: bool,
     pub origin_reset_keeps_cursor: bool,
     pub alignment_test: AlignmentTest,
-    /// DECALN fills the cells of a row and leaves its wrap: `DECALN` in VTE's `vteseq.cc`.
+    /// DECALN fills the cells of a row and leaves its soft wrap: `DECALN` in VTE's `vteseq.cc`.
     pub alignment_test_keeps_wraps: bool,
     pub line_edit_column: LineEditColumn,
-    /// The last bytes of the sequences for which a count that is written as 0 does not stand for 1.
+    /// The final bytes of the CSI sequences for which a count of 0 means none, and not 1.
     pub takes_zero_for_none: &'static [u8],
-    /// Inserting or deleting 0 lines returns the carriage, and does no more.
+    /// IL 0 and DL 0 only move the cursor to the first column.
     pub zero_lines_only_return_carriage: bool,
-    /// The last bytes of the common sequences that it does not know.
+    /// The final bytes of ignored sequences: `I` is CHT, `a` HPR, `e` VPR and `u` SCORC.
     pub lacks_sequences: &'static [u8],
+    /// VPR stops at the bottom margin, as CUD does.
     pub row_forward_stops_at_margin: bool,
     pub soft_reset: SoftReset,
-    /// From the first column, a backspace goes to the end of a row that wraps into this one.
+    /// From the first column, BS goes to the end of a row that wraps into the cursor's:
+    /// `screen_write_backspace` in tmux's `screen-write.c`.
     pub backspace_follows_wrap: bool,
-    /// A back tab stops at the first tab stop, and not at the edge.
+    /// CBT goes no further left than the first tab stop: `move_backward_tabs` in Alacritty's
+    /// `term/mod.rs`.
     pub back_tab_needs_stop: bool,
-    /// DECRC restores the link.
+    /// DECRC restores the OSC 8 hyperlink with the rest of the pen.
     pub restores_link: bool,
     pub restored_charsets: RestoredCharsets,
-    /// DECRC restores autowrap.
+    /// DECRC restores DECAWM as it was at DECSC.
     pub restores_autowrap: bool,
     pub restored_origin: RestoredOrigin,
     pub alternate_entry: AlternateEntry,
     /// Resetting mode 1049 on the primary screen does not restore the cursor.
     pub ignores_needless_screen_switch: bool,
-    /// Where it does restore it and none was saved, the cursor is known to go home.
+    /// Resetting mode 1049 on the primary screen is known to home the cursor if none was saved.
     pub needless_screen_switch_homes: bool,
     pub reentry: Reentry,
     pub full_reset: FullReset,
     pub saved_slots: SavedSlots,
-    /// `CSI s` is DECSLRM whatever mode 69 is, so it homes the cursor and saves nothing: `on_csi` in
-    /// libvterm's `state.c`.
+    /// `CSI s` is DECSLRM and never SCOSC, whatever mode 69 is, so it homes the cursor and saves
+    /// nothing: `on_csi` in libvterm's `state.c`.
     pub always_sets_side_margins: bool,
     /// Each screen has its own margins, and the alternate one starts with none.
     pub margins_are_per_screen: bool,
     pub bad_margins: BadMargins,
-    /// Setting margins takes the cursor to the screen's first cell, even in origin mode.
+    /// DECSTBM takes the cursor to the screen's first cell, even in origin mode.
     pub margins_home_to_corner: bool,
-    /// Outside the margins, inserting or deleting lines moves all rows from the cursor's down.
+    /// IL and DL also work outside the margins, where they move all rows from the cursor's down.
     pub line_edits_leave_margins: bool,
-    /// Outside the margins, inserting or deleting characters does nothing: `on_csi` in libvterm's
-    /// `state.c`.
+    /// ICH and DCH do nothing outside the margins: `on_csi` in libvterm's `state.c`.
     pub char_edits_need_margins: bool,
-    /// An insert blanks only the places that something has moved away from, so a long one leaves text
+    /// ICH and IL blank only the places that text has moved away from, so a long insert leaves text
     /// in its gap: `grid_view_insert_cells` and `grid_view_insert_lines` in tmux's `grid-view.c`.
     pub long_inserts_keep_text: bool,
-    /// Restoring a cursor that was never saved leaves the pen as it is.
+    /// DECRC with no saved cursor leaves the pen as it is.
     pub unsaved_cursor_keeps_pen: bool,
-    /// At a pending wrap, a tab goes to the next row.
+    /// At a pending wrap, HT goes to the next row: `put_tab` in Alacritty's `term/mod.rs`.
     pub tab_wraps: bool,
-    /// At a pending wrap, erasing down takes the last character too.
+    /// At a pending wrap, ED 0 erases the last cell: `clear_screen` in Alacritty's `term/mod.rs`.
     pub erase_below_takes_last_cell: bool,
-    /// From the second row, erasing up leaves the first.
+    /// ED 1 from the second row leaves the first: `clear_screen` in Alacritty's `term/mod.rs`.
     pub erase_above_spares_first_row: bool,
-    /// Deleting more characters than follow the cursor erases as many from the end of the row.
+    /// A DCH of more cells than follow the cursor erases that many from the end of the row, even
+    /// left of the cursor: `delete_chars` in Alacritty's `term/mod.rs`.
     pub delete_chars_overshoots: bool,
-    /// A row's wrap is kept in its last cell, and ends only when that is written.
+    /// A row's soft wrap is a flag of its last cell, and ends only when that cell is written.
     pub wrap_lives_in_last_cell: bool,
     pub wide_at_edge: WideAtEdge,
-    /// A cluster is as wide as its characters together, whatever joins or modifies them.
+    /// A grapheme cluster is as wide as the sum of its characters, whatever joins or modifies them.
     pub measures_by_character: bool,
     /// U+FE0F is known to make a narrow emoji before it wide.
     pub selector_widens_emoji: bool,
     /// U+FFFD is known to take one column.
     pub has_narrow_replacement: bool,
-    /// A combining mark with nothing before it goes on the first cell.
+    /// In the first column, a combining mark joins the cursor's own cell: `input` in Alacritty's
+    /// `term/mod.rs`.
     pub combines_in_first_column: bool,
     pub lone_marks: LoneMarks,
-    /// REP still has a character to repeat after a reset.
+    /// REP still has a character to repeat after RIS.
     pub reset_keeps_last_char: bool,
     pub repeat: Repeat,
     /// Rows that are scrolled in or inserted do not take the pen's background.
     pub scrolls_in_plain_rows: bool,
-    /// A saved cursor goes up with its text, until history has so many rows and is full.
+    /// The saved cursor moves up with each row that enters history, until history is full at this
+    /// many rows.
     pub saved_cursor_follows_text: Option<u32>,
+    /// SGR 21 ends bold. In ctlseqs it is the double underline.
     pub sgr_21_ends_bold: bool,
     /// Resetting one mouse mode does not end another.
     pub mouse_modes_are_separate: bool,

@@ -11,21 +11,22 @@ use Basis::{Judged, NotRun, Run};
 use Sign::{BorrowedTerm, Model, Name, OtherProgram, Probe, Program, Term, Unasked, Variable};
 pub use release::{Release, Version};
 
-/// What gives a terminal away.
+/// Evidence by which a terminal is recognised.
 #[derive(Debug, PartialEq, Eq)]
 pub enum Sign {
-    /// The probe leaves the cursor here.
+    /// `PROBE` leaves the cursor here.
     Probe(Point),
-    /// Its answer to XTVERSION starts with this word.
+    /// The answer to XTVERSION starts with this word.
     Name(&'static str),
-    /// The first two of its secondary device attributes. Where the second can vary, it is a version.
+    /// The type and the firmware version in the answer to Secondary DA. The version is taken for
+    /// the terminal's release only if the range holds more than one number.
     Model(u32, RangeInclusive<u32>),
     /// `TERM` starts with this.
     Term(&'static str),
-    /// This variable has this value. The terminal mistakes the questions about itself for
-    /// something else, so it is not asked them.
+    /// This variable has this value. The terminal misreads XTVERSION and Secondary DA, so it is not
+    /// sent them.
     Unasked(&'static str, &'static str),
-    /// This variable is set. It may hold a version.
+    /// This variable is set. Its value may hold a version.
     Variable(&'static str),
     /// `TERM_PROGRAM` is this.
     Program(&'static str),
@@ -36,8 +37,8 @@ pub enum Sign {
 }
 
 impl Sign {
-    /// The lower, the surer. Terminals copy each other's attributes, and one that is started from
-    /// another sets `TERM` but inherits the other variables.
+    /// How far the sign is trusted: the lowest rank wins. Terminals copy each other's device
+    /// attributes, and one that is started from another sets `TERM` but inherits other variables.
     pub fn rank(&self) -> u8 {
         match self {
             Probe(_) => 0,
@@ -60,11 +61,11 @@ impl Sign {
 /// Where a row's facts come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Basis {
-    /// Its core judges the tests.
+    /// The tests run against the terminal's own emulator core.
     Judged,
     /// The terminal itself was asked and measured.
     Run,
-    /// Its sources, or what others have published about it.
+    /// Only the terminal's source, or what others have published about it.
     NotRun,
 }
 
@@ -72,7 +73,7 @@ enum Basis {
 enum Behaviour {
     /// No release is known to differ from another.
     Steady(fn() -> Quirks),
-    /// With the newest version whose behaviour was looked at.
+    /// The quirks depend on the release. The version is the newest whose behaviour was checked.
     ByRelease(Version, fn(Release) -> Quirks),
 }
 
@@ -84,7 +85,7 @@ pub struct Row {
 }
 
 impl Row {
-    /// The quirks of the release that the terminal says it is, if it says.
+    /// The quirks of this terminal at `version`, which is `None` if it has not given one.
     pub fn quirks(&self, version: Option<Version>) -> Quirks {
         match self.behaviour {
             Behaviour::Steady(quirks) => quirks(),
@@ -169,8 +170,8 @@ pub static ROWS: &[Row] = &[
     row("a desktop terminal", NotRun, rewraps, &[OtherProgram]),
 ];
 
-/// Vt102Emulation.cpp has OSC 777 in 22.12 and in 25.04. A release that may lack it gets the bell,
-/// since an alert that is ignored is lost.
+/// Konsole's `Vt102Emulation.cpp` has OSC 777 in 22.12 and in 25.04. A release that may lack it
+/// gets the bell, since an alert that is ignored is lost.
 fn konsole(release: Release) -> Quirks {
     if release == Release::Unsaid || release.is_before(Version::new(22, 12)) {
         return cores::konsole();
@@ -190,7 +191,7 @@ fn iterm2() -> Quirks {
     Quirks { notification: Notification::Osc9, ..rewraps() }
 }
 
-/// The variables that signs name.
+/// The environment variables that any row's signs depend on.
 pub fn variables() -> impl Iterator<Item = &'static str> {
     let name = |sign: &Sign| match *sign {
         Variable(name) | Unasked(name, _) => Some(name),

@@ -1,6 +1,6 @@
-//! The choices for the quirks that are about moving, saving and restoring the cursor.
+//! The values of the quirks that are about moving, saving and restoring the cursor.
 
-/// Where a relative move up or down stops.
+/// Where CUU and CUD stop.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum MarginStop {
     /// At the margin that lies ahead: `CursorUp` and `CursorDown` in xterm's `cursor.c`.
@@ -13,27 +13,28 @@ pub enum MarginStop {
     InOriginMode,
 }
 
-/// Which relative moves add the top margin to the cursor's row in origin mode.
+/// Which moves wrongly add the top margin to the cursor's row in origin mode.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum OriginDrift {
     #[default]
     None,
-    /// Those up and down, and naming a column.
+    /// CUU, CUD and CHA: `move_up` and `goto_col` in Alacritty's `term/mod.rs` call `goto`, which
+    /// adds the margin.
     RowMoves,
-    /// Those, and CUF and CUB: `_moveCursor` in xterm.js's `InputHandler.ts`.
+    /// As `RowMoves`, and CUF and CUB too: `_moveCursor` in xterm.js's `InputHandler.ts`.
     AllMoves,
 }
 
 /// Where DECSC and mode 1049 save the cursor.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum SavedSlots {
-    /// Each screen has one slot for both.
+    /// Each screen has one slot, which DECSC and mode 1049 share.
     #[default]
     PerScreen,
-    /// Each of the two has one slot for both screens, and that of mode 1049 holds no character sets:
-    /// `screen_alternate_on` in tmux's `screen.c`.
+    /// DECSC and mode 1049 each have one slot for both screens, and that of mode 1049 holds no
+    /// character sets: `screen_alternate_on` in tmux's `screen.c`.
     PerSequence,
-    /// There is one for everything: `savecursor` in libvterm's `state.c`.
+    /// One slot serves both sequences and both screens: `savecursor` in libvterm's `state.c`.
     One,
 }
 
@@ -42,7 +43,7 @@ pub enum SavedSlots {
 pub enum RestoredCharsets {
     #[default]
     All,
-    /// Which sets are designated, and not the shift.
+    /// Which sets are designated, but not which of them is shifted in.
     Designations,
     /// Only the set that text is taken from, until the next shift: `restoreCursor` in xterm.js's
     /// `InputHandler.ts`.
@@ -50,15 +51,15 @@ pub enum RestoredCharsets {
     None,
 }
 
-/// Where a move to the left goes on from the left margin, in modes 45 and 1045.
+/// Where a move left continues from the left margin under reverse wraparound, modes 45 and 1045.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum ReverseWrap {
     #[default]
     Unknown,
-    /// Mode 45 goes to the end of any row above, and from the top to the bottom. There is no mode
-    /// 1045. `CursorBack` in `cursor.c` of xterm 379.
+    /// Mode 45 goes to the end of any row above, and from the top to the bottom. Mode 1045 does not
+    /// exist. `CursorBack` in `cursor.c` of xterm 379.
     Anywhere,
-    /// Mode 1045 does that inside the margins, and mode 45 only follows a line that has wrapped.
+    /// Mode 1045 is as `Anywhere` inside the margins, and mode 45 only goes back over a soft wrap.
     /// `CursorBack` from xterm 383 on.
     WithinLine,
 }

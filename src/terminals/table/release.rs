@@ -36,11 +36,11 @@ impl Version {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Release {
-    /// It is no newer than the newest whose behaviour was looked at.
+    /// No newer than the newest release whose behaviour was checked.
     Known(Version),
-    /// It is newer than that, so any behaviour may have changed again.
+    /// Newer than any that was checked, so any behaviour may have changed again.
     Newer,
-    /// The terminal does not say, so it may be any.
+    /// The terminal gives no version, so it may be any release.
     Unsaid,
 }
 
@@ -53,7 +53,7 @@ impl Release {
         }
     }
 
-    /// Whether it is known to be older than `version`.
+    /// Whether the release is known to be older than `version`.
     pub fn is_before(self, version: Version) -> bool {
         matches!(self, Self::Known(own) if own < version)
     }
