@@ -8,24 +8,25 @@ use crate::input::{Encoding, Ticket};
 use crate::output::{Csi, Op, Sink};
 use crate::terminals::{Answer, Clues, PROBE, PROBE_SIZE, Topic};
 
-/// How long the child's output waits for the terminal's answer, nearby and over a network.
+/// How long the child's output waits for an answer from a local terminal, and from one over ssh.
 const PATIENCE: Duration = Duration::from_millis(250);
 const REMOTE_PATIENCE: Duration = Duration::from_secs(1);
-/// How long an answer is waited for if the last one came, or if no output waits. Without an
-/// answer, an overlay can push the screen into history or be left there itself.
+/// The wait if the last question was answered, or if no output is held up. It is long because
+/// without an answer an overlay can push the screen into history, or be left there itself.
 const LONG_PATIENCE: Duration = Duration::from_secs(2);
-/// How long a terminal may let output wait before it parses it.
+/// How long a terminal may buffer output before it parses it.
 const PARSE_DELAY: Duration = Duration::from_millis(20);
 
+/// Why the terminal was asked for its cursor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
     Start,
     Relayout,
-    /// The second answer that a relayout needs, with the first.
+    /// The second answer of a relayout: the terminal's last cell. Holds the first, the cursor.
     Measure(Point),
-    /// Finding a cursor that may be on another row. The child's output does not wait for this one.
+    /// Finding a cursor whose row is in doubt. The child's output does not wait for the answer.
     Locate,
-    /// Finding one that the child has just saved.
+    /// Finding a cursor that an image has moved and the child has just saved.
     Save,
 }
 
@@ -45,16 +46,16 @@ struct Question {
     asked: Instant,
 }
 
-/// How far the terminal is with telling which it is.
+/// The progress of the questions that identify the terminal.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Survey {
     #[default]
     Unasked,
-    /// It has said all that it will once it answers this.
+    /// They have been sent. All their answers are in once this cursor report is.
     EndsWith(Ticket),
 }
 
-/// Whether ripbar keeps up with the terminal's background colour.
+/// Whether ripbar follows the terminal's background colour, and whether it has to ask again.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Background {
     #[default]
@@ -74,7 +75,7 @@ pub struct Asker {
     remote: bool,
     last_ticket: Ticket,
     probe: Option<Ticket>,
-    /// The question that tells whether the terminal still had its size when it got the new layout.
+    /// The open `check_size` question.
     check: Option<Ticket>,
     open: Option<Question>,
     answering: Answering,
@@ -83,7 +84,7 @@ pub struct Asker {
 }
 
 impl Asker {
-    /// Probes the terminal, if there is room to. The other questions go with the first `ask`.
+    /// Sends `PROBE`, if the terminal is large enough. The other questions go with the first `ask`.
     pub fn start(tty: &mut Tty, clues: Clues, remote: bool) -> Self {
         let mut asker = Self { clues, remote, ..Self::default() };
         let size = tty.layout().terminal();
@@ -114,12 +115,13 @@ impl Asker {
         if self.remote { REMOTE_PATIENCE } else { PATIENCE }
     }
 
-    /// How long after a write the news of a resize may still be of one that came first.
+    /// How long a write may take to be parsed, with the trip back. A resize that is signalled
+    /// within this time may have happened before the terminal read the write.
     pub fn delay(&self) -> Duration {
         if self.is_mute() { self.patience() } else { 2 * self.round_trip + PARSE_DELAY }
     }
 
-    /// When the open question is given up.
+    /// When the open question times out. `holds_nothing` says that no output is waiting for it.
     pub fn due(&self, holds_nothing: bool) -> Option<Instant> {
         let patient = self.answering == Answering::Answered || holds_nothing;
         Some(self.open?.asked + if patient { LONG_PATIENCE } else { self.patience() })
@@ -130,13 +132,15 @@ impl Asker {
         self.open = None;
     }
 
-    /// Drops any open question and gives its purpose. No more are waited for until one is answered.
+    /// Drops any open question and returns its purpose. The terminal counts as mute until it
+    /// answers again.
     pub fn give_up(&mut self) -> Option<Purpose> {
         self.answering = Answering::Mute;
         self.open.take().map(|question| question.purpose)
     }
 
-    /// Asks where the child's cursor is, or for a relayout, where the terminal's is and its size.
+    /// Asks where the child's cursor is. For a relayout it asks where the terminal's cursor is,
+    /// whoever holds it, and for the size.
     pub fn ask(&mut self, tty: &mut Tty, purpose: Purpose, now: Instant) {
         let ticket = self.next_ticket();
         self.open = Some(Question { ticket, purpose, asked: now });
@@ -186,15 +190,16 @@ impl Asker {
         }
     }
 
-    /// The mouse cannot be moved by whole rows in mode 1016 without the height of a cell, which a
-    /// serial line, a container or an ssh client may leave out of the window's size.
+    /// Mode 1016 reports the mouse in pixels, so shifting a report by rows needs a cell's height. A
+    /// serial line, a container or an ssh client may leave that out of the window's size.
     fn take_pixel_questions(&mut self, tty: &mut Tty) -> &'static [Topic] {
         let is_needed = tty.modes().encoding == Some(Encoding::Pixels)
             && tty.model_mut().cell_height() == 0
             && self.clues.may_ask();
         let size = is_needed.then(|| tty.layout().terminal());
         let is_outdated = std::mem::replace(&mut self.pixels_asked_at, size) != size;
-        // Of two answers the later one counts, and that one has no padding in it.
+        // The later answer wins, so the cell's size goes last: unlike the area's, it has no
+        // padding.
         if is_needed && is_outdated { &[Topic::AreaPixels, Topic::CellPixels] } else { &[] }
     }
 
@@ -203,24 +208,25 @@ impl Asker {
             return None;
         }
         self.background = Background::Asked;
-        // The mode goes first, so that no change is missed, and a report that setting it brings
-        // is in before the answer that ripbar waits for at its end.
+        // Reports of the colour scheme are switched on first, so that no change is missed. If that
+        // itself brings a report, it arrives before the last answer that ripbar waits for.
         tty.set_modes(tty.modes().with_scheme_reports(true));
         Some(Topic::Background)
     }
 
+    /// Asks for the size again, to learn whether it still held when the terminal read the output.
     pub fn check_size(&mut self, tty: &mut Tty) {
         let ticket = self.next_ticket();
         tty.ask_corner(ticket);
         self.check = Some(ticket);
     }
 
-    /// Whether this answer to `check_size` shows another size than the layout has.
+    /// Whether `at` answers `check_size`, and shows a size other than the layout's.
     pub fn is_failed_check(&self, tty: &Tty, ticket: Ticket, at: Point) -> bool {
         self.check == Some(ticket) && !is_corner(at, tty.layout())
     }
 
-    /// Has the model follow what was deferred, unless it is not yet known where that went.
+    /// Applies deferred output to the model, unless the cursor's starting row is still unknown.
     pub fn catch_up(&self, tty: &mut Tty) {
         if self.purpose() != Some(Purpose::Start) {
             tty.catch_up();
@@ -232,12 +238,11 @@ impl Asker {
         self.last_ticket
     }
 
-    /// Takes something that the terminal says about itself.
     pub fn note(&mut self, answer: Answer) {
         self.clues.note(answer);
     }
 
-    /// Takes an answer, and gives the purpose of the open question if that is answered in full.
+    /// Takes a cursor report. Returns the open question's purpose if the report completes it.
     pub fn take_answer(
         &mut self,
         tty: &mut Tty,
@@ -267,8 +272,8 @@ impl Asker {
     }
 }
 
-/// An old terminal may print what it does not understand. So the questions are written on a line
-/// that is yet to be drawn, if there is one, and that is erased again.
+/// An old terminal may print a query that it does not understand. So the queries are written on a
+/// row of one of ripbar's lines, if there is one, and that row is then erased.
 fn ask_out_of_sight(tty: &mut Tty, topics: &[Topic]) {
     let layout = tty.layout();
     let bottom = (layout.bottom() > 0).then(|| layout.terminal().rows - 1);
@@ -286,7 +291,7 @@ pub fn is_corner(at: Point, layout: Layout) -> bool {
     at == Point::new(layout.terminal().rows - 1, layout.terminal().cols - 1)
 }
 
-/// Takes the terminal's word for where the child's cursor is.
+/// Corrects the model's cursor to `at`, where the terminal has reported it.
 pub fn locate(tty: &mut Tty, purpose: Purpose, mut at: Point, moved_by_image: bool) {
     if tty.screen().may_have_wrapped_unseen() {
         if tty.screen_mut().confirm_row(at) {
@@ -300,8 +305,8 @@ pub fn locate(tty: &mut Tty, purpose: Purpose, mut at: Point, moved_by_image: bo
         at = Point::new(at.row.saturating_sub(1), cursor.col);
     }
     tty.screen_mut().locate(at);
-    // An image can leave the cursor on a bottom line where the bottom margin is not lifted. With
-    // no image to blame, the terminal has grown and the cursor is in its place.
+    // An image can leave the cursor on a bottom line if the bottom margin was not lifted. With no
+    // image, a cursor there means that the terminal has grown, and it must not be moved.
     let bars = tty.screen().child_rows().end..tty.layout().terminal().rows;
     if moved_by_image && bars.contains(&at.row) {
         tty.place_cursor();

@@ -13,8 +13,8 @@ use crate::input::Modes;
 use crate::output::{Pen, Sink};
 use crate::terminals::{HiddenResize, WideAtEdge};
 
-/// An overlay this close to the top moves only the rows under it into history, not every foreign
-/// row. That keeps earlier output in view at the price of a few blank rows in history.
+/// An overlay within this many rows of the top moves only the rows under it into history, not every
+/// foreign row. That keeps earlier output in view, for a few blank rows in history.
 const SHALLOW_ROWS: u16 = 2;
 
 bitflags::bitflags! {
@@ -48,9 +48,9 @@ pub struct Cover {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Presence {
     On,
-    /// Nothing is drawn, because the terminal may be resized again at once.
+    /// Nothing is drawn, because another resize may follow at once and push it into history.
     Off,
-    /// The next paint is the first since then, and the likeliest to be overtaken by a resize.
+    /// The next paint is the first after `Off`, and the likeliest to be overtaken by a resize.
     Returning,
 }
 
@@ -68,7 +68,7 @@ impl Cover {
         }
     }
 
-    /// The newest frame.
+    /// The frame to be drawn next, or else the one that is shown.
     pub fn frame(&self) -> &Frame {
         self.wanted.as_ref().unwrap_or(&self.shown)
     }
@@ -82,7 +82,7 @@ impl Cover {
         self.shown.window().row(row)
     }
 
-    /// Those of them that the child's screen surely still shows.
+    /// As `shown_row`, but empty unless those cells are surely still on the child's screen.
     pub fn drawn_row(&self, tty: &Tty, row: u16) -> &[Option<Cell>] {
         let layout = self.shown.layout();
         let is_drawn = match row {
@@ -94,7 +94,7 @@ impl Cover {
         if is_drawn { self.shown_row(row) } else { &[] }
     }
 
-    /// Nothing may be on the screen when it goes off.
+    /// ripbar's cells must already be off the screen when this is set to `Off`.
     pub fn set_presence(&mut self, presence: Presence) {
         self.presence = presence;
     }
@@ -115,6 +115,7 @@ impl Cover {
         self.is_suspect = true;
     }
 
+    /// Turns suspected damage into a full repaint. It is called once the child is quiet.
     pub fn act_on_suspicion(&mut self) {
         if std::mem::take(&mut self.is_suspect) {
             self.damage = Damage::all();
@@ -140,7 +141,8 @@ impl Cover {
             || tty.modes() != self.wanted_modes(tty.model().modes())
     }
 
-    /// Takes over a terminal on which nothing is ripbar's, wherever its cursor is.
+    /// Makes room for `layout` on a terminal that shows nothing of ripbar's. The cursor may be
+    /// anywhere, and every row is foreign afterwards.
     pub fn enter(&mut self, tty: &mut Tty, layout: Layout) {
         tty.screen_mut().disown();
         rows::make_room(tty, layout.top() + layout.bottom());
@@ -165,7 +167,7 @@ impl Cover {
         tty.set_region();
     }
 
-    /// Clears the way for the child's output.
+    /// Takes off whatever of ripbar's the `hazard` endangers, and gives the child its cursor back.
     pub fn prepare(&mut self, tty: &mut Tty, hazard: Hazard) {
         tty.leave_backdrop();
         match hazard {
@@ -203,7 +205,7 @@ impl Cover {
         self.damage = Damage::all();
     }
 
-    /// As `strip`, but the child's rows end where they are on the other screen.
+    /// As `strip`, but leaves the child's rows lowered, as they will be on the other screen.
     fn erase_in_place(&mut self, tty: &mut Tty) {
         self.uncover(tty);
         shift::lower(tty);
@@ -236,8 +238,8 @@ impl Cover {
         }
     }
 
-    /// Moves the terminal's first `count` rows into its history, and leaves the rest in place.
-    /// Those down to `last` go up and come down again, and a region needs one such row at least.
+    /// Moves the terminal's first `count` rows into its history, and leaves the rest in place. The
+    /// others down to `last` go up and come back. A region needs at least one of those.
     fn evict(&mut self, tty: &mut Tty, count: u16, last: u16) {
         tty.begin_frame();
         tty.scroll_out(count, last.min(tty.layout().terminal().rows - 1));
@@ -272,7 +274,8 @@ impl Cover {
         let shallow = deepest < SHALLOW_ROWS && !has_images;
         let last = screen.child_rows().rfind(|&row| screen.is_foreign(TerminalRow(row)));
         let last = last.filter(|_| !shallow).unwrap_or(deepest);
-        // What the child can still address stays on the screen as well.
+        // The child can still address the rows from its cursor down, so those are drawn again, as
+        // are rows that are not foreign.
         let cursor_row = screen.cursor_point().row;
         let mut kept: Vec<_> = (0..=last).map(|index| (index, tty.row(index))).collect();
         kept.retain(|(index, row)| !row.foreign || *index >= cursor_row);
@@ -281,8 +284,8 @@ impl Cover {
         rows::draw(tty, kept.into_iter());
     }
 
-    /// Whether the shown frame is better drawn on the backdrop. A resize cannot push a pop-up
-    /// into history from there, and foreign rows need not go. But they cannot be seen meanwhile.
+    /// Whether to draw the shown frame on the backdrop. There a resize cannot push a pop-up into
+    /// history, and foreign rows need not be evicted. The price is that they are hidden meanwhile.
     fn prefers_backdrop(&self, tty: &Tty) -> bool {
         let screen = tty.screen();
         let is_known = || screen.child_rows().all(|row| !screen.is_foreign(TerminalRow(row)));
@@ -386,7 +389,8 @@ impl Cover {
                 }
                 let mut brush = rows::brush_at(tty, row);
                 if erases {
-                    // Printing over a wide character here would put a blank into the line above.
+                    // Overwriting a wide character in the first column would blank its padding in
+                    // the row above.
                     brush.select(&Pen::default()).put(b"\x1b[K");
                 }
                 brush.draw_changes(old, self.shown_row(row));
@@ -395,7 +399,8 @@ impl Cover {
     }
 }
 
-/// Whether the same cells are covered in both rows, by characters of sure widths.
+/// Whether `new` can simply be drawn over `old`: both cover the same cells, and `old` has no
+/// character whose width terminals disagree on.
 fn same_shape(old: &[Option<Cell>], new: &[Option<Cell>]) -> bool {
     old == new
         || (old.len() == new.len()

@@ -8,9 +8,9 @@ use super::{Compositor, QUIET};
 
 /// A paint waits this long for the end of the child's synchronized frame, or for an answer.
 const FRAME_LIMIT: Duration = Duration::from_millis(300);
-/// A paint waits this long for the rest of a cluster.
+/// A paint waits this long for the rest of a grapheme cluster.
 const CLUSTER_LIMIT: Duration = Duration::from_millis(15);
-/// A zmodem session counts as dead after this long with none of its escapes, as it does to its peer.
+/// A ZMODEM transfer is dead after this long without a ZDLE (0x18), as it is to its peer.
 const TRANSFER_LIMIT: Duration = Duration::from_secs(10);
 
 impl Compositor {
@@ -28,18 +28,19 @@ impl Compositor {
         waiting.into_iter().chain(running).flatten().min()
     }
 
-    /// Plain text needs no knowledge of where the cursor is, so it can go before the first answer.
+    /// Whether plain text may be forwarded before the first answer. It needs no cursor position.
     pub(super) fn may_go_early(&self) -> bool {
         self.asker.purpose() == Some(Purpose::Start)
             && self.resizes.first().is_none()
             && self.tty.deferred_len() < MAX_DEFERRED
     }
 
-    /// Whether the terminal has moved the rows that it shows, since the layout was last made.
+    /// Whether a resize has moved the rows that are shown, since the last relayout.
     pub(super) fn was_resized(&self) -> bool {
         self.resizes.first().is_some() || self.cover.primary().is_returned()
     }
 
+    /// Whether mode 1010 has yet to be changed, so that a paint does not scroll the view.
     pub(super) fn wants_view(&self) -> bool {
         self.tty.disturbs_view() && !self.scanner.in_string()
     }
@@ -65,7 +66,7 @@ impl Compositor {
         self.tty.deferred_len() == 0 && self.tty.screen().may_have_wrapped_unseen()
     }
 
-    /// Whether a paint had better wait to hear if the child's text has wrapped. Moving the rows
+    /// Whether to ask, before a paint, if the child's text has wrapped. Otherwise moving the rows
     /// would lose a pending wrap that is in doubt, and an overlay would send them into history.
     pub(super) fn wants_wrap(&self) -> bool {
         self.doubts_wrap() && self.can_ask() && !self.tty.model().is_synchronized()

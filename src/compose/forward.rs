@@ -14,20 +14,20 @@ use crate::output::{
 };
 use crate::terminals::{ColumnMode, Reentry};
 
-/// For this much output at once it pays to uncover first, and then take the fast path.
+/// From this many bytes in one read, it pays to take the overlays off and use the fast path.
 const FLOOD: usize = 256;
+/// The model catches up once it lags by this many bytes.
 pub const MAX_DEFERRED: usize = 256 * 1024;
 
 /// Why output that has been read is not on its way to the terminal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Backlog {
-    /// It came while output had to wait.
+    /// The output came while forwarding had to wait, as for an answer or a relayout.
     Held,
-    /// The child has just told the terminal to change its width, and the rest of its output is
-    /// meant for the new one.
+    /// The child has just changed the width with DECCOLM, and the rest is meant for the new width.
     AwaitsWidth,
-    /// The child has just saved a cursor that an image had moved, and only the terminal knows
-    /// where it will come back to.
+    /// The child has just saved a cursor that an image had moved. Only the terminal knows its row,
+    /// so it must be asked first.
     AwaitsRow,
 }
 
@@ -38,20 +38,20 @@ pub struct Forwarder {
     /// How much of the scanner's buffer has been dealt with.
     consumed: usize,
     reports: Reports,
-    /// The protocol that the last token gave the line to.
+    /// A protocol, such as Tektronix, that the last token switched the terminal to.
     starting: Option<Protocol>,
-    /// The child's output ended where a cluster may go on.
+    /// The child's output ended on a character whose grapheme cluster may continue.
     #[getset(get_copy = "pub")]
     is_in_cluster: bool,
     /// An image has moved the cursor since the terminal last said where that is.
     moved_by_image: bool,
-    /// The width that the terminal has just taken, and will not signal.
+    /// A width that DECCOLM has just set, on a terminal that sends no SIGWINCH for it.
     silent_width: Option<u16>,
     /// The output for the next `forward` is part of a flood.
     is_in_flood: bool,
     /// How much of a flood has come since a paint was first needed.
     unpainted: usize,
-    /// The fast path is not taken, so that tests can hold it equal to the slow one.
+    /// Disables the fast path, so that tests can compare it with the slow one.
     slow: bool,
 }
 
@@ -61,7 +61,7 @@ impl Forwarder {
         self.backlog = self.backlog.map(|_| Backlog::Held);
     }
 
-    /// What a panic has left of the scanner's buffer that the terminal has not been sent.
+    /// After a panic, the part of the scanner's buffer that the terminal has not been sent.
     pub fn unsent<'a>(&self, scanner: &'a Scanner) -> &'a [u8] {
         &scanner.buffer()[self.consumed..]
     }
@@ -82,9 +82,10 @@ impl Forwarder {
         std::mem::take(&mut self.moved_by_image)
     }
 
-    /// Notes new output in the scanner. If it may go `early` and is plain, it goes at once.
+    /// Notes new output in the scanner, which becomes a backlog. If `early`, plain text that cannot
+    /// wrap is forwarded at once instead.
     pub fn receive(&mut self, scanner: &mut Scanner, tty: &mut Tty, early: bool) {
-        // The terminal may yet turn out to be one on which a wrap needs care.
+        // The terminal is not identified yet, and may be one on which a wrap needs care.
         let is_short = |tty: &Tty| {
             let line = tty.deferred().rsplit(|&byte| byte == b'\r').next().unwrap_or_default();
             let col = u16::try_from(line.len()).unwrap_or(u16::MAX);
@@ -94,8 +95,8 @@ impl Forwarder {
         self.backlog = if sent { None } else { self.backlog.or(Some(Backlog::Held)) };
     }
 
-    /// Notes that the output for the next `forward` is part of a flood. For a flood of lines it takes
-    /// the scroll region away, where the terminal is faster without.
+    /// Notes that the output for the next `forward` is part of a flood. For a flood of lines, takes
+    /// the scroll region away if the terminal scrolls faster without one.
     pub fn make_way_for_flood(&mut self, scanner: &Scanner, tty: &mut Tty, cover: &mut Cover) {
         let earlier = if cover.needs_paint(tty) { self.unpainted } else { 0 };
         self.unpainted = earlier.saturating_add(scanner.buffer().len());
@@ -116,7 +117,7 @@ impl Forwarder {
         let is_in_flood = std::mem::take(&mut self.is_in_flood);
         self.backlog = None;
         tty.release_view();
-        // Much output that does not scroll away would only be read twice.
+        // Deferring a large read pays only if it scrolls away. Otherwise it is just parsed twice.
         let pays = tty.deferred_len() > 0
             || scanner.buffer().len() < FLOOD
             || tty.screen().is_scrolling_region();
@@ -159,12 +160,12 @@ impl Forwarder {
         self.consumed = 0;
     }
 
-    /// Takes the end of the child's synchronized frame if that is next and no paint must come
-    /// first, and tells whether it did.
+    /// Consumes the end of the child's synchronized frame, if that is the next token and no paint
+    /// must come first. Returns whether it did.
     ///
-    /// A frame that has displaced a bar must not show without it, and a paint for each such frame can
-    /// cost more than the frames do. So the terminal is kept in one up to the last that was read, and
-    /// in a flood up to the next paint.
+    /// A frame that has displaced a bar must not show without it, but a paint for each can cost
+    /// more than the frames do. So the terminal is kept in one synchronized frame up to the last
+    /// that was read, and in a flood up to the next paint.
     fn end_frame(
         &self,
         scanner: &mut Scanner,
@@ -188,11 +189,13 @@ impl Forwarder {
         match token {
             Token::Ascii(_) | Token::Unicode(_) => {
                 let text = str::from_utf8(bytes).unwrap_or_default();
-                // Some terminals part a mark from its letter if anything comes between them.
+                // Leading combining marks go first: some terminals detach them from their base if
+                // anything comes between.
                 let (marks, rest) = text.split_at(text.find(takes_room).unwrap_or(text.len()));
                 if !marks.is_empty() {
                     cover.prepare(tty, hazard::of_marks(text, tty.screen()));
-                    // kitty puts those at the start of a row on the one above.
+                    // kitty puts a mark in the first column on the row above, which may be a top
+                    // line.
                     if tty.screen().cursor().col == 0 {
                         cover.suspect_damage();
                     }
@@ -239,7 +242,8 @@ impl Forwarder {
                 let before = tty.output().len();
                 cover.prepare(tty, Hazard::Unknown);
                 tty.end_frame();
-                // The header's padding has gone already, and must stand right before the rest.
+                // The `**` that opens a ZMODEM header has gone already. If ripbar wrote after it,
+                // it is sent again, since it must come right before the rest.
                 let is_parted = protocol == Some(Protocol::Zmodem) && tty.output().len() > before;
                 tty.child().put(if is_parted { b"**" } else { b"" }).put(bytes);
             }
@@ -250,7 +254,8 @@ impl Forwarder {
         }
     }
 
-    /// Follows the plain form. If that needs no change, the terminal gets what the child wrote.
+    /// Forwards `plain`, the well-formed tokens that the malformed `bytes` amount to. If they come
+    /// through unchanged, the terminal gets the child's own bytes in their place.
     fn tangle(&mut self, tty: &mut Tty, cover: &mut Cover, plain: &[u8], bytes: &[u8]) {
         let start = tty.output().len();
         let mut scanner = Scanner::of_plain(plain, tty.screen().quirks());
@@ -263,7 +268,7 @@ impl Forwarder {
         cover.suspect_damage();
     }
 
-    /// Starts a new row where the terminal would for a prompt, so that the fence sees it.
+    /// Sends NEL where a prompt mark would start a new row, so that the fence sees the move.
     fn start_fresh_line(
         &mut self,
         tty: &mut Tty,
@@ -278,10 +283,10 @@ impl Forwarder {
         }
     }
 
-    /// Forwards the scanner's tokens without following them, if they are only text, line ends,
-    /// SGR and links, and tells whether it did. Those cannot leave the child's area, and in a flood most of
-    /// them will have scrolled away by the time that anything looks. The caller has seen to it
-    /// that they do not meet the `passed` barrier.
+    /// Forwards the scanner's bytes ahead of the model, if they are only text, line ends, SGR and
+    /// links. Returns whether it did. Such output cannot leave the child's area, and in a flood
+    /// most of it scrolls away before the model is read. `passed` is a barrier that the caller has
+    /// already checked the output against.
     fn defer(&mut self, scanner: &mut Scanner, tty: &mut Tty, passed: Barrier) -> bool {
         let is_free = !tty.barrier().stops_wraps() || tty.barrier() == passed;
         // Below the margins even a line feed needs the fence.
@@ -301,7 +306,7 @@ impl Forwarder {
 
     fn can_run_fast(&self, tty: &Tty) -> bool {
         let is_clear = !tty.is_overlaid() && tty.holder() == Holder::Child;
-        // Only one barrier can be heeded, and a lifted margin needs its own.
+        // The fast path heeds only one barrier, and a lifted margin needs `Barrier::Rows`.
         let is_heeded = !tty.is_margin_lifted() || tty.barrier() == Barrier::Rows;
         !self.slow
             && is_clear
@@ -367,7 +372,8 @@ impl Forwarder {
         if !ignores_row(op) {
             tty.restore_margin();
         }
-        // Inside a frame, some terminals keep the question waiting. A paint ends ripbar's own.
+        // No question is asked inside the child's synchronized frame, where some terminals would
+        // hold it back. A frame of ripbar's own is ended by the paint below.
         let awaits_row = matches!(op, Op::SaveCursor)
             && self.moved_by_image
             && tty.screen().cursor().row_in_doubt
@@ -383,7 +389,7 @@ impl Forwarder {
         perform(tty, cover, op, csi, bytes);
         self.reports.follow(op);
         self.starting = self.starting.or(op.protocol());
-        // Some terminals ignore the whole of such a sequence.
+        // Some terminals ignore a sequence with too many parameters, so its effect is unknown.
         if csi.overflows
             && !matches!(op, Op::Sgr | Op::Cursors | Op::Ignored | Op::Mode(Mode::Other(_), _))
         {
@@ -401,7 +407,8 @@ impl Forwarder {
     }
 }
 
-/// Mends what output that was not followed may have done.
+/// Recovers from output that the model could not follow: every row is foreign, the region is set
+/// again, and the whole frame is to be repainted.
 pub fn regain(tty: &mut Tty, cover: &mut Cover) {
     tty.screen_mut().lose_track(0);
     tty.set_region();
@@ -424,7 +431,7 @@ fn takes_room(c: char) -> bool {
     c.is_ascii() || c.width() != Some(0)
 }
 
-/// Whether a character is often followed by more of its cluster.
+/// Whether more of a grapheme cluster often follows `c`: it is an emoji, ZWJ or U+FE0F.
 fn may_be_continued(c: char) -> bool {
     matches!(c, '\u{200d}' | '\u{2600}'..'\u{27c0}' | '\u{fe0f}' | '\u{1f000}'..'\u{1fb00}')
 }

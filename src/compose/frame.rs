@@ -16,7 +16,7 @@ pub struct Frame {
     pub wants_clicks: bool,
     /// Changes of focus are reported even when the child has not asked for them.
     pub wants_focus: bool,
-    /// Its colours depend on whether the terminal is light or dark.
+    /// The frame's colours depend on whether the terminal is light or dark.
     pub follows_appearance: bool,
 }
 

@@ -7,17 +7,17 @@ use crate::terminals::DeletedFirstRow;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hazard {
     None,
-    /// It changes the cursor's row.
+    /// The output changes cells in the cursor's row only.
     Row,
-    /// It changes or moves any of the child's cells.
+    /// The output may change or move any of the child's cells.
     Cells,
-    /// It may scroll rows off the top of the child's area.
+    /// The output may scroll rows off the top of the child's area.
     ScrollsUp,
-    /// It will scroll a great many, on a terminal that does that faster with no region.
+    /// The output will scroll many rows, on a terminal that does so faster with no region.
     Floods,
-    /// Nothing is known of it, as of a string that has not ended.
+    /// The effect is unknown, as for a string that has not ended.
     Unknown,
-    /// It names a row, or its answer does, which must count from below the top lines.
+    /// The output or its answer names a row, so the child's rows must be lowered first.
     Asks,
     /// The terminal may move the whole screen into history, or throw it away.
     Clears,
@@ -60,7 +60,7 @@ pub fn of_op(op: Op, screen: &Screen) -> Hazard {
     }
 }
 
-/// Whether a row that is deleted at the cursor may be one that a bare terminal would keep.
+/// Whether DL at the cursor may move a row into history on a bare terminal.
 fn may_delete_into_history(screen: &Screen) -> bool {
     screen.cursor().row == ChildRow(0)
         && screen.feeds_history()
@@ -77,8 +77,8 @@ pub fn of_string(drawing: Option<Drawing>, whole: bool, screen: &Screen) -> Haza
     }
 }
 
-/// Of the marks that start `text`. One that changes its letter's width can wrap that, or leave a wrap
-/// pending that would not survive clearing the way for the rest.
+/// The hazard of the combining marks that start `text`. A mark that widens its base can wrap it, or
+/// leave a pending wrap that would not survive clearing the way for the rest of the text.
 pub fn of_marks(text: &str, screen: &Screen) -> Hazard {
     let matters = screen.quirks().selector_widens_emoji || screen.cursor().pending_wrap;
     if matters && text.starts_with(is_irregular) { of_text(text, screen) } else { Hazard::Row }

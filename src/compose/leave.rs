@@ -1,4 +1,4 @@
-//! Giving the terminal up.
+//! Handing the terminal back when the child stops or ends, or ripbar panics.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -13,7 +13,7 @@ use crate::output::{Scanner, Sink};
 pub enum Leaving {
     Suspended,
     Exited,
-    /// It had no chance to clean up.
+    /// The child had no chance to reset its modes, so ripbar does that for it.
     Killed,
 }
 
@@ -46,6 +46,7 @@ pub fn leave(tty: &mut Tty, cover: &mut Cover, how: Leaving) {
     }
 }
 
+/// Pops what the child left on this screen's stack of kitty keyboard flags, with `CSI < n u`.
 fn pop_keyboard(tty: &mut Tty, cover: &mut Cover) {
     if let depth @ 1.. = tty.model().keyboard_depth() {
         send_for_child(tty, cover, &format!("\x1b[<{depth}u"));

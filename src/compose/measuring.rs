@@ -1,4 +1,4 @@
-//! From the news of a resize to the new layout: asking the terminal, and weighing its answers.
+//! From SIGWINCH to the new layout: asking for the cursor and the size, and judging the answers.
 
 use std::time::{Duration, Instant};
 
@@ -23,6 +23,7 @@ impl Compositor {
         }
     }
 
+    /// Stops waiting for an answer. A relayout that needed it goes ahead without the cursor.
     pub(super) fn give_up(&mut self, now: Instant) {
         if let Some(Purpose::Relayout | Purpose::Measure(_)) = self.asker.give_up() {
             self.relayout(None, now);
@@ -44,7 +45,8 @@ impl Compositor {
         }
     }
 
-    /// Acts on where the terminal says that its cursor and its last cell are.
+    /// Makes the new layout from the reported `cursor`. If `corner`, the terminal's last cell,
+    /// shows a size other than the signalled one, the next signal is waited for first.
     pub(super) fn measured(&mut self, cursor: Point, corner: Point, now: Instant) {
         let agrees = asking::is_corner(corner, self.cover.frame().layout());
         if !agrees && self.resizes.wait_for_news(now) {

@@ -43,7 +43,7 @@ use tty::Tty;
 /// The child counts as quiet after this long.
 const QUIET: Duration = Duration::from_millis(60);
 
-/// Decides which of forwarding, asking, resizing and painting has its turn.
+/// Schedules forwarding, questions to the terminal, relayouts and paints.
 pub struct Compositor {
     scanner: Scanner,
     tty: Tty,
@@ -56,7 +56,7 @@ pub struct Compositor {
     last_output: Instant,
     /// When output last went out that may have left the cursor's row.
     last_lines: Instant,
-    /// When a zmodem session last showed that it goes on.
+    /// When a ZMODEM transfer last showed that it is alive.
     last_transfer: Instant,
     /// How many bytes the child has written since it was last quiet.
     burst: u32,
@@ -90,20 +90,20 @@ impl Compositor {
         compositor
     }
 
-    /// Takes the terminal again after `leave`. Whatever is on it now is someone else's.
+    /// Takes the terminal again after `leave`. Whatever is on it now is foreign.
     pub fn resume(&mut self, now: Instant) {
         self.resizes = Resizes::default();
         self.cover.set_presence(Presence::On);
         self.cover.enter(&mut self.tty, self.cover.frame().layout());
-        // A report that setting the mode brings is then in before the answer that is waited for.
+        // Focus reports go on first, so that a report which this brings arrives before the answer.
         if self.cover.frame().wants_focus {
             self.tty.set_modes(Modes { focus_reports: true, ..self.tty.modes() });
         }
         self.asker.ask(&mut self.tty, Purpose::Start, now);
     }
 
-    /// Draws the frame without waiting for the terminal's first answer, if only lines are in it.
-    /// Those need no knowledge of where the cursor is, but their colours may depend on the answer.
+    /// Draws the frame without waiting for the terminal's first answer. That is skipped if the
+    /// frame has overlays, which need the cursor's row, or colours that depend on the background.
     pub fn paint_bars(&mut self) {
         if !self.cover.has_overlays() && !self.cover.frame().follows_appearance {
             self.cover.paint(&mut self.tty);
@@ -113,7 +113,7 @@ impl Compositor {
 
     /// Takes everything of ripbar's off the terminal, and leaves the cursor where the child did.
     pub fn leave(&mut self, how: Leaving, now: Instant) {
-        // No answer could be waited for now.
+        // There is no time left to wait for an answer.
         self.give_up(now);
         while self.awaits_relayout() || !self.accepts_output() {
             if self.awaits_relayout() {
@@ -129,8 +129,8 @@ impl Compositor {
         leave::leave(&mut self.tty, &mut self.cover, how);
     }
 
-    /// After a panic: what the terminal must still be sent so that none of the child's output is
-    /// lost, and the whole screen is the child's.
+    /// After a panic, returns the bytes that give the child the whole screen, followed by any of
+    /// its output that was not yet forwarded.
     pub fn abandon(mut self) -> Vec<u8> {
         [&leave::abandon(self.tty, &mut self.cover), self.forwarder.unsent(&self.scanner)].concat()
     }
@@ -144,7 +144,7 @@ impl Compositor {
         self.tick(now);
     }
 
-    /// Whether more output should be read. It waits while the screen's state is being settled.
+    /// Whether to read more of the child's output. False while earlier output is held back.
     pub fn accepts_output(&self) -> bool {
         self.forwarder.backlog().is_none()
     }
@@ -154,17 +154,16 @@ impl Compositor {
         self.accepts_output() && (!self.holds_output() || self.may_go_early())
     }
 
-    /// Whether the output so far ends inside one of the child's strings, where nothing may be added.
+    /// Whether the output so far ends inside a control string, where nothing may be inserted.
     pub fn is_in_string(&self) -> bool {
         self.scanner.in_string()
     }
 
-    /// Whether a file is being transferred, so that input is data and not keys.
+    /// Whether a ZMODEM transfer is running, so that input is data and not keys.
     pub fn is_in_transfer(&self) -> bool {
         self.scanner.protocol() == Some(Protocol::Zmodem)
     }
 
-    /// Tells how many pixels high a cell is.
     pub fn set_cell_height(&mut self, pixels: u16) {
         self.tty.model_mut().set_cell_height(pixels);
     }
@@ -176,12 +175,12 @@ impl Compositor {
         self.cover.set_frame(frame);
     }
 
-    /// Has the terminal acknowledge the frame that was set last.
+    /// Marks the next paint with a cursor report, to tell the keys typed before it from later ones.
     pub fn request_receipt(&mut self) {
         self.receipt.request();
     }
 
-    /// Whether keys that come now were typed before that frame showed.
+    /// Whether keys that arrive now were typed before the paint of `request_receipt` showed.
     pub fn awaits_receipt(&self, now: Instant) -> bool {
         self.receipt.is_awaited(now)
     }
@@ -190,7 +189,7 @@ impl Compositor {
         self.tty.screen().quirks().notification
     }
 
-    /// Takes the terminal's answer to one of ripbar's own queries. Call `tick` afterwards.
+    /// Takes the cursor report that answers one of ripbar's own queries. Call `tick` afterwards.
     pub fn position(&mut self, ticket: Ticket, at: Point, now: Instant) {
         self.receipt.take_answer(ticket);
         if self.asker.is_failed_check(&self.tty, ticket, at) {
@@ -214,7 +213,7 @@ impl Compositor {
         }
     }
 
-    /// Takes what the terminal says about itself. A `position` follows.
+    /// Takes what the terminal says about itself. It has effect at the `position` that follows.
     pub fn answer(&mut self, answer: Answer) {
         self.asker.note(answer);
     }
@@ -224,7 +223,7 @@ impl Compositor {
         self.asker.outdate_background();
     }
 
-    /// Draws everything again, whatever the terminal is thought to show.
+    /// Marks the whole frame as damaged, so that the next paint draws all of it again.
     pub fn touch(&mut self) {
         self.cover.damage(Damage::all());
     }
@@ -233,7 +232,7 @@ impl Compositor {
         self.tty.model_mut().set_visibility(visibility);
     }
 
-    /// Does whatever is due.
+    /// Runs whatever is due at `now`: time-outs, a relayout, held output, questions and a paint.
     pub fn tick(&mut self, now: Instant) {
         let is_due = |due: Option<Instant>| due.is_some_and(|due| due <= now);
         if is_due(self.answer_due()) {
@@ -278,7 +277,8 @@ impl Compositor {
             self.tty.end_frame();
             self.asker.ask(&mut self.tty, Purpose::Locate, now);
         }
-        // A string may just have ended that kept a relayout waiting, and the frame is for that.
+        // Forwarding may just have ended a string that held up a relayout. The frame is then for
+        // the new layout, and must wait for it.
         if is_due(self.paint_due()) && !self.awaits_relayout() {
             let layout = self.tty.layout();
             self.receipt.ask(&mut self.tty, self.asker.is_mute(), now);
@@ -289,7 +289,7 @@ impl Compositor {
             }
             self.delayed = None;
             self.pace.note_paint();
-            // The answer would tell of rows that have moved since.
+            // The paint has shifted the rows, so the cursor report on its way would be stale.
             if self.tty.layout() != layout && self.asker.purpose() == Some(Purpose::Locate) {
                 self.asker.cancel();
             }
@@ -306,8 +306,8 @@ impl Compositor {
         self.tty.take_queries()
     }
 
-    /// A width that the child has given the terminal, where no signal will tell of that. The
-    /// caller takes it for a resize.
+    /// A width that the child has set with DECCOLM, on a terminal that sends no SIGWINCH for it.
+    /// The caller treats it as a resize.
     pub fn take_silent_width(&mut self) -> Option<u16> {
         self.forwarder.take_silent_width()
     }
@@ -316,7 +316,8 @@ impl Compositor {
         self.forwarder.take_reports()
     }
 
-    /// What input depends on, as far as the compositor knows it.
+    /// The layout and modes by which input is translated. The caller fills in the cell's size, the
+    /// pop-up and the bound keys.
     pub fn input_context(&self) -> Context<'static> {
         Context {
             layout: self.layout(),
@@ -365,7 +366,8 @@ impl Compositor {
         self.tty.screen_mut().text()
     }
 
-    /// Whether ripbar's cells are put aside and drawn again for each write, which makes it dear.
+    /// Whether each write is costly, because ripbar's cells are taken off and drawn again around
+    /// it.
     pub fn covers(&self) -> bool {
         (self.tty.is_covered() || self.tty.is_lowered()) && !self.pace.is_flood()
     }

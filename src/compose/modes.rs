@@ -1,4 +1,4 @@
-//! Sequences that name several private modes, of which some may need care.
+//! Splitting a sequence that changes modes into steps, so that the fence sees one at a time.
 
 use super::tty::Tty;
 use crate::output::{Mode, Op, Part};
@@ -7,7 +7,7 @@ use crate::terminals::{Quirks, SoftReset};
 /// An operation, with the bytes that stand for it.
 pub type Step = (Op, Vec<u8>);
 
-/// The modes in a sequence, however many there are.
+/// The mode numbers in a `CSI ?` sequence, read from its bytes since a `Csi` holds only so many.
 fn numbers(bytes: &[u8]) -> Vec<u16> {
     let list = String::from_utf8_lossy(bytes.get(3..bytes.len() - 1).unwrap_or_default());
     list.split(';').map(|number| number.parse().unwrap_or(0)).collect()
@@ -23,7 +23,8 @@ fn spell(op: Op) -> Step {
     (op, text.into())
 }
 
-/// A DECSET or DECRST as one step for each mode. It is taken apart if any of them needs care.
+/// A DECSET or DECRST as one step for each mode. If any mode needs care, each step is spelled
+/// separately. Otherwise the first carries the original bytes.
 pub fn set(bytes: &[u8], on: bool) -> Vec<Step> {
     let modes: Vec<Mode> = numbers(bytes).into_iter().map(Mode::from).collect();
     let together = modes.len() == 1 || !modes.iter().any(|mode| mode.needs_care());
@@ -34,13 +35,13 @@ pub fn set(bytes: &[u8], on: bool) -> Vec<Step> {
     modes.into_iter().enumerate().map(step).collect()
 }
 
-/// What setting mode 1049 on the alternate screen comes to, where it does anything.
+/// DECSC and ED 2: what setting mode 1049 on the alternate screen does for `SavesAndClears`.
 pub fn reenter() -> Vec<Step> {
     vec![(Op::SaveCursor, b"\x1b7".into()), (Op::EraseDisplay(Part::All), b"\x1b[2J".into())]
 }
 
-/// An XTRESTORE. The terminal gets it without the modes that need care, and then every change
-/// spelled out, so that it agrees with the model whatever it made of the sequence.
+/// The steps of an XTRESTORE. The terminal gets it without the modes that need care, and then every
+/// change spelled out, so that it agrees with the model whatever it made of the sequence.
 pub fn restore(tty: &Tty, csi: &crate::output::Csi, bytes: &[u8]) -> Vec<Step> {
     let mut harmless = numbers(bytes);
     let count = harmless.len();
@@ -55,7 +56,7 @@ pub fn restore(tty: &Tty, csi: &crate::output::Csi, bytes: &[u8]) -> Vec<Step> {
     [(Op::ReadModes, rest)].into_iter().chain(changes).collect()
 }
 
-/// Whether `op` on the alternate screen ends on the terminal's primary one, and not on the model's.
+/// Whether this terminal leaves the alternate screen at `op`, which the model would not.
 pub fn must_leave_first(op: Op, quirks: &Quirks) -> bool {
     op == Op::SoftReset && quirks.soft_reset == SoftReset::AlsoLeavesAlternate
 }

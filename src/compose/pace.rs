@@ -44,7 +44,7 @@ impl Pace {
         self.unpainted = 0;
     }
 
-    /// When to do a paint that would otherwise be `due`.
+    /// Delays a paint that is `due` until a lull, in a flood that has not reached `MAX_UNPAINTED`.
     pub fn postpone(&self, due: Instant) -> Instant {
         let waits = self.is_flood && self.unpainted < MAX_UNPAINTED;
         if waits { due.max(self.last_output + LULL) } else { due }

@@ -8,7 +8,8 @@ use super::tty::{FAR, Tty};
 use crate::output::{Csi, Mode, Op, Part, Row, Sink};
 use crate::terminals::{AlignmentTest, ColumnMode, HiddenResize, SavedSlots};
 
-/// `op` must be resolved. `csi` and `bytes` are the sequence that it came from.
+/// Clears the way for `op`, forwards it, and repairs what it did to the region and the bars. `op`
+/// must be resolved for this terminal. `csi` and `bytes` are the sequence that it came from.
 pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]) {
     if matches!(op, Op::Reset | Op::EraseHistory) {
         tty.forget_images();
@@ -17,7 +18,7 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
     cover.prepare(tty, hazard);
     let asks_of_frame = op == Op::ReadModes && Mode::from(csi.param(0)) == Mode::Synchronized;
     if op == Op::Reset || op.protocol().is_some() || asks_of_frame {
-        // A terminal that holds a frame's bytes back does not see that a reset would end it.
+        // A terminal that buffers a synchronized frame would not see this until the frame ends.
         tty.end_frame();
     }
     let saves_blank_rows =
@@ -29,7 +30,8 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
             tty.model_mut().apply(Op::EraseDisplay(Part::All), csi);
             tty.set_region();
         }
-        // A region around all of the child's rows keeps it off the bottom lines.
+        // Here IL and DL work outside the margins. A region around all of the child's rows keeps
+        // them off the bottom lines.
         Op::InsertLines(_) | Op::DeleteLines(_) if tty.screen().edits_outside_margins() => {
             let (rows, kept) = (tty.screen().child_rows(), rows_kept_by_insert(tty, op));
             tty.brush().region(rows);
@@ -37,7 +39,7 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
             rows::draw(tty, kept.into_iter());
             tty.set_region();
         }
-        // It comes to a clear and a request for the width.
+        // DECCOLM is replaced by its two effects: a clear, and XTWINOPS 8 for the width.
         Op::Mode(Mode::Columns132, on) if saves_blank_rows => {
             clear_by_scrolling(tty);
             tty.model_mut().apply(op, csi);
@@ -59,7 +61,7 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
             Part::All => Damage::TOP | Damage::BOTTOM,
         }),
         Op::ShiftColumns(_) | Op::LineSize | Op::Unscroll | Op::Unsure => cover.suspect_damage(),
-        // Any terminal may be one that clears the screen too.
+        // On some terminals ED 3 clears the screen too, and this may be one of them.
         Op::EraseHistory => cover.damage(Damage::TOP | Damage::BOTTOM),
         Op::SoftReset | Op::LockMemory(_) => tty.set_region(),
         Op::Reset | Op::AlignmentTest | Op::Mode(Mode::Columns132, _) => {
@@ -82,7 +84,8 @@ fn rows_kept_by_insert(tty: &mut Tty, op: Op) -> Vec<(u16, Row)> {
     }
 }
 
-/// Clears the screen as the terminal would, if the rows of ripbar's lines had never been used.
+/// Does ED 2 for `clear_saves_blank_rows`. The terminal's own would count the rows of ripbar's
+/// lines as used, and move them into history too.
 fn clear_by_scrolling(tty: &mut Tty) {
     let rows = tty.screen().child_rows();
     let used = written_rows(tty).max(tty.screen().used_rows()).min(rows.end);
@@ -92,8 +95,8 @@ fn clear_by_scrolling(tty: &mut Tty) {
     brush.select(&eraser).goto_row(0).put(b"\x1b[J");
 }
 
-/// Ghostty rewraps the screen for DECCOLM before it clears that, and what no longer fits goes into
-/// history. A mark below the text keeps it from using the rows of ripbar's lines.
+/// Ghostty rewraps the screen for DECCOLM before it clears it, and what no longer fits goes into
+/// history. A dot below the text keeps it from using the rows of ripbar's lines for that.
 fn fill_spare_rows(tty: &mut Tty) {
     let (screen, spare) = (tty.screen(), tty.layout().bottom());
     let rewraps = screen.quirks().column_mode == ColumnMode::ResizesSilently;
@@ -112,15 +115,17 @@ fn repair_reset(tty: &mut Tty, cover: &mut Cover, op: Op) {
     let top = tty.layout().top();
     cover.damage(Damage::all());
     match op {
-        // A release whose reset does leave the alternate screen is taken back there.
+        // If this release's RIS does leave the alternate screen, unlike the model's, it is sent
+        // back.
         Op::Reset if tty.screen().is_alternate() => _ = tty.child().put(b"\x1b[?1047h"),
-        // It has blanked the primary screen, so no room need be made there.
+        // RIS has blanked the primary screen, so it needs no relayout for a resize that it missed.
         Op::Reset => *cover.primary_mut() = Primary::Shown,
         Op::Mode(..) => tty.screen_mut().set_continues_history(false),
         _ => {}
     }
     if tty.screen().cursor().row_in_doubt {
-        // If the cursor went home it is under the top lines, and this brings it out.
+        // If the cursor went home it is on a top line. CUU and CUD take it from there to the
+        // child's first row, and leave it where it is on any lower row.
         tty.remove_region();
         tty.child().times(top, b'A').times(top, b'B');
     } else if op != Op::AlignmentTest
@@ -131,8 +136,8 @@ fn repair_reset(tty: &mut Tty, cover: &mut Cover, op: Op) {
     tty.set_region();
 }
 
-/// Whether resetting mode 1049 goes back to the child's cursor. After a switch that saved nothing, or
-/// where both screens share one slot, it goes to one that ripbar saved.
+/// Whether resetting mode 1049 goes back to the child's cursor. After a switch that saved nothing,
+/// or where both screens share one slot, it goes to one that ripbar saved.
 fn restores_childs_cursor(tty: &Tty) -> bool {
     tty.model().was_saved_by_switch() && tty.screen().quirks().saved_slots != SavedSlots::One
 }
@@ -152,7 +157,8 @@ fn repair_switch(tty: &mut Tty, cover: &mut Cover, op: Op) {
         return cover.enter(tty, tty.layout());
     }
     let (top, cursor) = (tty.layout().top(), tty.screen().cursor());
-    // kitty homes the cursor on entering, and Alacritty would lose a pending wrap to this.
+    // kitty homes the cursor on entering, which is onto a top line. But placing it again would cost
+    // Alacritty a pending wrap.
     let may_be_home = top > 0 && tty.screen().is_alternate();
     let is_astray = keeps_cursor && !tty.screen().is_alternate() && !restores_childs_cursor(tty);
     if is_astray && !cursor.row_in_doubt {

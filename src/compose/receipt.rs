@@ -1,14 +1,14 @@
 //! Tells the keys that were typed before a frame showed from those typed after.
 //!
-//! A question goes out just ahead of the paint. The terminal sends keys and answers in order, so
-//! whatever comes before the answer was typed without the frame in view, however slow the line is.
+//! A cursor query goes out just ahead of the paint. The terminal sends keys and answers in order,
+//! so whatever precedes the answer was typed without the frame in view, however slow the link is.
 
 use std::time::{Duration, Instant};
 
 use super::tty::Tty;
 use crate::input::Ticket;
 
-/// A terminal that has stopped answering keeps keys from a window for no longer than this.
+/// If the terminal stops answering, keys are kept from a dialog for no longer than this.
 const PATIENCE: Duration = Duration::from_secs(2);
 
 #[derive(Clone, Copy, Default)]
@@ -34,12 +34,12 @@ impl Receipt {
         matches!(self.state, State::Wanted)
     }
 
-    /// These count down from the top, and so stay clear of the asker's.
+    /// The current ticket. These count down from `u32::MAX`, to stay clear of the `Asker`'s.
     fn ticket(&self) -> Ticket {
         Ticket(!self.count)
     }
 
-    /// Goes before each paint.
+    /// Sends the query if a receipt is wanted and the terminal answers. Call it before each paint.
     pub fn ask(&mut self, tty: &mut Tty, is_mute: bool, now: Instant) {
         match self.state {
             State::Wanted if is_mute => self.state = State::Settled,

@@ -7,8 +7,8 @@ use crate::curses::{Cell, TerminalRow};
 use crate::output::{Pen, Row, ScreenCell, Sink, Wrap};
 use crate::terminals::TrailingBlanks;
 
-/// Erases a row from its start. `CSI 2 K` would leave one that VTE takes for full, and splits when
-/// the window narrows.
+/// EL 0, which erases a row if sent from its start. EL 2 would leave a row that VTE takes for full,
+/// and splits when the window narrows.
 pub const ERASE_ROW: &[u8] = b"\x1b[K";
 
 /// Steps away to the start of a row. Bottom lines are found from the bottom, so that they cannot
@@ -41,13 +41,13 @@ pub fn uncover(tty: &mut Tty, index: u16, over: &[Option<Cell>]) {
     let cols = if is_unsure {
         0..width
     } else if last >= row.cells.len() {
-        // Some terminals count erased cells when they rewrap, unless the row ends there.
+        // Erases to the end: some terminals rewrap erased cells unless the row ends with them.
         first.min(row.cells.len()) as u16 - u16::from(left)..width
     } else {
         let right = row.cells.get(last).is_some_and(|cell| cell.wide);
         first as u16 - u16::from(left)..last as u16 + 1 + u16::from(right)
     };
-    // Others count them unless the whole row was erased.
+    // tmux counts erased cells in a rewrap unless the whole row was erased.
     let counts_erased = tty.screen().quirks().trailing_blanks == TrailingBlanks::EverPrinted;
     if counts_erased && last >= row.cells.len() && !row.foreign {
         redraw(tty, index, &row, cols);
@@ -56,8 +56,8 @@ pub fn uncover(tty: &mut Tty, index: u16, over: &[Option<Cell>]) {
     }
 }
 
-/// Erases one of the child's rows and draws it again. If that would end a wrap above it for good,
-/// it draws only `cols`.
+/// Erases one of the child's rows and draws it again. Erasing can clear the soft wrap of the row
+/// above, so if that wrap could not be made again, only `cols` are drawn.
 fn redraw(tty: &mut Tty, index: u16, row: &Row, cols: Range<u16>) {
     let width = tty.screen().size().cols;
     let above = (index > tty.layout().top()).then(|| tty.row(index - 1));
@@ -89,7 +89,7 @@ pub fn restore(tty: &mut Tty, index: u16, row: &Row, cols: Range<u16>) {
     }
 }
 
-/// Puts rows on blank rows of the terminal and into the virtual screen. It starts from the
+/// Draws `rows` on blank rows of the terminal, and writes them into the model. It starts from the
 /// bottom, because making a row wrap again writes to the row below it.
 pub fn draw(tty: &mut Tty, rows: impl DoubleEndedIterator<Item = (u16, Row)>) {
     for (index, row) in rows.rev() {
@@ -107,8 +107,8 @@ pub fn make_room(tty: &mut Tty, below: u16) {
     tty.scroll_for_room(below);
 }
 
-/// Has `draw` put the lines on a screen that has none, so that they overwrite no text even if the
-/// terminal has another height by the time that it reads this.
+/// Runs `draw` on a screen that has none of ripbar's lines, after making room relative to the
+/// cursor. They then overwrite no text, even if the height changes before the terminal reads them.
 pub fn in_unsure_size(tty: &mut Tty, draw: impl FnOnce(&mut Tty)) {
     let screen = tty.screen();
     if screen.is_alternate() || screen.cursor().pending_wrap {

@@ -17,13 +17,14 @@ use crate::terminals::DeletedFirstRow;
 /// What moves the rows.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Means {
+    /// IL and DL.
     LineEdits,
     /// Scrolling a region below the first row, which takes kitty's images along.
     Scrolling,
 }
 
 fn has_images(tty: &Tty) -> bool {
-    // tmux shows none, and keeps whatever scrolls off any region.
+    // tmux shows no images, and would put rows that scroll off any region into history.
     tty.has_images() && !tty.screen().quirks().has_multiplexer_strings
 }
 
@@ -131,8 +132,9 @@ pub fn lower(tty: &mut Tty) {
 
 /// Scrolls the foreign rows at the top into history, and the child's own up in their place.
 ///
-/// Where a deleted first row may go into history, each raise under a foreign row adds a blank one
-/// there. This spares all but the first. A child that does not know its row cannot tell.
+/// Where a deleted first row may go into history, each raise under a foreign row adds a blank row
+/// there. Scrolling them all out at once costs only the first. It is done only if the child has not
+/// named or asked for a row, and so cannot tell.
 fn skip_earlier_output(tty: &mut Tty) {
     let (screen, cursor) = (tty.screen(), tty.screen().cursor());
     if screen.is_addressed() || cursor.row_in_doubt || cursor.pending_wrap {
@@ -157,20 +159,21 @@ pub fn erase_top(tty: &mut Tty) {
 
 /// Erases the terminal's first row, and leaves the cursor at its start.
 fn erase_first_row(tty: &mut Tty) {
-    // Erasing all of it at once would part it from a line that starts in history. Erasing it in
-    // parts leaves a row that tmux takes for full, and splits when the window narrows.
+    // Erasing the whole row at once would detach it from a line that starts in history. Erasing it
+    // in parts leaves a row that tmux takes for full, and splits when the window narrows.
     let continues = tty.screen().continues_history();
     tty.plain_brush().put(if continues { b"\x1b[1;2H\x1b[K\r\x1b[X" } else { b"\x1b[H\x1b[K" });
 }
 
-/// Makes a row wrap again, if it did. That can end the next row's wrap, and so on.
+/// Restores the soft wraps of the line that runs on from row `first`. Restoring one can clear the
+/// next row's, so all are done.
 pub fn wrap_line_again(tty: &mut Tty, first: u16) {
     let rows = first..tty.screen().child_rows().end;
     let last = rows.clone().find(|&row| !tty.screen().wraps(TerminalRow(row)));
     wrap_again(tty, rows.start..last.map_or(rows.end, |last| last + 1));
 }
 
-/// Makes those of `rows` wrap into the next of them that did.
+/// Restores the soft wraps that the model has between `rows`, except those of foreign rows.
 fn wrap_again(tty: &mut Tty, rows: Range<u16>) {
     let width = tty.screen().size().cols;
     for index in rows.start..rows.end - 1 {

@@ -23,7 +23,8 @@ impl Traces {
         }
     }
 
-    /// It leaves the cursor where it finds it, because the shell may have printed its prompt by then.
+    /// The bytes that reset the modes and margins and erase the lines. They leave the cursor where
+    /// it is, because the shell may have printed its prompt by then.
     pub fn removal(&self) -> Vec<u8> {
         // CAN ends whatever sequence was cut short.
         let mut out = b"\x18\x1b[?2026l".to_vec();

@@ -23,12 +23,12 @@ pub struct Cleaned {
     pub cursor: Point,
     /// The child's rows that went into history with ripbar's cells in their place.
     pub rescued: Vec<Row>,
-    /// The cursor was not reported, so its row is a guess.
+    /// The terminal did not report the cursor, so its row is a guess.
     pub guessed: bool,
     pub pending_wrap: bool,
     /// How many rows at the top are still those of the top lines: all or none.
     pub top: u16,
-    /// The first row is a blank one that ends a line in history, and belongs there too.
+    /// The first row is a blank that ends a line which starts in history, and is to go there too.
     pub has_spacer: bool,
 }
 
@@ -40,8 +40,8 @@ impl Cleaned {
     }
 }
 
-/// Moves `rows` so that the one at `from` is at `to`. What goes out at the top is history, and
-/// what comes in there is foreign.
+/// Shifts `rows` so that the one at `from` is at `to`. Rows that leave at the top are noted as
+/// history, and rows that come in there are foreign.
 pub fn align(tty: &mut Tty, mut rows: Vec<Row>, from: u16, to: u16, cols: u16) -> Vec<Row> {
     let gone = usize::from(from.saturating_sub(to)).min(rows.len());
     tty.screen_mut().note_in_history(rows.drain(..gone).as_slice(), cols);
@@ -57,7 +57,7 @@ pub struct Cleaner<'a> {
     new: Layout,
     size: Size,
     reflow: Reflow,
-    /// Rows may have changed height.
+    /// The width has changed and the terminal may rewrap, so lines may take more or fewer rows.
     rewraps: bool,
     /// The row on which the terminal said that the child's cursor is.
     cursor_row: Option<u16>,
@@ -71,6 +71,7 @@ impl<'a> Cleaner<'a> {
         Self { tty, old, new, size, reflow, rewraps, cursor_row: None, cursor_col: None }
     }
 
+    /// Picks a way to clean by what is known. `reported` is the terminal's cursor, if it answered.
     pub fn clean(mut self, reported: Option<Point>) -> Cleaned {
         let Self { old, size, rewraps, .. } = self;
         let (cursor, top) = (old.cursor, old.child.start);
@@ -79,7 +80,7 @@ impl<'a> Cleaner<'a> {
         let guess = Point::new(cursor.row.min(size.rows - 1), cursor.col);
         self.cursor_row = reported.filter(|_| !in_popup).map(|at| at.row);
         // kitty 0.26 moves a cursor inside text one column on, and one beyond text to its end, but
-        // never to another row (`rewrap_inner` in `rewrap.h`). So its column only tells of the edge.
+        // never to another row (`rewrap_inner` in `rewrap.h`). So only its last column is evidence.
         let is_loose = self.tty.screen().quirks().rows_below == RowsBelow::KeptWithoutCursor;
         let tells = |col: &u16| !in_popup && rewraps && (!is_loose || col + 1 == size.cols);
         self.cursor_col = reported.map(|at| at.col).filter(tells);
@@ -105,8 +106,8 @@ impl<'a> Cleaner<'a> {
             && at.row + self.new.bottom() < self.size.rows
     }
 
-    /// Whether the top lines must go, or something covered must come back from history, and all
-    /// that lies between that and the cursor is known.
+    /// Whether to print the rows again from the top: the top lines must go or covered rows must
+    /// come back from history, and every row from there to the cursor is known.
     fn can_reprint_top(&self, at: Point) -> bool {
         let Self { old, .. } = *self;
         let gone = usize::from(old.cursor.row.saturating_sub(at.row));
@@ -139,7 +140,7 @@ impl<'a> Cleaner<'a> {
         last >= usize::from(new.point.row) + usize::from(size.rows)
     }
 
-    /// Goes on from an empty row, since the cursor's own is out of reach.
+    /// Continues on an empty row, since the cursor's own has gone into history.
     fn start_over(&mut self, at: Point) -> Cleaned {
         let Self { old, size, .. } = *self;
         let below = &old.rows[usize::from(old.cursor.row) + 1..old.child.end.into()];
@@ -149,14 +150,14 @@ impl<'a> Cleaner<'a> {
         if below.iter().all(Row::is_blank) {
             self.brush_at(0).put(ERASE_ROW);
         } else {
-            // Which of them the terminal still shows is not known, so they all go into history.
+            // It is not known which rows below the cursor are still shown, so all go into history.
             self.tty.plain_brush().goto_row(FAR).line_feeds(size.rows);
             cleaned.rescued = old.covered_text(old.child.end.into());
         }
         cleaned
     }
 
-    /// The first `end` rows as the terminal has rewrapped them, foreign where that is not sure.
+    /// The first `end` rows as the terminal has rewrapped them. Unsure ones are marked foreign.
     fn follow(&self, end: u16, point: Point) -> Rewrapped {
         let Self { old, size, rewraps, .. } = *self;
         let mut rows = old.rows[..end.into()].to_vec();
@@ -184,7 +185,7 @@ impl<'a> Cleaner<'a> {
         // A foreign row may have changed height, which moves every row above it.
         let unsure = new.rows[..=new.point.row.into()].iter().rposition(|row| row.foreign);
         new.rows.iter_mut().take(unsure.unwrap_or(0)).for_each(|row| row.foreign = true);
-        // So may the rest of a line that starts in history.
+        // A line that starts in history may have changed height too.
         if old.is_joined_to_history(quirks) {
             let rest = new.rows.iter().position(|row| row.wrap == Wrap::No).unwrap_or(0);
             new.rows[..=rest].iter_mut().for_each(|row| row.foreign = true);
@@ -192,7 +193,7 @@ impl<'a> Cleaner<'a> {
         new
     }
 
-    /// Nothing at or above the cursor is ripbar's, so only the virtual screen has to follow.
+    /// Cleans where nothing at or above the cursor is ripbar's, so that only the model must follow.
     fn leave_in_place(&mut self, at: Point) -> Cleaned {
         let new = self
             .follow(self.old.child.end, self.old.cursor)
@@ -202,7 +203,7 @@ impl<'a> Cleaner<'a> {
         Cleaned { rows, cursor: at, pending_wrap, ..Cleaned::default() }
     }
 
-    /// Rows have kept their height, so each has moved as far as the cursor has.
+    /// Cleans where no line was rewrapped, so that every row has moved as far as the cursor.
     fn uncover_in_place(&mut self, at: Point) -> Cleaned {
         let Self { old, .. } = *self;
         let mut cleaned = self.leave_in_place(at);
@@ -213,7 +214,7 @@ impl<'a> Cleaner<'a> {
         if self.keeps_top(at) && cleaned.rescued.is_empty() {
             cleaned.top = count;
         } else if count > 0 {
-            // A terminal may keep the rows that are deleted at its top, so they are erased first.
+            // DL on the first row may move it into history, so the top lines are erased first.
             (top[0]..top[1]).for_each(|row| _ = self.brush_at(row).put(ERASE_ROW));
             self.brush_at(top[0]).times(count, b'M');
             self.tty.child().times(count, b'A');
@@ -223,8 +224,8 @@ impl<'a> Cleaner<'a> {
         cleaned
     }
 
-    /// Steps away to the start of a row, counting from the child's cursor where it can. The
-    /// terminal may be resized again before it reads this, and then only the cursor is where it was.
+    /// Steps away to the start of a row, counting from the child's cursor where it can. If the
+    /// terminal is resized again before it reads this, only the cursor is still with its text.
     fn brush_at(&mut self, row: u16) -> Brush<'_> {
         if let Some(distance) = self.cursor_row.and_then(|cursor| cursor.checked_sub(row)) {
             self.tty.step_back();
@@ -235,7 +236,7 @@ impl<'a> Cleaner<'a> {
         self.tty.brush()
     }
 
-    /// Draws the covered rows up to the one that was at `from` and is now at `to`.
+    /// Redraws the covered rows at and above the one that was at `from` and is now at `to`.
     fn redraw_covered(&mut self, rows: &[Row], from: u16, to: u16) {
         let (old, cols) = (self.old, self.size.cols);
         for distance in
@@ -251,8 +252,8 @@ impl<'a> Cleaner<'a> {
         }
     }
 
-    /// With no answer, everything above the cursor goes into history, which puts the cursor on a
-    /// known row.
+    /// Cleans where the cursor's row is not known. Everything above it is scrolled into history,
+    /// which puts the cursor on the first row.
     fn scroll_past_cursor(&mut self) -> Cleaned {
         let Self { old, size, .. } = *self;
         self.scroll_cursor_to_top(false);
@@ -272,15 +273,15 @@ impl<'a> Cleaner<'a> {
         self.cursor_row = None;
     }
 
-    /// Whether the cursor's row may have gained text that could not be printed again.
+    /// Whether the rewrap may have moved text onto the cursor's row that ripbar cannot print again.
     fn is_in_unknown_line(&self) -> bool {
         let row = usize::from(self.old.cursor.row);
         let is_unknown = self.old.rows[row].foreign || self.is_continued(self.first_known_row());
         is_unknown && !self.old.is_covered(row) && !self.old.rows[row].is_blank()
     }
 
-    /// Whether the child's rows above the cursor's may or may not have become more. Printing them
-    /// again would then repeat some.
+    /// Whether lines down to the cursor would have split, on a terminal that is not known to rewrap
+    /// or not to. Printing them again could then repeat rows.
     fn may_have_split(&self) -> bool {
         let Self { old, size, .. } = *self;
         let rows = &old.rows[old.child.start.into()..=old.cursor.row.into()];
@@ -292,7 +293,8 @@ impl<'a> Cleaner<'a> {
             && Rewrap::Fully.apply(rows, old.cols, size.cols, cursor).point.row > cursor.row
     }
 
-    /// As `scroll_past_cursor`, where the terminal has rewrapped the cursor's row and told its column.
+    /// As `scroll_past_cursor`, where the terminal has rewrapped the cursor's row and reported
+    /// `at`.
     fn scroll_to_own_row(&mut self, at: Point) -> Cleaned {
         let own = usize::from(self.old.cursor.row);
         self.scroll_cursor_to_top(self.is_continued(own));
@@ -311,8 +313,8 @@ impl<'a> Cleaner<'a> {
         (first..highest).find(|&row| !self.rewraps || !self.is_continued(row)).unwrap_or(highest)
     }
 
-    /// Whether a row may be in the middle of a line. If that starts in history or in a foreign row,
-    /// it is rewrapped in unknown ways.
+    /// Whether `row` may continue a line. One that starts in history or in a foreign row is
+    /// rewrapped in ways that cannot be predicted.
     fn is_continued(&self, row: usize) -> bool {
         match row {
             0 => self.old.is_joined_to_history(self.tty.screen().quirks()),

@@ -1,8 +1,8 @@
-//! Makes a resize on xterm.js come out as it does elsewhere.
+//! Finds the cursor's own row after a resize on xterm.js.
 //!
-//! It keeps the cursor at its height while a line below it splits, a bottom line too. The text goes
-//! up, and the cursor has *drifted* onto a later row than its own. How far depends on each size
-//! that the terminal went through, so they are played one by one.
+//! xterm.js keeps the cursor on its screen row when a line below it splits, as a bottom line does
+//! (`_reflowSmaller` in `Buffer.ts`). The text goes up, so the cursor has *drifted* onto a later
+//! row than its own. How far depends on each size on the way, so they are replayed one by one.
 
 use super::reflow::Rewrap;
 use super::snapshot::Snapshot;
@@ -58,8 +58,8 @@ impl Below {
         self.size = size;
     }
 
-    /// The line at the cursor's height is spared. Lines are split from the bottom up, and that
-    /// height has by then moved with each split, so it need not be the cursor's own.
+    /// The line that has the cursor is cut and not rewrapped. Lines are split from the bottom up,
+    /// and the cursor drifts with each split, so that need not be its own line.
     fn rewrap(&mut self, cols: usize) {
         let (before, mut end) = (self.cursor, self.rows());
         for line in self.lines.iter_mut().rev() {
@@ -76,8 +76,8 @@ impl Below {
     }
 }
 
-/// Where the cursor's own row is, if the terminal has gone through `sizes` and says `at`.
-/// Moving it up without cause would write over a row, so in doubt it stays.
+/// Where the cursor's own row is, if the terminal has gone through `sizes` and reports `at`. In
+/// doubt this is `at`, since moving up without cause would overwrite a row.
 pub fn undo(old: &Snapshot, shown: &[Row], sizes: &[Size], at: Point) -> Point {
     let size = Size::new(shown.len() as u16, old.cols);
     let above = shown[..old.resting.row.into()].iter().rev();

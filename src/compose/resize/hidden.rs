@@ -9,15 +9,17 @@ use crate::curses::Size;
 pub enum Primary {
     #[default]
     Shown,
-    /// It is put away. `tracked` if its cursor was saved, and will follow its text.
+    /// The alternate screen is shown. `tracked` if mode 1049 saved the cursor, and the terminal is
+    /// known to keep that with its text in a resize.
     Hidden { tracked: bool },
-    /// A resize was signalled that left the layout as it was. It may have been there and back.
+    /// Hidden, and a resize was signalled that left the layout as it was. The size may have changed
+    /// and changed back.
     Suspect(Box<Snapshot>),
-    /// The layout has changed since, and this is how it was before.
+    /// Hidden, and the layout has changed since. The snapshot is from before that.
     Outdated(Box<Snapshot>),
-    /// The layout has changed since, and nothing is known of it any more.
+    /// Hidden, and nothing is known of its contents, as after a new layout while it was untracked.
     Lost,
-    /// It is shown again, and awaits the relayout that it missed.
+    /// Shown again, and awaiting the relayout that it missed.
     Returned(Box<Snapshot>),
 }
 
@@ -26,14 +28,14 @@ impl Primary {
         matches!(self, Self::Returned(_))
     }
 
-    /// Notes a signal on the alternate screen that has brought no other size.
+    /// Notes a SIGWINCH on the alternate screen that has left the size as it was.
     pub(super) fn suspect(&mut self, tty: &mut Tty) {
         if let Self::Hidden { tracked: true } = self {
             *self = Self::Suspect(look_behind(tty));
         }
     }
 
-    /// Notes that the layout is about to change on the alternate screen, which has had these sizes.
+    /// Notes that the layout is about to change on the alternate screen, after these `sizes`.
     pub(super) fn outdate(&mut self, tty: &mut Tty, sizes: &[Size]) {
         *self = match std::mem::take(self) {
             Self::Hidden { tracked: true } => Self::Outdated(look_behind(tty)),
@@ -46,7 +48,7 @@ impl Primary {
         }
     }
 
-    /// Notes that it is shown again, and tells whether everything on it is foreign now.
+    /// Notes that the primary screen is shown again. Returns whether all its rows are now foreign.
     pub fn show(&mut self, restores_cursor: bool) -> bool {
         let (next, is_lost) = match std::mem::take(self) {
             Self::Suspect(snapshot) | Self::Outdated(snapshot) if restores_cursor => {

@@ -1,13 +1,13 @@
 //! Predicts a resize on kitty, which keeps every row down to the last that holds anything.
 //!
-//! It follows `screen_resize` in kitty's `screen.c`, with `rewrap.h` of 0.26 and `resize.c` of 0.41.
+//! This follows `screen_resize` in kitty's `screen.c`, `rewrap.h` of 0.26 and `resize.c` of 0.41.
 
 use super::reflow::Rewrap;
 use crate::curses::{Point, Size};
 use crate::output::{Row, Wrap};
 use crate::terminals::Quirks;
 
-/// Whether a resize takes the row of a cursor here for text, even if it is blank.
+/// Whether a resize counts the row of `cursor` as text, even if it is blank.
 pub fn holds_row(quirks: &Quirks, cursor: Point) -> bool {
     quirks.reflow_holds_cursor_row && cursor.col == 0
 }
@@ -25,7 +25,7 @@ impl Kept {
         Self { rows: rows[..used].to_vec(), cursor, size: Size::new(rows.len() as u16, cols) }
     }
 
-    /// Follows a resize of the screen that is shown, where a cursor below all text goes right under it.
+    /// Follows a resize of the shown screen. A cursor below all text ends up right under it.
     pub fn resize_shown(&mut self, size: Size, quirks: &Quirks) {
         let is_below = size != self.size
             && (1..=self.cursor.row.into()).contains(&self.rows.len())
@@ -39,8 +39,8 @@ impl Kept {
         }
     }
 
-    /// Follows a resize where the cursor is a saved one. It follows its text to a new width, but
-    /// stays at its height when that scrolls, or when it has none.
+    /// Follows a resize where the cursor is a saved one. That follows its text to a new width, but
+    /// keeps its screen row when the text scrolls, or when its row has none.
     pub fn resize_hidden(&mut self, size: Size, quirks: &Quirks) {
         let old = std::mem::replace(&mut self.size, size);
         if size == old {

@@ -1,7 +1,8 @@
-//! Makes a resize on WezTerm come out as it does elsewhere.
+//! Takes the cursor back to its own row after a resize on WezTerm.
 //!
-//! A change of width *lifts* a cursor in the first column to the row above: to its start if the
-//! terminal narrows, from where the next change lifts it again, and past its end if that widens.
+//! A change of width *lifts* a cursor in the first column to the row above (`rewrap_lines` in
+//! WezTerm's `screen.rs`). Narrowing puts it at that row's start, from where the next change lifts
+//! it again, and widening past its end.
 
 use super::reflow::Rewrap;
 use super::snapshot::Snapshot;
@@ -9,8 +10,8 @@ use crate::compose::tty::Tty;
 use crate::curses::{Point, Size};
 use crate::output::Sink;
 
-/// Takes the cursor back to its own row, if the terminal has gone through `sizes` to `size` and says
-/// `at`. Too low a place loses nothing.
+/// Moves the cursor back down and returns its place, if the terminal has gone through `sizes` to
+/// `size` and reports `at`. In doubt it goes too low, which overwrites nothing.
 pub fn undo(tty: &mut Tty, old: &Snapshot, sizes: &[Size], at: Point, size: Size) -> Point {
     let later = old.hidden_sizes.iter().chain(sizes).chain([&size]).map(|size| size.cols);
     let mut widths = Vec::from_iter([old.cols].into_iter().chain(later));
@@ -28,19 +29,19 @@ pub fn undo(tty: &mut Tty, old: &Snapshot, sizes: &[Size], at: Point, size: Size
         lifts.min(if at.row == 0 { lowest_row(tty, old, size) } else { size.rows.into() }) as u16;
     let own = Point::new((at.row + down).min(size.rows - 1), if lifts > 0 { 0 } else { at.col });
     if widths.len() > 1 && old.resting == old.cursor {
-        // It can also be left beyond the last column, where an index does nothing. Its own row is
-        // blank, and the terminal may have dropped that from the bottom.
+        // The column goes first, since IND does nothing beyond the last one. IND and not CUD, since
+        // the cursor's own row is blank, and the terminal may have dropped it from the bottom.
         tty.child().goto_col(own.col).put(&b"\x1bD".repeat(down.into()));
     }
     if widths.len() > 1 { own } else { at }
 }
 
-/// How low the cursor's own row can be, since the terminal keeps all text below that. A cursor that
-/// was lifted into history stops on the first row, and so is nearer to its own than it was lifted.
+/// The lowest that the cursor's own row can be, given that the terminal keeps all text below it. A
+/// cursor that would be lifted into history stops on the first row, so it has less far to go back.
 fn lowest_row(tty: &Tty, old: &Snapshot, size: Size) -> usize {
     let shown = old.as_shown(tty.screen().quirks());
     let new = Rewrap::Fully.apply(&shown, old.cols, size.cols, old.resting);
     let end = new.rows.iter().rposition(|row| !row.cells.is_empty()).map_or(0, |last| last + 1);
-    // With no text from it on, the row may have been dropped, and is then one past the last.
+    // With no text on or below it, the row may have been dropped, and is then one past the last.
     usize::from(size.rows).saturating_sub(end.saturating_sub(new.point.row.into()))
 }

@@ -19,7 +19,7 @@ pub use relayout::{Evidence, relayout};
 
 use crate::curses::Size;
 
-/// A resize is acted on once the size has held for this long, or has changed for the longest time.
+/// A resize is acted on once the size has held for `SETTLE`, or has kept changing for `LONGEST`.
 const SETTLE: Duration = Duration::from_millis(30);
 const LONGEST: Duration = Duration::from_millis(500);
 /// ripbar's cells stay off the primary screen until a new size has held for this long, since each
@@ -28,15 +28,16 @@ const HOLD: Duration = Duration::from_millis(120);
 const DRAG_HOLD: Duration = Duration::from_millis(500);
 /// A resize this soon after the last one is a step of a drag.
 const DRAG_STEP: Duration = Duration::from_secs(1);
-/// More sizes than a drag has in the longest time.
+/// A bound on the sizes that are remembered: more than a drag produces in `LONGEST`.
 const MAX_SIZES: usize = 256;
-/// How long the news of a resize that the terminal has shown is waited for.
+/// How long to wait for the SIGWINCH of a resize that a cursor report has already revealed.
 const NEWS_LIMIT: Duration = Duration::from_secs(2);
 
+/// How long ripbar's cells stay off the screen after a relayout.
 #[derive(Clone, Copy)]
 enum Hold {
     Until(Instant),
-    /// The terminal has changed again since this time. Nothing wakes to end it but that news.
+    /// Until a SIGWINCH that has been expected since this time. No timer is set for `NEWS_LIMIT`.
     ForNews(Instant),
 }
 
@@ -44,11 +45,11 @@ enum Hold {
 pub struct Resizes {
     /// When the terminal was first and last resized since the layout was last made.
     times: Option<(Instant, Instant)>,
-    /// The sizes that it has had since.
+    /// The sizes that the terminal has had since the last relayout.
     sizes: Vec<Size>,
-    /// Since when the terminal has had another size than it was said to.
+    /// Since when the size that the terminal reports has differed from the signalled one.
     disagreeing: Option<Instant>,
-    /// When the layout last followed a resize, and how long ripbar's cells stay off for that.
+    /// When the layout last followed a resize.
     followed: Option<Instant>,
     hold: Option<Hold>,
 }
@@ -74,10 +75,11 @@ impl Resizes {
         self.times.map(|(first, last)| (last + SETTLE).min(first + LONGEST))
     }
 
-    /// Notes that the terminal has another size than it was said to, and tells whether to wait.
+    /// Notes that the reported size differs from the signalled one. Returns whether to wait for
+    /// another signal.
     ///
-    /// Over ssh and under tmux, news of a resize trails the resize, and counting rows in the wrong
-    /// size would erase the wrong ones. But a size that was set by hand stays wrong for good.
+    /// Over ssh and under tmux, SIGWINCH trails the resize, and counting rows in the wrong size
+    /// would erase the wrong ones. But a size that was set by hand stays wrong, so the wait ends.
     pub fn wait_for_news(&mut self, now: Instant) -> bool {
         let waits = now < *self.disagreeing.get_or_insert(now) + LONGEST;
         if waits {
@@ -86,7 +88,7 @@ impl Resizes {
         waits
     }
 
-    /// Notes that the layout follows now, and gives the sizes that it follows.
+    /// Notes a relayout, and starts the hold after a resize. Returns the sizes since the last one.
     pub fn follow(&mut self, now: Instant) -> Vec<Size> {
         self.disagreeing = None;
         if let Some((first, last)) = self.times.take() {
@@ -106,7 +108,7 @@ impl Resizes {
         matches!(self.hold, Some(Hold::ForNews(_)))
     }
 
-    /// Whether ripbar's cells are to stay off.
+    /// Whether ripbar's cells are to stay off the screen.
     pub fn holds(&self) -> bool {
         self.hold.is_some()
     }
@@ -115,7 +117,7 @@ impl Resizes {
         if let Some(Hold::Until(end)) = self.hold { Some(end) } else { None }
     }
 
-    /// Ends a hold that has had its time, and tells whether it did.
+    /// Ends the hold if its time is up. Returns whether it did.
     pub fn end_hold(&mut self, now: Instant) -> bool {
         let is_over = |hold: &mut Hold| match *hold {
             Hold::Until(end) => end <= now,

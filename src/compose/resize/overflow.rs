@@ -1,8 +1,9 @@
-//! Makes a resize on kitty come out as it does elsewhere.
+//! Brings the cursor and its own row together again after a resize on kitty.
 //!
 //! Where other terminals drop the rows below the cursor, kitty keeps every row down to the last
-//! that holds anything, a bottom line too. It scrolls the excess into history and leaves the
-//! cursor behind, on a later row than its own. Its unscroll sequence takes that back.
+//! that holds anything, a bottom line too. It scrolls the excess into history and leaves the cursor
+//! behind, on a later row than its own. `CSI n + T` takes that back: "Unscrolling the screen" in
+//! kitty's protocol extensions.
 
 use super::keeping::{Kept, holds_row};
 use super::reflow::Rewrap;
@@ -16,8 +17,9 @@ use crate::terminals::Quirks;
 /// because it has already undone the same overflow.
 pub const OWN_UNSCROLL: &[u8] = b"\x1b[0";
 
-/// With nothing on or below its row, kitty puts the cursor right under the last text, and leaves
-/// a saved one at its height. This has `old` and the terminal agree on where that is.
+/// With nothing on or below the cursor's row, kitty puts the cursor right under the last text, but
+/// leaves a saved one on its screen row. Makes `old` and the terminal agree on the cursor in both
+/// cases, and returns its place.
 pub fn close_up(tty: &mut Tty, old: &mut Snapshot, sizes: &[Size], at: Point, size: Size) -> Point {
     let shown = old.as_shown(tty.screen().quirks());
     let used = shown.iter().rposition(|row| !row.is_blank()).map_or(0, |last| last as u16 + 1);
@@ -37,7 +39,7 @@ pub fn close_up(tty: &mut Tty, old: &mut Snapshot, sizes: &[Size], at: Point, si
     };
     let quirks = *tty.screen().quirks();
     let kept = follow(&Quirks { reflow_holds_cursor_row: false, ..quirks });
-    // A release that no longer holds the row gives itself away by a cursor right under the text.
+    // A release without `reflow_holds_cursor_row` shows by a cursor right under the text.
     let is_closed_up =
         usize::from(at.row) == kept.rows.len() && at.row < follow(&quirks).cursor.row;
     if holds_row(&quirks, old.cursor) && !is_closed_up {
@@ -49,12 +51,12 @@ pub fn close_up(tty: &mut Tty, old: &mut Snapshot, sizes: &[Size], at: Point, si
     if !is_left_behind {
         return at;
     }
-    // A foreign row is taken to be full, since too low a place loses nothing.
+    // A foreign row is taken to be full, since a cursor that is too low overwrites nothing.
     let foreign = shown.iter().filter(|row| row.foreign).count();
     let rows = kept.rows.len() + foreign * usize::from(old.cols.div_ceil(size.cols) - 1);
     let last = rows.min(size.rows.into()) as u16 - 1;
     if old.hidden_by == Some(Hider::Child) && foreign == 0 && at.row == last {
-        // It is on the last text, as it would be on a bare terminal.
+        // The cursor is on the last row of text, as it would be on a bare terminal.
         old.cursor.row = used - 1;
         old.resting.row = used - 1;
         return at;
@@ -63,8 +65,9 @@ pub fn close_up(tty: &mut Tty, old: &mut Snapshot, sizes: &[Size], at: Point, si
     Point::new((last + 1).min(size.rows - 1), at.col)
 }
 
-/// Brings the cursor and its own row together again, and gives its place if that is then known.
-/// Unscrolling without cause would push text off the screen, so in doubt it is left undone.
+/// Unscrolls the cursor's own row back to it. Returns the cursor's place, or `None` if the row may
+/// still be elsewhere. Unscrolling without cause would push text off the screen, so in doubt it is
+/// not done.
 pub fn undo(tty: &mut Tty, old: &mut Snapshot, mut at: Point, size: Size) -> Option<Point> {
     let shown = old.as_shown(tty.screen().quirks());
     let new = Rewrap::Fully.apply(&shown, old.cols, size.cols, old.resting);
@@ -74,14 +77,15 @@ pub fn undo(tty: &mut Tty, old: &mut Snapshot, mut at: Point, size: Size) -> Opt
     let parts = usize::from(old.cols.div_ceil(size.cols));
     let kept = below.iter().rposition(|row| !row.cells.is_empty()).map_or(0, |last| last + 1);
 
-    // On an empty row that it does not hold, with something below it, kitty leaves the cursor at the same
-    // height whatever becomes of the lines above. Too low a place for it loses nothing.
+    // A cursor on an empty row that kitty does not hold, with text below it, keeps its screen row
+    // whatever becomes of the lines above. Placing it too low overwrites nothing.
     let (quirks, foreign) = (tty.screen().quirks(), above.iter().filter(|row| row.foreign).count());
     let is_left = from_cursor[0].cells.is_empty()
         && at.row == old.resting.row.min(size.rows - 1)
         && !holds_row(quirks, old.resting);
     let is_sure = foreign == 0 && !old.is_joined_to_history(quirks) && !old.in_flight;
-    // Older versions also follow it a second time, if its new row has the number of an old one with text.
+    // kitty before 0.39 moves the cursor a second time, if its new row has the number of an old row
+    // with text.
     let has_jumped = quirks.reflow_spares_history && is_sure && at.row > new.point.row;
     if kept > 0 && (is_left || has_jumped) {
         at.col = if is_left { at.col } else { new.point.col };
@@ -105,8 +109,8 @@ pub fn undo(tty: &mut Tty, old: &mut Snapshot, mut at: Point, size: Size) -> Opt
     (excess == 0 || !in_doubt).then_some(at)
 }
 
-/// Whether the child's text is all known, and ends above the last row at the old size and the new.
-/// Output that was on its way has then scrolled nothing, whenever the terminal read it.
+/// Whether the child's text is all known, and ends above the last row at both sizes. Output that
+/// was in flight has then scrolled nothing, whenever the terminal read it.
 fn stays_in_view(old: &Snapshot, size: Size) -> bool {
     let last = old.rows.iter().rposition(|row| !row.is_blank()).unwrap_or(0);
     let used = &old.rows[..=last.max(old.cursor.row.into())];

@@ -13,7 +13,7 @@ pub struct Rewrapped {
     pub origins: Vec<Point>,
     /// The new place of the point that was followed.
     pub point: Point,
-    /// The point stands for the place after its cell.
+    /// The point has a pending wrap: the next character goes after its cell.
     pub pending_wrap: bool,
 }
 
@@ -95,10 +95,10 @@ fn line_of(rows: &[Row], row: u16) -> RangeInclusive<u16> {
 }
 
 impl Rewrapped {
-    /// Follows a terminal whose cursor is in another column than was predicted, if it has told.
+    /// Corrects the point to `col`, the column that the terminal reported, if that differs.
     ///
-    /// A cursor after text that now fills a row is on the next row, or still on that one. Some
-    /// terminals also stop it at the edge there when it belongs further on.
+    /// A cursor after text that now exactly fills a row may start the next row, or stay on the full
+    /// one. Some terminals also stop it at the edge there when it belongs further on.
     pub fn with_column(mut self, col: Option<u16>, cols: u16) -> Self {
         let row = usize::from(self.point.row);
         if let Some(col) = col.filter(|&col| col != self.point.col)

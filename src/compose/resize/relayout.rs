@@ -19,11 +19,11 @@ use crate::terminals::{Reflow, RowsBelow};
 pub struct Evidence {
     /// Where the terminal says that its cursor is.
     pub cursor: Option<Point>,
-    /// The sizes that it is known to have gone through, if it was resized.
+    /// The sizes that the terminal is known to have gone through. Empty if it was not resized.
     pub sizes: Vec<Size>,
-    /// The terminal may have read some of the child's output only after it changed.
+    /// The terminal may have read some of the child's output only after the resize.
     pub in_flight: bool,
-    /// The child was at a prompt that it draws again.
+    /// The child was at a marked prompt, which it will draw again.
     pub at_prompt: bool,
 }
 
@@ -65,7 +65,7 @@ pub fn relayout(tty: &mut Tty, cover: &mut Cover, evidence: Evidence) {
     }
 }
 
-/// The alternate screen has no history, so it is simply drawn again as the terminal would have it.
+/// The alternate screen has no history, so it is cleared and drawn as a bare terminal's would be.
 fn relayout_alternate(tty: &mut Tty, cover: &mut Cover, old: &Snapshot, sizes: &[Size]) {
     let (new, quirks) = (cover.frame().layout(), *tty.screen().quirks());
     let cursor = Point::new(tty.screen().cursor().row.0, old.cursor.col);
@@ -92,7 +92,8 @@ fn relayout_alternate(tty: &mut Tty, cover: &mut Cover, old: &Snapshot, sizes: &
     tty.place_cursor();
 }
 
-/// Where the cursor's own row is, on a terminal that may have parted the two.
+/// Where the cursor's own row is, after undoing what this terminal's resize did to part the two.
+/// `None` if the terminal did not answer, or the row cannot be found.
 fn find_cursor(
     tty: &mut Tty,
     old: &mut Snapshot,
@@ -145,12 +146,12 @@ fn relayout_primary(tty: &mut Tty, cover: &mut Cover, old: &mut Snapshot, eviden
         old.take_in_overhang(&quirks);
     }
     tty.screen_mut().set_continues_history(old.continues_history);
-    // How many rows a prompt has that kitty has blanked is not known.
+    // kitty has blanked the prompt, so the number of rows that it now takes cannot be predicted.
     let is_blanked = quirks.rows_below == RowsBelow::KeptWithoutCursor && evidence.at_prompt;
     let reflow = if is_blanked { Reflow::Unknown } else { quirks.reflow };
     let mut cleaned = Cleaner::new(tty, old, new, reflow).clean(reported);
     if quirks.reflow_moves_whole_lines && tty.screen().continues_history() {
-        // The first rows are not the end of their line, but others that came back in their place.
+        // libvterm has not kept the end of that line, but brought other rows back in its place.
         let line = cleaned.rows.split_inclusive_mut(|row| row.wrap == Wrap::No).next();
         line.into_iter().flatten().for_each(|row| row.foreign = true);
     }
@@ -196,8 +197,8 @@ fn relayout_primary(tty: &mut Tty, cover: &mut Cover, old: &mut Snapshot, eviden
     }
 }
 
-/// How many rows must follow the cursor's, from `reach` on, for history to end with a whole line.
-/// Rows that are added there would otherwise cut one in two.
+/// Raises `reach`, the number of rows to make room for below the cursor, until the scroll leaves
+/// history ending with a whole line. Rescued rows that are added there would otherwise split one.
 fn end_line(tty: &Tty, rows: &[Row], cursor: Point, reach: u16, size: Size) -> u16 {
     let starts_line = |&row: &u16| match row.checked_sub(1) {
         Some(above) => rows.get(usize::from(above)).is_some_and(|above| !above.may_wrap()),
@@ -210,8 +211,9 @@ fn end_line(tty: &Tty, rows: &[Row], cursor: Point, reach: u16, size: Size) -> u
     }
 }
 
-/// Takes the cursor down over so many rows, and prints them. Where the text from the cursor on is
-/// more than the screen holds, terminals part the two in the same way, and lose neither.
+/// Prints the `count` rows below the cursor, and leaves the cursor on the last of them. This is for
+/// text from the cursor on that exceeds the screen: terminals then also move the cursor off its
+/// row, and lose no text.
 fn pass_rows(tty: &mut Tty, cleaned: &mut Cleaned, count: u16, size: Size) {
     if count == 0 {
         return;

@@ -9,6 +9,7 @@ use crate::curses::{Attributes, Cell, Color, Point, Size, Style, TerminalRow};
 use crate::output::{Row, Screen, ScreenCell, Wrap};
 use crate::terminals::{Quirks, Reflow, TrailingBlanks};
 
+/// Who had switched to the alternate screen when the resize came.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Hider {
     Child,
@@ -28,22 +29,22 @@ pub struct Snapshot {
     pub continues_history: bool,
     /// Nothing is known to have gone into history, or to have been there at the start.
     pub lacks_history: bool,
-    /// What the first row continues, if that is known.
+    /// The rows in history that the first row continues, if they are known.
     overhang: Option<Vec<Row>>,
     /// Where the terminal's cursor rested, which is in a pop-up if one is open.
     pub resting: Point,
-    /// The terminal may have read some of this only after it changed.
+    /// The terminal may have read some of the child's output only after the resize.
     pub in_flight: bool,
-    /// Such output may be on other rows than the model has it on, so all are to be printed again.
+    /// That late output may be on other rows than in the model, so all are to be printed again.
     pub is_smeared: bool,
-    /// Who had put the screen away when the terminal changed.
+    /// Set if this screen was behind the alternate one during the resize.
     pub hidden_by: Option<Hider>,
-    /// The sizes that it has had while the child had put it away, which kitty and WezTerm each act on.
+    /// The sizes while the child was on the alternate screen. kitty and WezTerm act on each.
     pub hidden_sizes: Vec<Size>,
 }
 
 impl Snapshot {
-    /// Of a screen that has nothing of ripbar's on it.
+    /// A snapshot of the primary screen behind the child's alternate one, with no cell of ripbar's.
     pub fn of_screen(screen: &mut Screen) -> Self {
         let (child, size) = (screen.child_rows(), screen.layout().terminal());
         let (row_in_doubt, pending_wrap) =
@@ -80,9 +81,10 @@ impl Snapshot {
         Self { covers, resting, in_flight, hidden_by, ..Self::of_screen(tty.screen_mut()) }
     }
 
-    /// Takes in the start of the first line, as if that had gone into history with this resize.
+    /// Prepends the overhang to the rows, since the terminal rewraps the first line as a whole. It
+    /// is then treated as if this resize had pushed it into history.
     pub fn take_in_overhang(&mut self, quirks: &Quirks) {
-        // A top line stands between it and its line.
+        // A top line would stand between the overhang and the rest of its line.
         let may_join = matches!(quirks.reflow, Reflow::RewrapsWhole | Reflow::RewrapsPredictably)
             && !quirks.reflow_spares_history
             && self.child.start == 0
@@ -98,13 +100,13 @@ impl Snapshot {
         self.continues_history = false;
     }
 
-    /// Whether what is in history has a say in how the first line is rewrapped.
+    /// Whether the first line starts in history, and is rewrapped together with that start.
     pub fn is_joined_to_history(&self, quirks: &Quirks) -> bool {
         self.continues_history && !quirks.reflow_spares_history
     }
 
-    /// Some terminals bring a cursor that is beyond the end of its text back to that when they rewrap,
-    /// and so need no row for it. This follows them, if the column that they report says so.
+    /// When they rewrap, some terminals pull a cursor that is beyond its row's text back to the end
+    /// of that text, and so need no row for it. Does the same, if the `reported` column shows it.
     pub fn draw_cursor_in(&mut self, reported: u16, cols: u16) {
         let (row, len) =
             (self.cursor.row, self.rows[usize::from(self.cursor.row)].cells.len() as u16);
@@ -132,7 +134,7 @@ impl Snapshot {
         !self.covers[row].is_empty()
     }
 
-    /// Whether ripbar's cells stand in place of some text in these columns of a row.
+    /// Whether ripbar's cells hide any of the child's text in the first `cols` columns of `row`.
     pub fn hides_text(&self, row: usize, cols: u16) -> bool {
         let pairs = self.rows[row].cells.iter().zip(&self.covers[row]).take(cols.into());
         let is_ink = |cell: &ScreenCell| cell.right_half || !cell.text.trim().is_empty();
@@ -145,8 +147,8 @@ impl Snapshot {
         at_risk.map(|row| self.rows[row].clone()).collect()
     }
 
-    /// The rows as the terminal had them, and no longer than it surely took them to be: terminals
-    /// disagree on which blanks at the end of a row count.
+    /// The rows as the terminal showed them, ripbar's cells included. Each is cut to its
+    /// `least_length`, since terminals disagree on which trailing blanks count.
     pub fn as_shown(&self, quirks: &Quirks) -> Vec<Row> {
         let show = |(row, over): (&Row, &Vec<Option<Cell>>)| {
             let used = row.cells.len().max(over.len()) as u16;

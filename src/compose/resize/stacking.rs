@@ -1,8 +1,8 @@
-//! Makes sense of a resize on libvterm, which *stacks* whole lines on its screen from the bottom up.
+//! Interprets a resize on libvterm, which *stacks* whole lines on its screen from the bottom up.
 //!
-//! It follows `resize_buffer` in `screen.c` of libvterm 0.3.3. Neovim has that rewrap and Vim does
-//! not, and both answer alike. But the two leave the cursor on different rows once a line splits,
-//! which a bottom line does whenever the terminal narrows.
+//! This follows `resize_buffer` in `screen.c` of libvterm 0.3.3. Neovim turns its reflow on and Vim
+//! does not, and both answer queries alike. But they leave the cursor on different rows once a line
+//! splits, which a bottom line does whenever the terminal narrows.
 
 use std::ops::RangeInclusive;
 
@@ -13,16 +13,16 @@ use crate::curses::{Point, Size};
 use crate::output::{Row, Sink, Wrap};
 use crate::terminals::{Quirks, Reflow};
 
-/// The screen's rows at the new width, with a cursor that needs no row beyond its text.
+/// The screen's rows at the new width. The cursor is clamped to its text, so it adds no row.
 fn rewrap(how: Rewrap, old: &Snapshot, shown: &[Row], cols: u16) -> Rewrapped {
     let last = shown[usize::from(old.resting.row)].cells.len().saturating_sub(1) as u16;
     how.apply(shown, old.cols, cols, Point::new(old.resting.row, old.resting.col.min(last)))
 }
 
-/// Takes the cursor back to its own row, if the terminal says `at`.
+/// Moves the cursor back to its own row and returns its place, if the terminal reports `at`.
 ///
 /// If the line above the cursor's row fills its last row, as a top line does, a resize leaves the
-/// cursor after that line. Too low a place loses nothing.
+/// cursor after that line. In doubt it goes too low, which overwrites nothing.
 pub fn undo_lift(tty: &mut Tty, old: &Snapshot, at: Point, size: Size) -> Point {
     let (shown, Point { row, col }) = (old.as_shown(tty.screen().quirks()), old.resting);
     let above = row.checked_sub(1).map(|above| &shown[usize::from(above)]);
@@ -47,7 +47,7 @@ pub fn undo_lift(tty: &mut Tty, old: &Snapshot, at: Point, size: Size) -> Point 
     Point::new(at.row + down, own_col)
 }
 
-/// The rows on which the cursor can be, according to how many come back from history.
+/// The screen rows on which the cursor can end up, depending on how many come back from history.
 fn cursor_rows(new: &Rewrapped, height: u16, mut has_history: bool) -> RangeInclusive<i32> {
     let (height, mut end) = (i32::from(height), new.rows.len() as i32);
     let (mut free, mut first_spare, mut cursor) = (height, height, None);
@@ -72,7 +72,8 @@ fn cursor_rows(new: &Rewrapped, height: u16, mut has_history: bool) -> RangeIncl
     cursor.map_or(0..=0, |cursor| cursor - free..=if has_history { cursor } else { cursor - free })
 }
 
-/// Whether a terminal rewraps that went from `old` straight to `size` and says `at`, if that tells.
+/// Whether the terminal rewraps, judging by the cursor `at` after one resize from `old` to `size`.
+/// `None` if the cursor fits both answers or neither, or the rows are not all known.
 pub fn learn(old: &Snapshot, quirks: &Quirks, at: Point, size: Size) -> Option<Reflow> {
     let shown = old.as_shown(quirks);
     if old.in_flight || shown.iter().any(|row| row.foreign) {

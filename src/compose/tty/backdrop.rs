@@ -15,7 +15,7 @@ impl Tty {
     pub fn enter_backdrop(&mut self) {
         self.begin_frame();
         self.set_keyboard_flags(self.model.modes().kitty_flags);
-        // The switch saves the cursor, in the slot that must hold the child's.
+        // Mode 1049 saves the cursor in DECSC's slot, so the child's is restored just before.
         self.plain_brush().put(b"\x1b8\x1b[?1049h");
         handover::take(&self.model, &mut self.out);
         self.out.put(b"\x1b[r\x1b[2J");
@@ -35,14 +35,15 @@ impl Tty {
         }
         self.plain_brush().put(b"\x1b[?1049l");
         handover::take(&self.model, &mut self.out);
-        // Some terminals come back with the flags that were last pushed, and not those last set.
+        // Some terminals return with the keyboard flags that were last pushed, not those last set.
         self.state.modes.kitty_flags = 0;
         self.set_keyboard_flags(self.model.modes().kitty_flags);
         self.state.overlays = None;
         self.set_region();
     }
 
-    /// Each screen has its own.
+    /// Sets the kitty keyboard flags of the shown screen. Each screen has its own stack of them:
+    /// "Progressive enhancement" in kitty's keyboard protocol.
     fn set_keyboard_flags(&mut self, kitty_flags: u16) {
         self.set_modes(Modes { kitty_flags, ..self.state.modes });
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::curses::{Cell, Point};
 use crate::output::{Pen, Row, ScreenCell, Sink, Wrap, is_irregular};
 
-/// The way to a terminal whose cursor is ripbar's, and the pen that it has.
+/// Writes to the terminal while ripbar holds the cursor. It tracks the pen, to send only changes.
 pub struct Brush<'a> {
     pen: &'a mut Pen,
     out: &'a mut Vec<u8>,
@@ -67,7 +67,7 @@ impl<'a> Brush<'a> {
             let first = cell(col);
             self.select(&first.pen);
             if is_erased(first) {
-                // Past the cells that are kept, all are erased alike.
+                // Beyond the row's stored cells, the rest is one run of erased ones.
                 let is_alike = |&at: &u16| usize::from(col) >= row.cells.len() || cell(at) == first;
                 let run = (col..cols.end).take_while(is_alike).count() as u16;
                 col += run;
@@ -79,7 +79,8 @@ impl<'a> Brush<'a> {
             } else {
                 let has_marks = first.text.chars().nth(1).is_some() && !first.is_irregular();
                 if has_marks && col + 1 + u16::from(first.wide) == width {
-                    // With no wrap pending, some terminals put the marks on the cell before.
+                    // Autowrap goes on: with no pending wrap, some terminals put combining marks on
+                    // the cell before.
                     first.write(self.out.put(b"\x1b[?7h"));
                     self.put(b"\x1b[?7l");
                 } else if !first.right_half {
@@ -90,8 +91,8 @@ impl<'a> Brush<'a> {
         }
     }
 
-    /// Makes a row wrap into the one below, as it did before its last cell was drawn over. The
-    /// only way to is to print across the edge.
+    /// Restores the soft wrap of row `index`, which drawing over its last cell has cleared. No
+    /// sequence sets a wrap, so this prints across the edge.
     pub fn wrap_again(&mut self, index: u16, row: &Row, below: &Row, width: u16) {
         let first = below.cells.first().cloned().unwrap_or_default();
         self.print_across(index, row.wrap, shown_cell(row, &[], width - 1), first, width);
@@ -109,7 +110,8 @@ impl<'a> Brush<'a> {
         if wrap == Wrap::No || width <= 2 {
             return;
         }
-        // Where the terminal writes the padding, it would take the pen of the character after it.
+        // A wide character that does not fit pads the row itself, but in its own pen. So a blank in
+        // another pen is printed first.
         let has_own_pen = last.text == " " && last.pen != first.pen;
         let padded = wrap == Wrap::Padded && first.wide && !last.wide && !has_own_pen;
         self.goto_row(index + 1).times(1 + u16::from(first.wide), b'X');
@@ -135,8 +137,8 @@ impl<'a> Brush<'a> {
         self.put(b"\x1b[?7l");
     }
 
-    /// Goes to a column of the cursor's row, which shows `row`. If the terminal may measure what
-    /// comes before that in its own way, it gets there by printing that again.
+    /// Moves to column `col` of the cursor's row, which shows `row`. If a cell before it has a
+    /// width that terminals disagree on, it gets there by printing those cells again.
     pub fn goto_cell(&mut self, row: &Row, col: u16) {
         let before = &row.cells[..row.cells.len().min(col.into())];
         if before.iter().any(ScreenCell::is_irregular) {

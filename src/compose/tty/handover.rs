@@ -9,7 +9,8 @@ use crate::curses::TerminalRow;
 use crate::output::{Charsets, Cursor, Model, Pen, Sink};
 use crate::terminals::SavedWrap;
 
-/// Saves the child's cursor, and leaves the terminal with a plain pen and no autowrap.
+/// Saves the child's cursor with DECSC, and turns off whatever would disturb a paint: the pen,
+/// autowrap, character sets, insert mode and side margins.
 pub fn take(model: &Model, out: &mut Vec<u8>) {
     out.put(b"\x1b7\x1b[0m\x1b[?7l");
     undo_printing(model.screen().cursor(), out);
@@ -21,7 +22,7 @@ pub fn take(model: &Model, out: &mut Vec<u8>) {
     }
 }
 
-/// Undoes `take`, for a terminal that has `pen`. That is left plain for the next time.
+/// Undoes `take`. `pen` is the one that ripbar left on the terminal, and is reset here.
 pub fn give_back(model: &mut Model, overlays: Option<&Frame>, pen: &mut Pen, out: &mut Vec<u8>) {
     end_link_and_protection(&std::mem::take(pen), out);
     let screen = model.screen();
@@ -31,7 +32,7 @@ pub fn give_back(model: &mut Model, overlays: Option<&Frame>, pen: &mut Pen, out
     }
     out.put(if screen.autowraps() { b"\x1b[?7h\x1b8" } else { b"\x1b8" });
     if screen.has_side_margins() && !cursor.row_in_doubt {
-        // Where side margins are unknown, setting them has just saved the cursor.
+        // A terminal without DECSLRM has just taken `CSI s` for SCOSC, and overwritten the slot.
         out.goto(screen.cursor_point());
     }
     let may_be_lost = screen.quirks().saved_wrap != SavedWrap::Restored;
@@ -43,8 +44,8 @@ pub fn give_back(model: &mut Model, overlays: Option<&Frame>, pen: &mut Pen, out
     restore_printing(model, out);
 }
 
-/// Gives a cursor that is in its place all else that the virtual one has, where it had what
-/// `old` has. It tells whether that took printing a character.
+/// Sends the model's pen, character sets and pending wrap, for a cursor that is already in place
+/// and has those of `old`. Returns whether that took printing a character.
 pub fn rebuild(model: &mut Model, over: Option<&Frame>, old: &Cursor, out: &mut Vec<u8>) -> bool {
     undo_printing(old, out);
     let cursor = model.screen().cursor();
@@ -69,7 +70,7 @@ fn end_link_and_protection(pen: &Pen, out: &mut Vec<u8>) {
     pen.write_change(&pen.style.into(), out);
 }
 
-/// Restores what DECRC does not restore everywhere.
+/// Restores what DECRC does not restore everywhere: character sets, link, DECSCA and insert mode.
 fn restore_printing(model: &Model, out: &mut Vec<u8>) {
     let cursor = model.screen().cursor();
     Charsets::default().write_change(&cursor.charsets, out);

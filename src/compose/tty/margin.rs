@@ -1,9 +1,10 @@
 //! Taking the scroll region's bottom margin out of the way.
 //!
-//! Inside a region, kitty cuts an image off at the top and keeps none in history. One that reaches
-//! below the region never moves again, and leaves the cursor on a bottom line. xterm.js takes twice
-//! as long to scroll one. So once there are images, or for a flood, the bottom lines and the region
-//! go, and output runs on into their rows. Putting them back scrolls by what is still owed.
+//! kitty clips images at the margins and moves only those wholly between them: "Interaction with
+//! other terminal actions" in its graphics protocol. So none reaches history, and one that extends
+//! below the region stays put and leaves the cursor on a bottom line. xterm.js takes twice as long
+//! to scroll a region. So for images or a flood, the bottom lines and the region are removed, and
+//! output runs on into their rows. Putting them back scrolls by as many rows as it took.
 
 use super::Tty;
 
@@ -13,8 +14,8 @@ impl Tty {
         self.state.has_images
     }
 
-    /// Whether the terminal's cursor may be lower than the virtual one, by up to the bottom lines'
-    /// height.
+    /// Whether the scroll region is off. The terminal's cursor may then be lower than the model's,
+    /// by up to the height of the bottom lines.
     #[inline]
     pub fn is_margin_lifted(&self) -> bool {
         self.state.is_margin_lifted
@@ -37,7 +38,8 @@ impl Tty {
         self.has_images() && self.can_lift_margin()
     }
 
-    /// A child that has margins of its own gets what those do on a bare terminal.
+    /// The margin stays if the child has set margins of its own, which must act as on a bare
+    /// terminal.
     #[inline]
     fn can_lift_margin(&self) -> bool {
         !self.is_margin_lifted()
@@ -46,8 +48,8 @@ impl Tty {
             && self.screen().margins().bottom == self.layout().last_child_row()
     }
 
-    /// Whether this part of a flood is better sent without the bottom margin. The first lines go
-    /// onto rows that are there already, so they must not be ones that a scroll would have coloured.
+    /// Whether this part of a flood is better sent without the bottom margin. Its first lines would
+    /// go onto existing rows, so they must have no background colour for a scroll to fill in.
     pub fn gains_by_lifting(&self, output: &[u8]) -> bool {
         let (screen, layout) = (self.screen(), self.screen().ripped_layout());
         let spare = usize::from(layout.top() + layout.bottom());
@@ -59,7 +61,7 @@ impl Tty {
 
     /// Lifts the bottom margin if it can, once `erase` has taken off the bottom lines.
     pub fn lift_margin(&mut self, erase: impl FnOnce(&mut Self)) {
-        // Changing the region takes the saved-cursor slot, which may hold what nobody else knows.
+        // Changing the region overwrites DECSC's slot, which may hold a cursor the model lacks.
         if self.can_lift_margin() && !(self.state.slot_is_childs && self.model.has_unsure_save()) {
             erase(self);
             self.remove_region();
@@ -68,7 +70,7 @@ impl Tty {
         }
     }
 
-    /// Steps away if the bottom margin had to be put back.
+    /// Puts a lifted bottom margin back, scrolling to free the bottom lines' rows. That steps away.
     pub fn restore_margin(&mut self) {
         if std::mem::take(&mut self.state.is_margin_lifted) {
             self.scroll_for_room(self.layout().bottom());

@@ -23,16 +23,16 @@ use crate::input::{Modes, Query, Ticket};
 use crate::output::{Barrier, Cursor, Fence, Model, Pen, Row, Scanner, Screen, Sink, write_region};
 use crate::terminals::{Quirks, SavedWrap, Topic};
 
-/// A row or column that is further than any terminal goes.
+/// A row or column beyond any terminal's last. A move there stops at the edge.
 pub const FAR: u16 = 9998;
 
-/// Whose the terminal's cursor and pen are.
+/// Who holds the terminal's cursor and pen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Holder {
     #[default]
     Child,
     Ripbar,
-    /// They are ripbar's, and the cursor rests at this point of a pop-up.
+    /// ripbar holds them, and the cursor rests at this point of a pop-up.
     Popup(Point),
 }
 
@@ -45,7 +45,7 @@ struct State {
     modes: Modes,
     on_backdrop: bool,
     view: View,
-    /// The child's cursor was moved while it waited, which ends a pending wrap.
+    /// ripbar has moved the child's saved cursor, which ends a pending wrap.
     lost_wrap: bool,
     has_images: bool,
     is_margin_lifted: bool,
@@ -66,8 +66,8 @@ struct State {
 #[derive(getset::Getters, getset::MutGetters)]
 pub struct Tty {
     state: State,
-    /// What the child takes the terminal to be, and so what it must be given back.
-    /// Its modes and layout are always up to date. Its cursor and cells are after `catch_up`.
+    /// What the child takes the terminal to be, and so what it must be given back. The modes and
+    /// layout are always up to date, the cursor and cells only after `catch_up`.
     #[getset(get = "pub", get_mut = "pub")]
     model: Model,
     /// Output that the terminal has and the model has not yet followed.
@@ -149,13 +149,14 @@ impl Tty {
         std::mem::take(&mut self.state.blank_in_history)
     }
 
-    /// Whether any output could disturb ripbar's cells, or the other way round.
+    /// Whether the child's output needs preparing for: there are overlays, ripbar holds the cursor,
+    /// or the bottom margin must be lifted.
     #[inline]
     pub fn is_covered(&self) -> bool {
         self.is_overlaid() || self.holder() != Holder::Child || self.must_lift_margin()
     }
 
-    /// What output needs care although nothing is covered.
+    /// What the fast path must stop at, even when nothing is covered.
     #[inline]
     pub fn barrier(&self) -> Barrier {
         if self.is_lowered() || self.must_lift_margin() {
@@ -209,8 +210,8 @@ impl Tty {
         }
     }
 
-    /// Moves the child's waiting cursor with its rows, which were below `old_top` others, and sets
-    /// the scroll region. Until then the region must take in both places.
+    /// Moves the child's saved cursor along with its rows, which started at row `old_top`, and sets
+    /// the scroll region. Until then the region must include both the old place and the new.
     pub fn follow_shift(&mut self, old_top: u16) {
         let (screen, top) = (self.model.screen(), self.layout().top());
         let (row, cursor) = (screen.cursor_point().row, screen.cursor().clone());
@@ -222,8 +223,9 @@ impl Tty {
             let step = if top > old_top { b"\x1bD" } else { b"\x1bM" };
             brush.put(&step.repeat(top.abs_diff(old_top).into()));
         } else {
-            // If the terminal has grown unheard, a relative move could end outside the region,
-            // where nothing scrolls and every line is written over the last.
+            // VPA, because if the terminal has grown and not yet signalled it, a relative move
+            // could end outside the region. Nothing scrolls there, and each line would overwrite
+            // the last.
             brush.csi(&[row + 1], b"d");
         }
         handover::take(&self.model, &mut self.out);
@@ -252,13 +254,13 @@ impl Tty {
         Fence::new(&mut self.model, &mut self.out)
     }
 
-    /// Moves the terminal's cursor to where the virtual one is.
+    /// Moves the terminal's cursor to where the model's is.
     pub fn place_cursor(&mut self) {
         let at = self.screen().cursor_point();
         self.child().goto(at);
     }
 
-    /// Gives the terminal the virtual cursor with its pen and character sets, whichever it has.
+    /// Sends the model's cursor, pen and character sets, assuming nothing of the terminal's.
     pub fn impose_cursor(&mut self) {
         self.place_cursor();
         self.out.put(b"\x1b(B\x1b)B\x0f");
@@ -288,7 +290,7 @@ impl Tty {
 
     pub fn rest_in_popup(&mut self, at: Point) {
         let autowraps = self.screen().autowraps();
-        // Some terminals rewrap at a resize only while autowrap is on, and otherwise cut every line.
+        // Some terminals rewrap at a resize only while autowrap is on, and otherwise cut lines.
         self.brush().goto(at).put(if autowraps { b"\x1b[?7h" } else { b"" });
         self.state.holder = Holder::Popup(at);
     }
@@ -300,26 +302,26 @@ impl Tty {
         }
     }
 
-    /// Writes the terminator of a string, which does nothing to the cursor, whoever has that.
+    /// Writes the terminator of a control string, which leaves the cursor alone, whoever holds it.
     pub fn end_string(&mut self, terminator: &[u8]) {
         self.out.put(terminator);
     }
 
-    /// Asks where the cursor is.
+    /// Asks for a cursor position report (CPR), and records that the answer is ripbar's.
     pub fn ask(&mut self, ticket: Ticket) {
         self.out.put(b"\x1b[6n");
         self.queries.push(Query::Own(ticket));
     }
 
-    /// Asks the terminal about itself. `ask` must follow.
+    /// Asks the terminal about itself. `ask` must follow, since its answer marks the end of these.
     pub fn ask_about(&mut self, topic: Topic) {
         self.out.put(topic.question());
         self.queries.push(Query::About(topic));
     }
 
-    /// Asks where the terminal's last cell is, which tells its true size.
+    /// Asks for the terminal's true size, by a cursor report from its last cell.
     pub fn ask_corner(&mut self, ticket: Ticket) {
-        // Under a pop-up the slot holds the child's cursor, and the pop-up's is placed anew anyway.
+        // Under a pop-up DECSC's slot holds the child's cursor, and the pop-up's is placed again.
         let saves = self.holder() == Holder::Child;
         self.out.put(if saves { b"\x1b7" } else { b"" }).goto(Point::new(FAR, FAR));
         self.ask(ticket);
@@ -327,12 +329,13 @@ impl Tty {
         self.state.slot_is_childs = false;
     }
 
+    /// Begins a synchronized frame (mode 2026), unless ripbar or the child already has one open.
     pub fn begin_frame(&mut self) {
         if !self.state.synchronizing && !self.model.is_synchronized() {
             self.state.synchronizing = true;
             self.out.put(b"\x1b[?2026h");
-            // kitty 0.26 prints a frame's first sequence as text if a read splits it, so padding
-            // goes first. Over ssh it often passes for an xterm.
+            // kitty 0.26 prints a frame's first sequence as text if a read splits it, so a NUL goes
+            // first. That is the default, since over ssh kitty often passes for an xterm.
             if !self.screen().quirks().reads_split_frames {
                 self.out.push(0);
             }
@@ -353,8 +356,8 @@ impl Tty {
         }
     }
 
-    /// Puts `bytes` in place of some of the output, and leaves any frame of ripbar's for them. kitty
-    /// 0.26 would act on a control inside a sequence at once, ahead of the frame's earlier bytes.
+    /// Replaces `range` of the output with `bytes`, outside any synchronized frame of ripbar's. In
+    /// one, kitty 0.26 would act on a control within a sequence at once, ahead of earlier bytes.
     pub fn replace_outside_frame(&mut self, range: Range<usize>, bytes: &[u8]) {
         let is_held = self.is_mid_frame() && !self.screen().quirks().reads_split_frames;
         let (end, begin): (&[u8], &[u8]) =
@@ -362,7 +365,7 @@ impl Tty {
         self.out.splice(range, [end, bytes, begin].concat());
     }
 
-    /// Whether the terminal is waiting for the rest of a frame of ripbar's.
+    /// Whether ripbar has a synchronized frame open.
     pub fn is_mid_frame(&self) -> bool {
         self.state.synchronizing
     }
@@ -386,7 +389,8 @@ impl Tty {
         self.brush().put(b"\x1b[r");
     }
 
-    /// Scrolls the rows down to `last` up by `count`, into history, and then down again.
+    /// Moves the first `count` rows into history: scrolls the rows down to `last` up, and then
+    /// brings the rest back down with IL.
     pub fn scroll_out(&mut self, count: u16, last: u16) {
         let all = count == self.layout().terminal().rows;
         let mut brush = self.plain_brush();
@@ -398,8 +402,8 @@ impl Tty {
         self.set_region();
     }
 
-    /// Puts the child's waiting cursor back on this row, where a scroll into history may have taken
-    /// it along.
+    /// Puts the child's saved cursor back on `row`, on a terminal where a scroll into history may
+    /// have moved it.
     pub fn hold_saved_row(&mut self, row: u16) {
         if self.screen().quirks().saved_cursor_follows_text.is_some() {
             self.plain_brush().put(b"\x1b8").csi(&[row + 1], b"d");

@@ -6,12 +6,13 @@ use crate::input::Query;
 use crate::output::{Csi, Mode, Op, Question, Run, Scanner, Sink};
 use crate::terminals::{LoneMarks, Repeat};
 
-/// The most characters that a REP is written out as, on a row where more change nothing.
+/// The longest REP that is sent as single characters. Below the margins, where one row is
+/// overwritten again and again, a longer one is cut to about this.
 const MAX_SPELLED: u16 = 4096;
 const FRAME_END: &[u8] = b"\x1b[?2026l";
 
 impl Tty {
-    /// Forwards plain output, and leaves following it for later.
+    /// Forwards plain output now, and leaves applying it to the model to `catch_up`.
     pub fn defer(&mut self, plain: &[u8]) {
         self.child().put(plain);
         self.deferred.push(plain);
@@ -25,7 +26,7 @@ impl Tty {
         self.deferred.buffer().len()
     }
 
-    /// Has the model follow what was deferred.
+    /// Applies to the model the output that `defer` has forwarded.
     pub fn catch_up(&mut self) {
         if self.deferred_len() > 0 {
             self.state.child_printed_last |= self.model.follow(&mut self.deferred, &mut |_, _| {});
@@ -44,7 +45,7 @@ impl Tty {
         if run.set_blinking {
             self.state.modes.cursor_blinks = self.model.modes().cursor_blinks;
         }
-        // From here on the frame is the child's to end.
+        // The child has begun a synchronized frame, and its end will close ripbar's too.
         self.state.synchronizing &= !run.began_frame;
         run
     }
@@ -55,7 +56,7 @@ impl Tty {
             && scanner.rest().is_some_and(|rest| rest.starts_with(FRAME_END))
     }
 
-    /// Whether the end of another frame follows that token in the scanner.
+    /// Whether the scanner holds another frame's end, after the one that is its next token.
     pub fn has_later_frame_end(scanner: &Scanner) -> bool {
         let later = scanner.rest().and_then(|rest| rest.get(FRAME_END.len()..));
         later.is_some_and(|later| memchr::memmem::find(later, FRAME_END).is_some())
@@ -85,8 +86,8 @@ impl Tty {
         self.state.child_printed_last = true;
     }
 
-    /// Whether a paint has come after the child's last letter, on a terminal that would then not
-    /// add a combining mark to that.
+    /// Whether ripbar has printed since the child's last character, on a terminal that would then
+    /// not join a combining mark to that character.
     #[inline]
     pub fn has_parted_letter(&self) -> bool {
         self.screen().quirks().lone_marks != LoneMarks::Join
@@ -95,7 +96,7 @@ impl Tty {
             && self.model.printer().last_char().is_some()
     }
 
-    /// Forwards combining marks, after their letter again if they were parted from that.
+    /// Forwards combining marks. If a paint has parted them from their base, that is printed again.
     pub fn print_marks(&mut self, marks: &str) {
         let (cursor, at) = (self.screen().cursor(), self.screen().cursor_point());
         let can_print = !cursor.is_in_doubt() && !self.model.printer().inserts() && at.col > 0;
@@ -111,7 +112,7 @@ impl Tty {
     pub fn pass(&mut self, op: Op, csi: &Csi, bytes: &[u8]) {
         self.step_back();
         match op {
-            // Mode 1048 is not known everywhere, and the way back may be rebuilt.
+            // Mode 1048 goes as DECSC: not every terminal knows it, and the restore may be rebuilt.
             Op::SaveCursor if csi.marker == b'?' => self.fence().pass(op, csi, b"\x1b7"),
             Op::RestoreCursor if self.state.slot_is_childs && !self.model.has_drifting_save() => {
                 self.fence().pass(op, csi, if csi.marker == b'?' { b"\x1b8" } else { bytes });
@@ -134,7 +135,8 @@ impl Tty {
                 Op::Keyboard(_) | Op::Reset | Op::SoftReset | Op::SaveModes | Op::ReadModes
             ) || op.switches_from(self.screen().is_alternate()) =>
             {
-                // These act on the terminal's modes as they are, which must then be the child's.
+                // These read or replace the terminal's modes, so ripbar's own must be taken off
+                // first.
                 self.set_modes(self.model.modes());
                 self.model.apply(op, csi);
                 self.state.modes = self.model.modes();
@@ -151,7 +153,7 @@ impl Tty {
             Op::SaveCursor => state.slot_is_childs = true,
             Op::Keypad(on) => state.modes.application_keypad = on,
             Op::Mode(Mode::Other(number), on) => state.modes.set(number, on, screen.quirks()),
-            // From here on the frame is the child's to end.
+            // The child's own mode 2026 replaces any synchronized frame of ripbar's.
             Op::Mode(Mode::Synchronized, _) => state.synchronizing = false,
             _ => {}
         }
@@ -164,7 +166,8 @@ impl Tty {
         };
         if self.screen().quirks().repeat == Repeat::OverRow {
             if !std::mem::replace(&mut self.state.child_printed_last, true) {
-                // The terminal has ripbar's last character. The child's goes where REP then writes.
+                // REP would repeat ripbar's last character. So the child's is printed first, in the
+                // cell that REP then overwrites.
                 let (col, inserts) = (self.screen().cursor().col, self.model.printer().inserts());
                 self.out.put(if inserts { b"\x1b[4l" } else { b"" }).goto_col(col);
                 self.out.put(c.encode_utf8(&mut [0; 4]).as_bytes()).goto_col(col);

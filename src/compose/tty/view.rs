@@ -1,13 +1,14 @@
-//! Keeping a paint from throwing someone who reads history to the bottom.
+//! Keeping a paint from scrolling the view to the bottom while the user reads history.
 //!
-//! Where output does that, it happens before the output is parsed. So mode 1010 turns it off for as
-//! long as the child is quiet, and is the user's own again when it prints.
+//! xterm and rxvt scroll on any output, before they parse it, so a paint cannot turn that off for
+//! itself. Mode 1010 (ctlseqs: "Scroll to bottom on tty output") is therefore changed for as long
+//! as the child is quiet, and restored when it prints.
 
 use super::Tty;
 use crate::output::Sink;
 use crate::terminals::ViewJump;
 
-/// Brings back what mode 1010 was.
+/// XTRESTORE of mode 1010, which `hold_view` has saved with XTSAVE.
 pub const RELEASE_VIEW: &[u8] = b"\x1b[?1010r";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,4 +1,4 @@
-//! Printing across the edge of the last row, on a terminal that would make that wrap a line break.
+//! Keeping a wrap on the child's last row soft, on a terminal with `region_hardens_wraps` (VTE).
 //!
 //! Such a terminal breaks the line only if the wrap itself scrolls. So the screen is scrolled
 //! first and the cursor goes up with its row. All of that is relative, and draws nothing.
@@ -40,7 +40,7 @@ impl Tty {
         self.fence().print_char(c);
     }
 
-    /// Does the scroll that the next wrap would, if it would. The model is left to that wrap.
+    /// Scrolls now if the next wrap would. The model is not told: it scrolls at the wrap itself.
     fn scroll_ahead(&mut self) {
         let (screen, cursor) = (self.screen(), self.screen().cursor());
         let scrolls = cursor.row == screen.margins().bottom && !screen.has_side_margins();
@@ -53,7 +53,7 @@ impl Tty {
         if cursor.pen.style.bg == Color::Default {
             self.child().put(b"\x1bD\x1b[A");
         } else {
-            // An index colours the new row, and a wrap does not.
+            // IND fills the new row with the pen's background, and a wrap does not.
             self.child().put(b"\x1b7\x1b[49m\x1bD\x1b8\x1b[A");
             self.state.slot_is_childs = false;
         }

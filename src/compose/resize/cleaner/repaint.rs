@@ -8,8 +8,8 @@ use crate::curses::Point;
 use crate::output::{Row, Sink, Wrap};
 
 impl Cleaner<'_> {
-    /// The rows from `first` on as the terminal shows them now. In doubt they are the fewest:
-    /// erasing too few repeats a row, and too many loses one.
+    /// The rows from `first` on as the terminal shows them now. In doubt it predicts the fewest,
+    /// since erasing too few repeats a row, and too many loses one.
     fn predict(&self, first: usize) -> Rewrapped {
         let Self { old, size, rewraps, reflow, .. } = *self;
         let quirks = self.tty.screen().quirks();
@@ -32,14 +32,15 @@ impl Cleaner<'_> {
         let after = after.filter(|after| assumed == Rewrap::Fully && Some(after.point.col) == col);
         let mut new = after.unwrap_or_else(|| follow(resting).with_column(col, size.cols));
         if col.is_some_and(|col| col != new.point.col) && assumed == Rewrap::Fully {
-            // The terminal has made something else of the cursor's line.
+            // The prediction missed the reported column. So the cursor is taken to be on its line's
+            // first row, which erases the fewest.
             new.point.row = new.start_of_line();
         }
         new
     }
 
-    /// The first row from `first` on whose line is whole, where a line that has partly gone into
-    /// history is not as predicted on the screen.
+    /// Advances `first` past a line that the resize has pushed partly into history. With
+    /// `reflow_moves_whole_lines`, the rest of such a line is not on the screen as predicted.
     fn skip_pushed_line(&self, first: usize, at: Point) -> usize {
         let Self { old, .. } = *self;
         if !self.tty.screen().quirks().reflow_moves_whole_lines {
@@ -85,7 +86,8 @@ impl Cleaner<'_> {
                 screen.note_in_history(&shown.rows[..gone.into()], size.cols);
             }
         }
-        // What history has of a row that is printed again whole must not run on into it.
+        // If the part of a row that went into history is spoilt, as by ripbar's cells, it must not
+        // wrap into what is printed now.
         let is_spoilt = cut.row < old.child.start
             || (cut.row, cut.col) > (old.cursor.row, old.cursor.col)
             || old.hides_text(row, cut.col)
@@ -162,7 +164,7 @@ impl Cleaner<'_> {
             None => self.tty.screen().continues_history(),
         };
         let mut brush = self.brush_at(start);
-        // From the second column, since tmux takes an erase from its first cell for a clear.
+        // From the second column, since tmux takes an ED from the home position for a clear.
         brush.put(b"\x1b[C\x1b[J\r").put(if continues { b"\x1b[X" } else { ERASE_ROW });
         brush.print_rows(&tail.rows[..=tail.point.row.into()], size.cols);
         brush.goto_cell(&tail.rows[usize::from(tail.point.row)], cleaned.cursor.col);
