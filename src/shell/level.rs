@@ -5,6 +5,7 @@
 //! them, also through ssh. Looks at the foreground work with every shell, and give no status.
 
 mod claim;
+mod marks;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -16,6 +17,7 @@ use super::{
 };
 use crate::output::Progress;
 use claim::Claim;
+use marks::{End, Marks, Step};
 
 /// A shell that sleeps this long after Enter or after a line's start has no more to do for it.
 pub const SETTLING_TIME: Duration = Duration::from_millis(100);
@@ -45,19 +47,6 @@ pub enum Owner {
     },
 }
 
-/// Where a shell's own marks stand.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Marks {
-    /// It has marked no start, and an end would count.
-    NoStart,
-    /// It has marked no start, and the end since the last Enter has come.
-    NoStartEnded,
-    Open,
-    /// As `Open`, and Enter has been typed since, perhaps at a far prompt.
-    OpenEntered,
-    Closed,
-}
-
 /// The last reports of a shell's hooks that were followed.
 #[derive(Clone, Copy, Debug, Default)]
 struct Reported {
@@ -72,10 +61,11 @@ pub struct Level {
     /// A line that ended before this time is no news.
     watched_since: Instant,
     marks: Marks,
-    /// None unless the hooks report, and so marks decide nothing.
-    reported: Option<Reported>,
-    /// The end of the running line as a mark had it, for when the hooks' report of it is missed.
-    marked_end: Option<(Option<i32>, Instant)>,
+    reported: Reported,
+    /// While the hooks' reports arrive, marks decide nothing.
+    follows_reports: bool,
+    /// The first end that was marked during the line, for when later lines overtake its report.
+    first_end: Option<End>,
     line: Option<Line>,
     outcome: Option<Outcome>,
     precedent: Option<Precedent>,
@@ -93,9 +83,10 @@ impl Level {
         Self {
             owner,
             watched_since: now,
-            marks: Marks::NoStart,
-            reported: None,
-            marked_end: None,
+            marks: Marks::default(),
+            reported: Reported::default(),
+            follows_reports: false,
+            first_end: None,
             line: None,
             outcome: None,
             precedent: None,
@@ -219,12 +210,8 @@ impl Level {
     }
 
     pub fn enter(&mut self, time: Instant) {
-        match self.marks {
-            Marks::Open => self.marks = Marks::OpenEntered,
-            Marks::NoStartEnded => self.marks = Marks::NoStart,
-            _ => {}
-        }
-        if self.line.is_none() && self.reported.is_none() {
+        self.marks.enter();
+        if self.line.is_none() && !self.follows_reports {
             self.owes_prompt = Some(time + SETTLING_TIME);
         }
     }
@@ -232,12 +219,7 @@ impl Level {
     /// Whether a mark that is read while a job has the terminal is that job's. The shell's own are
     /// often read that late. `is_job_known` if a look saw the job before the mark came.
     pub fn is_others_mark(&self, mark: &Mark, is_job_known: bool) -> bool {
-        is_job_known
-            || match mark {
-                Mark::Prompt => self.marks != Marks::Closed,
-                Mark::Start(_) => self.marks == Marks::OpenEntered,
-                Mark::End(_) => false,
-            }
+        is_job_known || self.marks.is_out_of_turn(mark)
     }
 
     pub fn mark(
@@ -247,41 +229,30 @@ impl Level {
         suspended: &[Group],
         time: Instant,
     ) -> Option<Event> {
-        let is_open = matches!(self.marks, Marks::Open | Marks::OpenEntered);
-        let status = match mark {
-            // Two tools mark the same start, unless Enter has begun another line in between.
-            Mark::Start(typed) => {
-                let is_repeated = std::mem::replace(&mut self.marks, Marks::Open) == Marks::Open;
-                if self.reported.is_some() {
-                    self.marked_end.take_if(|_| self.line.is_none());
-                    return None;
-                }
+        match self.marks.take(mark, time)? {
+            Step::End(end) if self.follows_reports => {
+                self.progress = None;
+                self.first_end = self.first_end.or(self.line.as_ref().map(|_| end));
+                None
+            }
+            _ if self.follows_reports => None,
+            Step::Start { typed, is_repeated } => {
                 self.line.take_if(|line| line.was_announced() && !is_repeated);
-                return self.start(Source::Mark, typed, suspended, time);
+                self.start(Source::Mark, typed, suspended, time)
             }
-            // kitty's script for bash marks no ends, and its next prompt stands for one.
-            Mark::Prompt if is_open => None,
-            Mark::End(status) if is_open || self.marks == Marks::NoStart => status,
-            Mark::Prompt => return None,
-            Mark::End(status) => {
+            Step::End(end) => {
+                self.progress = None;
+                let event = self.finish_told(end.ending(), job, suspended, time);
+                event.iter().for_each(|_| self.marks.note_told_end());
+                self.watched_since = time;
+                event
+            }
+            Step::Status(end) => {
                 let untold = self.outcome.filter(|outcome| outcome.ending() == Ending::Untold);
-                if let (Some(outcome), Some(status), None) = (untold, status, self.reported) {
-                    self.outcome = Some(Outcome::new(Ending::exited(status), outcome.duration()));
-                }
-                return None;
+                self.outcome = Some(Outcome::new(end.ending(), untold?.duration()));
+                None
             }
-        };
-        self.marks = if is_open { Marks::Closed } else { Marks::NoStartEnded };
-        self.progress = None;
-        if self.reported.is_some() {
-            self.marked_end.get_or_insert((status, time));
-            return None;
         }
-        let ending = status.map_or(Ending::Untold, Ending::exited);
-        let ending = if ending.looks_stopped() { Ending::Stopped } else { ending };
-        let event = self.finish_told(ending, job, suspended, time);
-        self.watched_since = time;
-        event
     }
 
     pub fn hook(
@@ -291,48 +262,70 @@ impl Level {
         suspended: &[Group],
         time: Instant,
     ) -> Vec<Event> {
-        let mut reported = self.reported.unwrap_or_default();
         let mut events = Vec::new();
         match hook {
             Hook::Lost => {
-                if self.reported.take().is_some() && self.line.is_none() {
-                    // From here on only marks can keep the status true.
-                    let marked = self.marked_end.take().and_then(|(status, _)| status);
-                    let kept = self.outcome.filter(|_| self.marks != Marks::NoStart);
-                    let is_other =
-                        |status: &i32| kept.is_none_or(|it| it.ending().status() != Some(*status));
-                    self.outcome = marked
-                        .filter(is_other)
-                        .map(|it| Outcome::new(Ending::exited(it), None))
-                        .or(kept);
-                }
-                return events;
+                self.reported = Reported::default();
+                return if self.follows_reports {
+                    self.turn_to_marks(job, suspended)
+                } else {
+                    events
+                };
             }
-            Hook::Started(number, typed) if number != reported.started => {
-                reported.started = number;
+            Hook::Started(number, typed) if number != self.reported.started => {
+                self.reported.started = number;
                 events.extend(self.finish_missed(number, job, suspended, time));
                 events.extend(self.start(Source::Hook(number), typed, suspended, time));
             }
-            Hook::Ended(number, status) if number != reported.ended => {
-                reported.ended = number;
+            Hook::Ended(number, status) if number != self.reported.ended => {
+                self.reported.ended = number;
                 events.extend(self.finish_missed(number, job, suspended, time));
                 let ending = Ending::exited(status);
                 let is_stopped = ending.looks_stopped() && !suspended.is_empty();
                 let ending = if is_stopped { Ending::Stopped } else { ending };
                 self.progress = None;
-                events.extend(self.finish_told(ending, job, suspended, time));
+                match self
+                    .outcome
+                    .filter(|_| self.line.is_none() && number == self.reported.started)
+                {
+                    // Its mark has ended this line already, and only the status can be bettered.
+                    Some(marked) if marked.ending() == Ending::Stopped => {}
+                    Some(marked) => self.outcome = Some(Outcome::new(ending, marked.duration())),
+                    None => events.extend(self.finish_told(ending, job, suspended, time)),
+                }
             }
-            Hook::Prompt { serial, named, actual } if Some(serial) != reported.prompt => {
-                reported.prompt = Some(serial);
+            Hook::Prompt { serial, named, actual } if Some(serial) != self.reported.prompt => {
+                self.reported.prompt = Some(serial);
                 if !self.line.as_ref().is_some_and(Line::was_announced) {
                     self.claim = Some(Claim::about(named, actual));
                     self.owes_prompt = None;
                     events.push(Event::Prompt);
                 }
             }
-            _ => {}
+            _ => return events,
         }
-        self.reported = Some(reported);
+        self.follows_reports = true;
+        events
+    }
+
+    /// The reports have stopped, so the line and the status become what the marks alone would have
+    /// made them. Marks that are still on their way then put right whatever this takes amiss.
+    fn turn_to_marks(&mut self, job: Option<&Job>, suspended: &[Group]) -> Vec<Event> {
+        self.follows_reports = false;
+        let mut events = Vec::new();
+        let is_announced = self.line.as_ref().is_some_and(Line::was_announced);
+        match self.marks.unpaired_end().or(self.first_end).filter(|_| is_announced) {
+            Some(end) => events.extend(self.finish_told(end.ending(), job, suspended, end.time())),
+            None => {
+                let marked = self.marks.last_end().map(End::ending);
+                let kept = self.outcome.filter(|outcome| Some(outcome.ending()) == marked);
+                self.outcome = kept.or(marked.map(|ending| Outcome::new(ending, None)));
+            }
+        }
+        let is_announced = self.line.as_ref().is_some_and(Line::was_announced);
+        if let Some((typed, since)) = self.marks.open_start().filter(|_| !is_announced) {
+            events.extend(self.start(Source::Mark, typed, suspended, since));
+        }
         events
     }
 
@@ -345,17 +338,9 @@ impl Level {
         time: Instant,
     ) -> Option<Event> {
         let Source::Hook(running) = self.line.as_ref()?.source() else { return None };
-        (running != reported).then(|| self.finish_by_mark(job, suspended, time))?
-    }
-
-    fn finish_by_mark(
-        &mut self,
-        job: Option<&Job>,
-        suspended: &[Group],
-        time: Instant,
-    ) -> Option<Event> {
-        let (status, end) = self.marked_end.unwrap_or((None, time));
-        self.finish_told(status.map_or(Ending::Untold, Ending::exited), job, suspended, end)
+        let (ending, end) =
+            self.first_end.map_or((Ending::Untold, time), |end| (end.ending(), end.time()));
+        (running != reported).then(|| self.finish_told(ending, job, suspended, end))?
     }
 
     fn start(
@@ -365,7 +350,6 @@ impl Level {
         suspended: &[Group],
         time: Instant,
     ) -> Option<Event> {
-        self.marked_end.take_if(|(_, end)| *end < time);
         match &mut self.line {
             Some(line) => {
                 line.retell(source, typed, time);
@@ -373,6 +357,7 @@ impl Level {
             }
             None => {
                 self.line = Some(Line::new(source, typed, suspended, time));
+                self.first_end = None;
                 Some(Event::Started)
             }
         }
@@ -396,11 +381,12 @@ impl Level {
     }
 
     fn finish(&mut self, ending: Ending, time: Instant) -> Option<Event> {
-        (self.marked_end, self.owes_prompt) = (None, Some(time));
+        self.owes_prompt = Some(time);
         let line = self.line.take()?;
         self.precedent = line.precedent().or(self.precedent.take());
         let duration = time.saturating_duration_since(line.since());
-        (time >= self.watched_since).then(|| match ending {
+        let is_told = line.was_announced() && self.marks.has_told_end();
+        (time >= self.watched_since && !is_told).then(|| match ending {
             Ending::Stopped => Event::Stopped,
             _ => Event::Finished(Finished::new(line.name(), ending.status(), duration)),
         })
@@ -434,10 +420,11 @@ impl Level {
                     let ending = if is_stopped { Ending::Stopped } else { Ending::Untold };
                     events.extend(self.finish(ending, time));
                 }
-                (Source::Hook(_), Idle::Editing)
-                    if self.marked_end.is_some_and(|it| it.1 < time) =>
+                // The shell is back in its editor, and no report of the end has come.
+                (Source::Hook(_) | Source::Mark, Idle::Editing)
+                    if self.marks.unpaired_end().is_some_and(|end| end.time() < time) =>
                 {
-                    events.extend(self.finish_by_mark(None, suspended, time));
+                    events.extend(self.turn_to_marks(None, suspended));
                 }
                 // A start with no end may be stray output, in a shell that sends no marks.
                 (Source::Mark, _)
@@ -447,6 +434,9 @@ impl Level {
                 }
                 _ => {}
             }
+        }
+        if self.line.is_none() {
+            self.marks.note_no_line(time);
         }
         let is_due = |due: &mut Instant| *due <= time && idle != Idle::Working;
         if self.line.is_none() && self.owes_prompt.take_if(is_due).is_some() {
@@ -458,7 +448,7 @@ impl Level {
     pub fn has_fallen_mute(&self, idle: Idle, time: Instant) -> bool {
         let is_overdue = |line: &Line| line.was_announced() && line.since() + SETTLING_TIME <= time;
         idle == Idle::Editing
-            && self.marked_end.is_none()
+            && self.marks.unpaired_end().is_none()
             && self.line.as_ref().is_some_and(is_overdue)
     }
 }

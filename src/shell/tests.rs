@@ -1,5 +1,7 @@
 //! Tables of signs, and seeded runs of them.
 
+mod interleaved;
+
 use proptest::prelude::*;
 
 use super::*;
@@ -109,10 +111,16 @@ impl Player {
         }]
     }
 
+    /// After a word, `~3` dates its signs three seconds back.
     fn play(&mut self, word: &str) -> Vec<Event> {
         self.now += Duration::from_secs(1);
+        let (word, age) = word.split_once('~').unwrap_or((word, "0"));
+        self.play_at(word, self.now - Duration::from_secs(age.parse().unwrap()))
+    }
+
+    fn play_at(&mut self, word: &str, time: Instant) -> Vec<Event> {
         let signs = self.signs(word);
-        signs.into_iter().flat_map(|sign| self.shells.take(sign, self.now)).collect()
+        signs.into_iter().flat_map(|sign| self.shells.take(sign, time)).collect()
     }
 
     /// `?` gives the line and the status, `?t` the line's age, `?d` the directory, `?v` the variable.
@@ -288,6 +296,29 @@ fn reports_that_stop_leave_nothing_stale() {
             ("$ p1 s1=x e1=3 lost ? C D5 ?", "<x Some(3) 1s> [|] < Some(5) 1s> [|5]"),
             // A line typed ahead has replaced the report.
             ("$ p1 C s1=make D2 C s2=ls e2=0 ?", "<make Some(2) 1s> <ls Some(0) 1s> [|0]"),
+        ],
+    );
+}
+
+#[test]
+fn a_line_with_no_report_of_its_end_has_its_marks_status_in_any_order() {
+    check(
+        is_end,
+        &[
+            // The marks were read in a turn that began before the start was reported.
+            ("$ p1 enter C~1 D0~2 s1=x~2 $ ?", "<x Some(0) 0ns> [|0]"),
+            ("$ p1 C D0 s1=x~2 $ ?", "<x Some(0) 1s> [|0]"),
+            ("$ p1 s1=x $ C D0 $ ?", "<x Some(0) 3s> [|0]"),
+            // No report had been seen before the marks.
+            ("$ C D0 p1 s1=x~3 $ ?", "< Some(0) 1s> [|0]"),
+            ("$ C p1 D0 $ ?", "< Some(0) 2s> [|0]"),
+            // The marks of the line before come late.
+            ("$ p1 s1=x e1=1 s2=y C D1 C D0 $ ?", "<x Some(1) 1s> <y Some(0) 4s> [|0]"),
+            ("$ p1 s1=x e1=1 C D1 $ s2=y $ ? C $ ?", "<x Some(1) 1s> [|] [|]"),
+            // The report comes after all, or none does again.
+            ("$ p1 C s1=x D0 $ e1=7 ?", "<x Some(0) 1s> [|7]"),
+            ("$ p1 C s1=x D0 $ s1=x C D5 s1=x $ ?", "<x Some(0) 1s> < Some(5) 1s> [|5]"),
+            ("$ p1 C D4 C=y lost ? D5 ?", "[y|4] <y Some(5) 2s> [|5]"),
         ],
     );
 }
