@@ -75,6 +75,7 @@ pub struct Job {
     ancestors: Vec<Member>,
     /// How its terminal gives out keys.
     reading: Option<Reading>,
+    /// For a shell, both before and after its report was read.
     is_asleep: bool,
 }
 
@@ -104,7 +105,7 @@ impl Job {
         let terminals = job.shells().map(Member::process).last().into_iter().chain([first]);
         job.reading =
             terminals.filter_map(|process| process.file(0)).find_map(|it| Reading::of(&it));
-        job.is_asleep = first.is_asleep();
+        job.is_asleep = first.is_asleep() && !job.prompting_shell().is_some_and(Member::was_awake);
         Some(job)
     }
 
@@ -167,11 +168,14 @@ impl Job {
         self.members().for_each(|member| member.learn_secrets(secrets));
     }
 
-    /// Whether another program could take over without a byte of input or output.
+    /// Whether another program could take over, or a report come, without a byte of input or
+    /// output. zsh reports its variables after it has shown its prompt.
     pub fn may_change_silently(&self) -> bool {
         let starts_others = |it: &Member| it.invocation().is_script() || is_relay(it.name());
-        self.prompting_shell().is_none()
-            && (!self.ancestors.is_empty() || self.members().any(starts_others))
+        match self.prompting_shell() {
+            Some(_) => !self.is_asleep,
+            None => !self.ancestors.is_empty() || self.members().any(starts_others),
+        }
     }
 
     /// sudo itself is always root, also while it asks for a password or runs as someone else.

@@ -22,6 +22,8 @@ pub struct Member {
     /// None for another user's process.
     environment: Option<Vec<OsString>>,
     report: Option<Report>,
+    /// Whether it is a shell that ran just before its report was read, which may be out of date.
+    was_awake: bool,
 }
 
 fn own_environment() -> Vec<OsString> {
@@ -39,8 +41,10 @@ impl Member {
         let environment =
             process.intact_environment().or_else(|| is_own_shell().then(own_environment));
         let (name, above) = (process.name()?, Vec::new());
-        let mut member = Self { process, name, invocation, above, environment, report: None };
+        let (report, was_awake) = (None, false);
+        let mut member = Self { process, name, invocation, above, environment, report, was_awake };
         if member.environment.is_some() && member.is_shell() {
+            member.was_awake = !process.is_asleep();
             member.report = hooks(&member);
         }
         Some(member)
@@ -96,6 +100,10 @@ impl Member {
 
     pub fn report(&self) -> Option<&Report> {
         self.report.as_ref()
+    }
+
+    pub fn was_awake(&self) -> bool {
+        self.was_awake
     }
 
     /// For a shell that edits a line. If its hooks say that one still runs, they may be gone.
