@@ -314,17 +314,21 @@ impl Level {
         self.follows_reports = false;
         let mut events = Vec::new();
         let is_announced = self.line.as_ref().is_some_and(Line::was_announced);
-        match self.marks.unpaired_end().or(self.first_end).filter(|_| is_announced) {
-            Some(end) => events.extend(self.finish_told(end.ending(), job, suspended, end.time())),
-            None => {
-                let marked = self.marks.last_end().map(End::ending);
-                let kept = self.outcome.filter(|outcome| Some(outcome.ending()) == marked);
-                self.outcome = kept.or(marked.map(|ending| Outcome::new(ending, None)));
-            }
+        if let Some(end) = self.marks.unpaired_end().or(self.first_end).filter(|_| is_announced) {
+            events.extend(self.finish_told(end.ending(), job, suspended, end.time()));
         }
-        let is_announced = self.line.as_ref().is_some_and(Line::was_announced);
-        if let Some((typed, since)) = self.marks.open_start().filter(|_| !is_announced) {
-            events.extend(self.start(Source::Mark, typed, suspended, since));
+        let marked = self.marks.last_end().map(End::ending);
+        let holds = |outcome: &Outcome| match outcome.ending() {
+            // fish and Nushell mark a line that was stopped with an ordinary status.
+            Ending::Stopped if is_announced => true,
+            ending => Some(ending) == marked,
+        };
+        self.outcome = self.outcome.filter(holds).or(marked.map(|it| Outcome::new(it, None)));
+        if let Some((typed, since)) = self.marks.open_start() {
+            // The last line that was reported need not be the one that runs.
+            let reported = self.line.take_if(|line| matches!(line.source(), Source::Hook(_)));
+            let started = self.start(Source::Mark, typed, suspended, since);
+            events.extend(started.filter(|_| reported.is_none()));
         }
         events
     }
@@ -447,7 +451,9 @@ impl Level {
 
     pub fn has_fallen_mute(&self, idle: Idle, time: Instant) -> bool {
         let is_overdue = |line: &Line| line.was_announced() && line.since() + SETTLING_TIME <= time;
+        // A look takes a while, and another line may have started meanwhile.
         idle == Idle::Editing
+            && self.marks.open_start().is_none_or(|(_, since)| since < time)
             && self.marks.unpaired_end().is_none()
             && self.line.as_ref().is_some_and(is_overdue)
     }

@@ -318,6 +318,7 @@ fn a_line_with_no_report_of_its_end_has_its_marks_status_in_any_order() {
             // The report comes after all, or none does again.
             ("$ p1 C s1=x D0 $ e1=7 ?", "<x Some(0) 1s> [|7]"),
             ("$ p1 C s1=x D0 $ s1=x C D5 s1=x $ ?", "<x Some(0) 1s> < Some(5) 1s> [|5]"),
+            ("$ C D0 s1=x~2 C lost cat:5 ?", "< Some(0) 1s> [cat|0]"),
             ("$ p1 C D4 C=y lost ? D5 ?", "[y|4] <y Some(5) 2s> [|5]"),
         ],
     );

@@ -84,8 +84,10 @@ impl World {
     /// A line's status is its number.
     fn type_line(&mut self, number: usize, plan: Plan) {
         let report = |file, hooks, word| Act::Report(file, hooks, (number, word));
-        let start =
-            [report(File::Start, self.hooks, format!("s{number}=x")), Act::Mark("C".into())];
+        let start = [
+            report(File::Start, self.hooks, format!("s{number}=line{number}")),
+            Act::Mark("C".into()),
+        ];
         let end = report(File::End, plan.hooks, format!("e{number}={number}"));
         let end = [end, Act::Mark(format!("D{number}"))];
         self.acts.push_back(Act::Enter);
@@ -196,6 +198,24 @@ fn a_line_ends_once_and_with_its_status_in_any_order_of_marks_and_reports() {
                 prop_assert_eq!(ends, [Some(number as i32)]);
             }
         }
+        Ok(())
+    });
+}
+
+/// Hooks that leave their files alone are left out. Their last start cannot be told from one
+/// whose marks are late.
+#[test]
+fn a_line_typed_ahead_never_runs_under_an_earlier_ones_text() {
+    let plan = any_plan().prop_filter("it leaves its files", |plan| plan.hooks != Hooks::Leave);
+    seeded(3000, (prop::collection::vec(plan, 2..5), any_turns(100)), |(plans, turns)| {
+        let (mut world, last) = (World::new(), plans.len());
+        let is_reported = plans[last - 2].hooks == Hooks::Write;
+        (1..).zip(plans).for_each(|(number, plan)| world.type_line(number, plan));
+        // The last line does not come to its end's mark and report, its prompt and its sleep.
+        world.acts.truncate(world.acts.len() - 4);
+        world.run(turns);
+        let text = if is_reported { format!("line{last}") } else { String::new() };
+        prop_assert_eq!(world.player.shown("?"), format!("[{text}|{}]", last - 1));
         Ok(())
     });
 }
