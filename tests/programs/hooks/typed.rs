@@ -4,6 +4,11 @@ use super::dotfiles::Dotfiles;
 use super::dotfiles::Shell::{self, *};
 
 const AWAY: &str = "\x1b[O";
+/// Nushell 0.111 takes the terminal back from a program on another thread, which on a busy machine
+/// may take it from the next program of a list. This waits until it has it (`tpgid` in proc(5)).
+const NU_REGAIN: &str = r#"def regain [] {
+    while (open --raw /proc/self/stat | decode | split row ' ' | $in.4 != $in.7) {}
+}"#;
 
 #[test]
 #[ignore = "needs bash, zsh and fish"]
@@ -32,14 +37,18 @@ fn no_secret_reaches_the_bar_or_the_desktop() {
 #[ignore = "needs what .ci/install-shells installs"]
 fn a_list_has_one_timer_and_one_alert() {
     for shell in [Bash, Zsh, Fish, Nu] {
-        let dotfiles = Dotfiles::new(shell, "LINE");
+        let (text, list) = match shell {
+            Nu => (format!("LINE\n{NU_REGAIN}"), "cat; regain; cat -u"),
+            _ => ("LINE".into(), "cat; cat -u"),
+        };
+        let dotfiles = Dotfiles::new(shell, &text);
         dotfiles
             .home
             .configure("[[line]]\nleft = '{command}|{running}'\n[alerts]\nfinished = '1ms'");
         let mut terminal = dotfiles.open();
         terminal.pane.send(AWAY);
         terminal.await_prompt();
-        terminal.pane.enter("cat; cat -u");
+        terminal.pane.enter(list);
         let seconds = |row: String, command: &str| {
             row.strip_prefix(command).and_then(|time| time.strip_suffix('s')?.parse::<u32>().ok())
         };
@@ -50,7 +59,7 @@ fn a_list_has_one_timer_and_one_alert() {
         terminal.pane.wait_for("cat -u|");
         assert!(seconds(terminal.pane.term.text(23), "cat -u|") >= Some(2));
         terminal.pane.send("\x04");
-        terminal.pane.wait_for("cat; cat -u finished after");
+        terminal.pane.wait_for(&format!("{list} finished after"));
         terminal.await_prompt();
         assert_eq!(terminal.pane.term.screen().concat().matches(" after ").count(), 1);
     }
