@@ -15,17 +15,19 @@ pub struct Schedule {
     active: Instant,
     looked: Instant,
     deadline: Option<Instant>,
+    /// When the shell will have been at its prompt for a moment.
+    prompted: Option<Instant>,
 }
 
 impl Schedule {
     pub fn new(now: Instant) -> Self {
-        Self { active: now, looked: now, deadline: None }
+        Self { active: now, looked: now, deadline: None, prompted: None }
     }
 
     pub fn deadline(&self, is_watched: bool) -> Option<Instant> {
         let quiet = self.looked.saturating_duration_since(self.active);
         let watch = || self.looked + (quiet / 2).clamp(WATCH_SOONEST, WATCH_LATEST);
-        self.deadline.or_else(|| is_watched.then(watch))
+        self.deadline.into_iter().chain(self.prompted).min().or_else(|| is_watched.then(watch))
     }
 
     pub fn note_activity(&mut self, now: Instant) {
@@ -33,9 +35,10 @@ impl Schedule {
         self.look_by((now + SOON).max(self.looked + APART));
     }
 
-    /// However recent the last look was.
+    /// However recent the last look was. Each call puts the last one's look off, so lines in quick
+    /// succession are looked at no more often than other activity, and are not slowed by it.
     pub fn look_soon(&mut self, now: Instant) {
-        self.look_by(now + SOON);
+        self.prompted = Some(now + SOON);
     }
 
     pub fn look_by(&mut self, time: Instant) {
@@ -44,6 +47,7 @@ impl Schedule {
 
     pub fn looked(&mut self, now: Instant) {
         self.looked = now;
+        self.prompted.take_if(|due| *due <= now);
         self.deadline = Some(self.active + LAST).filter(|&last| last > now);
     }
 }
