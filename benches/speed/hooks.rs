@@ -22,6 +22,8 @@ const EXPORTED: usize = 200;
 /// With this the hooks are asked for all that they can tell: each line, 38 variables by name, and
 /// for the segment's action every exported one.
 const LINE: &str = "[[line]]\nleft = [{ text = '{aws_profile} {kube_context} {venv} {shell.STAGE} {git_branch} {exit_status}', run = 'true' }]";
+/// The same with no action, so that only the named variables are asked for.
+const NAMING_LINE: &str = "[[line]]\nleft = '{aws_profile} {kube_context} {venv} {shell.STAGE} {git_branch} {exit_status}'";
 
 struct Shell {
     command: &'static str,
@@ -145,23 +147,32 @@ pub fn measure(directory: &Path) {
 /// Each line exports a new value, so the hooks have the most that they ever have to do.
 fn prompts(directory: &Path) {
     println!("\nFrom Enter to the next prompt, in ms:\n");
-    println!("| | Without hooks | With them | Added |\n|---|---|---|---|");
+    println!(
+        "| | Without hooks | With them | Added | Added, with only named variables |\n|---|---|---|---|---|"
+    );
     for shell in &SHELLS {
         let name = shell.command.split(' ').next().unwrap();
         if Command::new(name).arg("--version").output().is_err() {
             continue;
         }
-        let mut sessions = [false, true].map(|it| Session::start(shell, it, LINE, directory));
-        let mut stage = 0;
-        let times = interleaved(sessions.len(), PROMPTS, |index| {
-            stage += 1;
-            sessions[index].rest();
-            sessions[index].unmatched.clear();
-            let export = if name == "nu" { "$env.STAGE = " } else { "export STAGE=" };
-            sessions[index].time(&format!("{export}{stage}\r"), &format!("<{stage}>"))
-        });
-        row(name, [times[0], times[1], times[1] - times[0]].map(|time| format!("{time:.2}")));
+        let [[without, with], named] = [LINE, NAMING_LINE].map(|it| prompt(shell, it, directory));
+        let times = [without, with, with - without, named[1] - named[0]];
+        row(name, times.map(|time| format!("{time:.2}")));
     }
+}
+
+/// The time to the next prompt, without the hooks and with them.
+fn prompt(shell: &Shell, config: &str, directory: &Path) -> [f64; 2] {
+    let mut sessions = [false, true].map(|it| Session::start(shell, it, config, directory));
+    let export = if shell.command == "nu" { "$env.STAGE = " } else { "export STAGE=" };
+    let mut stage = 0;
+    let times = interleaved(sessions.len(), PROMPTS, |index| {
+        stage += 1;
+        sessions[index].rest();
+        sessions[index].unmatched.clear();
+        sessions[index].time(&format!("{export}{stage}\r"), &format!("<{stage}>"))
+    });
+    [times[0], times[1]]
 }
 
 fn make_repository(root: &Path) {
