@@ -6,7 +6,10 @@
 # The unseen way takes no command at all: subshells in expansions of PS0 and PROMPT_COMMAND, which
 # hand their state back as arithmetic. Those forks are slow, so while nobody has a DEBUG trap the
 # quick way is used: an element of PROMPT_COMMAND, and a trap that takes itself away when it runs.
-# shellcheck disable=SC2016
+#
+# bash copies a function's whole body at each call, so what is seldom needed has a function of its
+# own. No command has an assignment in front, after which bash builds its environment anew.
+# shellcheck disable=SC2016,SC2059
 if [[ $- == *i* && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != "$$" ]] && ! declare -F __ripbar_install >/dev/null; then
     __ripbar_shell=$$ __ripbar_version=$((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1]))
     # How many lines have started and ended, when the last one started, and whether a prompt has come.
@@ -21,13 +24,20 @@ if [[ $- == *i* && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != "$$" ]] && ! d
     __ripbar_live=0 __ripbar_slot=99 __ripbar_moves=0
     # Whether that copy takes the quick way, and whether its trap is set.
     __ripbar_quick=0 __ripbar_armed=0 __ripbar_is=([1]=yes) __ripbar_none=()
+    # The text of the quick way's element, and the copy that it was made for.
+    __ripbar_own='' __ripbar_own_live=0
+    # The names that `__ripbar_print_set` was made for.
+    __ripbar_known=-
+    # The shell's state while the next prompt can do as the last did, and the format of that one's marks.
+    __ripbar_usual='' __ripbar_marks=''
+    # The hooks look for other tools' marks in the text of all functions, so none holds one itself.
+    __ripbar_osc=133 __ripbar_start_code=$'\e]133;C\a'
 
     # Fails unless a session asks for reports. They go through files, since any program's output
     # could pass for a report on the terminal.
     __ripbar_open() {
-        __ripbar_at=${RIPBAR_SOCKET:-$RIPBAR_SILENT}
-        [[ -n $__ripbar_at || -z $TMUX$STY ]] || __ripbar_at=@PANES@
-        __ripbar_at+=.env
+        __ripbar_at=${RIPBAR_SOCKET:-$RIPBAR_SILENT}.env
+        [[ $__ripbar_at != .env || -z $TMUX$STY ]] || __ripbar_at=@PANES@.env
         [[ $- != *r* && $__ripbar_at == /* && -O $__ripbar_at/ && -O $__ripbar_at/names ]]
     }
     # Runs a hook in a subshell, and prints on descriptor 3 what it has changed.
@@ -62,11 +72,11 @@ if [[ $- == *i* && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != "$$" ]] && ! d
         [[ $- == *r* ]] || builtin kill -URG $$
     }
     __ripbar_find_other_marks() {
-        local text code=133
+        local text
         text=$PS0$PS1${PROMPT_COMMAND[*]}$(builtin declare -f)
         __ripbar_others_start=0 __ripbar_others_end=0
-        [[ $text != *"$code;C"* ]] || __ripbar_others_start=1
-        [[ $text != *"$code;D"* ]] || __ripbar_others_end=1
+        [[ $text != *"$__ripbar_osc;C"* ]] || __ripbar_others_start=1
+        [[ $text != *"$__ripbar_osc;D"* ]] || __ripbar_others_end=1
     }
     # Finds the live hook in the array, and a hook behind it that might export something too late.
     # bash-preexec's last element does nothing, and insists on being the last.
@@ -102,7 +112,7 @@ if [[ $- == *i* && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != "$$" ]] && ! d
     __ripbar_start() {
         __ripbar_report_start
         ((__ripbar_others_start >= 0)) || __ripbar_find_other_marks
-        ((__ripbar_others_start)) || ! __ripbar_is_heard || builtin printf '\e]133;%s\a' C
+        ((__ripbar_others_start)) || ! __ripbar_is_heard || builtin printf %s "$__ripbar_start_code"
         if [[ -z $__ripbar_uses_array ]]; then
             [[ $PS1 == *"$__ripbar_in_ps1"* && (-z $PROMPT_COMMAND || $PROMPT_COMMAND == *"$__ripbar_tail") ]] || __ripbar_ask_to_mend
             return
@@ -119,48 +129,73 @@ if [[ $- == *i* && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != "$$" ]] && ! d
         fi
     }
 
-    __ripbar_report_variables() {
-        local __ripbar_name __ripbar_names __ripbar_fields=(:shell=bash ":line=$__ripbar_started" ":directory=$PWD")
-        ((__ripbar_moves < 3)) || { __ripbar_find_slot && __ripbar_fields+=(":later=$__ripbar_later"); }
-        [[ -n $__ripbar_uses_ps0 ]] || __ripbar_fields+=(:starts=no)
-        IFS=' ' builtin read -ra __ripbar_names <"$__ripbar_at/names"
-        # All are told as unset, and then those that are exported.
-        __ripbar_fields+=("${__ripbar_names[@]}")
-        for __ripbar_name in "${__ripbar_names[@]}"; do
-            [[ ${!__ripbar_name+set} ]] && if ((__ripbar_version >= 404)); then
-                [[ ${!__ripbar_name@a} == *x* ]]
-            else
-                [[ ${__ripbar_exported=$'\n'$(builtin compgen -e)$'\n'} == *$'\n'"$__ripbar_name"$'\n'* ]]
-            fi && __ripbar_fields+=("$__ripbar_name=${!__ripbar_name}")
+    # Makes a function that passes on those of the names that are set, far quicker than a loop would.
+    __ripbar_learn_names() {
+        local IFS=' ' name words=
+        __ripbar_known=$__ripbar_asked __ripbar_unset=
+        for name in ${__ripbar_asked//[^a-zA-Z0-9_]/ }; do
+            __ripbar_unset+=$name'\000'
+            [[ $name == [0-9]* ]] || words+=" \${$name+\"$name\"}"
         done
-        if [[ -e $__ripbar_at/all ]]; then
-            { builtin printf :declared=; builtin export -p; builtin printf '\0\0'; } >|"$__ripbar_at/$$.all"
-        fi
-        builtin printf '%s\0' "${__ripbar_fields[@]}" '' >|"$__ripbar_at/$$"
+        builtin eval "__ripbar_print_set() { __ripbar_print_named$words; }"
     }
+    # Before 4.4, only a list of all tells whether a variable is exported.
+    __ripbar_is_listed() {
+        [[ ${__ripbar_exported=$'\n'$(builtin compgen -e)$'\n'} == *$'\n'"$1"$'\n'* ]]
+    }
+    # All names are told as unset, and then those of the arguments that are exported.
+    __ripbar_print_named() {
+        local __ripbar_name
+        builtin printf "$__ripbar_unset"
+        for __ripbar_name; do
+            if ((__ripbar_version >= 404)); then [[ ${!__ripbar_name@a} == *x* ]]; else __ripbar_is_listed "$__ripbar_name"; fi &&
+                builtin printf '%s=%s\0' "$__ripbar_name" "${!__ripbar_name}"
+        done
+        builtin printf '\0'
+    }
+    __ripbar_print_asked() {
+        builtin read -r __ripbar_asked <"$__ripbar_at/names"
+        [[ $__ripbar_asked == "$__ripbar_known" ]] || __ripbar_learn_names
+        __ripbar_print_set
+    }
+    # What `doctor` should know.
+    __ripbar_print_remarks() {
+        ((__ripbar_moves < 3)) || { __ripbar_find_slot && builtin printf ':later=%s\0' "$__ripbar_later"; }
+        [[ -n $__ripbar_uses_ps0 ]] || builtin printf ':starts=no\0'
+    }
+    __ripbar_report_variables() {
+        builtin printf ':shell=bash\0:line=%d\0:directory=%s\0' "$__ripbar_started" "$PWD"
+        [[ $__ripbar_moves == [012] && -n $__ripbar_uses_ps0 ]] || __ripbar_print_remarks
+        if [[ -e $__ripbar_at/all ]]; then
+            builtin printf :declared=
+            builtin export -p
+            builtin printf '\0\0'
+        else
+            __ripbar_print_asked
+        fi
+    } >|"$__ripbar_at/$$"
     # $1 is the status, and $2 bash's count of commands where PS1 has given it.
     __ripbar_end() {
-        builtin set -- "$1" "${2:-${__ripbar_count_code@P}}"
+        local __ripbar_now=${2:-${__ripbar_count_code@P}} __ripbar_mark=
         # PS0 is not shown for a line that does not parse, nor at all before bash 4.4. Ctrl-C at
         # the prompt gives 130, and is no line.
-        ((__ripbar_prompted && __ripbar_started == __ripbar_ended &&
-            ($2 != __ripbar_count || ($1 != __ripbar_status && $1 != 130)) && ++__ripbar_started))
+        ((__ripbar_started == __ripbar_ended && __ripbar_prompted &&
+            (__ripbar_now != __ripbar_count || ($1 != __ripbar_status && $1 != 130)) && ++__ripbar_started))
         ! __ripbar_open || {
-            if ((__ripbar_started != __ripbar_ended)) && [[ -e $__ripbar_at/lines ]]; then
-                builtin printf '%s\0' ":line=$__ripbar_started" ":status=$1" '' >|"$__ripbar_at/$$.end"
-            fi
+            [[ $__ripbar_started == "$__ripbar_ended" || ! -e $__ripbar_at/lines ]] ||
+                builtin printf ':line=%d\0:status=%d\0\0' "$__ripbar_started" "$1" >|"$__ripbar_at/$$.end"
             __ripbar_report_variables
         } 2>/dev/null
+        __ripbar_starts[1]=
         if __ripbar_is_heard; then
-            ((__ripbar_started == __ripbar_ended || __ripbar_others_end >= 0)) || __ripbar_find_other_marks
-            ((__ripbar_started == __ripbar_ended || __ripbar_others_end)) || builtin printf '\e]133;%s\a' "D;$1"
+            ((__ripbar_others_end >= 0 || __ripbar_started == __ripbar_ended)) || __ripbar_find_other_marks
+            ((__ripbar_others_end || __ripbar_started == __ripbar_ended)) || __ripbar_mark="$__ripbar_osc;D;$1"
+            ((__ripbar_others_start)) || __ripbar_starts[1]=$__ripbar_start_code
             [[ $PWD == "$__ripbar_directory" ]] || __ripbar_encode_directory
-            builtin printf '\e]7;file://%s%s\a' "$HOSTNAME" "$__ripbar_url"
+            builtin printf '\e]%s\a' ${__ripbar_mark:+"$__ripbar_mark"} "7;file://$HOSTNAME$__ripbar_url"
         fi
-        __ripbar_ended=$__ripbar_started __ripbar_prompted=1 __ripbar_status=$1 __ripbar_count=$2 __ripbar_history=${HISTCMD:-0}
-        if [[ -n $__ripbar_uses_ps0 ]] && ! { [[ $PS0 == *"$__ripbar_in_ps0"* ]] && builtin shopt -q promptvars; }; then
-            __ripbar_ask_to_mend
-        fi
+        __ripbar_ended=$__ripbar_started __ripbar_prompted=1 __ripbar_status=$1 __ripbar_count=$__ripbar_now __ripbar_history=${HISTCMD:-0}
+        [[ -z $__ripbar_uses_ps0 ]] || { [[ $PS0 == *"$__ripbar_in_ps0"* ]] && builtin shopt -q promptvars; } || __ripbar_ask_to_mend
     }
     # Runs at the end of PROMPT_COMMAND where PS1 has the hook. At first Starship runs it earlier
     # than that, and sets PS1 afterwards.
@@ -171,39 +206,71 @@ if [[ $- == *i* && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != "$$" ]] && ! d
 
     # Runs a hook in the shell itself, where a write past `ulimit -f` must not end it.
     __ripbar_quickly() {
-        local -
-        { builtin set +aeux; } 2>&-
+        [[ $- != *[aeux]* ]] || { local -; builtin set +aeux; } 2>&-
         builtin trap '' XFSZ
         "$@"
         builtin trap - XFSZ
+    }
+    __ripbar_end_anew() {
+        __ripbar_end "$1"
+        __ripbar_usual='' __ripbar_marks='\e]7;file://%s%s\a'
+        [[ $RIPBAR_SOCKET == /* && -z $RIPBAR_SILENT && -t 1 && $- != *r* && $PS0 == *"$__ripbar_in_ps0"* ]] || return 0
+        __ripbar_usual=$-$RIPBAR_SOCKET:$PWD:$PS0
+        if ((__ripbar_others_end)); then __ripbar_marks=%.0s$__ripbar_marks; else __ripbar_marks='\e]'$__ripbar_osc';D;%d\a'$__ripbar_marks; fi
+    }
+    # The quick way's prompt hook. After most lines nothing has changed that `__ripbar_end` decides
+    # by, and one test does for all of its own. The options that `__ripbar_quickly` takes off fail it.
+    __ripbar_end_quickly() {
+        if [[ $-${RIPBAR_SOCKET-}${RIPBAR_SILENT-}:${PWD-}:${PS0-} == "$__ripbar_usual" && $__ripbar_started != "$__ripbar_ended" &&
+            -t 1 && -O $__ripbar_at/ && -O $__ripbar_at/lines ]] && builtin shopt -q promptvars; then
+            builtin trap '' XFSZ
+            {
+                builtin printf ':line=%d\0:status=%d\0\0' "$__ripbar_started" "$1" >|"$__ripbar_at/$$.end"
+                __ripbar_report_variables
+            } 2>/dev/null
+            builtin trap - XFSZ
+            builtin printf "$__ripbar_marks" "$1" "$HOSTNAME" "$__ripbar_url"
+            __ripbar_ended=$__ripbar_started __ripbar_status=$1 __ripbar_count=${__ripbar_count_code@P} __ripbar_history=${HISTCMD:-0}
+        else
+            __ripbar_quickly __ripbar_end_anew "$1"
+        fi
     }
     # The next command sets the trap off, also in a subshell. If that is not a line's first, as in a
     # completion, the trap is gone all the same and PS0 takes the unseen way.
     __ripbar_arm() {
         [[ $- != *T* ]] || return
+        ((__ripbar_own_live == __ripbar_live)) || __ripbar_settle_in
         # PS0 takes the unseen way to go last again.
-        [[ ${PROMPT_COMMAND[-1]} == "${__ripbar_elements[1]//@LIVE@/$__ripbar_live}" ]] || return 0
-        __ripbar_armed=1 __ripbar_start_mark=
-        ((__ripbar_others_start)) || [[ ! -t 1 || (-n ${RIPBAR_SILENT-} && ! -S $RIPBAR_SILENT) ]] ||
-            builtin printf -v __ripbar_start_mark '\e]133;%s\a' C
+        [[ ${PROMPT_COMMAND[-1]} == "$__ripbar_own" ]] || return 0
+        __ripbar_armed=1
         builtin set -T
         builtin trap '__ripbar_argument=$_ __ripbar_armed=0; builtin trap - DEBUG; builtin set +T
             ((__ripbar_started == __ripbar_ended)) || __ripbar_quickly __ripbar_report_start || :
             : "$__ripbar_argument"' DEBUG
     }
-    __ripbar_slow_down() {
+    # Empties the elements of PROMPT_COMMAND that start with $1.
+    __ripbar_drop() {
         local index
         for index in "${!PROMPT_COMMAND[@]}"; do
-            [[ ${PROMPT_COMMAND[index]} != 'if __ripbar_last='* ]] || builtin printf -v "PROMPT_COMMAND[$index]" %s '' 2>&- || :
+            [[ ${PROMPT_COMMAND[index]} != "$1"* ]] || builtin printf -v "PROMPT_COMMAND[$index]" %s '' 2>&- || :
         done
+    }
+    # The unseen way's copies do nothing now, but would be parsed at each prompt.
+    __ripbar_settle_in() {
+        __ripbar_own=${__ripbar_elements[1]//@LIVE@/$__ripbar_live} __ripbar_own_live=$__ripbar_live
+        __ripbar_drop "${__ripbar_elements[0]%%@LIVE@*}"
+    }
+    __ripbar_slow_down() {
+        __ripbar_drop 'if __ripbar_last='
         __ripbar_quick=0
     }
 
     # A shell that inherits an exported PS0 or PS1 has none of these variables, and expands nothing.
     __ripbar_ps0='${__ripbar_none[__ripbar_started++,__ripbar_grown=${HISTCMD:-0}-__ripbar_history,__ripbar_since=${EPOCHREALTIME+${EPOCHREALTIME/[.,]}+}0,0]-}'
-    __ripbar_ps0+='${__ripbar_is[__ripbar_armed]+$__ripbar_start_mark}'
+    __ripbar_ps0+='${__ripbar_starts[__ripbar_armed]@P}'
+    # The rest of PS0, for the unseen way and for the quick one, where it is the mark or nothing.
     # Printing a trap to a closed descriptor fails only if there is one.
-    __ripbar_ps0+='${__ripbar_is[__ripbar_armed==0]+${__ripbar_none[$({ builtin trap -p DEBUG XFSZ >&- 2>&- && :; __ripbar_unseen __ripbar_start $? "$-"; } 3>&1 >&2)0]-}}'
+    __ripbar_starts[0]='${__ripbar_none[$({ builtin trap -p DEBUG XFSZ >&- 2>&- && :; __ripbar_unseen __ripbar_start $? "$-"; } 3>&1 >&2)0]-}'
     __ripbar_in_ps0='${__ripbar_ps0+${__ripbar_ps0@P}}'
     __ripbar_in_ps1='${__ripbar_shell+${__ripbar_none[$({ __ripbar_unseen __ripbar_end "$?" \#; } 3>&1 >&2)0]-}}'
     # Defining a function is the one command that the DEBUG trap does not see. Its redirection is
@@ -211,7 +278,7 @@ if [[ $- == *i* && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != "$$" ]] && ! d
     __ripbar_tail='{ __ripbar_idle()(:);} </dev/null${__ripbar_shell+${__ripbar_none[$({ __ripbar_unseen __ripbar_watch_ps1; } 3>&1 >&2)0]-}}'
     __ripbar_elements=(
         '{ __ripbar_idle()(:);} </dev/null${__ripbar_is[__ripbar_live==@LIVE@]+${__ripbar_none[$({ __ripbar_unseen __ripbar_end "$?"; } 3>&1 >&2)0]-}}'
-        'if __ripbar_last=$? && ((__ripbar_live == @LIVE@)) && __ripbar_quickly __ripbar_end "$__ripbar_last"; then builtin trap -p DEBUG XFSZ >&- 2>&- && __ripbar_arm || __ripbar_slow_down; fi'
+        'if __ripbar_last=$? && ((__ripbar_live == @LIVE@)) && __ripbar_end_quickly "$__ripbar_last"; then builtin trap -p DEBUG XFSZ >&- 2>&- && __ripbar_arm || __ripbar_slow_down; fi'
     )
 
     # From 5.1, each element of the array gets the command's own $? and PIPESTATUS. Before that, or
@@ -225,7 +292,7 @@ if [[ $- == *i* && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != "$$" ]] && ! d
             [[ -n ${PROMPT_COMMAND[0]} || ${BASH_SOURCE[1]-} != *kitty* ]] || __ripbar_slot=0
             PROMPT_COMMAND[__ripbar_slot]=${__ripbar_elements[0]//@LIVE@/0}
             builtin declare -gA __ripbar_sink
-            __ripbar_ps0+='${__ripbar_is[__ripbar_armed==0]+${__ripbar_sink[${PROMPT_COMMAND[__ripbar_slot]:=${__ripbar_elements[__ripbar_quick]//@LIVE@/$__ripbar_live}}]-}}'
+            __ripbar_starts[0]+='${__ripbar_sink[${PROMPT_COMMAND[__ripbar_slot]:=${__ripbar_elements[__ripbar_quick]//@LIVE@/$__ripbar_live}}]-}'
         fi
         __ripbar_mend
     }
@@ -261,5 +328,5 @@ if [[ $- == *i* && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != "$$" ]] && ! d
     # bash-preexec overlooks a command whose output is not the terminal.
     [[ -n $(builtin trap -p URG) ]] || builtin trap '{ __ripbar_mend "$_"; } >/dev/null 2>&1' URG
     # An empty report says that this shell has hooks, and voids those of one that it has replaced.
-    : "$(builtin set +eu && __ripbar_open && for file in '' .start .end .all; do builtin true 2>/dev/null >|"$__ripbar_at/$$$file"; done)"
+    : "$(builtin set +eu && __ripbar_open && for file in '' .start .end; do builtin true 2>/dev/null >|"$__ripbar_at/$$$file"; done)"
 fi

@@ -60,15 +60,15 @@ if status is-interactive; and test "$TERM" != dumb; and not set -qg __ripbar_sta
         __ripbar_open; or return 0
         if not __ripbar_may_write
             true >$__ripbar_at/$fish_pid
-            test -e $__ripbar_at/all; and true >$__ripbar_at/$fish_pid.all
             return
         end
         if test -e $__ripbar_at/all
             begin
-                printf :listed=
+                printf ':shell=fish\0:line=%s\0:directory=%s\0:listed=' $__ripbar_started $PWD
                 set -xL
                 printf '\0\0'
-            end >$__ripbar_at/$fish_pid.all
+            end >$__ripbar_at/$fish_pid
+            return
         end
         read -la __ripbar_names <$__ripbar_at/names
         # The status of a query is the number of variables that fail it.
@@ -134,7 +134,7 @@ if status is-interactive; and test "$TERM" != dumb; and not set -qg __ripbar_sta
 
     # An empty report says that this shell has hooks, and voids those of one that it has replaced.
     if __ripbar_open
-        for __ripbar_file in $__ripbar_at/$fish_pid{,.start,.end,.all}
+        for __ripbar_file in $__ripbar_at/$fish_pid{,.start,.end}
             true >$__ripbar_file
         end
         set -e __ripbar_file

@@ -15,6 +15,7 @@ if $nu.is-interactive and $env.TERM? != dumb and ($env.__ripbar? == null) {
     # Nushell has no test of a file's owner. Only the owner can enter a session's directory.
     let is_private = try { (ls -lD ($socket | path dirname)).0.mode == 'rwx------' } catch { false }
     let own = $"($at)/($nu.pid)"
+    let asks = [names lines typed all] | each {|flag| {$flag: $"($at)/($flag)"} } | into record
     let nul = char nul
     # Under a low limit on the size of files, a write would end the shell. The file is then emptied.
     let write = {|file, text|
@@ -25,8 +26,8 @@ if $nu.is-interactive and $env.TERM? != dumb and ($env.__ripbar? == null) {
         let typed = commandline
         if $typed =~ '\S' {
             $env.__ripbar.started += 1
-            if $is_private and ($"($at)/lines" | path exists) {
-                let told = if ($"($at)/typed" | path exists) { $typed } else { '' }
+            if $is_private and ($asks.lines | path exists) {
+                let told = if ($asks.typed | path exists) { $typed } else { '' }
                 do $write $"($own).start" $":line=($env.__ripbar.started)($nul):typed=($told)"
             }
         }
@@ -34,23 +35,27 @@ if $nu.is-interactive and $env.TERM? != dumb and ($env.__ripbar? == null) {
     let end = {||
         if $env.__ripbar.started != $env.__ripbar.ended {
             $env.__ripbar.ended = $env.__ripbar.started
-            if $is_private and ($"($at)/lines" | path exists) {
+            if $is_private and ($asks.lines | path exists) {
                 do $write $"($own).end" $":line=($env.__ripbar.ended)($nul):status=($env.LAST_EXIT_CODE)"
             }
         }
     }
     let prompt = {||
-        if $is_private and ($"($at)/names" | path exists) { try {
-            # Programs get a value that is not text through its conversion.
+        if $is_private and ($asks.names | path exists) { try {
             mut all = $env | reject --optional config ENV_CONVERSIONS __ripbar
-            for it in ($env.ENV_CONVERSIONS? | default {} | transpose name how | where name in $all) {
-                $all = $all | update $it.name { |row| try { do $it.how.to_string ($row | get $it.name) } }
+            # Programs get a value that is not text through its conversion.
+            if ($env.ENV_CONVERSIONS? | is-not-empty) {
+                for it in ($env.ENV_CONVERSIONS | transpose name how | where name in $all) {
+                    $all = $all | update $it.name { |row| try { do $it.how.to_string ($row | get $it.name) } }
+                }
             }
-            if ($"($at)/all" | path exists) { do $write $"($own).all" $":json=($all | to json --raw --serialize)" }
-            # All are told as unset, and then those that are exported.
-            let names = open --raw $"($at)/names" | str trim | split row ' ' | compact --empty
-            let exported = if $names == [] { {} } else { $all } | select --optional ...$names | transpose name value | compact value | each {|it| $"($it.name)=([$it.value] | flatten | str join ':')" }
-            do $write $own ([':shell=nu' $":line=($env.__ripbar.started)" $":directory=($env.PWD)" ...$names ...$exported] | str join $nul)
+            let variables = if ($asks.all | path exists) { $":json=($all | to json --raw --serialize)" } else {
+                # All are told as unset, and then those that are exported.
+                let names = open --raw $asks.names | str trim | split row ' ' | compact --empty
+                let exported = if $names == [] { {} } else { $all } | select --optional ...$names | transpose name value | compact value | each {|it| $"($it.name)=([$it.value] | flatten | str join ':')" }
+                [...$names ...$exported] | str join $nul
+            }
+            do $write $own $":shell=nu($nul):line=($env.__ripbar.started)($nul):directory=($env.PWD)(if $variables != '' { $nul })($variables)"
         } }
     }
     let others = $env.config.hooks.pre_prompt | where {|hook| not ($hook | describe | $in == string and $hook starts-with '# ripbar') }
@@ -58,8 +63,8 @@ if $nu.is-interactive and $env.TERM? != dumb and ($env.__ripbar? == null) {
     $env.config.hooks.pre_prompt = [$end ...$others $prompt]
     $env.config.hooks.env_change = $env.config.hooks.env_change | items {|name, hooks| {$name: [$end ...$hooks]} } | into record
     $env.config.hooks.pre_execution ++= [$start]
-    if $is_private and ($"($at)/names" | path exists) {
-        for ending in [.start .end .all] { try { '' | save --force --raw $"($own)($ending)" } }
+    if $is_private and ($asks.names | path exists) {
+        for ending in [.start .end] { try { '' | save --force --raw $"($own)($ending)" } }
     }
     do $prompt
 }

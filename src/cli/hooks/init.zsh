@@ -6,6 +6,9 @@ if [[ -o interactive && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != $$ ]]; th
     # How many lines have started and ended, whether a prompt has come, and $? at the last.
     typeset -gi __ripbar_started=0 __ripbar_ended=0 __ripbar_prompted=0 __ripbar_status=0
 
+    # zsh maps a new heap for each call of a function, so the hooks call few. `emulate -L` makes their
+    # traps local, and with XFSZ ignored a write past `ulimit -f` does not end the shell.
+
     # Fails unless a session asks for reports. They go through files, since any program's output
     # could pass for a report on the terminal.
     __ripbar_open() {
@@ -14,70 +17,62 @@ if [[ -o interactive && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != $$ ]]; th
         __ripbar_at+=.env
         [[ ! -o restricted && $__ripbar_at == /* && -O $__ripbar_at/ && -O $__ripbar_at/names ]]
     }
-    # Writes fields to this shell's file with the ending $1.
-    __ripbar_write() {
-        setopt local_traps
-        trap '' XFSZ
-        { builtin print -rN -- "${@:2}" '' >|$__ripbar_at/$$$1 } 2>/dev/null
-    }
-    # A program that drives the shell would find the marks among its output.
-    __ripbar_mark() {
-        [[ ! -t 1 || (-n ${RIPBAR_SILENT-} && ! -S $RIPBAR_SILENT) ]] || builtin printf '\e]%s\a' $1
-    }
-    # Sends a mark of OSC 133, unless another hook does.
-    __ripbar_mark_line() {
-        if [[ -z $__ripbar_others ]]; then
-            local name text
-            for name in preexec precmd $preexec_functions $precmd_functions; text+=${functions[$name]-}
-            __ripbar_others=-
-            for name in C D; [[ $text != *"133;$name"* ]] || __ripbar_others+=$name
-        fi
-        [[ $__ripbar_others == *${1[1]}* ]] || __ripbar_mark "133;$1"
+    # Notes which marks of OSC 133 another hook sends.
+    __ripbar_find_other_marks() {
+        local name text
+        for name in preexec precmd $preexec_functions $precmd_functions; text+=${functions[$name]-}
+        __ripbar_others=-
+        for name in C D; [[ $text != *"133;$name"* ]] || __ripbar_others+=$name
     }
 
     __ripbar_report_variables() {
         local __ripbar_name MATCH MBEGIN MEND
-        local -a __ripbar_fields
-        if [[ -e $__ripbar_at/all ]]; then
-            __ripbar_fields=(${(k)parameters[(R)(scalar|integer|float)*-export*]})
-            __ripbar_write .all "${(@)__ripbar_fields/(#m)*/$MATCH=${(P)MATCH}}"
-        fi
+        local -a __ripbar_fields __ripbar_names
         __ripbar_fields=(:shell=zsh :line=$__ripbar_started :directory=$PWD)
         __ripbar_fields+=(:copies=${#${(M)precmd_functions:#__ripbar_precmd}[@]})
-        for __ripbar_name in ${(s: :)"$(<$__ripbar_at/names)"}; do
-            [[ ${(tP)__ripbar_name} != *-export* ]] || __ripbar_name+="=${(P)__ripbar_name}"
-            __ripbar_fields+=($__ripbar_name)
-        done
-        __ripbar_write '' $__ripbar_fields
+        if [[ -e $__ripbar_at/all ]]; then
+            __ripbar_names=(${(k)parameters[(R)(scalar|integer|float)*-export*]})
+            __ripbar_fields+=(:all "${(@)__ripbar_names/(#m)*/$MATCH=${(P)MATCH}}")
+        else
+            for __ripbar_name in ${(s: :)"$(<$__ripbar_at/names)"}; do
+                [[ ${(tP)__ripbar_name} != *-export* ]] || __ripbar_name+="=${(P)__ripbar_name}"
+                __ripbar_fields+=($__ripbar_name)
+            done
+        fi
+        trap '' XFSZ
+        builtin print -rN -- $__ripbar_fields '' >|$__ripbar_at/$$
     }
     __ripbar_stop_waiting() {
-        [[ -n $__ripbar_waiter ]] || return 0
         builtin zle -F $__ripbar_waiter 2>/dev/null
         exec {__ripbar_waiter}<&-
         __ripbar_waiter=
     }
     __ripbar_report_late() {
         emulate -L zsh -o extended_glob +o err_exit +o err_return +o xtrace
-        __ripbar_stop_waiting
+        [[ -z $__ripbar_waiter ]] || __ripbar_stop_waiting
         ! __ripbar_open || __ripbar_report_variables 2>/dev/null
         return 0
     }
 
     __ripbar_preexec() {
         emulate -L zsh +o err_exit +o err_return +o xtrace
-        __ripbar_stop_waiting
+        [[ -z $__ripbar_waiter ]] || __ripbar_stop_waiting
         (( ++__ripbar_started ))
         if __ripbar_open && [[ -e $__ripbar_at/lines ]]; then
             [[ -e $__ripbar_at/typed ]] || set --
-            __ripbar_write .start :line=$__ripbar_started ":typed=${1:-$3}"
+            trap '' XFSZ
+            { builtin print -rN :line=$__ripbar_started ":typed=${1:-$3}" '' >|$__ripbar_at/$$.start } 2>/dev/null
         fi
-        __ripbar_mark_line C
+        [[ -n $__ripbar_others ]] || __ripbar_find_other_marks
+        # A program that drives the shell would find the marks among its output.
+        [[ $__ripbar_others == *C* || ! -t 1 || (-n ${RIPBAR_SILENT-} && ! -S $RIPBAR_SILENT) ]] ||
+            builtin printf '\e]133;%s\a' C
         # Each hook puts the other back, if a later line has replaced its array.
         (( $precmd_functions[(I)__ripbar_precmd] )) || precmd_functions+=(__ripbar_precmd)
         return 0
     }
     __ripbar_precmd() {
-        local __ripbar_last=$?
+        local __ripbar_last=$? __ripbar_end=
         emulate -L zsh -o extended_glob +o err_exit +o err_return +o xtrace
         # A line that does not parse has no start. Ctrl-C at the prompt gives 130, and is no line.
         if (( __ripbar_prompted && __ripbar_started == __ripbar_ended &&
@@ -86,19 +81,23 @@ if [[ -o interactive && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != $$ ]]; th
         fi
         if __ripbar_open; then
             if (( __ripbar_started != __ripbar_ended )) && [[ -e $__ripbar_at/lines ]]; then
-                __ripbar_write .end :line=$__ripbar_started :status=$__ripbar_last
+                trap '' XFSZ
+                { builtin print -rN :line=$__ripbar_started :status=$__ripbar_last '' >|$__ripbar_at/$$.end } 2>/dev/null
             fi
             # A later hook may export something, and several tools insist on being the last. The
             # line editor calls the handler of a descriptor once all of them have run, and the
             # prompt does not wait for that.
-            __ripbar_stop_waiting
+            [[ -z $__ripbar_waiter ]] || __ripbar_stop_waiting
             if [[ -o zle ]] && { exec {__ripbar_waiter}</dev/null } 2>/dev/null; then
                 builtin zle -F $__ripbar_waiter __ripbar_report_late
             else
                 __ripbar_report_variables 2>/dev/null
             fi
         fi
-        (( __ripbar_started == __ripbar_ended )) || __ripbar_mark_line "D;$__ripbar_last"
+        if (( __ripbar_started != __ripbar_ended )); then
+            [[ -n $__ripbar_others ]] || __ripbar_find_other_marks
+            [[ $__ripbar_others == *D* ]] || __ripbar_end='133;'"D;$__ripbar_last"
+        fi
         __ripbar_ended=$__ripbar_started __ripbar_status=$__ripbar_last __ripbar_prompted=1
         (( $preexec_functions[(I)__ripbar_preexec] )) || preexec_functions+=(__ripbar_preexec)
         if [[ $PWD != "$__ripbar_directory" ]]; then
@@ -106,7 +105,8 @@ if [[ -o interactive && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != $$ ]]; th
             unsetopt multibyte
             __ripbar_directory=$PWD __ripbar_url=${PWD//(#m)[^a-zA-Z0-9\/._~-]/%${(l:2::0:)$(([##16] #MATCH))}}
         fi
-        __ripbar_mark "7;file://$HOST$__ripbar_url"
+        [[ ! -t 1 || (-n ${RIPBAR_SILENT-} && ! -S $RIPBAR_SILENT) ]] ||
+            builtin printf '\e]%s\a' $__ripbar_end "7;file://$HOST$__ripbar_url"
         return 0
     }
 
@@ -117,7 +117,7 @@ if [[ -o interactive && ${TERM:-dumb} != dumb && ${__ripbar_shell-} != $$ ]]; th
         preexec_functions=(${preexec_functions:#__ripbar_preexec} __ripbar_preexec)
         # An empty report says that this shell has hooks, and voids those of one that it has replaced.
         local file
-        ! __ripbar_open || for file in '' .start .end .all; { : >|$__ripbar_at/$$$file } 2>/dev/null
+        ! __ripbar_open || for file in '' .start .end; { : >|$__ripbar_at/$$$file } 2>/dev/null
         return 0
     }
 fi

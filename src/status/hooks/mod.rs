@@ -6,6 +6,7 @@
 //! shows the shell can read it.
 
 mod declared;
+mod dump;
 mod listed;
 mod report;
 mod request;

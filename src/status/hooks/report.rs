@@ -9,7 +9,8 @@ use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
-use super::{declared, listed};
+use super::dump;
+use super::request::{names_in, replace};
 use crate::os::process::{Process, split_variable};
 use crate::shell::{Hook, LineNumber, Secrets, Typed};
 
@@ -17,8 +18,9 @@ use crate::shell::{Hook, LineNumber, Secrets, Typed};
 const MAX_FILE: u64 = 4 << 20;
 /// No more of a line is kept. It is far more than any bar can show.
 const MAX_TYPED: usize = 16 * 1024;
-/// A file that a hook is just writing is whole after this long.
+/// A file that a hook is just writing is tried again after this long, so many times.
 const WRITING_TIME: Duration = Duration::from_millis(2);
+const MAX_TRIES: u32 = 10;
 
 /// The value of each variable that a shell has told of, or none for one that it does not export.
 pub type Variables = BTreeMap<OsString, Option<OsString>>;
@@ -29,18 +31,17 @@ pub(super) enum Part {
     Prompt,
     Start,
     End,
-    All,
 }
 
 impl Part {
-    const EACH: [Self; 4] = [Self::Prompt, Self::Start, Self::End, Self::All];
+    /// In the order in which they are written.
+    const EACH: [Self; 3] = [Self::Start, Self::End, Self::Prompt];
 
     pub(super) fn of(self, directory: &Path, shell: Process) -> PathBuf {
         let ending = match self {
             Self::Prompt => "",
             Self::Start => ".start",
             Self::End => ".end",
-            Self::All => ".all",
         };
         directory.join(format!("{shell}{ending}"))
     }
@@ -75,13 +76,37 @@ impl Record {
         Some(Self { fields: fields.collect(), written: meta.modified().ok()? })
     }
 
-    /// As `read`, with a second try for a file that was emptied a moment ago.
+    /// As `read`, with more tries for a file that was written to a moment ago.
     fn read_patiently(path: &Path) -> Option<Self> {
-        Self::read(path).or_else(|| {
+        for _ in 0..MAX_TRIES {
+            if let Some(record) = Self::read(path) {
+                return Some(record);
+            }
             let age = path.metadata().ok()?.modified().ok()?.elapsed().unwrap_or_default();
-            (age < WRITING_TIME * 10).then(|| std::thread::sleep(WRITING_TIME))?;
-            Self::read(path)
-        })
+            (age < WRITING_TIME * MAX_TRIES).then(|| std::thread::sleep(WRITING_TIME))?;
+        }
+        Self::read(path)
+    }
+
+    /// Where it has every variable, keeps those that are asked for by name, and tells so.
+    fn narrow(&mut self, directory: &Path) -> bool {
+        let Some(mut all) = dump::take(&mut self.fields) else { return false };
+        for name in names_in(directory) {
+            let value = all.remove(&name).flatten();
+            self.fields.insert(name, value);
+        }
+        true
+    }
+
+    fn bytes(&self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        for (name, value) in &self.fields {
+            bytes.extend(name.as_bytes());
+            bytes.extend(value.iter().flat_map(|value| b"=".iter().chain(value.as_bytes())));
+            bytes.push(0);
+        }
+        bytes.push(0);
+        bytes
     }
 
     fn get(&self, name: &str) -> Option<&OsStr> {
@@ -119,9 +144,11 @@ impl Report {
     /// the report of a shell that it has replaced is known.
     pub fn read(directory: &Path, shell: Process, name: &str) -> Option<Self> {
         Part::Prompt.of(directory, shell).exists().then_some(())?;
-        // They are read in the order in which they are written.
-        let [start, end, prompt] = [Part::Start, Part::End, Part::Prompt]
-            .map(|part| Record::read_patiently(&part.of(directory, shell)));
+        let [start, end, mut prompt] =
+            Part::EACH.map(|part| Record::read_patiently(&part.of(directory, shell)));
+        if let Some(prompt) = &mut prompt {
+            prompt.narrow(directory);
+        }
         let writer = prompt.as_ref().and_then(|prompt| prompt.get(":shell")?.to_str());
         writer.is_none_or(|writer| name.contains(writer)).then_some(Self { start, end, prompt })
     }
@@ -133,7 +160,7 @@ impl Report {
 
     pub fn variables(&self) -> impl Iterator<Item = (&OsString, &Option<OsString>)> {
         let fields = self.prompt.iter().flat_map(|prompt| &prompt.fields);
-        fields.filter(|(name, _)| !name.as_bytes().starts_with(b":"))
+        fields.filter(|(name, _)| !dump::is_remark(name))
     }
 
     /// What the hook has said of itself at the last prompt, for `doctor`.
@@ -213,32 +240,20 @@ impl Report {
 
 /// Every variable that a shell exported at its last prompt, if it was asked for them.
 pub fn all_variables(directory: &Path, shell: Process) -> Option<Variables> {
-    let record = Record::read_patiently(&Part::All.of(directory, shell))?;
-    let dump = |name| record.get(name).map(OsStr::as_bytes);
-    match (dump(":declared"), dump(":listed"), dump(":json")) {
-        (Some(text), ..) => Some(declared::parse(text)),
-        (_, Some(text), _) => Some(listed::parse(text)),
-        (.., Some(text)) => from_json(text),
-        _ => Some(record.fields),
-    }
+    dump::take(&mut Record::read_patiently(&Part::Prompt.of(directory, shell))?.fields)
 }
 
-/// Nushell's `$env`. Programs get its text, numbers and booleans, and `PATH` with colons.
-fn from_json(text: &[u8]) -> Option<Variables> {
-    use serde_json::Value;
-    let pairs: BTreeMap<String, Value> = serde_json::from_slice(text).ok()?;
-    let export = |(name, value): (String, Value)| {
-        let text = match value {
-            Value::String(text) => text,
-            Value::Number(_) | Value::Bool(_) => value.to_string(),
-            Value::Array(parts) if name == "PATH" => {
-                parts.iter().filter_map(Value::as_str).collect::<Vec<_>>().join(":")
-            }
-            _ => return None,
-        };
-        (!text.contains('\0')).then(|| (name.into(), Some(text.into())))
+/// Takes the variables that are not asked for by name out of a shell's report.
+pub(super) fn keep_named(directory: &Path, shell: Process) {
+    let file = Part::Prompt.of(directory, shell);
+    let bytes = match Record::read_patiently(&file) {
+        Some(mut record) => record.narrow(directory).then(|| record.bytes()),
+        // The rest of one that is still being written goes to a file that has no name.
+        None => file.exists().then(Vec::new),
     };
-    Some(pairs.into_iter().filter_map(export).collect())
+    if bytes.is_some_and(|bytes| replace(&file, &bytes).is_err()) {
+        let _ = fs::remove_file(file);
+    }
 }
 
 pub(super) fn shells_in(directory: &Path) -> impl Iterator<Item = Process> + use<> {
@@ -281,6 +296,29 @@ mod tests {
         let huge = format!("B={}\0A=cut off\0\0", "x".repeat(MAX_FILE as usize));
         assert_eq!(told(huge.as_bytes()), "[None, None]");
         assert!(report(&[]).is_none() && report(&[(Part::Prompt, b":shell=zsh\0\0")]).is_none());
+    }
+
+    #[test]
+    fn of_every_variable_a_report_keeps_the_named_ones() {
+        for dump in [
+            ":all\0A=a\0B=b",
+            ":declared=declare -x A=\"a\"\ndeclare -x B=\"b\"\n",
+            ":listed=A a\nB b\n",
+            r#":json={"A":"a","B":"b"}"#,
+        ] {
+            let (root, shell) = (tempfile::tempdir().unwrap(), Process::own());
+            let (directory, file) = (root.path(), Part::Prompt.of(root.path(), shell));
+            fs::write(directory.join("names"), "A C\n").unwrap();
+            fs::write(&file, format!(":line=1\0{dump}\0\0")).unwrap();
+            let report = Report::read(directory, shell, "sh").unwrap();
+            let told = ["A", "B", "C"].map(|name| report.variable(name));
+            assert_eq!(told, [Some(Some("a".as_ref())), None, Some(None)], "{dump}");
+            let all = all_variables(directory, shell).unwrap();
+            assert_eq!(all.into_keys().collect::<Vec<_>>(), ["A", "B"]);
+            keep_named(directory, shell);
+            assert_eq!(fs::read(&file).unwrap(), b":line=1\0A=a\0C\0\0");
+            assert_eq!(all_variables(directory, shell), None);
+        }
     }
 
     #[test]

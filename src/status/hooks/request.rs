@@ -5,6 +5,7 @@
 //! what all of those need together.
 
 use std::collections::BTreeSet;
+use std::ffi::OsString;
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -113,7 +114,7 @@ impl Request {
     fn write(&self, directory: &Path) -> io::Result<()> {
         let file = directory.join(format!("{ASKED_BY}{}", Process::own()));
         let written = match &self.needs {
-            Some(needs) => make(directory).and_then(|()| replace(&file, &needs.line())),
+            Some(needs) => make(directory).and_then(|()| replace(&file, needs.line().as_bytes())),
             None => fs::remove_file(file),
         };
         settle(directory);
@@ -129,6 +130,12 @@ impl Drop for Request {
 
 fn files_in(directory: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     directory.read_dir().into_iter().flatten().flatten().map(|entry| entry.path())
+}
+
+/// The variables that are asked for by name in a directory.
+pub(super) fn names_in(directory: &Path) -> Vec<OsString> {
+    let line = fs::read_to_string(directory.join(NAMES)).unwrap_or_default();
+    line.split_whitespace().map(Into::into).collect()
 }
 
 /// A directory's name starts with the process id of the session that it was made for.
@@ -158,7 +165,7 @@ fn make(directory: &Path) -> io::Result<()> {
 }
 
 /// Writes a file so that no reader finds a part of it.
-fn replace(file: &Path, text: &str) -> io::Result<()> {
+pub(super) fn replace(file: &Path, text: &[u8]) -> io::Result<()> {
     private::may_write(text.len()).then_some(()).ok_or(io::ErrorKind::FileTooLarge)?;
     let draft = file.with_file_name(format!("draft-{}", Process::own()));
     fs::write(&draft, text)?;
@@ -194,18 +201,24 @@ fn settle(directory: &Path) {
     let takes_secrets = wanted.is_some() && private::is_in_memory(directory);
     let wants_all = wanted.as_mut().is_some_and(|needs| needs.0.remove(ALL_WORD));
     let _ = fs::write(directory.join(LINES), "");
-    for (flag, is_set, part) in
-        [(TYPED, takes_secrets, Part::Start), (ALL, takes_secrets && wants_all, Part::All)]
-    {
-        if is_set {
-            let _ = fs::write(directory.join(flag), "");
-        } else if fs::remove_file(directory.join(flag)).is_ok() {
-            report::shells_in(directory)
-                .for_each(|it| drop(fs::remove_file(part.of(directory, it))));
-        }
-    }
+    // Tells whether a flag that was set has been taken away.
+    let set = |flag, is_set: bool| {
+        let file = directory.join(flag);
+        let done = if is_set { fs::write(file, "") } else { fs::remove_file(file) };
+        done.is_ok() && !is_set
+    };
+    let (loses_typed, loses_all) =
+        (set(TYPED, takes_secrets), set(ALL, takes_secrets && wants_all));
     if let Some(needs) = wanted {
-        let _ = replace(&directory.join(NAMES), &needs.line());
+        let _ = replace(&directory.join(NAMES), needs.line().as_bytes());
+    }
+    for shell in report::shells_in(directory) {
+        if loses_typed {
+            let _ = fs::remove_file(Part::Start.of(directory, shell));
+        }
+        if loses_all {
+            report::keep_named(directory, shell);
+        }
     }
 }
 
@@ -250,12 +263,13 @@ mod tests {
         fs::write(&other, "B *\n").unwrap();
         settle(&directory);
         assert_eq!(fs::read_to_string(directory.join(NAMES)).unwrap(), "A B\n");
-        for file in ["1", "1.all", "1.end", "1.start"] {
-            fs::write(directory.join(file), "").unwrap();
+        for file in ["1", "1.end", "1.start"] {
+            fs::write(directory.join(file), ":all\0A=shown\0KEY=secret\0\0").unwrap();
         }
         fs::remove_file(other).unwrap();
         drop(request);
         assert_eq!(names(&directory), ["1", "1.end", LINES, NAMES]);
+        assert_eq!(fs::read(directory.join("1")).unwrap(), b"A=shown\0B\0\0");
         fs::remove_dir_all(real).unwrap();
     }
 }
