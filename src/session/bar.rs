@@ -8,8 +8,8 @@ use std::time::{Duration, Instant};
 use nix::poll::PollFd;
 
 use super::alerts::Alerter;
-use super::announcer::Announcer;
 use super::content::Content;
+use super::directory_reports::DirectoryReporter;
 use super::foreground::Schedule;
 use super::formats::Formats;
 use super::popup::Popup;
@@ -46,7 +46,7 @@ pub struct Parts {
     /// The child's command line.
     pub words: Vec<String>,
     /// The terminal is told of each directory that the child enters.
-    pub announces_directory: bool,
+    pub reports_directory: bool,
 }
 
 #[derive(getset::Getters)]
@@ -58,7 +58,7 @@ pub struct Bar {
     keymap: Keymap,
     content: Content,
     foreground: Schedule,
-    announcer: Option<Announcer>,
+    directory_reporter: Option<DirectoryReporter>,
     server: Option<Server>,
     reloader: Reloader,
     windows: Windows,
@@ -78,7 +78,7 @@ fn env(name: &str) -> Option<String> {
 
 impl Bar {
     pub fn start(parts: Parts, server: Option<Server>, relay: &mut Relay) -> Self {
-        let Parts { scene, mut status, waker, loader, watch, problems, words, announces_directory } =
+        let Parts { scene, mut status, waker, loader, watch, problems, words, reports_directory } =
             parts;
         let now = Instant::now();
         // An outer session's socket must not stand in for one that could not be made.
@@ -97,7 +97,7 @@ impl Bar {
             keymap: terminals::detect(env).keymap,
             content: Content::new(scene, status, Abilities::detect(env), now),
             foreground: Schedule::new(now),
-            announcer: announces_directory.then(Announcer::default),
+            directory_reporter: reports_directory.then(DirectoryReporter::default),
             server,
             reloader: Reloader::start(loader, watch, waker.clone()),
             windows: Windows::default(),
@@ -193,10 +193,10 @@ impl Bar {
             self.compositor.tick(now);
             self.collect(relay, now);
             self.alert(relay, now);
-            if let Some(announcer) =
-                self.announcer.as_mut().filter(|_| !self.compositor.is_in_string())
+            if let Some(directory_reporter) =
+                self.directory_reporter.as_mut().filter(|_| !self.compositor.is_in_string())
             {
-                announcer
+                directory_reporter
                     .follow(self.content.status().unreported_directory(), &mut relay.to_terminal);
             }
         }

@@ -5,9 +5,9 @@
 //! relay goes on alone.
 
 mod alerts;
-mod announcer;
 mod bar;
 mod content;
+mod directory_reports;
 mod foreground;
 mod formats;
 mod guard;

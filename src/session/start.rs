@@ -108,9 +108,9 @@ pub fn run(setup: Setup) -> Result<ExitStatus, StartError> {
         relay.from_terminal.put(&keys);
     }
     guard::silence_panics();
-    let announces_directory = caller == Caller::WaitingShell;
+    let reports_directory = caller == Caller::WaitingShell;
     let problems = loaded.warnings;
-    let parts = Parts { scene, status, waker, loader, watch, problems, words, announces_directory };
+    let parts = Parts { scene, status, waker, loader, watch, problems, words, reports_directory };
     let mut session = Session::new(relay, signals, wakeups);
     if draws {
         session.start_bar(parts, server);

@@ -9,11 +9,11 @@ use crate::os::account;
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'_').remove(b'-');
 
 #[derive(Default)]
-pub struct Announcer {
+pub struct DirectoryReporter {
     last: Option<PathBuf>,
 }
 
-impl Announcer {
+impl DirectoryReporter {
     /// `directory` is none while the child speaks for itself.
     pub fn follow(&mut self, directory: Option<&Path>, out: &mut Vec<u8>) {
         if self.last.as_deref() == directory {
