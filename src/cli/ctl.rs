@@ -1,5 +1,6 @@
 //! `ripbar ctl`.
 
+mod announce;
 mod menu;
 pub mod pane;
 
@@ -20,6 +21,10 @@ pub fn run(args: Ctl) -> u8 {
     let Ctl { session, all, mut verb } = args;
     match &mut verb {
         Verb::List { json } => return list(*json),
+        Verb::Announce(_) if session.is_some() => {
+            return fail(BAD_USAGE, "an announcement is for every session: `notify` is for one");
+        }
+        Verb::Announce(request) => return announce::run(request),
         verb if all && verb.opens_window() => {
             return fail(
                 BAD_USAGE,
@@ -104,10 +109,13 @@ fn list(json: bool) -> u8 {
     if json {
         return print(format_args!("{}\n", serde_json::to_string(&sessions).unwrap_or_default()));
     }
+    // The inner terminal comes last, so that scripts find the other columns where they always were.
     let row = |session: &SessionInfo| match session.command.as_slice() {
-        [] => format!("{}\t-\t(not answering)\n", session.id),
+        [] => format!("{}\t-\t(not answering)\t-\n", session.id),
         words => {
-            format!("{}\t{}\t{}\n", session.id, session.tty, sanitize(&shell_words::join(words)))
+            let SessionInfo { id, tty, inner_tty, .. } = session;
+            let inner_tty = if inner_tty.is_empty() { "-" } else { inner_tty };
+            format!("{id}\t{tty}\t{}\t{inner_tty}\n", sanitize(&shell_words::join(words)))
         }
     };
     print(sessions.iter().map(row).collect::<String>())

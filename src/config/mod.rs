@@ -22,6 +22,7 @@ mod preset;
 mod rules;
 mod schema;
 mod separator;
+mod session;
 mod style;
 mod template;
 mod theme;
@@ -50,6 +51,7 @@ pub use preset::{Preset, starter};
 pub use rules::Rules;
 pub use schema::room_for;
 pub use separator::{Separator, Shape};
+pub use session::SessionRules;
 pub use style::{Face, Newest, StyleChange};
 pub use template::{Piece, Template};
 pub use theme::{Theme, Themes};
@@ -80,6 +82,7 @@ pub struct Config {
     /// Labels and segments take clicks even while the program has not asked for the mouse.
     pub mouse: bool,
     pub alerts: Alerts,
+    pub session: SessionRules,
     pub login_shell: Option<PathBuf>,
 }
 

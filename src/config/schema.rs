@@ -19,7 +19,7 @@ pub const VERSION: i64 = 1;
 
 pub const ROOT_KEYS: &[&str] = &[
     "version", "extends", "theme", "vars", "colors", "line", "command", "labels", "label", "page",
-    "overlay", "login", "menu", "mouse", "alerts",
+    "overlay", "login", "menu", "mouse", "alerts", "session",
 ];
 pub const LINE_KEYS: &[&str] = &[
     "name",
@@ -117,6 +117,7 @@ pub fn read(root: &DeTable, check_verb: VerbCheck, report: &Report) -> Config {
         vars: vars::read(root),
         mouse,
         alerts: Alerts::read(root),
+        session: super::SessionRules::read(root),
         login_shell: login.and_then(|login| shell(&login.get("shell")?)),
         colors,
     }

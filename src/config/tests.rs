@@ -262,6 +262,7 @@ pub fn vocabulary() -> Vec<String> {
         menu::MENU_KEYS,
         menu::ITEM_KEYS,
         alerts::ALERTS_KEYS,
+        session::SESSION_KEYS,
         colors::THEME_KEYS,
     ]
     .concat();

@@ -38,6 +38,11 @@ impl Connection {
         Ok(Self(BufReader::new(stream)))
     }
 
+    /// Sends a verb whose answer does not matter. A session serves a client that has gone.
+    pub fn send_and_leave(mut self, verb: &Verb) {
+        let _ = self.0.get_mut().write_all(&encode_request(verb));
+    }
+
     pub fn send(&mut self, verb: &Verb) -> Result<Response, String> {
         let request = encode_request(verb);
         if request.len() > MAX_REQUEST {

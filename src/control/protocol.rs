@@ -19,7 +19,11 @@ pub struct SessionInfo {
     pub id: String,
     pub pid: u32,
     pub socket: String,
+    /// The terminal that ripbar runs on, which `who` lists.
     pub tty: String,
+    /// The terminal that the child runs on. The first release does not send it.
+    #[serde(default)]
+    pub inner_tty: String,
     pub command: Vec<String>,
 }
 

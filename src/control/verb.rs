@@ -1,5 +1,7 @@
 //! The verbs. One definition serves the command line, batches, label actions and the socket.
 
+use std::time::Duration;
+
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use serde::{Deserialize, Serialize};
 
@@ -104,6 +106,8 @@ pub enum Verb {
         #[serde(rename = "for")]
         duration: Option<String>,
     },
+    /// Show a lasting notice in all your sessions and in later ones; as root, in everyone's
+    Announce(Announce),
     /// Run a command in a floating window, wait for it, and exit with its status
     Popup(Popup),
     /// Let the user choose an item, and print it; exit 1 on Escape
@@ -275,6 +279,36 @@ pub struct Popup {
     pub command: Vec<String>,
 }
 
+// The arguments go into a file and not on the socket, where the verb only says to read that.
+#[derive(Clone, Debug, Default, PartialEq, Args, Serialize, Deserialize, getset::CopyGetters)]
+#[serde(deny_unknown_fields)]
+pub struct Announce {
+    #[arg(value_name = "TEXT", required_unless_present = "clear", allow_negative_numbers = true)]
+    #[serde(skip)]
+    words: Vec<String>,
+    /// [default: info]
+    #[arg(long, ignore_case = true)]
+    #[serde(skip)]
+    #[getset(get_copy = "pub")]
+    level: Option<Level>,
+    /// How long it stays [default: 1h]
+    #[arg(long = "for", value_name = "DURATION", value_parser = parse_duration)]
+    #[serde(skip)]
+    #[getset(get_copy = "pub")]
+    duration: Option<Duration>,
+    /// End your announcement now
+    #[arg(long, conflicts_with_all = ["words", "level", "duration"])]
+    #[serde(skip)]
+    clear: bool,
+}
+
+impl Announce {
+    /// None if the announcement is to be cleared.
+    pub fn text(&self) -> Option<String> {
+        (!self.clear).then(|| self.words.join(" "))
+    }
+}
+
 impl Verb {
     /// Whether its answer comes only when the user is done.
     pub fn opens_window(&self) -> bool {
@@ -299,6 +333,7 @@ impl Verb {
             Self::Pipe { .. } => "pipe",
             Self::Format { .. } => "format",
             Self::Reload => "reload",
+            Self::Announce(_) => "announce",
             Self::Use { .. } => "use",
             _ => return Ok(()),
         };
@@ -339,6 +374,9 @@ pub fn check_action(words: &[String]) -> Result<(), String> {
     match parse_words(words)? {
         Verb::List { .. } | Verb::Batch { .. } | Verb::Pipe { .. } => {
             Err(format!("`{}` cannot be an action", words[0]))
+        }
+        Verb::Announce(_) => {
+            Err("`announce` cannot be an action: use `run` with `ripbar ctl announce`".into())
         }
         Verb::Menu { .. } | Verb::Ask { .. } | Verb::Confirm { .. } | Verb::Format { .. } => {
             Err(format!(

@@ -25,5 +25,5 @@ pub use key::Key;
 pub use keystroke::{Keystroke, Keystrokes, Motion};
 pub use modes::{Encoding, KeyboardChange, KeyboardStack, Modes, Visibility};
 pub use mouse::Wheel;
-pub use router::{Event, Router};
+pub use router::{Event, Router, is_only_reports};
 pub use size_report::{SizeReport, SizeReporter};

@@ -22,6 +22,7 @@ use super::{Context, Key, SizeReport, reply};
 use crate::curses::Point;
 use crate::terminals::Answer;
 use eight_bit::Utf8;
+pub use reports::is_only_reports;
 
 const PASTE_END: &[u8] = b"\x1b[201~";
 

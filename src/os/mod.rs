@@ -23,6 +23,7 @@ pub mod pty;
 pub mod rescue;
 mod shared;
 pub mod signals;
+pub mod syslog;
 pub mod terminal;
 pub mod typeahead;
 pub mod waker;
@@ -42,6 +43,7 @@ use nix::poll::{PollFd, PollFlags, PollTimeout};
 use bsd as native;
 #[cfg(target_os = "linux")]
 use linux as native;
+pub use native::{RUN_DIRECTORY, alarm_at};
 
 /// A field of a C structure, which ends at its first zero or else is full.
 fn c_text(field: &[libc::c_char]) -> OsString {

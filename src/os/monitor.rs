@@ -17,7 +17,7 @@ use nix::unistd::{
 };
 
 use super::process::Process;
-use super::{pipeline, rescue, signals};
+use super::{pipeline, rescue, signals, syslog};
 
 /// `pkill -9 ripbar` must spare the process that then mends the terminal.
 const NAME: &CStr = c"bar-monitor";
@@ -146,6 +146,7 @@ fn watch(child: Pid, pty: BorrowedFd, terminal: RawFd) -> libc::c_int {
         // The pseudo-terminal is hung up when ripbar ends, however it does.
         if let Some(terminal) = terminal.take_if(|_| is_hung_up(pty)) {
             rescue::perform();
+            syslog::write_owed();
             close_range(terminal, terminal);
         }
         match changed {

@@ -51,6 +51,7 @@ pub fn prepare() {
     };
     extern "C" fn on_fatal(signal: libc::c_int) {
         perform();
+        super::syslog::write_owed();
         die_of(signal);
     }
     PLAN.map();

@@ -4,6 +4,8 @@
 //! instances, often 128, and sessions would take them from programs that have no other way.
 //! Other systems look at the files now and then.
 
+mod doorbell;
+
 use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, Read};
@@ -12,6 +14,8 @@ use std::os::unix::fs::MetadataExt;
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
+
+pub use doorbell::Doorbell;
 
 /// An editor's save is several steps, and the file is read once they have paused for this long.
 const SETTLE: Duration = Duration::from_millis(40);
@@ -218,16 +222,20 @@ fn deciding_directories(path: &Path) -> Vec<(PathBuf, Interest)> {
     directories
 }
 
-/// Has SIGIO sent at the next change in a directory, and at no further one: a file that is written
-/// in a loop would send one for each write. An open directory keeps its file system busy, so one
-/// that the user may want to unmount is not watched.
-#[cfg(target_os = "linux")]
+/// An open directory keeps its file system busy, so one that the user may want to unmount is not
+/// watched.
 fn notify(directory: &Path, interest: Interest) -> Option<File> {
+    super::mount::Mount::of(directory).is_none().then(|| notify_anywhere(directory, interest))?
+}
+
+/// Has SIGIO sent at the next change in a directory, and at no further one: a file that is written
+/// in a loop would send one for each write.
+#[cfg(target_os = "linux")]
+fn notify_anywhere(directory: &Path, interest: Interest) -> Option<File> {
     use std::os::fd::AsRawFd;
     const DN_MODIFY_ATTRIB: u32 = 0x2 | 0x20;
     const DN_CREATE_DELETE_RENAME: u32 = 0x4 | 0x8 | 0x10;
-    let file =
-        File::open(directory).ok().filter(|_| super::mount::Mount::of(directory).is_none())?;
+    let file = File::open(directory).ok()?;
     let contents = if interest == Interest::Contents { DN_MODIFY_ATTRIB } else { 0 };
     let events = DN_CREATE_DELETE_RENAME | contents;
     // SAFETY: the call takes two numbers.
@@ -235,6 +243,6 @@ fn notify(directory: &Path, interest: Interest) -> Option<File> {
 }
 
 #[cfg(not(target_os = "linux"))]
-fn notify(_: &Path, _: Interest) -> Option<File> {
+fn notify_anywhere(_: &Path, _: Interest) -> Option<File> {
     None
 }

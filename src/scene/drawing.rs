@@ -5,7 +5,7 @@ use super::dialog::{Item, Menu};
 use super::painter::Painter;
 use super::target::{Beside, Spot, Target};
 use super::text::Text;
-use super::{Scene, Sheet, Shown, View, line};
+use super::{Scene, Sheet, Shown, View, line, pause};
 use crate::compose::Frame;
 use crate::config::{Action, Face, Label, ValueName};
 use crate::curses::{CopyMode, Edge, Layout, Point, Rect, Rip, Role, Size, TerminalRow, Window};
@@ -129,8 +129,18 @@ impl Scene {
             {
                 frame.draw_ripped(row, &view.abilities.fit_text(window));
             }
+            let tag = self.paused.as_ref();
+            let tag = tag.map(|since| pause::tag(since, terminal.cols, &self.chrome(painter)));
+            let lowest = rows.clone().max();
             for (row, (place, line)) in rows.zip(self.shown_lines()) {
-                let (window, hits) = line::draw(line, terminal.cols, painter);
+                // The lowest line gives up columns for the tag, so that the tag hides none of it.
+                let own_tag = tag.as_ref().filter(|_| Some(row) == lowest);
+                let cols = terminal.cols - own_tag.map_or(0, |tag| tag.size().cols);
+                let (mut window, hits) = line::draw(line, cols, painter);
+                if tag.is_some() {
+                    window = pause::dimmed(&window, terminal.cols);
+                }
+                own_tag.inspect(|tag| pause::attach(tag, &mut window));
                 frame.draw_ripped(row, &view.abilities.fit_text(window));
                 targets.extend(hits.into_iter().map(|hit| Target {
                     spot: Spot::Segment { line: place, index: hit.index },
@@ -141,7 +151,11 @@ impl Scene {
                     action: hit.action.clone(),
                 }));
             }
-            let layer = self.layer(layout.child(), popup, painter);
+            let mut layer = self.layer(layout.child(), popup, painter);
+            let has_figures = || layout.bottom() > 0 || self.configured_overlays().next().is_some();
+            if let Some(tag) = tag.filter(|_| lowest.is_none() && has_figures()) {
+                pause::attach(&tag, &mut layer);
+            }
             frame.draw_over_child(&view.abilities.fit_text(layer));
         });
         frame.wants_clicks = self.config.mouse && (has_labels || !targets.is_empty());
@@ -177,6 +191,7 @@ impl Scene {
             // It was sized for this area, and is clipped for a moment if that has just shrunk.
             let _ = layer.copy_overlap(window, Point::default(), at, CopyMode::Overwrite);
         }
+        self.announcements.draw(&mut layer, &self.chrome(painter));
         self.notices.draw(&mut layer, &self.chrome(painter));
         layer
     }

@@ -2,6 +2,7 @@
 //!
 //! The changes are kept apart from the config, which is why they survive a reload.
 
+mod announcement;
 mod border;
 mod chrome;
 pub mod dialog;
@@ -12,6 +13,7 @@ mod line;
 mod notice;
 mod overlay;
 mod painter;
+mod pause;
 mod separator;
 mod target;
 mod text;
@@ -21,6 +23,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+pub use announcement::Announcer;
 pub use border::Border;
 pub use chrome::Chrome;
 pub use drawing::MenuActions;
@@ -35,6 +38,7 @@ use crate::config::{
 use crate::curses::{MAX_RIPS, Size};
 use crate::status::{Value, Vars};
 use crate::terminals::{Abilities, Appearance};
+use announcement::Announcements;
 use notice::Notices;
 use painter::{Lookup, Painter};
 use verdicts::Verdicts;
@@ -77,6 +81,9 @@ pub struct Scene {
     /// From the lowest to the highest.
     overlays: Vec<Shown>,
     notices: Notices,
+    announcements: Announcements,
+    /// The time of day at which `idle_stop` stopped the bar, while it is stopped.
+    paused: Option<String>,
     /// The program has the rows of the lines and the labels.
     is_hidden: bool,
 }
@@ -97,6 +104,8 @@ impl Scene {
             hidden_overlays: BTreeSet::new(),
             overlays: Vec::new(),
             notices: Notices::default(),
+            announcements: Announcements::default(),
+            paused: None,
             is_hidden: false,
         }
     }
@@ -294,6 +303,7 @@ impl Scene {
             self.config.overlays.iter().any(|overlay| overlay.name.as_deref() == Some(name));
         if (is_configured && self.hidden_overlays.insert(name.into()))
             || self.overlays.len() < shown
+            || (name == announcement::OVERLAY_NAME && self.announcements.hide())
         {
             return Ok(());
         }
@@ -307,6 +317,16 @@ impl Scene {
     /// Takes down a notice before its time.
     pub fn retract(&mut self, text: &str) {
         self.notices.remove(text);
+    }
+
+    /// Shows root's announcement or the user's, or none. Returns whether that changes what is shown.
+    pub fn announce(&mut self, announcer: Announcer, shown: Option<(&str, Level)>) -> bool {
+        self.announcements.set(announcer, shown)
+    }
+
+    /// Marks the figures as not current since a time of day, or with none as current.
+    pub fn set_paused(&mut self, since: Option<String>) {
+        self.paused = since;
     }
 
     /// When something next goes away by itself.

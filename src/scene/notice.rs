@@ -50,7 +50,7 @@ impl Notices {
         let area = layer.size();
         let mut free = area.rows;
         for notice in &self.0 {
-            let window = window(notice, area, chrome);
+            let window = window(&notice.text, title(notice.level), notice.level, area, chrome);
             let Size { rows, cols } = window.size();
             if rows > free && free < area.rows {
                 break;
@@ -64,7 +64,7 @@ impl Notices {
 }
 
 /// A word, so that the level shows without colours too.
-fn title(level: Level) -> &'static str {
+pub fn title(level: Level) -> &'static str {
     match level {
         Level::Info => "",
         Level::Ok => " ok ",
@@ -73,15 +73,15 @@ fn title(level: Level) -> &'static str {
     }
 }
 
-fn window(notice: &Notice, area: Size, chrome: &Chrome) -> Window {
-    let (style, title) = (chrome.body(), title(notice.level));
-    let mut rows =
-        Text::literal(&notice.text, style).wrapped(area.cols.saturating_sub(MARGIN).into());
+/// Text in a box of the level's colour, wrapped and cut to fit the area.
+pub fn window(text: &str, title: &str, level: Level, area: Size, chrome: &Chrome) -> Window {
+    let style = chrome.body();
+    let mut rows = Text::literal(text, style).wrapped(area.cols.saturating_sub(MARGIN).into());
     rows.truncate(area.rows.saturating_sub(2).max(1).into());
     let cols = rows.iter().map(Text::width).max().unwrap_or(0).max(title.len()) as u16;
     let mut window = Window::blank(Size::new(rows.len() as u16, cols + 2), style);
     (0..).zip(&rows).for_each(|(row, text)| text.draw(&mut window, Point::new(row, 1)));
-    let mut boxed = window.boxed("", chrome.frame(notice.level));
-    boxed.put_str(Point::new(0, 1), title, chrome.title(notice.level));
+    let mut boxed = window.boxed("", chrome.frame(level));
+    boxed.put_str(Point::new(0, 1), title, chrome.title(level));
     boxed
 }

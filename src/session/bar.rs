@@ -1,5 +1,6 @@
 //! Everything that ripbar adds to a plain relay, and when each part gets its turn.
 
+mod idle;
 mod requests;
 mod typing;
 
@@ -8,6 +9,7 @@ use std::time::{Duration, Instant};
 use nix::poll::PollFd;
 
 use super::alerts::Alerter;
+use super::announcements::Announcements;
 use super::content::Content;
 use super::directory_reports::DirectoryReporter;
 use super::foreground::Schedule;
@@ -28,6 +30,7 @@ use crate::scene::Scene;
 use crate::shell::{Finished, Group, Secrets};
 use crate::status::Status;
 use crate::terminals::{self, Abilities, Keymap};
+use idle::Idleness;
 
 /// At the end, an answer is waited for until this long after its question. One that came later
 /// would show at the next prompt. Only a terminal that never answers ever costs the whole time.
@@ -63,6 +66,8 @@ pub struct Bar {
     reloader: Reloader,
     windows: Windows,
     alerter: Alerter,
+    announcements: Announcements,
+    idleness: Idleness,
     /// At the last look, the child's terminal or a window was set up for a password.
     is_asked_secret: bool,
     formats: Formats,
@@ -90,12 +95,15 @@ impl Bar {
             status.set_socket(server.path());
         }
         let frame = scene.blank_frame(scene.layout(relay.size.cells));
+        let mut content = Content::new(scene, status, Abilities::detect(env), now);
         let mut bar = Self {
             compositor: Compositor::start(frame, env, now),
             router: Router::default(),
             size_reporter: SizeReporter::default(),
             keymap: terminals::detect(env).keymap,
-            content: Content::new(scene, status, Abilities::detect(env), now),
+            announcements: Announcements::start(waker.clone(), &mut content, now),
+            idleness: Idleness::new(now),
+            content,
             foreground: Schedule::new(now),
             directory_reporter: reports_directory.then(DirectoryReporter::default),
             server,
@@ -125,6 +133,7 @@ impl Bar {
             server.interests(fds);
         }
         fds.extend(self.windows.popup.as_ref().map(Popup::interest));
+        fds.extend(self.announcements.interests());
     }
 
     /// Whether the window, if one has the keyboard, is behind with its input.
@@ -140,10 +149,13 @@ impl Bar {
         let others = [
             self.router.deadline(),
             self.next_look(),
-            self.content.deadline(),
+            self.content.deadline().filter(|_| self.computes_values()),
             self.popup_due(),
             self.formats.deadline(),
+            self.announcements.deadline(),
+            self.idle_from().filter(|_| self.idleness.is_running()),
         ];
+        let can_draw = can_draw && self.idleness.may_write();
         others.into_iter().chain(drawing.filter(|_| can_draw)).flatten().min()
     }
 
@@ -156,6 +168,7 @@ impl Bar {
         relay.queue_output(self.compositor.output());
         relay.write_terminal();
         self.foreground.note_activity(now);
+        self.stir(now);
         self.collect(relay, now);
     }
 
@@ -179,14 +192,21 @@ impl Bar {
                 self.reply(client, &response);
             }
         }
-        if woken || is_due(self.content.deadline()) {
+        self.announcements.attend(others_ready, &mut self.content, now);
+        self.follow_idleness(now);
+        let computes_values = self.computes_values();
+        if computes_values && (woken || is_due(self.content.deadline())) {
             self.content.tick(relay.size.cells.cols, now);
             self.follow_asker(now);
         }
         for (client, response) in self.formats.finish(&mut self.content, now) {
             self.reply(Some(client), &response);
         }
-        if relay.is_clear() {
+        // A `ctl format` has started what was due in a stopped bar, and has its answer now.
+        if computes_values && !self.computes_values() {
+            self.content.end_streams(now);
+        }
+        if relay.is_clear() && self.idleness.may_write() {
             if is_due(self.content.frame_due()) {
                 self.draw(relay, now);
             }
@@ -199,7 +219,13 @@ impl Bar {
                 directory_reporter
                     .follow(self.content.status().unreported_directory(), &mut relay.to_terminal);
             }
+            self.finish_stopping();
         }
+    }
+
+    /// Whether values are read and commands run. In a stopped bar only `ctl format` needs them.
+    fn computes_values(&self) -> bool {
+        self.idleness.is_running() || self.formats.deadline().is_some()
     }
 
     fn popup_due(&self) -> Option<Instant> {
@@ -207,7 +233,8 @@ impl Bar {
     }
 
     fn next_look(&self) -> Option<Instant> {
-        self.foreground.deadline(self.content.status().needs_watching())
+        let due = self.foreground.deadline(self.content.status().needs_watching());
+        due.filter(|_| self.idleness.is_running())
     }
 
     /// Finds out which program is in the foreground, and in which directory.
@@ -317,6 +344,7 @@ impl Bar {
     }
 
     pub fn resized(&mut self, relay: &mut Relay, now: Instant) {
+        self.stir(now);
         self.compositor.terminal_resized(now);
         self.close_undrawable(relay, now);
         self.draw(relay, now);
@@ -331,6 +359,7 @@ impl Bar {
 
     pub fn resume(&mut self, relay: &mut Relay) {
         let now = Instant::now();
+        self.stir(now);
         // Whatever the terminal still owed has gone to the shell.
         self.router = Router::default();
         self.alerter.set_focus(true, &mut self.content, now);

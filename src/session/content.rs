@@ -182,6 +182,11 @@ impl Content {
         self.status.run(script, self.scene.vars());
     }
 
+    /// Ends the commands that never end by themselves. The next `tick` starts them again.
+    pub fn end_streams(&mut self, now: Instant) {
+        self.status.end_streams(now);
+    }
+
     pub fn launch(&self) -> Launch {
         self.status.launch(self.scene.vars())
     }

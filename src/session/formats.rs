@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::capture;
 use super::content::Content;
 use crate::config::{Piece, Template, ValueName};
 use crate::control::{ClientId, Response};
@@ -28,6 +29,7 @@ impl Formats {
         now: Instant,
     ) -> Result<(), String> {
         let template = text.parse::<Template>().map_err(|mistake| mistake.to_string())?;
+        capture::check_template(content.scene().config(), &template)?;
         let commands = &content.scene().config().commands;
         for name in template.values() {
             if let ValueName::Command(name) = name

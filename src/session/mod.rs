@@ -5,13 +5,16 @@
 //! relay goes on alone.
 
 mod alerts;
+mod announcements;
 mod bar;
+mod capture;
 mod content;
 mod directory_reports;
 mod foreground;
 mod formats;
 mod guard;
 mod handshake;
+mod log;
 mod popup;
 mod relay;
 mod reload;
@@ -40,6 +43,7 @@ use crate::os::terminal::USUAL_SIZE;
 use crate::os::waker::Wakeups;
 use bar::{Bar, Parts};
 use handshake::Unanswered;
+use log::Log;
 use relay::{FLOOD_READ, Relay};
 
 /// How much is read after the child has ended. It is more than a terminal's buffer holds, and
@@ -67,15 +71,26 @@ struct Session {
     interrupts: Interrupts,
     signals: Signals,
     wakeups: Wakeups,
+    log: Option<Log>,
     ending: Option<Ending>,
     /// The child has stopped, and ripbar follows once its output is through, or at this time.
     stopping: Option<Instant>,
 }
 
 impl Session {
-    fn new(relay: Relay, signals: Signals, wakeups: Wakeups) -> Self {
+    fn new(relay: Relay, signals: Signals, wakeups: Wakeups, log: Option<Log>) -> Self {
         let (bar, waiting, interrupts) = (None, None, Interrupts::default());
-        Self { relay, bar, waiting, interrupts, signals, wakeups, ending: None, stopping: None }
+        Self {
+            relay,
+            bar,
+            waiting,
+            interrupts,
+            signals,
+            wakeups,
+            log,
+            ending: None,
+            stopping: None,
+        }
     }
 
     fn start_bar(&mut self, parts: Parts, server: Option<Server>) {
@@ -146,6 +161,10 @@ impl Session {
     /// whether all of the child's output has reached the terminal.
     fn turn(&mut self) -> bool {
         let winding_down = self.is_winding_down();
+        if winding_down {
+            // A bar that `idle_stop` has stopped would never settle.
+            self.with_bar(|bar, _| bar.stir(Instant::now()));
+        }
         let may_read = self.may_read();
         let settled = may_read && self.compositor().is_none_or(Compositor::is_settled);
         let deadline = match self.ending {
@@ -334,6 +353,9 @@ impl Session {
     }
 
     fn exit(mut self, status: ExitStatus) -> ExitStatus {
+        if let Some(log) = self.log.take() {
+            log.exited(exit_code(status));
+        }
         let how = if exit_code(status) > 128 { Leaving::Killed } else { Leaving::Exited };
         self.with_bar(|bar, _| bar.child_ended(exit_code(status)));
         self.leave_terminal(how, None);
@@ -344,6 +366,9 @@ impl Session {
     }
 
     fn hang_up(mut self, signal: Signal) -> ExitStatus {
+        if let Some(log) = self.log.take() {
+            log.signalled(signal);
+        }
         self.leave_terminal(Leaving::Killed, Some(LAST_WAIT));
         let Self { relay, bar, wakeups, .. } = self;
         let child = relay.child;

@@ -101,7 +101,10 @@ impl Popup {
         let size = inner_size(wanted, content.scene().layout(relay.size.cells).child());
         let failed = |error| format!("cannot open a pop-up: {}", describe(&error));
         let pty = Pty::open(relay.size.part(size), relay.terminal.saved_modes()).map_err(failed)?;
-        let (slave, launch) = (pty.slave().map_err(failed)?, content.launch());
+        let (slave, mut launch) = (pty.slave().map_err(failed)?, content.launch());
+        if client.is_some() {
+            super::capture::withhold(content.scene().config(), &mut launch);
+        }
         let (ended, (job, handle)) = (Mailbox::new(waker.clone()), Job::new());
         let run = move |_: &_| {
             let mut command = launch.command(&words);

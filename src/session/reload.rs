@@ -119,12 +119,12 @@ impl Reloader {
     }
 
     /// A preset is in the binary, so this needs no thread. `[vars]` says what the machine is and
-    /// not how it looks, so it stays.
+    /// not how it looks, so it stays. So does `[session]`, lest a verb lift `capture = false`.
     fn config_of(&self, trial: &Trial) -> Config {
         let tried = trial.preset.map(|preset| self.loader.with_preset(preset).config);
         let config = tried.unwrap_or_else(|| trial.own.clone());
         let themes = trial.theme.map(Into::into).or(config.themes);
-        Config { themes, vars: trial.own.vars.clone(), ..config }
+        Config { themes, vars: trial.own.vars.clone(), session: trial.own.session, ..config }
     }
 
     /// Shows what was wrong with the config at the start.

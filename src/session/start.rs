@@ -8,6 +8,7 @@ use std::time::Instant;
 use super::bar::Parts;
 use super::content::{configure, settle_layout};
 use super::handshake;
+use super::log::Log;
 use super::relay::{Inbox, Relay};
 use super::{Session, guard};
 use crate::config::{Loaded, Loader};
@@ -18,7 +19,7 @@ use crate::os::pty::Pty;
 use crate::os::signals::Signals;
 use crate::os::terminal::{self, Terminal};
 use crate::os::watch::Watch;
-use crate::os::{process, rescue, waker};
+use crate::os::{process, rescue, syslog, waker};
 use crate::scene::Scene;
 use crate::status::{Status, Vars};
 use crate::terminals::presumed_appearance;
@@ -98,7 +99,12 @@ pub fn run(setup: Setup) -> Result<ExitStatus, StartError> {
     describe_terminal(&mut command, &pty, server.as_ref(), size.cells, child_size.cells);
     let words = [command.get_program()].into_iter().chain(command.get_args());
     let words = words.map(|word| word.to_string_lossy().into()).collect();
+    let logs = scene.config().session.logs();
+    if logs {
+        syslog::prepare();
+    }
     let child = pty.spawn(command, &terminal).map_err(StartError::Command)?;
+    let log = logs.then(|| Log::start(pty.path()));
 
     let mut relay = Relay::new(terminal, pty, child, claim);
     if caller == Caller::User {
@@ -111,7 +117,7 @@ pub fn run(setup: Setup) -> Result<ExitStatus, StartError> {
     let reports_directory = caller == Caller::WaitingShell;
     let problems = loaded.warnings;
     let parts = Parts { scene, status, waker, loader, watch, problems, words, reports_directory };
-    let mut session = Session::new(relay, signals, wakeups);
+    let mut session = Session::new(relay, signals, wakeups, log);
     if draws {
         session.start_bar(parts, server);
     } else {

@@ -1,7 +1,9 @@
 //! Carries out control verbs.
 
+use std::path::Path;
 use std::time::Instant;
 
+use super::capture;
 use super::content::Content;
 use crate::compose::Compositor;
 use crate::config::{Line, Place, ValueName, parse_duration};
@@ -25,13 +27,14 @@ pub struct Effects {
 const MAX_OUTPUT: usize = 16 * 1024 * 1024;
 
 /// The answer to `list`.
-pub fn describe(server: Option<&Server>, command: &[String]) -> Response {
+pub fn describe(server: Option<&Server>, inner_tty: &Path, command: &[String]) -> Response {
     let socket = server.map(|server| server.path().to_owned()).unwrap_or_default();
     let session = SessionInfo {
         id: directory::id_of(&socket),
         pid: std::process::id(),
         socket: socket.display().to_string(),
         tty: Terminal::name().unwrap_or_default().display().to_string(),
+        inner_tty: inner_tty.display().to_string(),
         command: command.to_vec(),
     };
     Response { session: Some(session), ..Response::ok() }
@@ -66,7 +69,7 @@ pub fn apply(
                 effects.visibility = visibility.or(effects.visibility);
                 Ok(format!("{} {} {before}\n", at.row, at.col))
             }
-            Verb::Capture => Ok(compositor.capture()),
+            Verb::Capture => capture::check_screen(scene.config()).map(|()| compositor.capture()),
             _ => apply_to_scene(verb, &mut scene, &mut effects, terminal, now)
                 .map(|()| String::new()),
         };

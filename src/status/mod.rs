@@ -30,6 +30,7 @@ use jiff::Timestamp;
 pub use clock::system_zone;
 pub use command::{Launch, Lines};
 pub use format::duration as format_duration;
+pub use session::identity;
 pub use value::{Span, Value};
 
 use crate::config::{Alerts, Chart, Command, Trigger, ValueName, Variable};
@@ -422,6 +423,11 @@ impl Status {
     /// Starts a command in the background. If it fails, `take_failures` tells.
     pub fn run(&mut self, script: &str, vars: &Vars) {
         self.commands.run_action(script, self.launch(vars), self.mailbox.sender());
+    }
+
+    /// Ends the commands that never end by themselves. The next `tick` starts them again.
+    pub fn end_streams(&mut self, now: Instant) {
+        self.commands.restart_streams(now);
     }
 
     pub fn take_failures(&mut self) -> Vec<String> {

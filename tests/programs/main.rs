@@ -6,12 +6,15 @@
 mod support;
 
 mod account;
+mod announce;
 mod automation;
 mod curses;
 mod git;
 mod hanging;
 mod help;
 mod hooks;
+mod host;
+mod log;
 mod mounts;
 mod setup;
 mod shells;

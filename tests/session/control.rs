@@ -106,6 +106,34 @@ fn sessions_are_listed_chosen_and_addressed_together() {
 }
 
 #[test]
+fn the_list_has_both_terminals_with_the_inner_one_last() {
+    let home = Home::new();
+    home.write("child", "tty >inner; read x");
+    let pane = home.terminal("tty >outer; exec ripbar sh child");
+    let (outer, inner) = (home.read("outer"), home.read("inner"));
+    assert_eq!(home.ctl("list").ok(), format!("{}\t{outer}\tsh child\t{inner}\n", pane.pid()));
+    let listed: serde_json::Value = serde_json::from_str(&home.ctl("list --json").ok()).unwrap();
+    assert!(listed[0]["tty"] == outer && listed[0]["inner_tty"] == inner && outer != inner);
+}
+
+#[test]
+fn a_session_of_the_first_release_is_listed_without_its_inner_terminal() {
+    let home = Home::new();
+    home.run("mkdir -m 700 run/ripbar").ok();
+    let listener = UnixListener::bind(home.path("run/ripbar/7.sock")).unwrap();
+    let session = std::thread::spawn(move || {
+        // The first connection only tests whether the socket is stale.
+        let asked = |stream: UnixStream| Some((BufReader::new(&stream).lines().next()?, stream));
+        let (request, mut stream) = listener.incoming().flatten().find_map(asked).unwrap();
+        let session = r#"{"id":"7","pid":7,"socket":"7.sock","tty":"/dev/pts/3","command":["sh"]}"#;
+        writeln!(stream, r#"{{"ok":true,"session":{session},"version":1}}"#).unwrap();
+        request.unwrap()
+    });
+    assert_eq!(home.ctl("list").ok(), "7\t/dev/pts/3\tsh\t-\n");
+    assert_eq!(session.join().unwrap(), r#"{"verb":"list","version":1}"#);
+}
+
+#[test]
 fn the_directory_is_private_and_stale_sockets_are_removed() {
     let home = Home::new();
     let _first = home.shell();

@@ -4,6 +4,7 @@
 mod support;
 
 mod alerts;
+mod capture;
 mod clicks;
 mod commands;
 mod config;
@@ -11,6 +12,7 @@ mod control;
 mod dialogs;
 mod doctor;
 mod foreground;
+mod idle;
 mod labels;
 mod layers;
 mod login;

@@ -4,6 +4,18 @@ use super::{Event, Router};
 use crate::input::sequence::Csi;
 use crate::input::{Context, Query, SizeReport, reply};
 
+/// Focus in and out (xterm's mode 1004), and a dark or a light scheme (Contour's mode 2031).
+const UNSOLICITED: [&[u8]; 4] = [b"\x1b[I", b"\x1b[O", b"\x1b[?997;1n", b"\x1b[?997;2n"];
+
+/// Whether the bytes of an `Event::Typed` hold no key. Reports that only the program with the
+/// keyboard has asked for travel that way too.
+pub fn is_only_reports(mut bytes: &[u8]) -> bool {
+    while let Some(rest) = UNSOLICITED.iter().find_map(|report| bytes.strip_prefix(*report)) {
+        bytes = rest;
+    }
+    bytes.is_empty()
+}
+
 impl Router {
     /// Routes a control sequence that may be a report. Returns the bytes for the child, which are
     /// empty if the report is not the child's, or `None` if it is no report.

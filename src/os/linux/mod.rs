@@ -1,5 +1,6 @@
 //! What Linux tells through its files.
 
+mod alarm;
 mod cgroup;
 pub mod logins;
 mod process;
@@ -10,6 +11,12 @@ mod utmp;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+
+pub use alarm::alarm_at;
+
+/// Where only root makes files, and a reboot removes them (file-hierarchy(7)).
+pub const RUN_DIRECTORY: &str = "/run";
+pub const LOG_SOCKET: &str = "/dev/log";
 
 /// The kernel's files claim to be empty, so `fs::read` would take them 32 bytes at a time.
 fn bytes(path: impl AsRef<Path>) -> Option<Vec<u8>> {

@@ -1,5 +1,6 @@
 mod contrast;
 mod layout;
+mod marks;
 mod rules;
 mod themes;
 

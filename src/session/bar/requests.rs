@@ -7,6 +7,7 @@ use zeroize::Zeroize;
 
 use super::Bar;
 use crate::control::{self, ClientId, Incoming, Response, Verb};
+use crate::scene::Announcer;
 use crate::scene::dialog::{Ask, Confirm, Dialog, Item, Menu, Outcome};
 use crate::session::popup::{Ended, Popup};
 use crate::session::relay::Relay;
@@ -83,7 +84,13 @@ impl Bar {
 
     fn obey_at_once(&mut self, verb: Verb, relay: &Relay, now: Instant) -> Response {
         match verb {
-            Verb::List { .. } => verbs::describe(self.server.as_ref(), &self.words),
+            Verb::List { .. } => {
+                verbs::describe(self.server.as_ref(), relay.pty.path(), &self.words)
+            }
+            Verb::Announce(_) => {
+                self.announcements.read(Announcer::User, &mut self.content, now);
+                Response::ok()
+            }
             Verb::Use { preset, theme } => {
                 self.reloader.try_look(preset, theme, &mut self.content, now);
                 self.look(relay, now);
@@ -112,6 +119,8 @@ impl Bar {
             open.has_waited = true;
             return self.windows.queue.push_back(Waiting::Dialog(open));
         }
+        // A window waits for the user as a program's prompt does, and so counts as output.
+        self.stir(now);
         // Whoever opens a menu from the bar may well type ahead into it.
         let comes_unasked = open.client().is_some();
         self.windows.dialog = Some(open);
@@ -157,6 +166,8 @@ impl Bar {
 
     /// Goes after a window has closed: opens what has waited for that.
     pub(super) fn advance(&mut self, relay: &Relay, now: Instant) {
+        // A question that stayed on the screen would have its answer typed at the child.
+        self.stir(now);
         while self.windows.dialog.is_none() {
             match self.windows.queue.pop_front() {
                 None => break,
@@ -199,8 +210,9 @@ impl Bar {
         if popup.exchange() || is_new {
             self.content.damage();
             self.foreground.note_activity(now);
+            self.stir(now);
         }
-        match popup.take_end() {
+        match self.windows.popup.as_mut().and_then(Popup::take_end) {
             Some(ended) => self.end_popup(ended, relay, now),
             None if is_new => self.follow_popup(now),
             None => {}

@@ -8,7 +8,7 @@ use super::Bar;
 use crate::config::{Action, Label};
 use crate::control::{self, Verb, parse_words};
 use crate::curses::Point;
-use crate::input::{Context, Event, Key};
+use crate::input::{Context, Event, Key, is_only_reports};
 use crate::scene::Spot;
 use crate::scene::dialog::{Dialog, Outcome};
 use crate::session::relay::Relay;
@@ -16,9 +16,23 @@ use crate::session::windows::{CLOSE_KEY, Open, Owner};
 use crate::status::Launch;
 use crate::terminals::Answer;
 
+/// Whether a person is behind an event. The terminal sends its replies and reports by itself.
+fn is_users_doing(event: &Event) -> bool {
+    match event {
+        Event::Typed(bytes) => !is_only_reports(bytes),
+        Event::Key(_) | Event::Click(_) | Event::Resized(_) => true,
+        Event::Reply(_)
+        | Event::Position(..)
+        | Event::Answer(_)
+        | Event::SchemeChanged
+        | Event::Focus(_) => false,
+    }
+}
+
 impl Bar {
     pub fn route_input(&mut self, relay: &mut Relay, now: Instant) {
         if self.compositor.is_in_transfer() {
+            self.stir(now);
             return relay.pass_input();
         }
         loop {
@@ -71,6 +85,9 @@ impl Bar {
 
     pub(super) fn dispatch(&mut self, events: Vec<Event>, relay: &mut Relay, now: Instant) {
         for event in events {
+            if is_users_doing(&event) {
+                self.stir(now);
+            }
             match event {
                 Event::Typed(mut bytes) => {
                     let is_secret = self.windows.takes_secret();

@@ -116,10 +116,15 @@ impl Commands {
     /// Starts the streams again when the foreground leaves a file system, so that it can be unmounted.
     pub fn follow(&mut self, mount: Option<Mount>, now: Instant) {
         if std::mem::replace(&mut self.mount, mount).is_some_and(|left| Some(left) != mount) {
-            for entry in self.entries.values_mut() {
-                if entry.cancel_stream() {
-                    entry.due = now;
-                }
+            self.restart_streams(now);
+        }
+    }
+
+    /// Ends the streams that are running, and makes them due.
+    pub fn restart_streams(&mut self, now: Instant) {
+        for entry in self.entries.values_mut() {
+            if entry.cancel_stream() {
+                entry.due = now;
             }
         }
     }

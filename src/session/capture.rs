@@ -1,0 +1,42 @@
+//! `[session] capture = false`: what a client of the control socket may then not learn.
+
+use crate::config::{Config, Template, ValueName, Variable};
+use crate::status::Launch;
+
+/// The values that repeat what the user has typed. Shells put that in the title too.
+const REVEALING: [Variable; 3] = [Variable::Typed, Variable::Command, Variable::Title];
+
+const REASON: &str = "this session's config has `capture = false` under [session]";
+
+/// The values that are kept from clients, with their names.
+fn withheld(config: &Config) -> impl Iterator<Item = (&'static str, Variable)> {
+    let is_withheld =
+        |variable: &_| !config.session.allows_capture() && REVEALING.contains(variable);
+    Variable::all().filter(move |(_, variable)| is_withheld(variable))
+}
+
+/// Tells why the screen may not be read, if it may not.
+pub fn check_screen(config: &Config) -> Result<(), String> {
+    if config.session.allows_capture() {
+        Ok(())
+    } else {
+        Err(format!("`capture` is refused: {REASON}"))
+    }
+}
+
+/// Tells why a template may not be filled in for a client, if it may not.
+pub fn check_template(config: &Config, template: &Template) -> Result<(), String> {
+    let is_used = |variable| {
+        let mut used = template.values().flat_map(ValueName::with_source);
+        used.any(|name| *name == ValueName::Plain(variable))
+    };
+    match withheld(config).find(|&(_, variable)| is_used(variable)) {
+        Some((name, _)) => Err(format!("`{{{name}}}` is refused: {REASON}")),
+        None => Ok(()),
+    }
+}
+
+/// Keeps the values from a command that a client has chosen.
+pub fn withhold(config: &Config, launch: &mut Launch) {
+    withheld(config).for_each(|(name, _)| launch.withhold(name));
+}
