@@ -156,3 +156,21 @@ fn waiting_for_one_takes_no_timeout_and_no_inotify_instance() {
         });
     });
 }
+
+#[test]
+#[ignore = "needs root, to mount"]
+fn it_reaches_a_session_that_started_before_its_directory_was_there() {
+    Host::run(|host| {
+        let bare = "set -e; for name in bin dev etc lib lib64 proc usr; do
+            [ -e /$name ] || continue; mkdir -p /run/bare/$name; mount --rbind /$name /run/bare/$name; done";
+        host.home.run(bare).ok();
+        let mut pane = host.home.terminal("exec chroot /run/bare ripbar --bottom BAR sh");
+        pane.wait_row(23, "BAR");
+        for text in ["First", "Second"] {
+            host.home.run(&format!("umask 077; chroot /run/bare ripbar ctl announce {text}")).ok();
+            pane.wait_for(text);
+        }
+        let modes = host.home.run(&format!("stat -c %a /run/bare/run /run/bare{FILE}")).ok();
+        assert_eq!(modes, "755\n644\n");
+    });
+}

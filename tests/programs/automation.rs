@@ -1,7 +1,10 @@
 //! Programs that log in, through a real sshd in each of the three set-ups.
 
+use std::path::Path;
+
 use crate::account::Line;
 use crate::sshd::{SETUPS, SSH, Setup, Sshd};
+use crate::support::Home;
 
 /// A file of the clients' that `.ci/run` has installed from PyPI.
 fn client(name: &str) -> String {
@@ -29,28 +32,36 @@ fn a_script_that_forces_a_terminal_gets_the_same_bytes_as_without_ripbar() {
 fn ansible_runs_modules_and_raw_commands_without_pipelining() {
     for setup in SETUPS {
         let sshd = Sshd::start(setup);
-        let root = sshd.home.root().display();
-        sshd.home.write("ansible.cfg", format!(
-            "[defaults]\ninterpreter_python = /usr/bin/python3\nremote_tmp = {root}/remote/tmp\n\
+        play_ansible(&sshd.home, &sshd.remote, setup);
+    }
+}
+
+/// Runs the playbook on the host that `ssh_config` calls `server`, whose account lives in `remote`.
+pub fn play_ansible(home: &Home, remote: &Path, setup: Setup) {
+    let (root, remote) = (home.root().display(), remote.display());
+    home.write(
+        "ansible.cfg",
+        format!(
+            "[defaults]\ninterpreter_python = /usr/bin/python3\nremote_tmp = {remote}/tmp\n\
             [ssh_connection]\npipelining = false\nusetty = true\ncontrol_path_dir = {root}\n\
             ssh_args = -F {root}/ssh_config -o ControlMaster=auto -o ControlPersist=5\n"
-        ));
-        let outcome = sshd.home.run(&format!(
-            "{} -i server, {} 2>&1 | cat",
-            client("ansible-playbook"),
-            beside("playbook.yml")
-        ));
-        let recap = outcome.stdout.split_whitespace().collect::<Vec<_>>().join(" ");
-        assert!(
-            recap.contains("ok=4 ") && recap.contains("unreachable=0 failed=0"),
-            "{setup:?}: {}",
-            outcome.stdout
-        );
-        assert!(!outcome.stdout.contains("junk"), "{setup:?}: {}", outcome.stdout);
-        sshd.home.run(&format!(
-            "for socket in $(find . -maxdepth 1 -type s); do {SSH} -S $socket -O exit server; done"
-        ));
-    }
+        ),
+    );
+    let outcome = home.run(&format!(
+        "{} -i server, {} 2>&1 | cat",
+        client("ansible-playbook"),
+        beside("playbook.yml")
+    ));
+    let recap = outcome.stdout.split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(
+        recap.contains("ok=4 ") && recap.contains("unreachable=0 failed=0"),
+        "{setup:?}: {}",
+        outcome.stdout
+    );
+    assert!(!outcome.stdout.contains("junk"), "{setup:?}: {}", outcome.stdout);
+    home.run(&format!(
+        "for socket in $(find . -maxdepth 1 -type s); do {SSH} -S $socket -O exit server; done"
+    ));
 }
 
 #[test]

@@ -3,12 +3,15 @@
 //! Only one thread enters the namespaces, and whatever it starts follows. So a test may write to
 //! `/etc`, `/run` and `/usr`, and neither the machine nor another test sees that.
 
+use std::net::Shutdown;
 use std::os::unix::net::UnixDatagram;
+use std::sync::mpsc;
 
 use nix::sched::{CloneFlags, unshare};
 
 use crate::support::{Home, LIMIT, Pane, RIPBAR};
 
+const LOG: &str = "/dev/log";
 /// `cp` may miss a file that another test's `useradd` is replacing, or copy its lock.
 const MOUNTS: &str = "set -e
     mount --make-rprivate /
@@ -92,35 +95,47 @@ impl Host {
         self.write(&format!("{user}/.config/ripbar/config.toml"), text);
     }
 
+    /// Listens on the private `/dev/log`. Other programs wait for room there, so a thread reads it.
     pub fn syslog(&self) -> Syslog {
-        let socket = UnixDatagram::bind("/dev/log").unwrap();
-        socket.set_read_timeout(Some(LIMIT)).unwrap();
-        self.home.run("chmod 666 /dev/log").ok();
-        Syslog(socket)
+        let socket = UnixDatagram::bind(LOG).unwrap();
+        self.home.run(&format!("chmod 666 {LOG}")).ok();
+        let (reader, (sender, lines)) = (socket.try_clone().unwrap(), mpsc::channel());
+        std::thread::spawn(move || {
+            let mut packet = [0; 2048];
+            while let Ok(len @ 1..) = reader.recv(&mut packet) {
+                let line = String::from_utf8_lossy(&packet[..len]).into_owned();
+                if line.contains("ripbar[") && sender.send(line).is_err() {
+                    break;
+                }
+            }
+        });
+        Syslog { socket, lines }
     }
 }
 
-/// What listens on the private `/dev/log`.
-pub struct Syslog(UnixDatagram);
+pub struct Syslog {
+    socket: UnixDatagram,
+    /// ripbar's lines, and no other program's.
+    lines: mpsc::Receiver<String>,
+}
 
 impl Syslog {
-    /// Waits for ripbar's next line.
     #[track_caller]
     pub fn next(&self) -> String {
-        let mut packet = [0; 2048];
-        loop {
-            let len = self.0.recv(&mut packet).expect("a line in the log");
-            let line = String::from_utf8_lossy(&packet[..len]);
-            if line.contains("ripbar[") {
-                return line.into();
-            }
-        }
+        self.lines.recv_timeout(LIMIT).expect("a line in the log")
     }
 
+    /// Whether a line that is sent now is the next one.
     pub fn is_empty(&self) -> bool {
-        self.0.set_nonblocking(true).unwrap();
-        let is_empty = self.0.recv(&mut [0]).is_err();
-        self.0.set_nonblocking(false).unwrap();
-        is_empty
+        const MARK: &str = "ripbar[0]: nothing else";
+        UnixDatagram::unbound().unwrap().send_to(MARK.as_bytes(), LOG).unwrap();
+        self.next() == MARK
+    }
+}
+
+impl Drop for Syslog {
+    /// Ends the thread.
+    fn drop(&mut self) {
+        let _ = self.socket.shutdown(Shutdown::Both);
     }
 }

@@ -71,7 +71,7 @@ fn a_log_that_is_missing_or_stalled_costs_no_session_and_a_stream_gets_lines() {
         let run = || assert_eq!(host.home.terminal("exec ripbar sh -c 'exit 5'").finish(), 5);
         run();
 
-        let _stalled = host.syslog();
+        let _stalled = UnixDatagram::bind("/dev/log").unwrap();
         // A socket's own buffer may fill before the receiver's queue does, so each is used once.
         let fill = || {
             let sender = UnixDatagram::unbound().unwrap();

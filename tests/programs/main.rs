@@ -9,6 +9,7 @@ mod account;
 mod announce;
 mod automation;
 mod curses;
+mod fleet;
 mod git;
 mod hanging;
 mod help;
