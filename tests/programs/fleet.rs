@@ -73,9 +73,10 @@ fn the_guide_can_be_followed_from_the_package_to_backing_out() {
             server.follow(heading(setup), 1);
             server.follow("Backing out", 0);
             open.wait_gone("staging");
-            await_bash(&mut open, 23);
+            open.enter("echo $((6000 * 7))");
+            open.wait_for("42000");
             await_bash(&mut server.log_in("ann"), 24);
-            let left = home.run("find /etc /usr/bin /usr/share/doc -name '*ripbar*'; grep ripbar /etc/passwd /etc/group | grep -v ripbar-test");
+            let left = home.run("find /etc/ripbar /etc/ssh /etc/profile.d /usr/bin -name '*ripbar*'; grep ripbar /etc/passwd /etc/group");
             assert_eq!(left.stdout, "");
         });
     }

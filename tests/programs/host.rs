@@ -12,13 +12,14 @@ use nix::sched::{CloneFlags, unshare};
 use crate::support::{Home, LIMIT, Pane, RIPBAR};
 
 const LOG: &str = "/dev/log";
-/// `cp` may miss a file that another test's `useradd` is replacing, or copy its lock.
+/// `cp` may miss a file that another test's `useradd` is replacing, or copy its lock or its account.
 const MOUNTS: &str = "set -e
     mount --make-rprivate /
     chmod 755 .; mkdir -m 1777 tmp; mount -t tmpfs -o mode=755 none /run; cd /run
     mkdir etc dev dev/pts dev/shm usr usr.work sshd
     cp -a /etc/. etc 2>/dev/null || cp -a /etc/passwd /etc/group /etc/shadow etc
     rm -rf etc/*.lock etc/ripbar etc/profile.d/* etc/ssh/sshd_config.d/*
+    sed -i -E '/^(ann:|bob:|ripbar)/d' etc/passwd etc/shadow etc/group
     cp -a /dev/null /dev/zero /dev/tty /dev/urandom /dev/fd /dev/std* dev; mknod -m 666 dev/ptmx c 5 2
     mount --bind /dev/pts dev/pts; mount -t tmpfs none dev/shm
     mount -t overlay -o lowerdir=/usr,upperdir=usr,workdir=usr.work none /usr
@@ -52,7 +53,7 @@ impl Host {
         for (uid, user) in (first_uid..).zip(["ann", "bob"]) {
             home.write(&format!("{user}/.profile"), format!("PS1='{user}$ '\n"));
             home.run(&format!(
-                "set -e; sed -i '/^{user}:/d' /etc/passwd /etc/shadow
+                "set -e
                 useradd -K UID_MAX=999999 -M -N -u {uid} -d $PWD/{user} -s /bin/bash -p '*' {user}
                 chown -R {user} {user}"
             ))
