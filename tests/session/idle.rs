@@ -101,11 +101,11 @@ fn verbs_reloads_and_the_terminals_reports_send_nothing_and_show_at_the_next_key
 
 #[test]
 fn no_command_runs_while_the_bar_is_stopped() {
-    let home = Home::with_config(&format!(
-        "[[line]]\nleft = '{{cmd.often}}{{cmd.stream}}'\n\
+    let home = Home::with_config(
+        "[[line]]\nleft = '{cmd.often}{cmd.stream}'\n\
         [command.often]\nrun = 'echo >>runs'\ninterval = '100ms'\n\
-        [command.stream]\nrun = 'echo $$ >pid; exec sleep 999'\nstream = true\n"
-    ));
+        [command.stream]\nrun = 'echo $$ >pid; exec sleep 999'\nstream = true\n",
+    );
     let (mut pane, mut witness) = (home.session(SILENT), Witness::new());
     let (stream, config) = (home.read("pid"), home.read(".config/ripbar/config.toml"));
     home.configure(format!("{config}\n{STOP}"));
