@@ -1,13 +1,11 @@
 //! `ripbar config`.
 
-use std::fs;
-use std::io::{ErrorKind, IsTerminal, Write};
+use std::io::IsTerminal;
 use std::os::fd::AsFd;
-use std::path::{Path, PathBuf};
 
 use super::args::{ConfigAction, ConfigCommand, Look};
 use super::{BAD_USAGE, FAILURE, complain, fail, print, print_error};
-use crate::config::{Choice, Config, Origin, Purpose, starter, user_path};
+use crate::config::{Choice, Config, Origin, Purpose, user_path};
 use crate::curses::{Point, Size, Style, Window};
 use crate::os::describe;
 use crate::os::terminal::{USUAL_SIZE, WindowSize};
@@ -47,7 +45,7 @@ pub fn run(command: ConfigCommand, mut look: Look) -> u8 {
         ConfigAction::Preview { width, .. } => {
             load(BAD_USAGE).map(|config| preview(config, &look, width))
         }
-        ConfigAction::Init { file } => Ok(init(&look, file.or(choice.named_file()))),
+        ConfigAction::Init { file } => Ok(super::init::run(&look, file.or(choice.named_file()))),
         ConfigAction::Schema => Ok(print(SCHEMA)),
         ConfigAction::Path => Ok(path(choice.origin())),
     };
@@ -74,31 +72,6 @@ fn path(origin: Origin) -> u8 {
     }
     complain(format!("no file is in use: the config is {origin}"));
     user_path().map_or(FAILURE, |path| print(format_args!("{}\n", path.display())))
-}
-
-fn init(look: &Look, named: Option<PathBuf>) -> u8 {
-    let Some(path) = named.or_else(user_path) else {
-        return fail(FAILURE, "there is nowhere to write: neither XDG_CONFIG_HOME nor HOME is set");
-    };
-    match create(&path, &starter(look.preset, look.theme)) {
-        Ok(()) => print(format_args!("wrote {}\n", path.display())),
-        Err(why) => fail(FAILURE, why),
-    }
-}
-
-/// Writes a file that is not there yet. Half of one is not left behind, since it would be kept.
-pub fn create(path: &Path, text: &str) -> Result<(), String> {
-    let write = |mut file: fs::File| {
-        file.write_all(text.as_bytes()).inspect_err(|_| drop(fs::remove_file(path)))
-    };
-    let made = path.parent().map_or(Ok(()), fs::create_dir_all);
-    made.and_then(|()| write(fs::File::create_new(path)?)).map_err(|error| {
-        if error.kind() == ErrorKind::AlreadyExists && path.symlink_metadata().is_ok() {
-            format!("{} already exists, and is left as it is", path.display())
-        } else {
-            format!("cannot write {}: {}", path.display(), describe(&error))
-        }
-    })
 }
 
 fn preview(config: Config, look: &Look, width: Option<u16>) -> u8 {

@@ -101,7 +101,7 @@ impl Mention {
     }
 
     fn lines_in(path: &Path, is_wanted: impl Fn(usize, &str) -> bool) -> Vec<Self> {
-        let bytes = std::fs::read(path).unwrap_or_default();
+        let bytes = super::save::read(path).ok().flatten().unwrap_or_default();
         (1..)
             .zip(String::from_utf8_lossy(&bytes).lines().map(str::trim))
             .filter(|&(number, line)| !line.starts_with('#') && is_wanted(number, line))

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use nix::sys::signal::Signal;
-use nix::sys::signal::{SaFlags, SigAction, SigHandler, SigSet, killpg, sigaction};
+use nix::sys::signal::{SaFlags, SigAction, SigHandler, SigSet, SigmaskHow, killpg, sigaction};
 use nix::unistd::getpgrp;
 
 use super::waker::Waker;
@@ -68,6 +68,25 @@ impl Signals {
     /// Forgets that a signal has arrived, and tells whether it had.
     pub fn discard(&self, signal: Signal) -> bool {
         self.0.iter().any(|(caught, flag)| *caught == signal && flag.swap(false, Ordering::SeqCst))
+    }
+}
+
+/// While this lives, the signals with which people end a program wait, so that a short piece of
+/// work can clean up after itself. It covers only the calling thread.
+pub struct Deferred(Option<SigSet>);
+
+impl Deferred {
+    pub fn new() -> Self {
+        let ending = [Signal::SIGHUP, Signal::SIGINT, Signal::SIGQUIT, Signal::SIGTERM];
+        Self(SigSet::from_iter(ending).thread_swap_mask(SigmaskHow::SIG_BLOCK).ok())
+    }
+}
+
+impl Drop for Deferred {
+    fn drop(&mut self) {
+        if let Some(before) = self.0 {
+            let _ = before.thread_set_mask();
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! `ripbar setup`, from a fresh home to a bar in a new shell, and back.
 
+mod saving;
+
 use std::os::unix::fs::{PermissionsExt, symlink};
 
 use alacritty_terminal::vte::ansi::{Color, Rgb};
@@ -247,10 +249,4 @@ fn what_cannot_be_written_is_named_and_the_rest_is_done() {
     let outcome = home.run("ripbar setup --yes");
     assert!(outcome.stdout.contains("not bash, zsh or fish"));
     outcome.fails(1, "config.toml: Not a directory");
-
-    // The limit on a file's size stands in for a full disk.
-    let (home, old) = (fresh_home("/bin/bash"), "# filler\n".repeat(55));
-    home.write(".bashrc", &old);
-    home.run("trap '' XFSZ; ulimit -f 1; ripbar setup --yes").fails(1, "~/.bashrc: File too large");
-    assert_eq!((contents(&home, CONFIG), contents(&home, ".bashrc")), (None, Some(old.into())));
 }

@@ -8,8 +8,9 @@ use super::line::{self, Line, Position};
 use super::list::{self, Step};
 use super::preview::Preview;
 use crate::cli::args::{Setup, Shell};
+use crate::cli::save::{self, Readers};
 use crate::cli::start_up_files::{Mention, Occasion, StartUpFile};
-use crate::cli::{FAILURE, config, fail, print};
+use crate::cli::{FAILURE, fail, print};
 use crate::config::{Preset, Theme, starter};
 use crate::curses::sanitize;
 use crate::os::describe;
@@ -89,8 +90,8 @@ impl Dialogue {
         if !self.propose(&text, &format!("Write this ({look}) to {name}?"))? {
             return Ok(());
         }
-        if let Err(why) = config::create(&self.config, &text) {
-            self.failures.push(why);
+        if let Err(error) = save::create(&self.config, text.as_bytes(), Readers::Usual) {
+            self.failures.push(format!("cannot write {name}: {}", describe(&error)));
             return Ok(());
         }
         self.say(format_args!("Wrote {name}. A bar follows it whenever you save it."));
@@ -154,7 +155,9 @@ impl Dialogue {
 
     /// Tells whether the shell's files start a bar in the end.
     fn offer_line(&mut self, line: &Line, file: &StartUpFile) -> Result<bool, Cancelled> {
-        let (name, old) = (short(file.path()), std::fs::read(file.path()).unwrap_or_default());
+        let name = short(file.path());
+        // Whatever keeps the file from being read is told when it is written.
+        let old = save::read(file.path()).ok().flatten().unwrap_or_default();
         let read = StartUpFile::of(file.shell(), Occasion::Every).chain([file.clone()]);
         let mut starters = read.flat_map(|file| Mention::all_in(file.path()));
         let is_replaced = line::is_in(&old);
@@ -175,12 +178,17 @@ impl Dialogue {
         if !self.propose(line.text(), &question)? {
             return Ok(is_replaced);
         }
-        if let Err(error) = line.add_to(file.path()) {
-            let (why, line) = (describe(&error), line.text());
-            self.failures.push(format!("cannot change {name}: {why}; add this yourself: {line}"));
-            return Ok(false);
-        }
+        let links = match line.add_to(file.path()) {
+            Ok(links) => links,
+            Err(error) => {
+                let (why, line) = (describe(&error), line.text());
+                self.failures
+                    .push(format!("cannot change {name}: {why}; add this yourself: {line}"));
+                return Ok(false);
+            }
+        };
         self.say(format_args!("Put the line {place} {name}."));
+        links.remark(&name).into_iter().for_each(|remark| self.say(remark));
         if file.shell() == Shell::Bash && !login_reads_bashrc() {
             self.say("A login, as over ssh, gets it once your ~/.profile or ~/.bash_profile has `. ~/.bashrc`.");
         }

@@ -1,12 +1,12 @@
 //! The line that `setup` puts in a start-up file, and the edits that add and remove it.
 
 use std::env;
-use std::fs::{self, OpenOptions};
-use std::io::{self, ErrorKind, Read};
-use std::os::unix::fs::FileExt;
+use std::fs;
+use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::cli::args::Shell;
+use crate::cli::save::{self, HardLinks, Readers};
 
 /// Ends the line, so that `--undo` takes out nothing that a person wrote.
 const MARK: &str = " # added by ripbar setup";
@@ -52,13 +52,14 @@ impl Line {
     }
 
     /// Adds it to a file, or puts it in the place of one that was added before.
-    pub fn add_to(&self, path: &Path) -> io::Result<()> {
-        if path.symlink_metadata().is_err() {
-            path.parent().map_or(Ok(()), fs::create_dir_all)?;
-            let text = format!("{}{FILE_MARK}\n", self.0);
-            return fs::File::create_new(path)?.write_all_at(text.as_bytes(), 0);
+    pub fn add_to(&self, path: &Path) -> io::Result<HardLinks> {
+        match save::read(path)? {
+            Some(old) => save::replace(path, &old, &self.added_to(&old)),
+            None => {
+                let text = format!("{}{FILE_MARK}\n", self.0);
+                save::create(path, text.as_bytes(), Readers::Usual).map(|()| HardLinks::None)
+            }
         }
-        edit(path, |old| self.added_to(old))
     }
 
     fn added_to(&self, old: &[u8]) -> Vec<u8> {
@@ -139,37 +140,19 @@ pub fn is_in(text: &[u8]) -> bool {
     lines(text).any(is_marked)
 }
 
-/// Takes out what was added, and tells whether there was any. A file that came with the line goes
-/// with it, unless it has more by now.
-pub fn remove_from(path: &Path) -> io::Result<bool> {
-    let old = match fs::read(path) {
-        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(false),
-        read => read?,
-    };
-    let without =
-        |old: &[u8]| lines(old).filter(|line| !is_marked(line)).collect::<Vec<_>>().concat();
+/// Takes out what was added, and gives none if the file has no such line. A file that came with the
+/// line goes with it, unless it has more by now.
+pub fn remove_from(path: &Path) -> io::Result<Option<HardLinks>> {
+    let old = if path.is_file() { fs::read(path)? } else { Vec::new() };
     if !is_in(&old) {
-        return Ok(false);
+        return Ok(None);
     }
-    let is_own_file = without(&old).is_empty()
-        && old.trim_ascii_end().ends_with(FILE_MARK.as_bytes())
-        && !path.is_symlink();
-    if is_own_file { fs::remove_file(path) } else { edit(path, without) }.map(|()| true)
-}
-
-/// Writes in place, which keeps the file's links, owner and mode. The file grows before any of it
-/// is overwritten, so that a full disk leaves it as it was.
-fn edit(path: &Path, change: impl Fn(&[u8]) -> Vec<u8>) -> io::Result<()> {
-    let (mut file, mut old) = (OpenOptions::new().read(true).write(true).open(path)?, Vec::new());
-    file.read_to_end(&mut old)?;
-    let new = change(&old);
-    let (start, growth) = new.split_at(old.len().min(new.len()));
-    if let Err(error) = file.write_all_at(growth, old.len() as u64).and_then(|()| file.sync_all()) {
-        return file.set_len(old.len() as u64).and(Err(error));
+    let new = lines(&old).filter(|line| !is_marked(line)).collect::<Vec<_>>().concat();
+    if new.is_empty() && old.trim_ascii_end().ends_with(FILE_MARK.as_bytes()) && !path.is_symlink()
+    {
+        return fs::remove_file(path).map(|()| Some(HardLinks::None));
     }
-    file.write_all_at(start, 0)?;
-    file.set_len(new.len() as u64)?;
-    file.sync_all()
+    save::replace(path, &old, &new).map(Some)
 }
 
 #[cfg(test)]

@@ -12,6 +12,7 @@ use std::io::IsTerminal;
 use std::path::Path;
 
 use super::args::{Look, Setup, Shell};
+use super::init::NOWHERE;
 use super::placement::{self, Surroundings};
 use super::program::{Failure, IfBroken, Program};
 use super::running_shell::RunningShell;
@@ -34,7 +35,7 @@ pub fn run(mut args: Setup, look: Look, words: &[OsString]) -> u8 {
     }
     let Some(path) = Look { preset: None, ..look.clone() }.choice().named_file().or_else(user_path)
     else {
-        return fail(FAILURE, "there is nowhere to write: neither XDG_CONFIG_HOME nor HOME is set");
+        return fail(FAILURE, NOWHERE);
     };
     if !(args.yes || std::io::stdin().is_terminal() && placement::can_draw()) {
         let why = placement::objection().unwrap_or("this is not a terminal");
@@ -92,8 +93,11 @@ fn undo(args: &Setup) -> u8 {
     for file in StartUpFile::all().filter(is_wanted) {
         let name = file.path().display();
         match line::remove_from(file.path()) {
-            Ok(true) => report.push(format!("Took the line out of {name}.")),
-            Ok(false) => {}
+            Ok(Some(links)) => {
+                report.push(format!("Took the line out of {name}."));
+                report.extend(links.remark(&name));
+            }
+            Ok(None) => {}
             Err(error) => {
                 status = fail(FAILURE, format!("cannot change {name}: {}", describe(&error)));
                 continue;
