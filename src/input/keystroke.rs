@@ -60,6 +60,14 @@ impl Keystrokes {
         }
     }
 
+    /// Whether bytes that no router has seen may end inside a key's sequence. Their reader then
+    /// waits a moment for more, since `take` would call a lone Escape the key itself.
+    pub fn may_be_cut(bytes: &[u8]) -> bool {
+        memchr::memrchr(ESC, bytes).is_some_and(|at| {
+            sequence::parse(&bytes[at..], OldMouse::Off).0 == Sequence::Incomplete
+        })
+    }
+
     /// Takes the next keystroke from the start of `bytes`, or else all of them.
     pub fn take(&mut self, bytes: &mut &[u8]) -> Option<Keystroke> {
         while let Some(&byte) = bytes.split_off_first() {
@@ -211,6 +219,13 @@ mod tests {
             read(&[b"\x1b[<0;3;2M\x1b[<0;3;2m\x1b[M #\"\x1b[<65;1;1M\x1b[<2;1;1M"]),
             [Press(at), Release(at), Press(at), Wheel(super::Wheel::Down)]
         );
+    }
+
+    #[test]
+    fn only_an_unfinished_sequence_is_worth_waiting_for() {
+        let typed = ["a\x1b", "\x1b[A\x1b[", "\x1b[1;", "\x1bO", "a", "\x1b[A", "\x1bOBj"];
+        let are_cut = typed.map(|bytes| Keystrokes::may_be_cut(bytes.as_bytes()));
+        assert_eq!(are_cut, [true, true, true, true, false, false, false]);
     }
 
     #[test]

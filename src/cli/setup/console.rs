@@ -1,12 +1,12 @@
 //! The terminal on which `setup` talks and listens.
 
-use std::collections::VecDeque;
 use std::fmt::Display;
 use std::io::{self, Read, Write};
 use std::os::fd::AsFd;
 use std::time::Duration;
 
 use crate::curses::{Size, sanitize};
+use crate::input::{Keystroke, Keystrokes, Motion};
 use crate::os::terminal::Terminal;
 use crate::os::{is_transient, wait_readable};
 
@@ -14,18 +14,8 @@ use crate::os::{is_transient, wait_readable};
 const ESCAPE_WAIT: Duration = Duration::from_millis(100);
 /// An answer is `yes` at its longest.
 const MAX_ANSWER: usize = 8;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Key {
-    Up,
-    Down,
-    Left,
-    Right,
-    Enter,
-    Backspace,
-    Character(char),
-    Other,
-}
+/// Ctrl-D, which at a prompt means that there is no more input.
+const END_OF_INPUT: u8 = 0x04;
 
 /// The user has pressed Escape or Ctrl-C, or the terminal has gone.
 #[derive(Clone, Copy, Debug)]
@@ -34,14 +24,15 @@ pub struct Cancelled;
 /// The terminal is raw for as long as this lives, so that Ctrl-C is a key like any other.
 pub struct Console {
     terminal: Terminal,
-    unread: VecDeque<u8>,
+    keystrokes: Keystrokes,
+    unread: Vec<u8>,
 }
 
 impl Console {
     pub fn open() -> io::Result<Self> {
         let mut terminal = Terminal::open()?;
         terminal.make_raw()?;
-        Ok(Self { terminal, unread: VecDeque::new() })
+        Ok(Self { terminal, keystrokes: Keystrokes::default(), unread: Vec::new() })
     }
 
     pub fn size(&self) -> Size {
@@ -57,7 +48,8 @@ impl Console {
     /// Asks until it is told yes or no. Enter alone is yes.
     pub fn confirm(&mut self, question: &str) -> Result<bool, Cancelled> {
         // A key that was pressed before the question could be read does not answer it.
-        while self.byte(Some(Duration::ZERO)).is_ok() {}
+        while self.read(Duration::ZERO)? {}
+        self.unread.clear();
         loop {
             self.write(format_args!("{} [Y/n] ", sanitize(question)));
             let answer = self.line();
@@ -74,9 +66,9 @@ impl Console {
         let mut line = String::new();
         loop {
             match self.key()? {
-                Key::Enter => return Ok(line),
-                Key::Backspace if line.pop().is_some() => self.write("\x08 \x08"),
-                Key::Character(c) if line.len() < MAX_ANSWER => {
+                Keystroke::Enter => return Ok(line),
+                Keystroke::Erase(Motion::Left) if line.pop().is_some() => self.write("\x08 \x08"),
+                Keystroke::Char(c) if c.is_ascii() && line.len() < MAX_ANSWER => {
                     line.push(c);
                     self.write(c);
                 }
@@ -85,51 +77,37 @@ impl Console {
         }
     }
 
-    pub fn key(&mut self) -> Result<Key, Cancelled> {
-        Ok(match self.byte(None)? {
-            // Ctrl-C and Ctrl-D.
-            0x03 | 0x04 => return Err(Cancelled),
-            0x1b => self.sequence()?,
-            b'\r' | b'\n' => Key::Enter,
-            0x08 | 0x7f => Key::Backspace,
-            // Ctrl-P and Ctrl-N.
-            0x10 => Key::Up,
-            0x0e | b'\t' => Key::Down,
-            byte @ b' '..=b'~' => Key::Character(byte.into()),
-            _ => Key::Other,
-        })
-    }
-
-    /// What follows an Escape. With nothing after it, that was the key itself.
-    fn sequence(&mut self) -> Result<Key, Cancelled> {
-        if !matches!(self.byte(Some(ESCAPE_WAIT))?, b'[' | b'O') {
-            return Ok(Key::Other);
-        }
+    pub fn key(&mut self) -> Result<Keystroke, Cancelled> {
         loop {
-            return Ok(match self.byte(None)? {
-                b'A' => Key::Up,
-                b'B' => Key::Down,
-                b'C' => Key::Right,
-                b'D' => Key::Left,
-                b' '..=b'?' => continue,
-                _ => Key::Other,
-            });
+            while self.unread.is_empty() {
+                self.read(Duration::MAX)?;
+            }
+            while Keystrokes::may_be_cut(&self.unread) && self.read(ESCAPE_WAIT)? {}
+            if self.unread.starts_with(&[END_OF_INPUT]) {
+                return Err(Cancelled);
+            }
+            let mut rest = self.unread.as_slice();
+            let key = self.keystrokes.take(&mut rest);
+            self.unread = rest.into();
+            match key {
+                Some(Keystroke::Cancel) => return Err(Cancelled),
+                Some(key) => return Ok(key),
+                None => {}
+            }
         }
     }
 
-    fn byte(&mut self, patience: Option<Duration>) -> Result<u8, Cancelled> {
+    /// Reads what the terminal sends within this time. Returns whether it sent anything.
+    fn read(&mut self, patience: Duration) -> Result<bool, Cancelled> {
         let (mut file, mut buffer) = (self.terminal.file(), [0; 64]);
-        while self.unread.is_empty() {
-            if !wait_readable(file.as_fd(), patience.unwrap_or(Duration::MAX)) && patience.is_some()
-            {
-                break;
-            }
-            match file.read(&mut buffer) {
-                Ok(len @ 1..) => self.unread.extend(&buffer[..len]),
-                Err(error) if is_transient(&error) => {}
-                Ok(0) | Err(_) => break,
-            }
+        if !wait_readable(file.as_fd(), patience) {
+            return Ok(false);
         }
-        self.unread.pop_front().ok_or(Cancelled)
+        match file.read(&mut buffer) {
+            Ok(len @ 1..) => self.unread.extend(&buffer[..len]),
+            Err(error) if is_transient(&error) => return Ok(false),
+            Ok(0) | Err(_) => return Err(Cancelled),
+        }
+        Ok(true)
     }
 }

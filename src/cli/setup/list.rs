@@ -3,8 +3,9 @@
 
 use clap::ValueEnum;
 
-use super::console::{Cancelled, Console, Key};
+use super::console::{Cancelled, Console};
 use crate::curses::{Size, cut};
+use crate::input::{Keystroke, Motion};
 
 /// How a list was left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,11 +31,13 @@ pub fn choose<T: ValueEnum + Copy + PartialEq>(
         // rows, the list is then still all that lies after it.
         console.write(format_args!("\r\x1b[J{}\x1b[{}A\r", rows.join("\r\n"), rows.len() - 1));
         match console.key() {
-            Ok(Key::Up | Key::Character('k')) => at = (at + items.len() - 1) % items.len(),
-            Ok(Key::Down | Key::Character('j')) => at = (at + 1) % items.len(),
-            Ok(Key::Enter | Key::Right) => break Ok(Step::Forward),
-            Ok(Key::Left | Key::Backspace) => break Ok(Step::Back),
-            Ok(Key::Character('q')) | Err(Cancelled) => break Err(Cancelled),
+            Ok(Keystroke::Up | Keystroke::Char('k')) => at = (at + items.len() - 1) % items.len(),
+            Ok(Keystroke::Down | Keystroke::Char('j')) => at = (at + 1) % items.len(),
+            Ok(Keystroke::Enter | Keystroke::Move(Motion::Right)) => break Ok(Step::Forward),
+            Ok(Keystroke::Move(Motion::Left) | Keystroke::Erase(Motion::Left)) => {
+                break Ok(Step::Back);
+            }
+            Ok(Keystroke::Char('q')) | Err(Cancelled) => break Err(Cancelled),
             Ok(_) => {}
         }
     };
