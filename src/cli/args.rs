@@ -1,12 +1,12 @@
 //! The command line.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{ArgMatches, Args, Parser, ValueHint};
 
 use super::help::TopicWord;
-use crate::config::{Choice, Preset, Purpose, Template, Theme, check_name};
+use crate::config::{Choice, Origin, Preset, Purpose, Template, Theme, check_name};
 use crate::control::{Verb, check_action};
 use crate::curses::Edge;
 use crate::os::process::Process;
@@ -312,6 +312,16 @@ impl Look {
         Choice::new(self.config.clone(), self.preset, self.lines.0.clone(), check_action)
             .with_theme(self.theme)
             .with_purpose(self.purpose)
+    }
+
+    /// The choice with this file in place of the config, the preset and the theme. A file that would
+    /// be found anyway is not named, so that another can stand in if it goes.
+    pub fn choice_of_file(&self, path: &Path) -> Choice {
+        let unnamed = Self { config: None, preset: None, theme: None, ..self.clone() };
+        match unnamed.choice() {
+            choice if choice.origin() == Origin::File(path.into()) => choice,
+            _ => Self { config: Some(path.into()), ..unnamed }.choice(),
+        }
     }
 
     /// Whether the command line names a config, as opposed to leaving it to be found.

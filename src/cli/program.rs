@@ -144,7 +144,9 @@ impl Program {
             let (loader, loaded, watchlist) =
                 Loader::start(look.choice(), if_broken).map_err(Failure::Config)?;
             let (command, watch) = (self.command(), Watch::new(watchlist));
-            let setup = Setup { command, caller, loader, loaded, watch, vars: look.vars() };
+            let (vars, look) = (look.vars(), look.clone());
+            let choose_file = Box::new(move |path: &Path| look.choice_of_file(path));
+            let setup = Setup { command, caller, loader, loaded, watch, choose_file, vars };
             session::run(setup).map_err(|error| match error {
                 StartError::Command(error) => Failure::Command(self.path.clone(), error),
                 error => Failure::Session(error),

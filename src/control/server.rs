@@ -158,12 +158,16 @@ impl Server {
     /// The `unset` that a client has left behind, unless another keeps the same variable.
     fn end_pipe(&mut self) -> Option<Incoming> {
         loop {
-            let is_gone = |id: &ClientId| self.clients.iter().all(|client| client.id != *id);
-            let (id, name) = self.pipes.remove(self.pipes.iter().position(|(id, _)| is_gone(id))?);
+            let ended = self.pipes.iter().position(|(id, _)| !self.is_connected(*id))?;
+            let (id, name) = self.pipes.remove(ended);
             if self.pipes.iter().all(|(_, other)| *other != name) {
                 return Some(Incoming::Request(id, Verb::Unset { name }));
             }
         }
+    }
+
+    pub fn is_connected(&self, id: ClientId) -> bool {
+        self.clients.iter().any(|client| client.id == id)
     }
 
     pub fn reply(&mut self, id: ClientId, response: &Response) {

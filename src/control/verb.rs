@@ -1,5 +1,6 @@
 //! The verbs. One definition serves the command line, batches, label actions and the socket.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
@@ -84,6 +85,20 @@ pub enum Verb {
         #[serde(default, with = "named")]
         theme: Option<Theme>,
     },
+    /// Shows what the file `config` would give if it held `text`, until the client goes. `values`
+    /// stand in for the real ones of those names.
+    #[command(skip)]
+    Preview {
+        config: String,
+        text: String,
+        #[serde(default, with = "named")]
+        theme: Option<Theme>,
+        #[serde(default)]
+        values: BTreeMap<String, String>,
+    },
+    /// Makes the file `config` the session's own, in place of what it was started with.
+    #[command(skip)]
+    Follow { config: String },
     /// Set or print one soft label
     #[command(subcommand)]
     Label(LabelVerb),
@@ -335,6 +350,8 @@ impl Verb {
             Self::Reload => "reload",
             Self::Announce(_) => "announce",
             Self::Use { .. } => "use",
+            Self::Preview { .. } => "preview",
+            Self::Follow { .. } => "follow",
             _ => return Ok(()),
         };
         Err(format!("`{name}` cannot be part of a batch"))

@@ -15,6 +15,7 @@ use super::directory_reports::DirectoryReporter;
 use super::foreground::Schedule;
 use super::formats::Formats;
 use super::popup::Popup;
+use super::preview::{ChooseFile, Previewer};
 use super::relay::Relay;
 use super::reload::Reloader;
 use super::rescue::Rescue;
@@ -45,6 +46,7 @@ pub struct Parts {
     pub waker: Waker,
     pub loader: Loader,
     pub watch: Option<Watch>,
+    pub choose_file: ChooseFile,
     pub problems: Diagnostics,
     /// The child's command line.
     pub words: Vec<String>,
@@ -64,6 +66,7 @@ pub struct Bar {
     directory_reporter: Option<DirectoryReporter>,
     server: Option<Server>,
     reloader: Reloader,
+    previewer: Previewer,
     windows: Windows,
     alerter: Alerter,
     announcements: Announcements,
@@ -83,8 +86,17 @@ fn env(name: &str) -> Option<String> {
 
 impl Bar {
     pub fn start(parts: Parts, server: Option<Server>, relay: &mut Relay) -> Self {
-        let Parts { scene, mut status, waker, loader, watch, problems, words, reports_directory } =
-            parts;
+        let Parts {
+            scene,
+            mut status,
+            waker,
+            loader,
+            watch,
+            choose_file,
+            problems,
+            words,
+            reports_directory,
+        } = parts;
         let now = Instant::now();
         // An outer session's socket must not stand in for one that could not be made.
         let socket = server.as_ref().map(|server| server.path().into()).unwrap_or_default();
@@ -108,6 +120,7 @@ impl Bar {
             directory_reporter: reports_directory.then(DirectoryReporter::default),
             server,
             reloader: Reloader::start(loader, watch, waker.clone()),
+            previewer: Previewer::new(choose_file, waker.clone()),
             windows: Windows::default(),
             alerter: Alerter::default(),
             is_asked_secret: false,
@@ -191,6 +204,7 @@ impl Bar {
                 self.foreground.look_by(now);
                 self.reply(client, &response);
             }
+            self.attend_preview(relay, now);
         }
         self.announcements.attend(others_ready, &mut self.content, now);
         self.follow_idleness(now);

@@ -1,11 +1,11 @@
 //! What the bar has to show: the scene, the values in it, and whether the frame still shows them.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
 
 use super::windows::Placed;
 use crate::compose::Frame;
-use crate::config::{Config, Label, LabelNumber, Level, ValueName};
+use crate::config::{Config, Label, LabelNumber, Level, ValueName, Vars};
 use crate::curses::{CopyMode, Point, Size, Window};
 use crate::input::Key;
 use crate::os::process::Foreground;
@@ -14,7 +14,7 @@ use crate::output::Report;
 use crate::scene::dialog::Menu;
 use crate::scene::{Beside, Chrome, MenuActions, Scene, Spot, Target, View};
 use crate::shell::{Finished, Group};
-use crate::status::{Launch, Status};
+use crate::status::{Launch, Status, Value};
 use crate::terminals::Abilities;
 
 /// A frame is drawn at once, and the next no sooner than this.
@@ -22,12 +22,22 @@ const FRAME_TIME: Duration = Duration::from_millis(12);
 /// So many values are still followed after `ctl format` has asked for them.
 const MAX_KEPT: usize = 64;
 
+/// Texts that are drawn in place of the real values of these names.
+pub type Samples = BTreeMap<ValueName, String>;
+
+/// What is set aside or made up while the scene shows a config that is not saved.
+struct Preview {
+    own: Config,
+    samples: Samples,
+}
+
 #[derive(getset::Getters)]
 pub struct Content {
     #[getset(get = "pub")]
     scene: Scene,
     #[getset(get = "pub")]
     status: Status,
+    preview: Option<Preview>,
     /// The values that `ctl format` waits for.
     asked: BTreeSet<ValueName>,
     /// Those that it has asked for before and that need the hooks, so that they are known next time.
@@ -73,11 +83,20 @@ pub fn configure(
     status.configure(used, &scene.config().commands, &scene.scripts(), now);
 }
 
+/// A value as the bar shows it. Commands and clients always get the real one.
+fn shown(status: &Status, preview: Option<&Preview>, name: &ValueName, vars: &Vars) -> Value {
+    match preview.and_then(|preview| preview.samples.get(name)) {
+        Some(sample) => Value::text(sample),
+        None => status.value(name, vars),
+    }
+}
+
 impl Content {
     pub fn new(scene: Scene, status: Status, abilities: Abilities, now: Instant) -> Self {
         let mut new = Self {
             scene,
             status,
+            preview: None,
             asked: BTreeSet::new(),
             kept: BTreeSet::new(),
             abilities,
@@ -141,13 +160,13 @@ impl Content {
 
     /// Brings the layout and the bound keys up to date with the values.
     pub fn evaluate(&mut self) {
-        self.scene.evaluate(&|name, vars| self.status.value(name, vars));
+        self.scene.evaluate(&|name, vars| shown(&self.status, self.preview.as_ref(), name, vars));
         self.bound = self.scene.bound_labels(self.keeps_keys()).map(|label| label.key).collect();
     }
 
     /// Lends out what a scene needs to draw itself.
     pub fn with_view<T>(&self, draw: impl FnOnce(&View) -> T) -> T {
-        let values = |name: &_, vars: &_| self.status.value(name, vars);
+        let values = |name: &_, vars: &_| shown(&self.status, self.preview.as_ref(), name, vars);
         draw(&View { values: &values, full_screen: self.keeps_keys(), abilities: self.abilities })
     }
 
@@ -155,9 +174,30 @@ impl Content {
         self.with_view(|view| self.scene.with_chrome(view, draw))
     }
 
+    /// The config that is shown, or that will be when a preview ends.
+    pub fn own_config(&self) -> &Config {
+        self.preview.as_ref().map_or(self.scene.config(), |preview| &preview.own)
+    }
+
     pub fn set_config(&mut self, config: Config, now: Instant) {
+        match &mut self.preview {
+            Some(preview) => preview.own = config,
+            None => self.scene.reconfigure(config),
+        }
+        self.reconfigure(now);
+    }
+
+    /// Shows a config in front of the session's own, until `end_preview`.
+    pub fn start_preview(&mut self, config: Config, samples: Samples, now: Instant) {
+        self.preview = Some(Preview { own: self.own_config().clone(), samples });
         self.scene.reconfigure(config);
         self.reconfigure(now);
+    }
+
+    pub fn end_preview(&mut self, now: Instant) {
+        if let Some(preview) = self.preview.take() {
+            self.set_config(preview.own, now);
+        }
     }
 
     /// Computes the values that the scene uses now, and no others.

@@ -16,6 +16,7 @@ mod guard;
 mod handshake;
 mod log;
 mod popup;
+mod preview;
 mod relay;
 mod reload;
 mod rescue;

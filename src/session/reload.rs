@@ -48,7 +48,10 @@ impl Reloader {
                     watch.wait();
                     let (outcome, watchlist) = loader.reload();
                     watch.follow(watchlist);
-                    sender.send((outcome, None));
+                    if !sender.send((outcome, None)) {
+                        // The session follows another file now, and nobody reads this.
+                        return (Err(Diagnostics::default()), None);
+                    }
                 }
             });
         }
@@ -88,6 +91,14 @@ impl Reloader {
         Some((client, response))
     }
 
+    /// Makes way for the reloader of another file, which has been read. Any trial ends.
+    pub fn give_way(&mut self, next: Self, loaded: Loaded, content: &mut Content, now: Instant) {
+        *self = Self { complaint: self.complaint.take(), ..next };
+        content.edit(now, |scene| scene.retract(STILL_TRYING));
+        content.set_config(loaded.config, now);
+        self.report_start(&loaded.warnings, content, now);
+    }
+
     /// Lays these over what is being tried already. With neither, the trial ends.
     pub fn try_look(
         &mut self,
@@ -105,7 +116,7 @@ impl Reloader {
         let trial = Trial {
             preset: preset.or(before.and_then(|trial| trial.preset)),
             theme: theme.or(before.and_then(|trial| trial.theme)),
-            own: before.map_or(content.scene().config(), |trial| &trial.own).clone(),
+            own: before.map_or(content.own_config(), |trial| &trial.own).clone(),
         };
         content.set_config(self.config_of(&trial), now);
         self.trial = Some(trial);

@@ -9,6 +9,7 @@ use super::bar::Parts;
 use super::content::{configure, settle_layout};
 use super::handshake;
 use super::log::Log;
+use super::preview::ChooseFile;
 use super::relay::{Inbox, Relay};
 use super::{Session, guard};
 use crate::config::{Loaded, Loader};
@@ -46,6 +47,7 @@ pub struct Setup {
     pub loader: Loader,
     pub loaded: Loaded,
     pub watch: Option<Watch>,
+    pub choose_file: ChooseFile,
     pub vars: Vars,
 }
 
@@ -64,7 +66,7 @@ pub enum StartError {
 /// Runs the command to its end, and tells how it ended. On an error the terminal is as it was.
 pub fn run(setup: Setup) -> Result<ExitStatus, StartError> {
     let failed = |doing| move |cause| StartError::Session { doing, cause };
-    let Setup { mut command, caller, loader, loaded, watch, vars } = setup;
+    let Setup { mut command, caller, loader, loaded, watch, choose_file, vars } = setup;
     let claim = pipeline::await_earlier_commands();
     if claim == Claim::Held {
         return Err(StartError::Taken);
@@ -116,7 +118,17 @@ pub fn run(setup: Setup) -> Result<ExitStatus, StartError> {
     guard::silence_panics();
     let reports_directory = caller == Caller::WaitingShell;
     let problems = loaded.warnings;
-    let parts = Parts { scene, status, waker, loader, watch, problems, words, reports_directory };
+    let parts = Parts {
+        scene,
+        status,
+        waker,
+        loader,
+        watch,
+        choose_file,
+        problems,
+        words,
+        reports_directory,
+    };
     let mut session = Session::new(relay, signals, wakeups, log);
     if draws {
         session.start_bar(parts, server);

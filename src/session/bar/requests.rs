@@ -37,6 +37,20 @@ impl Bar {
         }
     }
 
+    /// Shows what has been read for `preview` and `follow`, and ends a preview whose client has gone.
+    pub(super) fn attend_preview(&mut self, relay: &Relay, now: Instant) {
+        while let Some((client, response)) =
+            self.previewer.finish(&mut self.reloader, &mut self.content, now)
+        {
+            self.look(relay, now);
+            self.reply(Some(client), &response);
+        }
+        let is_there = |client| self.server.as_ref().is_some_and(|it| it.is_connected(client));
+        if self.previewer.end_unless(is_there, &mut self.content, now) {
+            self.look(relay, now);
+        }
+    }
+
     pub(super) fn reply(&mut self, client: Option<ClientId>, response: &Response) {
         if let (Some(server), Some(client)) = (&mut self.server, client) {
             server.reply(client, response);
@@ -73,6 +87,13 @@ impl Bar {
                 let added = self.formats.add(client?, &template, &mut self.content, now);
                 self.look(relay, now);
                 return added.err().map(Response::error);
+            }
+            Verb::Preview { config, text, theme, values } => {
+                let started = self.previewer.preview(client?, config.into(), text, theme, values);
+                return started.err().map(Response::error);
+            }
+            Verb::Follow { config } => {
+                return self.previewer.follow(client?, config.into()).err().map(Response::error);
             }
             Verb::Reload => return self.reloader.request(client).err().map(Response::error),
             verb => return Some(self.obey_at_once(verb, relay, now)),
