@@ -155,15 +155,9 @@ pub struct Setup {
     /// The shell that gets the line (repeatable) [default: this one, and $SHELL]
     #[arg(long, value_name = "SHELL")]
     pub shell: Vec<Shell>,
-    /// Ask nothing, and write both the config and the line
+    /// Ask nothing; a config that exists changes only by --preset and --theme
     #[arg(short, long)]
     pub yes: bool,
-}
-
-impl Setup {
-    pub fn preset(&self) -> Preset {
-        self.preset.unwrap_or(Preset::Default)
-    }
 }
 
 #[derive(Debug, Args)]
@@ -247,7 +241,7 @@ pub enum ConfigAction {
         #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
         width: Option<u16>,
     },
-    /// Write a commented starter file; never overwrites
+    /// Write a file that extends a preset, with examples; never overwrites
     Init { file: Option<PathBuf> },
     /// Print the path of the file in use
     Path,

@@ -2,15 +2,16 @@
 
 use super::Theme;
 
-/// The default preset, and every other table commented out.
-const STARTER: &str =
-    concat!(include_str!("../../config/default.toml"), "\n", include_str!("starter.toml"));
-
-/// What `config init` writes.
+/// What `config init` writes: `extends`, the theme, and examples that are commented out.
 pub fn starter(preset: Option<Preset>, theme: Option<Theme>) -> String {
-    let setting = |theme: Theme| format!("\ntheme = \"{}\"", theme.name());
-    let text = preset.map_or(STARTER, Preset::text);
-    text.replacen(&setting(Theme::Default), &setting(theme.unwrap_or_default()), 1)
+    let look = |preset: Preset, theme: Theme| {
+        format!("extends = \"{}\"\ntheme = \"{}\"", preset.name(), theme.name())
+    };
+    let chosen = look(preset.unwrap_or(Preset::Default), theme.unwrap_or_default());
+    let main_line = if preset == Some(Preset::Server) { "\"health\"" } else { "\"status\"" };
+    include_str!("starter.toml")
+        .replacen(&look(Preset::Default, Theme::Default), &chosen, 1)
+        .replacen("\"status\"", main_line, 1)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]

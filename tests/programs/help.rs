@@ -66,7 +66,7 @@ fn what_people_type_is_taken_or_pointed_to_its_place() {
         outcome.fails(127, &format!("did you mean `ripbar {meant}`?"));
     }
     home.run("ripbar config init --preset server new.toml").ok();
-    assert!(home.read("new.toml").contains("edge = \"top\""));
+    assert!(home.read("new.toml").contains("\nextends = \"server\"\n"));
     assert_eq!(home.run("ripbar config preview --theme nord").ok().trim(), "BAR");
     assert_eq!(home.run("ripbar config schema").ok(), include_str!("../../config/schema.json"));
     home.run("ripbar --bottom '{zzzzzz}' true").fails(2, "`ripbar help values`");

@@ -1,11 +1,15 @@
 //! `ripbar setup`, from a fresh home to a bar in a new shell, and back.
 
+mod again;
 mod saving;
 
+use std::io::{BufRead, BufReader, Write};
 use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::net::UnixStream;
 
 use alacritty_terminal::vte::ansi::{Color, Rgb};
 use nix::sys::termios::LocalFlags;
+use serde_json::json;
 
 use crate::support::{Home, Pane, RIPBAR};
 
@@ -92,8 +96,12 @@ fn a_fresh_home_gets_a_themed_bar_in_a_new_shell_and_loses_it_again() {
 
         let written = [CONFIG, file].map(|name| contents(&home, name));
         pane.enter(&format!("{RIPBAR} setup"));
+        pane.wait_for("> developer");
+        pane.enter("");
+        pane.wait_for("> nord");
+        pane.enter("");
         pane.wait_for("tells how to change it");
-        assert!(pane.shows("You have a config already") && pane.shows("starts the bar already"));
+        assert!(pane.shows("has this look already") && pane.shows("starts the bar already"));
         assert_eq!([CONFIG, file].map(|name| contents(&home, name)), written);
 
         home.run(&format!("{RIPBAR} setup --undo")).ok();
@@ -168,16 +176,87 @@ fn cancelling_writes_nothing_and_gives_a_session_its_own_bar_back() {
 }
 
 #[test]
-fn a_session_that_is_running_keeps_the_look_that_was_written() {
+fn a_session_that_is_running_keeps_the_look_that_was_written_however_it_was_started() {
+    for options in ["", "--preset commander --theme gruvbox", "--config other.toml"] {
+        let home = fresh_home("/bin/sh");
+        home.write("other.toml", "[[line]]\nleft = 'OTHER'");
+        let mut pane = home.terminal(&format!("exec ripbar {options}"));
+        pane.wait_row(None, "$");
+        pane.enter("ripbar setup; echo status $?");
+        choose(&mut pane);
+        answer(&mut pane, "config.toml?", "y");
+        pane.wait_row(None, "status 0");
+        wait_for_theme(&mut pane, NORD);
+        pane.wait_gone("~/src/shop");
+        home.configure("[[line]]\nleft = 'EDITED'");
+        pane.wait_row(23, "EDITED");
+    }
+}
+
+#[test]
+fn without_questions_a_session_gets_the_look_unless_the_output_goes_elsewhere() {
     let home = fresh_home("/bin/sh");
-    let mut pane = home.shell();
-    pane.enter("ripbar setup; echo status $?");
-    choose(&mut pane);
-    answer(&mut pane, "config.toml?", "y");
-    pane.wait_row(None, "status 0");
+    let mut pane = home.terminal("exec ripbar --preset commander");
+    pane.wait_row(None, "$");
+    pane.enter("ripbar setup -y --theme dracula >log; ripbar ctl label get 2 | tr a-z A-Z");
+    pane.wait_for("FILES");
+    pane.enter("ripbar setup -y --preset minimal --theme nord");
     wait_for_theme(&mut pane, NORD);
-    home.configure("[[line]]\nleft = 'EDITED'");
-    pane.wait_row(23, "EDITED");
+    assert!(!pane.term.text(23).contains("Help"));
+}
+
+#[test]
+#[ignore = "needs bash, zsh and fish"]
+fn typed_at_a_prompt_with_no_bar_it_leaves_that_shell_under_the_bar() {
+    for (shell, file) in [("bash", ".bashrc"), ("zsh", ".zshrc"), ("fish", "config.fish")] {
+        let home = fresh_home(shell);
+        home.write(".zshenv", "unsetopt global_rcs");
+        home.write(".bashrc", "PS1='ready> '\n");
+        home.write(".zshrc", "PS1='ready> '\n");
+        home.write(".config/fish/config.fish", "function fish_prompt; echo -n 'ready> '; end\n");
+        home.run("mkdir -p .local/share/fish/generated_completions").ok();
+        let mut pane = home.terminal(&format!("exec {shell}"));
+        pane.wait_for("ready>");
+        pane.enter("ripbar setup --preset developer --theme nord; stty size | tr ' ' x");
+        pane.wait_for("> developer");
+        pane.send("\r\r");
+        answer(&mut pane, "config.toml?", "");
+        answer(&mut pane, &format!("{file}?"), "");
+        pane.wait_until("a new prompt", |pane| {
+            let row = pane.term.text(pane.term.cursor().0.into());
+            pane.shows("This terminal keeps the bar") && row.contains("ready>")
+        });
+        wait_for_theme(&mut pane, NORD);
+        pane.enter("sh -c 'stty size | tr \" \" x; exit 5'");
+        pane.wait_for("23x80");
+        pane.wait_until("the exit status", |pane| pane.term.text(23).contains("exit 5"));
+        home.configure("[[line]]\nleft = 'EDITED'");
+        pane.wait_row(23, "EDITED");
+        pane.enter("exit");
+        pane.wait_for("24x80");
+    }
+}
+
+#[test]
+fn sample_values_show_what_a_preset_is_for_and_do_not_outlive_a_killed_setup() {
+    let home = Home::with_config("[[line]]\nleft = 'OWN [{kube_context}]'");
+    let mut pane = home.shell();
+    pane.enter("sh -c 'echo $$ >pid; exec ripbar setup --preset developer'");
+    let wait_for_bar = |pane: &mut Pane, text: &str| {
+        pane.wait_until(text, |pane| (22..24).any(|row| pane.term.text(row).contains(text)));
+    };
+    wait_for_bar(&mut pane, "~/src/shop  checkout  *3 ↑2 ↓1 (shop)");
+    wait_for_bar(&mut pane, "make test 12s");
+    pane.wait_for("The bar shows sample values");
+    pane.send(DOWN);
+    wait_for_bar(&mut pane, "k8s eu-prod-1");
+    wait_for_bar(&mut pane, "OWN [eu-prod-1]");
+    assert_eq!(home.ctl("format '[{kube_context}]'").ok(), "[]\n");
+    pane.enter("");
+    wait_for_bar(&mut pane, "k8s eu-staging");
+    home.run(&format!("kill -KILL {}", home.read("pid"))).ok();
+    pane.wait_row(23, "OWN []");
+    pane.wait_gone("k8s");
 }
 
 #[test]
@@ -204,9 +283,12 @@ fn a_start_up_file_keeps_its_bytes_its_link_and_its_mode() {
     symlink(&real, home.path(".bashrc")).unwrap();
     home.run("ripbar setup").fails(2, "`ripbar setup --yes` asks nothing");
     home.run("ripbar setup --yes --preset server --theme nord").ok();
-    home.run("ripbar setup --yes --preset minimal").ok();
+    assert!(home.run("ripbar setup --yes").ok().contains("it stays as it is"));
     let config = home.read(CONFIG);
-    assert!(config.contains("theme = \"nord\"") && config.contains("edge = \"top\""));
+    assert!(
+        config.contains("\nextends = \"server\"\ntheme = \"nord\"\n")
+            && config.lines().count() < 10
+    );
     let new = std::fs::read(&real).unwrap();
     let line = String::from_utf8(new.strip_suffix(old).unwrap().into()).unwrap();
     assert!(line.lines().count() == 1 && line.contains("shell-init bash --start"), "{line}");
@@ -249,4 +331,43 @@ fn what_cannot_be_written_is_named_and_the_rest_is_done() {
     let outcome = home.run("ripbar setup --yes");
     assert!(outcome.stdout.contains("not bash, zsh or fish"));
     outcome.fails(1, "config.toml: Not a directory");
+}
+
+#[test]
+fn a_preview_on_the_socket_refuses_bad_input_and_sets_a_reload_aside() {
+    let home = Home::new();
+    let mut pane = home.shell();
+    let stream = UnixStream::connect(&home.sockets()[0]).unwrap();
+    let mut answers = BufReader::new(stream.try_clone().unwrap()).lines();
+    let mut send = |mut request: serde_json::Value| {
+        request["version"] = 1.into();
+        writeln!(&stream, "{request}").unwrap();
+        answers.next().unwrap().unwrap()
+    };
+    let (config, text) = (home.path(CONFIG), "[[line]]\nleft = 'DRAFT {host}'");
+    for (request, complaint) in [
+        (json!({"verb": "follow", "config": "a.toml"}), "not an absolute path"),
+        (json!({"verb": "follow", "config": "/dev/null"}), "not a regular file"),
+        (json!({"verb": "follow", "config": home.write("bad", "a = 1")}), "unknown key `a`"),
+        (json!({"verb": "preview", "config": config, "text": "a = 1"}), "unknown key `a`"),
+        (
+            json!({"verb": "preview", "config": config, "text": "", "values": {"hots": ""}}),
+            "`host`",
+        ),
+        (json!({"verb": "batch", "verbs": [{"verb": "follow", "config": config}]}), "of a batch"),
+    ] {
+        let answer = send(request);
+        assert!(answer.contains(complaint), "{answer}");
+    }
+    send(
+        json!({"verb": "preview", "config": config, "text": text, "values": {"host": "h\x1b[2J"}}),
+    );
+    home.configure("[[line]]\nleft = 'SAVED'");
+    home.ctl("reload").ok();
+    pane.enter("echo $((6 * 7))");
+    pane.wait_row(None, "42");
+    pane.wait_until("the draft", |pane| pane.term.text(23).starts_with("DRAFT h"));
+    assert!(!pane.received.windows(4).any(|bytes| bytes == b"h\x1b[2"));
+    drop((stream, answers));
+    pane.wait_row(23, "SAVED");
 }

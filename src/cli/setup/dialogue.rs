@@ -1,28 +1,31 @@
 //! What `setup` says and asks, in order.
 
 use std::fmt::Display;
-use std::path::{Path, PathBuf};
+use std::io::IsTerminal;
+use std::path::PathBuf;
 
+use super::config_file::{ConfigFile, Wish};
 use super::console::{Cancelled, Console};
 use super::line::{self, Line, Position};
-use super::list::{self, Step};
 use super::preview::Preview;
+use super::{chooser, difference, short};
 use crate::cli::args::{Setup, Shell};
-use crate::cli::save::{self, Readers};
+use crate::cli::running_shell::Restart;
+use crate::cli::save;
 use crate::cli::start_up_files::{Mention, Occasion, StartUpFile};
 use crate::cli::{FAILURE, fail, print};
-use crate::config::{Preset, Theme, starter};
 use crate::curses::sanitize;
 use crate::os::describe;
 
 /// Whose bar this terminal has.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq)]
 pub enum Bar {
     None,
     /// That of a session which was running, and goes on.
     Found,
-    /// One that setup has started for itself, and that reads no file.
-    Own,
+    /// One that setup has started for itself. It ends with setup, unless that was typed at a shell,
+    /// which is then started again under it.
+    Own(Option<Restart>),
 }
 
 pub struct Dialogue {
@@ -33,14 +36,23 @@ pub struct Dialogue {
     names_config: bool,
     /// None where every answer is yes.
     console: Option<Console>,
-    preview: Option<Preview>,
+    /// The bar of this terminal follows the config that was chosen.
+    shows_choice: bool,
     /// They are told at the end, where they are not overlooked.
     failures: Vec<String>,
 }
 
 impl Dialogue {
     pub fn new(args: Setup, bar: Bar, config: PathBuf, names_config: bool) -> Self {
-        Self { args, bar, config, names_config, console: None, preview: None, failures: Vec::new() }
+        Self {
+            args,
+            bar,
+            config,
+            names_config,
+            console: None,
+            shows_choice: false,
+            failures: Vec::new(),
+        }
     }
 
     /// Gives the exit status.
@@ -56,7 +68,10 @@ impl Dialogue {
             self.failures.push("setup was cancelled, and has written nothing more".into());
         }
         self.console = None;
-        self.failures.iter().map(|why| fail(FAILURE, why)).max().unwrap_or(0)
+        match (self.failures.iter().map(|why| fail(FAILURE, why)).max(), self.bar) {
+            (None, Bar::Own(Some(shell))) if self.shows_choice => shell.program().exec().report(),
+            (status, _) => status.unwrap_or(0),
+        }
     }
 
     fn say(&self, text: impl Display) {
@@ -79,46 +94,79 @@ impl Dialogue {
 
     fn offer_config(&mut self) -> Result<(), Cancelled> {
         let name = short(&self.config);
-        if self.config.symlink_metadata().is_ok() {
+        let flags = Wish { preset: self.args.preset, theme: self.args.theme };
+        if self.args.yes && flags == Wish::default() && self.config.symlink_metadata().is_ok() {
             self.say(format_args!("You have a config already, and it stays as it is: {name}"));
-            self.say("To choose a look anew, rename that and run `ripbar setup` again.");
+            self.say("--preset and --theme change its look.");
             return Ok(());
         }
-        let (preset, theme) = self.choose_look()?;
-        let text = starter(Some(preset), Some(theme));
-        let look = format!("{} in {}", preset.name(), theme.name());
-        if !self.propose(&text, &format!("Write this ({look}) to {name}?"))? {
-            return Ok(());
+        let file = match ConfigFile::read(&self.config) {
+            Ok(file) => file,
+            Err(why) => {
+                self.say(format_args!("Setup cannot use {name}, and leaves it as it is."));
+                self.failures.push(why);
+                return Ok(());
+            }
+        };
+        let look = file.look();
+        let mut wish =
+            Wish { preset: flags.preset.or(look.preset), theme: flags.theme.or(look.theme) };
+        // A script whose output goes elsewhere is not about this terminal.
+        let has_bar = self.bar != Bar::None && std::io::stdout().is_terminal();
+        let excuse = |why: &String| self.say(format_args!("The bar cannot follow: {why}."));
+        let mut preview = has_bar.then(Preview::open).and_then(|it| it.inspect_err(excuse).ok());
+        if let Some(console) = &mut self.console {
+            wish = chooser::choose(console, preview.as_mut(), &file, wish)?;
         }
-        if let Err(error) = save::create(&self.config, text.as_bytes(), Readers::Usual) {
-            self.failures.push(format!("cannot write {name}: {}", describe(&error)));
-            return Ok(());
-        }
-        self.say(format_args!("Wrote {name}. A bar follows it whenever you save it."));
-        if let Some(preview) = self.preview.take_if(|_| self.bar == Bar::Found) {
-            preview.give_way();
+        if self.offer_look(&file, wish)?
+            && let Some(preview) = preview
+        {
+            match preview.give_way(&self.config) {
+                Ok(()) => self.shows_choice = true,
+                Err(why) => self.say(format_args!("The bar cannot follow: {why}.")),
+            }
         }
         Ok(())
     }
 
-    fn choose_look(&mut self) -> Result<(Preset, Theme), Cancelled> {
-        let (mut preset, mut theme) = (self.args.preset(), self.args.theme.unwrap_or_default());
-        if self.console.is_some() && self.bar != Bar::None {
-            let opened = Preview::open().and_then(|mut it| it.show(preset, theme).map(|()| it));
-            let excuse = |why: &String| self.say(format_args!("The bar cannot follow: {why}."));
-            self.preview = opened.inspect_err(excuse).ok();
+    /// Returns whether the file has the look in the end.
+    fn offer_look(&mut self, file: &ConfigFile, wish: Wish) -> Result<bool, Cancelled> {
+        let name = short(&self.config);
+        let preset = wish.preset.map_or("your own config", |preset| preset.name());
+        let look = wish.theme.map_or(preset.into(), |it| format!("{preset} in {}", it.name()));
+        let plan = match file.plan(wish) {
+            Ok(plan) => plan,
+            Err(why) => {
+                self.failures.push(format!(
+                    "{name} would not load with {look}, and is left as it is: {why}"
+                ));
+                return Ok(false);
+            }
+        };
+        if file.text() == Some(&plan.text) {
+            self.say(format_args!("{name} has this look already, and stays as it is."));
+            plan.notes.iter().for_each(|note| self.say(note));
+            return Ok(true);
         }
-        let Some(console) = &mut self.console else { return Ok((preset, theme)) };
-        // It has worked once, so it fails only if the session has ended.
-        let mut show = |preset, theme| drop(self.preview.as_mut().map(|it| it.show(preset, theme)));
-        loop {
-            let title = "What should the bar show? Up and Down try each, Enter takes it, q quits.";
-            let step = list::choose(console, title, &mut preset, |preset| show(preset, theme))?;
-            let title = "In which colours? Up and Down try each, Enter takes it, Left goes back.";
-            if step == Step::Forward
-                && list::choose(console, title, &mut theme, |theme| show(preset, theme))? == step
-            {
-                return Ok((preset, theme));
+        let (shown, question) = match file.text() {
+            Some(old) => {
+                (difference::between(old, &plan.text), format!("Change {name} to {look}?"))
+            }
+            None => (plan.text.clone(), format!("Write this ({look}) to {name}?")),
+        };
+        plan.notes.iter().for_each(|note| self.say(note));
+        if !self.propose(&shown, &question)? {
+            return Ok(false);
+        }
+        match file.write(&plan) {
+            Ok(remarks) => {
+                self.say(format_args!("Wrote {name}. A bar follows it whenever you save it."));
+                remarks.iter().for_each(|remark| self.say(remark));
+                Ok(true)
+            }
+            Err(error) => {
+                self.failures.push(format!("cannot write {name}: {}", describe(&error)));
+                Ok(false)
             }
         }
     }
@@ -138,8 +186,15 @@ impl Dialogue {
         self.say("");
         if has_line {
             self.say("Every new terminal has a bar. `ripbar setup --undo` takes setup's line out.");
-        } else {
-            self.say("`ripbar` starts a bar in this terminal, and `exit` ends it.");
+        }
+        match self.bar {
+            Bar::Found => {}
+            Bar::Own(Some(_)) if self.shows_choice && self.failures.is_empty() => {
+                self.say(
+                    "This terminal keeps the bar, in a new shell. `exit` goes back to the old one.",
+                );
+            }
+            _ => self.say("`ripbar` starts a bar in this terminal, and `exit` ends it."),
         }
         self.say("`ripbar help config` tells how to change it.");
         Ok(())
@@ -200,12 +255,4 @@ fn login_reads_bashrc() -> bool {
     let mut files = StartUpFile::of(Shell::Bash, Occasion::Login);
     let first = files.find_map(|file| std::fs::read(file.path()).ok());
     first.is_some_and(|text| String::from_utf8_lossy(&text).contains("bashrc"))
-}
-
-/// With `~` for the home directory.
-fn short(path: &Path) -> String {
-    match std::env::home_dir().and_then(|home| path.strip_prefix(home).ok()) {
-        Some(rest) => format!("~/{}", rest.display()),
-        None => path.display().to_string(),
-    }
 }

@@ -1,10 +1,16 @@
 //! `ripbar setup`: a config and a start-up line, each shown before it is written.
 
+mod chooser;
+mod config_file;
 mod console;
 mod dialogue;
+mod difference;
+mod encoding;
 mod line;
 mod list;
 mod preview;
+mod remarks;
+mod rewrite;
 
 use std::env;
 use std::ffi::OsString;
@@ -15,18 +21,20 @@ use super::args::{Look, Setup, Shell};
 use super::init::NOWHERE;
 use super::placement::{self, Surroundings};
 use super::program::{Failure, IfBroken, Program};
-use super::running_shell::RunningShell;
+use super::running_shell::{Restart, RunningShell};
 use super::start_up_files::{Mention, StartUpFile};
 use super::{BAD_USAGE, FAILURE, fail, print};
-use crate::config::user_path;
+use crate::config::{Preset, user_path};
 use crate::curses::sanitize;
 use crate::os::describe;
 use crate::os::process::{end_as, take_variable};
 use crate::session::Caller;
+use config_file::ConfigFile;
 use dialogue::{Bar, Dialogue};
 
 /// Set when setup starts itself again to have a bar to show. It names the shells that get the line,
-/// since the one that setup was typed at could not be found from in there.
+/// since the one that setup was typed at could not be found from in there. After a `;`
+/// it may say how to start that one again.
 const SHELLS_VARIABLE: &str = "RIPBAR_SETUP";
 
 pub fn run(mut args: Setup, look: Look, words: &[OsString]) -> u8 {
@@ -45,17 +53,19 @@ pub fn run(mut args: Setup, look: Look, words: &[OsString]) -> u8 {
     args.preset = args.preset.or(look.preset);
     args.theme = args.theme.or(look.theme);
     let (shells, bar) = match take_variable(SHELLS_VARIABLE) {
-        Some(names) => {
-            let names = names.to_string_lossy();
-            (names.split(' ').filter_map(|name| Shell::at(Path::new(name))).collect(), Bar::Own)
+        Some(note) => {
+            let note = note.to_string_lossy();
+            let (names, restart) = note.split_once(';').unwrap_or((&note, ""));
+            let shells = names.split(' ').filter_map(|name| Shell::at(Path::new(name)));
+            (shells.collect(), Bar::Own(Restart::decode(restart)))
         }
         None if Surroundings::find().has_bar() => (shells(&args, &look), Bar::Found),
         None => (shells(&args, &look), Bar::None),
     };
-    let chooses = !args.yes && path.symlink_metadata().is_err();
-    if chooses
+    if !args.yes
         && bar == Bar::None
-        && let Some(status) = again_under_bar(&args, &shells, words)
+        && let Ok(file) = ConfigFile::read(&path)
+        && let Some(status) = again_under_bar(&args, &file, &shells, words)
     {
         return status;
     }
@@ -63,13 +73,25 @@ pub fn run(mut args: Setup, look: Look, words: &[OsString]) -> u8 {
 }
 
 /// Gives the exit status, or none if there can be no bar.
-fn again_under_bar(args: &Setup, shells: &[Shell], words: &[OsString]) -> Option<u8> {
+fn again_under_bar(
+    args: &Setup,
+    file: &ConfigFile,
+    shells: &[Shell],
+    words: &[OsString],
+) -> Option<u8> {
     let names: Vec<String> = shells.iter().map(Shell::to_string).collect();
+    // A script that runs setup waits for it to end, and so must not be left with a new shell.
+    let restart = RunningShell::interactive_parent().and_then(|shell| shell.restart_as_it_is());
+    let restart = restart.as_ref().map(Restart::encode).unwrap_or_default();
     let program = Program::new(env::current_exe().ok()?)
         .named("ripbar".into())
         .with_args(words.iter().skip(1).cloned().collect())
-        .with_variable(SHELLS_VARIABLE, names.join(" "));
-    let look = Look { preset: Some(args.preset()), theme: args.theme, ..Look::default() };
+        .with_variable(SHELLS_VARIABLE, format!("{};{restart}", names.join(" ")));
+    let look = match file.text() {
+        Some(_) => Look { config: Some(file.path().into()), ..Look::default() },
+        None => Look { preset: args.preset.or(Some(Preset::Default)), ..Look::default() },
+    };
+    let look = Look { theme: args.theme, ..look };
     let outcome = program.run_under_bar(&look, Caller::User, IfBroken::UseDefault);
     outcome.inspect_err(Failure::excuse).ok().map(end_as)
 }
@@ -118,4 +140,12 @@ fn undo(args: &Setup) -> u8 {
     }
     let lines = report.iter().map(|line| sanitize(line) + "\n");
     print(lines.collect::<String>()).max(status)
+}
+
+/// With `~` for the home directory.
+fn short(path: &Path) -> String {
+    match env::home_dir().and_then(|home| path.strip_prefix(home).ok()) {
+        Some(rest) => format!("~/{}", rest.display()),
+        None => path.display().to_string(),
+    }
 }

@@ -1,11 +1,76 @@
 //! The bar of this terminal, which shows each look while it is being chosen.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::config::{Preset, Theme};
 use crate::control::{Connection, SOCKET_VARIABLE, Verb};
 
-/// Dropping it gives the session its own config back.
+/// Made-up values for a preset that would show little in a home directory with nothing running.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Samples {
+    #[default]
+    None,
+    Project,
+    Production,
+    Staging,
+}
+
+impl Samples {
+    /// Those that show what a preset is for.
+    pub fn telling(preset: Preset) -> Self {
+        match preset {
+            Preset::Developer => Self::Project,
+            Preset::Cloud => Self::Production,
+            Preset::Default | Preset::Minimal | Preset::Commander | Preset::Server => Self::None,
+        }
+    }
+
+    /// Those to judge a theme by, which a line that is all red would hide.
+    pub fn calm(preset: Preset) -> Self {
+        match Self::telling(preset) {
+            Self::Production => Self::Staging,
+            samples => samples,
+        }
+    }
+
+    /// Keeps the user from taking them for facts.
+    pub fn remark(self) -> Option<&'static str> {
+        match self {
+            Self::None => None,
+            Self::Project => {
+                Some("The bar shows sample values: a project whose tests are running.")
+            }
+            Self::Production => Some("The bar shows sample values: a cluster in production."),
+            Self::Staging => Some("The bar shows sample values: a cluster for staging."),
+        }
+    }
+
+    fn values(self) -> Vec<(&'static str, &'static str)> {
+        let cloud = |cluster, account| {
+            let idle = [("cwd", "~/infra"), ("typed", ""), ("exit_status", ""), ("ssh_target", "")];
+            let place = [("kube_context", cluster), ("kube_namespace", "shop")];
+            idle.into_iter().chain(place).chain([("aws_profile", account)]).collect()
+        };
+        match self {
+            Self::None => Vec::new(),
+            Self::Project => vec![
+                ("cwd", "~/src/shop"),
+                ("git_branch", "checkout"),
+                ("git_state", ""),
+                ("git_changes", "3"),
+                ("git_ahead", "2"),
+                ("git_behind", "1"),
+                ("venv", "shop"),
+                ("typed", "make test"),
+                ("running", "12s"),
+            ],
+            Self::Production => cloud("eu-prod-1", "prod"),
+            Self::Staging => cloud("eu-staging", "dev"),
+        }
+    }
+}
+
+/// The session goes back to its own config when this is dropped, or setup is killed.
 pub struct Preview(Connection);
 
 impl Preview {
@@ -14,20 +79,35 @@ impl Preview {
         Connection::open(&PathBuf::from(socket)).map(Self)
     }
 
-    pub fn show(&mut self, preset: Preset, theme: Theme) -> Result<(), String> {
-        let verb = Verb::Use { preset: Some(preset), theme: Some(theme) };
-        self.0.send(&verb)?.error.map_or(Ok(()), Err)
+    /// Shows the bar that the file would give if it held this text.
+    pub fn show(
+        &mut self,
+        path: &Path,
+        text: &str,
+        theme: Option<Theme>,
+        samples: Samples,
+    ) -> Result<(), String> {
+        let values = samples.values().into_iter().map(|(name, it)| (name.into(), it.into()));
+        let (config, text) = (name(path)?, text.into());
+        self.send(&Verb::Preview { config, text, theme, values: values.collect() })
     }
 
-    /// Ends the trial in favour of a config that has just been written. That is read first, so
-    /// that the old look does not show in between.
-    pub fn give_way(mut self) {
-        let _ = self.0.send(&Verb::Reload);
+    /// Ends the preview in favour of the file, whatever the session was started with. The file is
+    /// read first, so that the old look does not show in between.
+    pub fn give_way(mut self, path: &Path) -> Result<(), String> {
+        self.send(&Verb::Follow { config: name(path)? })
+    }
+
+    fn send(&mut self, verb: &Verb) -> Result<(), String> {
+        match self.0.send(verb)?.error {
+            Some(why) if why.contains("unknown variant") => {
+                Err("an earlier release of ripbar runs it; open a new terminal".into())
+            }
+            error => error.map_or(Ok(()), Err),
+        }
     }
 }
 
-impl Drop for Preview {
-    fn drop(&mut self) {
-        let _ = self.0.send(&Verb::Use { preset: None, theme: None });
-    }
+fn name(path: &Path) -> Result<String, String> {
+    path.to_str().map(String::from).ok_or("the config's path is not UTF-8".into())
 }

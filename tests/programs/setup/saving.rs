@@ -26,7 +26,9 @@ fn a_limit_on_the_size_of_files_costs_no_file() {
 
     home.run("ripbar setup -y").ok();
     let written = [CONFIG, ".bashrc"].map(|name| contents(&home, name));
-    for command in ["setup --undo", "config init new.toml", "setup -y --shell zsh"] {
+    for command in
+        ["setup --undo", "config init new.toml", "setup -y --shell zsh", "setup -y --theme nord"]
+    {
         home.run(&format!("ulimit -f 0; ripbar {command}")).fails(1, "File too large");
     }
     assert_eq!([CONFIG, ".bashrc"].map(|name| contents(&home, name)), written);
@@ -46,9 +48,10 @@ fn a_full_disk_leaves_no_empty_file_and_no_torn_one() {
         fill; try setup -y; try config init; find . -type f
         rm filler; echo 'echo mine' >.bashrc; ripbar setup -y >/dev/null
         sums() { find . -type f ! -name filler | sort | xargs cksum; }
-        before=$(sums); fill; try setup --undo; [ \"$(sums)\" = \"$before\" ] && echo same",
+        before=$(sums); fill; try setup --undo; try setup -y --theme nord
+        [ \"$(sums)\" = \"$before\" ] && echo same",
     );
-    assert_eq!(home.run("unshare --mount sh script").ok(), "2\n1\n./filler\n1\nsame\n");
+    assert_eq!(home.run("unshare --mount sh script").ok(), "2\n1\n./filler\n1\n1\nsame\n");
 }
 
 #[test]
@@ -65,7 +68,7 @@ fn a_signal_at_any_step_of_writing_leaves_the_old_text_or_the_new() {
         }
     };
     home.write(".bashrc", bashrc(20_000));
-    for command in ["setup -y", "setup --undo"] {
+    for command in ["setup -y", "setup -y --preset cloud", "setup --undo"] {
         let old = files();
         home.run(&format!("ripbar {command}")).ok();
         let new = files();

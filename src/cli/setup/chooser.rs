@@ -1,0 +1,51 @@
+//! The two lists of `setup`, and what the bar shows while the user moves in them.
+
+use super::config_file::{ConfigFile, Wish};
+use super::console::{Cancelled, Console};
+use super::list::{List, Step};
+use super::preview::{Preview, Samples};
+use crate::config::Preset;
+
+const PRESETS: &str = "What should the bar show? Up and Down try each, Enter takes it, q quits.";
+const THEMES: &str = "In which colours? Up and Down try each, Enter takes it, Left goes back.";
+
+/// Asks for a preset and a theme, starting from `wish`.
+pub fn choose(
+    console: &mut Console,
+    mut preview: Option<&mut Preview>,
+    file: &ConfigFile,
+    mut wish: Wish,
+) -> Result<Wish, Cancelled> {
+    let (look, themes) = (file.look(), file.themes());
+    let own = "Your own config, with no preset added".to_owned();
+    let pair = format!("{} when dark, {} when light", themes.dark.name(), themes.light.name());
+    let presets = List::new(PRESETS, look.preset.is_none().then_some(own));
+    let themes = List::new(THEMES, look.theme.is_none().then_some(pair));
+    let mut show = |wish: Wish, samples: fn(Preset) -> Samples| {
+        let plan = match file.plan(wish) {
+            Ok(plan) => plan,
+            Err(why) => return vec!["Your config would not load with this:".into(), why],
+        };
+        let samples = wish.preset.map(samples).unwrap_or_default();
+        let shown =
+            preview.as_mut().map(|it| it.show(file.path(), &plan.text, wish.theme, samples));
+        let remark = shown.and_then(|shown| match shown {
+            Ok(()) => samples.remark().map(String::from),
+            Err(why) => Some(format!("The bar cannot follow: {why}.")),
+        });
+        remark.into_iter().chain(plan.notes).collect()
+    };
+    loop {
+        let Wish { mut preset, mut theme } = wish;
+        let on_move = |preset| show(Wish { preset, theme }, Samples::telling);
+        let mut step = presets.choose(console, &mut preset, on_move)?;
+        if step == Step::Forward {
+            let on_move = |theme| show(Wish { preset, theme }, Samples::calm);
+            step = themes.choose(console, &mut theme, on_move)?;
+        }
+        wish = Wish { preset, theme };
+        if step == Step::Forward {
+            return Ok(wish);
+        }
+    }
+}
