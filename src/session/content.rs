@@ -187,10 +187,12 @@ impl Content {
         self.reconfigure(now);
     }
 
-    /// Shows a config in front of the session's own, until `end_preview`.
+    /// Shows a config in front of the session's own, until `end_preview`. `[session]` stays, as a
+    /// draft must not lift `capture = false`.
     pub fn start_preview(&mut self, config: Config, samples: Samples, now: Instant) {
-        self.preview = Some(Preview { own: self.own_config().clone(), samples });
-        self.scene.reconfigure(config);
+        let own = self.own_config().clone();
+        self.scene.reconfigure(Config { session: own.session, ..config });
+        self.preview = Some(Preview { own, samples });
         self.reconfigure(now);
     }
 
