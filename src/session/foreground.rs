@@ -51,3 +51,26 @@ impl Schedule {
         self.deadline = Some(self.active + LAST).filter(|&last| last > now);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_burst_of_lines_is_looked_at_now_and_then_and_soon_after_its_last() {
+        let start = Instant::now();
+        let (mut schedule, mut looks) = (Schedule::new(start), Vec::new());
+        for millis in 0..400 {
+            let now = start + Duration::from_millis(millis);
+            if millis <= 200 && millis % 10 == 0 {
+                schedule.note_activity(now);
+                schedule.look_soon(now);
+            }
+            if schedule.deadline(false).is_some_and(|due| due <= now) {
+                schedule.looked(now);
+                looks.push(millis);
+            }
+        }
+        assert_eq!(looks, [150, 215]);
+    }
+}
