@@ -25,7 +25,8 @@ pub struct Entering {
 impl Entering {
     /// Takes the next bytes for the child. Returns whether they hand it a line.
     pub fn follow(&mut self, bytes: &[u8]) -> bool {
-        bytes.iter().fold(false, |has_enter, &byte| self.ends_enter(byte) || has_enter)
+        // Every byte must be seen, also after an Enter, as a paste may start there.
+        bytes.iter().filter(|&&byte| self.ends_enter(byte)).count() > 0
     }
 
     fn ends_enter(&mut self, byte: u8) -> bool {
