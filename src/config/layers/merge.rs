@@ -72,11 +72,13 @@ pub fn merge<'a>(report: &Report<'a>) -> Option<DeTable<'a>> {
             }
         })
         .collect();
+    let parsed = parsed.into_iter().collect::<Option<Vec<_>>>()?;
+    let ranks = policy_ranks(&parsed, report);
     let mut root = DeTable::new();
-    for upper in parsed.into_iter().collect::<Option<Vec<_>>>()? {
+    for upper in parsed {
         Merger { report }.root(&mut root, upper);
     }
-    put_policy_first(&mut root, report);
+    put_policy_first(&mut root, &ranks, report);
     Some(root)
 }
 
@@ -384,15 +386,24 @@ fn as_pair_of_themes(theme: Node) -> Node {
     Spanned::new(theme.span(), DeValue::Table(pair.into_iter().collect()))
 }
 
+/// Where among all layers the policy first names each line.
+fn policy_ranks(layers: &[DeTable], report: &Report) -> HashMap<String, usize> {
+    let lines = layers.iter().filter_map(|root| root.get("line")?.get_ref().as_array()).flatten();
+    let policys = lines.rev().filter(|line| report.is_policy(&line.span()));
+    policys.filter_map(|line| Some((word(line, "name")?, line.span().start))).collect()
+}
+
 /// Lines get their rows in order, and the last are the first to lose them. So the policy's own lines
-/// go first. A line of the user's that the policy adds to keeps its place while all have room.
-fn put_policy_first(root: &mut DeTable, report: &Report) {
+/// go first, in the policy's order whatever the user's was. A line of the user's that the policy adds
+/// to keeps its place while all have room.
+fn put_policy_first(root: &mut DeTable, ranks: &HashMap<String, usize>, report: &Report) {
     let has_labels = LABEL_ROW.iter().any(|&key| root.contains_key(key));
     let Some(DeValue::Array(lines)) = root.get_mut("line").map(Spanned::get_mut) else { return };
     let is_crowded = lines.len() + usize::from(has_labels) > MAX_RIPS;
     lines.sort_by_key(|line| {
         let is_first = report.is_policy(&line.span())
             && (is_crowded || parts(line).all(|part| report.is_policy(&part.span())));
-        !is_first
+        let rank = word(line, "name").and_then(|name| ranks.get(&name).copied());
+        if is_first { rank.unwrap_or(line.span().start) } else { usize::MAX }
     });
 }
