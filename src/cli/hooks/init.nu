@@ -32,14 +32,12 @@ if $nu.is-interactive and $env.TERM? != dumb and ($env.__ripbar? == null) {
             }
         }
     }
-    let end = {||
-        if $env.__ripbar.started != $env.__ripbar.ended {
-            $env.__ripbar.ended = $env.__ripbar.started
-            if $is_private and ($asks.lines | path exists) {
-                do $write $"($own).end" $":line=($env.__ripbar.ended)($nul):status=($env.LAST_EXIT_CODE)"
-            }
+    let tell_end = {||
+        if $is_private and ($asks.lines | path exists) {
+            do $write $"($own).end" $":line=($env.__ripbar.started)($nul):status=($env.LAST_EXIT_CODE)"
         }
     }
+    let end = {|| if $env.__ripbar.started != $env.__ripbar.ended { do $tell_end; $env.__ripbar.ended = $env.__ripbar.started } }
     let prompt = {||
         if $is_private and ($asks.names | path exists) { try {
             mut all = $env | reject --optional config ENV_CONVERSIONS __ripbar
@@ -60,7 +58,11 @@ if $nu.is-interactive and $env.TERM? != dumb and ($env.__ripbar? == null) {
     }
     let others = $env.config.hooks.pre_prompt | where {|hook| not ($hook | describe | $in == string and $hook starts-with '# ripbar') }
     # The status is taken before any other hook can change it, and the variables after all have run.
-    $env.config.hooks.pre_prompt = [$end ...$others $prompt]
+    # Nushell copies every variable after each hook, so with none in between one does for both.
+    $env.config.hooks.pre_prompt = if $others != [] { [$end ...$others $prompt] } else { [{||
+        if $env.__ripbar.started != $env.__ripbar.ended { do $tell_end; $env.__ripbar.ended = $env.__ripbar.started }
+        do $prompt
+    }] }
     $env.config.hooks.env_change = $env.config.hooks.env_change | items {|name, hooks| {$name: [$end ...$hooks]} } | into record
     $env.config.hooks.pre_execution ++= [$start]
     if $is_private and ($asks.names | path exists) {
