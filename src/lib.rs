@@ -23,7 +23,4 @@ mod terminals;
 #[cfg(test)]
 mod testing;
 
-/// Runs ripbar with this process's arguments and returns its exit status.
-pub fn run() -> std::process::ExitCode {
-    cli::run()
-}
+pub use cli::run;

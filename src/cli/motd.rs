@@ -10,7 +10,6 @@ use crate::curses::sanitize;
 use crate::os::account::Account;
 use crate::os::process::Process;
 use crate::os::terminal::Terminal;
-use crate::os::wtmp;
 use crate::status::system_zone;
 
 /// What PAM's scripts write at each login.
@@ -63,7 +62,7 @@ fn fragments() -> impl Iterator<Item = PathBuf> {
 fn last_login(account: &Account) -> String {
     let terminal = Terminal::name().unwrap_or_default();
     let mut logins =
-        wtmp::logins(account.name()).skip_while(|login| !terminal.ends_with(&login.terminal));
+        crate::os::logins(account.name()).skip_while(|login| !terminal.ends_with(&login.terminal));
     let Some(login) = logins.nth(1) else { return String::new() };
     let time = login.time.to_zoned_datetime(system_zone());
     let from = if login.host.is_empty() {

@@ -16,33 +16,20 @@ use std::time::{Duration, Instant};
 
 use nix::poll::{PollFd, PollFlags};
 
+pub use keeper::Purpose;
+
 /// The status of a command whose keeper was killed, which kills the command too.
 const KILLED: u8 = 128 + libc::SIGKILL as u8;
 
-/// What a command is for, which decides how it and its descendants are ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Purpose {
-    /// It gives a value. Nothing of it is wanted once that is read.
-    Value,
-    /// The user asked for it. What it leaves running when it ends, such as a browser, is theirs.
-    Action,
-    /// It has a terminal of its own, and gets a moment to act on the hang-up before it is killed.
-    /// A daemon that it has started stays.
-    Window,
-}
+/// The socket to the keeper of the command that runs now. None once the `Job` has been dropped,
+/// after which no command starts.
+type Slot = Option<Weak<UnixStream>>;
 
-#[derive(Default)]
-struct State {
-    is_cancelled: bool,
-    /// To the keeper of the command that runs now.
-    line: Weak<UnixStream>,
-}
-
-#[derive(Clone, Default)]
-struct Shared(Arc<Mutex<State>>);
+#[derive(Clone)]
+struct Shared(Arc<Mutex<Slot>>);
 
 impl Shared {
-    fn lock(&self) -> MutexGuard<'_, State> {
+    fn lock(&self) -> MutexGuard<'_, Slot> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -59,22 +46,29 @@ pub struct Running {
     keeper: Child,
     /// The keeper sends the command's status on it, and kills everything when it is closed.
     line: Arc<UnixStream>,
-    status: Option<u8>,
-    is_over: bool,
+    stage: Stage,
+}
+
+/// What has been heard from the keeper.
+#[derive(Clone, Copy)]
+enum Stage {
+    Running,
+    /// The command has ended with this status. What it started may live on.
+    Ended(u8),
+    /// Nothing is left of it.
+    Over(u8),
 }
 
 impl Job {
     pub fn new() -> (Self, JobHandle) {
-        let shared = Shared::default();
+        let shared = Shared(Arc::new(Mutex::new(Some(Weak::new()))));
         (Self(shared.clone()), JobHandle(shared))
     }
 }
 
 impl Drop for Job {
     fn drop(&mut self) {
-        let mut state = self.0.lock();
-        state.is_cancelled = true;
-        state.line.upgrade().inspect(|line| cut(line));
+        self.0.lock().take().and_then(|line| line.upgrade()).inspect(|line| cut(line));
     }
 }
 
@@ -101,22 +95,19 @@ impl JobHandle {
     ) -> io::Result<Running> {
         let (line, keepers_end) = UnixStream::pair()?;
         let (line, fd) = (Arc::new(line), keepers_end.as_raw_fd());
-        match &mut *self.0.lock() {
-            State { is_cancelled: true, .. } => return Err(nix::errno::Errno::ECANCELED.into()),
-            state => state.line = Arc::downgrade(&line),
-        }
+        *self.0.lock().as_mut().ok_or(nix::errno::Errno::ECANCELED)? = Arc::downgrade(&line);
         // SAFETY: `interpose` is written to run between fork and exec.
         unsafe { command.pre_exec(move || keeper::interpose(fd, purpose)) };
         detach(&mut command)?;
         let keeper = command.spawn()?;
-        Ok(Running { shared: self.0.clone(), keeper, line, status: None, is_over: false })
+        Ok(Running { shared: self.0.clone(), keeper, line, stage: Stage::Running })
     }
 }
 
 impl Running {
     /// Waits for news of the command, or for its `output`. Returns whether that can be read.
     pub fn wait(&mut self, output: Option<BorrowedFd>, timeout: Duration) -> bool {
-        let fds = output.into_iter().chain((!self.is_over).then(|| self.line.as_fd()));
+        let fds = output.into_iter().chain((!self.is_over()).then(|| self.line.as_fd()));
         let mut fds: Vec<PollFd> = fds.map(|fd| PollFd::new(fd, PollFlags::POLLIN)).collect();
         super::poll(&mut fds, Some(timeout));
         let mut ready = fds.iter().map(|fd| fd.any().unwrap_or(true));
@@ -129,26 +120,28 @@ impl Running {
 
     fn hear(&mut self) {
         let mut status = [KILLED];
-        self.is_over = (&*self.line).read_exact(&mut status).is_err();
-        self.status.get_or_insert(status[0]);
+        let is_closed = (&*self.line).read_exact(&mut status).is_err();
+        let status = self.status().unwrap_or(status[0]);
+        self.stage = if is_closed { Stage::Over(status) } else { Stage::Ended(status) };
     }
 
     /// The command's exit status, once `wait` has heard of it.
     pub fn status(&self) -> Option<u8> {
-        self.status
+        let (Stage::Ended(status) | Stage::Over(status)) = self.stage else { return None };
+        Some(status)
     }
 
     /// Whether `wait` has heard that nothing is left of it.
     pub fn is_over(&self) -> bool {
-        self.is_over
+        matches!(self.stage, Stage::Over(_))
     }
 
     /// Waits for the command itself, and gives its exit status.
     pub fn finish(&mut self) -> u8 {
-        if self.status.is_none() {
+        if self.status().is_none() {
             self.hear();
         }
-        self.status.unwrap_or(KILLED)
+        self.status().unwrap_or(KILLED)
     }
 
     /// Kills whatever is left. Returns whether it has gone in time, which another user's process
@@ -156,21 +149,19 @@ impl Running {
     pub fn kill(&mut self, patience: Duration) -> bool {
         cut(&self.line);
         let deadline = Instant::now() + patience;
-        while let (false, Some(left)) =
-            (self.is_over, deadline.checked_duration_since(Instant::now()))
-        {
-            self.wait(None, left);
+        while !self.is_over() && Instant::now() <= deadline {
+            self.wait(None, deadline.saturating_duration_since(Instant::now()));
         }
-        self.is_over
+        self.is_over()
     }
 
     /// Lets what the command has left go on for as long as ripbar does, whatever becomes of the
     /// `Job`.
     pub fn keep_until_exit(mut self) {
-        self.shared.lock().line = Weak::new();
+        self.shared.lock().iter_mut().for_each(|line| *line = Weak::new());
         // Without a thread to wait for it, it is killed now.
         let _ = std::thread::Builder::new().spawn(move || {
-            while !self.is_over {
+            while !self.is_over() {
                 self.hear();
             }
         });

@@ -9,6 +9,8 @@ use nix::net::if_::InterfaceFlags;
 
 pub use super::native::logins::count as login_count;
 pub use super::native::sensors::{battery, raid, temperature};
+#[cfg(not(target_os = "linux"))]
+pub(super) use super::readings::Charge;
 
 /// Such as `Debian 12`.
 pub fn system_name() -> Option<String> {
@@ -60,12 +62,6 @@ fn default_interface(v4: &str, v6: &str) -> Option<String> {
         routes.min().map(|(_, name)| name)
     };
     lowest(v4, [0, 7, 6], 10).or_else(|| lowest(v6, [9, 1, 5], 16))
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Charge {
-    pub percent: u8,
-    pub is_charging: bool,
 }
 
 /// Debian and its relatives, and SUSE, leave a file when an update needs a reboot.

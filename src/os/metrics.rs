@@ -4,12 +4,7 @@ use std::path::Path;
 use std::time::Instant;
 
 pub use super::native::usage::{ProcessorMeter, load, memory, processors, swap, uptime};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Share {
-    pub part: u64,
-    pub whole: u64,
-}
+pub use super::readings::Share;
 
 /// Bytes since boot.
 #[derive(Clone, Copy, Debug)]

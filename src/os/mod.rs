@@ -20,6 +20,7 @@ mod portable;
 pub mod private;
 pub mod process;
 pub mod pty;
+mod readings;
 pub mod rescue;
 mod shared;
 pub mod signals;
@@ -28,7 +29,7 @@ pub mod terminal;
 pub mod typeahead;
 pub mod waker;
 pub mod watch;
-pub mod wtmp;
+mod wtmp;
 
 use std::ffi::OsString;
 use std::io;
@@ -43,7 +44,7 @@ use nix::poll::{PollFd, PollFlags, PollTimeout};
 use bsd as native;
 #[cfg(target_os = "linux")]
 use linux as native;
-pub use native::{RUN_DIRECTORY, alarm_at};
+pub use native::{RUN_DIRECTORY, alarm_at, logins::logins};
 
 /// A field of a C structure, which ends at its first zero or else is full.
 fn c_text(field: &[libc::c_char]) -> OsString {

@@ -5,7 +5,6 @@
 //! shell. The monitor stops when the child stops and ends as the child did, so ripbar needs no
 //! other channel to it. It never execs, and so may only make system calls.
 
-use std::ffi::CStr;
 use std::io;
 use std::os::fd::{BorrowedFd, RawFd};
 use std::time::Duration;
@@ -16,24 +15,11 @@ use nix::unistd::{
     ForkResult, Pid, chdir, fork, getpgid, getpid, getppid, setpgid, tcgetpgrp, tcsetpgrp,
 };
 
-use super::process::Process;
-use super::{pipeline, rescue, signals, syslog};
-
-/// `pkill -9 ripbar` must spare the process that then mends the terminal.
-const NAME: &CStr = c"bar-monitor";
+pub use super::process::is_monitor;
+use super::{pipeline, process, rescue, signals, syslog};
 
 /// The status of a process that has exited with 1.
 pub(super) const FAILED: libc::c_int = 1 << 8;
-
-/// Whether a process is a monitor, or the listener that one has forked.
-pub fn is_monitor(process: Process) -> bool {
-    let Some(name) = process.name() else { return false };
-    if cfg!(target_os = "linux") {
-        return name.as_bytes() == NAME.to_bytes();
-    }
-    // Only Linux lets a process take a name, and ripbar has no other copies of itself.
-    (name == "ripbar" || Process::own().name() == Some(name)) && process.is_fork()
-}
 
 /// What the monitor is told before it is forked.
 #[derive(Clone, Copy)]
@@ -51,7 +37,7 @@ pub(super) fn interpose(brief: Brief) -> io::Result<()> {
     let pty = unsafe { BorrowedFd::borrow_raw(brief.pty) };
     let mask = SigSet::all().thread_swap_mask(SigmaskHow::SIG_SETMASK)?;
     #[cfg(target_os = "linux")]
-    let _ = nix::sys::prctl::set_name(NAME);
+    let _ = nix::sys::prctl::set_name(process::MONITOR_NAME);
     let listener = brief.listens.then(fork_listener).transpose()?;
     // SAFETY: this process has one thread, and both sides only make system calls from here on.
     match unsafe { fork() }? {
@@ -139,10 +125,7 @@ fn watch(child: Pid, pty: BorrowedFd, terminal: RawFd) -> libc::c_int {
     let awaited = SigSet::from_iter([SIGCHLD, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2]);
     let mut terminal = Some(terminal);
     loop {
-        let mut status = 0;
-        // SAFETY: `status` outlives the call. nix's wrapper cannot report a real-time signal.
-        let changed =
-            unsafe { libc::waitpid(child.as_raw(), &mut status, libc::WNOHANG | libc::WUNTRACED) };
+        let (changed, status) = process::poll_child(child.as_raw(), libc::WUNTRACED);
         // The pseudo-terminal is hung up when ripbar ends, however it does.
         if let Some(terminal) = terminal.take_if(|_| is_hung_up(pty)) {
             rescue::perform();

@@ -20,7 +20,7 @@ use super::{has_hung_up, terminal, wait_readable};
 /// something, and longer if it has not.
 const AFTER_OUTPUT: Duration = Duration::from_millis(100);
 const AFTER_SILENCE: Duration = Duration::from_secs(1);
-const LOOK_APART: Duration = Duration::from_millis(25);
+const CHECK_INTERVAL: Duration = Duration::from_millis(25);
 
 /// The signals that keys send and that end a job.
 const KEYED: [Signal; 2] = [Signal::SIGINT, Signal::SIGQUIT];
@@ -69,7 +69,7 @@ pub fn await_earlier_commands() -> Claim {
         return Claim::Nobody;
     }
     let (start, mut last_used) = (Instant::now(), Instant::now());
-    while !has_hung_up(stdin().as_fd(), LOOK_APART) {
+    while !has_hung_up(stdin().as_fd(), CHECK_INTERVAL) {
         // Output comes after the prompt that it waited for, so it is looked at first.
         let has_output = wait_readable(stdin().as_fd(), Duration::ZERO);
         let is_used = terminal::is_in_use();

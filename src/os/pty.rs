@@ -4,10 +4,9 @@
 //! crate's own spawn closes inherited descriptors and puts every standard stream on the terminal.
 
 use std::ffi::CStr;
-use std::fs::{File, OpenOptions};
+use std::fs::File;
 use std::io;
-use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
-use std::os::unix::fs::OpenOptionsExt;
+use std::os::fd::{AsRawFd, BorrowedFd};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
@@ -21,8 +20,9 @@ use portable_pty::{MasterPty, PtySize, native_pty_system};
 use super::job::{JobHandle, Purpose};
 use super::monitor::{self, Brief};
 use super::pipeline::Interrupts;
-use super::process::Foreground;
-use super::terminal::{Reading, Terminal, WindowSize};
+use super::process::{self, Foreground};
+use super::terminal::{self, Reading, Terminal, WindowSize};
+use super::typeahead;
 
 nix::ioctl_write_int_bad!(take_as_controlling, libc::TIOCSCTTY);
 
@@ -69,7 +69,9 @@ impl Pty {
         let master = File::from(unsafe { BorrowedFd::borrow_raw(fd) }.try_clone_to_owned()?);
         let path = pair.master.tty_name().map_or_else(|| slave_name(&master), Ok)?;
         fcntl(&master, FcntlArg::F_SETFL(OFlag::O_NONBLOCK))?;
-        let slave = open_slave(&path, OFlag::empty())?;
+        // The child's streams share this descriptor's flags (open(2), "open file description").
+        let slave = terminal::open(&path)?;
+        fcntl(&slave, FcntlArg::F_SETFL(OFlag::empty()))?;
         tcsetattr(&slave, SetArg::TCSANOW, modes)?;
         Ok(Self { control: pair.master, master, slave, path, size })
     }
@@ -110,17 +112,17 @@ impl Pty {
 
     /// The process group that has its keys.
     pub fn holder(&self) -> Option<Pid> {
-        foreground_group(self)
+        tcgetpgrp(&self.master).ok().filter(|group| group.as_raw() > 0)
     }
 
     /// The foreground of what `run_on` has started.
     pub fn foreground(&self) -> Option<Foreground> {
-        Some(Foreground::find(foreground_group(self)?, tcgetsid(&self.master).ok()?))
+        Some(Foreground::find(self.holder()?, tcgetsid(&self.master).ok()?))
     }
 
     /// Types keys that another terminal has echoed already. Nothing may run on it yet.
     pub fn preload(&self, keys: &mut Vec<u8>) {
-        super::typeahead::preload(&self.master, &self.slave, keys);
+        typeahead::preload(&self.master, &self.slave, keys);
     }
 
     /// Starts the session's child under a monitor. Of the standard streams, only those that are
@@ -141,21 +143,12 @@ impl Pty {
 
     /// Takes the input that the program left unread.
     pub fn take_unread(&self) -> Vec<u8> {
-        let keys = open_slave(&self.path, OFlag::O_NONBLOCK)
-            .map(|slave| super::typeahead::take_all(&slave))
-            .unwrap_or_default();
+        let keys =
+            terminal::open(&self.path).map(|it| typeahead::take_all(&it)).unwrap_or_default();
         #[cfg(not(target_os = "linux"))]
         let keys = [super::portable::unread::UNREAD.take(), keys].concat();
         keys
     }
-}
-
-fn open_slave(path: &Path, flags: OFlag) -> io::Result<File> {
-    OpenOptions::new()
-        .read(true)
-        .write(true)
-        .custom_flags((flags | OFlag::O_NOCTTY).bits())
-        .open(path)
 }
 
 /// Makes a command lead a new session on a terminal, which must stay open until it is spawned.
@@ -209,11 +202,8 @@ pub struct Child {
 impl Child {
     /// What has become of it since the last call.
     pub fn change(&self) -> Option<Change> {
-        let mut status = 0;
-        // SAFETY: `status` outlives the call. nix's wrapper cannot report a real-time signal.
-        match unsafe {
-            libc::waitpid(self.monitor.as_raw(), &mut status, libc::WNOHANG | libc::WUNTRACED)
-        } {
+        let (changed, status) = process::poll_child(self.monitor.as_raw(), libc::WUNTRACED);
+        match changed {
             0 => None,
             ..0 => Some(Change::Ended(ExitStatus::from_raw(monitor::FAILED))),
             _ if libc::WIFSTOPPED(status) => Some(Change::Stopped),
@@ -228,18 +218,14 @@ impl Child {
 
     /// Signals whatever is in the foreground, as a key would.
     pub fn signal_foreground(&self, pty: &Pty, signal: Signal) {
-        if let Some(group) = foreground_group(pty) {
+        if let Some(group) = pty.holder() {
             let _ = killpg(group, signal);
         }
     }
 
     pub fn foreground(&self, pty: &Pty) -> Option<Foreground> {
-        foreground_group(pty)
+        pty.holder()
             .filter(|&group| group != self.monitor)
             .map(|group| Foreground::find(group, self.monitor))
     }
-}
-
-fn foreground_group(pty: &Pty) -> Option<Pid> {
-    tcgetpgrp(pty.master.as_fd()).ok().filter(|group| group.as_raw() > 0)
 }

@@ -5,8 +5,7 @@
 
 use std::cell::UnsafeCell;
 use std::os::fd::{AsRawFd, BorrowedFd, RawFd};
-use std::sync::atomic::Ordering::SeqCst;
-use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize};
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::time::Duration;
 
 use nix::fcntl::OFlag;
@@ -14,7 +13,7 @@ use nix::poll::PollFlags;
 use nix::sys::signal::{SaFlags, SigAction, SigHandler, SigSet, Signal, sigaction};
 use nix::sys::termios::Termios;
 
-use super::shared::{Shared, Zeroable};
+use super::shared::{Bytes, Shared, Zeroable};
 use super::signals::{die_of, is_ignored};
 
 const MAX_SEQUENCE: usize = 512;
@@ -33,8 +32,7 @@ struct Plan {
     /// ripbar has the terminal. `modes` is written only while this is off.
     armed: AtomicBool,
     modes: UnsafeCell<Modes>,
-    len: AtomicUsize,
-    sequence: [AtomicU8; MAX_SEQUENCE],
+    sequence: Bytes<MAX_SEQUENCE>,
 }
 
 // SAFETY: one thread writes `modes`, and only while `armed` keeps every reader away.
@@ -46,9 +44,7 @@ static PLAN: Shared<Plan> = Shared::new();
 
 /// Must come before the monitor is forked.
 pub fn prepare() {
-    use Signal::{
-        SIGABRT, SIGALRM, SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSYS, SIGTRAP, SIGXCPU, SIGXFSZ,
-    };
+    use Signal::*;
     extern "C" fn on_fatal(signal: libc::c_int) {
         perform();
         super::syslog::write_owed();
@@ -77,18 +73,12 @@ pub(super) fn arm(terminal: BorrowedFd, saved: &Termios, raw: &Termios, flags: O
 }
 
 pub(super) fn disarm() {
-    if let Some(plan) = PLAN.get() {
-        plan.armed.store(false, SeqCst);
-    }
+    PLAN.get().inspect(|plan| plan.armed.store(false, SeqCst));
 }
 
 /// Sets the bytes that would take everything of ripbar's off the terminal as things stand.
 pub fn set_sequence(bytes: &[u8]) {
-    if let Some(plan) = PLAN.get() {
-        plan.len.store(0, SeqCst);
-        plan.sequence.iter().zip(bytes).for_each(|(slot, &byte)| slot.store(byte, SeqCst));
-        plan.len.store(bytes.len().min(MAX_SEQUENCE), SeqCst);
-    }
+    PLAN.get().inspect(|plan| plan.sequence.set(bytes));
 }
 
 /// Does nothing if ripbar has given the terminal back, or if this has been done.
@@ -99,10 +89,8 @@ pub(super) fn perform() {
         let modes = *plan.modes.get();
         (modes, BorrowedFd::borrow_raw(modes.terminal))
     };
-    // A handler has only a few kilobytes of stack, so the bytes are copied once and in place.
-    let mut sequence = [0; MAX_SEQUENCE];
-    sequence.iter_mut().zip(&plan.sequence).for_each(|(byte, slot)| *byte = slot.load(SeqCst));
-    let mut rest = &sequence[..plan.len.load(SeqCst)];
+    let mut buffer = [0; MAX_SEQUENCE];
+    let mut rest = plan.sequence.read(&mut buffer);
     while !rest.is_empty() && super::wait_for(terminal, PollFlags::POLLOUT, PATIENCE) {
         match nix::unistd::write(terminal, rest) {
             Ok(len @ 1..) => rest = &rest[len..],

@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering::SeqCst};
 
 use nix::sys::mman::{MapFlags, ProtFlags, mmap_anonymous};
 
@@ -34,5 +35,40 @@ impl<T: Zeroable> Shared<T> {
     /// It takes no lock, so a signal handler may call it.
     pub fn get(&self) -> Option<&'static T> {
         *self.0.get()?
+    }
+}
+
+/// Up to `N` bytes that one process leaves for another, or for a signal handler. More are dropped.
+pub struct Bytes<const N: usize> {
+    len: AtomicUsize,
+    slots: [AtomicU8; N],
+}
+
+// SAFETY: it is made of plain numbers.
+unsafe impl<const N: usize> Zeroable for Bytes<N> {}
+
+impl<const N: usize> Bytes<N> {
+    pub fn set(&self, bytes: &[u8]) {
+        self.len.store(0, SeqCst);
+        self.push(bytes);
+    }
+
+    pub fn push(&self, bytes: &[u8]) {
+        let len = self.len.load(SeqCst);
+        self.slots[len..].iter().zip(bytes).for_each(|(slot, &byte)| slot.store(byte, SeqCst));
+        self.len.store(N.min(len + bytes.len()), SeqCst);
+    }
+
+    /// Copies the bytes into the caller's buffer, since a signal handler has little stack.
+    pub fn read<'a>(&self, buffer: &'a mut [u8; N]) -> &'a [u8] {
+        buffer.iter_mut().zip(&self.slots).for_each(|(byte, slot)| *byte = slot.load(SeqCst));
+        &buffer[..self.len.load(SeqCst)]
+    }
+
+    /// As `read`, but only the first of all processes that ask gets the bytes.
+    pub fn take<'a>(&self, buffer: &'a mut [u8; N]) -> &'a [u8] {
+        let len = self.len.swap(0, SeqCst);
+        self.read(buffer);
+        &buffer[..len]
     }
 }

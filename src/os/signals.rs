@@ -24,33 +24,31 @@ const CAUGHT: [Signal; 10] = [
     Signal::SIGUSR2,
 ];
 
+/// Returns a flag that is set whenever the signal arrives, which also wakes the loop.
+pub(super) fn flag(signal: Signal, waker: Waker) -> io::Result<Arc<AtomicBool>> {
+    let flag = Arc::new(AtomicBool::new(false));
+    signal_hook::flag::register(signal as i32, flag.clone())?;
+    // SAFETY: waking is a single `send`, which a signal handler may call (signal-safety(7)).
+    unsafe { signal_hook::low_level::register(signal as i32, move || waker.wake()) }?;
+    Ok(flag)
+}
+
 pub struct Signals(Vec<(Signal, Arc<AtomicBool>)>);
 
 impl Signals {
     /// A signal that was ignored, as under `nohup`, stays ignored, and so it is for the child.
     pub fn catch(waker: &Waker) -> io::Result<Self> {
         let needed = [Signal::SIGCHLD, Signal::SIGCONT, Signal::SIGWINCH];
-        let mut flags = Vec::new();
-        for signal in
-            CAUGHT.into_iter().filter(|signal| needed.contains(signal) || !is_ignored(*signal))
-        {
-            let flag = Arc::new(AtomicBool::new(false));
-            signal_hook::flag::register(signal as i32, flag.clone())?;
-            let waker = waker.clone();
-            // SAFETY: waking is a single `send`, which a signal handler may call.
-            unsafe { signal_hook::low_level::register(signal as i32, move || waker.wake()) }?;
-            flags.push((signal, flag));
-        }
+        let caught = CAUGHT.into_iter().filter(|it| needed.contains(it) || !is_ignored(*it));
+        let flags = caught.map(|signal| Ok((signal, flag(signal, waker.clone())?)));
+        let flags = flags.collect::<io::Result<_>>()?;
         SigSet::from_iter(needed).thread_unblock()?;
         Ok(Self(flags))
     }
 
     /// The next signal that has arrived.
     pub fn take(&self) -> Option<Signal> {
-        self.0
-            .iter()
-            .find(|(_, flag)| flag.swap(false, Ordering::SeqCst))
-            .map(|(signal, _)| *signal)
+        self.0.iter().map(|(signal, _)| *signal).find(|&signal| self.discard(signal))
     }
 
     /// Stops ripbar's job as Ctrl-Z would, and returns when it is continued. Where no shell could

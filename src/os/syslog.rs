@@ -7,15 +7,13 @@
 use std::io::Write;
 use std::os::fd::AsRawFd;
 use std::os::unix::net::UnixStream;
-use std::sync::atomic::Ordering::SeqCst;
-use std::sync::atomic::{AtomicU8, AtomicUsize};
 use std::time::Duration;
 
 use nix::errno::Errno;
 use nix::sys::socket::{AddressFamily, SockFlag, SockType, UnixAddr, connect, socket};
 
 use super::native::LOG_SOCKET;
-use super::shared::{Shared, Zeroable};
+use super::shared::{Bytes, Shared};
 
 /// The facility that sshd's and sudo's lines are filed with, and the severity (RFC 3164, 4.1.1).
 const PRIORITY: libc::c_int = libc::LOG_AUTHPRIV | libc::LOG_INFO;
@@ -24,16 +22,7 @@ const MAX_PACKET: usize = 512;
 /// How long a daemon that is behind is waited for. After that the line is lost.
 const PATIENCE: Duration = Duration::from_millis(250);
 
-struct Owed {
-    /// Zero while nothing is owed.
-    len: AtomicUsize,
-    packet: [AtomicU8; MAX_PACKET],
-}
-
-// SAFETY: it is made of plain numbers.
-unsafe impl Zeroable for Owed {}
-
-static OWED: Shared<Owed> = Shared::new();
+static OWED: Shared<Bytes<MAX_PACKET>> = Shared::new();
 
 /// Makes `owe` possible. It must come before the monitor is forked.
 pub fn prepare() {
@@ -54,26 +43,21 @@ pub fn write(line: &str) {
 
 /// Keeps a line to be logged if ripbar dies before it calls `write_instead`.
 pub fn owe(line: &str) {
-    if let Some(owed) = OWED.get() {
-        let packet = packet(line);
-        owed.packet.iter().zip(packet.bytes()).for_each(|(slot, byte)| slot.store(byte, SeqCst));
-        owed.len.store(packet.len(), SeqCst);
-    }
+    OWED.get().inspect(|owed| owed.set(packet(line).as_bytes()));
 }
 
 /// Logs a line in place of the one that is owed.
 pub fn write_instead(line: &str) {
-    OWED.get().inspect(|owed| owed.len.store(0, SeqCst));
+    OWED.get().inspect(|owed| owed.set(&[]));
     write(line);
 }
 
 /// Logs the line that is owed, at most once among all processes. It only makes system calls.
 pub(super) fn write_owed() {
-    let Some(owed) = OWED.get() else { return };
-    let len @ 1.. = owed.len.swap(0, SeqCst) else { return };
-    let mut packet = [0; MAX_PACKET];
-    packet.iter_mut().zip(&owed.packet).for_each(|(byte, slot)| *byte = slot.load(SeqCst));
-    send(&packet[..len]);
+    let mut buffer = [0; MAX_PACKET];
+    if let Some(packet @ [_, ..]) = OWED.get().map(|owed| owed.take(&mut buffer)) {
+        send(packet);
+    }
 }
 
 /// Most daemons take datagrams. syslog-ng may listen on a stream, where a line feed ends a line.

@@ -16,6 +16,7 @@ use nix::sys::termios::{
 };
 use nix::unistd::{dup2_stderr, dup2_stdin, dup2_stdout, getpgrp, tcgetpgrp, tcsetpgrp, ttyname};
 
+use super::process::is_terminal_name;
 use super::rescue;
 use crate::curses::Size;
 
@@ -81,14 +82,9 @@ pub fn has_size() -> bool {
 }
 
 /// Opens a terminal without waiting for it, and without making it the controlling one.
-fn open(path: &Path) -> io::Result<File> {
+pub(super) fn open(path: &Path) -> io::Result<File> {
     let flags = OFlag::O_NONBLOCK | OFlag::O_NOCTTY;
     OpenOptions::new().read(true).write(true).custom_flags(flags.bits()).open(path)
-}
-
-pub(super) fn is_terminal_name(path: &Path) -> bool {
-    let starts = ["/dev/pts/", CONTROLLING, "/dev/console", "/dev/hvc"];
-    path.to_str().is_some_and(|path| starts.iter().any(|start| path.starts_with(start)))
 }
 
 /// Only a terminal's own name is opened, since opening another device can do something.

@@ -1,10 +1,7 @@
 //! Waits for files to change, however they are saved or come to be.
-//!
-//! Linux's directory notification is used, and not inotify. A user may have only so many inotify
-//! instances, often 128, and sessions would take them from programs that have no other way.
-//! Other systems look at the files now and then.
 
 mod doorbell;
+mod notify;
 
 use std::collections::BTreeSet;
 use std::fs::File;
@@ -15,15 +12,15 @@ use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use super::mount::Mount;
 pub use doorbell::Doorbell;
+use notify::{FALLBACK, Interest, notify};
 
 /// An editor's save is several steps, and the file is read once they have paused for this long.
 const SETTLE: Duration = Duration::from_millis(40);
 const MAX_SETTLES: usize = 10;
 /// While other files in the directory keep changing, the rests between looks grow to this.
 const LONGEST_REST: Duration = Duration::from_millis(500);
-/// How often the files are looked at where they cannot be watched.
-const FALLBACK: Duration = Duration::from_secs(2);
 /// As many links as Linux follows in one path.
 const MAX_LINKS: usize = 40;
 
@@ -36,13 +33,6 @@ impl Stamp {
         let meta = path.metadata().ok().filter(|meta| meta.is_file())?;
         Some(Self(meta.dev(), meta.ino(), meta.size(), meta.ctime(), meta.ctime_nsec()))
     }
-}
-
-/// What is watched in a directory.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Interest {
-    Names,
-    Contents,
 }
 
 /// One thing that a reader has looked at, and what it found.
@@ -143,7 +133,7 @@ impl Watch {
         loop {
             let directories = self.directories();
             let armed = self.arm(&directories);
-            if self.look() {
+            if self.check() {
                 drop(armed);
                 return self.settle();
             }
@@ -166,7 +156,7 @@ impl Watch {
     }
 
     /// Notes the files as they are now. Returns whether they differ from the last look.
-    fn look(&mut self) -> bool {
+    fn check(&mut self) -> bool {
         let before = std::mem::take(&mut self.watchlist);
         self.watchlist = Watchlist(before.0.iter().map(Sight::again).collect());
         self.watchlist != before
@@ -176,7 +166,7 @@ impl Watch {
     fn settle(&mut self) {
         for _ in 0..MAX_SETTLES {
             std::thread::sleep(SETTLE);
-            if !self.look() {
+            if !self.check() {
                 break;
             }
         }
@@ -194,7 +184,11 @@ impl Watch {
             nix::sys::signal::SigSet::from(nix::sys::signal::SIGIO).thread_unblock().ok()?;
             self.changes = Some(changes);
         }
-        directories.iter().map(|(path, interest)| notify(path, *interest)).collect()
+        // An open directory would keep the user from unmounting its file system (umount(2), EBUSY).
+        let watch = |(path, interest): &(PathBuf, _)| {
+            Mount::of(path).is_none().then(|| notify(path, *interest))?
+        };
+        directories.iter().map(watch).collect()
     }
 }
 
@@ -220,29 +214,4 @@ fn deciding_directories(path: &Path) -> Vec<(PathBuf, Interest)> {
         }
     }
     directories
-}
-
-/// An open directory keeps its file system busy, so one that the user may want to unmount is not
-/// watched.
-fn notify(directory: &Path, interest: Interest) -> Option<File> {
-    super::mount::Mount::of(directory).is_none().then(|| notify_anywhere(directory, interest))?
-}
-
-/// Has SIGIO sent at the next change in a directory, and at no further one: a file that is written
-/// in a loop would send one for each write.
-#[cfg(target_os = "linux")]
-fn notify_anywhere(directory: &Path, interest: Interest) -> Option<File> {
-    use std::os::fd::AsRawFd;
-    const DN_MODIFY_ATTRIB: u32 = 0x2 | 0x20;
-    const DN_CREATE_DELETE_RENAME: u32 = 0x4 | 0x8 | 0x10;
-    let file = File::open(directory).ok()?;
-    let contents = if interest == Interest::Contents { DN_MODIFY_ATTRIB } else { 0 };
-    let events = DN_CREATE_DELETE_RENAME | contents;
-    // SAFETY: the call takes two numbers.
-    (unsafe { libc::fcntl(file.as_raw_fd(), libc::F_NOTIFY, events) } == 0).then_some(file)
-}
-
-#[cfg(not(target_os = "linux"))]
-fn notify_anywhere(_: &Path, _: Interest) -> Option<File> {
-    None
 }

@@ -16,7 +16,6 @@ use nix::sys::select::{FdSet, pselect};
 use nix::sys::signal::{SaFlags, SigAction, SigHandler, SigSet, SigmaskHow, Signal, sigaction};
 use nix::unistd::{ForkResult, Pid, fork, setsid};
 
-use super::Purpose;
 use super::family::{self, Leader};
 use crate::os::{monitor, process};
 
@@ -27,6 +26,18 @@ const GRACE: Duration = Duration::from_secs(1);
 /// How soon the keeper looks again for what gives no sign: a stray, or a process that another's
 /// death has handed to it.
 const RECHECK: Duration = Duration::from_millis(250);
+
+/// What a command is for, which decides how it and its descendants are ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    /// It gives a value. Nothing of it is wanted once that is read.
+    Value,
+    /// The user asked for it. What it leaves running when it ends, such as a browser, is theirs.
+    Action,
+    /// It has a terminal of its own, and gets a moment to act on the hang-up before it is killed.
+    /// A daemon that it has started stays.
+    Window,
+}
 
 /// Called between fork and exec. It returns only in a further child, which is the command.
 pub(super) fn interpose(line: RawFd, purpose: Purpose) -> io::Result<()> {
@@ -131,11 +142,10 @@ impl Keeper {
     /// Collects what has ended, and tells ripbar of the leader. Returns whether anything is left.
     fn reap(&mut self) -> bool {
         let has_children = loop {
-            let mut status = 0;
-            // SAFETY: `status` outlives the call. nix's wrapper cannot report a real-time signal.
-            match unsafe { libc::waitpid(-1, &mut status, libc::WNOHANG) } {
-                ended @ ..=0 => break ended == 0,
-                ended if self.leader == Leader::Unreaped(Pid::from_raw(ended)) => {
+            let (ended, status) = process::poll_child(-1, 0);
+            match ended {
+                ..=0 => break ended == 0,
+                _ if self.leader == Leader::Unreaped(Pid::from_raw(ended)) => {
                     self.leader = Leader::Reaped(Pid::from_raw(ended));
                     // It fails only if ripbar has gone, and SIGPIPE is blocked.
                     let status = process::exit_code(ExitStatus::from_raw(status));

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::text;
-use crate::os::metrics::Share;
+use crate::os::readings::Share;
 
 /// Finding the limits takes dozens of files, and they seldom change.
 const KEEP: Duration = Duration::from_secs(120);

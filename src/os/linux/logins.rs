@@ -4,7 +4,7 @@ use std::fs::{File, read_to_string};
 use std::os::unix::fs::FileExt;
 use std::path::Path;
 
-use super::sensors::entries;
+use super::entries;
 use super::utmp::{Layout, Record};
 use crate::os::process;
 use crate::os::wtmp::Login;

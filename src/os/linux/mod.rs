@@ -10,7 +10,7 @@ mod utmp;
 
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub use alarm::alarm_at;
 
@@ -29,4 +29,8 @@ fn bytes(path: impl AsRef<Path>) -> Option<Vec<u8>> {
 
 fn text(path: impl AsRef<Path>) -> Option<String> {
     Some(String::from_utf8_lossy(&bytes(path)?).into())
+}
+
+fn entries(directory: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    directory.read_dir().into_iter().flatten().flatten().map(|entry| entry.path())
 }

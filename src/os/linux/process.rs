@@ -7,6 +7,7 @@ use std::path::PathBuf;
 
 use nix::unistd::{Pid, Uid};
 
+use super::entries;
 use crate::os::process::Process;
 
 /// The kernel's flag for a process that has forked and has not run a new program.
@@ -25,8 +26,7 @@ enum Stat {
 
 impl Process {
     pub fn all() -> impl Iterator<Item = Self> {
-        let entries = fs::read_dir("/proc").into_iter().flatten().flatten();
-        entries.filter_map(|entry| entry.file_name().to_str()?.parse().ok())
+        entries("/proc".as_ref()).filter_map(|path| path.file_name()?.to_str()?.parse().ok())
     }
 
     fn path(self, file: &str) -> PathBuf {
@@ -112,8 +112,7 @@ impl Process {
     }
 
     pub fn open_files(self) -> impl Iterator<Item = PathBuf> {
-        let entries = self.path("fd").read_dir().into_iter().flatten().flatten();
-        entries.filter_map(|entry| fs::read_link(entry.path()).ok())
+        entries(&self.path("fd")).filter_map(|link| fs::read_link(link).ok())
     }
 
     pub fn parent(self) -> Option<Self> {
@@ -122,8 +121,7 @@ impl Process {
 
     /// Each is listed under the thread that started it.
     pub fn children(self) -> Vec<Self> {
-        let threads = self.path("task").read_dir().into_iter().flatten().flatten();
-        let lists = threads.take(MAX_THREADS).map(|thread| thread.path().join("children"));
+        let lists = entries(&self.path("task")).take(MAX_THREADS).map(|it| it.join("children"));
         let ids: String = lists.filter_map(super::text).collect();
         ids.split_whitespace().filter_map(|id| id.parse().ok()).collect()
     }

@@ -3,17 +3,14 @@
 use std::fs::read_to_string;
 use std::path::{Path, PathBuf};
 
-use crate::os::machine::Charge;
+use super::entries;
+use crate::os::readings::Charge;
 
 /// The sensors and thermal zones that are a processor's.
 const PROCESSOR_SENSORS: [&str; 6] = ["coretemp", "k10temp", "zenpower", "cpu", "x86_pkg", "soc"];
 
 fn field(directory: &Path, name: &str) -> String {
     read_to_string(directory.join(name)).unwrap_or_default().trim().to_owned()
-}
-
-pub(super) fn entries(directory: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    directory.read_dir().into_iter().flatten().flatten().map(|entry| entry.path())
 }
 
 /// Of the machine's own batteries together.
@@ -88,14 +85,10 @@ fn raid_in(status: &str) -> Option<String> {
     let lacks_disk = |word: &&str| {
         word.starts_with('[') && word.contains('_') && word.chars().all(|c| "[U_]".contains(c))
     };
+    let is_inactive = words.contains(&"inactive") && !status.contains("external:");
     work(&["recovery"])
         .or_else(|| words.iter().any(lacks_disk).then(|| "degraded".into()))
-        .or_else(|| {
-            words
-                .contains(&"inactive")
-                .then(|| "inactive".into())
-                .filter(|_| !status.contains("external:"))
-        })
+        .or_else(|| is_inactive.then(|| "inactive".into()))
         .or_else(|| work(&["resync", "reshape", "check", "repair"]))
 }
 

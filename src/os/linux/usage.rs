@@ -8,7 +8,7 @@ use nix::unistd::Pid;
 
 use super::cgroup::{Limits, Quota};
 use super::text;
-use crate::os::metrics::Share;
+use crate::os::readings::Share;
 
 /// How long the processors have been busy.
 #[derive(Clone, Copy, Debug)]

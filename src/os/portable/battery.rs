@@ -1,6 +1,6 @@
 //! The charge, as the programs of macOS and FreeBSD print it.
 
-use crate::os::machine::Charge;
+use crate::os::readings::Charge;
 
 /// From `pmset -g batt`, whose line ends like `85%; charging; 0:40 remaining`.
 #[cfg(any(test, target_os = "macos"))]

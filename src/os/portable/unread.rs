@@ -5,22 +5,12 @@
 //! out first, and leaves them in memory that it shares with ripbar.
 
 use std::os::fd::BorrowedFd;
-use std::sync::atomic::Ordering::SeqCst;
-use std::sync::atomic::{AtomicU8, AtomicUsize};
 
-use crate::os::shared::{Shared, Zeroable};
+use crate::os::shared::{Bytes, Shared};
 use crate::os::typeahead::{self, CAPACITY};
 
-struct Keys {
-    len: AtomicUsize,
-    /// No more than this could be typed back into the real terminal.
-    bytes: [AtomicU8; CAPACITY],
-}
-
-// SAFETY: it is made of plain numbers.
-unsafe impl Zeroable for Keys {}
-
-pub struct Unread(Shared<Keys>);
+/// No more than `CAPACITY` keys could be typed back into the real terminal.
+pub struct Unread(Shared<Bytes<CAPACITY>>);
 
 pub static UNREAD: Unread = Unread(Shared::new());
 
@@ -33,17 +23,11 @@ impl Unread {
     /// Takes the keys that wait in a terminal. It only makes system calls.
     pub fn save(&self, terminal: BorrowedFd) {
         let Some(keys) = self.0.get() else { return };
-        typeahead::drain(terminal, &mut |part| {
-            for (slot, &key) in keys.bytes[keys.len.load(SeqCst)..].iter().zip(part) {
-                slot.store(key, SeqCst);
-                keys.len.fetch_add(1, SeqCst);
-            }
-        });
+        typeahead::drain(terminal, &mut |part| keys.push(part));
     }
 
     pub fn take(&self) -> Vec<u8> {
-        let Some(keys) = self.0.get() else { return Vec::new() };
-        keys.bytes[..keys.len.swap(0, SeqCst)].iter().map(|key| key.load(SeqCst)).collect()
+        self.0.get().map(|keys| keys.take(&mut [0; CAPACITY]).into()).unwrap_or_default()
     }
 }
 

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use sysinfo::{Components, Networks, System};
 
-use crate::os::metrics::Share;
+use crate::os::readings::Share;
 
 /// The names of interfaces that carry no traffic of their own: loopback, bridges and tunnels.
 const VIRTUAL: [&str; 12] =

@@ -1,12 +1,10 @@
 //! Another process. What only one system can tell of it is in that system's directory, and whatever
 //! cannot be read is none.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::{Pid, geteuid, getpgid, getsid};
-
-use crate::os::terminal::is_terminal_name;
 
 /// No chain of parents is followed further.
 const MAX_ANCESTORS: usize = 256;
@@ -47,7 +45,7 @@ impl Process {
     }
 
     pub fn exists(self) -> bool {
-        super::exists(self.id())
+        exists(self.id())
     }
 
     /// Whether it has this process's rights. Running the program of one that has fewer, or running
@@ -89,4 +87,14 @@ impl Process {
         // One that has gone needs no signal.
         let _ = kill(self.0, signal);
     }
+}
+
+/// kill(2) with no signal only checks for the process. It answers EPERM for another user's.
+pub fn exists(pid: i32) -> bool {
+    pid > 0 && kill(Pid::from_raw(pid), None) != Err(nix::errno::Errno::ESRCH)
+}
+
+pub fn is_terminal_name(path: &Path) -> bool {
+    let starts = ["/dev/pts/", "/dev/tty", "/dev/console", "/dev/hvc"];
+    path.to_str().is_some_and(|path| starts.iter().any(|start| path.starts_with(start)))
 }

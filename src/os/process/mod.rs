@@ -2,7 +2,7 @@
 
 mod handle;
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::{CStr, OsStr, OsString};
 use std::iter::repeat;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::ExitStatusExt;
@@ -11,14 +11,15 @@ use std::process::ExitStatus;
 
 use nix::unistd::{AccessFlags, Pid, access};
 
-pub use handle::Process;
-
-use super::monitor::is_monitor;
+pub(super) use handle::is_terminal_name;
+pub use handle::{Process, exists};
 
 /// How many processes are looked at in search of the foreground.
 const MAX_SEARCHED: usize = 512;
 /// Linux and macOS keep this many bytes of a process's name.
 pub(super) const NAME_BYTES: usize = 15;
+/// The monitor's name in `ps`. `pkill -9 ripbar` must spare the process that mends the terminal.
+pub(super) const MONITOR_NAME: &CStr = c"bar-monitor";
 /// Programs that run another in their place, perhaps in a session or on a terminal of its own.
 const RELAYS: [&str; 7] = ["doas", "runuser", "script", "sshpass", "su", "sudo", "sudo-rs"];
 
@@ -78,6 +79,16 @@ impl Foreground {
     }
 }
 
+/// Whether a process is a monitor, or the listener that one has forked.
+pub fn is_monitor(process: Process) -> bool {
+    let Some(name) = process.name() else { return false };
+    if cfg!(target_os = "linux") {
+        return name.as_bytes() == MONITOR_NAME.to_bytes();
+    }
+    // Only Linux lets a process take a name, and ripbar has no other copies of itself.
+    (name == "ripbar" || Process::own().name() == Some(name)) && process.is_fork()
+}
+
 pub fn is_relay(name: &str) -> bool {
     RELAYS.contains(&name)
 }
@@ -87,8 +98,12 @@ pub fn is_named(found: &str, wanted: &str) -> bool {
     found == wanted || (found.len() == NAME_BYTES && wanted.starts_with(found))
 }
 
-pub fn exists(pid: i32) -> bool {
-    pid > 0 && nix::sys::signal::kill(Pid::from_raw(pid), None) != Err(nix::errno::Errno::ESRCH)
+/// Collects a change in a child without waiting, and returns what waitpid(2) does and the status.
+/// nix's wrapper cannot report a real-time signal.
+pub(super) fn poll_child(id: libc::pid_t, flags: libc::c_int) -> (libc::pid_t, libc::c_int) {
+    let mut status = 0;
+    // SAFETY: `status` outlives the call.
+    (unsafe { libc::waitpid(id, &mut status, libc::WNOHANG | flags) }, status)
 }
 
 /// Takes a variable out of this process's environment. No thread may have been started.

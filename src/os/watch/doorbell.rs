@@ -11,7 +11,8 @@ use std::time::{Duration, Instant};
 
 use nix::sys::signal::{SIGIO, SigSet};
 
-use super::{FALLBACK, Interest, notify_anywhere};
+use super::notify::{FALLBACK, Interest, notify};
+use crate::os::signals;
 use crate::os::waker::Waker;
 
 /// While the directory keeps changing, the bell is answered no more often than this.
@@ -29,8 +30,9 @@ pub struct Doorbell {
 impl Doorbell {
     /// The directory need not exist yet.
     pub fn new(directory: &'static Path, waker: Waker, now: Instant) -> Self {
-        let mut bell =
-            Self { directory, has_rung: catch_signal(waker), armed: None, answered: now };
+        let has_rung = signals::flag(SIGIO, waker).ok();
+        let has_rung = has_rung.filter(|_| SigSet::from(SIGIO).thread_unblock().is_ok());
+        let mut bell = Self { directory, has_rung, armed: None, answered: now };
         bell.arm();
         bell
     }
@@ -59,17 +61,8 @@ impl Doorbell {
         has_rung.store(false, SeqCst);
         let nearest = || self.directory.ancestors().find(|path| path.is_dir());
         let watched = nearest();
-        self.armed = watched.and_then(|path| notify_anywhere(path, Interest::Names));
+        self.armed = watched.and_then(|path| notify(path, Interest::Names));
         // A directory on the way was made before its parent was watched.
         has_rung.fetch_or(watched != nearest(), SeqCst);
     }
-}
-
-fn catch_signal(waker: Waker) -> Option<Arc<AtomicBool>> {
-    let has_rung = Arc::new(AtomicBool::new(false));
-    signal_hook::flag::register(libc::SIGIO, has_rung.clone()).ok()?;
-    // SAFETY: waking is a single `send`, which a signal handler may call.
-    unsafe { signal_hook::low_level::register(libc::SIGIO, move || waker.wake()) }.ok()?;
-    SigSet::from(SIGIO).thread_unblock().ok()?;
-    Some(has_rung)
 }
