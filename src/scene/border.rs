@@ -45,7 +45,7 @@ impl Border<'_> {
 
     pub fn around(&self, inner: &Window, chrome: &Chrome) -> Window {
         let (bottom, cols) = (inner.size().rows + 1, inner.size().cols);
-        let mut window = inner.boxed("", chrome.frame(self.level));
+        let mut window = inner.boxed("", chrome.border(self.level));
         let button = self.button(cols);
         let room = button.as_ref().map_or(cols, |button| button.start - 1).saturating_sub(2);
         let mut title = Text::literal(&Self::clean_title(self.title), chrome.heading());

@@ -69,7 +69,7 @@ impl<'a> Chrome<'a> {
         }
     }
 
-    pub fn frame(&self, level: Level) -> Style {
+    pub fn border(&self, level: Level) -> Style {
         self.in_color(role(level))
     }
 

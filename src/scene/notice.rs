@@ -81,7 +81,7 @@ pub fn window(text: &str, title: &str, level: Level, area: Size, chrome: &Chrome
     let cols = rows.iter().map(Text::width).max().unwrap_or(0).max(title.len()) as u16;
     let mut window = Window::blank(Size::new(rows.len() as u16, cols + 2), style);
     (0..).zip(&rows).for_each(|(row, text)| text.draw(&mut window, Point::new(row, 1)));
-    let mut boxed = window.boxed("", chrome.frame(level));
+    let mut boxed = window.boxed("", chrome.border(level));
     boxed.put_str(Point::new(0, 1), title, chrome.title(level));
     boxed
 }

@@ -134,7 +134,7 @@ impl Bar {
         bar.collect(relay, now);
         relay.write_terminal();
         bar.reloader.report_start(&problems, &mut bar.content, now);
-        bar.look(relay, now);
+        bar.check_foreground(relay, now);
         bar.draw(relay, now);
         bar.compositor.paint_bars();
         bar.collect(relay, now);
@@ -161,7 +161,7 @@ impl Bar {
         let drawing = drawing.into_iter().chain([self.size_reporter.deadline()]);
         let others = [
             self.router.deadline(),
-            self.next_look(),
+            self.next_check(),
             self.content.deadline().filter(|_| self.computes_values()),
             self.popup_due(),
             self.formats.deadline(),
@@ -192,8 +192,8 @@ impl Bar {
             let events = self.router.expire(now);
             self.dispatch(events, relay, now);
         }
-        if is_due(self.next_look()) {
-            self.look(relay, now);
+        if is_due(self.next_check()) {
+            self.check_foreground(relay, now);
         }
         if others_ready {
             self.serve(relay, now);
@@ -201,7 +201,7 @@ impl Bar {
         if woken || others_ready || is_due(self.popup_due()) {
             self.attend_popup(relay, now);
             while let Some((client, response)) = self.reloader.finish(&mut self.content, now) {
-                self.foreground.look_by(now);
+                self.foreground.check_by(now);
                 self.reply(client, &response);
             }
             self.attend_preview(relay, now);
@@ -246,13 +246,13 @@ impl Bar {
         self.windows.popup.as_ref()?.deadline()
     }
 
-    fn next_look(&self) -> Option<Instant> {
+    fn next_check(&self) -> Option<Instant> {
         let due = self.foreground.deadline(self.content.status().needs_watching());
         due.filter(|_| self.idleness.is_running())
     }
 
     /// Finds out which program is in the foreground, and in which directory.
-    fn look(&mut self, relay: &Relay, now: Instant) {
+    fn check_foreground(&mut self, relay: &Relay, now: Instant) {
         if let Some(foreground) = relay.child.foreground(&relay.pty) {
             self.content.set_foreground(foreground, now);
         }
@@ -262,7 +262,7 @@ impl Bar {
                 || self.windows.takes_secret()
                 || self.windows.popup.as_ref().is_some_and(Popup::asks_for_password));
         self.follow_asker(now);
-        self.foreground.looked(now);
+        self.foreground.note_check(now);
     }
 
     /// Tells the alerter who asks for a password. A pane's answer comes some time after the look.
@@ -312,7 +312,7 @@ impl Bar {
             .iter()
             .any(|it| matches!(it, Report::Directory { .. } | Report::CommandFinished(_)))
         {
-            self.foreground.look_soon(now);
+            self.foreground.check_soon(now);
         }
         if !reports.is_empty() {
             let holder = relay.pty.holder().map(|group| Group::new(group.as_raw()));
@@ -321,7 +321,7 @@ impl Bar {
         self.rescue.follow(&self.compositor);
         self.resize_child(relay, now);
         if self.content.set_full_screen(self.compositor.is_alternate(), now) {
-            self.look(relay, now);
+            self.check_foreground(relay, now);
         }
     }
 

@@ -13,7 +13,7 @@ const WATCH_LATEST: Duration = Duration::from_secs(30);
 
 pub struct Schedule {
     active: Instant,
-    looked: Instant,
+    checked: Instant,
     deadline: Option<Instant>,
     /// When the shell will have been at its prompt for a moment.
     prompted: Option<Instant>,
@@ -21,32 +21,32 @@ pub struct Schedule {
 
 impl Schedule {
     pub fn new(now: Instant) -> Self {
-        Self { active: now, looked: now, deadline: None, prompted: None }
+        Self { active: now, checked: now, deadline: None, prompted: None }
     }
 
     pub fn deadline(&self, is_watched: bool) -> Option<Instant> {
-        let quiet = self.looked.saturating_duration_since(self.active);
-        let watch = || self.looked + (quiet / 2).clamp(WATCH_SOONEST, WATCH_LATEST);
+        let quiet = self.checked.saturating_duration_since(self.active);
+        let watch = || self.checked + (quiet / 2).clamp(WATCH_SOONEST, WATCH_LATEST);
         self.deadline.into_iter().chain(self.prompted).min().or_else(|| is_watched.then(watch))
     }
 
     pub fn note_activity(&mut self, now: Instant) {
         self.active = now;
-        self.look_by((now + SOON).max(self.looked + APART));
+        self.check_by((now + SOON).max(self.checked + APART));
     }
 
     /// However recent the last look was. Each call puts the last one's look off, so lines in quick
     /// succession are looked at no more often than other activity, and are not slowed by it.
-    pub fn look_soon(&mut self, now: Instant) {
+    pub fn check_soon(&mut self, now: Instant) {
         self.prompted = Some(now + SOON);
     }
 
-    pub fn look_by(&mut self, time: Instant) {
+    pub fn check_by(&mut self, time: Instant) {
         self.deadline = Some(self.deadline.map_or(time, |due| due.min(time)));
     }
 
-    pub fn looked(&mut self, now: Instant) {
-        self.looked = now;
+    pub fn note_check(&mut self, now: Instant) {
+        self.checked = now;
         self.prompted.take_if(|due| *due <= now);
         self.deadline = Some(self.active + LAST).filter(|&last| last > now);
     }
@@ -57,20 +57,20 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_burst_of_lines_is_looked_at_now_and_then_and_soon_after_its_last() {
+    fn a_burst_of_lines_is_checked_now_and_then_and_soon_after_its_last() {
         let start = Instant::now();
-        let (mut schedule, mut looks) = (Schedule::new(start), Vec::new());
+        let (mut schedule, mut checks) = (Schedule::new(start), Vec::new());
         for millis in 0..400 {
             let now = start + Duration::from_millis(millis);
             if millis <= 200 && millis % 10 == 0 {
                 schedule.note_activity(now);
-                schedule.look_soon(now);
+                schedule.check_soon(now);
             }
             if schedule.deadline(false).is_some_and(|due| due <= now) {
-                schedule.looked(now);
-                looks.push(millis);
+                schedule.note_check(now);
+                checks.push(millis);
             }
         }
-        assert_eq!(looks, [150, 215]);
+        assert_eq!(checks, [150, 215]);
     }
 }

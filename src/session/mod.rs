@@ -12,9 +12,9 @@ mod content;
 mod directory_reports;
 mod foreground;
 mod formats;
-mod guard;
 mod handshake;
 mod log;
+mod panics;
 mod popup;
 mod preview;
 mod relay;
@@ -95,7 +95,7 @@ impl Session {
     }
 
     fn start_bar(&mut self, parts: Parts, server: Option<Server>) {
-        match guard::attempt(|| Bar::start(parts, server, &mut self.relay)) {
+        match panics::catch(|| Bar::start(parts, server, &mut self.relay)) {
             Ok(bar) => self.bar = Some(bar),
             Err(why) => self.relay.announce_failure(&why),
         }
@@ -146,12 +146,12 @@ impl Session {
     /// Runs `work` on the bar. If that panics, the session goes on without the bar.
     fn with_bar<T>(&mut self, work: impl FnOnce(&mut Bar, &mut Relay) -> T) -> Option<T> {
         let bar = self.bar.as_mut()?;
-        let why = match guard::attempt(|| work(bar, &mut self.relay)) {
+        let why = match panics::catch(|| work(bar, &mut self.relay)) {
             Ok(result) => return Some(result),
             Err(why) => why,
         };
         if let Some(bar) = self.bar.take() {
-            self.relay.to_terminal.extend(guard::attempt(|| bar.abandon()).unwrap_or_default());
+            self.relay.to_terminal.extend(panics::catch(|| bar.abandon()).unwrap_or_default());
         }
         self.relay.announce_failure(&why);
         leave_directory();

@@ -11,7 +11,7 @@ use super::handshake;
 use super::log::Log;
 use super::preview::ChooseFile;
 use super::relay::{Inbox, Relay};
-use super::{Session, guard};
+use super::{Session, panics};
 use crate::config::{Loaded, Loader};
 use crate::control::{SOCKET_VARIABLE, Server};
 use crate::curses::Size;
@@ -115,7 +115,7 @@ pub fn run(setup: Setup) -> Result<ExitStatus, StartError> {
     } else {
         relay.from_terminal.put(&keys);
     }
-    guard::silence_panics();
+    panics::silence();
     let reports_directory = caller == Caller::WaitingShell;
     let problems = loaded.warnings;
     let parts = Parts {

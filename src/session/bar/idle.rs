@@ -52,7 +52,7 @@ impl Bar {
     fn run_again(&mut self, now: Instant) {
         self.idleness.phase = Phase::Running;
         self.content.edit(now, |scene| scene.set_paused(None));
-        self.foreground.look_by(now);
+        self.foreground.check_by(now);
     }
 
     /// From when the session counts as idle, unless something happens first.

@@ -42,12 +42,12 @@ impl Bar {
         while let Some((client, response)) =
             self.previewer.finish(&mut self.reloader, &mut self.content, now)
         {
-            self.look(relay, now);
+            self.check_foreground(relay, now);
             self.reply(Some(client), &response);
         }
         let is_there = |client| self.server.as_ref().is_some_and(|it| it.is_connected(client));
         if self.previewer.end_unless(is_there, &mut self.content, now) {
-            self.look(relay, now);
+            self.check_foreground(relay, now);
         }
     }
 
@@ -85,7 +85,7 @@ impl Bar {
             Verb::Popup(request) => return self.open_popup(request, client, relay, now),
             Verb::Format { template } => {
                 let added = self.formats.add(client?, &template, &mut self.content, now);
-                self.look(relay, now);
+                self.check_foreground(relay, now);
                 return added.err().map(Response::error);
             }
             Verb::Preview { config, text, theme, values } => {
@@ -114,7 +114,7 @@ impl Bar {
             }
             Verb::Use { preset, theme } => {
                 self.reloader.try_look(preset, theme, &mut self.content, now);
-                self.look(relay, now);
+                self.check_foreground(relay, now);
                 Response::ok()
             }
             Verb::Batch { verbs } => self.apply(&verbs, relay, now),
@@ -124,13 +124,13 @@ impl Bar {
 
     fn apply(&mut self, frame: &[Verb], relay: &Relay, now: Instant) -> Response {
         if frame.iter().any(|verb| matches!(verb, Verb::Label(_) | Verb::Labels(_))) {
-            self.look(relay, now);
+            self.check_foreground(relay, now);
         }
         let response =
             verbs::apply(frame, &mut self.content, &mut self.compositor, relay.size.cells, now);
         if frame.iter().any(|verb| matches!(verb, Verb::Line(_) | Verb::Overlay(_))) {
             self.content.reconfigure(now);
-            self.foreground.look_by(now);
+            self.foreground.check_by(now);
         }
         response
     }
@@ -145,7 +145,7 @@ impl Bar {
         // Whoever opens a menu from the bar may well type ahead into it.
         let comes_unasked = open.client().is_some();
         self.windows.dialog = Some(open);
-        self.foreground.look_by(now);
+        self.foreground.check_by(now);
         self.draw(relay, now);
         if comes_unasked {
             self.compositor.request_receipt();
@@ -201,7 +201,7 @@ impl Bar {
             }
         }
         self.follow_popup(now);
-        self.foreground.look_by(now);
+        self.foreground.check_by(now);
         self.content.damage();
     }
 
@@ -220,7 +220,7 @@ impl Bar {
             self.windows.queue.push_back(Waiting::Popup(request, client));
             return None;
         }
-        self.look(relay, now);
+        self.check_foreground(relay, now);
         let opened = Popup::open(request, client, &self.content, relay, &self.waker);
         opened.map(|popup| self.windows.popup = Some(popup)).err().map(Response::error)
     }

@@ -157,7 +157,7 @@ impl Bar {
             return self.close_window(relay, now);
         }
         // The key is meant for what is in the foreground now, not at the last look.
-        self.look(relay, now);
+        self.check_foreground(relay, now);
         match self.content.label_with(key).filter(|_| self.is_bar_live()) {
             Some(label) => self.press(label, relay, now),
             None => {
@@ -224,7 +224,7 @@ impl Bar {
         let verb = match action {
             Action::Send(keys) => return self.type_to_program(keys.as_bytes(), relay, now),
             Action::Run(script) => {
-                self.look(relay, now);
+                self.check_foreground(relay, now);
                 return self.content.run(&script);
             }
             Action::Goto(page) => {

@@ -7,7 +7,7 @@ thread_local! {
     static LAST_PANIC: RefCell<String> = const { RefCell::new(String::new()) };
 }
 
-pub fn silence_panics() {
+pub fn silence() {
     panic::set_hook(Box::new(|info| {
         let place = info.location().map(|place| format!(" at {}:{}", place.file(), place.line()));
         LAST_PANIC.set(format!(
@@ -19,6 +19,6 @@ pub fn silence_panics() {
 }
 
 /// The caller must not rely on anything that `work` was changing when it panicked.
-pub fn attempt<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+pub fn catch<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     panic::catch_unwind(AssertUnwindSafe(work)).map_err(|_| LAST_PANIC.take())
 }
