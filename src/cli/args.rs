@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{ArgMatches, Args, Parser, ValueHint};
 
 use super::help::TopicWord;
+use super::shells::{SHELLS, Shell};
 use crate::config::{Choice, Origin, Preset, Purpose, Template, Theme, check_name};
 use crate::control::{Verb, check_action};
 use crate::curses::Edge;
@@ -24,14 +25,14 @@ Examples:
 
 `ripbar help` has the manuals.";
 
-const SHELL_INIT_EXAMPLES: &str = "\
-For a bar in every terminal, put one of these early in the start-up file:
-  ~/.bashrc                    eval \"$(ripbar shell-init bash --start)\"
-  ~/.zshrc                     eval \"$(ripbar shell-init zsh --start)\"
-  ~/.config/fish/config.fish   ripbar shell-init fish --start | source
-  config.nu, at its end        $env.config.hooks.pre_prompt ++= [(ripbar shell-init nu --start)]
-
-`ripbar setup` offers to do that for you.";
+fn shell_init_examples() -> String {
+    let row = |Shell { example: (file, line), .. }: &Shell| format!("  {file:29}{line}\n");
+    let rows: String = SHELLS.iter().copied().map(row).collect();
+    format!(
+        "For a bar in every terminal, put one of these early in the start-up file:\n{rows}\n\
+        `ripbar setup` offers to do that for you."
+    )
+}
 
 const CTL_EXAMPLES: &str = "\
 Examples:
@@ -120,7 +121,7 @@ pub enum Subcommand {
     /// Check, show, preview, start or find a config
     Config(ConfigCommand),
     /// Print shell hooks that report each line, its exit status and exported variables
-    #[command(after_help = SHELL_INIT_EXAMPLES)]
+    #[command(after_help = shell_init_examples())]
     ShellInit(ShellInit),
     /// Check the terminal, the config, the hooks and any login set-up; exit 1 on a problem
     Doctor {
@@ -130,15 +131,6 @@ pub enum Subcommand {
     },
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Shell {
-    Bash,
-    Zsh,
-    Fish,
-    #[value(alias = "nushell")]
-    Nu,
 }
 
 #[derive(Debug, Args)]
@@ -154,7 +146,7 @@ pub struct Setup {
     pub theme: Option<Theme>,
     /// The shell that gets the line (repeatable) [default: this one, and $SHELL]
     #[arg(long, value_name = "SHELL")]
-    pub shell: Vec<Shell>,
+    pub shell: Vec<&'static Shell>,
     /// Ask nothing; a config that exists changes only by --preset and --theme
     #[arg(short, long)]
     pub yes: bool,
@@ -162,7 +154,7 @@ pub struct Setup {
 
 #[derive(Debug, Args)]
 pub struct ShellInit {
-    pub shell: Shell,
+    pub shell: &'static Shell,
     /// Also give an interactive shell a bar, where its terminal has none
     #[arg(long)]
     pub start: bool,

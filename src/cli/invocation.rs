@@ -3,27 +3,7 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Family {
-    Bash,
-    Fish,
-    /// zsh, the other heirs of the Bourne shell, and Nushell.
-    Other,
-}
-
-impl Family {
-    pub fn of(executable: &Path) -> Option<Self> {
-        let name = executable.file_name()?.to_str()?;
-        match name.split(|c: char| !c.is_ascii_alphabetic()).next()? {
-            "bash" => Some(Self::Bash),
-            "fish" => Some(Self::Fish),
-            "zsh" | "nu" | "sh" | "dash" | "ash" | "ksh" | "mksh" | "yash" | "busybox" => {
-                Some(Self::Other)
-            }
-            _ => None,
-        }
-    }
-}
+use super::shells::{Family, SHELLS};
 
 /// Where a shell takes its commands from.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,23 +20,6 @@ pub struct Invocation {
     /// It was given `-i`.
     pub is_forced: bool,
 }
-
-const LONG_WITH_VALUE: [&str; 14] = [
-    "commands",
-    "config",
-    "env-config",
-    "execute",
-    "rcfile",
-    "init-file",
-    "emulate",
-    "command",
-    "init-command",
-    "debug",
-    "debug-output",
-    "features",
-    "profile",
-    "profile-startup",
-];
 
 /// Whether a command line is a login shell's, with a dash before its name.
 pub fn is_dashed(words: &[OsString]) -> bool {
@@ -78,7 +41,7 @@ impl Invocation {
                     Some("interactive") => flags.push('i'),
                     _ => {}
                 }
-                if LONG_WITH_VALUE.contains(&long) {
+                if SHELLS.iter().any(|shell| shell.valued_options.contains(&long)) {
                     words.next();
                 }
             } else if let Some(letters) = word.strip_prefix(['-', '+']) {

@@ -2,6 +2,7 @@
 
 mod args;
 mod batch;
+mod completions;
 mod config;
 mod ctl;
 mod doctor;
@@ -19,7 +20,7 @@ mod request;
 mod running_shell;
 mod save;
 mod setup;
-mod shell;
+mod shells;
 mod sshd_config;
 mod start_up;
 mod start_up_files;
@@ -63,7 +64,7 @@ fn dispatch(cli: Cli, words: &[OsString]) -> u8 {
             None => print(init.shell.hooks()),
         },
         Some(Subcommand::Doctor { sshd_config }) => doctor::run(&cli.look, sshd_config),
-        Some(Subcommand::Completions { shell }) => print(shell::completions(shell)),
+        Some(Subcommand::Completions { shell }) => print(completions::script(shell)),
     }
 }
 

@@ -9,6 +9,7 @@ use std::process::{Command, ExitStatus};
 
 use super::args::Look;
 use super::invocation::is_dashed;
+use super::shells::Shell;
 use super::{BAD_USAGE, FAILURE, complain, print_error};
 pub use crate::config::IfBroken;
 use crate::config::{Choice, Diagnostics, Loader};
@@ -78,16 +79,9 @@ impl Program {
 
     /// A shell that reads no start-up file, in place of this one.
     pub fn without_start_up_files(self) -> Self {
-        let flag = match Path::new(&self.path).file_name().and_then(|name| name.to_str()) {
-            Some("bash") => "--norc",
-            Some("zsh") => "--no-rcs",
-            Some("fish") => "--no-config",
-            Some("nu") => "--no-config-file",
-            _ => "",
-        };
-        let (path, args) = match flag {
-            "" => (FALLBACK_SHELL.into(), Vec::new()),
-            _ => (self.path, vec![flag.into()]),
+        let (path, args) = match self.path().file_name().and_then(|it| Shell::named(it.to_str()?)) {
+            Some(shell) => (self.path, vec![shell.no_files_option.into()]),
+            None => (FALLBACK_SHELL.into(), Vec::new()),
         };
         Self { path, name: None, args, ..self }.without_variable("ENV")
     }

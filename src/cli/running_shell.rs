@@ -8,8 +8,9 @@ use std::path::{Path, PathBuf};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
-use super::invocation::{Family, Invocation, Source, mentions};
+use super::invocation::{Invocation, Source, mentions};
 use super::program::Program;
+use super::shells::{Family, SHELLS};
 use super::start_up_files::is_start_up_file;
 use crate::os::process::Process;
 use crate::os::signals::Signal;
@@ -54,9 +55,11 @@ impl RunningShell {
 
     /// Whether it was told to read no start-up file, or one that was made for this one start.
     pub fn has_skipped_its_files(&self) -> bool {
-        let flags = ["--norc", "--no-rcs", "--no-config"];
-        // zsh writes its options over with underscores.
-        let is_flag = |word: &OsString| flags.contains(&&*word.to_string_lossy().replace('_', "-"));
+        let is_flag = |word: &OsString| {
+            // zsh writes its options over with underscores.
+            let word = word.to_string_lossy().replace('_', "-");
+            SHELLS.iter().any(|shell| shell.may_read_files_late && shell.no_files_option == word)
+        };
         self.words.iter().any(is_flag) || !self.can_repeat_its_file()
     }
 

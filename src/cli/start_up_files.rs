@@ -4,54 +4,39 @@ use std::env;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::args::Shell;
-
-/// Which of its shell's starts a file is read for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Occasion {
-    /// A new terminal. Each shell has one such file, and ripbar's line belongs there.
-    Interactive,
-    Login,
-    Every,
-}
-
-/// bash reads only the first of its three for logins that exists.
-const FILES: [(Shell, Occasion, &str); 10] = [
-    (Shell::Bash, Occasion::Interactive, ".bashrc"),
-    (Shell::Bash, Occasion::Login, ".bash_profile"),
-    (Shell::Bash, Occasion::Login, ".bash_login"),
-    (Shell::Bash, Occasion::Login, ".profile"),
-    (Shell::Zsh, Occasion::Interactive, ".zshrc"),
-    (Shell::Zsh, Occasion::Login, ".zprofile"),
-    (Shell::Zsh, Occasion::Login, ".zlogin"),
-    (Shell::Zsh, Occasion::Every, ".zshenv"),
-    (Shell::Fish, Occasion::Interactive, "fish/config.fish"),
-    (Shell::Nu, Occasion::Interactive, "nushell/config.nu"),
-];
+use super::shells::{Occasion, SHELLS, Shell};
 
 /// How their names end, wherever a dotfile manager or the system keeps them.
 const ENDINGS: [&str; 5] = ["shrc", "profile", "zshenv", "zlogin", "config.fish"];
 
-/// One of the user's, which need not exist.
-#[derive(Clone, Debug, getset::CopyGetters)]
+/// One of the user's start-up files, which need not exist.
+#[derive(Clone, Debug)]
 pub struct StartUpFile {
-    #[getset(get_copy = "pub")]
-    shell: Shell,
-    #[getset(get_copy = "pub")]
+    shell: &'static Shell,
     occasion: Occasion,
     path: PathBuf,
 }
 
 impl StartUpFile {
-    /// There are none without a home directory.
+    /// The files of every shell. There are none without a home directory.
     pub fn all() -> impl Iterator<Item = Self> {
-        FILES.into_iter().filter_map(|(shell, occasion, name)| {
-            Some(Self { shell, occasion, path: directory(shell)?.join(name) })
+        SHELLS.iter().flat_map(|&shell| {
+            shell.files.iter().filter_map(move |&(occasion, name)| {
+                Some(Self { shell, occasion, path: directory(shell)?.join(name) })
+            })
         })
     }
 
-    pub fn of(shell: Shell, occasion: Occasion) -> impl Iterator<Item = Self> {
-        Self::all().filter(move |file| (file.shell, file.occasion) == (shell, occasion))
+    pub fn read_for(occasion: Occasion) -> impl Iterator<Item = Self> {
+        Self::all().filter(move |file| file.occasion == occasion)
+    }
+
+    pub fn of(shell: &Shell, occasion: Occasion) -> impl Iterator<Item = Self> {
+        Self::read_for(occasion).filter(move |file| file.shell == shell)
+    }
+
+    pub fn shell(&self) -> &'static Shell {
+        self.shell
     }
 
     pub fn path(&self) -> &Path {
@@ -59,19 +44,10 @@ impl StartUpFile {
     }
 }
 
-fn directory(shell: Shell) -> Option<PathBuf> {
-    let named = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
-    let home = || env::home_dir().filter(|home| home.is_absolute());
-    match shell {
-        Shell::Bash => home(),
-        Shell::Zsh => named("ZDOTDIR").or_else(home),
-        Shell::Fish => named("XDG_CONFIG_HOME").or_else(|| Some(home()?.join(".config"))),
-        Shell::Nu => {
-            let usual =
-                if cfg!(target_os = "macos") { "Library/Application Support" } else { ".config" };
-            named("XDG_CONFIG_HOME").or_else(|| Some(home()?.join(usual)))
-        }
-    }
+fn directory(shell: &Shell) -> Option<PathBuf> {
+    let named = shell.directory_variable.and_then(env::var_os).map(PathBuf::from);
+    let usual = env::home_dir().map(|home| home.join(shell.directory));
+    named.into_iter().chain(usual).find(|path| path.is_absolute())
 }
 
 /// Whether a file that a shell has open is one of these, or the system's. The user's may be a link

@@ -5,10 +5,10 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::report::Report;
-use crate::cli::args::Shell;
 use crate::cli::running_shell::RunningShell;
+use crate::cli::shells::{Occasion, Shell};
 use crate::cli::start_up;
-use crate::cli::start_up_files::{Mention, Occasion, StartUpFile};
+use crate::cli::start_up_files::{Mention, StartUpFile};
 use crate::os::process::Process;
 use crate::shell::Typed;
 use crate::status::hooks;
@@ -18,7 +18,7 @@ const STARTING_TIME: Duration = Duration::from_millis(100);
 
 pub fn check(report: &mut Report) {
     report.section("Start-up files");
-    let loaded: Vec<Shell> =
+    let loaded: Vec<&Shell> =
         StartUpFile::all().filter_map(|file| check_file(report, &file)).collect();
     if loaded.is_empty() {
         report.fact(
@@ -41,7 +41,7 @@ pub fn check(report: &mut Report) {
 }
 
 /// Gives the file's shell if the file loads the hooks.
-fn check_file(report: &mut Report, file: &StartUpFile) -> Option<Shell> {
+fn check_file(report: &mut Report, file: &StartUpFile) -> Option<&'static Shell> {
     let (shell, mentions) = (file.shell(), Mention::all_in(file.path()));
     for line in mentions.iter().filter(|line| line.goes_by_socket() && !line.loads_hooks()) {
         report.warning(format_args!(
@@ -70,22 +70,15 @@ fn check_file(report: &mut Report, file: &StartUpFile) -> Option<Shell> {
 }
 
 /// Whether a line of a start-up file sets a variable that holds a hook, without keeping what it had.
-fn replaces_hooks(shell: Shell, line: &str) -> bool {
-    let (holders, sign): (&[&str], _) = match shell {
-        // The hook is not in the first element of PROMPT_COMMAND, which a plain assignment sets.
-        Shell::Bash => (&["PROMPT_COMMAND"], "=("),
-        Shell::Zsh => (&["precmd_functions", "preexec_functions"], "=("),
-        Shell::Nu => (&["$env.config", "$env.config.hooks", "$env.config.hooks.pre_prompt"], " = "),
-        Shell::Fish => return false,
-    };
-    holders.iter().any(|name| {
-        let assigned = line.split_once(&format!("{name}{sign}"));
+fn replaces_hooks(shell: &Shell, line: &str) -> bool {
+    shell.hook_lists.iter().any(|name| {
+        let assigned = line.split_once(&format!("{name}{}", shell.list_assignment));
         line.contains(&format!("unset {name}"))
             || assigned.is_some_and(|(_, value)| !value.contains(name))
     })
 }
 
-fn check_running(report: &mut Report, process: Process, shell: Shell, is_in_files: bool) {
+fn check_running(report: &mut Report, process: Process, shell: &Shell, is_in_files: bool) {
     let directory = process.intact_environment().and_then(|it| hooks::directory_for(&it));
     let Some(directory) = directory.filter(|directory| hooks::is_asking(directory)) else {
         return report.fact("no session asks anything of its hooks, so they were not tried");
@@ -105,16 +98,11 @@ fn check_running(report: &mut Report, process: Process, shell: Shell, is_in_file
 fn check_reports(
     report: &mut Report,
     told: &hooks::Report,
-    shell: Shell,
+    shell: &Shell,
     directory: &Path,
     process: Process,
 ) {
-    let (start_hook, prompt_hook) = match shell {
-        Shell::Bash => ("PS0", "PROMPT_COMMAND"),
-        Shell::Zsh => ("preexec_functions", "precmd_functions"),
-        Shell::Fish => ("fish_preexec", "fish_prompt"),
-        Shell::Nu => ("hooks.pre_execution", "hooks.pre_prompt"),
-    };
+    let Shell { start_hook, prompt_hook, .. } = shell;
     let remark =
         |name| told.remark(name).map(|text| text.to_string_lossy()).filter(|it| !it.is_empty());
     let is_other_line = matches!(told.typed(), Typed::Told(line) if !line.contains("doctor"))

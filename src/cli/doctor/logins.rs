@@ -8,8 +8,9 @@ use super::keys;
 use super::report::Report;
 use crate::cli::login::sftp_server;
 use crate::cli::program::{FALLBACK_SHELL, is_ripbar};
+use crate::cli::shells::Occasion;
 use crate::cli::sshd_config::{self, SshdConfig};
-use crate::cli::start_up_files::{Mention, Occasion, StartUpFile};
+use crate::cli::start_up_files::{Mention, StartUpFile};
 use crate::config::{Choice, Preset, Purpose, SYSTEM_PATH};
 use crate::control::check_action;
 use crate::os::account::{self, Account};
@@ -67,8 +68,7 @@ fn choice(file: PathBuf) -> Choice {
 /// Tells whether any profile has the set-up.
 fn check_profiles(report: &mut Report) -> bool {
     let system = glob::glob("/etc/profile.d/*.sh").into_iter().flatten().flatten();
-    let own = StartUpFile::all().filter(|file| file.occasion() == Occasion::Login);
-    let own = own.map(|file| file.path().to_owned());
+    let own = StartUpFile::read_for(Occasion::Login).map(|file| file.path().to_owned());
     let mut is_on = false;
     for path in system.chain(["/etc/profile".into()]).chain(own) {
         let lines = Mention::all_in(&path);

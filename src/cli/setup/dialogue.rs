@@ -9,10 +9,11 @@ use super::console::{Cancelled, Console};
 use super::line::{self, Line, Position};
 use super::preview::Preview;
 use super::{chooser, difference, short};
-use crate::cli::args::{Setup, Shell};
+use crate::cli::args::Setup;
 use crate::cli::running_shell::Restart;
 use crate::cli::save;
-use crate::cli::start_up_files::{Mention, Occasion, StartUpFile};
+use crate::cli::shells::{Occasion, Shell};
+use crate::cli::start_up_files::{Mention, StartUpFile};
 use crate::cli::{FAILURE, fail, print};
 use crate::curses::sanitize;
 use crate::os::describe;
@@ -56,7 +57,7 @@ impl Dialogue {
     }
 
     /// Gives the exit status.
-    pub fn hold(mut self, shells: &[Shell]) -> u8 {
+    pub fn hold(mut self, shells: &[&Shell]) -> u8 {
         self.console = match (!self.args.yes).then(Console::open).transpose() {
             Ok(console) => console,
             Err(error) => {
@@ -171,7 +172,7 @@ impl Dialogue {
         }
     }
 
-    fn offer_lines(&mut self, shells: &[Shell]) -> Result<(), Cancelled> {
+    fn offer_lines(&mut self, shells: &[&Shell]) -> Result<(), Cancelled> {
         if shells.is_empty() {
             self.say("Your shell is not bash, zsh or fish, so there is no start-up line for it.");
             self.say("Make `ripbar` your terminal's command, or name a shell with --shell.");
@@ -200,7 +201,7 @@ impl Dialogue {
         Ok(())
     }
 
-    fn line_for(&self, shell: Shell) -> Result<Line, String> {
+    fn line_for(&self, shell: &Shell) -> Result<Line, String> {
         let binary = line::binary()
             .map_err(|error| format!("cannot tell where ripbar is: {}", describe(&error)))?;
         // A config that is named and missing would cost the bar.
@@ -244,15 +245,17 @@ impl Dialogue {
         };
         self.say(format_args!("Put the line {place} {name}."));
         links.remark(&name).into_iter().for_each(|remark| self.say(remark));
-        if file.shell() == Shell::Bash && !login_reads_bashrc() {
-            self.say("A login, as over ssh, gets it once your ~/.profile or ~/.bash_profile has `. ~/.bashrc`.");
+        if let Some(advice) = file.shell().login_advice.filter(|_| !is_read_at_login(file)) {
+            self.say(format_args!("A login, as over ssh, gets it once {advice}."));
         }
         Ok(true)
     }
 }
 
-fn login_reads_bashrc() -> bool {
-    let mut files = StartUpFile::of(Shell::Bash, Occasion::Login);
-    let first = files.find_map(|file| std::fs::read(file.path()).ok());
-    first.is_some_and(|text| String::from_utf8_lossy(&text).contains("bashrc"))
+/// Whether the first login file that the shell finds names this file, and so presumably reads it.
+fn is_read_at_login(file: &StartUpFile) -> bool {
+    let name = file.path().file_name().unwrap_or_default().to_string_lossy();
+    let mut logins = StartUpFile::of(file.shell(), Occasion::Login);
+    let first = logins.find_map(|login| std::fs::read(login.path()).ok());
+    first.is_some_and(|text| String::from_utf8_lossy(&text).contains(name.trim_start_matches('.')))
 }

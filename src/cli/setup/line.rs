@@ -5,8 +5,8 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::cli::args::Shell;
 use crate::cli::save::{self, HardLinks, Readers};
+use crate::cli::shells::{SHELLS, Shell};
 
 /// Ends the line, so that `--undo` takes out nothing that a person wrote.
 const MARK: &str = " # added by ripbar setup";
@@ -28,18 +28,12 @@ pub struct Line(String);
 
 impl Line {
     /// It does nothing, and says nothing, once ripbar has been removed.
-    pub fn new(shell: Shell, binary: &Path, config: Option<&Path>) -> Result<Self, String> {
+    pub fn new(shell: &Shell, binary: &Path, config: Option<&Path>) -> Result<Self, String> {
         let ripbar = word(shell, binary)?;
         let option = config.map(|path| word(shell, path)).transpose()?;
         let option = option.map(|path| format!(" --config {path}")).unwrap_or_default();
         let init = format!("{ripbar}{option} shell-init {shell} --start");
-        Ok(Self(match shell {
-            Shell::Fish => format!("if command -q {ripbar}; {init} | source; end{MARK}"),
-            Shell::Nu => format!(
-                "if (which {ripbar} | is-not-empty) {{ $env.config.hooks.pre_prompt ++= [(^{init})] }}{MARK}"
-            ),
-            _ => format!("if command -v {ripbar} >/dev/null; then eval \"$({init})\"; fi{MARK}"),
-        }))
+        Ok(Self((shell.line)(&ripbar, &init) + MARK))
     }
 
     pub fn text(&self) -> &str {
@@ -86,9 +80,9 @@ impl Position {
                 line.contains(&format!("{name}="))
                     || (line.starts_with("set ") && line.contains(&format!(" {name} ")))
             };
-            // In Nushell, a later line may replace all of `$env.config`, where the hooks are.
+            let mut settings = SHELLS.iter().filter_map(|shell| shell.settings);
             !line.starts_with('#')
-                && (CONFIG_VARIABLES.iter().any(sets) || line.starts_with("$env.config"))
+                && (CONFIG_VARIABLES.iter().any(sets) || settings.any(|it| line.starts_with(it)))
         });
         if sets_config { Self::End } else { Self::Top }
     }
@@ -112,16 +106,15 @@ pub fn binary() -> io::Result<PathBuf> {
 }
 
 /// A path as a word of the shell. One in the home directory suits any machine that shares the file.
-fn word(shell: Shell, path: &Path) -> Result<String, String> {
-    // Nushell's `which` does not expand a tilde.
-    let home = env::home_dir().filter(|_| shell != Shell::Nu);
+fn word(shell: &Shell, path: &Path) -> Result<String, String> {
+    let home = env::home_dir().filter(|_| shell.expands_tilde);
     let within_home = home.and_then(|home| path.strip_prefix(home).ok());
     let start = if within_home.is_some() { "~/" } else { "" };
     match within_home.unwrap_or(path).to_str().filter(|text| !text.contains(char::is_control)) {
         Some(text) if text.chars().all(|c| c.is_ascii_alphanumeric() || "/._-".contains(c)) => {
             Ok(format!("{start}{text}"))
         }
-        Some(text) => Ok(format!("{start}{}", shell.quote(text))),
+        Some(text) => Ok(format!("{start}{}", (shell.quote)(text))),
         None => Err(format!("the path {path:?} cannot be written on one line of text")),
     }
 }

@@ -17,11 +17,12 @@ use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::path::Path;
 
-use super::args::{Look, Setup, Shell};
+use super::args::{Look, Setup};
 use super::init::NOWHERE;
 use super::placement::{self, Surroundings};
 use super::program::{Failure, IfBroken, Program};
 use super::running_shell::{Restart, RunningShell};
+use super::shells::Shell;
 use super::start_up_files::{Mention, StartUpFile};
 use super::{BAD_USAGE, FAILURE, fail, print};
 use crate::config::{Preset, user_path};
@@ -56,7 +57,7 @@ pub fn run(mut args: Setup, look: Look, words: &[OsString]) -> u8 {
         Some(note) => {
             let note = note.to_string_lossy();
             let (names, restart) = note.split_once(';').unwrap_or((&note, ""));
-            let shells = names.split(' ').filter_map(|name| Shell::at(Path::new(name)));
+            let shells = names.split(' ').filter_map(Shell::named);
             (shells.collect(), Bar::Own(Restart::decode(restart)))
         }
         None if Surroundings::find().has_bar() => (shells(&args, &look), Bar::Found),
@@ -76,10 +77,10 @@ pub fn run(mut args: Setup, look: Look, words: &[OsString]) -> u8 {
 fn again_under_bar(
     args: &Setup,
     file: &ConfigFile,
-    shells: &[Shell],
+    shells: &[&Shell],
     words: &[OsString],
 ) -> Option<u8> {
-    let names: Vec<String> = shells.iter().map(Shell::to_string).collect();
+    let names: Vec<String> = shells.iter().map(ToString::to_string).collect();
     // A script that runs setup waits for it to end, and so must not be left with a new shell.
     let restart = RunningShell::interactive_parent().and_then(|shell| shell.restart_as_it_is());
     let restart = restart.as_ref().map(Restart::encode).unwrap_or_default();
@@ -97,7 +98,7 @@ fn again_under_bar(
 }
 
 /// Those that were named, or else the one that this was typed at and the user's own.
-fn shells(args: &Setup, look: &Look) -> Vec<Shell> {
+fn shells(args: &Setup, look: &Look) -> Vec<&'static Shell> {
     let mut shells = args.shell.clone();
     if shells.is_empty() {
         let (typed_at, own) = (RunningShell::interactive_parent(), Program::shell(&look.choice()));
