@@ -1,9 +1,5 @@
 //! What someone may have meant by a word that is neither a program nor a subcommand.
 
-use clap::CommandFactory;
-
-use super::args::Cli;
-
 /// How many slips of the finger a word may have, for each so many letters.
 const LETTERS_PER_SLIP: usize = 4;
 
@@ -14,8 +10,7 @@ pub fn nearest<'a>(word: &str, names: impl Iterator<Item = &'a str>) -> Option<&
 }
 
 /// The words after `ripbar` for a misspelt subcommand, or for one that lacks its `ctl` or `config`.
-pub fn subcommand(word: &str) -> Option<String> {
-    let cli = Cli::command();
+pub fn subcommand(word: &str, cli: &clap::Command) -> Option<String> {
     let owner = cli.get_subcommands().find(|owner| owner.find_subcommand(word).is_some());
     let names = cli.get_subcommands().map(clap::Command::get_name);
     match owner {

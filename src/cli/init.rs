@@ -4,8 +4,8 @@ use std::io::ErrorKind;
 use std::path::PathBuf;
 
 use super::args::Look;
+use super::messages::{FAILURE, fail, print};
 use super::save::{self, Readers};
-use super::{FAILURE, fail, print};
 use crate::config::{starter, user_path};
 use crate::os::describe;
 

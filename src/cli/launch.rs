@@ -2,12 +2,14 @@
 
 use std::io::ErrorKind;
 
-use super::args::{Look, Run};
+use super::messages::{BAD_USAGE, complain, fail};
+use clap::CommandFactory;
+
+use super::args::{Cli, Look, Run};
 use super::placement::{self, Surroundings};
 use super::program::{Failure, IfBroken, Program, is_account_shell};
-use super::{BAD_USAGE, complain, fail, guess, login, start_up};
-use crate::os::process::Process;
-use crate::os::process::end_as;
+use super::{guess, login, start_up};
+use crate::os::process::{Process, end_as};
 use crate::session::Caller;
 
 pub fn wrap(run: Run, look: &Look, dashed: bool) -> u8 {
@@ -40,7 +42,7 @@ fn report(failure: &Failure) -> u8 {
     let status = failure.report();
     if let Failure::Command(word, error) = failure
         && error.kind() == ErrorKind::NotFound
-        && let Some(words) = word.to_str().and_then(guess::subcommand)
+        && let Some(words) = word.to_str().and_then(|it| guess::subcommand(it, &Cli::command()))
     {
         complain(format!("did you mean `ripbar {words}`?"));
     }

@@ -7,9 +7,10 @@ use std::path::Path;
 
 use super::args::{Login, Look};
 use super::invocation::is_dashed;
+use super::messages::complain;
+use super::motd;
 use super::placement::{self, Surroundings};
 use super::program::{Failure, IfBroken, Program, is_account_shell};
-use super::{complain, motd};
 use crate::config::Purpose;
 use crate::os::process::end_as;
 use crate::os::terminal;

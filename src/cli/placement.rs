@@ -8,8 +8,7 @@ use std::path::Path;
 
 use super::program::Program;
 use crate::control::{SOCKET_VARIABLE, is_live};
-use crate::os::monitor::is_monitor;
-use crate::os::process::Process;
+use crate::os::process::{Process, is_monitor};
 use crate::os::terminal;
 use crate::status::multiplexer::Multiplexer;
 use crate::terminals;
@@ -93,11 +92,6 @@ fn looks_like_pane() -> bool {
 
 pub fn is_disabled() -> bool {
     env::var_os("RIPBAR_DISABLE").is_some_and(|value| !value.is_empty() && value != "0")
-}
-
-/// Whether the terminal can do no more than print.
-pub fn is_dumb() -> bool {
-    env::var("TERM").is_ok_and(|term| terminals::is_dumb(&term))
 }
 
 /// Why the environment rules a bar out, if it does.

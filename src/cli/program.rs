@@ -9,15 +9,14 @@ use std::process::{Command, ExitStatus};
 
 use super::args::Look;
 use super::invocation::is_dashed;
+use super::messages::{BAD_USAGE, FAILURE, complain, print_error};
 use super::shells::Shell;
-use super::{BAD_USAGE, FAILURE, complain, print_error};
 pub use crate::config::IfBroken;
 use crate::config::{Choice, Diagnostics, Loader};
+use crate::os::account::{self, FALLBACK_SHELL};
+use crate::os::process;
 use crate::os::watch::Watch;
-use crate::os::{account, process};
 use crate::session::{self, Caller, Setup, StartError};
-
-pub const FALLBACK_SHELL: &str = "/bin/sh";
 
 /// It can be started more than once, so that a failed session can fall back on it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -7,12 +7,11 @@
 use std::process::ExitStatus;
 
 use super::args::{InUse, Look};
+use super::messages::{FAILURE, print};
 use super::placement::{self, Surroundings};
 use super::program::{Failure, IfBroken, Program};
 use super::running_shell::{Restart, RunningShell};
-use super::{FAILURE, print};
-use crate::os::process::Process;
-use crate::os::process::{end_as, take_variable};
+use crate::os::process::{Process, end_as, take_variable};
 use crate::os::terminal;
 use crate::session::{Caller, StartError};
 

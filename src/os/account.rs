@@ -10,6 +10,8 @@ use std::sync::OnceLock;
 
 use nix::unistd::{User, geteuid, gethostname};
 
+/// The shell that every POSIX system has.
+pub const FALLBACK_SHELL: &str = "/bin/sh";
 /// The system's own programs are not looked for on `PATH`, which a login has yet to set.
 const TOOL_DIRECTORIES: [&str; 3] = ["/usr/bin", "/bin", "/run/current-system/sw/bin"];
 /// A static binary cannot load the modules behind LDAP or SSSD, and sees only `/etc/passwd`.

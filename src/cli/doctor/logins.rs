@@ -7,13 +7,13 @@ use std::path::{Path, PathBuf};
 use super::keys;
 use super::report::Report;
 use crate::cli::login::sftp_server;
-use crate::cli::program::{FALLBACK_SHELL, is_ripbar};
+use crate::cli::program::is_ripbar;
 use crate::cli::shells::Occasion;
 use crate::cli::sshd_config::{self, SshdConfig};
 use crate::cli::start_up_files::{Mention, StartUpFile};
 use crate::config::{Choice, Preset, Purpose, SYSTEM_PATH};
 use crate::control::check_action;
-use crate::os::account::{self, Account};
+use crate::os::account::{self, Account, FALLBACK_SHELL};
 use crate::os::describe;
 use crate::os::process::check_runnable;
 

@@ -10,8 +10,9 @@ use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
 
 use super::args::Look;
+use super::ctl;
+use super::messages::{FAILURE, print};
 use super::placement::{self, Surroundings};
-use super::{FAILURE, ctl, print};
 use crate::control::{Connection, SOCKET_VARIABLE};
 use crate::curses::{Size, sanitize};
 use crate::os::private;

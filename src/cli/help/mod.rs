@@ -10,13 +10,14 @@ mod topics;
 use std::io::IsTerminal;
 use std::os::fd::AsFd;
 
-use clap::{CommandFactory, ValueEnum};
+use clap::ValueEnum;
 
-use super::args::Cli;
-use super::{BAD_USAGE, fail, guess, placement, print};
+use super::guess;
+use super::messages::{BAD_USAGE, fail, print};
 use crate::os::describe;
 use crate::os::terminal::{USUAL_SIZE, WindowSize};
 use crate::status::Status;
+use crate::terminals::is_dumb;
 use sheet::{Emphasis, Font, MARGIN, Sheet, Text};
 pub use topics::TopicWord;
 use topics::{Part, Topic};
@@ -26,13 +27,13 @@ const MAX_WIDTH: usize = 100;
 /// Where the text starts beside a value's name, or a topic's.
 const COLUMN: usize = MARGIN + 22;
 
-pub fn run(words: &[String]) -> u8 {
+pub fn run(words: &[String], cli: clap::Command) -> u8 {
     let topic = match words {
         [] => return show(topics::OVERVIEW),
         [word] => Topic::from_str(word, true).ok(),
         _ => None,
     };
-    match (topic, usage(words)) {
+    match (topic, usage(words, cli)) {
         (Some(topic), _) => show(topic.parts()),
         (None, Some(usage)) => print(usage),
         (None, None) => fail(BAD_USAGE, unknown(&words.join(" "))),
@@ -40,8 +41,7 @@ pub fn run(words: &[String]) -> u8 {
 }
 
 /// What `--help` says of a subcommand, or of a verb with or without its `ctl`.
-fn usage(words: &[String]) -> Option<String> {
-    let mut cli = Cli::command();
+fn usage(words: &[String], mut cli: clap::Command) -> Option<String> {
     cli.build();
     let found = [Some(&cli), cli.find_subcommand("ctl")].into_iter().find_map(|top| {
         words.iter().try_fold(top?, |command, word| command.find_subcommand(word))
@@ -67,7 +67,7 @@ fn show(parts: &[Part]) -> u8 {
     let stdout = std::io::stdout();
     let size = WindowSize::of(stdout.as_fd(), USUAL_SIZE).cells;
     let width = usize::from(size.cols).saturating_sub(1).min(MAX_WIDTH);
-    if stdout.is_terminal() && !placement::is_dumb() {
+    if stdout.is_terminal() && !std::env::var("TERM").is_ok_and(|term| is_dumb(&term)) {
         pager::show(&lay_out(parts, Sheet::new(width, Emphasis::Overstrike)))
     } else {
         print(lay_out(parts, Sheet::new(width, Emphasis::None)))

@@ -8,8 +8,8 @@ use std::sync::atomic::AtomicBool;
 
 use signal_hook::consts::{SIGINT, SIGQUIT};
 
-use crate::cli::program::FALLBACK_SHELL;
-use crate::cli::{complain, print};
+use crate::cli::messages::{complain, print};
+use crate::os::account::FALLBACK_SHELL;
 
 /// What a shell exits with if it cannot run a command, or cannot find it.
 const NOT_RUN: [i32; 2] = [126, 127];

@@ -4,9 +4,10 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use super::encoding::Encoding;
+use super::remarks;
 use super::rewrite::{Original, Rewritten, Shelved, Terminals, ThemeChange, fresh};
-use super::{remarks, short};
 use crate::cli::args::Look;
+use crate::cli::messages::short;
 use crate::cli::save::{self, Readers};
 use crate::config::{Loaded, Preset, Theme, Themes};
 use crate::os::describe;

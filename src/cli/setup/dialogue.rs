@@ -8,13 +8,13 @@ use super::config_file::{ConfigFile, Wish};
 use super::console::{Cancelled, Console};
 use super::line::{self, Line, Position};
 use super::preview::Preview;
-use super::{chooser, difference, short};
+use super::{chooser, difference};
 use crate::cli::args::Setup;
+use crate::cli::messages::{FAILURE, fail, print, short};
 use crate::cli::running_shell::Restart;
 use crate::cli::save;
 use crate::cli::shells::{Occasion, Shell};
 use crate::cli::start_up_files::{Mention, StartUpFile};
-use crate::cli::{FAILURE, fail, print};
 use crate::curses::sanitize;
 use crate::os::describe;
 

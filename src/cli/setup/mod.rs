@@ -15,16 +15,15 @@ mod rewrite;
 use std::env;
 use std::ffi::OsString;
 use std::io::IsTerminal;
-use std::path::Path;
 
 use super::args::{Look, Setup};
 use super::init::NOWHERE;
+use super::messages::{BAD_USAGE, FAILURE, fail, print};
 use super::placement::{self, Surroundings};
 use super::program::{Failure, IfBroken, Program};
 use super::running_shell::{Restart, RunningShell};
 use super::shells::Shell;
 use super::start_up_files::{Mention, StartUpFile};
-use super::{BAD_USAGE, FAILURE, fail, print};
 use crate::config::{Preset, user_path};
 use crate::curses::sanitize;
 use crate::os::describe;
@@ -141,12 +140,4 @@ fn undo(args: &Setup) -> u8 {
     }
     let lines = report.iter().map(|line| sanitize(line) + "\n");
     print(lines.collect::<String>()).max(status)
-}
-
-/// With `~` for the home directory.
-fn short(path: &Path) -> String {
-    match env::home_dir().and_then(|home| path.strip_prefix(home).ok()) {
-        Some(rest) => format!("~/{}", rest.display()),
-        None => path.display().to_string(),
-    }
 }

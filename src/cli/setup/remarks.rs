@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::rewrite::{Terminals, ThemeChange};
-use super::short;
 use crate::cli::args::Look;
+use crate::cli::messages::short;
 use crate::config::{Config, Line, Preset, Themes};
 
 /// How the lines of a config differ from those of the preset that it has just been put on.

@@ -6,7 +6,7 @@
 use clap::ValueEnum;
 use toml_edit::{ArrayOfTables, DocumentMut, Item, Table, value};
 
-use super::{LISTS, data, entries, retain};
+use super::lists::{LISTS, data, entries, retain};
 use crate::config::Preset;
 
 /// The texts that `setup` and `config init` have written. No release adds to them.

@@ -4,7 +4,7 @@
 use toml_edit::{DocumentMut, Item};
 
 use super::keys::replace;
-use super::{data, entries, retain};
+use super::lists::{data, entries, retain};
 use crate::config::Preset;
 
 pub struct Renaming {

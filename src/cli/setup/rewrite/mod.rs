@@ -3,26 +3,18 @@
 mod comments;
 mod copy;
 mod keys;
+mod lists;
 mod main_line;
 mod shelf;
 #[cfg(test)]
 mod tests;
 
-use toml_edit::{ArrayOfTables, DocumentMut, Item, Table, TomlError};
+use toml_edit::{DocumentMut, TomlError};
 
 use crate::config::{Preset, Theme, starter};
 use copy::Copied;
 pub use keys::{Terminals, ThemeChange};
 use main_line::Renaming;
-
-/// The lists whose entries merge with a preset's, each with the key that tells which entry is which.
-const LISTS: [(&str, &str); 5] = [
-    ("line", "name"),
-    ("label", "number"),
-    ("menu", "name"),
-    ("page", "name"),
-    ("overlay", "name"),
-];
 
 /// What setup writes where there is no config: the starter, up to the end of its first example.
 pub fn fresh(preset: Preset, theme: Theme) -> String {
@@ -126,36 +118,4 @@ impl Original {
         };
         Ok(rewritten)
     }
-}
-
-/// Keeps the entries of a list that `keep` accepts, as it may have changed them. The list can be in
-/// either of TOML's spellings.
-fn retain(document: &mut DocumentMut, list: &str, mut keep: impl FnMut(&mut Table) -> bool) {
-    let Some(entries) = document.get(list).and_then(|it| it.clone().into_array_of_tables().ok())
-    else {
-        return;
-    };
-    let kept: ArrayOfTables =
-        entries.clone().into_iter().filter_map(|mut it| keep(&mut it).then_some(it)).collect();
-    if kept.is_empty() {
-        document.remove(list);
-    } else if !kept.iter().map(data).eq(entries.iter().map(data)) {
-        document.insert(list, Item::ArrayOfTables(kept));
-    }
-}
-
-/// What a table says, whatever its spelling and its comments.
-fn data(table: &Table) -> toml::Table {
-    let document = DocumentMut::from(Table::from_iter([("it", Item::Table(table.clone()))]));
-    let root = document.to_string().parse::<toml::Table>().unwrap_or_default();
-    root.get("it").and_then(toml::Value::as_table).cloned().unwrap_or_default()
-}
-
-/// The entries of a list in a config's data.
-fn entries<'a>(
-    root: &'a toml::Table,
-    list: &str,
-) -> impl Iterator<Item = &'a toml::Table> + use<'a> {
-    let entries = root.get(list).and_then(toml::Value::as_array);
-    entries.into_iter().flatten().filter_map(toml::Value::as_table)
 }

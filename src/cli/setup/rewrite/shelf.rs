@@ -5,7 +5,7 @@
 
 use toml_edit::{ArrayOfTables, DocumentMut, Item, RawString, Table, TomlError};
 
-use super::{LISTS, data, entries, retain};
+use super::lists::{LISTS, data, entries, retain};
 use crate::config::Preset;
 
 const ACTIONS: [&str; 6] = ["send", "run", "popup", "goto", "ctl", "menu"];
