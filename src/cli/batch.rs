@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::{BAD_USAGE, FAILURE, fail, request};
 use crate::control::{MAX_REQUEST, Verb, parse_words};
+use crate::session::verbs::check_batchable;
 
 enum Step {
     Nothing,
@@ -26,7 +27,7 @@ fn parse(line: &str) -> Result<Step, String> {
                 _ => Err("`sleep` takes one number of milliseconds".into()),
             }
         }
-        _ => parse_words(&words).and_then(|verb| verb.check_batchable().map(|()| Step::Verb(verb))),
+        _ => parse_words(&words).and_then(|verb| check_batchable(&verb).map(|()| Step::Verb(verb))),
     }
 }
 

@@ -58,6 +58,10 @@ impl Response {
         Self { version: VERSION, ok: true, ..Self::default() }
     }
 
+    pub fn printing(output: String) -> Self {
+        Self { output, ..Self::ok() }
+    }
+
     pub fn error(why: impl Into<String>) -> Self {
         Self { version: VERSION, error: Some(why.into()), ..Self::default() }
     }
@@ -70,12 +74,6 @@ impl Response {
         // Neither a vector nor any of these fields can make it fail.
         let _ = serde_json::to_writer(&mut *out, self);
         out.push(b'\n');
-    }
-}
-
-impl From<Result<String, String>> for Response {
-    fn from(result: Result<String, String>) -> Self {
-        result.map_or_else(Self::error, |output| Self { output, ..Self::ok() })
     }
 }
 

@@ -135,10 +135,6 @@ impl Server {
             let request =
                 self.clients.iter_mut().find_map(|client| Some((client.id, client.request()?)));
             match request {
-                Some((id, Verb::Pipe { name })) => {
-                    let response = self.start_pipe(id, name).map(|()| String::new()).into();
-                    self.reply(id, &response);
-                }
                 Some((id, verb)) => return Some(Incoming::Request(id, verb)),
                 None if self.clients.iter().any(Client::is_done) => {}
                 None => return None,
@@ -146,12 +142,13 @@ impl Server {
         }
     }
 
-    fn start_pipe(&mut self, id: ClientId, name: String) -> Result<(), String> {
-        check_name(&name)?;
+    /// Ties a variable to a client: it is unset when the client goes.
+    pub fn start_pipe(&mut self, id: ClientId, name: &str) -> Result<(), String> {
+        check_name(name)?;
         if self.pipes.len() >= MAX_CLIENTS {
             return Err(format!("the session already has {MAX_CLIENTS} pipes, which is the most"));
         }
-        self.pipes.push((id, name));
+        self.pipes.push((id, name.into()));
         Ok(())
     }
 

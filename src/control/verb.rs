@@ -336,25 +336,9 @@ impl Verb {
         )
     }
 
-    /// Tells why the verb cannot be part of a frame, if it cannot: these cannot be undone.
-    pub fn check_batchable(&self) -> Result<(), String> {
-        let name = match self {
-            Self::List { .. } => "list",
-            Self::Popup(_) => "popup",
-            Self::Menu { .. } => "menu",
-            Self::Ask { .. } => "ask",
-            Self::Confirm { .. } => "confirm",
-            Self::Batch { .. } => "batch",
-            Self::Pipe { .. } => "pipe",
-            Self::Format { .. } => "format",
-            Self::Reload => "reload",
-            Self::Announce(_) => "announce",
-            Self::Use { .. } => "use",
-            Self::Preview { .. } => "preview",
-            Self::Follow { .. } => "follow",
-            _ => return Ok(()),
-        };
-        Err(format!("`{name}` cannot be part of a batch"))
+    /// The verb's name, as the socket and the command line spell it.
+    pub fn name(&self) -> String {
+        serde_json::to_value(self).unwrap_or_default()["verb"].as_str().unwrap_or_default().into()
     }
 }
 

@@ -3,15 +3,12 @@
 use super::chrome::Chrome;
 use super::dialog::{Item, Menu};
 use super::painter::Painter;
-use super::target::{Beside, Spot, Target};
+use super::target::{Beside, MenuActions, Spot, Target, Trigger};
 use super::text::Text;
 use super::{Scene, Sheet, Shown, View, line, pause};
 use crate::compose::Frame;
-use crate::config::{Action, Face, Label, ValueName};
+use crate::config::{Face, Label, ValueName};
 use crate::curses::{CopyMode, Edge, Layout, Point, Rect, Rip, Role, Size, TerminalRow, Window};
-
-/// The text and the action of each item of a menu.
-pub type MenuActions = Vec<(String, Option<Action>)>;
 
 impl Scene {
     fn label_rows(&self) -> Option<u16> {
@@ -46,7 +43,7 @@ impl Scene {
             let col = self.labels.start_of(number, terminal.cols)?;
             return Some(Beside { edge: Edge::Bottom, col });
         }
-        let target = targets.iter().find(|target| target.spot == spot)?;
+        let target = targets.iter().find(|target| target.trigger.spot == spot)?;
         Some(Beside { edge: target.edge, col: target.cols.start })
     }
 
@@ -142,13 +139,10 @@ impl Scene {
                 }
                 own_tag.inspect(|tag| pause::attach(tag, &mut window));
                 frame.draw_ripped(row, &view.abilities.fit_text(window));
-                targets.extend(hits.into_iter().map(|hit| Target {
-                    spot: Spot::Segment { line: place, index: hit.index },
-                    row,
-                    edge: line.edge,
-                    cols: hit.cols,
-                    text: hit.text,
-                    action: hit.action.clone(),
+                targets.extend(hits.into_iter().map(|hit| {
+                    let spot = Spot::Segment { line: place, index: hit.index };
+                    let trigger = Trigger { spot, text: hit.text, action: hit.action.clone() };
+                    Target { trigger, row, edge: line.edge, cols: hit.cols }
                 }));
             }
             let mut layer = self.layer(layout.child(), popup, painter);

@@ -39,7 +39,7 @@ pub struct LabelState {
     face: Option<Face>,
     is_themed: bool,
     verdicts: Verdicts,
-    pub cleared: bool,
+    cleared: bool,
     /// The page of the program in the foreground.
     program_page: Option<String>,
     /// The page chosen with no such program there, and the one chosen over that program's.
@@ -66,6 +66,10 @@ impl LabelState {
     /// How many rows the labels take, if there are any.
     pub fn rows(&self) -> Option<u16> {
         self.config.as_ref().map(|config| config.format.rows())
+    }
+
+    pub fn set_cleared(&mut self, cleared: bool) {
+        self.cleared = cleared;
     }
 
     pub fn takes_clicks(&self) -> bool {

@@ -26,10 +26,9 @@ use std::time::{Duration, Instant};
 pub use announcement::Announcer;
 pub use border::Border;
 pub use chrome::Chrome;
-pub use drawing::MenuActions;
 pub use labels::{AttributeChange, LabelState};
 pub use overlay::{Sheet, anchor_point};
-pub use target::{Beside, Spot, Target};
+pub use target::{Beside, MenuActions, Spot, Target, Trigger};
 
 use crate::config::{
     Action, Alerts, Author, Config, Face, Label, Level, Line, MAX_VARS, ValueName, Variable,

@@ -27,9 +27,9 @@ pub struct Sheet {
     place: Place,
     mode: CopyMode,
     /// `copywin`'s `sminrow` and `smincol`.
-    pub from: Point,
+    from: Point,
     /// `copywin`'s `dmaxrow` and `dmaxcol`. Without it the overlay is clipped to the child's area.
-    pub to: Option<Point>,
+    to: Option<Point>,
 }
 
 /// The corner of something of size `inner` that is anchored in `outer`.
@@ -74,6 +74,10 @@ impl Sheet {
         let [rows, cols] = [rows, cols].map(|side| side as u16 + 2 * u16::from(has_border));
         let (size, from) = (Size::new(rows, cols), Point::default());
         Ok(Self { rows: content, size, has_border, place, mode, from, to: None })
+    }
+
+    pub fn with_corners(self, from: Point, to: Option<Point>) -> Self {
+        Self { from, to, ..self }
     }
 
     /// The rectangle that it fills in an area of this size, or the error that curses would give.

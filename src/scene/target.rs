@@ -16,15 +16,25 @@ pub enum Spot {
     },
 }
 
-/// A segment with an action, as it was drawn.
+/// An action, with the label or the segment that it belongs to.
+#[derive(Clone, Debug)]
+pub struct Trigger {
+    pub spot: Spot,
+    /// The text of the label, the segment or the menu's item. It titles a window that the action opens.
+    pub text: String,
+    pub action: Action,
+}
+
+/// The text and the action of each item of a menu.
+pub type MenuActions = Vec<(String, Option<Action>)>;
+
+/// Where a segment with an action was drawn.
 #[derive(Clone, Debug)]
 pub struct Target {
-    pub spot: Spot,
+    pub trigger: Trigger,
     pub row: TerminalRow,
     pub edge: Edge,
     pub cols: Range<u16>,
-    pub text: String,
-    pub action: Action,
 }
 
 impl Target {

@@ -1,8 +1,10 @@
 //! Everything that ripbar adds to a plain relay, and when each part gets its turn.
 
+mod actions;
 mod idle;
 mod requests;
 mod typing;
+pub mod verbs;
 
 use std::time::{Duration, Instant};
 

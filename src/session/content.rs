@@ -12,7 +12,7 @@ use crate::os::process::Foreground;
 use crate::os::waker::Waker;
 use crate::output::Report;
 use crate::scene::dialog::Menu;
-use crate::scene::{Beside, Chrome, MenuActions, Scene, Spot, Target, View};
+use crate::scene::{Beside, Chrome, MenuActions, Scene, Spot, Target, Trigger, View};
 use crate::shell::{Finished, Group};
 use crate::status::{Launch, Status, Value};
 use crate::terminals::Abilities;
@@ -133,8 +133,8 @@ impl Content {
         self.with_view(|view| self.scene.label_text(number.into(), view)).unwrap_or_default()
     }
 
-    pub fn target_at(&self, at: Point) -> Option<Target> {
-        self.targets.iter().find(|target| target.contains(at)).cloned()
+    pub fn trigger_at(&self, at: Point) -> Option<Trigger> {
+        self.targets.iter().find(|target| target.contains(at)).map(|target| target.trigger.clone())
     }
 
     pub fn beside(&self, spot: Spot, terminal: Size) -> Option<Beside> {

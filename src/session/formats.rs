@@ -64,7 +64,7 @@ impl Formats {
         };
         let answer = |format: Format| {
             let text: String = format.template.pieces().iter().map(fill).collect();
-            (format.client, Ok(text + "\n").into())
+            (format.client, Response::printing(text + "\n"))
         };
         let answers: Vec<_> = self.0.extract_if(.., is_done).map(answer).collect();
         if !answers.is_empty() {

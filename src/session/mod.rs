@@ -21,7 +21,6 @@ mod relay;
 mod reload;
 mod rescue;
 mod start;
-pub mod verbs;
 mod windows;
 
 use std::os::fd::AsFd;
@@ -31,6 +30,7 @@ use std::time::{Duration, Instant};
 
 use nix::poll::{PollFd, PollFlags};
 
+pub use bar::verbs;
 pub use handshake::survey_terminal;
 pub use start::{Caller, Setup, StartError, run};
 

@@ -43,12 +43,12 @@ impl Previewer {
         path: PathBuf,
         text: String,
         theme: Option<Theme>,
-        values: BTreeMap<String, String>,
+        values: &BTreeMap<String, String>,
     ) -> Result<(), String> {
-        let sample = |(name, text): (String, String)| {
-            name.parse::<ValueName>().map(|name| (name, text)).map_err(|it| it.to_string())
+        let sample = |(name, text): (&String, &String)| {
+            name.parse::<ValueName>().map(|name| (name, text.clone())).map_err(|it| it.to_string())
         };
-        let samples = values.into_iter().map(sample).collect::<Result<_, _>>()?;
+        let samples = values.iter().map(sample).collect::<Result<_, _>>()?;
         self.read(client, &path.clone(), move |choice| {
             let loaded = choice.with_theme(theme).load_as_if(&path, &text);
             Ok(Reading::Draft(loaded.map_err(|problems| problems.summary())?.config, samples))

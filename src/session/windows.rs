@@ -17,6 +17,7 @@ use crate::scene::{Beside, MenuActions, Spot, anchor_point};
 /// It closes any window. Few programs use it, since terminals once kept it for flow control.
 pub static CLOSE_KEY: LazyLock<Key> = LazyLock::new(|| Key::control(0x11));
 pub const CLOSE_HINTS: &[&str] = &["Ctrl-Q closes", "^Q"];
+pub const TOO_LARGE: &str = "the terminal is too large to draw on";
 
 /// A window, and its corner in the child's area.
 pub struct Placed {
@@ -53,9 +54,9 @@ pub struct Open {
 }
 
 impl Open {
-    pub fn new(dialog: Dialog, owner: Owner) -> Self {
+    pub fn new(dialog: Dialog, owner: Owner) -> Box<Self> {
         let keystrokes = Keystrokes::default();
-        Self { dialog, owner, has_waited: false, keystrokes, beside: None, focus: None }
+        Box::new(Self { dialog, owner, has_waited: false, keystrokes, beside: None, focus: None })
     }
 
     pub fn client(&self) -> Option<ClientId> {

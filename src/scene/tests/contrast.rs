@@ -114,7 +114,7 @@ fn so_do_notices_and_the_frames_of_popups() {
             sample.scene.notify(&format!("{level:?}"), level, None, Instant::now());
         }
         let frame =
-            sample.view(|scene, view| scene.with_chrome(view, |chrome| chrome.frame(Level::Info)));
+            sample.view(|scene, view| scene.with_chrome(view, |chrome| chrome.border(Level::Info)));
         assert_readable(styles(&mut sample, 20).chain([frame]), &format!("{theme:?}, {terminal}"));
     });
 }

@@ -74,7 +74,7 @@ fn notices_frames_and_labels_are_plain_until_there_is_a_theme() {
         let mut sample = Sample::new(&format!("{head}\n[[label]]\nnumber = 1\ntext = 'l'"));
         sample.scene.notify("n", Level::Info, None, Instant::now());
         let frame =
-            sample.view(|scene, view| scene.with_chrome(view, |chrome| chrome.frame(Level::Info)));
+            sample.view(|scene, view| scene.with_chrome(view, |chrome| chrome.border(Level::Info)));
         [sample.style_of("n"), sample.style_of("┌"), frame, sample.style_of("l")]
     };
     let (plain, attributes) = (Style::default(), Attributes::REVERSE);

@@ -7,16 +7,14 @@ use zeroize::Zeroize;
 
 use super::Bar;
 use crate::control::{self, ClientId, Incoming, Response, Verb};
-use crate::scene::Announcer;
-use crate::scene::dialog::{Ask, Confirm, Dialog, Item, Menu, Outcome};
+use crate::scene::Trigger;
+use crate::scene::dialog::{Dialog, Outcome};
 use crate::session::popup::{Ended, Popup};
 use crate::session::relay::Relay;
-use crate::session::verbs;
-use crate::session::windows::{Open, Owner, Waiting};
+use crate::session::windows::{Open, Owner, TOO_LARGE, Waiting};
 
 /// The status of a pop-up that the user has closed, as a shell reports a hang-up.
 const HUNG_UP: u8 = 128 + Signal::SIGHUP as u8;
-const TOO_LARGE: &str = "the terminal is too large to draw on";
 
 impl Bar {
     pub(super) fn serve(&mut self, relay: &mut Relay, now: Instant) {
@@ -25,7 +23,7 @@ impl Bar {
         while let Some(incoming) = self.server.as_mut().and_then(|server| server.next()) {
             match incoming {
                 Incoming::Request(client, verb) => {
-                    if let Some(response) = self.obey(verb, Some(client), relay, now) {
+                    if let Some(response) = self.obey(&verb, Some(client), relay, now) {
                         self.reply(Some(client), &response);
                     }
                 }
@@ -57,84 +55,6 @@ impl Bar {
         }
     }
 
-    /// Gives the answer, or none if that comes later.
-    pub(super) fn obey(
-        &mut self,
-        verb: Verb,
-        client: Option<ClientId>,
-        relay: &Relay,
-        now: Instant,
-    ) -> Option<Response> {
-        let (dialog, items) = match verb {
-            _ if verb.opens_window() && relay.size.cells.is_vast() => {
-                return Some(Response::error(TOO_LARGE));
-            }
-            Verb::Menu { items, .. } if items.is_empty() => {
-                return Some(Response::error("the menu has no items"));
-            }
-            Verb::Menu { title, items, .. } => {
-                let shown = items.iter().map(|text| Item::literal(text)).collect();
-                (Dialog::Menu(Menu::new(&title.unwrap_or_default(), shown)), items)
-            }
-            Verb::Ask { prompt, secret } => {
-                (Dialog::Ask(Ask::new(&prompt.to_string(), secret)), Vec::new())
-            }
-            Verb::Confirm { prompt } => {
-                (Dialog::Confirm(Confirm::new(&prompt.to_string())), Vec::new())
-            }
-            Verb::Popup(request) => return self.open_popup(request, client, relay, now),
-            Verb::Format { template } => {
-                let added = self.formats.add(client?, &template, &mut self.content, now);
-                self.check_foreground(relay, now);
-                return added.err().map(Response::error);
-            }
-            Verb::Preview { config, text, theme, values } => {
-                let started = self.previewer.preview(client?, config.into(), text, theme, values);
-                return started.err().map(Response::error);
-            }
-            Verb::Follow { config } => {
-                return self.previewer.follow(client?, config.into()).err().map(Response::error);
-            }
-            Verb::Reload => return self.reloader.request(client).err().map(Response::error),
-            verb => return Some(self.obey_at_once(verb, relay, now)),
-        };
-        let owner = client.map_or(Owner::Nobody, |client| Owner::Client(client, items));
-        self.open_dialog(Open::new(dialog, owner).into(), relay, now);
-        None
-    }
-
-    fn obey_at_once(&mut self, verb: Verb, relay: &Relay, now: Instant) -> Response {
-        match verb {
-            Verb::List { .. } => {
-                verbs::describe(self.server.as_ref(), relay.pty.path(), &self.words)
-            }
-            Verb::Announce(_) => {
-                self.announcements.read(Announcer::User, &mut self.content, now);
-                Response::ok()
-            }
-            Verb::Use { preset, theme } => {
-                self.reloader.try_look(preset, theme, &mut self.content, now);
-                self.check_foreground(relay, now);
-                Response::ok()
-            }
-            Verb::Batch { verbs } => self.apply(&verbs, relay, now),
-            verb => Response { index: None, ..self.apply(&[verb], relay, now) },
-        }
-    }
-
-    fn apply(&mut self, frame: &[Verb], relay: &Relay, now: Instant) -> Response {
-        if frame.iter().any(|verb| matches!(verb, Verb::Label(_) | Verb::Labels(_))) {
-            self.check_foreground(relay, now);
-        }
-        let response =
-            verbs::apply(frame, &mut self.content, &mut self.compositor, relay.size.cells, now);
-        if frame.iter().any(|verb| matches!(verb, Verb::Line(_) | Verb::Overlay(_))) {
-            self.content.reconfigure(now);
-            self.foreground.check_by(now);
-        }
-        response
-    }
-
     pub(super) fn open_dialog(&mut self, mut open: Box<Open>, relay: &Relay, now: Instant) {
         if self.windows.dialog.is_some() {
             open.has_waited = true;
@@ -164,7 +84,7 @@ impl Bar {
             }
             (Owner::Bar(spot, mut items), Outcome::Chosen(index)) => {
                 if let (text, Some(action)) = items.swap_remove(index) {
-                    self.act(spot, &text, action, relay, now);
+                    self.perform(Trigger { spot, text, action }, relay, now);
                 }
             }
             _ => {}
@@ -194,7 +114,7 @@ impl Bar {
                 None => break,
                 Some(Waiting::Dialog(open)) => self.open_dialog(open, relay, now),
                 Some(Waiting::Popup(request, client)) => {
-                    if let Some(refusal) = self.obey(Verb::Popup(request), client, relay, now) {
+                    if let Some(refusal) = self.obey(&Verb::Popup(request), client, relay, now) {
                         self.reply(client, &refusal);
                     }
                 }
@@ -205,24 +125,24 @@ impl Bar {
         self.content.damage();
     }
 
-    fn open_popup(
+    pub(super) fn open_popup(
         &mut self,
         request: control::Popup,
         client: Option<ClientId>,
         relay: &Relay,
         now: Instant,
-    ) -> Option<Response> {
+    ) -> Result<(), String> {
         // It cannot wait: the open one's command may be who asks.
         if self.windows.popup.is_some() {
-            return Some(Response::error("a pop-up is already open"));
+            return Err("a pop-up is already open".into());
         }
         if self.windows.dialog.is_some() {
             self.windows.queue.push_back(Waiting::Popup(request, client));
-            return None;
+            return Ok(());
         }
         self.check_foreground(relay, now);
-        let opened = Popup::open(request, client, &self.content, relay, &self.waker);
-        opened.map(|popup| self.windows.popup = Some(popup)).err().map(Response::error)
+        self.windows.popup = Some(Popup::open(request, client, &self.content, relay, &self.waker)?);
+        Ok(())
     }
 
     pub(super) fn attend_popup(&mut self, relay: &Relay, now: Instant) {
@@ -253,7 +173,7 @@ impl Bar {
             _ => self.reply(client, &response),
         }
         if let Some(output) = output {
-            self.open_dialog(Open::new(Dialog::Output(output), Owner::Nobody).into(), relay, now);
+            self.open_dialog(Open::new(Dialog::Output(output), Owner::Nobody), relay, now);
         }
         self.advance(relay, now);
     }

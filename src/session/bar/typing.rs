@@ -1,4 +1,4 @@
-//! Where keys and clicks go, and the actions that they set off.
+//! Where keys and clicks go: to the child, a window, or the action of a label or a segment.
 
 use std::time::Instant;
 
@@ -6,14 +6,12 @@ use zeroize::Zeroize;
 
 use super::Bar;
 use crate::config::{Action, Label};
-use crate::control::{self, Verb, parse_words};
 use crate::curses::Point;
 use crate::input::{Context, Event, Key, is_only_reports};
-use crate::scene::Spot;
-use crate::scene::dialog::{Dialog, Outcome};
+use crate::scene::dialog::Outcome;
+use crate::scene::{Spot, Trigger};
 use crate::session::relay::Relay;
-use crate::session::windows::{CLOSE_KEY, Open, Owner};
-use crate::status::Launch;
+use crate::session::windows::CLOSE_KEY;
 use crate::terminals::Answer;
 
 /// Whether a person is behind an event. The terminal sends its replies and reports by itself.
@@ -141,7 +139,7 @@ impl Bar {
         }
     }
 
-    fn type_to_program(&mut self, bytes: &[u8], relay: &mut Relay, now: Instant) {
+    pub(super) fn type_to_program(&mut self, bytes: &[u8], relay: &mut Relay, now: Instant) {
         match &mut self.windows.popup {
             Some(popup) => popup.type_bytes(bytes),
             None => {
@@ -172,8 +170,8 @@ impl Bar {
         let is_live = self.is_bar_live();
         if let Some(label) = self.content.label_at(relay.size.cells, at).filter(|_| is_live) {
             self.press(label, relay, now);
-        } else if let Some(target) = self.content.target_at(at).filter(|_| is_live) {
-            self.activate(target.spot, &target.text, target.action, relay, now);
+        } else if let Some(trigger) = self.content.trigger_at(at).filter(|_| is_live) {
+            self.activate(trigger, relay, now);
         } else {
             let closes = match (&self.windows.dialog, &self.windows.popup) {
                 (Some(open), _) => open.closes_on_click() && !self.is_early(now),
@@ -193,69 +191,17 @@ impl Bar {
             Action::Send(String::from_utf8_lossy(&label.key.encode(&modes, self.keymap)).into())
         });
         let text = self.content.label_text(label.number);
-        self.activate(Spot::Label(label.number), &text, action, relay, now);
+        self.activate(Trigger { spot: Spot::Label(label.number), text, action }, relay, now);
     }
 
-    /// It takes the place of an open menu, and closes its own.
-    fn activate(
-        &mut self,
-        spot: Spot,
-        text: &str,
-        action: Action,
-        relay: &mut Relay,
-        now: Instant,
-    ) {
+    /// Performs a label's or a segment's action in place of an open menu. If the menu was its own,
+    /// it only closes that.
+    fn activate(&mut self, trigger: Trigger, relay: &mut Relay, now: Instant) {
         let closed = self.windows.dialog.take();
-        if closed.is_none_or(|open| open.spot() != Some(spot)) {
-            self.act(spot, text, action, relay, now);
+        if closed.is_none_or(|open| open.spot() != Some(trigger.spot)) {
+            self.perform(trigger, relay, now);
         }
         self.advance(relay, now);
-    }
-
-    /// `text` is that of the label, the segment or the item.
-    pub(super) fn act(
-        &mut self,
-        spot: Spot,
-        text: &str,
-        action: Action,
-        relay: &mut Relay,
-        now: Instant,
-    ) {
-        let verb = match action {
-            Action::Send(keys) => return self.type_to_program(keys.as_bytes(), relay, now),
-            Action::Run(script) => {
-                self.check_foreground(relay, now);
-                return self.content.run(&script);
-            }
-            Action::Goto(page) => {
-                self.content.edit(now, |scene| scene.labels.goto(&page)).map(|()| None)
-            }
-            Action::Menu(name) => self.content.menu(&name, text).map(|(menu, actions)| {
-                let open = Open::new(Dialog::Menu(menu), Owner::Bar(spot, actions));
-                self.open_dialog(open.into(), relay, now);
-                None
-            }),
-            Action::Popup(script) => {
-                let command = Launch::shell_words(&script);
-                Ok(Some(Verb::Popup(control::Popup { size: None, title: None, command })))
-            }
-            Action::Ctl(words) => parse_words(&words).map(Some),
-        };
-        let failure = verb.map_or_else(Some, |mut verb| {
-            if let Some(Verb::Popup(popup)) = verb.as_mut().filter(|_| !text.is_empty()) {
-                popup.title.get_or_insert_with(|| text.into());
-            }
-            self.obey(verb?, None, relay, now)?.error
-        });
-        match (failure, spot) {
-            (None, _) => {}
-            (Some(why), Spot::Label(number)) => {
-                self.content.notify(&format!("label {number}: {why}"), now)
-            }
-            (Some(why), Spot::Segment { .. }) => {
-                self.content.notify(&format!("{text}: {why}"), now)
-            }
-        }
     }
 
     /// Closes the window that has the keyboard.
