@@ -22,10 +22,9 @@ const MAX_CHARS: usize = 500;
 const MAX_FILE: u64 = 4096;
 const ROOT: u32 = 0;
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, getset::CopyGetters)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Announcement {
     text: String,
-    #[getset(get_copy = "pub")]
     level: Level,
     /// When it ends, in milliseconds since 1970.
     until: i64,
@@ -49,6 +48,10 @@ impl Announcement {
 
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    pub fn level(&self) -> Level {
+        self.level
     }
 
     pub fn end(&self) -> Timestamp {

@@ -5,8 +5,8 @@ use std::os::unix::net::UnixStream;
 use std::path::Path;
 use std::time::Duration;
 
-use super::protocol::{MAX_REQUEST, encode_request};
-use super::{Response, Verb};
+use super::protocol::{MAX_REQUEST, Response, encode_request};
+use super::verb::Verb;
 use crate::os::{account, describe, is_transient};
 
 /// A session answers at once unless it is suspended.

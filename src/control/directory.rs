@@ -9,6 +9,8 @@ use std::path::{Path, PathBuf};
 use crate::os::private::{candidates, is_private};
 use crate::os::process;
 
+/// Names the session's socket to the child and everything that it starts.
+pub const SOCKET_VARIABLE: &str = "RIPBAR_SOCKET";
 const EXTENSION: &str = "sock";
 
 pub fn socket_path(directory: &Path, id: &str) -> PathBuf {
@@ -53,7 +55,7 @@ pub fn sweep(directory: &Path) {
 /// The sockets of the user's live sessions, in order of their ids.
 pub fn sessions() -> Vec<PathBuf> {
     let mut directories = candidates();
-    let own = std::env::var_os(super::SOCKET_VARIABLE)
+    let own = std::env::var_os(SOCKET_VARIABLE)
         .and_then(|socket| Some(Path::new(&socket).parent()?.to_owned()));
     directories.extend(own.filter(|own| !directories.contains(own)));
     let mut sockets: Vec<PathBuf> =

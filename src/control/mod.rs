@@ -10,6 +10,7 @@ mod words;
 
 pub use announcement::{Announcement, Board};
 pub use client::{Connection, is_live};
+pub use directory::SOCKET_VARIABLE;
 #[cfg(any(test, fuzzing))]
 pub use protocol::decode_request;
 pub use protocol::{MAX_MENU_BYTES, MAX_REQUEST, Response, SessionInfo};
@@ -18,6 +19,3 @@ pub use verb::{
     Announce, BarVerb, LabelVerb, LabelsVerb, LineVerb, OverlayVerb, Popup, Show, Verb,
     check_action, parse_words,
 };
-
-/// Names the session's socket to the child and everything that it starts.
-pub const SOCKET_VARIABLE: &str = "RIPBAR_SOCKET";

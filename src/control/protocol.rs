@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::Verb;
+use super::verb::Verb;
 
 pub const VERSION: u64 = 1;
 

@@ -9,10 +9,11 @@ use std::time::{Duration, Instant};
 use nix::poll::{PollFd, PollFlags};
 use zeroize::Zeroize;
 
-use super::protocol::{MAX_MENU_BYTES, MAX_MENU_ITEMS, MAX_REQUEST, decode_request};
-use super::{Response, Verb, directory};
+use super::directory;
+use super::protocol::{MAX_MENU_BYTES, MAX_MENU_ITEMS, MAX_REQUEST, Response, decode_request};
+use super::verb::Verb;
 use crate::config::check_name;
-use crate::os::{account, is_transient, private};
+use crate::os::{account, is_transient, private, wait_for};
 
 const MAX_CLIENTS: usize = 128;
 /// When every place is taken, a client that has been silent for this long gives up its own.
@@ -30,15 +31,24 @@ pub enum Incoming {
     Abandoned(ClientId),
 }
 
+/// Whether the session owes a client an answer.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Turn {
+    /// It does not, so the client's next request may be served.
+    Ready,
+    Waiting,
+    /// The client closed its connection while it waited.
+    Abandoned,
+}
+
 struct Client {
     id: ClientId,
     stream: UnixStream,
     received: Vec<u8>,
     unsent: Vec<u8>,
-    waiting: bool,
+    turn: Turn,
     /// It will send no more. It may still be listening.
     finished: bool,
-    broken: bool,
     active: Instant,
     served: usize,
     /// The items so far of a menu that comes in several requests.
@@ -104,7 +114,7 @@ impl Server {
             self.clients.retain(|client| {
                 let is_piping = self.pipes.iter().any(|(id, _)| *id == client.id);
                 let is_idle = now >= client.active + IDLE_LIMIT && !is_piping;
-                client.waiting || !(client.is_done() || is_idle)
+                client.turn != Turn::Ready || !(client.is_done() || is_idle)
             });
         }
         let refusal = match account::peer_uid(&stream) {
@@ -123,8 +133,7 @@ impl Server {
 
     /// The next thing that a client has done, until this turn's share has been given out.
     pub fn next(&mut self) -> Option<Incoming> {
-        if let Some(index) = self.clients.iter().position(|client| client.waiting && client.broken)
-        {
+        if let Some(index) = self.clients.iter().position(|it| it.turn == Turn::Abandoned) {
             return Some(Incoming::Abandoned(self.clients.remove(index).id));
         }
         loop {
@@ -182,15 +191,13 @@ impl Drop for Server {
 
 impl Client {
     fn new(id: ClientId, stream: UnixStream, active: Instant) -> Self {
-        let (received, unsent) = (Vec::new(), Vec::new());
         Self {
             id,
             stream,
-            received,
-            unsent,
-            waiting: false,
+            received: Vec::new(),
+            unsent: Vec::new(),
+            turn: Turn::Ready,
             finished: false,
-            broken: false,
             active,
             served: 0,
             items: Vec::new(),
@@ -204,31 +211,35 @@ impl Client {
         memchr::memchr(b'\n', &self.received).map(|at| at + 1).or(last)
     }
 
+    /// Whether the answer to each request that was served has been sent whole.
+    fn is_answered(&self) -> bool {
+        self.turn == Turn::Ready && self.unsent.is_empty()
+    }
+
     fn wants_bytes(&self) -> bool {
-        !self.finished && !self.waiting && self.unsent.is_empty() && self.line_end().is_none()
+        self.is_answered() && !self.finished && self.line_end().is_none()
     }
 
     fn is_done(&self) -> bool {
-        !self.waiting
-            && self.line_end().is_none()
-            && (self.broken || (self.finished && self.unsent.is_empty()))
+        self.is_answered() && self.finished && self.line_end().is_none()
     }
 
     /// A client with a request in hand asks to write, which brings the loop straight back to it.
     fn interest(&self) -> PollFlags {
-        match (self.wants_bytes(), self.waiting) {
-            (true, _) => PollFlags::POLLIN,
-            (_, true) => PollFlags::empty(),
-            _ => PollFlags::POLLOUT,
+        match self.turn {
+            Turn::Ready if self.wants_bytes() => PollFlags::POLLIN,
+            Turn::Ready => PollFlags::POLLOUT,
+            Turn::Waiting | Turn::Abandoned => PollFlags::empty(),
         }
     }
 
     fn exchange(&mut self, now: Instant) {
         self.served = 0;
         self.flush();
-        if self.waiting {
-            self.broken |=
-                crate::os::wait_for(self.stream.as_fd(), PollFlags::empty(), Duration::ZERO);
+        // poll(2) reports a hang-up even if no event is asked for.
+        let has_hung_up = || wait_for(self.stream.as_fd(), PollFlags::empty(), Duration::ZERO);
+        if self.turn == Turn::Waiting && has_hung_up() {
+            self.turn = Turn::Abandoned;
         } else if self.wants_bytes() {
             let (before, room) = (self.received.len(), MAX_REQUEST - self.received.len());
             match (&self.stream).take(room as u64).read_to_end(&mut self.received) {
@@ -249,13 +260,13 @@ impl Client {
     }
 
     fn request(&mut self) -> Option<Verb> {
-        while !self.waiting && self.unsent.is_empty() && self.served < REQUESTS_PER_TURN {
+        while self.is_answered() && self.served < REQUESTS_PER_TURN {
             let line: Vec<u8> = self.received.drain(..self.line_end()?).collect();
             self.served += 1;
             match decode_request(&line).and_then(|verb| self.gather_menu(verb)) {
                 Ok(Verb::Menu { more: true, .. }) => self.reply(&Response::ok()),
                 Ok(verb) => {
-                    self.waiting = true;
+                    self.turn = Turn::Waiting;
                     return Some(verb);
                 }
                 Err(_) if line.trim_ascii().is_empty() => {}
@@ -282,7 +293,7 @@ impl Client {
     }
 
     fn reply(&mut self, response: &Response) {
-        self.waiting = false;
+        self.turn = Turn::Ready;
         self.had_secret |= response.is_secret;
         response.write_line(&mut self.unsent);
         self.flush();

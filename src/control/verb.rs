@@ -6,10 +6,13 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use serde::{Deserialize, Serialize};
 
+use super::announcement::Announcement;
 use super::words::{Pair, Phrase, named};
 use crate::config::{Anchor, Level, Preset, Theme, parse_duration};
 use crate::curses::{CopyMode, Edge};
 use crate::input::Visibility;
+
+const HOUR: Duration = Duration::from_secs(3600);
 
 fn duration_text(text: &str) -> Result<String, String> {
     parse_duration(text).map(|_| text.into())
@@ -295,7 +298,7 @@ pub struct Popup {
 }
 
 // The arguments go into a file and not on the socket, where the verb only says to read that.
-#[derive(Clone, Debug, Default, PartialEq, Args, Serialize, Deserialize, getset::CopyGetters)]
+#[derive(Clone, Debug, Default, PartialEq, Args, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Announce {
     #[arg(value_name = "TEXT", required_unless_present = "clear", allow_negative_numbers = true)]
@@ -304,12 +307,10 @@ pub struct Announce {
     /// [default: info]
     #[arg(long, ignore_case = true)]
     #[serde(skip)]
-    #[getset(get_copy = "pub")]
     level: Option<Level>,
     /// How long it stays [default: 1h]
     #[arg(long = "for", value_name = "DURATION", value_parser = parse_duration)]
     #[serde(skip)]
-    #[getset(get_copy = "pub")]
     duration: Option<Duration>,
     /// End your announcement now
     #[arg(long, conflicts_with_all = ["words", "level", "duration"])]
@@ -318,9 +319,10 @@ pub struct Announce {
 }
 
 impl Announce {
-    /// None if the announcement is to be cleared.
-    pub fn text(&self) -> Option<String> {
-        (!self.clear).then(|| self.words.join(" "))
+    /// The announcement that the arguments ask for, or none for `--clear`.
+    pub fn announcement(&self) -> Result<Option<Announcement>, String> {
+        let (level, duration) = (self.level.unwrap_or_default(), self.duration.unwrap_or(HOUR));
+        (!self.clear).then(|| Announcement::new(&self.words.join(" "), level, duration)).transpose()
     }
 }
 

@@ -4,8 +4,9 @@
 
 use super::chrome::Chrome;
 use super::notice;
+use super::target::Placed;
 use crate::config::Level;
-use crate::curses::{CopyMode, Point, Size, Window};
+use crate::curses::{Point, Size, Window};
 
 /// The name under which `overlay hide` takes announcements off one session's screen.
 pub const OVERLAY_NAME: &str = "announcement";
@@ -51,9 +52,8 @@ impl Announcements {
             let room = Size::new(area.rows.saturating_sub(row), area.cols.min(MAX_COLS));
             let window = notice::window(text, &title, *level, room, chrome);
             let at = Point::new(row, area.cols.saturating_sub(window.size().cols));
-            // One for which no row is left is not shown.
-            let _ = layer.copy_overlap(&window, Point::default(), at, CopyMode::Overwrite);
             row = row.saturating_add(window.size().rows);
+            Placed { window, at }.draw(layer);
         }
     }
 }

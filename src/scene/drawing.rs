@@ -3,12 +3,12 @@
 use super::chrome::Chrome;
 use super::dialog::{Item, Menu};
 use super::painter::Painter;
-use super::target::{Beside, MenuActions, Spot, Target, Trigger};
+use super::target::{Beside, MenuActions, Placed, Spot, Target, Trigger};
 use super::text::Text;
 use super::{Scene, Sheet, Shown, View, line, pause};
 use crate::compose::Frame;
 use crate::config::{Face, Label, ValueName};
-use crate::curses::{CopyMode, Edge, Layout, Point, Rect, Rip, Role, Size, TerminalRow, Window};
+use crate::curses::{Edge, Layout, Point, Rect, Rip, Role, Size, TerminalRow, Window};
 
 impl Scene {
     fn label_rows(&self) -> Option<u16> {
@@ -101,7 +101,7 @@ impl Scene {
     }
 
     /// Draws everything. `popup` lies above the overlays and below the notices.
-    pub fn frame(&self, terminal: Size, view: &View, popup: Option<(&Window, Point)>) -> Frame {
+    pub fn frame(&self, terminal: Size, view: &View, popup: Option<&Placed>) -> Frame {
         self.frame_with_targets(terminal, view, popup).0
     }
 
@@ -110,7 +110,7 @@ impl Scene {
         &self,
         terminal: Size,
         view: &View,
-        popup: Option<(&Window, Point)>,
+        popup: Option<&Placed>,
     ) -> (Frame, Vec<Target>) {
         let (layout, rows) = Layout::rip(terminal, &self.rips());
         let (mut frame, mut targets) = (self.blank_frame(layout), Vec::new());
@@ -169,7 +169,7 @@ impl Scene {
     }
 
     /// What lies over the child.
-    fn layer(&self, area: Size, popup: Option<(&Window, Point)>, painter: &Painter) -> Window {
+    fn layer(&self, area: Size, popup: Option<&Placed>, painter: &Painter) -> Window {
         let mut layer = Window::transparent(area);
         for overlay in self.configured_overlays().filter(|overlay| painter.shows(&overlay.rules)) {
             let face = painter.face(&overlay.rules, &Face::default());
@@ -181,9 +181,8 @@ impl Scene {
         for Shown { sheet, face, .. } in self.uncovered_overlays(area).into_iter().rev() {
             sheet.draw(&mut layer, painter.style(face));
         }
-        if let Some((window, at)) = popup {
-            // It was sized for this area, and is clipped for a moment if that has just shrunk.
-            let _ = layer.copy_overlap(window, Point::default(), at, CopyMode::Overwrite);
+        if let Some(popup) = popup {
+            popup.draw(&mut layer);
         }
         self.announcements.draw(&mut layer, &self.chrome(painter));
         self.notices.draw(&mut layer, &self.chrome(painter));

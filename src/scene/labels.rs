@@ -29,6 +29,14 @@ struct Edit {
     style: Option<StyleChange>,
 }
 
+/// The page of the program in the foreground.
+#[derive(Clone)]
+struct ProgramPage {
+    name: String,
+    /// The page that `goto` has put in its place, for as long as the program stays.
+    detour: Option<String>,
+}
+
 #[derive(Clone, Default)]
 pub struct LabelState {
     /// None while there is no row of labels.
@@ -40,11 +48,9 @@ pub struct LabelState {
     is_themed: bool,
     verdicts: Verdicts,
     cleared: bool,
-    /// The page of the program in the foreground.
-    program_page: Option<String>,
-    /// The page chosen with no such program there, and the one chosen over that program's.
+    /// The page that `goto` chose while no program had a page of its own.
     chosen: Option<String>,
-    detour: Option<String>,
+    program: Option<ProgramPage>,
     flash: Option<(LabelNumber, Instant)>,
 }
 
@@ -84,16 +90,12 @@ impl LabelState {
 
     fn page(&self) -> Option<&Page> {
         let pages = &self.config.as_ref()?.pages;
-        let names = if self.program_page.is_some() {
-            [&self.detour, &self.program_page]
-        } else {
-            [&self.chosen, &None]
+        let named = |name: &String| pages.iter().find(|page| page.name == *name);
+        let wanted = match &self.program {
+            Some(ProgramPage { name, detour }) => detour.as_ref().and_then(named).or(named(name)),
+            None => self.chosen.as_ref().and_then(named),
         };
-        names
-            .into_iter()
-            .flatten()
-            .find_map(|name| pages.iter().find(|page| page.name == *name))
-            .or(pages.first())
+        wanted.or(pages.first())
     }
 
     /// Shows the page of a program in the foreground, and tells whether that changed anything.
@@ -104,9 +106,9 @@ impl LabelState {
         };
         // The last to have started is the one that the user is looking at, as with git and its pager.
         let page = programs.iter().rev().find_map(page_of).map(|page| page.name.clone());
-        let changed = page != self.program_page;
+        let changed = page.as_ref() != self.program.as_ref().map(|program| &program.name);
         if changed {
-            (self.program_page, self.detour) = (page, None);
+            self.program = page.map(|name| ProgramPage { name, detour: None });
         }
         changed
     }
@@ -117,8 +119,7 @@ impl LabelState {
             let names: Vec<&str> = pages.iter().map(|page| page.name.as_str()).collect();
             return Err(format!("no page is named `{name}`: there is {}", names.join(", ")));
         }
-        *if self.program_page.is_some() { &mut self.detour } else { &mut self.chosen } =
-            Some(name.into());
+        *self.program.as_mut().map_or(&mut self.chosen, |it| &mut it.detour) = Some(name.into());
         Ok(())
     }
 
@@ -143,11 +144,8 @@ impl LabelState {
     /// `slk_label`.
     pub fn get(&self, number: i64, painter: &Painter) -> Result<String, String> {
         let label = self.label(LabelNumber::new(number, &self.config()?.format)?);
-        Ok(Text::expand(&label.text, &Face::default(), painter)
-            .joined()
-            .plain()
-            .trim_matches(' ')
-            .into())
+        let text = Text::expand(&label.text, &Face::default(), painter).joined().plain();
+        Ok(text.trim_matches(' ').into())
     }
 
     pub fn change_attributes(
@@ -194,7 +192,7 @@ impl LabelState {
 
     /// A full-screen program keeps its keys, unless the label insists or the page is the program's.
     fn is_live(&self, label: &Label, full_screen: bool) -> bool {
-        !full_screen || label.always || self.program_page.is_some()
+        !full_screen || label.always || self.program.is_some()
     }
 
     pub fn bound(&self, full_screen: bool) -> impl Iterator<Item = &Label> {

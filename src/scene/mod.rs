@@ -28,7 +28,7 @@ pub use border::Border;
 pub use chrome::Chrome;
 pub use labels::{AttributeChange, LabelState};
 pub use overlay::{Sheet, anchor_point};
-pub use target::{Beside, MenuActions, Spot, Target, Trigger};
+pub use target::{Beside, MenuActions, Placed, Spot, Target, Trigger};
 
 use crate::config::{
     Action, Alerts, Author, Config, Face, Label, Level, Line, MAX_VARS, ValueName, Variable,
@@ -62,7 +62,7 @@ struct Shown {
     until: Option<Instant>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Scene {
     config: Rc<Config>,
     appearance: Appearance,
@@ -89,24 +89,9 @@ pub struct Scene {
 
 impl Scene {
     pub fn new(config: Config, vars: Vars) -> Self {
-        let mut labels = LabelState::default();
-        labels.reconfigure(&config);
-        Self {
-            labels,
-            appearance: Appearance::default(),
-            verdicts: Verdicts::default(),
-            vars: config.vars.clone().into_iter().chain(vars.clone()).collect(),
-            set_vars: vars,
-            config: Rc::new(config),
-            added_lines: Vec::new(),
-            removed_lines: BTreeSet::new(),
-            hidden_overlays: BTreeSet::new(),
-            overlays: Vec::new(),
-            notices: Notices::default(),
-            announcements: Announcements::default(),
-            paused: None,
-            is_hidden: false,
-        }
+        let mut scene = Self { set_vars: vars, ..Self::default() };
+        scene.reconfigure(config);
+        scene
     }
 
     pub fn config(&self) -> &Config {
@@ -159,7 +144,7 @@ impl Scene {
 
     /// The labels whose keys work. Of a hidden bar's, those are the ones that can bring it back.
     pub fn bound_labels(&self, full_screen: bool) -> impl Iterator<Item = &Label> {
-        let acts_on_bar = |label: &Label| matches!(&label.action, Some(Action::Ctl(words)) if words.first().is_some_and(|verb| verb == "bar"));
+        let acts_on_bar = |label: &Label| label.action.as_ref().is_some_and(|it| is_ctl(it, "bar"));
         self.labels.bound(full_screen).filter(move |label| !self.is_hidden || acts_on_bar(label))
     }
 
@@ -373,13 +358,15 @@ impl Scene {
     pub fn scripts(&self) -> Vec<&str> {
         let scripts = self.config.all_actions().filter_map(|action| match action {
             Action::Run(script) | Action::Popup(script) => Some(script.as_str()),
-            Action::Ctl(words) if words.first().is_some_and(|verb| verb == "popup") => {
-                words.last().map(String::as_str)
-            }
+            Action::Ctl(words) if is_ctl(action, "popup") => words.last().map(String::as_str),
             _ => None,
         });
         scripts.collect()
     }
+}
+
+fn is_ctl(action: &Action, verb: &str) -> bool {
+    matches!(action, Action::Ctl(words) if words.first().is_some_and(|first| first == verb))
 }
 
 /// Refuses a verb that would replace or remove what the policy shows.

@@ -4,9 +4,10 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use super::chrome::Chrome;
+use super::target::Placed;
 use super::text::Text;
 use crate::config::Level;
-use crate::curses::{CopyMode, Point, Size, Window};
+use crate::curses::{Point, Size, Window};
 
 const DEFAULT_TIME: Duration = Duration::from_secs(5);
 /// When there are more, the oldest makes way.
@@ -57,8 +58,7 @@ impl Notices {
             }
             free = free.saturating_sub(rows);
             let at = Point::new(free, area.cols.saturating_sub(cols));
-            // It starts inside the area, so it can only be clipped.
-            let _ = layer.copy_overlap(&window, Point::default(), at, CopyMode::Overwrite);
+            Placed { window, at }.draw(layer);
         }
     }
 }

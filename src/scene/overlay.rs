@@ -2,15 +2,11 @@
 
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::text::{Text, without_tabs};
+use super::text::{MAX_CELLS, MAX_SIDE, Text, without_tabs};
 use crate::config::{Anchor, Place};
 use crate::curses::{
     Cell, CopyError, CopyMode, Point, Rect, Size, Style, Window, check_copy, overlap, text_width,
 };
-
-/// More cells than any terminal shows.
-pub(super) const MAX_CELLS: usize = 100_000;
-pub(super) const MAX_SIDE: usize = 10_000;
 
 enum Rows {
     /// Safe to show, and all in the overlay's style. Newlines divide it.

@@ -52,11 +52,7 @@ impl<'a> Painter<'a> {
     }
 
     pub fn has_colors(&self) -> bool {
-        self.palette() != Palette::None
-    }
-
-    fn palette(&self) -> Palette {
-        self.abilities.palette()
+        self.abilities.palette() != Palette::None
     }
 
     pub fn value(&self, name: &ValueName) -> Value {
@@ -98,7 +94,7 @@ impl<'a> Painter<'a> {
 
     fn finish(&self, face: &Face, fg: Color, bg: Color) -> Style {
         let underline_color = self.tone(&face.underline).color;
-        self.palette().fit(Style { fg, bg, underline_color, attributes: face.attributes })
+        self.abilities.palette().fit(Style { fg, bg, underline_color, attributes: face.attributes })
     }
 
     fn tone(&self, written: &Paint) -> Tone {
@@ -121,7 +117,7 @@ impl<'a> Painter<'a> {
 
     /// Whether stepping this role's colour down to sixteen could make the bar vanish.
     fn would_lose(&self, role: Role, color: Color) -> bool {
-        self.palette() == Palette::Sixteen
+        self.abilities.palette() == Palette::Sixteen
             && matches!(role, Role::Text | Role::Muted | Role::Surface | Role::Raised)
             && matches!(color, Color::Rgb(..) | Color::Indexed(16..))
     }
@@ -132,7 +128,7 @@ impl<'a> Painter<'a> {
 
     /// Without colours a background is kept for now, because it is shown as reverse.
     fn fit(&self, color: Color) -> Color {
-        if self.has_colors() { self.palette().fit_color(color) } else { color }
+        if self.has_colors() { self.abilities.palette().fit_color(color) } else { color }
     }
 
     /// The colours of text and background.
@@ -161,7 +157,7 @@ impl<'a> Painter<'a> {
 
     /// The user's own colours are kept wherever they were chosen with the background in view.
     fn may_change(&self, fg: Tone, bg: Tone, newest: Newest) -> bool {
-        let is_stepped_down = self.palette() == Palette::Sixteen && fg.role.is_some();
+        let is_stepped_down = self.abilities.palette() == Palette::Sixteen && fg.role.is_some();
         match newest {
             _ if fg.source == Source::Theme || is_stepped_down => fg.is_strong() || bg.is_strong(),
             Newest::Background => bg.source != Source::Style,

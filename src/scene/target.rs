@@ -1,9 +1,9 @@
-//! Where on the bar the things with actions are, and where a menu stands next to one.
+//! Where things are: labels and segments with actions on the bar, and windows in the child's area.
 
 use std::ops::Range;
 
 use crate::config::{Action, LabelNumber};
-use crate::curses::{Edge, Point, Size, TerminalRow};
+use crate::curses::{ChildRow, CopyMode, Edge, Layout, Point, Size, TerminalRow, Window};
 
 /// Names a label or a segment, wherever it is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,5 +55,24 @@ impl Beside {
     pub fn corner(self, window: Size, area: Size) -> Point {
         let row = if self.edge == Edge::Top { 0 } else { area.rows.saturating_sub(window.rows) };
         Point::new(row, self.col.min(area.cols.saturating_sub(window.cols)))
+    }
+}
+
+/// A window, and its corner in the child's area.
+pub struct Placed {
+    pub window: Window,
+    pub at: Point,
+}
+
+impl Placed {
+    /// Copies the window onto a layer of the child's area. What lies outside the layer is left out.
+    pub fn draw(&self, layer: &mut Window) {
+        let _ = layer.copy_overlap(&self.window, Point::default(), self.at, CopyMode::Overwrite);
+    }
+
+    /// Where a cell of the window is on the terminal, or the nearest one that is.
+    pub fn on_terminal(&self, cell: Point, layout: Layout) -> Point {
+        let row = layout.place(ChildRow(self.at.row + cell.row)).0;
+        Point::new(row, (self.at.col + cell.col).min(layout.child().cols - 1))
     }
 }

@@ -4,12 +4,14 @@ use std::ops::Range;
 
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::overlay::{MAX_CELLS, MAX_SIDE};
 use super::painter::Painter;
 use crate::config::{Face, Piece, Template, ValueName, Variable};
 use crate::curses::{Cell, Point, Style, Window, sanitize, text_width};
 use crate::status::Span;
 
+/// More cells than any terminal shows.
+pub(super) const MAX_CELLS: usize = 100_000;
+pub(super) const MAX_SIDE: usize = 10_000;
 const TAB_WIDTH: usize = 8;
 
 /// Styled grapheme clusters. A newline from the template stands as a cell with no text.

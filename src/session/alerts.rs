@@ -18,14 +18,22 @@ const MAX_COMMAND_COLS: usize = 60;
 /// Marks can stack without taking a column.
 const MAX_COMMAND_CHARS: usize = 120;
 
+/// Whether a program asked for a password at the last check of the foreground.
+#[derive(Default)]
+enum Password {
+    #[default]
+    NotAsked,
+    /// The user was there to see the prompt, or has come back since.
+    Seen,
+    /// The user was away, and this notice tells them.
+    Alerted(String),
+}
+
 /// A window has the focus until the terminal says otherwise.
 #[derive(Default)]
 pub struct Alerter {
     is_away: bool,
-    /// The foreground asked for a password at the last look.
-    is_asking: bool,
-    /// The notice that says so.
-    question: Option<String>,
+    password: Password,
     /// The notices of commands that have ended since the user left, the oldest first.
     results: Vec<(String, Level)>,
     unsent: Vec<String>,
@@ -36,7 +44,10 @@ impl Alerter {
         self.is_away = !has_focus;
         if has_focus {
             self.unsent.clear();
-            self.retract_question(content, now);
+            if let Password::Alerted(text) = &self.password {
+                content.edit(now, |scene| scene.retract(text));
+                self.password = Password::Seen;
+            }
             for (text, level) in self.results.drain(..) {
                 content.edit(now, |scene| scene.notify(&text, level, Some(READING_TIME), now));
             }
@@ -62,22 +73,20 @@ impl Alerter {
 
     /// Takes the program that asks for a password now, if one does.
     pub fn set_asker(&mut self, asker: Option<&str>, content: &mut Content, now: Instant) {
-        let was_asking = std::mem::replace(&mut self.is_asking, asker.is_some());
-        match asker {
-            None => self.retract_question(content, now),
-            Some(program) if self.is_away && !was_asking => {
+        self.password = match (asker, std::mem::take(&mut self.password)) {
+            (None, Password::Alerted(text)) => {
+                content.edit(now, |scene| scene.retract(&text));
+                Password::NotAsked
+            }
+            (None, _) => Password::NotAsked,
+            (Some(program), Password::NotAsked) if self.is_away => {
                 let text = format!("{} asks for a password", name(program));
                 self.raise(&text, Level::Warn, content, now);
-                self.question = Some(text);
+                Password::Alerted(text)
             }
-            Some(_) => {}
-        }
-    }
-
-    fn retract_question(&mut self, content: &mut Content, now: Instant) {
-        if let Some(text) = self.question.take() {
-            content.edit(now, |scene| scene.retract(&text));
-        }
+            (Some(_), Password::NotAsked) => Password::Seen,
+            (Some(_), known) => known,
+        };
     }
 
     fn raise(&mut self, text: &str, level: Level, content: &mut Content, now: Instant) {

@@ -56,9 +56,7 @@ pub struct Parts {
     pub reports_directory: bool,
 }
 
-#[derive(getset::Getters)]
 pub struct Bar {
-    #[getset(get = "pub")]
     compositor: Compositor,
     router: Router,
     size_reporter: SizeReporter,
@@ -88,17 +86,7 @@ fn env(name: &str) -> Option<String> {
 
 impl Bar {
     pub fn start(parts: Parts, server: Option<Server>, relay: &mut Relay) -> Self {
-        let Parts {
-            scene,
-            mut status,
-            waker,
-            loader,
-            watch,
-            choose_file,
-            problems,
-            words,
-            reports_directory,
-        } = parts;
+        let Parts { scene, mut status, waker, .. } = parts;
         let now = Instant::now();
         // An outer session's socket must not stand in for one that could not be made.
         let socket = server.as_ref().map(|server| server.path().into()).unwrap_or_default();
@@ -119,10 +107,10 @@ impl Bar {
             idleness: Idleness::new(now),
             content,
             foreground: Schedule::new(now),
-            directory_reporter: reports_directory.then(DirectoryReporter::default),
+            directory_reporter: parts.reports_directory.then(DirectoryReporter::default),
             server,
-            reloader: Reloader::start(loader, watch, waker.clone()),
-            previewer: Previewer::new(choose_file, waker.clone()),
+            reloader: Reloader::start(parts.loader, parts.watch, waker.clone()),
+            previewer: Previewer::new(parts.choose_file, waker.clone()),
             windows: Windows::default(),
             alerter: Alerter::default(),
             is_asked_secret: false,
@@ -130,17 +118,21 @@ impl Bar {
             started: now,
             rescue: Rescue::default(),
             waker,
-            words,
+            words: parts.words,
         };
         // The questions go out first, so that the terminal answers while the rest is done.
         bar.collect(relay, now);
         relay.write_terminal();
-        bar.reloader.report_start(&problems, &mut bar.content, now);
+        bar.reloader.report_start(&parts.problems, &mut bar.content, now);
         bar.check_foreground(relay, now);
         bar.draw(relay, now);
         bar.compositor.paint_bars();
         bar.collect(relay, now);
         bar
+    }
+
+    pub fn compositor(&self) -> &Compositor {
+        &self.compositor
     }
 
     pub fn interests<'a>(&'a self, fds: &mut Vec<PollFd<'a>>) {
@@ -151,10 +143,15 @@ impl Bar {
         fds.extend(self.announcements.interests());
     }
 
-    /// Whether the window, if one has the keyboard, is behind with its input.
-    pub fn popup_is_full(&self) -> Option<bool> {
+    /// Whether whatever has the keyboard has room for more input. A dialog always has.
+    pub fn takes_input(&self, relay: &Relay) -> bool {
         let Windows { dialog, popup, .. } = &self.windows;
-        if dialog.is_some() { Some(false) } else { popup.as_ref().map(Popup::is_full) }
+        dialog.is_some() || popup.as_ref().map_or(relay.child_takes_input(), Popup::takes_input)
+    }
+
+    /// Notes a key, output, or something as good as those, which starts a stopped bar again.
+    pub fn stir(&mut self, now: Instant) {
+        self.idleness.stir(&mut self.content, &mut self.foreground, now);
     }
 
     /// Nothing is drawn for a terminal that is behind, so then drawing has no deadline.
@@ -168,7 +165,7 @@ impl Bar {
             self.popup_due(),
             self.formats.deadline(),
             self.announcements.deadline(),
-            self.idle_from().filter(|_| self.idleness.is_running()),
+            self.idleness.deadline(&self.content),
         ];
         let can_draw = can_draw && self.idleness.may_write();
         others.into_iter().chain(drawing.filter(|_| can_draw)).flatten().min()
@@ -209,7 +206,8 @@ impl Bar {
             self.attend_preview(relay, now);
         }
         self.announcements.attend(others_ready, &mut self.content, now);
-        self.follow_idleness(now);
+        let has_news = self.announcements.take_news();
+        self.idleness.follow(has_news, &mut self.content, &mut self.foreground, now);
         let computes_values = self.computes_values();
         if computes_values && (woken || is_due(self.content.deadline())) {
             self.content.tick(relay.size.cells.cols, now);
@@ -235,7 +233,7 @@ impl Bar {
                 directory_reporter
                     .follow(self.content.status().unreported_directory(), &mut relay.to_terminal);
             }
-            self.finish_stopping();
+            self.idleness.finish_stopping(&self.content, &self.compositor);
         }
     }
 

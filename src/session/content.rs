@@ -3,16 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
 
-use super::windows::Placed;
 use crate::compose::Frame;
 use crate::config::{Config, Label, LabelNumber, Level, ValueName, Vars};
-use crate::curses::{CopyMode, Point, Size, Window};
+use crate::curses::{Point, Size, Window};
 use crate::input::Key;
 use crate::os::process::Foreground;
 use crate::os::waker::Waker;
 use crate::output::Report;
 use crate::scene::dialog::Menu;
-use crate::scene::{Beside, Chrome, MenuActions, Scene, Spot, Target, Trigger, View};
+use crate::scene::{Beside, Chrome, MenuActions, Placed, Scene, Spot, Target, Trigger, View};
 use crate::shell::{Finished, Group};
 use crate::status::{Launch, Status, Value};
 use crate::terminals::Abilities;
@@ -31,11 +30,8 @@ struct Preview {
     samples: Samples,
 }
 
-#[derive(getset::Getters)]
 pub struct Content {
-    #[getset(get = "pub")]
     scene: Scene,
-    #[getset(get = "pub")]
     status: Status,
     preview: Option<Preview>,
     /// The values that `ctl format` waits for.
@@ -110,6 +106,14 @@ impl Content {
         };
         new.reconfigure(now);
         new
+    }
+
+    pub fn scene(&self) -> &Scene {
+        &self.scene
+    }
+
+    pub fn status(&self) -> &Status {
+        &self.status
     }
 
     /// A program in a pop-up keeps its keys as a full-screen one does.
@@ -312,7 +316,6 @@ impl Content {
         assert!(!self.scene.vars().contains_key("ripbar-test-panic"), "a test asked for this");
         self.damaged = false;
         self.drawn = now;
-        let popup = popup.map(|placed| (&placed.window, placed.at));
         let (frame, targets) =
             self.with_view(|view| self.scene.frame_with_targets(size, view, popup));
         self.targets = targets;
@@ -322,9 +325,7 @@ impl Content {
     /// Draws a dialog above everything else, so that no notice hides what it asks.
     pub fn draw_on_top(&self, frame: &mut Frame, placed: &Placed) {
         let mut layer = Window::transparent(frame.layout().child());
-        // It starts inside the area, so it can only be clipped.
-        let _ =
-            layer.copy_overlap(&placed.window, Point::default(), placed.at, CopyMode::Overwrite);
+        placed.draw(&mut layer);
         frame.draw_over_child(&self.abilities.fit_text(layer));
     }
 }

@@ -106,12 +106,12 @@ impl Unanswered {
             && !screens.iter().any(|screen| memmem::find(bytes, screen.as_bytes()).is_some());
     }
 
-    pub fn has_expired(&self, now: Instant) -> bool {
-        now >= self.until
-    }
-
-    /// Takes the answer out of the input if it is there, and then tells whether a bar can start.
-    pub fn take_answer(&self, input: &mut Inbox) -> Option<bool> {
+    /// Takes the answer out of the input, and returns whether a bar can start. Returns none while
+    /// the question stays open.
+    pub fn settle(&self, input: &mut Inbox, now: Instant) -> Option<bool> {
+        if now >= self.until {
+            return Some(false);
+        }
         input.remove(find_position(input.bytes())?.0);
         Some(self.is_plain)
     }

@@ -1,17 +1,17 @@
 //! A command on a pseudo-terminal and a virtual screen of its own, in a floating window.
 
 use std::io;
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use nix::poll::PollFd;
 
 use super::content::Content;
 use super::relay::{Inbox, MAX_QUEUED_INPUT, Relay, flush, interest};
-use super::windows::{CLOSE_HINTS, Placed};
 use crate::config::Anchor;
 use crate::control::{self, ClientId, Response};
 use crate::curses::{Layout, Point, Rect, Size};
-use crate::input;
+use crate::input::{self, Key};
 use crate::os::job::Job;
 use crate::os::mailbox::Mailbox;
 use crate::os::pty::{Pty, run_on};
@@ -20,9 +20,12 @@ use crate::os::waker::Waker;
 use crate::os::{describe, process};
 use crate::output::Emulator;
 use crate::scene::dialog::Output;
-use crate::scene::{Border, Chrome, anchor_point};
+use crate::scene::{Border, Chrome, Placed, anchor_point};
 use crate::status::Launch;
 
+/// Closes a pop-up or a dialog. Few programs use Ctrl-Q, since it is VSTART in termios(3).
+pub static CLOSE_KEY: LazyLock<Key> = LazyLock::new(|| Key::control(0x11));
+const CLOSE_HINTS: &[&str] = &["Ctrl-Q closes", "^Q"];
 /// A command that ends sooner than this never has the large window.
 const REVEAL_TIME: Duration = Duration::from_millis(80);
 /// How often output is read once the command has ended. A job that it has left may never stop.
@@ -37,6 +40,18 @@ enum Seen {
     Text(String),
 }
 
+/// How far a pop-up is on its way to the screen.
+enum Stage {
+    HiddenUntil(Instant),
+    /// The next frame will show it.
+    Revealed,
+    /// Where on the terminal the last frame had its screen and its close button.
+    Drawn {
+        focus: input::Popup,
+        button: Option<Rect>,
+    },
+}
+
 /// What is left when the command has ended.
 pub struct Ended {
     pub response: Response,
@@ -45,7 +60,6 @@ pub struct Ended {
 }
 
 /// Dropping it hangs its command up, and kills what has not ended a moment later.
-#[derive(getset::CopyGetters)]
 pub struct Popup {
     pty: Pty,
     _job: Job,
@@ -57,17 +71,9 @@ pub struct Popup {
     program: String,
     wanted: Option<Size>,
     seen: Seen,
-    /// The client that waits for it. None if an action opened it.
-    #[getset(get_copy = "pub")]
+    /// The client that waits for the command. None if an action opened the pop-up.
     client: Option<ClientId>,
-    /// When it is to show, until it does.
-    #[getset(get_copy = "pub")]
-    deadline: Option<Instant>,
-    /// Where it was last drawn.
-    #[getset(get_copy = "pub")]
-    focus: Option<input::Popup>,
-    /// Where on the terminal its button was.
-    button: Option<Rect>,
+    stage: Stage,
 }
 
 /// The size inside the border.
@@ -124,23 +130,38 @@ impl Popup {
             wanted,
             seen: Seen::Text(String::new()),
             client,
-            deadline: Some(Instant::now() + REVEAL_TIME),
-            focus: None,
-            button: None,
+            stage: Stage::HiddenUntil(Instant::now() + REVEAL_TIME),
         })
     }
 
-    pub fn is_full(&self) -> bool {
-        self.input.len() >= MAX_QUEUED_INPUT
+    pub fn client(&self) -> Option<ClientId> {
+        self.client
+    }
+
+    pub fn takes_input(&self) -> bool {
+        self.input.len() < MAX_QUEUED_INPUT
+    }
+
+    /// When a pop-up that is still hidden is to show.
+    pub fn deadline(&self) -> Option<Instant> {
+        if let Stage::HiddenUntil(time) = self.stage { Some(time) } else { None }
     }
 
     pub fn is_shown(&self) -> bool {
-        self.deadline.is_none()
+        self.deadline().is_none()
     }
 
-    /// Shows it if it is time to, and tells whether that is news.
+    /// Shows a hidden pop-up whose time has come. Returns whether it did.
     pub fn reveal(&mut self, now: Instant) -> bool {
-        self.deadline.take_if(|time| *time <= now).is_some()
+        let is_due = self.deadline().is_some_and(|time| time <= now);
+        if is_due {
+            self.stage = Stage::Revealed;
+        }
+        is_due
+    }
+
+    pub fn focus(&self) -> Option<input::Popup> {
+        if let Stage::Drawn { focus, .. } = self.stage { Some(focus) } else { None }
     }
 
     pub fn interest(&self) -> PollFd<'_> {
@@ -148,7 +169,7 @@ impl Popup {
     }
 
     pub fn has_button_at(&self, at: Point) -> bool {
-        self.button.is_some_and(|button| button.contains(at))
+        matches!(self.stage, Stage::Drawn { button: Some(button), .. } if button.contains(at))
     }
 
     /// The names of the processes in its foreground.
@@ -228,14 +249,15 @@ impl Popup {
         let placed = Placed { window, at };
         let cell = |row, col| placed.on_terminal(Point::new(row, col), layout);
         let cursor = self.emulator.cursor();
-        self.focus = Some(input::Popup {
+        let focus = input::Popup {
             area: Rect { min: cell(1, 1), max: cell(size.rows, size.cols) },
             cursor: cell(cursor.row + 1, cursor.col + 1),
             modes,
-        });
+        };
         let button = border.button(size.cols);
-        self.button =
+        let button =
             button.map(|cols| Rect { min: cell(0, cols.start), max: cell(0, cols.end - 1) });
+        self.stage = Stage::Drawn { focus, button };
         Some(placed)
     }
 }

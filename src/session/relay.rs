@@ -147,15 +147,13 @@ impl Relay {
         self.to_terminal.is_empty()
     }
 
-    /// Adds the terminal and then the pseudo-terminal.
-    pub fn interests<'a>(
-        &'a self,
-        read_child: bool,
-        popup_is_full: Option<bool>,
-        fds: &mut Vec<PollFd<'a>>,
-    ) {
-        let is_full = popup_is_full.unwrap_or(self.to_child.len() >= MAX_QUEUED_INPUT);
-        fds.push(interest(self.terminal.file(), !is_full, &self.to_terminal));
+    pub fn child_takes_input(&self) -> bool {
+        self.to_child.len() < MAX_QUEUED_INPUT
+    }
+
+    /// Adds the terminal and then the pseudo-terminal. The loop finds them by those places.
+    pub fn interests<'a>(&'a self, read_keys: bool, read_child: bool, fds: &mut Vec<PollFd<'a>>) {
+        fds.push(interest(self.terminal.file(), read_keys, &self.to_terminal));
         fds.push(interest(self.pty.file(), read_child, &self.to_child));
     }
 

@@ -76,7 +76,12 @@ impl Reloader {
         let (problems, response) = match outcome {
             Ok(Loaded { config, warnings }) => {
                 match self.trial.take() {
-                    Some(trial) => self.keep_trying(Trial { own: config, ..trial }, content, now),
+                    Some(trial) => {
+                        // Whoever has saved the config expects to see it, and is told why not.
+                        content
+                            .edit(now, |scene| scene.notify(STILL_TRYING, Level::Info, None, now));
+                        self.show(Trial { own: config, ..trial }, content, now);
+                    }
                     None => content.set_config(config, now),
                 }
                 let is_whole = !warnings.has_errors();
@@ -118,24 +123,18 @@ impl Reloader {
             theme: theme.or(before.and_then(|trial| trial.theme)),
             own: before.map_or(content.own_config(), |trial| &trial.own).clone(),
         };
-        content.set_config(self.config_of(&trial), now);
-        self.trial = Some(trial);
-    }
-
-    /// Whoever has saved the config expects to see it, and is told why not.
-    fn keep_trying(&mut self, trial: Trial, content: &mut Content, now: Instant) {
-        content.edit(now, |scene| scene.notify(STILL_TRYING, Level::Info, None, now));
-        content.set_config(self.config_of(&trial), now);
-        self.trial = Some(trial);
+        self.show(trial, content, now);
     }
 
     /// A preset is in the binary, so this needs no thread. `[vars]` says what the machine is and
     /// not how it looks, so it stays. So does `[session]`, lest a verb lift `capture = false`.
-    fn config_of(&self, trial: &Trial) -> Config {
+    fn show(&mut self, trial: Trial, content: &mut Content, now: Instant) {
         let tried = trial.preset.map(|preset| self.loader.with_preset(preset).config);
         let config = tried.unwrap_or_else(|| trial.own.clone());
         let themes = trial.theme.map(Into::into).or(config.themes);
-        Config { themes, vars: trial.own.vars.clone(), session: trial.own.session, ..config }
+        let (vars, session) = (trial.own.vars.clone(), trial.own.session);
+        content.set_config(Config { themes, vars, session, ..config }, now);
+        self.trial = Some(trial);
     }
 
     /// Shows what was wrong with the config at the start.

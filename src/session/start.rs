@@ -7,11 +7,12 @@ use std::time::Instant;
 
 use super::bar::Parts;
 use super::content::{configure, settle_layout};
+use super::event_loop::Session;
 use super::handshake;
 use super::log::Log;
+use super::panics;
 use super::preview::ChooseFile;
 use super::relay::{Inbox, Relay};
-use super::{Session, panics};
 use crate::config::{Loaded, Loader};
 use crate::control::{SOCKET_VARIABLE, Server};
 use crate::curses::Size;

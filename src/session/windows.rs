@@ -3,35 +3,17 @@
 //! One pop-up can be open, and one dialog above it, so that the pop-up's command can ask a question.
 
 use std::collections::VecDeque;
-use std::sync::LazyLock;
 
 use super::content::Content;
 use super::popup::Popup;
 use crate::config::Anchor;
 use crate::control::{self, ClientId};
-use crate::curses::{ChildRow, Layout, Point, Rect, Window};
-use crate::input::{self, Key, Keystrokes};
+use crate::curses::{Layout, Point, Rect};
+use crate::input::{self, Keystrokes};
 use crate::scene::dialog::{Dialog, Drawn, Outcome};
-use crate::scene::{Beside, MenuActions, Spot, anchor_point};
+use crate::scene::{Beside, MenuActions, Placed, Spot, anchor_point};
 
-/// It closes any window. Few programs use it, since terminals once kept it for flow control.
-pub static CLOSE_KEY: LazyLock<Key> = LazyLock::new(|| Key::control(0x11));
-pub const CLOSE_HINTS: &[&str] = &["Ctrl-Q closes", "^Q"];
 pub const TOO_LARGE: &str = "the terminal is too large to draw on";
-
-/// A window, and its corner in the child's area.
-pub struct Placed {
-    pub window: Window,
-    pub at: Point,
-}
-
-impl Placed {
-    /// Where a cell of the window is on the terminal, or the nearest one that is.
-    pub fn on_terminal(&self, cell: Point, layout: Layout) -> Point {
-        let row = layout.place(ChildRow(self.at.row + cell.row)).0;
-        Point::new(row, (self.at.col + cell.col).min(layout.child().cols - 1))
-    }
-}
 
 /// Who gets a dialog's outcome.
 pub enum Owner {

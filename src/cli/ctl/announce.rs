@@ -2,20 +2,14 @@
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
-use std::time::Duration;
 
 use crate::cli::{BAD_USAGE, FAILURE, fail};
-use crate::control::{Announce, Announcement, Board, Connection, SOCKET_VARIABLE, Verb, directory};
+use crate::control::{Announce, Board, Connection, SOCKET_VARIABLE, Verb, directory};
 use crate::os::account;
 use crate::os::process::{Process, variable_in};
 
-const USUAL_DURATION: Duration = Duration::from_secs(3600);
-
 pub fn run(request: &Announce) -> u8 {
-    let (level, duration) = (request.level().unwrap_or_default(), request.duration());
-    let compose =
-        |text: String| Announcement::new(&text, level, duration.unwrap_or(USUAL_DURATION));
-    let announcement = match request.text().map(compose).transpose() {
+    let announcement = match request.announcement() {
         Ok(announcement) => announcement,
         Err(why) => return fail(BAD_USAGE, why),
     };

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use super::common::{Drawn, Outcome, at_most};
 use super::editor::Editor;
-use super::{Drawn, Outcome, at_most};
 use crate::curses::{Point, Size, Window, sanitize, text_width};
 use crate::input::{Keystroke, Motion, Wheel};
 use crate::scene::border::Border;

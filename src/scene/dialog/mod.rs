@@ -2,19 +2,19 @@
 //!
 //! Keystrokes go in, and a window or an outcome comes out. Text from outside is only ever text.
 
+mod common;
 mod editor;
 mod menu;
 mod output;
 mod question;
 
-use zeroize::Zeroizing;
-
+pub use common::{Drawn, Outcome};
 pub use menu::{Item, Menu};
 pub use output::Output;
 pub use question::{Ask, Confirm};
 
 use super::chrome::Chrome;
-use crate::curses::{Point, Size, Window};
+use crate::curses::Size;
 use crate::input::Keystroke;
 
 pub enum Dialog {
@@ -22,22 +22,6 @@ pub enum Dialog {
     Ask(Ask),
     Confirm(Confirm),
     Output(Output),
-}
-
-#[derive(Debug, PartialEq, Eq)]
-pub enum Outcome {
-    /// The item's place in the whole list.
-    Chosen(usize),
-    Answered(Zeroizing<String>),
-    Confirmed,
-    Cancelled,
-}
-
-/// A window with its border.
-pub struct Drawn {
-    pub window: Window,
-    /// In the window, unless it is hidden.
-    pub cursor: Option<Point>,
 }
 
 impl Dialog {
@@ -74,11 +58,6 @@ impl Dialog {
             Self::Output(output) => output.draw(room, chrome),
         }
     }
-}
-
-/// A length, or `most` if that is less.
-fn at_most(wanted: usize, most: u16) -> u16 {
-    wanted.min(most.into()) as u16
 }
 
 #[cfg(test)]

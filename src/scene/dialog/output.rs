@@ -1,6 +1,6 @@
 //! What a pop-up's command has left on its screen, in a window that just holds it.
 
-use super::{Drawn, at_most};
+use super::common::{Drawn, at_most};
 use crate::config::Level;
 use crate::curses::{Cell, CopyMode, Point, Size, Style, Window, text_width};
 use crate::scene::border::Border;

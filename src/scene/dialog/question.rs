@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use super::common::{Drawn, Outcome, at_most};
 use super::editor::Editor;
-use super::{Drawn, Outcome, at_most};
 use crate::config::Level;
 use crate::curses::{Point, Size, Window};
 use crate::input::Keystroke;

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::config::Config;
-use crate::curses::{Style, sanitize};
+use crate::curses::{Point, Style, Window, sanitize};
 use crate::input::Keystrokes;
 use crate::scene::{Scene, View};
 use crate::status::{Value, Vars};

@@ -7,7 +7,9 @@ use std::time::Instant;
 
 use jiff::Timestamp;
 
-use super::Bar;
+use crate::compose::Compositor;
+use crate::session::content::Content;
+use crate::session::foreground::Schedule;
 use crate::status::system_zone;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,58 +40,65 @@ impl Idleness {
     pub fn may_write(&self) -> bool {
         self.phase != Phase::Stopped
     }
-}
 
-impl Bar {
-    /// Notes a key, output, or something as good as those, and starts a stopped bar again.
-    pub fn stir(&mut self, now: Instant) {
-        self.idleness.since = now;
-        if !self.idleness.is_running() {
-            self.run_again(now);
+    /// Starts the idle time anew, and a stopped bar again.
+    pub fn stir(&mut self, content: &mut Content, foreground: &mut Schedule, now: Instant) {
+        self.since = now;
+        if !self.is_running() {
+            self.run_again(content, foreground, now);
         }
     }
 
-    fn run_again(&mut self, now: Instant) {
-        self.idleness.phase = Phase::Running;
-        self.content.edit(now, |scene| scene.set_paused(None));
-        self.foreground.check_by(now);
+    fn run_again(&mut self, content: &mut Content, foreground: &mut Schedule, now: Instant) {
+        self.phase = Phase::Running;
+        content.edit(now, |scene| scene.set_paused(None));
+        foreground.check_by(now);
     }
 
-    /// From when the session counts as idle, unless something happens first.
-    pub(super) fn idle_from(&self) -> Option<Instant> {
-        Some(self.idleness.since + self.content.scene().config().session.idle_stop()?)
+    fn idle_from(&self, content: &Content) -> Option<Instant> {
+        Some(self.since + content.scene().config().session.idle_stop()?)
+    }
+
+    /// When a running bar stops, unless it is stirred first.
+    pub fn deadline(&self, content: &Content) -> Option<Instant> {
+        self.idle_from(content).filter(|_| self.is_running())
     }
 
     /// Stops the bar if its time has come, and starts it again if a reload has moved that time.
-    pub(super) fn follow_idleness(&mut self, now: Instant) {
-        let is_idle = self.idle_from().is_some_and(|from| from <= now);
-        // An announcement is the one thing that is worth a frame in an idle session.
-        let has_news = self.announcements.take_news();
-        match self.idleness.phase {
+    /// `has_news` says that an announcement has changed, which is worth a frame even when idle.
+    pub fn follow(
+        &mut self,
+        has_news: bool,
+        content: &mut Content,
+        foreground: &mut Schedule,
+        now: Instant,
+    ) {
+        let is_idle = self.idle_from(content).is_some_and(|from| from <= now);
+        match self.phase {
             Phase::Running if is_idle => {
                 let time = Timestamp::now().to_zoned_datetime(system_zone());
                 let time = jiff::fmt::strtime::format("%H:%M", &time).unwrap_or_default();
-                self.content.edit(now, |scene| scene.set_paused(Some(time)));
-                self.content.end_streams(now);
-                self.idleness.phase = Phase::Stopping;
+                content.edit(now, |scene| scene.set_paused(Some(time)));
+                content.end_streams(now);
+                self.phase = Phase::Stopping;
             }
             Phase::Running => {}
-            _ if !is_idle => self.run_again(now),
+            _ if !is_idle => self.run_again(content, foreground, now),
             _ if has_news => {
-                self.content.edit(now, |scene| scene.expire(now));
-                self.idleness.phase = Phase::Stopping;
+                content.edit(now, |scene| scene.expire(now));
+                self.phase = Phase::Stopping;
             }
             Phase::Stopping | Phase::Stopped => {}
         }
     }
 
     /// Falls silent once the last frame is out and the compositor waits for nothing.
-    pub(super) fn finish_stopping(&mut self) {
-        if self.idleness.phase == Phase::Stopping
-            && self.content.frame_due().is_none()
-            && self.compositor.deadline().is_none()
+    pub fn finish_stopping(&mut self, content: &Content, compositor: &Compositor) {
+        if self.phase == Phase::Stopping
+            && content.frame_due().is_none()
+            && compositor.deadline().is_none()
         {
-            self.idleness.phase = Phase::Stopped;
+            self.phase = Phase::Stopped;
         }
     }
 }

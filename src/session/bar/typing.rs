@@ -10,8 +10,8 @@ use crate::curses::Point;
 use crate::input::{Context, Event, Key, is_only_reports};
 use crate::scene::dialog::Outcome;
 use crate::scene::{Spot, Trigger};
+use crate::session::popup::CLOSE_KEY;
 use crate::session::relay::Relay;
-use crate::session::windows::CLOSE_KEY;
 use crate::terminals::Answer;
 
 /// Whether a person is behind an event. The terminal sends its replies and reports by itself.
