@@ -86,10 +86,7 @@ pub fn start(shell: Program, look: &Look) -> u8 {
             && terminal::has_size()
             && !shell.args().iter().any(|script| starts_mosh(&script.to_string_lossy()))
             && !Surroundings::find().has_bar();
-        return draws
-            .then(|| attempt(&shell, look))
-            .flatten()
-            .unwrap_or_else(|| shell.exec_or_fall_back());
+        return attempt(&shell, look, draws).unwrap_or_else(|| shell.exec_or_fall_back());
     }
     let surroundings = Surroundings::find();
     let depth = depth(surroundings);
@@ -102,15 +99,12 @@ pub fn start(shell: Program, look: &Look) -> u8 {
     };
     let shell = shell.with_variable(DEPTH_VARIABLE, depth.saturating_add(1).to_string());
     let draws = depth == 0 && placement::can_draw() && !surroundings.has_bar();
-    draws
-        .then(|| attempt(&shell, look))
-        .flatten()
-        .unwrap_or_else(|| placement::bare(shell).exec_or_fall_back())
+    attempt(&shell, look, draws).unwrap_or_else(|| placement::bare(shell).exec_or_fall_back())
 }
 
 /// Gives the exit status, or none if the shell has not run.
-fn attempt(shell: &Program, look: &Look) -> Option<u8> {
-    let look = Look { purpose: Purpose::Login, ..look.clone() };
+fn attempt(shell: &Program, look: &Look, draws: bool) -> Option<u8> {
+    let look = draws.then(|| Look { purpose: Purpose::Login, ..look.clone() })?;
     match shell.run_under_bar(&look, Caller::Automatic, IfBroken::Fail) {
         Ok(status) => return Some(end_as(status)),
         Err(Failure::Command(..)) => {}

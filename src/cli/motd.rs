@@ -64,11 +64,7 @@ fn last_login(account: &Account) -> String {
     let mut logins =
         crate::os::logins(account.name()).skip_while(|login| !terminal.ends_with(&login.terminal));
     let Some(login) = logins.nth(1) else { return String::new() };
-    let time = login.time.to_zoned_datetime(system_zone());
-    let from = if login.host.is_empty() {
-        String::new()
-    } else {
-        format!(" from {}", sanitize(&login.host))
-    };
-    format!("Last login: {}{from}\r\n", time.strftime("%a %b %e %H:%M:%S %Y"))
+    let time = login.time.to_zoned_datetime(system_zone()).strftime("%a %b %e %H:%M:%S %Y");
+    let from = if login.host.is_empty() { "" } else { " from " };
+    format!("Last login: {time}{from}{}\r\n", sanitize(&login.host))
 }

@@ -148,7 +148,7 @@ impl RunningShell {
     }
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Restart {
     terminal: PathBuf,
     executable: PathBuf,
@@ -184,21 +184,13 @@ impl Restart {
     pub fn decode(text: &str) -> Option<Self> {
         let mut lists = text.split(',').map(|list| {
             let bytes = STANDARD.decode(list).ok()?;
-            Some(
-                bytes
-                    .split(|&byte| byte == 0)
-                    .map(|item| OsString::from_vec(item.into()))
-                    .collect::<Vec<_>>(),
-            )
+            let items = bytes.split(|&byte| byte == 0);
+            Some(items.map(|item| OsString::from_vec(item.into())).collect::<Vec<_>>())
         });
         let mut start = lists.next()??.into_iter();
         let (terminal, executable) = (start.next()?.into(), start.next()?.into());
-        Some(Self {
-            terminal,
-            executable,
-            words: start.collect(),
-            environment: lists.next().flatten(),
-        })
+        let environment = lists.next().flatten();
+        Some(Self { terminal, executable, words: start.collect(), environment })
     }
 }
 

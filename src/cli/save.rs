@@ -16,12 +16,12 @@ use crate::os::describe;
 use crate::os::private::may_write;
 use crate::os::signals::Deferred;
 
-/// Who may read a new file.
+/// Who may read a new file, as the mode that it is made with.
 #[derive(Clone, Copy, Debug)]
 pub enum Readers {
     /// Whoever the umask allows.
-    Usual,
-    Owner,
+    Usual = 0o666,
+    Owner = 0o600,
 }
 
 /// What became of the other names of a file that was replaced.
@@ -109,10 +109,7 @@ fn draft(path: &Path, bytes: &[u8], readers: Readers) -> io::Result<NamedTempFil
     if !may_write(bytes.len()) {
         return Err(Errno::EFBIG.into());
     }
-    let mode = match readers {
-        Readers::Usual => 0o666,
-        Readers::Owner => 0o600,
-    };
+    let mode = readers as u32;
     let open = |name: &Path| OpenOptions::new().write(true).create_new(true).mode(mode).open(name);
     let made = tempfile::Builder::new().prefix(".ripbar-draft-").make_in(directory(path), open);
     let draft = made.map_err(|error| match error.kind() {

@@ -19,9 +19,8 @@ pub struct Shell {
     hooks: &'static str,
     /// The script that starts a bar. `@RIPBAR@` and `@OPTIONS@` become the command that does so.
     start: &'static str,
-    /// The user's files are where this variable says, or else in `directory` under the home.
-    pub directory_variable: Option<&'static str>,
-    pub directory: &'static str,
+    /// A variable that names the directory of `files`, and else that directory within the home.
+    pub directory: (Option<&'static str>, &'static str),
     pub files: &'static [(Occasion, &'static str)],
     /// What the user must see to, if a login does not read the interactive file by itself.
     pub login_advice: Option<&'static str>,
@@ -39,11 +38,9 @@ pub struct Shell {
     /// For `shell-init --help`: a file, and the line that a person would put there.
     pub example: (&'static str, &'static str),
     /// What `doctor` calls the hook that runs before a line, and the one before a prompt.
-    pub start_hook: &'static str,
-    pub prompt_hook: &'static str,
+    pub hook_names: (&'static str, &'static str),
     /// The variables that hold those hooks, and what follows such a name to replace its value.
-    pub hook_lists: &'static [&'static str],
-    pub list_assignment: &'static str,
+    pub hook_lists: (&'static [&'static str], &'static str),
     /// A variable that holds the hooks among all else, so that setup's line must follow its use.
     pub settings: Option<&'static str>,
 }
@@ -72,8 +69,7 @@ pub static SHELLS: &[&Shell] = &[
         family: Family::Bash,
         hooks: include_str!("hooks/init.bash"),
         start: include_str!("hooks/start.bash"),
-        directory_variable: None,
-        directory: "",
+        directory: (None, ""),
         // Of the three for logins, bash reads only the first that exists.
         files: &[
             (Interactive, ".bashrc"),
@@ -89,11 +85,9 @@ pub static SHELLS: &[&Shell] = &[
         line: bourne_line,
         expands_tilde: true,
         example: ("~/.bashrc", r#"eval "$(ripbar shell-init bash --start)""#),
-        start_hook: "PS0",
-        prompt_hook: "PROMPT_COMMAND",
+        hook_names: ("PS0", "PROMPT_COMMAND"),
         // Only an array replaces the hook. A plain assignment sets just the first element.
-        hook_lists: &["PROMPT_COMMAND"],
-        list_assignment: "=(",
+        hook_lists: (&["PROMPT_COMMAND"], "=("),
         settings: None,
     },
     &Shell {
@@ -101,8 +95,7 @@ pub static SHELLS: &[&Shell] = &[
         family: Family::Other,
         hooks: include_str!("hooks/init.zsh"),
         start: include_str!("hooks/start.zsh"),
-        directory_variable: Some("ZDOTDIR"),
-        directory: "",
+        directory: (Some("ZDOTDIR"), ""),
         files: &[
             (Interactive, ".zshrc"),
             (Login, ".zprofile"),
@@ -117,10 +110,8 @@ pub static SHELLS: &[&Shell] = &[
         line: bourne_line,
         expands_tilde: true,
         example: ("~/.zshrc", r#"eval "$(ripbar shell-init zsh --start)""#),
-        start_hook: "preexec_functions",
-        prompt_hook: "precmd_functions",
-        hook_lists: &["precmd_functions", "preexec_functions"],
-        list_assignment: "=(",
+        hook_names: ("preexec_functions", "precmd_functions"),
+        hook_lists: (&["precmd_functions", "preexec_functions"], "=("),
         settings: None,
     },
     &Shell {
@@ -128,8 +119,7 @@ pub static SHELLS: &[&Shell] = &[
         family: Family::Fish,
         hooks: include_str!("hooks/init.fish"),
         start: include_str!("hooks/start.fish"),
-        directory_variable: Some("XDG_CONFIG_HOME"),
-        directory: ".config",
+        directory: (Some("XDG_CONFIG_HOME"), ".config"),
         files: &[(Interactive, "fish/config.fish")],
         login_advice: None,
         no_files_option: "--no-config",
@@ -147,10 +137,8 @@ pub static SHELLS: &[&Shell] = &[
         line: |ripbar, init| format!("if command -q {ripbar}; {init} | source; end"),
         expands_tilde: true,
         example: ("~/.config/fish/config.fish", "ripbar shell-init fish --start | source"),
-        start_hook: "fish_preexec",
-        prompt_hook: "fish_prompt",
-        hook_lists: &[],
-        list_assignment: "=(",
+        hook_names: ("fish_preexec", "fish_prompt"),
+        hook_lists: (&[], ""),
         settings: None,
     },
     &Shell {
@@ -158,12 +146,10 @@ pub static SHELLS: &[&Shell] = &[
         family: Family::Other,
         hooks: include_str!("hooks/init.nu"),
         start: include_str!("hooks/start.nu"),
-        directory_variable: Some("XDG_CONFIG_HOME"),
-        directory: if cfg!(target_os = "macos") {
-            "Library/Application Support"
-        } else {
-            ".config"
-        },
+        directory: (
+            Some("XDG_CONFIG_HOME"),
+            if cfg!(target_os = "macos") { "Library/Application Support" } else { ".config" },
+        ),
         files: &[(Interactive, "nushell/config.nu")],
         login_advice: None,
         no_files_option: "--no-config-file",
@@ -180,10 +166,8 @@ pub static SHELLS: &[&Shell] = &[
             "config.nu, at its end",
             "$env.config.hooks.pre_prompt ++= [(ripbar shell-init nu --start)]",
         ),
-        start_hook: "hooks.pre_execution",
-        prompt_hook: "hooks.pre_prompt",
-        hook_lists: &["$env.config", "$env.config.hooks", "$env.config.hooks.pre_prompt"],
-        list_assignment: " = ",
+        hook_names: ("hooks.pre_execution", "hooks.pre_prompt"),
+        hook_lists: (&["$env.config", "$env.config.hooks", "$env.config.hooks.pre_prompt"], " = "),
         settings: Some("$env.config"),
     },
 ];

@@ -45,8 +45,9 @@ impl StartUpFile {
 }
 
 fn directory(shell: &Shell) -> Option<PathBuf> {
-    let named = shell.directory_variable.and_then(env::var_os).map(PathBuf::from);
-    let usual = env::home_dir().map(|home| home.join(shell.directory));
+    let (variable, within_home) = shell.directory;
+    let named = variable.and_then(env::var_os).map(PathBuf::from);
+    let usual = env::home_dir().map(|home| home.join(within_home));
     named.into_iter().chain(usual).find(|path| path.is_absolute())
 }
 

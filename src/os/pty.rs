@@ -6,7 +6,7 @@
 use std::ffi::CStr;
 use std::fs::File;
 use std::io;
-use std::os::fd::{AsRawFd, BorrowedFd};
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
@@ -143,8 +143,10 @@ impl Pty {
 
     /// Takes the input that the program left unread.
     pub fn take_unread(&self) -> Vec<u8> {
-        let keys =
-            terminal::open(&self.path).map(|it| typeahead::take_all(&it)).unwrap_or_default();
+        let mut keys = Vec::new();
+        if let Ok(slave) = terminal::open(&self.path) {
+            typeahead::drain(slave.as_fd(), &mut |part| keys.extend(part));
+        }
         #[cfg(not(target_os = "linux"))]
         let keys = [super::portable::unread::UNREAD.take(), keys].concat();
         keys
@@ -152,19 +154,10 @@ impl Pty {
 }
 
 /// Makes a command lead a new session on a terminal, which must stay open until it is spawned.
-fn attach(
-    command: &mut Command,
-    slave: &File,
-    [stdin, stdout, stderr]: [bool; 3],
-) -> io::Result<()> {
-    if stdin {
-        command.stdin(slave.try_clone()?);
-    }
-    if stdout {
-        command.stdout(slave.try_clone()?);
-    }
-    if stderr {
-        command.stderr(slave.try_clone()?);
+fn attach(command: &mut Command, slave: &File, streams: [bool; 3]) -> io::Result<()> {
+    let setters = [Command::stdin, Command::stdout, Command::stderr];
+    for (set, _) in setters.into_iter().zip(streams).filter(|&(_, is_attached)| is_attached) {
+        set(command, slave.try_clone()?);
     }
     let fd = slave.as_raw_fd();
     // SAFETY: the closure runs between fork and exec, and only makes system calls.

@@ -5,24 +5,15 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use nix::sys::signal::Signal;
+use nix::sys::signal::Signal::*;
 use nix::sys::signal::{SaFlags, SigAction, SigHandler, SigSet, SigmaskHow, killpg, sigaction};
 use nix::unistd::getpgrp;
 
 use super::waker::Waker;
 
 /// In the order in which they are reported.
-const CAUGHT: [Signal; 10] = [
-    Signal::SIGHUP,
-    Signal::SIGTERM,
-    Signal::SIGCHLD,
-    Signal::SIGCONT,
-    Signal::SIGWINCH,
-    Signal::SIGTSTP,
-    Signal::SIGINT,
-    Signal::SIGQUIT,
-    Signal::SIGUSR1,
-    Signal::SIGUSR2,
-];
+const CAUGHT: [Signal; 10] =
+    [SIGHUP, SIGTERM, SIGCHLD, SIGCONT, SIGWINCH, SIGTSTP, SIGINT, SIGQUIT, SIGUSR1, SIGUSR2];
 
 /// Returns a flag that is set whenever the signal arrives, which also wakes the loop.
 pub(super) fn flag(signal: Signal, waker: Waker) -> io::Result<Arc<AtomicBool>> {
@@ -38,7 +29,7 @@ pub struct Signals(Vec<(Signal, Arc<AtomicBool>)>);
 impl Signals {
     /// A signal that was ignored, as under `nohup`, stays ignored, and so it is for the child.
     pub fn catch(waker: &Waker) -> io::Result<Self> {
-        let needed = [Signal::SIGCHLD, Signal::SIGCONT, Signal::SIGWINCH];
+        let needed = [SIGCHLD, SIGCONT, SIGWINCH];
         let caught = CAUGHT.into_iter().filter(|it| needed.contains(it) || !is_ignored(*it));
         let flags = caught.map(|signal| Ok((signal, flag(signal, waker.clone())?)));
         let flags = flags.collect::<io::Result<_>>()?;
@@ -57,9 +48,9 @@ impl Signals {
         let default = SigAction::new(SigHandler::SigDfl, SaFlags::empty(), SigSet::empty());
         // SAFETY: the default action runs no code, and the one put back was installed before.
         unsafe {
-            let Ok(previous) = sigaction(Signal::SIGTSTP, &default) else { return };
-            let _ = killpg(getpgrp(), Signal::SIGTSTP);
-            let _ = sigaction(Signal::SIGTSTP, &previous);
+            let Ok(previous) = sigaction(SIGTSTP, &default) else { return };
+            let _ = killpg(getpgrp(), SIGTSTP);
+            let _ = sigaction(SIGTSTP, &previous);
         }
     }
 
@@ -75,7 +66,7 @@ pub struct Deferred(Option<SigSet>);
 
 impl Deferred {
     pub fn new() -> Self {
-        let ending = [Signal::SIGHUP, Signal::SIGINT, Signal::SIGQUIT, Signal::SIGTERM];
+        let ending = [SIGHUP, SIGINT, SIGQUIT, SIGTERM];
         Self(SigSet::from_iter(ending).thread_swap_mask(SigmaskHow::SIG_BLOCK).ok())
     }
 }

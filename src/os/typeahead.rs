@@ -26,13 +26,6 @@ pub fn take_lines(terminal: &File) -> Vec<u8> {
     keys
 }
 
-/// Takes every key that waits in a terminal.
-pub fn take_all(terminal: &File) -> Vec<u8> {
-    let mut keys = Vec::new();
-    drain(terminal.as_fd(), &mut |part| keys.extend(part));
-    keys
-}
-
 fn drain_lines(terminal: BorrowedFd, take: &mut dyn FnMut(&[u8])) {
     let edits = |modes: &Termios| modes.local_flags.contains(LocalFlags::ICANON);
     let Some(modes) = tcgetattr(terminal).ok().filter(edits) else { return };
@@ -84,7 +77,7 @@ pub fn give_back(terminal: &File, keys: &mut Vec<u8>, seen: usize) {
     let mut given = 0;
     if seen > 0 {
         let seen = &fitting[..seen.min(fitting.len())];
-        with_modes(terminal, &quiet(&modes), &modes, || given = push(seen));
+        with_modes(terminal.as_fd(), &quiet(&modes), &modes, || given = push(seen));
     }
     given += push(&fitting[given..]);
     keys.drain(..given);
@@ -94,7 +87,7 @@ pub fn give_back(terminal: &File, keys: &mut Vec<u8>, seen: usize) {
 /// queue those that it does not take.
 pub fn preload(mut master: &File, slave: &File, keys: &mut Vec<u8>) {
     let Some(modes) = tcgetattr(slave).ok().filter(|_| !keys.is_empty()) else { return };
-    with_modes(slave, &quiet(&modes), &modes, || {
+    with_modes(slave.as_fd(), &quiet(&modes), &modes, || {
         let given = master.write(&keys[..keys.len().min(CAPACITY)]).unwrap_or(0);
         keys.drain(..given);
         // The system edits the keys a moment later, or as soon as someone asks for them.
@@ -110,12 +103,7 @@ fn quiet(modes: &Termios) -> Termios {
     quiet
 }
 
-fn with_modes(
-    terminal: impl AsFd + Copy,
-    meanwhile: &Termios,
-    after: &Termios,
-    work: impl FnOnce(),
-) {
+fn with_modes(terminal: BorrowedFd, meanwhile: &Termios, after: &Termios, work: impl FnOnce()) {
     if tcsetattr(terminal, SetArg::TCSANOW, meanwhile).is_ok() {
         work();
         let _ = tcsetattr(terminal, SetArg::TCSANOW, after);

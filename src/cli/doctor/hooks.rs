@@ -71,8 +71,9 @@ fn check_file(report: &mut Report, file: &StartUpFile) -> Option<&'static Shell>
 
 /// Whether a line of a start-up file sets a variable that holds a hook, without keeping what it had.
 fn replaces_hooks(shell: &Shell, line: &str) -> bool {
-    shell.hook_lists.iter().any(|name| {
-        let assigned = line.split_once(&format!("{name}{}", shell.list_assignment));
+    let (lists, sign) = shell.hook_lists;
+    lists.iter().any(|name| {
+        let assigned = line.split_once(&format!("{name}{sign}"));
         line.contains(&format!("unset {name}"))
             || assigned.is_some_and(|(_, value)| !value.contains(name))
     })
@@ -102,7 +103,7 @@ fn check_reports(
     directory: &Path,
     process: Process,
 ) {
-    let Shell { start_hook, prompt_hook, .. } = shell;
+    let (start_hook, prompt_hook) = shell.hook_names;
     let remark =
         |name| told.remark(name).map(|text| text.to_string_lossy()).filter(|it| !it.is_empty());
     let is_other_line = matches!(told.typed(), Typed::Told(line) if !line.contains("doctor"))

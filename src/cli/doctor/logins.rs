@@ -206,11 +206,11 @@ fn check_keys(report: &mut Report, config: &SshdConfig, accounts: &[Account]) {
                 unread.push(name);
             }
             for key in keys.unwrap_or_default() {
-                match config.get("ForceCommand", account).map(forced_ripbar) {
-                    Some(Some(_)) => report.problem(format_args!(
+                match is_forced(config, account) {
+                    true => report.problem(format_args!(
                         "ForceCommand lifts the restriction on a key of {name}, which can run any command: {key}"
                     )),
-                    Some(None) | None => report.warning(format_args!(
+                    false => report.warning(format_args!(
                         "keep {name} out of ForceCommand, which would lift the restriction on its key {key}"
                     )),
                 }

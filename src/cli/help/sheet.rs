@@ -1,8 +1,7 @@
 //! Lays text out for a width, as `man` does.
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Font {
-    #[default]
     Plain,
     Bold,
     Underlined,
@@ -37,20 +36,26 @@ pub enum Emphasis {
 /// Where the text under a heading starts.
 pub const MARGIN: usize = 4;
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Position {
+    /// At the top, or below a blank line or a heading, where no blank line is added.
+    Apart,
+    /// Nothing but a tag stands on this line yet.
+    LineStart,
+    AfterWord,
+}
+
 pub struct Sheet {
     out: String,
     width: usize,
     emphasis: Emphasis,
     column: usize,
-    /// Nothing stands on this line yet, apart from a tag.
-    is_at_start: bool,
-    /// A blank line here would only follow another, or a heading.
-    is_apart: bool,
+    position: Position,
 }
 
 impl Sheet {
     pub fn new(width: usize, emphasis: Emphasis) -> Self {
-        Self { out: String::new(), width, emphasis, column: 0, is_at_start: true, is_apart: true }
+        Self { out: String::new(), width, emphasis, column: 0, position: Position::Apart }
     }
 
     pub fn finish(mut self) -> String {
@@ -61,12 +66,12 @@ impl Sheet {
     pub fn heading(&mut self, indent: usize, title: &str) {
         self.blank_line();
         self.paragraph(indent, &Text::new(title, Font::Bold));
-        self.is_apart = true;
+        self.position = Position::Apart;
     }
 
     pub fn blank_line(&mut self) {
         self.end_line();
-        if !std::mem::replace(&mut self.is_apart, true) {
+        if std::mem::replace(&mut self.position, Position::Apart) != Position::Apart {
             self.out.push('\n');
         }
     }
@@ -85,7 +90,7 @@ impl Sheet {
     pub fn tag(&mut self, indent: usize, text: &Text) {
         self.end_line();
         self.fill(indent, text);
-        self.is_at_start = true;
+        self.position = self.position.min(Position::LineStart);
     }
 
     pub fn paragraph(&mut self, indent: usize, text: &Text) {
@@ -100,10 +105,14 @@ impl Sheet {
 
     fn fill(&mut self, indent: usize, text: &Text) {
         for word in text.0.split(|(c, _)| *c == ' ').filter(|word| !word.is_empty()) {
-            if !self.is_at_start && self.column + 1 + word.len() > self.width {
+            if self.position == Position::AfterWord && self.column + 1 + word.len() > self.width {
                 self.new_line();
             }
-            self.move_to(if self.is_at_start { indent } else { self.column + 1 });
+            self.move_to(if self.position == Position::AfterWord {
+                self.column + 1
+            } else {
+                indent
+            });
             self.write(word);
         }
     }
@@ -123,8 +132,7 @@ impl Sheet {
             self.out.push(c);
         }
         self.column += characters.len();
-        self.is_at_start = false;
-        self.is_apart = false;
+        self.position = Position::AfterWord;
     }
 
     fn end_line(&mut self) {
@@ -136,6 +144,6 @@ impl Sheet {
     fn new_line(&mut self) {
         self.out.push('\n');
         self.column = 0;
-        self.is_at_start = true;
+        self.position = self.position.min(Position::LineStart);
     }
 }

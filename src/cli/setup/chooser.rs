@@ -9,12 +9,12 @@ use crate::config::Preset;
 const PRESETS: &str = "What should the bar show? Up and Down try each, Enter takes it, q quits.";
 const THEMES: &str = "In which colours? Up and Down try each, Enter takes it, Left goes back.";
 
-/// Asks for a preset and a theme, starting from `wish`.
+/// Asks for a preset and a theme, starting from those given.
 pub fn choose(
     console: &mut Console,
     mut preview: Option<&mut Preview>,
     file: &ConfigFile,
-    mut wish: Wish,
+    Wish { mut preset, mut theme }: Wish,
 ) -> Result<Wish, Cancelled> {
     let (look, themes) = (file.look(), file.themes());
     let own = "Your own config, with no preset added".to_owned();
@@ -29,23 +29,15 @@ pub fn choose(
         let samples = wish.preset.map(samples).unwrap_or_default();
         let shown =
             preview.as_mut().map(|it| it.show(file.path(), &plan.text, wish.theme, samples));
-        let remark = shown.and_then(|shown| match shown {
-            Ok(()) => samples.remark().map(String::from),
-            Err(why) => Some(format!("The bar cannot follow: {why}.")),
-        });
-        remark.into_iter().chain(plan.notes).collect()
+        shown.and_then(|it| it.unwrap_or_else(Some)).into_iter().chain(plan.notes).collect()
     };
     loop {
-        let Wish { mut preset, mut theme } = wish;
         let on_move = |preset| show(Wish { preset, theme }, Samples::telling);
-        let mut step = presets.choose(console, &mut preset, on_move)?;
-        if step == Step::Forward {
+        if presets.choose(console, &mut preset, on_move)? == Step::Forward {
             let on_move = |theme| show(Wish { preset, theme }, Samples::calm);
-            step = themes.choose(console, &mut theme, on_move)?;
-        }
-        wish = Wish { preset, theme };
-        if step == Step::Forward {
-            return Ok(wish);
+            if themes.choose(console, &mut theme, on_move)? == Step::Forward {
+                return Ok(Wish { preset, theme });
+            }
         }
     }
 }

@@ -47,10 +47,8 @@ impl ConfigFile {
         let (encoding, text) =
             Encoding::split(&bytes).ok_or_else(|| unreadable("it is not text"))?;
         let original = Original::parse(&text).map_err(|error| unreadable(error.message()))?;
-        Ok(Self {
-            path: path.into(),
-            saved: Some(Saved { bytes, encoding, text, original, themes }),
-        })
+        let saved = Some(Saved { bytes, encoding, text, original, themes });
+        Ok(Self { path: path.into(), saved })
     }
 
     pub fn path(&self) -> &Path {
@@ -88,7 +86,8 @@ impl ConfigFile {
                     .map_err(|error| error.message().to_owned())?,
                 None => {
                     let preset = wish.preset.unwrap_or(Preset::Default);
-                    Rewritten::new(fresh(preset, wish.theme.unwrap_or_default()))
+                    let text = fresh(preset, wish.theme.unwrap_or_default());
+                    Rewritten { text, ..Rewritten::default() }
                 }
             };
             load(&self.path, plan.text.as_bytes()).map(|loaded| (plan, loaded))

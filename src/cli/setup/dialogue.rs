@@ -24,9 +24,10 @@ pub enum Bar {
     None,
     /// That of a session which was running, and goes on.
     Found,
-    /// One that setup has started for itself. It ends with setup, unless that was typed at a shell,
-    /// which is then started again under it.
+    /// One that setup has started for itself, and how to start again the shell that it was typed at.
     Own(Option<Restart>),
+    /// Setup's own, now that it shows the chosen config. That shell is started again under it.
+    Kept(Restart),
 }
 
 pub struct Dialogue {
@@ -37,23 +38,13 @@ pub struct Dialogue {
     names_config: bool,
     /// None where every answer is yes.
     console: Option<Console>,
-    /// The bar of this terminal follows the config that was chosen.
-    shows_choice: bool,
     /// They are told at the end, where they are not overlooked.
     failures: Vec<String>,
 }
 
 impl Dialogue {
     pub fn new(args: Setup, bar: Bar, config: PathBuf, names_config: bool) -> Self {
-        Self {
-            args,
-            bar,
-            config,
-            names_config,
-            console: None,
-            shows_choice: false,
-            failures: Vec::new(),
-        }
+        Self { args, bar, config, names_config, console: None, failures: Vec::new() }
     }
 
     /// Gives the exit status.
@@ -70,7 +61,7 @@ impl Dialogue {
         }
         self.console = None;
         match (self.failures.iter().map(|why| fail(FAILURE, why)).max(), self.bar) {
-            (None, Bar::Own(Some(shell))) if self.shows_choice => shell.program().exec().report(),
+            (None, Bar::Kept(shell)) => shell.program().exec().report(),
             (status, _) => status.unwrap_or(0),
         }
     }
@@ -114,17 +105,18 @@ impl Dialogue {
             Wish { preset: flags.preset.or(look.preset), theme: flags.theme.or(look.theme) };
         // A script whose output goes elsewhere is not about this terminal.
         let has_bar = self.bar != Bar::None && std::io::stdout().is_terminal();
-        let excuse = |why: &String| self.say(format_args!("The bar cannot follow: {why}."));
-        let mut preview = has_bar.then(Preview::open).and_then(|it| it.inspect_err(excuse).ok());
+        let mut preview =
+            has_bar.then(Preview::open).and_then(|it| it.map_err(|why| self.say(why)).ok());
         if let Some(console) = &mut self.console {
             wish = chooser::choose(console, preview.as_mut(), &file, wish)?;
         }
         if self.offer_look(&file, wish)?
             && let Some(preview) = preview
         {
-            match preview.give_way(&self.config) {
-                Ok(()) => self.shows_choice = true,
-                Err(why) => self.say(format_args!("The bar cannot follow: {why}.")),
+            match (preview.give_way(&self.config), &self.bar) {
+                (Ok(()), Bar::Own(Some(shell))) => self.bar = Bar::Kept(shell.clone()),
+                (Ok(()), _) => {}
+                (Err(why), _) => self.say(why),
             }
         }
         Ok(())
@@ -190,7 +182,7 @@ impl Dialogue {
         }
         match self.bar {
             Bar::Found => {}
-            Bar::Own(Some(_)) if self.shows_choice && self.failures.is_empty() => {
+            Bar::Kept(_) if self.failures.is_empty() => {
                 self.say(
                     "This terminal keeps the bar, in a new shell. `exit` goes back to the old one.",
                 );

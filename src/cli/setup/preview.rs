@@ -1,6 +1,6 @@
 //! The bar of this terminal, which shows each look while it is being chosen.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use crate::config::{Preset, Theme};
 use crate::control::{Connection, SOCKET_VARIABLE, Verb};
@@ -34,15 +34,14 @@ impl Samples {
     }
 
     /// Keeps the user from taking them for facts.
-    pub fn remark(self) -> Option<&'static str> {
-        match self {
-            Self::None => None,
-            Self::Project => {
-                Some("The bar shows sample values: a project whose tests are running.")
-            }
-            Self::Production => Some("The bar shows sample values: a cluster in production."),
-            Self::Staging => Some("The bar shows sample values: a cluster for staging."),
-        }
+    fn remark(self) -> Option<String> {
+        let subject = match self {
+            Self::None => return None,
+            Self::Project => "a project whose tests are running",
+            Self::Production => "a cluster in production",
+            Self::Staging => "a cluster for staging",
+        };
+        Some(format!("The bar shows sample values: {subject}."))
     }
 
     fn values(self) -> Vec<(&'static str, &'static str)> {
@@ -75,21 +74,22 @@ pub struct Preview(Connection);
 
 impl Preview {
     pub fn open() -> Result<Self, String> {
-        let socket = std::env::var_os(SOCKET_VARIABLE).ok_or("the session has no socket")?;
-        Connection::open(&PathBuf::from(socket)).map(Self)
+        let socket = std::env::var_os(SOCKET_VARIABLE).ok_or("the session has no socket".into());
+        socket.and_then(|socket| Connection::open(socket.as_ref())).map(Self).map_err(excuse)
     }
 
-    /// Shows the bar that the file would give if it held this text.
+    /// Shows the bar that the file would give if it held this text. Returns a remark on the samples.
     pub fn show(
         &mut self,
         path: &Path,
         text: &str,
         theme: Option<Theme>,
         samples: Samples,
-    ) -> Result<(), String> {
+    ) -> Result<Option<String>, String> {
         let values = samples.values().into_iter().map(|(name, it)| (name.into(), it.into()));
         let (config, text) = (name(path)?, text.into());
-        self.send(&Verb::Preview { config, text, theme, values: values.collect() })
+        self.send(&Verb::Preview { config, text, theme, values: values.collect() })?;
+        Ok(samples.remark())
     }
 
     /// Ends the preview in favour of the file, whatever the session was started with. The file is
@@ -99,15 +99,19 @@ impl Preview {
     }
 
     fn send(&mut self, verb: &Verb) -> Result<(), String> {
-        match self.0.send(verb)?.error {
+        match self.0.send(verb).map_err(excuse)?.error {
             Some(why) if why.contains("unknown variant") => {
-                Err("an earlier release of ripbar runs it; open a new terminal".into())
+                Err(excuse("an earlier release of ripbar runs it; open a new terminal"))
             }
-            error => error.map_or(Ok(()), Err),
+            error => error.map(excuse).map_or(Ok(()), Err),
         }
     }
 }
 
 fn name(path: &Path) -> Result<String, String> {
-    path.to_str().map(String::from).ok_or("the config's path is not UTF-8".into())
+    path.to_str().map(String::from).ok_or_else(|| excuse("the config's path is not UTF-8"))
+}
+
+fn excuse(why: impl std::fmt::Display) -> String {
+    format!("The bar cannot follow: {why}.")
 }

@@ -6,7 +6,7 @@
 use clap::ValueEnum;
 use toml_edit::{ArrayOfTables, DocumentMut, Item, Table, value};
 
-use super::lists::{LISTS, data, entries, retain};
+use super::lists::{LISTS, PARTS, data, entries, retain};
 use crate::config::Preset;
 
 /// The texts that `setup` and `config init` have written. No release adds to them.
@@ -24,7 +24,6 @@ const EARLIER: [(Preset, &str); 12] = [
     (Preset::Cloud, include_str!("earlier/cloud-1.toml")),
     (Preset::Cloud, include_str!("earlier/cloud-2.toml")),
 ];
-const PARTS: [&str; 3] = ["left", "center", "right"];
 
 /// Each text that a config may have been copied from. The packages install today's as examples.
 pub fn sources() -> impl Iterator<Item = (Preset, &'static str)> {

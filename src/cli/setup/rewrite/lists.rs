@@ -10,6 +10,7 @@ pub const LISTS: [(&str, &str); 5] = [
     ("page", "name"),
     ("overlay", "name"),
 ];
+pub const PARTS: [&str; 3] = ["left", "center", "right"];
 
 /// Keeps the entries of a list that `keep` accepts, as it may have changed them. The list can be in
 /// either of TOML's spellings.

@@ -38,18 +38,13 @@ pub enum Shelved {
     Leave,
 }
 
+#[derive(Default)]
 pub struct Rewritten {
     pub text: String,
     /// What has happened besides the change of look, for the user to read.
     pub notes: Vec<String>,
     /// An edited copy was cut down to its edits, which cannot be undone from the new text.
     pub is_cut_down: bool,
-}
-
-impl Rewritten {
-    pub fn new(text: String) -> Self {
-        Self { text, notes: Vec::new(), is_cut_down: false }
-    }
 }
 
 impl Original {
@@ -72,7 +67,7 @@ impl Original {
         shelved: Shelved,
     ) -> Result<Rewritten, TomlError> {
         let (old, new) = (self.preset(), preset.or(self.preset()));
-        let mut rewritten = Rewritten::new(self.text.clone());
+        let mut rewritten = Rewritten { text: self.text.clone(), ..Rewritten::default() };
         let mut document = self.document.clone();
         let mut is_moved = new != old;
         let mut stock_comments = Vec::new();

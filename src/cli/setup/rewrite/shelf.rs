@@ -5,7 +5,7 @@
 
 use toml_edit::{ArrayOfTables, DocumentMut, Item, RawString, Table, TomlError};
 
-use super::lists::{LISTS, data, entries, retain};
+use super::lists::{LISTS, PARTS, data, entries, retain};
 use crate::config::Preset;
 
 const ACTIONS: [&str; 6] = ["send", "run", "popup", "goto", "ctl", "menu"];
@@ -19,7 +19,7 @@ fn mark(preset: Preset) -> String {
 fn stands_alone(list: &str, entry: &toml::Table) -> bool {
     let has = |key: &str| entry.contains_key(key);
     match list {
-        "line" => has("edge") && ["left", "center", "right"].into_iter().any(has),
+        "line" => has("edge") && PARTS.into_iter().any(has),
         "label" => has("text") && ACTIONS.into_iter().any(has),
         "menu" => has("item"),
         "page" => has("programs"),
