@@ -53,7 +53,7 @@ Examples:
 )]
 pub struct Cli {
     #[command(flatten)]
-    pub look: Look,
+    pub flags: BarFlags,
     #[command(flatten)]
     pub run: Run,
     #[command(subcommand)]
@@ -62,7 +62,7 @@ pub struct Cli {
 
 /// What is shown.
 #[derive(Clone, Debug, Default, Args)]
-pub struct Look {
+pub struct BarFlags {
     /// Use this config file
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub config: Option<PathBuf>,
@@ -80,6 +80,8 @@ pub struct Look {
     #[arg(skip)]
     pub purpose: Purpose,
 }
+
+pub type Look = BarFlags;
 
 /// How the shell is started.
 #[derive(Debug, Args)]
@@ -293,7 +295,7 @@ fn assignment(text: &str) -> Result<(String, String), String> {
     check_name(name).map(|()| (name.into(), value.into()))
 }
 
-impl Look {
+impl BarFlags {
     pub fn choice(&self) -> Choice {
         Choice::new(self.config.clone(), self.preset, self.lines.0.clone(), check_action)
             .with_theme(self.theme)

@@ -2,7 +2,7 @@
 
 use clap::{Args, CommandFactory, Subcommand as _};
 
-use super::args::{Cli, Look, ShellFlags, Subcommand};
+use super::args::{BarFlags, Cli, ShellFlags, Subcommand};
 
 pub fn script(shell: clap_complete::Shell) -> String {
     let generate = |mut command: clap::Command| {
@@ -20,7 +20,7 @@ pub fn script(shell: clap_complete::Shell) -> String {
     }
     // For zsh the generator would look for the subcommand after COMMAND. So it is not told of
     // COMMAND, and the first word is made to complete as either.
-    let flags = ShellFlags::augment_args(Look::augment_args(clap::Command::new("ripbar")));
+    let flags = ShellFlags::augment_args(BarFlags::augment_args(clap::Command::new("ripbar")));
     let command = Subcommand::augment_subcommands(flags).disable_help_subcommand(true);
     let names: Vec<&str> = command.get_subcommands().map(clap::Command::get_name).collect();
     let other =

@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::path::Path;
 
-use super::args::{Login, Look};
+use super::args::{BarFlags, Login};
 use super::invocation::is_dashed;
 use super::messages::complain;
 use super::motd;
@@ -32,7 +32,7 @@ const SFTP_SERVERS: [&str; 6] = [
 
 /// Goes on after a usage error where stopping would lock someone out. Otherwise it gives none.
 pub fn despite_bad_usage(words: &[OsString], error: &clap::Error) -> Option<u8> {
-    let look = Look::default();
+    let flags = BarFlags::default();
     let rest = words.get(1..).filter(|_| error.use_stderr())?;
     let is_option = |word: &OsString| word.as_encoded_bytes().starts_with(b"-");
     let login_at =
@@ -43,32 +43,32 @@ pub fn despite_bad_usage(words: &[OsString], error: &clap::Error) -> Option<u8> 
                 error.to_string().lines().next().unwrap_or_default().trim_start_matches("error: "),
             );
         }
-        return Some(enter(Login::default(), look));
+        return Some(enter(Login::default(), flags));
     }
     // Flags such as -i or -s are meant for the real shell.
     let is_shell_flag = rest
         .first()
         .is_some_and(|word| is_option(word) && !word.as_encoded_bytes().starts_with(b"--"));
     (is_dashed(words) || (is_shell_flag && is_account_shell())).then(|| {
-        let shell = Program::shell(&look.choice()).login_if(is_dashed(words));
+        let shell = Program::shell(&flags.choice()).login_if(is_dashed(words));
         shell.with_args(rest.to_vec()).exec_or_fall_back()
     })
 }
 
-pub fn enter(args: Login, mut look: Look) -> u8 {
+pub fn enter(args: Login, mut flags: BarFlags) -> u8 {
     if args.config.is_some() || args.preset.is_some() {
-        (look.config, look.preset) = (args.config, args.preset);
+        (flags.config, flags.preset) = (args.config, args.preset);
     }
-    look.theme = args.theme.or(look.theme);
-    look.set.extend(args.set);
-    let shell = Program::shell(&look.choice()).without_variable(ORIGINAL_COMMAND);
+    flags.theme = args.theme.or(flags.theme);
+    flags.set.extend(args.set);
+    let shell = Program::shell(&flags.choice()).without_variable(ORIGINAL_COMMAND);
     if let Some(command) = env::var_os(ORIGINAL_COMMAND).filter(|command| !command.is_empty()) {
-        return start(shell.with_args(vec!["-c".into(), with_sftp_server(command)]), &look);
+        return start(shell.with_args(vec!["-c".into(), with_sftp_server(command)]), &flags);
     }
     if !args.no_motd && env::var_os(DEPTH_VARIABLE).is_none() && std::io::stdout().is_terminal() {
         motd::print();
     }
-    start(shell.login_if(true), &look)
+    start(shell.login_if(true), &flags)
 }
 
 /// How many logins this terminal has been through. A count from another terminal is none.
@@ -79,14 +79,14 @@ fn depth(surroundings: Surroundings) -> u32 {
 }
 
 /// Starts the shell, under the bar if that is possible and bare if not.
-pub fn start(shell: Program, look: &Look) -> u8 {
+pub fn start(shell: Program, flags: &BarFlags) -> u8 {
     if !shell.args().is_empty() {
         // ssh gives a terminal no size when a script is at the other end.
         let draws = placement::can_draw()
             && terminal::has_size()
             && !shell.args().iter().any(|script| starts_mosh(&script.to_string_lossy()))
             && !Surroundings::find().has_bar();
-        return attempt(&shell, look, draws).unwrap_or_else(|| shell.exec_or_fall_back());
+        return attempt(&shell, flags, draws).unwrap_or_else(|| shell.exec_or_fall_back());
     }
     let surroundings = Surroundings::find();
     let depth = depth(surroundings);
@@ -99,13 +99,13 @@ pub fn start(shell: Program, look: &Look) -> u8 {
     };
     let shell = shell.with_variable(DEPTH_VARIABLE, depth.saturating_add(1).to_string());
     let draws = depth == 0 && placement::can_draw() && !surroundings.has_bar();
-    attempt(&shell, look, draws).unwrap_or_else(|| placement::bare(shell).exec_or_fall_back())
+    attempt(&shell, flags, draws).unwrap_or_else(|| placement::bare(shell).exec_or_fall_back())
 }
 
 /// Gives the exit status, or none if the shell has not run.
-fn attempt(shell: &Program, look: &Look, draws: bool) -> Option<u8> {
-    let look = draws.then(|| Look { purpose: Purpose::Login, ..look.clone() })?;
-    match shell.run_under_bar(&look, Caller::Automatic, IfBroken::Fail) {
+fn attempt(shell: &Program, flags: &BarFlags, draws: bool) -> Option<u8> {
+    let flags = draws.then(|| BarFlags { purpose: Purpose::Login, ..flags.clone() })?;
+    match shell.run_under_bar(&flags, Caller::Automatic, IfBroken::Fail) {
         Ok(status) => return Some(end_as(status)),
         Err(Failure::Command(..)) => {}
         Err(failure) => failure.excuse(),

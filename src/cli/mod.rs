@@ -48,18 +48,18 @@ pub fn run() -> ExitCode {
 
 fn dispatch(cli: Cli, words: &[OsString]) -> u8 {
     match cli.subcommand {
-        None => launch::wrap(cli.run, &cli.look, invocation::is_dashed(words)),
-        Some(Subcommand::Setup(args)) => setup::run(args, cli.look, words),
+        None => launch::wrap(cli.run, &cli.flags, invocation::is_dashed(words)),
+        Some(Subcommand::Setup(args)) => setup::run(args, cli.flags, words),
         Some(Subcommand::Help { words }) => help::run(&words, Cli::command()),
-        Some(Subcommand::Login(args)) => login::enter(args, cli.look),
+        Some(Subcommand::Login(args)) => login::enter(args, cli.flags),
         Some(Subcommand::Ctl(args)) => ctl::run(args),
-        Some(Subcommand::Config(action)) => config::run(action, cli.look),
+        Some(Subcommand::Config(action)) => config::run(action, cli.flags),
         Some(Subcommand::ShellInit(init)) => match init.plan {
             Some(shell) => start_up::plan(shell, init.in_use),
             None if init.start => print(init.shell.start_script(options(words))),
             None => print(init.shell.hooks()),
         },
-        Some(Subcommand::Doctor { sshd_config }) => doctor::run(&cli.look, sshd_config),
+        Some(Subcommand::Doctor { sshd_config }) => doctor::run(&cli.flags, sshd_config),
         Some(Subcommand::Completions { shell }) => print(completions::script(shell)),
     }
 }

@@ -7,7 +7,7 @@ use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 
-use super::args::Look;
+use super::args::BarFlags;
 use super::invocation::is_dashed;
 use super::messages::{BAD_USAGE, FAILURE, complain, print_error};
 use super::shells::Shell;
@@ -129,16 +129,16 @@ impl Program {
     /// Runs the program under the bar, and tells how it ended.
     pub fn run_under_bar(
         &self,
-        look: &Look,
+        flags: &BarFlags,
         caller: Caller,
         if_broken: IfBroken,
     ) -> Result<ExitStatus, Failure> {
         let run = || {
             let (loader, loaded, watchlist) =
-                Loader::start(look.choice(), if_broken).map_err(Failure::Config)?;
+                Loader::start(flags.choice(), if_broken).map_err(Failure::Config)?;
             let (command, watch) = (self.command(), Watch::new(watchlist));
-            let (vars, look) = (look.vars(), look.clone());
-            let choose_file = Box::new(move |path: &Path| look.choice_of_file(path));
+            let (vars, flags) = (flags.vars(), flags.clone());
+            let choose_file = Box::new(move |path: &Path| flags.choice_of_file(path));
             let setup = Setup { command, caller, loader, loaded, watch, choose_file, vars };
             session::run(setup).map_err(|error| match error {
                 StartError::Command(error) => Failure::Command(self.path.clone(), error),

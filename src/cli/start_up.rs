@@ -6,7 +6,7 @@
 
 use std::process::ExitStatus;
 
-use super::args::{InUse, Look};
+use super::args::{BarFlags, InUse};
 use super::messages::{FAILURE, print};
 use super::placement::{self, Surroundings};
 use super::program::{Failure, IfBroken, Program};
@@ -52,16 +52,16 @@ pub fn plan(shell: Process, in_use: Option<InUse>) -> u8 {
 }
 
 /// Gives the exit status if a start-up file has started this process, and otherwise none.
-pub fn take_over(look: &Look) -> Option<u8> {
+pub fn take_over(flags: &BarFlags) -> Option<u8> {
     if let Some(restart) =
         take_variable(PLAN_VARIABLE).and_then(|plan| Restart::decode(plan.to_str()?))
     {
-        let (shell, outcome) = run(restart, look, Caller::Automatic);
+        let (shell, outcome) = run(restart, flags, Caller::Automatic);
         return Some(outcome.map_or_else(|| placement::bare(shell).exec_or_fall_back(), end_as));
     }
     let waiting = RunningShell::starting_parent()?;
     let restart = bar_belongs().then(|| waiting.restart()).flatten();
-    let status = restart.and_then(|restart| run(restart, look, Caller::WaitingShell).1);
+    let status = restart.and_then(|restart| run(restart, flags, Caller::WaitingShell).1);
     // The user has left the shell, and must not find its twin. After a crash that is welcome.
     if let Some(code) = status.and_then(|status| status.code()) {
         waiting.dismiss(code);
@@ -70,13 +70,13 @@ pub fn take_over(look: &Look) -> Option<u8> {
 }
 
 /// Gives the shell, and how it ended if it ran.
-fn run(restart: Restart, look: &Look, caller: Caller) -> (Program, Option<ExitStatus>) {
+fn run(restart: Restart, flags: &BarFlags, caller: Caller) -> (Program, Option<ExitStatus>) {
     let attached = terminal::reattach(restart.terminal());
     let shell = restart.program();
     let outcome = attached
         .map_err(|cause| {
             Failure::Session(StartError::Session { doing: "open the terminal", cause })
         })
-        .and_then(|()| shell.run_under_bar(look, caller, IfBroken::UseDefault));
+        .and_then(|()| shell.run_under_bar(flags, caller, IfBroken::UseDefault));
     (shell, outcome.inspect_err(Failure::excuse).ok())
 }

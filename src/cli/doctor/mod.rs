@@ -9,7 +9,7 @@ use std::env;
 use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
 
-use super::args::Look;
+use super::args::BarFlags;
 use super::ctl;
 use super::messages::{FAILURE, print};
 use super::placement::{self, Surroundings};
@@ -21,10 +21,10 @@ use crate::session;
 use crate::terminals::{Abilities, Clues};
 use report::Report;
 
-pub fn run(look: &Look, sshd_config: Option<PathBuf>) -> u8 {
+pub fn run(flags: &BarFlags, sshd_config: Option<PathBuf>) -> u8 {
     let mut report = Report::default();
     check_terminal(&mut report);
-    check_config(&mut report, look);
+    check_config(&mut report, flags);
     hooks::check(&mut report);
     check_session(&mut report);
     logins::check(&mut report, sshd_config);
@@ -68,9 +68,9 @@ fn check_terminal(report: &mut Report) {
     report.fact(format_args!("taken for {name}, with {}", Abilities::detect(variable)));
 }
 
-fn check_config(report: &mut Report, look: &Look) {
+fn check_config(report: &mut Report, flags: &BarFlags) {
     report.section("Config");
-    let choice = look.choice();
+    let choice = flags.choice();
     match choice.load() {
         Ok(loaded) if loaded.warnings.is_empty() => {
             report.fact(format_args!("{}: ok", choice.origin()))

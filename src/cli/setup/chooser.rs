@@ -1,6 +1,6 @@
 //! The two lists of `setup`, and what the bar shows while the user moves in them.
 
-use super::config_file::{ConfigFile, Wish};
+use super::config_file::{ConfigFile, Look};
 use super::console::{Cancelled, Console};
 use super::list::{List, Step};
 use super::preview::{Preview, Samples};
@@ -14,14 +14,14 @@ pub fn choose(
     console: &mut Console,
     mut preview: Option<&mut Preview>,
     file: &ConfigFile,
-    Wish { mut preset, mut theme }: Wish,
-) -> Result<Wish, Cancelled> {
+    Look { mut preset, mut theme }: Look,
+) -> Result<Look, Cancelled> {
     let (look, themes) = (file.look(), file.themes());
     let own = "Your own config, with no preset added".to_owned();
     let pair = format!("{} when dark, {} when light", themes.dark.name(), themes.light.name());
     let presets = List::new(PRESETS, look.preset.is_none().then_some(own));
     let themes = List::new(THEMES, look.theme.is_none().then_some(pair));
-    let mut show = |wish: Wish, samples: fn(Preset) -> Samples| {
+    let mut show = |wish: Look, samples: fn(Preset) -> Samples| {
         let plan = match file.plan(wish) {
             Ok(plan) => plan,
             Err(why) => return vec!["Your config would not load with this:".into(), why],
@@ -32,11 +32,11 @@ pub fn choose(
         shown.and_then(|it| it.unwrap_or_else(Some)).into_iter().chain(plan.notes).collect()
     };
     loop {
-        let on_move = |preset| show(Wish { preset, theme }, Samples::telling);
+        let on_move = |preset| show(Look { preset, theme }, Samples::telling);
         if presets.choose(console, &mut preset, on_move)? == Step::Forward {
-            let on_move = |theme| show(Wish { preset, theme }, Samples::calm);
+            let on_move = |theme| show(Look { preset, theme }, Samples::calm);
             if themes.choose(console, &mut theme, on_move)? == Step::Forward {
-                return Ok(Wish { preset, theme });
+                return Ok(Look { preset, theme });
             }
         }
     }

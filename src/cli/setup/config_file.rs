@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::encoding::Encoding;
 use super::remarks;
 use super::rewrite::{Original, Rewritten, Shelved, Terminals, ThemeChange, fresh};
-use crate::cli::args::Look;
+use crate::cli::args::BarFlags;
 use crate::cli::messages::short;
 use crate::cli::save::{self, Readers};
 use crate::config::{Loaded, Preset, Theme, Themes};
@@ -14,7 +14,7 @@ use crate::os::describe;
 
 /// The look that the user wants. What is none stays as the file has it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Wish {
+pub struct Look {
     pub preset: Option<Preset>,
     pub theme: Option<Theme>,
 }
@@ -66,14 +66,14 @@ impl ConfigFile {
 
     /// The look that it has. There is no preset in a config of the user's own, and no one theme
     /// where dark and light terminals have their own.
-    pub fn look(&self) -> Wish {
+    pub fn look(&self) -> Look {
         let preset = self.saved.as_ref().map_or(Some(Preset::Default), |it| it.original.preset());
         let Themes { dark, light } = self.themes();
-        Wish { preset, theme: (dark == light).then_some(dark) }
+        Look { preset, theme: (dark == light).then_some(dark) }
     }
 
     /// The text that gives this look. It has been through the loader, with every other layer.
-    pub fn plan(&self, wish: Wish) -> Result<Rewritten, String> {
+    pub fn plan(&self, wish: Look) -> Result<Rewritten, String> {
         let look = self.look();
         let change = wish.theme.map(|theme| ThemeChange {
             theme,
@@ -130,5 +130,5 @@ impl ConfigFile {
 }
 
 fn load(path: &Path, bytes: &[u8]) -> Result<Loaded, String> {
-    Look::default().choice().load_as_if(path, bytes).map_err(|problems| problems.summary())
+    BarFlags::default().choice().load_as_if(path, bytes).map_err(|problems| problems.summary())
 }

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
-use super::config_file::{ConfigFile, Wish};
+use super::config_file::{ConfigFile, Look};
 use super::console::{Cancelled, Console};
 use super::line::{self, Line, Position};
 use super::preview::Preview;
@@ -86,8 +86,8 @@ impl Dialogue {
 
     fn offer_config(&mut self) -> Result<(), Cancelled> {
         let name = short(&self.config);
-        let flags = Wish { preset: self.args.preset, theme: self.args.theme };
-        if self.args.yes && flags == Wish::default() && self.config.symlink_metadata().is_ok() {
+        let flags = Look { preset: self.args.preset, theme: self.args.theme };
+        if self.args.yes && flags == Look::default() && self.config.symlink_metadata().is_ok() {
             self.say(format_args!("You have a config already, and it stays as it is: {name}"));
             self.say("--preset and --theme change its look.");
             return Ok(());
@@ -102,7 +102,7 @@ impl Dialogue {
         };
         let look = file.look();
         let mut wish =
-            Wish { preset: flags.preset.or(look.preset), theme: flags.theme.or(look.theme) };
+            Look { preset: flags.preset.or(look.preset), theme: flags.theme.or(look.theme) };
         // A script whose output goes elsewhere is not about this terminal.
         let has_bar = self.bar != Bar::None && std::io::stdout().is_terminal();
         let mut preview =
@@ -123,7 +123,7 @@ impl Dialogue {
     }
 
     /// Returns whether the file has the look in the end.
-    fn offer_look(&mut self, file: &ConfigFile, wish: Wish) -> Result<bool, Cancelled> {
+    fn offer_look(&mut self, file: &ConfigFile, wish: Look) -> Result<bool, Cancelled> {
         let name = short(&self.config);
         let preset = wish.preset.map_or("your own config", |preset| preset.name());
         let look = wish.theme.map_or(preset.into(), |it| format!("{preset} in {}", it.name()));

@@ -16,7 +16,7 @@ use std::env;
 use std::ffi::OsString;
 use std::io::IsTerminal;
 
-use super::args::{Look, Setup};
+use super::args::{BarFlags, Setup};
 use super::init::NOWHERE;
 use super::messages::{BAD_USAGE, FAILURE, fail, print};
 use super::placement::{self, Surroundings};
@@ -37,11 +37,12 @@ use dialogue::{Bar, Dialogue};
 /// it may say how to start that one again.
 const SHELLS_VARIABLE: &str = "RIPBAR_SETUP";
 
-pub fn run(mut args: Setup, look: Look, words: &[OsString]) -> u8 {
+pub fn run(mut args: Setup, flags: BarFlags, words: &[OsString]) -> u8 {
     if args.undo {
         return undo(&args);
     }
-    let Some(path) = Look { preset: None, ..look.clone() }.choice().named_file().or_else(user_path)
+    let Some(path) =
+        BarFlags { preset: None, ..flags.clone() }.choice().named_file().or_else(user_path)
     else {
         return fail(FAILURE, NOWHERE);
     };
@@ -50,8 +51,8 @@ pub fn run(mut args: Setup, look: Look, words: &[OsString]) -> u8 {
         let way = "`ripbar setup --yes` asks nothing, and takes --preset and --theme";
         return fail(BAD_USAGE, format!("setup cannot ask its questions, because {why}; {way}"));
     }
-    args.preset = args.preset.or(look.preset);
-    args.theme = args.theme.or(look.theme);
+    args.preset = args.preset.or(flags.preset);
+    args.theme = args.theme.or(flags.theme);
     let (shells, bar) = match take_variable(SHELLS_VARIABLE) {
         Some(note) => {
             let note = note.to_string_lossy();
@@ -59,8 +60,8 @@ pub fn run(mut args: Setup, look: Look, words: &[OsString]) -> u8 {
             let shells = names.split(' ').filter_map(Shell::named);
             (shells.collect(), Bar::Own(Restart::decode(restart)))
         }
-        None if Surroundings::find().has_bar() => (shells(&args, &look), Bar::Found),
-        None => (shells(&args, &look), Bar::None),
+        None if Surroundings::find().has_bar() => (shells(&args, &flags), Bar::Found),
+        None => (shells(&args, &flags), Bar::None),
     };
     if !args.yes
         && bar == Bar::None
@@ -69,7 +70,7 @@ pub fn run(mut args: Setup, look: Look, words: &[OsString]) -> u8 {
     {
         return status;
     }
-    Dialogue::new(args, bar, path, look.config.is_some()).hold(&shells)
+    Dialogue::new(args, bar, path, flags.config.is_some()).hold(&shells)
 }
 
 /// Gives the exit status, or none if there can be no bar.
@@ -87,20 +88,20 @@ fn again_under_bar(
         .named("ripbar".into())
         .with_args(words.iter().skip(1).cloned().collect())
         .with_variable(SHELLS_VARIABLE, format!("{};{restart}", names.join(" ")));
-    let look = match file.text() {
-        Some(_) => Look { config: Some(file.path().into()), ..Look::default() },
-        None => Look { preset: args.preset.or(Some(Preset::Default)), ..Look::default() },
+    let flags = match file.text() {
+        Some(_) => BarFlags { config: Some(file.path().into()), ..BarFlags::default() },
+        None => BarFlags { preset: args.preset.or(Some(Preset::Default)), ..BarFlags::default() },
     };
-    let look = Look { theme: args.theme, ..look };
-    let outcome = program.run_under_bar(&look, Caller::User, IfBroken::UseDefault);
+    let flags = BarFlags { theme: args.theme, ..flags };
+    let outcome = program.run_under_bar(&flags, Caller::User, IfBroken::UseDefault);
     outcome.inspect_err(Failure::excuse).ok().map(end_as)
 }
 
 /// Those that were named, or else the one that this was typed at and the user's own.
-fn shells(args: &Setup, look: &Look) -> Vec<&'static Shell> {
+fn shells(args: &Setup, flags: &BarFlags) -> Vec<&'static Shell> {
     let mut shells = args.shell.clone();
     if shells.is_empty() {
-        let (typed_at, own) = (RunningShell::interactive_parent(), Program::shell(&look.choice()));
+        let (typed_at, own) = (RunningShell::interactive_parent(), Program::shell(&flags.choice()));
         let paths = typed_at.iter().map(RunningShell::executable).chain([own.path()]);
         shells.extend(paths.filter_map(Shell::at));
     }

@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use super::rewrite::{Terminals, ThemeChange};
-use crate::cli::args::Look;
+use crate::cli::args::BarFlags;
 use crate::cli::messages::short;
 use crate::config::{Config, Line, Preset, Themes};
 
 /// How the lines of a config differ from those of the preset that it has just been put on.
 pub fn on_lines(preset: Preset, config: &Config) -> Vec<String> {
-    let bare = Look { preset: Some(preset), ..Look::default() }.choice().load();
+    let bare = BarFlags { preset: Some(preset), ..BarFlags::default() }.choice().load();
     let stock = bare.map(|loaded| loaded.config.lines).unwrap_or_default();
     let (preset, mut remarks) = (preset.name(), Vec::new());
     for line in &stock {

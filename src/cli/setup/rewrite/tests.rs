@@ -1,7 +1,7 @@
 use clap::ValueEnum;
 
 use super::*;
-use crate::cli::args::Look;
+use crate::cli::args::BarFlags;
 use crate::config::Preset::{Commander, Developer, Minimal, Server};
 use crate::config::{Config, Loaded};
 
@@ -17,7 +17,7 @@ fn with_theme(text: &str, terminals: Terminals) -> String {
 /// The config that a text gives, which must come with no warning.
 #[track_caller]
 fn load(text: &str) -> Config {
-    match Look::default().choice().load_as_if("/dev/null/test.toml".as_ref(), text) {
+    match BarFlags::default().choice().load_as_if("/dev/null/test.toml".as_ref(), text) {
         Ok(Loaded { config, warnings }) if warnings.is_empty() => config,
         Ok(Loaded { warnings: problems, .. }) | Err(problems) => panic!("{problems}\n{text}"),
     }
