@@ -33,7 +33,6 @@ pub fn seeded<S: Strategy>(cases: u32, strategy: S, test: impl Fn(S::Value) -> T
     }
 }
 
-/// A temporary directory that holds these files.
 pub fn directory_with(files: &[(impl AsRef<std::path::Path>, &str)]) -> tempfile::TempDir {
     let root = tempfile::tempdir().unwrap();
     for (name, text) in files {

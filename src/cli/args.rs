@@ -60,7 +60,7 @@ pub struct Cli {
     pub subcommand: Option<Subcommand>,
 }
 
-/// What is shown.
+/// The flags that choose what the bar shows.
 #[derive(Clone, Debug, Default, Args)]
 pub struct BarFlags {
     /// Use this config file

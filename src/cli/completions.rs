@@ -12,7 +12,7 @@ pub fn script(shell: clap_complete::Shell) -> String {
     };
     match shell {
         clap_complete::Shell::Zsh => {}
-        // As generated, it gives up on a line that ends in a flag whose value is yet to be typed.
+        // fish's script would give up on a line that ends in a flag whose value is yet to be typed.
         clap_complete::Shell::Fish => {
             return generate(Cli::command()).replacen("or return\n", "or return 0\n", 1);
         }

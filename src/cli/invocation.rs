@@ -1,4 +1,4 @@
-//! What a shell was started for, going by its command line.
+//! What a shell was started for, going by its command line (OPTIONS in bash(1); zsh(1); fish(1)).
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -17,7 +17,7 @@ pub enum Source {
 pub struct Invocation {
     pub source: Source,
     pub is_login: bool,
-    /// It was given `-i`.
+    /// It was made interactive with `-i`.
     pub is_forced: bool,
 }
 
@@ -61,7 +61,7 @@ impl Invocation {
     }
 }
 
-/// bash takes its long options with one dash too.
+/// The name in a long option. bash takes these with one dash too.
 fn long_option(family: Family, word: &str) -> Option<&str> {
     let names = [
         "rcfile",

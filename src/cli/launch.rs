@@ -37,7 +37,7 @@ fn command(program: &Program, flags: &BarFlags) -> u8 {
         .unwrap_or_else(|| report(&program.exec()))
 }
 
-/// A command that is not found may have been meant for ripbar itself.
+/// Reports a failure. A command that is not found may be a misspelt subcommand.
 fn report(failure: &Failure) -> u8 {
     let status = failure.report();
     if let Failure::Command(word, error) = failure
@@ -82,7 +82,7 @@ fn look_flags(flags: &BarFlags) -> Option<String> {
     preset.into_iter().chain(theme).reduce(|preset, theme| format!("{preset} {theme}"))
 }
 
-/// Gives the exit status, or none if the program is to run bare.
+/// Runs the program under the bar if `draws`. None if it is to run bare.
 fn attempt(program: &Program, flags: &BarFlags, draws: bool, if_broken: IfBroken) -> Option<u8> {
     if !draws {
         // A config that was asked for by name is checked even so, lest a script hide its mistake.

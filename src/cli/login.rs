@@ -30,7 +30,7 @@ const SFTP_SERVERS: [&str; 6] = [
     "/usr/local/libexec/sftp-server",
 ];
 
-/// Goes on after a usage error where stopping would lock someone out. Otherwise it gives none.
+/// Starts a shell after a usage error, if stopping would lock someone out. Otherwise none.
 pub fn despite_bad_usage(words: &[OsString], error: &clap::Error) -> Option<u8> {
     let flags = BarFlags::default();
     let rest = words.get(1..).filter(|_| error.use_stderr())?;
@@ -71,7 +71,7 @@ pub fn enter(args: Login, mut flags: BarFlags) -> u8 {
     start(shell.login_if(true), &flags)
 }
 
-/// How many logins this terminal has been through. A count from another terminal is none.
+/// How many logins this terminal has been through. A count from another terminal is ignored.
 fn depth(surroundings: Surroundings) -> u32 {
     let is_own = surroundings != Surroundings::Nothing || placement::bare_shell().is_some();
     let depth = env::var(DEPTH_VARIABLE).ok().filter(|depth| is_own && !depth.is_empty());
@@ -102,7 +102,7 @@ pub fn start(shell: Program, flags: &BarFlags) -> u8 {
     attempt(&shell, flags, draws).unwrap_or_else(|| placement::bare(shell).exec_or_fall_back())
 }
 
-/// Gives the exit status, or none if the shell has not run.
+/// Runs the shell under the bar if `draws`. None if it has not run.
 fn attempt(shell: &Program, flags: &BarFlags, draws: bool) -> Option<u8> {
     let flags = draws.then(|| BarFlags { purpose: Purpose::Login, ..flags.clone() })?;
     match shell.run_under_bar(&flags, Caller::Automatic, IfBroken::Fail) {
@@ -113,8 +113,8 @@ fn attempt(shell: &Program, flags: &BarFlags, draws: bool) -> Option<u8> {
     None
 }
 
-/// mosh prints what its server says and sends it no keys. The terminal would answer a question
-/// into the session that follows. The server can have any name, and is then known by its arguments.
+/// Whether a command starts mosh's server, under any name. mosh prints what that says and sends it
+/// no keys, so the terminal would answer ripbar's question into the session that follows.
 fn starts_mosh(script: &str) -> bool {
     let words = shell_words::split(script).unwrap_or_default();
     words.iter().any(|word| Path::new(word).ends_with("mosh-server"))
@@ -127,8 +127,8 @@ pub fn sftp_server() -> Option<&'static str> {
     SFTP_SERVERS.into_iter().find(|path| Path::new(path).is_file())
 }
 
-/// sshd runs `internal-sftp` inside itself, but under a forced command it only passes the name
-/// on. The separate server is the same code and takes the same options.
+/// sshd runs `internal-sftp` inside itself, but under ForceCommand (sshd_config(5)) it only passes
+/// the name on. The separate server is the same code and takes the same options.
 fn with_sftp_server(command: OsString) -> OsString {
     let options = command.to_str().and_then(|command| command.strip_prefix("internal-sftp"));
     let options = options.filter(|options| options.is_empty() || options.starts_with([' ', '\t']));

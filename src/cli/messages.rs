@@ -9,7 +9,7 @@ use std::path::Path;
 pub const FAILURE: u8 = 1;
 pub const BAD_USAGE: u8 = 2;
 
-/// Prints and gives the exit status. A reader that has had enough is no failure.
+/// Prints to standard output. A reader that has had enough, as `head` does, is no failure.
 pub fn print(text: impl Display) -> u8 {
     let mut stdout = std::io::stdout().lock();
     match write!(stdout, "{text}").and_then(|()| stdout.flush()) {
@@ -20,7 +20,7 @@ pub fn print(text: impl Display) -> u8 {
     }
 }
 
-/// In one write, so that nothing gets between its parts. There is nowhere to report a failure.
+/// Prints to standard error in one write, so that nothing gets between its parts.
 pub fn print_error(text: impl Display) {
     let _ = std::io::stderr().write_all(text.to_string().as_bytes());
 }
@@ -34,7 +34,7 @@ pub fn fail(status: u8, why: impl Display) -> u8 {
     status
 }
 
-/// With `~` for the home directory.
+/// A path as it is shown to the user, with `~` for the home directory.
 pub fn short(path: &Path) -> String {
     match env::home_dir().and_then(|home| path.strip_prefix(home).ok()) {
         Some(rest) => format!("~/{}", rest.display()),

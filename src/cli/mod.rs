@@ -1,4 +1,4 @@
-//! Arguments and subcommands.
+//! Arguments and subcommands. A `u8` that a function here returns is ripbar's exit status.
 
 mod args;
 mod batch;
@@ -64,7 +64,7 @@ fn dispatch(cli: Cli, words: &[OsString]) -> u8 {
     }
 }
 
-/// The words before `shell-init`, which choose the look of the bar that it starts.
+/// The words before `shell-init`, which choose the config of the bar that it starts.
 fn options(words: &[OsString]) -> &[OsString] {
     &words[1..words.iter().rposition(|word| word == "shell-init").unwrap_or(1)]
 }

@@ -1,4 +1,4 @@
-//! What sshd shows at a login and leaves out for a forced command, printed in its stead.
+//! What sshd shows at a login and leaves out for a forced command (sshd(8), LOGIN PROCESS).
 
 use std::collections::BTreeMap;
 use std::io::Write;
@@ -14,7 +14,7 @@ use crate::status::system_zone;
 
 /// What PAM's scripts write at each login.
 const DYNAMIC: &str = "/run/motd.dynamic";
-/// Where pam_motd looks for `motd` and `motd.d`. A name in one hides the same name in the next.
+/// Where pam_motd(8) looks for `motd` and `motd.d`. A name in one hides the same name in the next.
 const PLACES: [&str; 3] = ["/etc", "/run", "/usr/lib"];
 
 /// Whether sshd started this session with a command, and not with a login shell that is still there.
@@ -30,7 +30,7 @@ pub fn print() {
     let Some(account) = (!is_hushed && is_forced_command()).then(Account::own).flatten() else {
         return;
     };
-    // Some systems let only root read it. Those use PAM.
+    // Some systems let only root read sshd's config. Those use PAM.
     let config = SshdConfig::read(&sshd_config::path_in_use()).ok();
     let is_off = |keyword| config.as_ref().is_some_and(|config| config.is_off(keyword, &account));
     let has_pam = config.as_ref().is_none_or(|config| config.get("UsePAM", &account).is_some())
@@ -58,7 +58,7 @@ fn fragments() -> impl Iterator<Item = PathBuf> {
     by_name.into_values().filter(|path| path.is_file())
 }
 
-/// sshd has recorded this login already, and with that overwritten its own note of the last one.
+/// The line about the last login. It comes from wtmp, since sshd has overwritten its own note.
 fn last_login(account: &Account) -> String {
     let terminal = Terminal::name().unwrap_or_default();
     let mut logins =

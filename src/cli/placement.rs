@@ -84,7 +84,7 @@ fn relays(host: Process) -> bool {
     host.is_in_foreground() && !host.file(0).is_some_and(|path| terminal::edits_lines(&path))
 }
 
-/// A window that is opened from a pane inherits the variable, but not `TERM`.
+/// Whether this is a pane. A window opened from one inherits `TMUX` or `STY`, but not `TERM`.
 fn looks_like_pane() -> bool {
     ["TMUX", "STY"].iter().any(|name| env::var_os(name).is_some())
         && terminals::detect(|name| env::var(name).ok()).has_multiplexer_strings
@@ -106,7 +106,6 @@ pub fn objection() -> Option<&'static str> {
     }
 }
 
-/// Whether there is a terminal that a bar can be drawn on.
 pub fn can_draw() -> bool {
     objection().is_none() && terminal::is_available()
 }

@@ -18,7 +18,7 @@ use crate::os::process;
 use crate::os::watch::Watch;
 use crate::session::{self, Caller, Setup, StartError};
 
-/// It can be started more than once, so that a failed session can fall back on it.
+/// Unlike a `Command`, this can be started again, so that a failed session can fall back on it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Program {
     path: OsString,
@@ -55,7 +55,7 @@ impl Program {
         Self { name: Some(name), ..self }
     }
 
-    /// sshd and login give a shell its bare name after a dash, and bash goes by that.
+    /// Makes this a login shell, by a dash before its bare name (bash(1), INVOCATION).
     pub fn login_if(self, is_login: bool) -> Self {
         let mut name = OsString::from("-");
         name.push(Path::new(&self.path).file_name().unwrap_or_default());
@@ -126,7 +126,6 @@ impl Program {
         fallback.with_variable("SHELL", FALLBACK_SHELL).exec().report()
     }
 
-    /// Runs the program under the bar, and tells how it ended.
     pub fn run_under_bar(
         &self,
         flags: &BarFlags,
@@ -177,7 +176,7 @@ impl Failure {
         status
     }
 
-    /// Says why the program runs bare. A message would land in another command's prompt.
+    /// Says why the program runs bare, unless that would land in another command's prompt.
     pub fn excuse(&self) {
         if !matches!(self, Self::Session(StartError::Taken)) {
             complain(format!("{}; going on without the bar", self.explain().1));

@@ -16,7 +16,7 @@ use crate::os::process::Process;
 use crate::os::signals::Signal;
 use crate::os::terminal;
 
-/// Linux takes no variable longer than 128 KiB.
+/// Linux takes no variable longer than 128 KiB (execve(2), MAX_ARG_STRLEN).
 const MAX_ENCODED: usize = 120 * 1024;
 
 pub struct RunningShell {
@@ -63,7 +63,7 @@ impl RunningShell {
         self.words.iter().any(is_flag) || !self.can_repeat_its_file()
     }
 
-    /// A file that was made for this one start is gone, or was a pipe.
+    /// Whether its `--rcfile` can be read again. One made for this start is gone, or was a pipe.
     fn can_repeat_its_file(&self) -> bool {
         let mut own_files = self.words.array_windows().filter(|[flag, _]| {
             ["-rcfile", "-init-file"].iter().any(|name| flag.to_string_lossy().ends_with(name))
@@ -83,7 +83,7 @@ impl RunningShell {
             _ => None,
         };
         if self.family != Family::Bash {
-            // These keep each file open while they read it.
+            // The other shells keep each file open while they read it.
             let files = self.process.open_files();
             return files
                 .filter(|file| Some(file) != script.as_ref())
@@ -107,8 +107,8 @@ impl RunningShell {
         reads_files && !is_own_command && self.process.group() == Process::own().group()
     }
 
-    /// Ends it. bash and fish die of a hang-up, and a terminal that takes that for a crash stays
-    /// open. So they are told to exit where the system allows it.
+    /// Ends the shell. bash and fish die of a hang-up, and a terminal that takes that for a crash
+    /// stays open. So they are told to exit where the system allows it.
     pub fn dismiss(&self, status: i32) {
         let is_watched = self.process.session_leader() == Some(self.process);
         let terminal = self.terminal().filter(|_| is_watched && self.family != Family::Other);
@@ -131,8 +131,8 @@ impl RunningShell {
         }
     }
 
-    /// How it was started. Terminals pass their own hooks in arguments and variables, and the
-    /// start-up files must not find what they set the first time.
+    /// The shell as it was first started. Terminals pass their own hooks in arguments and
+    /// variables, and the start-up files must not find what they set the first time.
     pub fn restart(&self) -> Option<Restart> {
         let can_repeat = self.can_repeat_its_file();
         let (words, environment) = (self.words.clone(), self.process.first_environment());
@@ -167,7 +167,7 @@ impl Restart {
         program.with_args(words.collect()).with_environment(self.environment)
     }
 
-    /// As one word that a shell can carry across its `exec`.
+    /// The restart as one word, which a shell can carry across its `exec`.
     pub fn encode(&self) -> String {
         let list = |items: &[OsString]| {
             STANDARD.encode(

@@ -90,7 +90,7 @@ pub fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<HardLinks> {
     Ok(if meta.nlink() > 1 { HardLinks::Parted } else { HardLinks::None })
 }
 
-/// A rename asks only the directory for leave, and root needs none. So the file is asked here.
+/// A rename checks only the directory's permissions, and root passes any. So the file is checked.
 fn open_to_change(path: &Path) -> io::Result<(File, Metadata)> {
     let meta = path.metadata()?;
     if meta.permissions().readonly() {

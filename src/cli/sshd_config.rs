@@ -1,4 +1,4 @@
-//! Reads as much of sshd's config as bears on logins under ripbar.
+//! Reads as much of sshd's config as bears on logins under ripbar, following sshd_config(5).
 
 use std::path::{Path, PathBuf};
 
@@ -6,7 +6,7 @@ use crate::os::account::Account;
 use crate::os::process::Process;
 
 const USUAL_PATH: &str = "/etc/ssh/sshd_config";
-/// sshd's own limit.
+/// sshd itself follows `Include` no deeper.
 const MAX_INCLUDE_DEPTH: usize = 16;
 
 struct Setting {
@@ -104,7 +104,7 @@ fn holds(words: &[String], account: &Account) -> bool {
     })
 }
 
-/// Whether one of the names is in a list such as `web*,!web0`, and none is ruled out.
+/// Whether a name fits a list such as `web*,!web0`, and none is negated (ssh_config(5), PATTERNS).
 fn matches(patterns: &str, names: &[String]) -> bool {
     let fits = |pattern: &str| {
         glob::Pattern::new(pattern)

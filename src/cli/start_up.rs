@@ -51,7 +51,7 @@ pub fn plan(shell: Process, in_use: Option<InUse>) -> u8 {
     restart.map_or(FAILURE, |restart| print(restart.encode()))
 }
 
-/// Gives the exit status if a start-up file has started this process, and otherwise none.
+/// Runs the bar if a start-up file has started this process. Otherwise none.
 pub fn take_over(flags: &BarFlags) -> Option<u8> {
     if let Some(restart) =
         take_variable(PLAN_VARIABLE).and_then(|plan| Restart::decode(plan.to_str()?))
@@ -62,14 +62,14 @@ pub fn take_over(flags: &BarFlags) -> Option<u8> {
     let waiting = RunningShell::starting_parent()?;
     let restart = bar_belongs().then(|| waiting.restart()).flatten();
     let status = restart.and_then(|restart| run(restart, flags, Caller::WaitingShell).1);
-    // The user has left the shell, and must not find its twin. After a crash that is welcome.
+    // On `exit` the user must not land in the waiting shell. After a crash that is welcome.
     if let Some(code) = status.and_then(|status| status.code()) {
         waiting.dismiss(code);
     }
     Some(status.map_or(0, end_as))
 }
 
-/// Gives the shell, and how it ended if it ran.
+/// Starts the shell again under the bar. Returns it, and how it ended if it ran.
 fn run(restart: Restart, flags: &BarFlags, caller: Caller) -> (Program, Option<ExitStatus>) {
     let attached = terminal::reattach(restart.terminal());
     let shell = restart.program();

@@ -1,4 +1,4 @@
-//! The files that bash, zsh, fish and Nushell read when they start.
+//! The files that shells read when they start, and what those say of ripbar.
 
 use std::env;
 use std::fmt;
@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::shells::{Occasion, SHELLS, Shell};
 
-/// How their names end, wherever a dotfile manager or the system keeps them.
+/// How the names of such files end, wherever a dotfile manager or the system keeps them.
 const ENDINGS: [&str; 5] = ["shrc", "profile", "zshenv", "zlogin", "config.fish"];
 
 /// One of the user's start-up files, which need not exist.
@@ -51,8 +51,7 @@ fn directory(shell: &Shell) -> Option<PathBuf> {
     named.into_iter().chain(usual).find(|path| path.is_absolute())
 }
 
-/// Whether a file that a shell has open is one of these, or the system's. The user's may be a link
-/// to any name.
+/// Whether a file that a shell has open is a start-up file. The user's may be a link to any name.
 pub fn is_start_up_file(file: &Path) -> bool {
     let name = file.to_string_lossy();
     ENDINGS.iter().any(|ending| name.ends_with(ending))
@@ -98,7 +97,7 @@ impl Mention {
         self.loads_hooks() && self.text.contains("--start")
     }
 
-    /// Whether it simply runs ripbar, unless the variable says that there is a session.
+    /// Whether the line runs a plain `ripbar` wherever `RIPBAR_SOCKET` is not set.
     pub fn goes_by_socket(&self) -> bool {
         self.text.contains(crate::control::SOCKET_VARIABLE) && !self.text.contains(" ctl ")
     }

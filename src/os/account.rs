@@ -1,4 +1,4 @@
-//! Who the user is, and which machine this is.
+//! Who the user is, from the password database (getpwent(3)), and which machine this is.
 
 use std::ffi::{CStr, OsStr};
 use std::io::Read;
@@ -14,10 +14,9 @@ use nix::unistd::{User, geteuid, gethostname};
 pub const FALLBACK_SHELL: &str = "/bin/sh";
 /// The system's own programs are not looked for on `PATH`, which a login has yet to set.
 const TOOL_DIRECTORIES: [&str; 3] = ["/usr/bin", "/bin", "/run/current-system/sw/bin"];
-/// A static binary cannot load the modules behind LDAP or SSSD, and sees only `/etc/passwd`.
+/// A static binary cannot load the modules of nsswitch.conf(5), so it sees only `/etc/passwd`.
 const SEES_ONLY_FILES: bool = cfg!(any(target_env = "musl", target_feature = "crt-static"));
 
-/// An entry of the password database.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Account {
     name: String,
@@ -44,7 +43,7 @@ fn ask(tool: &str, arguments: &[&str]) -> Vec<u8> {
     let mut output = Vec::new();
     if let Some(mut child) = TOOL_DIRECTORIES.iter().find_map(start) {
         let _ = child.stdout.take().map(|mut pipe| pipe.read_to_end(&mut output));
-        // It fails where SIGCHLD is ignored, and the output counts all the same.
+        // The wait fails where SIGCHLD is ignored, and the output counts all the same.
         let _ = child.wait();
     }
     output
@@ -63,7 +62,7 @@ impl Account {
         OWN.get_or_init(find).clone()
     }
 
-    /// Those that the database is willing to list. Only one thread may call it.
+    /// Every account that the database will list. getpwent(3) allows only one thread to call this.
     pub fn all() -> Vec<Self> {
         let asked = SEES_ONLY_FILES.then(|| Self::parse_all(&ask("getent", &["passwd"])));
         asked.filter(|accounts| !accounts.is_empty()).unwrap_or_else(Self::listed_by_library)
@@ -82,7 +81,7 @@ impl Account {
         names.iter().filter_map(|name| User::from_name(name).ok()?).map(Self::from).collect()
     }
 
-    /// Lines in the format of `/etc/passwd`. Any other is left out.
+    /// Parses lines in the format of passwd(5), and leaves any other out.
     fn parse_all(lines: &[u8]) -> Vec<Self> {
         let parse = |line: &[u8]| {
             let fields: Vec<&OsStr> = line.split(|&b| b == b':').map(OsStr::from_bytes).collect();
@@ -128,7 +127,7 @@ impl Account {
     }
 
     fn groups_by_asking(&self) -> Vec<String> {
-        // A name can have a space, but only GNU's `id` can end each with a zero.
+        // A group's name can have a space, but only GNU's id(1) can end each with a zero.
         let listed = |flags, end: u8| {
             let output = ask("id", &[flags, "--", &self.name]);
             let names = output.trim_ascii().split(|&byte| byte == end).filter(|it| !it.is_empty());
@@ -163,7 +162,7 @@ pub fn host_name() -> String {
     full_host_name().split('.').next().unwrap_or_default().to_owned()
 }
 
-/// The user at the other end of a socket.
+/// The user at the other end of a socket (unix(7), SO_PEERCRED).
 #[cfg(target_os = "linux")]
 pub fn peer_uid(stream: &UnixStream) -> Option<u32> {
     use nix::sys::socket::{getsockopt, sockopt::PeerCredentials};

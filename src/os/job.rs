@@ -1,6 +1,6 @@
 //! A command that ripbar starts for itself, with everything that it starts in turn.
 //!
-//! Each runs in a session of its own, so it has no way to the terminal, and under a keeper.
+//! Each runs under a keeper, and in a session of its own, which has no terminal (setsid(2)).
 
 mod family;
 mod keeper;
@@ -34,13 +34,13 @@ impl Shared {
     }
 }
 
-/// The event loop's end. Dropping it kills the command and all that descends from it.
+/// The event loop's hold on a command. Dropping it kills the command and all that descends from it.
 pub struct Job(Shared);
 
-/// The end of the thread that runs the command.
+/// The other half of a `Job`, with which a thread starts its commands.
 pub struct JobHandle(Shared);
 
-/// Dropping it kills whatever is left, and waits until that has gone.
+/// A command that has started. Dropping it kills whatever is left, and waits until that has gone.
 pub struct Running {
     shared: Shared,
     keeper: Child,
@@ -55,7 +55,7 @@ enum Stage {
     Running,
     /// The command has ended with this status. What it started may live on.
     Ended(u8),
-    /// Nothing is left of it.
+    /// Its descendants have gone too.
     Over(u8),
 }
 
@@ -73,7 +73,7 @@ impl Drop for Job {
 }
 
 fn cut(line: &UnixStream) {
-    // It fails only if the keeper has gone.
+    // The keeper reads this as the end of its input. It fails only if the keeper has gone.
     let _ = line.shutdown(Shutdown::Write);
 }
 
@@ -105,7 +105,7 @@ impl JobHandle {
 }
 
 impl Running {
-    /// Waits for news of the command, or for its `output`. Returns whether that can be read.
+    /// Waits for the keeper to report, or for `output`. Returns whether `output` can be read.
     pub fn wait(&mut self, output: Option<BorrowedFd>, timeout: Duration) -> bool {
         let fds = output.into_iter().chain((!self.is_over()).then(|| self.line.as_fd()));
         let mut fds: Vec<PollFd> = fds.map(|fd| PollFd::new(fd, PollFlags::POLLIN)).collect();
@@ -131,7 +131,7 @@ impl Running {
         Some(status)
     }
 
-    /// Whether `wait` has heard that nothing is left of it.
+    /// Whether `wait` has heard that the command and all its descendants have gone.
     pub fn is_over(&self) -> bool {
         matches!(self.stage, Stage::Over(_))
     }

@@ -12,7 +12,7 @@ pub use super::native::sensors::{battery, raid, temperature};
 #[cfg(not(target_os = "linux"))]
 pub(super) use super::readings::Charge;
 
-/// Such as `Debian 12`.
+/// The system's name and version, such as `Debian 12`, from os-release(5).
 pub fn system_name() -> Option<String> {
     let release = ["/etc/os-release", "/usr/lib/os-release"].map(read_to_string);
     let named = release.iter().flatten().find_map(|release| name_in(release));
@@ -30,8 +30,8 @@ fn name_in(release: &str) -> Option<String> {
     Some(value("VERSION_ID=").map_or(name.into(), |version| format!("{name} {version}")))
 }
 
-/// An address of the default route's interface, or else of any other that leads somewhere. Only
-/// the kernel's tables are read, and only Linux's routes.
+/// An address of the default route's interface, or else of any other that is up (getifaddrs(3)). No
+/// packet is sent. Only on Linux are the routes known.
 pub fn address() -> Option<IpAddr> {
     let routes = |path| read_to_string(path).unwrap_or_default();
     let preferred = default_interface(&routes("/proc/net/route"), &routes("/proc/net/ipv6_route"));

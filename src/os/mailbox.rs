@@ -31,7 +31,7 @@ impl<T> Mailbox<T> {
 }
 
 impl<T: Send + 'static> Sender<T> {
-    /// Tells whether the mailbox is still there.
+    /// Sends a message and wakes the loop. Returns whether the mailbox is still there.
     pub fn send(&self, message: T) -> bool {
         let sent = self.channel.send(message).is_ok();
         self.waker.wake();

@@ -6,7 +6,7 @@ use std::time::Instant;
 pub use super::native::usage::{ProcessorMeter, load, memory, processors, swap, uptime};
 pub use super::readings::Share;
 
-/// Bytes since boot.
+/// The bytes that the network has moved since boot, as read at one moment.
 #[derive(Clone, Copy, Debug)]
 pub struct Traffic {
     received: u64,
@@ -14,7 +14,7 @@ pub struct Traffic {
     read: Instant,
 }
 
-/// Used and usable blocks of a path's file system, as `df` counts them. It may hang.
+/// Used and usable blocks of a path's file system, as `df` counts them (statvfs(3)). It may hang.
 pub fn disk(path: &Path) -> Option<Share> {
     let stats = nix::sys::statvfs::statvfs(path).ok()?;
     let used = stats.blocks().saturating_sub(stats.blocks_free());

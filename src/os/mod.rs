@@ -59,8 +59,8 @@ pub fn describe(error: &io::Error) -> String {
         .map_or_else(|| error.to_string(), |code| Errno::from_raw(code).desc().to_owned())
 }
 
-/// Waits until a descriptor is ready or the time is up, which is never early. A signal also
-/// ends the wait.
+/// Waits until a descriptor is ready, a signal comes, or the time is up. poll(2) takes whole
+/// milliseconds, so the time is rounded up.
 pub fn poll(fds: &mut [PollFd], timeout: Option<Duration>) {
     // A wait without end sets no timer.
     let timeout = timeout.filter(|&time| time != Duration::MAX);
@@ -85,7 +85,7 @@ pub fn wait_readable(fd: BorrowedFd, timeout: Duration) -> bool {
     wait_for(fd, PollFlags::POLLIN, timeout)
 }
 
-/// Linux always tells of a hang-up, and macOS only when it is asked to.
+/// Linux always reports POLLHUP (poll(2)), and macOS only when it is asked to.
 fn has_hung_up(fd: BorrowedFd, timeout: Duration) -> bool {
     wait_for(fd, PollFlags::POLLHUP, timeout)
 }

@@ -1,9 +1,9 @@
 //! The monitor: a tiny process that leads the child's session.
 //!
-//! A child that led its own session would be in an orphaned process group, where Ctrl-Z does
-//! nothing. So the monitor leads, and the child runs in a group of its own as it would under a
+//! A child that led its own session would be in an orphaned process group (setpgid(2)), where
+//! Ctrl-Z does nothing. So the monitor leads, and the child has a group of its own, as under a
 //! shell. The monitor stops when the child stops and ends as the child did, so ripbar needs no
-//! other channel to it. It never execs, and so may only make system calls.
+//! other channel to it. It never execs, and so may only make system calls (signal-safety(7)).
 
 use std::io;
 use std::os::fd::{BorrowedFd, RawFd};
@@ -18,7 +18,7 @@ use nix::unistd::{
 pub use super::process::is_monitor;
 use super::{pipeline, process, rescue, signals, syslog};
 
-/// The status of a process that has exited with 1.
+/// What wait(2) gives for a process that has exited with 1.
 pub(super) const FAILED: libc::c_int = 1 << 8;
 
 /// What the monitor is told before it is forked.
@@ -49,8 +49,8 @@ pub(super) fn interpose(brief: Brief) -> io::Result<()> {
                     kill(listener, Signal::SIGTERM).and_then(|()| kill(listener, Signal::SIGCONT));
                 let _ = waitpid(listener, None);
             }
-            // The foreground group is hung up when the leader exits. On a bare terminal, what
-            // the child left running would go on.
+            // The foreground group is hung up when the leader exits (exit(3)). On a bare terminal,
+            // what the child left running would go on.
             let _ = tcsetpgrp(pty, getpid());
             #[cfg(not(target_os = "linux"))]
             super::portable::unread::UNREAD.save(pty);
@@ -84,8 +84,8 @@ fn fork_listener() -> nix::Result<Pid> {
     }
 }
 
-/// Lets go of the first directory, and of every other descriptor. Among those is the pipe on which
-/// ripbar waits to hear that the exec has happened.
+/// Lets go of the working directory, and of every descriptor but those kept. One of them is the
+/// pipe on which ripbar waits to hear that the exec has happened.
 pub(super) fn hold_only(kept: &mut [RawFd]) {
     let _ = chdir(c"/");
     kept.sort_unstable();
@@ -109,17 +109,17 @@ fn close_range(first: RawFd, last: RawFd) {
     }
 }
 
-/// A shell may have moved itself to another group.
+/// Signals the child's present group, since a shell may have moved itself to another.
 fn signal_job(child: Pid, signal: Signal) {
     let _ = getpgid(Some(child)).and_then(|group| killpg(group, signal));
 }
 
-/// Systems differ in which of these shows it.
+/// Systems differ in which of these two calls shows a hang-up.
 fn is_hung_up(pty: BorrowedFd) -> bool {
     tcgetpgrp(pty).is_err() || super::has_hung_up(pty, Duration::ZERO)
 }
 
-/// Gives the child's status as `waitpid` does.
+/// Passes signals and stops on until the child ends. Returns its status as wait(2) does.
 fn watch(child: Pid, pty: BorrowedFd, terminal: RawFd) -> libc::c_int {
     use Signal::{SIGCHLD, SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2};
     let awaited = SigSet::from_iter([SIGCHLD, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2]);

@@ -7,7 +7,7 @@ use std::path::Path;
 pub struct Mount(u64);
 
 impl Mount {
-    /// None for the file systems that stay while anyone is logged in. It may hang.
+    /// A path's device (inode(7)), unless that stays while anyone is logged in. It may hang.
     pub fn of(path: &Path) -> Option<Self> {
         let device = |path: &Path| path.metadata().ok().map(|meta| Self(meta.dev()));
         let home = std::env::home_dir().unwrap_or_default();

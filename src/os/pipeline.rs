@@ -1,6 +1,6 @@
 //! The rest of ripbar's job: a script that called it, and the other commands of a pipeline.
 //!
-//! On a bare terminal they would share the keys with the child, and Ctrl-C would reach them all.
+//! On a bare terminal they would share the child's keys, and its Ctrl-C too (credentials(7)).
 
 use std::io::stdin;
 use std::os::fd::AsFd;
@@ -70,7 +70,7 @@ pub fn await_earlier_commands() -> Claim {
     }
     let (start, mut last_used) = (Instant::now(), Instant::now());
     while !has_hung_up(stdin().as_fd(), CHECK_INTERVAL) {
-        // Output comes after the prompt that it waited for, so it is looked at first.
+        // A command writes only once its prompt is answered, so its output is checked first.
         let has_output = wait_readable(stdin().as_fd(), Duration::ZERO);
         let is_used = terminal::is_in_use();
         if is_used {
@@ -93,7 +93,7 @@ pub struct Interrupts {
 }
 
 impl Interrupts {
-    /// Tells whether the job has anyone else, so that the monitor must fork a listener.
+    /// Returns whether the job has other processes, so that the monitor must fork a listener.
     pub(super) fn prepare() -> bool {
         let has_company = getpgrp() != getpid();
         if has_company {
@@ -146,7 +146,7 @@ pub(super) fn listen(ripbar: Pid) -> ! {
     let action =
         SigAction::new(SigHandler::SigAction(on_signal), SaFlags::SA_SIGINFO, SigSet::all());
     let mut blocked = SigSet::all();
-    // Lower numbers are delivered first, so a key is reported before the monitor's SIGTERM ends this.
+    // Linux delivers lower numbers first, so a key is reported before SIGTERM ends the listener.
     for signal in KEYED.into_iter().chain([Signal::SIGTERM]) {
         // SAFETY: the handler only makes system calls.
         let _ = unsafe { sigaction(signal, &action) };

@@ -31,9 +31,9 @@ pub fn is_private(directory: &Path) -> bool {
         .is_ok_and(|meta| meta.is_dir() && meta.uid() == account::uid() && meta.mode() & 0o077 == 0)
 }
 
-/// Makes the directory if it is missing, and tells whether it is safe to use.
+/// Makes the directory if it is missing. Returns whether it is safe to use.
 pub fn prepare(directory: &Path) -> bool {
-    // Whatever the outcome, what is there afterwards is what counts.
+    // It may exist already, or be another user's trap, so only the check afterwards counts.
     let _ = DirBuilder::new().mode(0o700).create(directory);
     is_private(directory)
 }
@@ -43,7 +43,7 @@ pub fn in_shared_memory() -> PathBuf {
     Path::new(SHARED_MEMORY).join(own_name())
 }
 
-/// Whether the files in a directory are kept in memory only.
+/// Whether the files in a directory are kept in memory only (statfs(2)).
 pub fn is_in_memory(directory: &Path) -> bool {
     nix::sys::statfs::statfs(directory).is_ok_and(|system| {
         #[cfg(target_os = "linux")]

@@ -1,4 +1,4 @@
-//! A pseudo-terminal, and the program that runs on it.
+//! A pseudo-terminal (pty(7)), and the program that runs on it.
 //!
 //! `portable-pty` opens and sizes it. The program is spawned through `std::process`, because the
 //! crate's own spawn closes inherited descriptors and puts every standard stream on the terminal.
@@ -26,7 +26,7 @@ use super::typeahead;
 
 nix::ioctl_write_int_bad!(take_as_controlling, libc::TIOCSCTTY);
 
-/// Dropping it hangs up whatever runs on it.
+/// Dropping this hangs up whatever runs on the pseudo-terminal.
 pub struct Pty {
     control: Box<dyn MasterPty + Send>,
     master: File,
@@ -45,7 +45,7 @@ fn pty_size(size: WindowSize) -> PtySize {
     }
 }
 
-/// The crate asks `ttyname`, which in musl works only where /proc is mounted.
+/// ptsname(3), for where the crate's `ttyname` fails: in musl that needs /proc to be mounted.
 fn slave_name(master: &File) -> io::Result<PathBuf> {
     // SAFETY: the name is valid until the next call, and is copied before that. Only the session's
     // own thread opens pseudo-terminals.
@@ -69,7 +69,7 @@ impl Pty {
         let master = File::from(unsafe { BorrowedFd::borrow_raw(fd) }.try_clone_to_owned()?);
         let path = pair.master.tty_name().map_or_else(|| slave_name(&master), Ok)?;
         fcntl(&master, FcntlArg::F_SETFL(OFlag::O_NONBLOCK))?;
-        // The child's streams share this descriptor's flags (open(2), "open file description").
+        // The child's streams share this descriptor's flags (open(2)), and must block.
         let slave = terminal::open(&path)?;
         fcntl(&slave, FcntlArg::F_SETFL(OFlag::empty()))?;
         tcsetattr(&slave, SetArg::TCSANOW, modes)?;
@@ -95,22 +95,20 @@ impl Pty {
         self.slave.try_clone()
     }
 
-    /// Whether its modes make a line feed of Enter, so that the program cannot tell the two apart.
+    /// Whether Enter arrives as a line feed, so that the program cannot tell the two apart.
     pub fn translates_enter(&self) -> bool {
         tcgetattr(&self.slave).is_ok_and(|modes| modes.input_flags.contains(InputFlags::ICRNL))
     }
 
-    /// Whether it edits a line without echoing it, which is how a password is asked for.
     pub fn asks_for_password(&self) -> bool {
         Reading::of_file(&self.slave) == Some(Reading::SecretLines)
     }
 
-    /// Whether the program reads whole lines, and not single keys.
     pub fn reads_lines(&self) -> bool {
         Reading::of_file(&self.slave).is_some_and(|reading| reading != Reading::Keys)
     }
 
-    /// The process group that has its keys.
+    /// The foreground process group, which gets the keys (tcgetpgrp(3)).
     pub fn holder(&self) -> Option<Pid> {
         tcgetpgrp(&self.master).ok().filter(|group| group.as_raw() > 0)
     }
@@ -153,7 +151,8 @@ impl Pty {
     }
 }
 
-/// Makes a command lead a new session on a terminal, which must stay open until it is spawned.
+/// Makes a command lead a new session on `slave` (ioctl_tty(2), TIOCSCTTY), which must stay open
+/// until it is spawned. `streams` says which standard streams go there.
 fn attach(command: &mut Command, slave: &File, streams: [bool; 3]) -> io::Result<()> {
     let setters = [Command::stdin, Command::stdout, Command::stderr];
     for (set, _) in setters.into_iter().zip(streams).filter(|&(_, is_attached)| is_attached) {
@@ -193,7 +192,7 @@ pub struct Child {
 }
 
 impl Child {
-    /// What has become of it since the last call.
+    /// Whether the child has stopped or ended since the last call.
     pub fn change(&self) -> Option<Change> {
         let (changed, status) = process::poll_child(self.monitor.as_raw(), libc::WUNTRACED);
         match changed {

@@ -1,6 +1,5 @@
 //! The types in which each system's modules give their figures.
 
-/// How much of something is in use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Share {
     pub part: u64,

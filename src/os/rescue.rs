@@ -1,7 +1,7 @@
 //! Leaves the terminal whole when ripbar dies without a chance to clean up.
 //!
-//! What must be done is kept up to date in shared memory. After a fatal signal the handler does it,
-//! before anyone hears of the death. After SIGKILL the monitor does. Both may only make system calls.
+//! The bytes and modes that mend it are kept up to date in shared memory. After a fatal signal the
+//! handler applies them, before anyone hears of the death. After SIGKILL the monitor does.
 
 use std::cell::UnsafeCell;
 use std::os::fd::{AsRawFd, BorrowedFd, RawFd};
@@ -42,7 +42,7 @@ unsafe impl Zeroable for Plan {}
 
 static PLAN: Shared<Plan> = Shared::new();
 
-/// Must come before the monitor is forked.
+/// Catches the fatal signals. It must come before the monitor is forked.
 pub fn prepare() {
     use Signal::*;
     extern "C" fn on_fatal(signal: libc::c_int) {
@@ -81,7 +81,7 @@ pub fn set_sequence(bytes: &[u8]) {
     PLAN.get().inspect(|plan| plan.sequence.set(bytes));
 }
 
-/// Does nothing if ripbar has given the terminal back, or if this has been done.
+/// Mends the terminal once, if ripbar still has it, with system calls alone (signal-safety(7)).
 pub(super) fn perform() {
     let Some(plan) = PLAN.get().filter(|plan| plan.armed.swap(false, SeqCst)) else { return };
     // SAFETY: it was armed, so `modes` is whole, and its descriptor is open here and in the monitor.

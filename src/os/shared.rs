@@ -1,4 +1,4 @@
-//! Memory that ripbar shares with the processes that it forks, and that outlives any of them.
+//! Memory that ripbar shares with the processes that it forks, and that outlives any (mmap(2)).
 
 use std::num::NonZeroUsize;
 use std::sync::OnceLock;
@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering::SeqCst};
 
 use nix::sys::mman::{MapFlags, ProtFlags, mmap_anonymous};
 
-/// A type that can lie in shared memory.
+/// A type that can lie in shared memory, which starts as zeroes.
 ///
 /// # Safety
 ///
@@ -32,7 +32,7 @@ impl<T: Zeroable> Shared<T> {
         });
     }
 
-    /// It takes no lock, so a signal handler may call it.
+    /// None before `map`, or if that failed. It takes no lock, so a signal handler may call it.
     pub fn get(&self) -> Option<&'static T> {
         *self.0.get()?
     }

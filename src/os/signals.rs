@@ -11,7 +11,7 @@ use nix::unistd::getpgrp;
 
 use super::waker::Waker;
 
-/// In the order in which they are reported.
+/// The signals that the loop hears of, in the order in which `take` reports them.
 const CAUGHT: [Signal; 10] =
     [SIGHUP, SIGTERM, SIGCHLD, SIGCONT, SIGWINCH, SIGTSTP, SIGINT, SIGQUIT, SIGUSR1, SIGUSR2];
 
@@ -27,7 +27,7 @@ pub(super) fn flag(signal: Signal, waker: Waker) -> io::Result<Arc<AtomicBool>> 
 pub struct Signals(Vec<(Signal, Arc<AtomicBool>)>);
 
 impl Signals {
-    /// A signal that was ignored, as under `nohup`, stays ignored, and so it is for the child.
+    /// A signal that was ignored, as under `nohup`, stays so, for the child too (signal(7)).
     pub fn catch(waker: &Waker) -> io::Result<Self> {
         let needed = [SIGCHLD, SIGCONT, SIGWINCH];
         let caught = CAUGHT.into_iter().filter(|it| needed.contains(it) || !is_ignored(*it));
@@ -37,13 +37,13 @@ impl Signals {
         Ok(Self(flags))
     }
 
-    /// The next signal that has arrived.
+    /// The next signal that has arrived, which is then forgotten.
     pub fn take(&self) -> Option<Signal> {
         self.0.iter().map(|(signal, _)| *signal).find(|&signal| self.discard(signal))
     }
 
     /// Stops ripbar's job as Ctrl-Z would, and returns when it is continued. Where no shell could
-    /// continue it, the system ignores the stop.
+    /// continue it, the process group is orphaned, and the system ignores the stop.
     pub fn stop_job(&self) {
         let default = SigAction::new(SigHandler::SigDfl, SaFlags::empty(), SigSet::empty());
         // SAFETY: the default action runs no code, and the one put back was installed before.
@@ -54,7 +54,7 @@ impl Signals {
         }
     }
 
-    /// Forgets that a signal has arrived, and tells whether it had.
+    /// Forgets that a signal has arrived. Returns whether it had.
     pub fn discard(&self, signal: Signal) -> bool {
         self.0.iter().any(|(caught, flag)| *caught == signal && flag.swap(false, Ordering::SeqCst))
     }
@@ -88,7 +88,7 @@ pub(super) fn die_of(signal: libc::c_int) -> ! {
         libc::signal(signal, libc::SIG_DFL);
         libc::pthread_sigmask(libc::SIG_UNBLOCK, &only, std::ptr::null_mut());
         libc::raise(signal);
-        // The first process of a container is not ended by its own signals.
+        // The first process of a container is not ended by its own signals (pid_namespaces(7)).
         libc::_exit(128 + signal)
     }
 }
@@ -97,7 +97,7 @@ pub(super) fn die_of(signal: libc::c_int) -> ! {
 pub(super) fn pass_on_death(signal: libc::c_int) -> ! {
     // SAFETY: the limit outlives the call.
     unsafe { libc::setrlimit(libc::RLIMIT_CORE, &libc::rlimit { rlim_cur: 0, rlim_max: 0 }) };
-    // A crash reporter is started whatever the limit.
+    // The limit does not hold for a core that is piped to a crash reporter (core(5)).
     #[cfg(target_os = "linux")]
     let _ = nix::sys::prctl::set_dumpable(false);
     die_of(signal)

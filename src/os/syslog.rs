@@ -29,7 +29,7 @@ pub fn prepare() {
     OWED.map();
 }
 
-/// The daemon adds the time and the host's name.
+/// A line as the daemon takes it. The daemon adds the time and the host's name.
 fn packet(line: &str) -> String {
     let mut packet = format!("<{PRIORITY}>ripbar[{}]: {line}", std::process::id());
     packet.truncate(packet.floor_char_boundary(MAX_PACKET));

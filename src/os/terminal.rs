@@ -1,4 +1,4 @@
-//! The real terminal: its size, and its modes saved and restored.
+//! The real terminal: its size (ioctl_tty(2)), and its modes saved and restored (termios(3)).
 
 use std::fs::{File, OpenOptions};
 use std::io::{self, IsTerminal, Read};
@@ -36,7 +36,7 @@ pub struct WindowSize {
 }
 
 impl WindowSize {
-    /// `assumed` stands in for a side that the terminal does not give.
+    /// Reads a terminal's size. `assumed` stands in for a side that the terminal does not give.
     pub fn of(terminal: BorrowedFd, assumed: Size) -> Self {
         let mut size = libc::winsize { ws_row: 0, ws_col: 0, ws_xpixel: 0, ws_ypixel: 0 };
         // SAFETY: the call writes one `winsize`, which outlives it.
@@ -130,7 +130,7 @@ pub fn edits_lines(path: &Path) -> bool {
 pub fn is_in_use() -> bool {
     let Ok(mut file) = open(Path::new(CONTROLLING)) else { return false };
     let usual = LocalFlags::ICANON | LocalFlags::ECHO;
-    // A terminal takes one reader at a time, so even a read of nothing is refused while one waits.
+    // Even a read of nothing is refused while another reader waits (Linux's `n_tty_read`).
     tcgetattr(&file).is_ok_and(|modes| !modes.local_flags.contains(usual))
         || file.read(&mut []).is_err_and(|error| error.kind() == io::ErrorKind::WouldBlock)
 }
@@ -155,7 +155,7 @@ pub fn reattach(path: &Path) -> io::Result<()> {
     Ok(())
 }
 
-/// Types a line for the next reader of a terminal in place of any keys that wait, and tells whether
+/// Types a line for the next reader of a terminal, in place of any keys that wait. Returns whether
 /// the system allows that.
 pub fn type_line(path: &Path, line: &str) -> bool {
     let Ok(file) = open(path) else { return false };
@@ -168,7 +168,7 @@ pub fn type_line(path: &Path, line: &str) -> bool {
 /// The terminal on standard output. Dropping it restores its modes.
 pub struct Terminal {
     file: File,
-    /// Curses' shell mode.
+    /// The modes from before ripbar made it raw: curses' shell mode.
     saved: Termios,
     raw: bool,
     /// The flags to restore, where the descriptor is shared with whoever started ripbar.
@@ -179,7 +179,7 @@ pub struct Terminal {
 impl Terminal {
     /// Opens the terminal anew where it can, so that making it non-blocking affects nobody else.
     pub fn open() -> io::Result<Self> {
-        // On macOS that name stands for the terminal of whichever process uses the descriptor, and
+        // On macOS `/dev/tty` stands for the terminal of whichever process uses the descriptor, and
         // the monitor, which must be able to mend this one, has another.
         let is_controlling = !cfg!(target_os = "macos") && tcgetpgrp(io::stdout()).is_ok();
         let controlling = is_controlling.then(|| open(Path::new(CONTROLLING)).ok()).flatten();
@@ -234,7 +234,7 @@ impl Terminal {
         })
     }
 
-    /// Curses' `reset_prog_mode`. It gives the lines that were typed ahead, and later keys stay.
+    /// Curses' `reset_prog_mode`. Returns the lines that were typed ahead. Later keys stay unread.
     pub fn make_raw(&mut self) -> io::Result<Vec<u8>> {
         if !self.raw {
             // In the background this waits, stopped, so that the modes saved are the shell's for

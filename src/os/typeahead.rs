@@ -1,8 +1,8 @@
 //! Keys that wait in a terminal while it changes hands.
 //!
-//! The system edits, echoes and translates a key when it arrives, not when it is read. So a key
-//! that waits through a change of modes is wrong for its reader: Enter stays a carriage return,
-//! which ends no line, and an end of file turns into a zero byte.
+//! The system edits, echoes and translates a key when it arrives, not when it is read (termios(3)).
+//! So a key that waits through a change of modes is wrong for its reader: Enter stays a carriage
+//! return, which ends no line, and an end of file turns into a zero byte.
 
 use std::fs::File;
 use std::io::Write;
@@ -16,7 +16,7 @@ use nix::unistd::read;
 
 nix::ioctl_write_ptr_bad!(push_input, libc::TIOCSTI, u8);
 
-/// How many keys a terminal holds. It drops any more that are pushed.
+/// How many keys a terminal holds (termios(3), canonical mode). It drops any more.
 pub(super) const CAPACITY: usize = 4095;
 
 /// Takes the finished lines of a terminal that edits lines, as keys that would type them again.
@@ -34,7 +34,7 @@ fn drain_lines(terminal: BorrowedFd, take: &mut dyn FnMut(&[u8])) {
     let ends = [end_of_file; 2];
     while total < CAPACITY && super::wait_readable(terminal, Duration::ZERO) {
         let keys = match read(terminal, &mut line) {
-            // In the middle of a line, the first press only hands that line over.
+            // In the middle of a line, the first Ctrl-D only hands that line over (VEOF).
             Ok(0) => &ends[..1 + usize::from(is_in_line)],
             Ok(len) => &line[..len],
             Err(_) => break,
@@ -62,9 +62,9 @@ pub(super) fn drain(terminal: BorrowedFd, take: &mut dyn FnMut(&[u8])) {
     });
 }
 
-/// Types keys into a terminal, and leaves in the queue those that it does not take. Many systems
-/// allow only root to. The first `seen` have been through another terminal, and are neither
-/// echoed nor made into signals a second time.
+/// Types keys into a terminal (ioctl_tty(2), TIOCSTI), which many systems allow only root to do.
+/// Those that it does not take stay in `keys`. The first `seen` have been through another terminal,
+/// and are neither echoed nor made into signals a second time.
 pub fn give_back(terminal: &File, keys: &mut Vec<u8>, seen: usize) {
     let Ok(modes) = tcgetattr(terminal) else { return };
     let push = |keys: &[u8]| {
@@ -83,8 +83,8 @@ pub fn give_back(terminal: &File, keys: &mut Vec<u8>, seen: usize) {
     keys.drain(..given);
 }
 
-/// Types keys that have been through another terminal into a pseudo-terminal, and leaves in the
-/// queue those that it does not take.
+/// Types keys that have been through another terminal into a pseudo-terminal. Those that it does
+/// not take stay in `keys`.
 pub fn preload(mut master: &File, slave: &File, keys: &mut Vec<u8>) {
     let Some(modes) = tcgetattr(slave).ok().filter(|_| !keys.is_empty()) else { return };
     with_modes(slave.as_fd(), &quiet(&modes), &modes, || {

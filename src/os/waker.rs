@@ -1,4 +1,4 @@
-//! Wakes the event loop from another thread.
+//! Wakes the event loop from another thread or a signal handler, through a socketpair(2).
 
 use std::io::{self, Read, Write};
 use std::os::fd::{AsFd, BorrowedFd};
@@ -28,7 +28,7 @@ impl Waker {
 }
 
 impl Wakeups {
-    /// Forgets the wake-ups so far. Call it before looking at what the threads have sent.
+    /// Forgets the wake-ups so far. Call it before reading the threads' messages, to miss none.
     pub fn drain(&self) {
         let mut bytes = [0; 256];
         while matches!((&self.0).read(&mut bytes), Ok(n) if n == bytes.len()) {}

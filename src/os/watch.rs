@@ -19,12 +19,12 @@ use notify::{FALLBACK, Interest, notify};
 /// An editor's save is several steps, and the file is read once they have paused for this long.
 const SETTLE: Duration = Duration::from_millis(40);
 const MAX_SETTLES: usize = 10;
-/// While other files in the directory keep changing, the rests between looks grow to this.
+/// While other files in the directory keep changing, the rests between checks grow to this.
 const LONGEST_REST: Duration = Duration::from_millis(500);
-/// As many links as Linux follows in one path.
+/// As many links as Linux follows in one path (path_resolution(7)).
 const MAX_LINKS: usize = 40;
 
-/// What tells one version of a file from the next.
+/// What tells one version of a file from the next: device, inode, size and ctime (inode(7)).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stamp(u64, u64, u64, i64, i64);
 
@@ -35,7 +35,7 @@ impl Stamp {
     }
 }
 
-/// One thing that a reader has looked at, and what it found.
+/// A file or a directory that was read, as it was then.
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Sight {
     File(PathBuf, Option<Stamp>),
@@ -117,7 +117,7 @@ pub struct Watch {
 }
 
 impl Watch {
-    /// None if there is nothing to watch.
+    /// None if the watchlist is empty, so that no thread need be started.
     pub fn new(watchlist: Watchlist) -> Option<Self> {
         (!watchlist.0.is_empty()).then_some(Self { watchlist, changes: None })
     }
@@ -147,7 +147,7 @@ impl Watch {
                     let is_busy = since.elapsed() < LONGEST_REST;
                     rest = if is_busy { LONGEST_REST.min(rest * 3 / 2) } else { SETTLE };
                     std::thread::sleep(rest);
-                    // Whatever these signs were about, the next look finds it.
+                    // The signals do not say what changed. The next check finds that out.
                     let _ = changes.read(&mut [0; 256]);
                 }
                 None => std::thread::sleep(FALLBACK),
@@ -155,7 +155,7 @@ impl Watch {
         }
     }
 
-    /// Notes the files as they are now. Returns whether they differ from the last look.
+    /// Notes the files as they are now. Returns whether they differ from the last check.
     fn check(&mut self) -> bool {
         let before = std::mem::take(&mut self.watchlist);
         self.watchlist = Watchlist(before.0.iter().map(Sight::again).collect());
@@ -176,7 +176,7 @@ impl Watch {
         self.watchlist.0.iter().flat_map(Sight::deciding_directories).collect()
     }
 
-    /// The directories are watched for as long as the result is kept.
+    /// Watches the directories for as long as the result is kept. None if any cannot be watched.
     fn arm(&mut self, directories: &BTreeSet<(PathBuf, Interest)>) -> Option<Vec<File>> {
         if self.changes.is_none() {
             let (sender, changes) = UnixStream::pair().ok()?;

@@ -1,4 +1,4 @@
-//! The system's record of logins.
+//! An entry in the system's record of logins (utmp(5)).
 
 pub struct Login {
     pub time: jiff::Timestamp,

@@ -40,7 +40,7 @@ pub fn check(report: &mut Report) {
     }
 }
 
-/// Gives the file's shell if the file loads the hooks.
+/// Reports how a file loads the hooks. Returns its shell if it does load them.
 fn check_file(report: &mut Report, file: &StartUpFile) -> Option<&'static Shell> {
     let (shell, mentions) = (file.shell(), Mention::all_in(file.path()));
     for line in mentions.iter().filter(|line| line.goes_by_socket() && !line.loads_hooks()) {

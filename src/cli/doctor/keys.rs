@@ -1,4 +1,4 @@
-//! The keys in `authorized_keys` that are restricted to one command.
+//! The keys that are restricted to one command (sshd(8), AUTHORIZED_KEYS FILE FORMAT).
 
 use std::io::{self, Read};
 use std::os::unix::fs::OpenOptionsExt;
@@ -11,7 +11,7 @@ const USUAL_FILES: [&str; 2] = [".ssh/authorized_keys", ".ssh/authorized_keys2"]
 /// The files are other users', so no more than this is read of one.
 const MAX_FILE: u64 = 64 * 1024 * 1024;
 
-/// The files in which sshd looks for an account's keys.
+/// The files in which sshd looks for an account's keys (sshd_config(5), AuthorizedKeysFile).
 pub fn files(config: &SshdConfig, account: &Account, home: &Path) -> Vec<PathBuf> {
     let usual = USUAL_FILES.map(String::from);
     let expand = |part: &str| {

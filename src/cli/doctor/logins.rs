@@ -65,7 +65,7 @@ fn choice(file: PathBuf) -> Choice {
     Choice::new(Some(file), None, Vec::new(), check_action)
 }
 
-/// Tells whether any profile has the set-up.
+/// Checks each profile that runs `ripbar login`. Returns whether there is any.
 fn check_profiles(report: &mut Report) -> bool {
     let system = glob::glob("/etc/profile.d/*.sh").into_iter().flatten().flatten();
     let own = StartUpFile::read_for(Occasion::Login).map(|file| file.path().to_owned());
@@ -99,7 +99,7 @@ fn is_forced(config: &SshdConfig, account: &Account) -> bool {
     config.get("ForceCommand", account).and_then(forced_ripbar).is_some()
 }
 
-/// Tells whether the set-up is on.
+/// Checks each `ForceCommand` that runs ripbar. Returns whether there is any.
 fn check_forced_command(report: &mut Report, config: &SshdConfig, accounts: &[Account]) -> bool {
     let binaries: Vec<&Path> = config.all("ForceCommand").filter_map(forced_ripbar).collect();
     if binaries.is_empty() {
@@ -161,7 +161,7 @@ fn check_binary(report: &mut Report, binary: &Path) {
     }
 }
 
-/// Tells whether any account has ripbar for its shell.
+/// Checks each account that has ripbar for its shell. Returns whether there is any.
 fn check_account_shells(report: &mut Report, accounts: &[Account]) -> bool {
     let accounts: Vec<&Account> =
         accounts.iter().filter(|account| is_ripbar(account.shell())).collect();
@@ -190,7 +190,7 @@ fn check_account_shells(report: &mut Report, accounts: &[Account]) -> bool {
     !accounts.is_empty()
 }
 
-/// `ForceCommand` wins over a key's own command, and ripbar then runs what the client asks for.
+/// `ForceCommand` wins over a key's own command (sshd(8)), and ripbar runs what the client asks.
 fn check_keys(report: &mut Report, config: &SshdConfig, accounts: &[Account]) {
     let mut unread = Vec::new();
     for account in accounts {

@@ -22,7 +22,7 @@ pub fn lay_out(page: &str, sheet: &mut Sheet) {
             }
         } else if line.starts_with('|') {
             let rows = std::iter::from_fn(|| lines.next_if(|line| line.starts_with('|')));
-            // The first is the rule under the headings.
+            // The first row is the rule under the headings.
             rows.skip(1).for_each(|row| table_row(&cells(line), &cells(row), sheet));
         } else {
             let (mark, start) = list_item(line).unwrap_or(("", line));
@@ -39,7 +39,7 @@ pub fn lay_out(page: &str, sheet: &mut Sheet) {
     }
 }
 
-/// Its bullet or number, and its text.
+/// Splits an item of a list into its bullet or number and its text.
 fn list_item(line: &str) -> Option<(&str, &str)> {
     let is_number = |mark: &str| mark.strip_suffix('.').is_some_and(|n| n.parse::<u8>().is_ok());
     line.split_once(' ').filter(|(mark, _)| *mark == "-" || is_number(mark))

@@ -1,4 +1,4 @@
-//! The macros of mdoc that stand within a paragraph.
+//! The macros that stand within a paragraph (mdoc(7), MACRO SYNTAX).
 
 use super::sheet::{Font, Text};
 
@@ -93,7 +93,7 @@ impl Phrase {
         self.text.push(text, font);
     }
 
-    /// `name` is what the manual is about.
+    /// Adds a line of macros. `name` is what `.Nm` stands for.
     pub fn add_macros(&mut self, words: &[Word], name: &str) {
         let end = words.iter().rposition(|word| !word.is_closing()).map_or(0, |last| last + 1);
         let (words, punctuation) = words.split_at(end);

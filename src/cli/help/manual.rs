@@ -1,4 +1,4 @@
-//! Lays out a manual. It knows as much of mdoc as ripbar's own use, which a test holds against mandoc.
+//! Lays out as much of mdoc(7) as ripbar's manuals use. A test holds the result against mandoc's.
 
 use super::inline::{Phrase, Word, unescape};
 use super::sheet::{Font, MARGIN, Sheet};
@@ -49,7 +49,7 @@ struct Reader<'a> {
     phrase: Phrase,
     name: String,
     section: String,
-    /// Those that are open, the innermost last.
+    /// The lists that are open, the innermost last.
     lists: Vec<List>,
 }
 

@@ -57,7 +57,7 @@ fn unknown(topic: &str) -> String {
     }
 }
 
-/// Each with its name and what it is about.
+/// The name of each topic, and what it is about.
 fn listed_topics() -> impl Iterator<Item = (String, String)> {
     let values = Topic::value_variants().iter().filter_map(Topic::to_possible_value);
     values.filter_map(|value| Some((value.get_name().into(), value.get_help()?.to_string())))

@@ -14,7 +14,7 @@ use crate::os::account::FALLBACK_SHELL;
 /// What a shell exits with if it cannot run a command, or cannot find it.
 const NOT_RUN: [i32; 2] = [126, 127];
 
-/// Gives the exit status. The text is shown even if there is no pager.
+/// Shows the text in `$PAGER`, `less` or `more`. Without any, it is simply printed.
 pub fn show(text: &str) -> u8 {
     // Ctrl-C is the pager's. If it ended ripbar, the shell and the pager would share the keys.
     for signal in [SIGINT, SIGQUIT] {
@@ -37,11 +37,11 @@ pub fn show(text: &str) -> u8 {
     if is_shown { 0 } else { print(text) }
 }
 
-/// Tells whether the pager ran.
+/// Returns whether the pager ran.
 fn feed(pager: &mut Command, text: &str) -> bool {
     let Ok(mut pager) = pager.stdin(Stdio::piped()).spawn() else { return false };
     if let Some(mut input) = pager.stdin.take() {
-        // It fails if the reader leaves before the end.
+        // The write fails if the user quits before the end.
         let _ = input.write_all(text.as_bytes());
     }
     pager.wait().is_ok_and(|status| status.code().is_none_or(|code| !NOT_RUN.contains(&code)))

@@ -25,11 +25,10 @@ impl Text {
     }
 }
 
-/// How fonts are shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Emphasis {
     None,
-    /// With backspaces, which every pager understands whatever its options are.
+    /// With backspaces, which every pager understands whatever its options are (less(1), -u).
     Overstrike,
 }
 

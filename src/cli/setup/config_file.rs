@@ -12,7 +12,7 @@ use crate::cli::save::{self, Readers};
 use crate::config::{Loaded, Preset, Theme, Themes};
 use crate::os::describe;
 
-/// The look that the user wants. What is none stays as the file has it.
+/// A preset and a theme. As a wish, whichever is none stays as the file has it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Look {
     pub preset: Option<Preset>,
@@ -25,7 +25,7 @@ struct Saved {
     encoding: Encoding,
     text: String,
     original: Original,
-    /// With every layer, and so perhaps not the file's own.
+    /// The themes that result from every layer, which need not be the file's own.
     themes: Themes,
 }
 
@@ -104,7 +104,7 @@ impl ConfigFile {
         Ok(plan)
     }
 
-    /// Saves a plan. Gives what the user should know about the files.
+    /// Saves a plan. Returns what the user should know about the files.
     pub fn write(&self, plan: &Rewritten) -> io::Result<Vec<String>> {
         let Some(saved) = &self.saved else {
             return save::create(&self.path, plan.text.as_bytes(), Readers::Usual).map(|()| vec![]);

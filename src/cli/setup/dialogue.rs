@@ -24,7 +24,7 @@ pub enum Bar {
     None,
     /// That of a session which was running, and goes on.
     Found,
-    /// One that setup has started for itself, and how to start again the shell that it was typed at.
+    /// One that setup has started for itself, and a restart of the shell that it was typed at.
     Own(Option<Restart>),
     /// Setup's own, now that it shows the chosen config. That shell is started again under it.
     Kept(Restart),
@@ -38,7 +38,7 @@ pub struct Dialogue {
     names_config: bool,
     /// None where every answer is yes.
     console: Option<Console>,
-    /// They are told at the end, where they are not overlooked.
+    /// What has gone wrong. It is told at the end, where it is not overlooked.
     failures: Vec<String>,
 }
 
@@ -47,7 +47,6 @@ impl Dialogue {
         Self { args, bar, config, names_config, console: None, failures: Vec::new() }
     }
 
-    /// Gives the exit status.
     pub fn hold(mut self, shells: &[&Shell]) -> u8 {
         self.console = match (!self.args.yes).then(Console::open).transpose() {
             Ok(console) => console,
@@ -122,7 +121,7 @@ impl Dialogue {
         Ok(())
     }
 
-    /// Returns whether the file has the look in the end.
+    /// Proposes the look and writes it. Returns whether the file has it in the end.
     fn offer_look(&mut self, file: &ConfigFile, wish: Look) -> Result<bool, Cancelled> {
         let name = short(&self.config);
         let preset = wish.preset.map_or("your own config", |preset| preset.name());
@@ -201,7 +200,7 @@ impl Dialogue {
         Line::new(shell, &binary, config)
     }
 
-    /// Tells whether the shell's files start a bar in the end.
+    /// Proposes the line and adds it. Returns whether the shell's files start a bar in the end.
     fn offer_line(&mut self, line: &Line, file: &StartUpFile) -> Result<bool, Cancelled> {
         let name = short(file.path());
         // Whatever keeps the file from being read is told when it is written.

@@ -27,7 +27,7 @@ pub enum Position {
 pub struct Line(String);
 
 impl Line {
-    /// It does nothing, and says nothing, once ripbar has been removed.
+    /// The line does nothing, and says nothing, once ripbar has been removed.
     pub fn new(shell: &Shell, binary: &Path, config: Option<&Path>) -> Result<Self, String> {
         let ripbar = word(shell, binary)?;
         let option = config.map(|path| word(shell, path)).transpose()?;
@@ -45,7 +45,7 @@ impl Line {
         text.trim_end_matches(FILE_MARK) == self.0
     }
 
-    /// Adds it to a file, or puts it in the place of one that was added before.
+    /// Adds the line to a file, or puts it in the place of one that was added before.
     pub fn add_to(&self, path: &Path) -> io::Result<HardLinks> {
         match save::read(path)? {
             Some(old) => save::replace(path, &old, &self.added_to(&old)),
@@ -73,7 +73,7 @@ impl Line {
 }
 
 impl Position {
-    /// Whatever stands before the line runs twice, so it goes first if it can.
+    /// Whatever stands before the line runs twice, so the line goes first in a file if it can.
     pub fn within(text: &[u8]) -> Self {
         let sets_config = String::from_utf8_lossy(text).lines().map(str::trim).any(|line| {
             let sets = |name: &&str| {
@@ -123,7 +123,7 @@ fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     text.split_inclusive(|&byte| byte == b'\n')
 }
 
-/// One that someone has indented is in a block of theirs, which might not stand being empty.
+/// Whether a line is setup's. An indented one is in someone's block, which may not be left empty.
 fn is_marked(line: &[u8]) -> bool {
     let line = String::from_utf8_lossy(line);
     line.starts_with("if ") && line.trim_end().trim_end_matches(FILE_MARK).ends_with(MARK)

@@ -21,7 +21,7 @@ pub struct List<T> {
 }
 
 impl<T: ValueEnum + Copy + PartialEq> List<T> {
-    /// With a description for it, the first item is to choose none and leave things as they are.
+    /// With `as_it_is` for its description, the first item is to choose none and change nothing.
     pub fn new(title: &'static str, as_it_is: Option<String>) -> Self {
         let row = |name: &str, about: String| format!("{name:10} {about}").trim_end().to_owned();
         let variants = T::value_variants().iter().filter_map(|variant| {

@@ -73,7 +73,7 @@ pub fn run(mut args: Setup, flags: BarFlags, words: &[OsString]) -> u8 {
     Dialogue::new(args, bar, path, flags.config.is_some()).hold(&shells)
 }
 
-/// Gives the exit status, or none if there can be no bar.
+/// Runs setup again under a bar, for it to show each look. None if there can be no bar.
 fn again_under_bar(
     args: &Setup,
     file: &ConfigFile,
@@ -97,7 +97,7 @@ fn again_under_bar(
     outcome.inspect_err(Failure::excuse).ok().map(end_as)
 }
 
-/// Those that were named, or else the one that this was typed at and the user's own.
+/// The shells that get the line: those named, or else the one typed at and the user's own.
 fn shells(args: &Setup, flags: &BarFlags) -> Vec<&'static Shell> {
     let mut shells = args.shell.clone();
     if shells.is_empty() {

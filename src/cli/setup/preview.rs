@@ -16,7 +16,7 @@ pub enum Samples {
 }
 
 impl Samples {
-    /// Those that show what a preset is for.
+    /// The samples that show what a preset is for.
     pub fn telling(preset: Preset) -> Self {
         match preset {
             Preset::Developer => Self::Project,
@@ -25,7 +25,7 @@ impl Samples {
         }
     }
 
-    /// Those to judge a theme by, which a line that is all red would hide.
+    /// The samples to judge a theme by, which a line that is all red would hide.
     pub fn calm(preset: Preset) -> Self {
         match Self::telling(preset) {
             Self::Production => Self::Staging,
@@ -33,7 +33,7 @@ impl Samples {
         }
     }
 
-    /// Keeps the user from taking them for facts.
+    /// Keeps the user from taking the samples for facts.
     fn remark(self) -> Option<String> {
         let subject = match self {
             Self::None => return None,
@@ -78,7 +78,7 @@ impl Preview {
         socket.and_then(|socket| Connection::open(socket.as_ref())).map(Self).map_err(excuse)
     }
 
-    /// Shows the bar that the file would give if it held this text. Returns a remark on the samples.
+    /// Shows the bar that the file would give with this text. Returns a remark on the samples.
     pub fn show(
         &mut self,
         path: &Path,

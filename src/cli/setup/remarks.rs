@@ -34,7 +34,7 @@ pub fn on_lines(preset: Preset, config: &Config) -> Vec<String> {
     remarks
 }
 
-/// Tells if the themes that the config at `path` comes to are not simply the one that was chosen.
+/// A remark if the config at `path` does not come to simply the theme that was chosen.
 pub fn on_theme(change: ThemeChange, themes: Themes, path: &Path) -> Option<String> {
     let Themes { dark, light } = themes;
     let shown: &[_] = match change.terminals {

@@ -21,7 +21,7 @@ fn table(name: c_int, argument: i32) -> Option<Vec<u8>> {
     };
     let mut size = 0;
     ask(null_mut(), &mut size)?;
-    // It may grow between the two calls.
+    // The table may grow between the two calls.
     size *= 2;
     let mut bytes = vec![0; size];
     ask(bytes.as_mut_ptr(), &mut size)?;

@@ -22,7 +22,7 @@ pub mod sensors {
     pub use super::kernel::battery;
     pub use super::usage::temperature;
 
-    /// The value is about Linux's md arrays.
+    /// `{raid}` is about Linux's md arrays, which these systems lack.
     pub fn raid() -> Option<String> {
         None
     }

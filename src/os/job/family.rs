@@ -1,5 +1,5 @@
-//! How each system lets a keeper find all that descends from its command. It only makes system
-//! calls.
+//! How each system lets a keeper find all that descends from its command, with system calls alone.
+//! On Linux that is PR_SET_CHILD_SUBREAPER in prctl(2), and the `children` file in proc(5).
 
 use nix::sys::signal::{Signal, killpg};
 use nix::unistd::Pid;
@@ -24,13 +24,13 @@ impl Leader {
 /// Kills what is still in the command's session, and so has not made itself a daemon. Returns
 /// whether there was any.
 pub(super) fn kill_session(leader: Leader) -> bool {
-    // Where the system tells nothing, the group is all that is known.
+    // Where the system cannot list the session, only the leader's group can be reached.
     native::kill_session(leader).unwrap_or_else(|| killpg(leader.id(), Signal::SIGKILL).is_ok())
 }
 
 /// Kills what can be found now. The caller repeats it until nothing is left.
 pub(super) fn kill(leader: Leader) {
-    // Where the system tells nothing, as without /proc, the group is all that is known.
+    // Where the system cannot list them, as without /proc, only the leader's group can be reached.
     if !native::kill(leader) || matches!(leader, Leader::Unreaped(_)) {
         let _ = killpg(leader.id(), Signal::SIGKILL);
     }
@@ -153,7 +153,7 @@ mod native {
         Some(for_each_in_session(leader.id(), |member| kill_with_descendants(member, 0)))
     }
 
-    /// Returns whether there was any.
+    /// Calls `each` with every process in a session. Returns whether there was any.
     fn for_each_in_session(session: Pid, each: impl Fn(Pid)) -> bool {
         let mut ids = [0; MAX_PROCESSES];
         // SAFETY: the size is that of the array.
@@ -162,7 +162,7 @@ mod native {
         members.map(each).count() > 0
     }
 
-    /// Each is stopped first, so that it starts no more while its children are listed.
+    /// Each process is stopped first, so that it starts no more children while they are listed.
     fn kill_with_descendants(process: Pid, depth: usize) {
         let _ = nix::sys::signal::kill(process, Signal::SIGSTOP);
         let mut ids = [0; MAX_CHILDREN];

@@ -3,8 +3,8 @@
 //!
 //! A signal to a process group misses whatever has made a group or a session of its own, as
 //! `timeout` does, and ripbar can send none after SIGKILL. The keeper adopts the command's orphans,
-//! and its line to ripbar closes however ripbar ends. It never execs, and so may only make system
-//! calls.
+//! and its *line*, a socket to ripbar, closes however ripbar ends. It never execs, and so may only
+//! make system calls (signal-safety(7)).
 
 use std::io;
 use std::os::fd::{BorrowedFd, RawFd};
@@ -19,11 +19,11 @@ use nix::unistd::{ForkResult, Pid, fork, setsid};
 use super::family::{self, Leader};
 use crate::os::{monitor, process};
 
-/// The line becomes this descriptor, since `pselect` takes no high one.
+/// The line becomes this descriptor, since `pselect` takes no high one (select(2), FD_SETSIZE).
 const LINE: RawFd = 0;
 /// How long a window's programs have to act on the hang-up, as an editor does by saving.
 const GRACE: Duration = Duration::from_secs(1);
-/// How soon the keeper looks again for what gives no sign: a stray, or a process that another's
+/// How soon the keeper checks again for what sends no SIGCHLD: a stray, or a process that another's
 /// death has handed to it.
 const RECHECK: Duration = Duration::from_millis(250);
 
@@ -44,7 +44,7 @@ pub(super) fn interpose(line: RawFd, purpose: Purpose) -> io::Result<()> {
     extern "C" fn wake(_: libc::c_int) {}
     let mask = SigSet::all().thread_swap_mask(SigmaskHow::SIG_SETMASK)?;
     setsid()?;
-    // `pkill -9 ripbar` must spare it.
+    // `pkill -9 ripbar` must spare the keeper (prctl(2), PR_SET_NAME).
     #[cfg(target_os = "linux")]
     let _ = nix::sys::prctl::set_name(c"bar-keeper");
     family::adopt_orphans();
@@ -147,7 +147,7 @@ impl Keeper {
                 ..=0 => break ended == 0,
                 _ if self.leader == Leader::Unreaped(Pid::from_raw(ended)) => {
                     self.leader = Leader::Reaped(Pid::from_raw(ended));
-                    // It fails only if ripbar has gone, and SIGPIPE is blocked.
+                    // The write fails only if ripbar has gone, and SIGPIPE is blocked.
                     let status = process::exit_code(ExitStatus::from_raw(status));
                     let _ = nix::unistd::write(line(), &[status]);
                 }

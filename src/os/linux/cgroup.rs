@@ -1,4 +1,4 @@
-//! The limits of Linux's control groups, versions 1 and 2, which is how containers are confined.
+//! The limits that confine a container: cgroups(7), and Linux's admin-guide/cgroup-v2.rst.
 //!
 //! A limit may be on any group above the process's own. Inside a container the groups above the
 //! container's do not show, and its own is at the top.

@@ -1,4 +1,4 @@
-//! Linux's records of logins. They are read as files, because musl's calls for them do nothing.
+//! Linux's records of logins (utmp(5)). They are read as files: musl's calls for them do nothing.
 
 use std::fs::{File, read_to_string};
 use std::os::unix::fs::FileExt;
@@ -40,7 +40,7 @@ pub fn logins(user: &str) -> impl Iterator<Item = Login> {
     records(PATH).into_iter().flatten().filter_map(move |record| record.login_of(user))
 }
 
-/// From the record of who is logged in, or from logind's where there is none.
+/// How many logins there are, going by utmp, or by logind's files where there is no utmp.
 pub fn count() -> Option<usize> {
     recorded_count(Path::new(CURRENT_PATH)).or_else(|| {
         let sessions = Path::new("/run/systemd/sessions");
@@ -55,7 +55,7 @@ pub fn count() -> Option<usize> {
     })
 }
 
-/// A record can outlive its process. `who` believes one that names none.
+/// Counts the records whose process lives. One that names no process counts, as it does for `who`.
 fn recorded_count(path: &Path) -> Option<usize> {
     let is_current = |record: &Record| record.process().is_none_or(process::exists);
     Some(records(path)?.filter(is_current).count())

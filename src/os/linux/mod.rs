@@ -1,4 +1,4 @@
-//! What Linux tells through its files.
+//! What Linux tells through its files, most of which proc(5) describes.
 
 mod alarm;
 mod cgroup;

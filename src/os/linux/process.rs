@@ -1,4 +1,4 @@
-//! Another process, as Linux's `/proc` describes it. Whatever cannot be read is none.
+//! Another process, as Linux's `/proc` describes it (proc(5)). Whatever cannot be read is none.
 
 use std::ffi::OsString;
 use std::fs;
@@ -10,7 +10,7 @@ use nix::unistd::{Pid, Uid};
 use super::entries;
 use crate::os::process::Process;
 
-/// The kernel's flag for a process that has forked and has not run a new program.
+/// PF_FORKNOEXEC in include/linux/sched.h: the process has forked and has not run a new program.
 const FORKED: i64 = 0x40;
 /// No more threads of a process are asked for their children.
 const MAX_THREADS: usize = 256;
@@ -56,12 +56,12 @@ impl Process {
         self.stat(Stat::State) == Some('T')
     }
 
-    /// The user whose rights it has.
+    /// Its effective user.
     pub fn user(self) -> Option<Uid> {
         self.status("Uid:")?.split_whitespace().nth(1)?.parse().ok().map(Uid::from_raw)
     }
 
-    /// Whether it may gain no rights, which every sandbox that needs no root must see to first.
+    /// Whether it has PR_SET_NO_NEW_PRIVS (prctl(2)), as any sandbox made without root must.
     pub(in crate::os) fn is_confined(self) -> bool {
         self.status("NoNewPrivs:").is_some_and(|flag| flag.trim() == "1")
     }
@@ -119,7 +119,7 @@ impl Process {
         self.stat(Stat::Parent).filter(|&id| id > 0).map(|id| Pid::from_raw(id).into())
     }
 
-    /// Each is listed under the thread that started it.
+    /// Linux lists each child under the thread that started it.
     pub fn children(self) -> Vec<Self> {
         let lists = entries(&self.path("task")).take(MAX_THREADS).map(|it| it.join("children"));
         let ids: String = lists.filter_map(super::text).collect();

@@ -13,7 +13,7 @@ fn field(directory: &Path, name: &str) -> String {
     read_to_string(directory.join(name)).unwrap_or_default().trim().to_owned()
 }
 
-/// Of the machine's own batteries together.
+/// The charge of the machine's own batteries together (Linux's power/power_supply_class.rst).
 pub fn battery() -> Option<Charge> {
     battery_in(Path::new("/sys/class/power_supply"))
 }
@@ -32,7 +32,7 @@ fn battery_in(supplies: &Path) -> Option<Charge> {
         let level = ratio("energy_now", "energy_full").or(ratio("charge_now", "charge_full"));
         level.filter(|level| level.is_finite()).or(number(supply, "capacity"))
     };
-    // In µWh. Some batteries tell µAh, and their voltage in µV.
+    // A battery's size in µWh. Some tell µAh, and their voltage in µV.
     let size = |supply: &Path| {
         let volts = number(supply, "voltage_min_design").or(number(supply, "voltage_now"));
         let from_charge = || Some(number(supply, "charge_full")? * volts? / 1e6);
@@ -50,7 +50,7 @@ fn battery_in(supplies: &Path) -> Option<Charge> {
     })
 }
 
-/// The processor's in degrees Celsius, or else that of the hottest thermal zone.
+/// The processor's temperature in degrees Celsius, or else that of the hottest thermal zone.
 pub fn temperature() -> Option<f64> {
     temperature_in(Path::new("/sys/class"))
 }
@@ -81,7 +81,7 @@ fn raid_in(status: &str) -> Option<String> {
             (kinds.contains(kind) && *equals == "=").then(|| format!("{kind} {}%", percent.floor()))
         })
     };
-    // Each disk of an array is a `U` in brackets, or a `_` if it is missing.
+    // Each disk is a `U` in brackets, or a `_` if it is missing (Linux's drivers/md/raid5.c).
     let lacks_disk = |word: &&str| {
         word.starts_with('[') && word.contains('_') && word.chars().all(|c| "[U_]".contains(c))
     };

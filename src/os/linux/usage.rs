@@ -1,4 +1,4 @@
-//! How much of the machine is in use, from Linux's `/proc`.
+//! How much of the machine is in use, from Linux's `/proc` (proc(5)).
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -45,7 +45,7 @@ fn processor_ticks() -> Option<Vec<Share>> {
     Some(ticks_in(&text("/proc/stat")?, |&number| allowed.is_set(number) == Ok(true)))
 }
 
-/// If none of the processors is allowed, all are.
+/// The ticks of the allowed processors in `/proc/stat`, or of all if none is allowed.
 fn ticks_in(stat: &str, is_allowed: impl Fn(&usize) -> bool) -> Vec<Share> {
     let processors = stat.lines().filter_map(|line| {
         let (number, ticks) = line.strip_prefix("cpu")?.split_once(' ')?;
@@ -73,7 +73,7 @@ impl ProcessorMeter {
         self.0.is_some()
     }
 
-    /// Since the last call, so the first gives none.
+    /// How busy the processors have been since the last call. The first call gives none.
     pub fn busy(&mut self) -> Option<Share> {
         let now = ProcessorTime::now()?;
         now.busy_since(self.0.replace(now)?)
@@ -95,7 +95,7 @@ impl ProcessorTime {
         })
     }
 
-    /// None if a limit has come or gone in between.
+    /// The busy share between two readings. None if a quota has come or gone in between.
     fn busy_since(self, earlier: Self) -> Option<Share> {
         let (part, whole) = match (earlier, self) {
             (Self::Machine(before), Self::Machine(after)) => {
@@ -114,7 +114,7 @@ impl ProcessorTime {
     }
 }
 
-/// Of two sizes in `/proc/meminfo`, or of a control group's limit if that is less.
+/// What is in use going by two lines of `/proc/meminfo`, or by a group's limit if that is less.
 fn taken(all: &str, free: &str, limited: Option<Share>) -> Option<Share> {
     let info = text("/proc/meminfo")?;
     let bytes =
@@ -123,7 +123,7 @@ fn taken(all: &str, free: &str, limited: Option<Share>) -> Option<Share> {
     Some(limited.filter(|limited| limited.whole < machine.whole).unwrap_or(machine))
 }
 
-/// The bytes that are not available.
+/// Memory in use, in bytes. Caches that the kernel could free do not count (MemAvailable).
 pub fn memory() -> Option<Share> {
     taken("MemTotal:", "MemAvailable:", Limits::own().memory())
 }

@@ -1,5 +1,5 @@
-//! A record of `utmp` or `wtmp`. The C library that wrote the file decides its layout, and for a
-//! static binary that is not the one it was built with.
+//! A record of `utmp` or `wtmp` (utmp(5)). The C library that wrote the file decides its layout,
+//! and for a static binary that is not the one it was built with.
 
 use std::ops::Range;
 
@@ -23,7 +23,6 @@ pub enum Layout {
     Wide,
 }
 
-/// A user's login.
 pub struct Record {
     process: i32,
     user: String,

@@ -18,7 +18,7 @@ fn read<T>(
     take(system.process(id)?)
 }
 
-/// What may not be read comes as an empty list.
+/// `sysinfo` gives an empty list for what it may not read.
 fn readable(list: &[OsString]) -> Option<Vec<OsString>> {
     (!list.is_empty()).then(|| list.into())
 }

@@ -15,7 +15,7 @@ nix::ioctl_read_bad!(count_input, libc::FIONREAD, libc::c_int);
 /// macOS refuses a longer wait. The caller comes round again.
 const LONGEST_WAIT: Duration = Duration::from_secs(100_000_000);
 
-/// Does what `poll` does if a terminal is among the descriptors, and tells whether it did. It only
+/// Does what `poll` does if a terminal is among the descriptors. Returns whether one is. It only
 /// makes system calls, so a signal handler or a fork may use it.
 pub fn poll_terminals(fds: &mut [PollFd], timeout: Option<Duration>) -> bool {
     let fits = fds.iter().all(|fd| (fd.as_fd().as_raw_fd() as usize) < FD_SETSIZE);

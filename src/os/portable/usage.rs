@@ -30,7 +30,7 @@ impl ProcessorMeter {
         self.0.is_some()
     }
 
-    /// Since the last call, so the first gives none.
+    /// How busy the processors have been since the last call. The first call gives none.
     pub fn busy(&mut self) -> Option<Share> {
         let has_started = self.has_started();
         self.0 = self.0.take().or_else(|| System::new().ok());
@@ -64,7 +64,7 @@ pub fn bytes_moved() -> Option<[u64; 2]> {
     }))
 }
 
-/// The hottest sensor's, in degrees Celsius.
+/// The temperature of the hottest sensor, in degrees Celsius.
 #[cfg_attr(target_os = "linux", expect(dead_code, reason = "a test machine has no known sensor"))]
 pub fn temperature() -> Option<f64> {
     let sensors = Components::new_with_refreshed_list().ok()?;

@@ -54,7 +54,7 @@ impl Process {
         self.user() == Some(geteuid()) && (!self.is_confined() || Self::own().is_confined())
     }
 
-    /// Another user's process is taken to have one.
+    /// Whether its input is a terminal. Another user's, which cannot be read, is taken to be one.
     pub fn has_terminal_input(self) -> bool {
         let is_terminal = |file: &PathBuf| is_terminal_name(file);
         // A script that runs `read </dev/tty` has put its own input aside meanwhile.
@@ -65,7 +65,7 @@ impl Process {
         })
     }
 
-    /// Its parent first.
+    /// Its parent, that one's parent, and so on.
     pub fn ancestors(self) -> impl Iterator<Item = Self> {
         std::iter::successors(self.parent(), |process| process.parent()).take(MAX_ANCESTORS)
     }

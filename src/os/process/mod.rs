@@ -1,4 +1,4 @@
-//! The foreground of a terminal, and how programs start and end.
+//! The foreground of a terminal (credentials(7)), and how programs start and end.
 
 mod handle;
 
@@ -14,9 +14,9 @@ use nix::unistd::{AccessFlags, Pid, access};
 pub(super) use handle::is_terminal_name;
 pub use handle::{Process, exists};
 
-/// How many processes are looked at in search of the foreground.
+/// How many processes are searched for the members of the foreground.
 const MAX_SEARCHED: usize = 512;
-/// Linux and macOS keep this many bytes of a process's name.
+/// Linux and macOS keep this many bytes of a process's name (proc(5), TASK_COMM_LEN).
 pub(super) const NAME_BYTES: usize = 15;
 /// The monitor's name in `ps`. `pkill -9 ripbar` must spare the process that mends the terminal.
 pub(super) const MONITOR_NAME: &CStr = c"bar-monitor";
@@ -29,7 +29,7 @@ pub struct Foreground {
     pub group: Option<Pid>,
     /// The leader first, and each after those that it descends from.
     pub members: Vec<Process>,
-    /// The name of each.
+    /// The name of each member.
     pub programs: Vec<String>,
     pub directory: Option<PathBuf>,
 }
@@ -67,7 +67,7 @@ impl Foreground {
         Some(Self::find(group.or(child.group())?, relay))
     }
 
-    /// Stands in where there is no child to look at. It has the name of this process's parent, and
+    /// Stands in where there is no child to survey. It has the name of this process's parent, and
     /// the variables and the directory that this process has from it.
     pub fn of_parent() -> Self {
         Self {
@@ -106,7 +106,7 @@ pub(super) fn poll_child(id: libc::pid_t, flags: libc::c_int) -> (libc::pid_t, l
     (unsafe { libc::waitpid(id, &mut status, libc::WNOHANG | flags) }, status)
 }
 
-/// Takes a variable out of this process's environment. No thread may have been started.
+/// Takes a variable out of the environment. No thread may have been started (setenv(3)).
 pub fn take_variable(name: &str) -> Option<OsString> {
     let value = std::env::var_os(name)?;
     // SAFETY: the caller has started no thread that could read the environment.
@@ -126,12 +126,12 @@ pub fn variable_in<'a>(pairs: &'a [OsString], name: &str) -> Option<&'a OsStr> {
     pairs.find(|(key, _)| *key == name).map(|(_, value)| value)
 }
 
-/// Tells why the file at this path could not be run, if that can be known without trying.
+/// Fails with the reason why a file could not be run, as far as access(2) can tell.
 pub fn check_runnable(path: &Path) -> std::io::Result<()> {
     Ok(access(path, AccessFlags::X_OK)?)
 }
 
-/// The exit status and the message that a shell gives for a program that it could not start.
+/// What a shell exits with and says if it cannot start a program (bash(1), EXIT STATUS).
 pub fn spawn_failure(program: &str, error: &std::io::Error) -> (u8, String) {
     match error.kind() {
         std::io::ErrorKind::NotFound if !program.contains('/') => {

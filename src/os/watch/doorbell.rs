@@ -45,7 +45,7 @@ impl Doorbell {
         }
     }
 
-    /// Returns whether the directory should be looked at. A change from here on rings again.
+    /// Returns whether the directory should be read again. A change from here on rings again.
     pub fn answer(&mut self, now: Instant) -> bool {
         let is_due = self.deadline().is_some_and(|due| due <= now);
         if is_due {

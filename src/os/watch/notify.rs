@@ -8,7 +8,6 @@ use std::time::Duration;
 /// How often files are checked where they cannot be watched, as on other systems.
 pub const FALLBACK: Duration = Duration::from_secs(2);
 
-/// What is watched in a directory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Interest {
     Names,

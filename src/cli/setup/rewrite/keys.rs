@@ -14,7 +14,7 @@ pub enum Terminals {
 }
 
 impl Terminals {
-    /// Those whose background a theme was made for.
+    /// The terminals whose background a theme was made for.
     pub fn suiting(theme: Theme) -> Self {
         match theme {
             Theme::CatppuccinLatte | Theme::SolarizedLight => Self::Light,
@@ -55,8 +55,8 @@ pub fn single_theme(document: &DocumentMut) -> Option<Theme> {
     document.get("theme").map_or(Some(Theme::default()), |item| named(item.as_value()?))
 }
 
-/// The preset takes the place of the old one. Beside paths alone it goes first, so that those files
-/// still lie over it.
+/// Puts the preset in place of the old one in `extends`. Beside paths alone it goes first, so that
+/// those files still lie over it.
 pub fn set_preset(document: &mut DocumentMut, preset: Preset) {
     let Some(value) = document.get_mut("extends").and_then(Item::as_value_mut) else {
         return insert(document, "extends", preset.name().into());

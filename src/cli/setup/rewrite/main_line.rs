@@ -23,7 +23,7 @@ impl Renaming {
         Some(Self { old: name(old)?, new: name(new)? }).filter(|it| it.old != it.new)
     }
 
-    /// A removal keeps its name, since it would leave most presets with nothing to show.
+    /// Renames the line. A removal keeps its name, or it would leave most presets nothing to show.
     pub fn apply(&self, document: &mut DocumentMut) {
         let is_new = |line: &toml::Table| line.get("name") == Some(&self.new.as_str().into());
         if entries(&data(document), "line").any(is_new) {

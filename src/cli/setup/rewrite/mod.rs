@@ -59,7 +59,7 @@ impl Original {
         self.copied.as_ref().map(Copied::preset).or_else(|| keys::preset(&self.document))
     }
 
-    /// With no preset or no theme, that one stays as it is.
+    /// Gives the text this preset and this theme. Whichever is none stays as it is.
     pub fn rewrite(
         &self,
         preset: Option<Preset>,
