@@ -4,18 +4,17 @@ mod announce;
 mod menu;
 pub mod pane;
 
-use std::io::Read;
 use std::path::PathBuf;
 
 use super::args::Ctl;
 use super::placement::Surroundings;
-use super::request::send;
+use super::request::{read_input, send};
 use super::{BAD_USAGE, FAILURE, batch, fail, pipe, print};
 use crate::control::{Connection, OverlayVerb, SOCKET_VARIABLE, SessionInfo, Verb, directory};
 use crate::curses::sanitize;
 
 /// More than a request can carry, so that the session's limit is the one that speaks.
-const MAX_STDIN: u64 = 2 * 1024 * 1024;
+const MAX_STDIN: usize = 2 * 1024 * 1024;
 
 pub fn run(args: Ctl) -> u8 {
     let Ctl { session, all, mut verb } = args;
@@ -26,20 +25,14 @@ pub fn run(args: Ctl) -> u8 {
         }
         Verb::Announce(request) => return announce::run(request),
         verb if all && verb.opens_window() => {
-            return fail(
-                BAD_USAGE,
-                "a pop-up, a menu or a question opens in one session, not in --all",
-            );
+            let why = "a pop-up, a menu or a question opens in one session, not in --all";
+            return fail(BAD_USAGE, why);
         }
         Verb::Overlay(OverlayVerb::Show(show)) if show.text == "-" => {
-            let mut bytes = Vec::new();
-            if let Err(error) = std::io::stdin().take(MAX_STDIN).read_to_end(&mut bytes) {
-                return fail(
-                    FAILURE,
-                    format!("cannot read the text: {}", crate::os::describe(&error)),
-                );
+            match read_input(MAX_STDIN, "text") {
+                Ok(bytes) => show.text = String::from_utf8_lossy(&bytes).into(),
+                Err(why) => return fail(FAILURE, why),
             }
-            show.text = String::from_utf8_lossy(&bytes).into();
         }
         _ => {}
     }
@@ -60,12 +53,10 @@ fn targets(session: Option<String>, all: bool) -> Result<Vec<PathBuf>, String> {
     let own = (session.is_none() && !all).then(shown_in).flatten().or(named);
     match (session, own) {
         (Some(path), _) if path.contains('/') => Ok(vec![path.into()]),
-        (Some(id), _) => {
-            match directory::sessions().into_iter().find(|socket| directory::id_of(socket) == id) {
-                Some(socket) => Ok(vec![socket]),
-                None => Err(format!("no session has the id `{id}`: `ripbar ctl list` shows them")),
-            }
-        }
+        (Some(id), _) => match directory::with_id(&directory::sessions(), &id) {
+            Some(socket) => Ok(vec![socket.clone()]),
+            None => Err(format!("no session has the id `{id}`: `ripbar ctl list` shows them")),
+        },
         (None, Some(socket)) if !all => Ok(vec![socket]),
         (None, _) => match directory::sessions() {
             sockets if sockets.is_empty() => Err("no session is running".into()),
@@ -73,18 +64,13 @@ fn targets(session: Option<String>, all: bool) -> Result<Vec<PathBuf>, String> {
             sockets => {
                 // A program that has lost the variable is still on its session's terminal.
                 if let Surroundings::Session(ripbar) = Surroundings::find()
-                    && let Some(own) =
-                        sockets.iter().find(|socket| directory::id_of(socket) == ripbar.to_string())
+                    && let Some(own) = directory::with_id(&sockets, &ripbar.to_string())
                 {
                     return Ok(vec![own.clone()]);
                 }
-                let ids: Vec<String> =
-                    sockets.iter().map(|socket| directory::id_of(socket)).collect();
-                Err(format!(
-                    "{} sessions are running ({}): choose one with --session, or use --all",
-                    ids.len(),
-                    ids.join(", ")
-                ))
+                let ids: Vec<String> = sockets.iter().map(|it| directory::id_of(it)).collect();
+                let running = format!("{} sessions are running ({})", ids.len(), ids.join(", "));
+                Err(format!("{running}: choose one with --session, or use --all"))
             }
         },
     }

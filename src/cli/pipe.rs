@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::{FAILURE, fail};
-use crate::control::{Connection, Verb};
+use crate::control::{Connection, Response, Verb};
 use crate::os::{describe, is_transient, wait_readable};
 use crate::status::{Lines, Value};
 
@@ -23,27 +23,20 @@ struct Sessions {
 }
 
 impl Sessions {
-    fn open(sockets: &[PathBuf]) -> Self {
-        let mut sessions = Self { connections: Vec::new(), status: 0 };
-        for socket in sockets {
-            match Connection::open(socket) {
-                Ok(connection) => sessions.connections.push(connection),
-                Err(why) => sessions.status = fail(FAILURE, why),
-            }
-        }
-        sessions
-    }
-
     fn send(&mut self, verb: &Verb) {
         self.connections.retain_mut(|connection| {
-            let failure = connection.send(verb).map_or_else(Some, |response| response.error);
+            let failure = connection.send(verb).and_then(Response::into_result).err();
             failure.map(|why| self.status = fail(FAILURE, why)).is_none()
         });
     }
 }
 
 pub fn run(sockets: &[PathBuf], name: &str) -> u8 {
-    let mut sessions = Sessions::open(sockets);
+    let mut status = 0;
+    let open =
+        |socket: &PathBuf| Connection::open(socket).map_err(|why| status = fail(FAILURE, why));
+    let connections = sockets.iter().flat_map(open).collect();
+    let mut sessions = Sessions { connections, status };
     sessions.send(&Verb::Pipe { name: name.into() });
     match follow_input(&mut sessions, name) {
         Ok(()) => sessions.status,

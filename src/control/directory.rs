@@ -21,6 +21,10 @@ pub fn id_of(socket: &Path) -> String {
     socket.file_stem().unwrap_or_default().to_string_lossy().into()
 }
 
+pub fn with_id<'a>(sockets: &'a [PathBuf], id: &str) -> Option<&'a PathBuf> {
+    sockets.iter().find(|socket| id_of(socket) == id)
+}
+
 /// Removes a socket that nobody listens on, and tells whether it did.
 pub fn remove_if_stale(socket: &Path) -> bool {
     let is_refused = UnixStream::connect(socket)
@@ -29,18 +33,12 @@ pub fn remove_if_stale(socket: &Path) -> bool {
 }
 
 fn sockets_in(directory: &Path) -> Vec<PathBuf> {
-    let entries = is_private(directory)
-        .then(|| directory.read_dir().ok())
-        .flatten()
-        .into_iter()
-        .flatten()
-        .flatten();
-    let sockets = entries
-        .filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_socket()))
-        .map(|entry| entry.path());
-    sockets
-        .filter(|path| path.extension().is_some_and(|extension| extension == EXTENSION))
-        .collect()
+    let Some(Ok(entries)) = is_private(directory).then(|| directory.read_dir()) else {
+        return Vec::new();
+    };
+    let sockets = entries.flatten().filter(|it| it.file_type().is_ok_and(|kind| kind.is_socket()));
+    let paths = sockets.map(|entry| entry.path());
+    paths.filter(|path| path.extension().is_some_and(|it| it == EXTENSION)).collect()
 }
 
 /// Removes the sockets of sessions whose process is gone. Live sessions are not woken for it.

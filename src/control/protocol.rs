@@ -62,8 +62,17 @@ impl Response {
         Self { output, ..Self::ok() }
     }
 
+    pub fn exited(status: u8) -> Self {
+        Self { status: Some(status), ..Self::ok() }
+    }
+
     pub fn error(why: impl Into<String>) -> Self {
         Self { version: VERSION, error: Some(why.into()), ..Self::default() }
+    }
+
+    /// Turns a refusal into an error.
+    pub fn into_result(mut self) -> Result<Self, String> {
+        self.error.take().map_or(Ok(self), Err)
     }
 
     pub fn write_line(&self, out: &mut Vec<u8>) {

@@ -94,9 +94,7 @@ impl Server {
 
     pub fn interests<'a>(&'a self, fds: &mut Vec<PollFd<'a>>) {
         fds.push(PollFd::new(self.listener.as_fd(), PollFlags::POLLIN));
-        fds.extend(
-            self.clients.iter().map(|client| PollFd::new(client.stream.as_fd(), client.interest())),
-        );
+        fds.extend(self.clients.iter().map(Client::interest));
     }
 
     /// Accepts, reads and writes whatever is ready.
@@ -225,12 +223,13 @@ impl Client {
     }
 
     /// A client with a request in hand asks to write, which brings the loop straight back to it.
-    fn interest(&self) -> PollFlags {
-        match self.turn {
+    fn interest(&self) -> PollFd<'_> {
+        let events = match self.turn {
             Turn::Ready if self.wants_bytes() => PollFlags::POLLIN,
             Turn::Ready => PollFlags::POLLOUT,
             Turn::Waiting | Turn::Abandoned => PollFlags::empty(),
-        }
+        };
+        PollFd::new(self.stream.as_fd(), events)
     }
 
     fn exchange(&mut self, now: Instant) {
@@ -245,9 +244,8 @@ impl Client {
             match (&self.stream).take(room as u64).read_to_end(&mut self.received) {
                 Err(error) if is_transient(&error) => {}
                 Ok(len) if len == room && self.line_end().is_none() => {
-                    self.reply(&Response::error(format!(
-                        "the request is too large: {MAX_REQUEST} bytes is the most"
-                    )));
+                    let why = format!("the request is too large: {MAX_REQUEST} bytes is the most");
+                    self.reply(&Response::error(why));
                     (self.received, self.finished) = (Vec::new(), true);
                 }
                 Ok(len) if len == room => {}

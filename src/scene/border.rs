@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::chrome::Chrome;
 use super::text::Text;
 use crate::config::Level;
-use crate::curses::{Point, Window, sanitize};
+use crate::curses::{Point, Size, Window, sanitize};
 
 const BUTTON: &str = "[x]";
 const MAX_TITLE_CHARS: usize = 500;
@@ -27,6 +27,11 @@ impl Border<'_> {
     /// One line, and no longer than any window is wide.
     pub fn clean_title(text: &str) -> String {
         sanitize(text).trim().chars().take(MAX_TITLE_CHARS).collect()
+    }
+
+    /// The largest inside of a box that fits in `area`. It has at least one cell.
+    pub fn room_in(area: Size) -> Size {
+        Size::new(area.rows.saturating_sub(2).max(1), area.cols.saturating_sub(2).max(1))
     }
 
     /// The button's columns in a box with this many inside.

@@ -29,16 +29,12 @@ impl<'a> Chrome<'a> {
         if self.is_filled { Face::of(role, Role::Surface) } else { Face::default() }
     }
 
-    fn in_color(&self, role: Role) -> Style {
-        self.painter.style(&self.face(role))
-    }
-
     fn with(&self, role: Role, attributes: Attributes) -> Style {
         self.painter.style(&Face { attributes, ..self.face(role) })
     }
 
     pub fn body(&self) -> Style {
-        self.in_color(Role::Text)
+        self.with(Role::Text, Attributes::empty())
     }
 
     pub fn heading(&self) -> Style {
@@ -46,7 +42,7 @@ impl<'a> Chrome<'a> {
     }
 
     pub fn muted(&self) -> Style {
-        self.in_color(Role::Muted)
+        self.with(Role::Muted, Attributes::empty())
     }
 
     /// For what can be pressed.
@@ -70,7 +66,7 @@ impl<'a> Chrome<'a> {
     }
 
     pub fn border(&self, level: Level) -> Style {
-        self.in_color(role(level))
+        self.with(role(level), Attributes::empty())
     }
 
     /// The title has its level's colour even where the rest is plain.

@@ -3,7 +3,7 @@
 use super::chrome::Chrome;
 use super::dialog::{Item, Menu};
 use super::painter::Painter;
-use super::target::{Beside, MenuActions, Placed, Spot, Target, Trigger};
+use super::target::{Beside, MenuActions, Placed, Spot, Target};
 use super::text::Text;
 use super::{Scene, Sheet, Shown, View, line, pause};
 use crate::compose::Frame;
@@ -18,10 +18,8 @@ impl Scene {
     /// The labels come first, so they are the lowest row and the last to be handed back.
     fn rips(&self) -> Vec<Rip> {
         let labels = self.label_rows().map(|rows| Rip { edge: Edge::Bottom, rows });
-        labels
-            .into_iter()
-            .chain(self.shown_lines().map(|(_, line)| Rip { edge: line.edge, rows: 1 }))
-            .collect()
+        let lines = self.shown_lines().map(|(_, line)| Rip { edge: line.edge, rows: 1 });
+        labels.into_iter().chain(lines).collect()
     }
 
     pub fn layout(&self, terminal: Size) -> Layout {
@@ -133,17 +131,13 @@ impl Scene {
                 // The lowest line gives up columns for the tag, so that the tag hides none of it.
                 let own_tag = tag.as_ref().filter(|_| Some(row) == lowest);
                 let cols = terminal.cols - own_tag.map_or(0, |tag| tag.size().cols);
-                let (mut window, hits) = line::draw(line, cols, painter);
+                let (mut window, own_targets) = line::draw(line, place, row, cols, painter);
                 if tag.is_some() {
                     window = pause::dimmed(&window, terminal.cols);
                 }
                 own_tag.inspect(|tag| pause::attach(tag, &mut window));
                 frame.draw_ripped(row, &view.abilities.fit_text(window));
-                targets.extend(hits.into_iter().map(|hit| {
-                    let spot = Spot::Segment { line: place, index: hit.index };
-                    let trigger = Trigger { spot, text: hit.text, action: hit.action.clone() };
-                    Target { trigger, row, edge: line.edge, cols: hit.cols }
-                }));
+                targets.extend(own_targets);
             }
             let mut layer = self.layer(layout.child(), popup, painter);
             let has_figures = || layout.bottom() > 0 || self.configured_overlays().next().is_some();

@@ -43,39 +43,38 @@ impl<'a> LabelRow<'a> {
 
     pub fn draw(mut self, labels: impl Iterator<Item = Shown>) -> Window {
         for (shown, place) in labels.zip(self.format.places(self.window.size().cols)) {
-            if self.format.keys {
-                self.draw_with_key(&shown, place);
-            } else {
-                self.draw_as_curses(&shown, place);
+            let (face, mut text) = self.text(&shown);
+            // A key that is named must do what the label says, so otherwise both are left out.
+            if self.format.keys && (!shown.is_live || text.width() == 0) {
+                continue;
             }
+            let (start, least_indent) = self.draw_key(&shown.label, text.width(), &place);
+            let (row, width) = (self.format.rows() - 1, place.end - start);
+            let blanks = " ".repeat(width.into());
+            self.window.put_str(Point::new(row, start), &blanks, self.painter.style(&face));
+            text.truncate(width.into());
+            let indent = shown.label.justify.indent(text.width() as u16, width).max(least_indent);
+            text.draw(&mut self.window, Point::new(row, start.saturating_add(indent)));
         }
         self.window
     }
 
-    fn draw_as_curses(&mut self, shown: &Shown, place: Range<u16>) {
-        if self.format.index {
-            let name = key_name(&shown.label);
-            self.window.put_str(Point::new(0, place.start), cut(&name, place.len()), self.ground);
+    /// Draws the name of a label's key, before the label or on the index line, if the format has it.
+    /// Returns the column at which the label starts, and how far its text is indented at least.
+    fn draw_key(&mut self, label: &Label, text_cols: usize, place: &Range<u16>) -> (u16, u16) {
+        let (name, start) = (key_name(label), Point::new(0, place.start));
+        if !self.format.keys {
+            if self.format.index {
+                self.window.put_str(start, cut(&name, place.len()), self.ground);
+            }
+            return (place.start, 0);
         }
-        let (face, text) = self.text(shown);
-        self.draw_text(shown, &face, text, place, 0);
-    }
-
-    /// A key that is named must do what the label says, so otherwise both are left out.
-    fn draw_with_key(&mut self, shown: &Shown, place: Range<u16>) {
-        let (face, text) = self.text(shown);
-        if !shown.is_live || text.width() == 0 {
-            return;
-        }
-        let name = key_name(&shown.label);
         let is_narrow = self.window.size().cols < ROOM_FOR_F * self.format.count() as u16;
         let name = name.strip_prefix('F').filter(|_| is_narrow).unwrap_or(&name);
         // Room that is to spare goes to a blank inside the label, and then to one before the key.
-        let spare = place.len().saturating_sub(text_width(name) + text.width());
+        let spare = place.len().saturating_sub(text_width(name) + text_cols);
         let key = format!("{}{name}", if spare > 1 { " " } else { "" });
-        let start = Point::new(0, place.start);
-        let after = self.window.put_str(start, cut(&key, place.len()), self.ground);
-        self.draw_text(shown, &face, text, after..place.end, (spare > 0).into());
+        (self.window.put_str(start, cut(&key, place.len()), self.ground), (spare > 0).into())
     }
 
     fn text(&self, shown: &Shown) -> (Face, Text) {
@@ -90,22 +89,6 @@ impl<'a> LabelRow<'a> {
         let mut text = Text::expand(&shown.label.text, &face, self.painter).joined();
         text.trim_start();
         (face, text)
-    }
-
-    fn draw_text(
-        &mut self,
-        shown: &Shown,
-        face: &Face,
-        mut text: Text,
-        place: Range<u16>,
-        least_indent: u16,
-    ) {
-        let (row, width) = (self.format.rows() - 1, place.end - place.start);
-        let blanks = " ".repeat(width.into());
-        self.window.put_str(Point::new(row, place.start), &blanks, self.painter.style(face));
-        text.truncate(width.into());
-        let indent = shown.label.justify.indent(text.width() as u16, width).max(least_indent);
-        text.draw(&mut self.window, Point::new(row, place.start.saturating_add(indent)));
     }
 }
 

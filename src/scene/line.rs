@@ -1,13 +1,13 @@
 //! Fits a line's left, center and right parts into the terminal's width.
 
 use std::cmp::Reverse;
-use std::ops::Range;
 
 use super::painter::Painter;
 use super::separator::{Direction, Joiner};
+use super::target::{Spot, Target, Trigger};
 use super::text::Text;
-use crate::config::{Action, Face, Line, Segment};
-use crate::curses::{Point, Size, Window, text_width};
+use crate::config::{Face, Line, Segment};
+use crate::curses::{Point, Size, TerminalRow, Window, text_width};
 
 const LEFT: usize = 0;
 const CENTER: usize = 1;
@@ -24,12 +24,6 @@ struct Item<'a> {
     least_width: usize,
 }
 
-impl Item<'_> {
-    fn rank(&self) -> Option<Rank> {
-        rank(self.part, self.index, self.segment)
-    }
-}
-
 type Rank = (i64, u8, isize);
 
 /// The lowest gives way first, and one with none never does. Among equal priorities the center goes
@@ -43,15 +37,15 @@ fn rank(part: usize, index: usize, segment: &Segment) -> Option<Rank> {
     })
 }
 
-/// The columns in which a segment with an action has come to stand.
-pub struct Hit<'a> {
-    pub index: usize,
-    pub cols: Range<u16>,
-    pub text: String,
-    pub action: &'a Action,
-}
-
-pub fn draw<'a>(line: &'a Line, cols: u16, painter: &Painter) -> (Window, Vec<Hit<'a>>) {
+/// Draws the line that is number `place` among all lines, for this row. Also returns where its
+/// segments with actions have come to stand.
+pub fn draw(
+    line: &Line,
+    place: usize,
+    row: TerminalRow,
+    cols: u16,
+    painter: &Painter,
+) -> (Window, Vec<Target>) {
     let (face, width) = (painter.face(&line.rules, &Face::default()), usize::from(cols));
     let style = painter.style(&face);
     let joiner = Joiner::new(line.separator.as_ref(), &face, painter);
@@ -73,23 +67,22 @@ pub fn draw<'a>(line: &'a Line, cols: u16, painter: &Painter) -> (Window, Vec<Hi
 
     let mut window = Window::blank(Size::new(1, cols), style);
     if line.fill != " " {
-        window.put_str(
-            Point::default(),
-            &line.fill.repeat(width / text_width(&line.fill).max(1) + 1),
-            style,
-        );
+        let fill = line.fill.repeat(width / text_width(&line.fill).max(1) + 1);
+        window.put_str(Point::default(), &fill, style);
     }
     let starts = [0, center_start, right_start];
     for (part, start) in parts.iter().zip(starts) {
         part.draw(&mut window, Point::new(0, start as u16));
     }
-    let hit = |(item, offset): (&Item<'a>, usize)| {
-        let action = item.segment.action.as_ref()?;
+    let target = |(item, offset): (&Item, usize)| {
+        let action = item.segment.action.clone()?;
         let col = |offset: usize| (starts[item.part] + offset.min(parts[item.part].width())) as u16;
         let cols = col(offset)..col(offset + item.text.width());
-        Some(Hit { index: item.index, cols, text: item.text.plain().trim().into(), action })
+        let spot = Spot::Segment { line: place, index: item.index };
+        let trigger = Trigger { spot, text: item.text.plain().trim().into(), action };
+        Some(Target { trigger, row, edge: line.edge, cols })
     };
-    (window, items.iter().zip(offsets).filter_map(hit).collect())
+    (window, items.iter().zip(offsets).filter_map(target).collect())
 }
 
 /// The segments that show, in their order. They are expanded from the highest rank down, and only
@@ -170,7 +163,10 @@ fn give_way(items: &mut Vec<Item>, width: usize, joiner: &Joiner) {
     };
     while items.len() > 1 && items.iter().map(|item| item.least_width).sum::<usize>() > room(items)
     {
-        let ranks = items.iter().enumerate().filter_map(|(at, item)| Some((item.rank()?, at)));
+        let ranks = items
+            .iter()
+            .enumerate()
+            .filter_map(|(at, item)| Some((rank(item.part, item.index, item.segment)?, at)));
         let Some((_, weakest)) = ranks.min() else { break };
         items.remove(weakest);
     }

@@ -120,10 +120,7 @@ impl Scene {
 
     fn painter<'a>(&'a self, lookup: Lookup<'a>, abilities: Abilities) -> Painter<'a> {
         let themes = self.config.themes.unwrap_or_default();
-        let theme = match self.appearance {
-            Appearance::Dark => themes.dark,
-            Appearance::Light => themes.light,
-        };
+        let theme = if self.appearance == Appearance::Dark { themes.dark } else { themes.light };
         Painter::new(lookup, &self.config.colors, theme, abilities)
     }
 
@@ -177,15 +174,12 @@ impl Scene {
             line.author == Author::Policy
                 || line.name.as_ref().is_none_or(|name| !self.removed_lines.contains(name))
         };
-        let configured = self
-            .config
-            .lines
-            .iter()
-            .filter(is_kept)
-            .map(|line| self.added_line(line).unwrap_or(line));
-        let is_new = |added: &&Line| {
-            !self.config.lines.iter().filter(is_kept).any(|line| line.name == added.name)
-        };
+        let kept = self.config.lines.iter().filter(is_kept);
+        let is_new = |added: &&Line| !kept.clone().any(|line| line.name == added.name);
+        let configured = kept.clone().map(|line| {
+            let added = self.added_lines.iter().find(|added| added.name == line.name);
+            added.filter(|_| line.author == Author::User).unwrap_or(line)
+        });
         configured.chain(self.added_lines.iter().filter(is_new)).collect::<Vec<_>>().into_iter()
     }
 
@@ -195,11 +189,6 @@ impl Scene {
         self.lines()
             .enumerate()
             .filter(move |(_, it)| is_wanted(it) && self.verdicts.shows(&it.rules))
-    }
-
-    /// The added line that takes the place of this one.
-    fn added_line(&self, line: &Line) -> Option<&Line> {
-        self.added_lines.iter().find(|added| added.name == line.name && line.author == Author::User)
     }
 
     fn check_line_is_own(&self, name: &str) -> Result<(), String> {
@@ -214,13 +203,9 @@ impl Scene {
 
     /// Tells why no further line can be ripped off, if none can.
     pub fn check_room(&self) -> Result<(), String> {
-        match self.lines().count() + usize::from(self.labels.rows().is_some()) {
-            MAX_RIPS.. => Err(
-                "five lines are ripped off already, which is the most (the labels count as one)"
-                    .into(),
-            ),
-            _ => Ok(()),
-        }
+        let why = "five lines are ripped off already, which is the most (the labels count as one)";
+        let rips = self.lines().count() + usize::from(self.labels.rows().is_some());
+        if rips < MAX_RIPS { Ok(()) } else { Err(why.into()) }
     }
 
     /// Adds a named line, or replaces the line of that name.

@@ -1,7 +1,8 @@
 //! How a bar that `idle_stop` has stopped shows that its figures are not current.
 
 use super::chrome::Chrome;
-use crate::curses::{Attributes, Cell, CopyMode, Point, Size, Window, text_width};
+use super::target::Placed;
+use crate::curses::{Attributes, Cell, Point, Size, Window, text_width};
 
 /// A terminal that is narrower than this gets the tag without its time.
 const MIN_COLS_FOR_TIME: u16 = 40;
@@ -32,6 +33,5 @@ pub fn dimmed(line: &Window, cols: u16) -> Window {
 pub fn attach(tag: &Window, window: &mut Window) {
     let Size { rows, cols } = window.size();
     let at = Point::new(rows.saturating_sub(1), cols.saturating_sub(tag.size().cols));
-    // A window with no cell has no room for it.
-    let _ = window.copy_overlap(tag, Point::default(), at, CopyMode::Overwrite);
+    Placed { window: tag.clone(), at }.draw(window);
 }

@@ -47,7 +47,7 @@ pub struct Announcements {
     /// Rings for root's file. A user's `ctl announce` tells of theirs through the socket.
     doorbell: Doorbell,
     current: Vec<Current>,
-    /// One has come, changed or gone since `take_news`.
+    /// An announcement has come, changed or gone since the last `attend`.
     has_news: bool,
 }
 
@@ -75,8 +75,9 @@ impl Announcements {
         ends.chain(self.doorbell.deadline()).min()
     }
 
-    /// Does what is due. `may_be_ready` says that one of the `interests` may be.
-    pub fn attend(&mut self, may_be_ready: bool, content: &mut Content, now: Instant) {
+    /// Follows root's file, and ends what has had its time. `may_be_ready` says that `poll` may have
+    /// found an alarm readable. Returns whether what is announced has changed since the last call.
+    pub fn attend(&mut self, may_be_ready: bool, content: &mut Content, now: Instant) -> bool {
         if self.doorbell.answer(now) {
             self.read(Announcer::Root, content, now);
         }
@@ -88,6 +89,7 @@ impl Announcements {
             }
         }
         ended.into_iter().for_each(|announcer| self.set(announcer, None, content, now));
+        std::mem::take(&mut self.has_news)
     }
 
     /// Shows what an announcer's file holds now.
@@ -119,10 +121,5 @@ impl Announcements {
             timer: Timer::until(announcement.end(), now),
             announcement,
         }));
-    }
-
-    /// Returns whether what is announced has changed since the last call.
-    pub fn take_news(&mut self) -> bool {
-        std::mem::take(&mut self.has_news)
     }
 }

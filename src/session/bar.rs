@@ -63,7 +63,7 @@ pub struct Bar {
     keymap: Keymap,
     content: Content,
     foreground: Schedule,
-    directory_reporter: Option<DirectoryReporter>,
+    directories: Option<DirectoryReporter>,
     server: Option<Server>,
     reloader: Reloader,
     previewer: Previewer,
@@ -107,7 +107,7 @@ impl Bar {
             idleness: Idleness::new(now),
             content,
             foreground: Schedule::new(now),
-            directory_reporter: parts.reports_directory.then(DirectoryReporter::default),
+            directories: parts.reports_directory.then(DirectoryReporter::default),
             server,
             reloader: Reloader::start(parts.loader, parts.watch, waker.clone()),
             previewer: Previewer::new(parts.choose_file, waker.clone()),
@@ -205,8 +205,7 @@ impl Bar {
             }
             self.attend_preview(relay, now);
         }
-        self.announcements.attend(others_ready, &mut self.content, now);
-        let has_news = self.announcements.take_news();
+        let has_news = self.announcements.attend(others_ready, &mut self.content, now);
         self.idleness.follow(has_news, &mut self.content, &mut self.foreground, now);
         let computes_values = self.computes_values();
         if computes_values && (woken || is_due(self.content.deadline())) {
@@ -227,10 +226,9 @@ impl Bar {
             self.compositor.tick(now);
             self.collect(relay, now);
             self.alert(relay, now);
-            if let Some(directory_reporter) =
-                self.directory_reporter.as_mut().filter(|_| !self.compositor.is_in_string())
+            if let (Some(reporter), false) = (&mut self.directories, self.compositor.is_in_string())
             {
-                directory_reporter
+                reporter
                     .follow(self.content.status().unreported_directory(), &mut relay.to_terminal);
             }
             self.idleness.finish_stopping(&self.content, &self.compositor);
@@ -308,10 +306,9 @@ impl Bar {
         relay.queue_output(self.compositor.output());
         self.compositor.take_queries().into_iter().for_each(|query| self.router.expect(query, now));
         let reports = self.compositor.take_reports();
-        if reports
-            .iter()
-            .any(|it| matches!(it, Report::Directory { .. } | Report::CommandFinished(_)))
-        {
+        let is_prompt =
+            |it: &Report| matches!(it, Report::Directory { .. } | Report::CommandFinished(_));
+        if reports.iter().any(is_prompt) {
             self.foreground.check_soon(now);
         }
         if !reports.is_empty() {

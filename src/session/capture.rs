@@ -17,11 +17,7 @@ fn withheld(config: &Config) -> impl Iterator<Item = (&'static str, Variable)> {
 
 /// Tells why the screen may not be read, if it may not.
 pub fn check_screen(config: &Config) -> Result<(), String> {
-    if config.session.allows_capture() {
-        Ok(())
-    } else {
-        Err(format!("`capture` is refused: {REASON}"))
-    }
+    config.session.allows_capture().then_some(()).ok_or(format!("`capture` is refused: {REASON}"))
 }
 
 /// Tells why a template may not be filled in for a client, if it may not.

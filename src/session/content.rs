@@ -66,15 +66,9 @@ pub fn settle_layout(scene: &mut Scene, waker: &Waker) {
     }
 }
 
-/// Has the values computed that the scene uses, and these others.
-pub fn configure(
-    status: &mut Status,
-    scene: &Scene,
-    others: &[&BTreeSet<ValueName>],
-    now: Instant,
-) {
-    let mut used = scene.used_values();
-    used.extend(others.iter().copied().flatten().cloned());
+/// Has `status` compute the values that the scene uses, and `extra`.
+pub fn configure(status: &mut Status, scene: &Scene, extra: BTreeSet<ValueName>, now: Instant) {
+    let used = scene.used_values().into_iter().chain(extra).collect();
     status.set_alerts(scene.config().alerts);
     status.configure(used, &scene.config().commands, &scene.scripts(), now);
 }
@@ -208,7 +202,7 @@ impl Content {
 
     /// Computes the values that the scene uses now, and no others.
     pub fn reconfigure(&mut self, now: Instant) {
-        configure(&mut self.status, &self.scene, &[&self.asked, &self.kept], now);
+        configure(&mut self.status, &self.scene, &self.asked | &self.kept, now);
         self.changed(now);
     }
 

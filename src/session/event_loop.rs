@@ -12,7 +12,7 @@ use super::handshake::Unanswered;
 use super::log::Log;
 use super::panics;
 use super::relay::{FLOOD_READ, Relay};
-use crate::compose::{Compositor, Leaving};
+use crate::compose::Leaving;
 use crate::control::Server;
 use crate::os::pipeline::Interrupts;
 use crate::os::process::exit_code;
@@ -20,6 +20,7 @@ use crate::os::pty::Change;
 use crate::os::signals::{Signal, Signals};
 use crate::os::terminal::USUAL_SIZE;
 use crate::os::waker::Wakeups;
+use crate::os::{poll, wait_readable};
 
 /// How much is read after the child has ended. It is more than a terminal's buffer holds, and
 /// stops a background job that floods from keeping the session alive.
@@ -143,13 +144,12 @@ impl Session {
             self.with_bar(|bar, _| bar.stir(Instant::now()));
         }
         let may_read = self.may_read();
-        let settled = may_read && self.compositor().is_none_or(Compositor::is_settled);
+        let settled = may_read && self.bar().is_none_or(|bar| bar.compositor().is_settled());
+        let due = self.bar().and_then(|bar| bar.deadline(self.relay.is_clear()));
         let deadline = match self.phase {
             _ if winding_down && settled => Some(Instant::now()),
-            Phase::Signalled { until, .. } => {
-                Some(self.deadline().map_or(until, |deadline| deadline.min(until)))
-            }
-            _ => self.deadline(),
+            Phase::Signalled { until, .. } => Some(due.map_or(until, |due| due.min(until))),
+            _ => due,
         };
         let has_budget = !matches!(self.phase, Phase::Exited { budget: 0, .. });
         let mut fds = Vec::with_capacity(8);
@@ -162,10 +162,7 @@ impl Session {
         if let Some(bar) = self.bar() {
             bar.interests(&mut fds);
         }
-        crate::os::poll(
-            &mut fds,
-            deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())),
-        );
+        poll(&mut fds, deadline.map(time_until));
         let ready = |index: usize| fds[index].revents().unwrap_or(PollFlags::POLLERR);
         let (terminal, pty, woken) = (ready(0), ready(1), !ready(2).is_empty());
         let others = (3..fds.len()).any(|index| !ready(index).is_empty());
@@ -213,7 +210,8 @@ impl Session {
     fn pump_output(&mut self, now: Instant) -> usize {
         let mut total = 0;
         while total < MAX_BURST && self.may_read() {
-            let read = self.relay.read_child(self.compositor().is_some_and(Compositor::covers));
+            let read =
+                self.relay.read_child(self.bar().is_some_and(|bar| bar.compositor().covers()));
             if read > 0 {
                 if let BarState::Pending(question, _) = &mut self.bar {
                     question.note_output(self.relay.from_child.bytes());
@@ -237,16 +235,8 @@ impl Session {
         if let BarState::Running(bar) = &self.bar { Some(bar) } else { None }
     }
 
-    fn compositor(&self) -> Option<&Compositor> {
-        self.bar().map(Bar::compositor)
-    }
-
     fn may_read(&self) -> bool {
-        self.relay.is_clear() && self.compositor().is_none_or(Compositor::accepts_output)
-    }
-
-    fn deadline(&self) -> Option<Instant> {
-        self.bar()?.deadline(self.relay.is_clear())
+        self.relay.is_clear() && self.bar().is_none_or(|bar| bar.compositor().accepts_output())
     }
 
     fn on_signal(&mut self, signal: Signal, now: Instant) {
@@ -266,12 +256,12 @@ impl Session {
             Signal::SIGHUP | Signal::SIGTERM if !matches!(self.phase, Phase::Signalled { .. }) => {
                 self.phase = Phase::Signalled { signal, until };
             }
-            Signal::SIGWINCH => self.resized(now),
+            Signal::SIGWINCH => self.follow_size(|bar, relay| bar.resized(relay, now)),
             // Something else stopped ripbar, and the shell has had the terminal since.
             Signal::SIGCONT => {
                 self.relay.take_terminal();
                 self.route_input(now);
-                self.resized(now);
+                self.follow_size(|bar, relay| bar.resized(relay, now));
             }
             Signal::SIGTSTP if !is_ending => self.phase = Phase::Stopping { until },
             Signal::SIGINT | Signal::SIGQUIT if is_running => {
@@ -282,9 +272,10 @@ impl Session {
         }
     }
 
-    fn resized(&mut self, now: Instant) {
+    /// Reads the terminal's size, and has the bar lay itself out. With no bar the child gets it all.
+    fn follow_size(&mut self, lay_out: impl FnOnce(&mut Bar, &mut Relay)) {
         self.relay.size = self.relay.terminal.size();
-        if self.with_bar(|bar, relay| bar.resized(relay, now)).is_none() {
+        if self.with_bar(lay_out).is_none() {
             self.relay.pty.resize(self.relay.size);
         }
     }
@@ -299,11 +290,8 @@ impl Session {
         while !self.relay.is_clear() && until.is_none_or(|until| Instant::now() < until) {
             self.relay.wait_for_terminal(PollFlags::POLLOUT, LAST_WAIT);
             self.relay.write_terminal();
-            if patience.is_none()
-                && [Signal::SIGTERM, Signal::SIGHUP]
-                    .iter()
-                    .any(|&signal| self.signals.discard(signal))
-            {
+            let mut endings = [Signal::SIGTERM, Signal::SIGHUP].into_iter();
+            if patience.is_none() && endings.any(|signal| self.signals.discard(signal)) {
                 break;
             }
         }
@@ -325,17 +313,14 @@ impl Session {
         for signal in [Signal::SIGTSTP, Signal::SIGCONT, Signal::SIGWINCH] {
             self.signals.discard(signal);
         }
-        self.relay.size = self.relay.terminal.size();
-        if self.with_bar(|bar, relay| bar.resume(relay)).is_none() {
-            self.relay.pty.resize(self.relay.size);
-        }
+        self.follow_size(Bar::resume);
         self.route_input(Instant::now());
         self.relay.child.signal(Signal::SIGCONT);
     }
 
     fn exit(mut self, status: ExitStatus) -> ExitStatus {
-        if let Some(log) = self.log.take() {
-            log.exited(exit_code(status));
+        if let Some(log) = &self.log {
+            log.end(format_args!("exit status={}", exit_code(status)));
         }
         let how = if exit_code(status) > 128 { Leaving::Killed } else { Leaving::Exited };
         self.with_bar(|bar, _| bar.child_ended(exit_code(status)));
@@ -347,8 +332,8 @@ impl Session {
     }
 
     fn hang_up(mut self, signal: Signal) -> ExitStatus {
-        if let Some(log) = self.log.take() {
-            log.signalled(signal);
+        if let Some(log) = &self.log {
+            log.end(signal);
         }
         self.leave_terminal(Leaving::Killed, Some(LAST_WAIT));
         let Self { relay, bar, wakeups, .. } = self;
@@ -357,14 +342,15 @@ impl Session {
         child.signal(Signal::SIGCONT);
         let until = Instant::now() + LAST_WAIT;
         while !matches!(child.change(), Some(Change::Ended(_))) && Instant::now() < until {
-            crate::os::wait_readable(
-                wakeups.as_fd(),
-                until.saturating_duration_since(Instant::now()),
-            );
+            wait_readable(wakeups.as_fd(), time_until(until));
             wakeups.drain();
         }
         ExitStatus::from_raw(signal as i32)
     }
+}
+
+fn time_until(time: Instant) -> Duration {
+    time.saturating_duration_since(Instant::now())
 }
 
 /// Without a bar nothing follows the child, and the first directory must not stay busy.

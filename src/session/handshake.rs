@@ -12,7 +12,7 @@ use nix::poll::PollFlags;
 use super::relay::{FLOOD_READ, Inbox, MAX_QUEUED_INPUT};
 use crate::curses::{Point, Size};
 use crate::input::{find_answer, find_position};
-use crate::os::terminal::Terminal;
+use crate::os::terminal::{Terminal, has_size};
 use crate::os::{typeahead, wait_for, wait_readable};
 use crate::terminals::{Clues, PROBE};
 
@@ -28,15 +28,21 @@ const LONG_PATIENCE: Duration = Duration::from_secs(2);
 /// After this, nothing that arrives is taken for the answer.
 const LAST_CHANCE: Duration = Duration::from_secs(10);
 
-/// Asks, and tells whether an answer came in time. Whatever else came is added to `keys`.
-pub fn ask(terminal: &Terminal, keys: &mut Vec<u8>) -> bool {
-    exchange(terminal, QUESTION, PATIENCE, keys).is_some()
-}
-
-/// The size of a terminal that answers, for where the system does not know it.
-pub fn measure(terminal: &Terminal, keys: &mut Vec<u8>) -> Option<Size> {
-    let corner = exchange(terminal, SIZE_QUESTION, LONG_PATIENCE, keys)?;
-    (corner.row > 0 && corner.col > 0).then(|| Size::new(corner.row + 1, corner.col + 1))
+/// Returns whether the terminal answers in time, and asks one that does for its size if the system
+/// does not know that. Whatever else comes is added to `keys`.
+pub fn ask(terminal: &mut Terminal, keys: &mut Vec<u8>) -> bool {
+    let answers = exchange(terminal, QUESTION, PATIENCE, keys).is_some();
+    if !answers {
+        // The child is told the size that it would be told without ripbar.
+        terminal.assume_size(Size::default());
+    } else if !has_size()
+        && let Some(corner) = exchange(terminal, SIZE_QUESTION, LONG_PATIENCE, keys)
+        && corner.row > 0
+        && corner.col > 0
+    {
+        terminal.assume_size(Size::new(corner.row + 1, corner.col + 1));
+    }
+    answers
 }
 
 /// Asks the terminal on standard output what a session would, and tells whether it answers.

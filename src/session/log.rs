@@ -6,7 +6,6 @@ use std::path::Path;
 
 use crate::config::Variable;
 use crate::curses::sanitize;
-use crate::os::signals::Signal;
 use crate::os::syslog;
 use crate::os::terminal::Terminal;
 use crate::status::identity;
@@ -33,17 +32,9 @@ impl Log {
         Self { fields }
     }
 
-    /// Logs that the child has ended, with its status as a shell would report it.
-    pub fn exited(self, status: u8) {
-        syslog::write_instead(&format!(
-            "session ended: {} cause=exit status={status}",
-            self.fields
-        ));
-    }
-
-    /// Logs that ripbar was told to end, or that its terminal has gone.
-    pub fn signalled(self, signal: Signal) {
-        syslog::write_instead(&format!("session ended: {} cause={signal}", self.fields));
+    /// Logs the end. `cause` is a signal's name, or `exit status=N`.
+    pub fn end(&self, cause: impl std::fmt::Display) {
+        syslog::write_instead(&format!("session ended: {} cause={cause}", self.fields));
     }
 }
 

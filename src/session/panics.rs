@@ -10,11 +10,8 @@ thread_local! {
 pub fn silence() {
     panic::set_hook(Box::new(|info| {
         let place = info.location().map(|place| format!(" at {}:{}", place.file(), place.line()));
-        LAST_PANIC.set(format!(
-            "{}{}",
-            info.payload_as_str().unwrap_or("a panic"),
-            place.unwrap_or_default()
-        ));
+        let message = info.payload_as_str().unwrap_or("a panic");
+        LAST_PANIC.set(format!("{message}{}", place.unwrap_or_default()));
     }));
 }
 

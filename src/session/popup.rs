@@ -52,13 +52,6 @@ enum Stage {
     },
 }
 
-/// What is left when the command has ended.
-pub struct Ended {
-    pub response: Response,
-    /// What it printed that the user may not have read.
-    pub output: Option<Output>,
-}
-
 /// Dropping it hangs its command up, and kills what has not ended a moment later.
 pub struct Popup {
     pty: Pty,
@@ -78,13 +71,9 @@ pub struct Popup {
 
 /// The size inside the border.
 fn inner_size(wanted: Option<Size>, area: Size) -> Size {
-    let side = |wanted: Option<u16>, area: u16| {
-        wanted.unwrap_or(area - area / 5).min(area.saturating_sub(2)).max(1)
-    };
-    Size::new(
-        side(wanted.map(|size| size.rows), area.rows),
-        side(wanted.map(|size| size.cols), area.cols),
-    )
+    let wanted = wanted.unwrap_or(Size::new(area.rows - area.rows / 5, area.cols - area.cols / 5));
+    let room = Border::room_in(area);
+    Size::new(wanted.rows.min(room.rows).max(1), wanted.cols.min(room.cols).max(1))
 }
 
 impl Popup {
@@ -207,21 +196,20 @@ impl Popup {
         has_output
     }
 
-    pub fn take_end(&mut self) -> Option<Ended> {
+    /// Once the command has ended: the answer for its client, and any output that may be unread.
+    pub fn take_end(&mut self) -> Option<(Response, Option<Output>)> {
         let status = match self.ended.take()? {
             Ok(status) => status,
             Err(error) => {
                 let (status, why) = process::spawn_failure(&self.program, &error);
-                let response = Response { status: Some(status), ..Response::error(why) };
-                return Some(Ended { response, output: None });
+                return Some((Response { status: Some(status), ..Response::error(why) }, None));
             }
         };
         let _is_endless = (0..LAST_READS).all(|_| self.exchange());
         let text = self.emulator.last_line();
         let is_unread = matches!(&self.seen, Seen::Text(seen) if *seen != text);
         let output = Output::new(self.title.clone(), status, self.emulator.window());
-        let response = Response { status: Some(status), ..Response::ok() };
-        Some(Ended { response, output: output.filter(|_| is_unread) })
+        Some((Response::exited(status), output.filter(|_| is_unread)))
     }
 
     /// Sizes it for this layout, and draws it unless it is too soon for that.

@@ -60,10 +60,8 @@ impl Reloader {
 
     pub fn request(&self, client: Option<ClientId>) -> Result<(), String> {
         let loader = self.loader.clone();
-        self.mailbox
-            .sender()
-            .spawn(move |_| (loader.reload().0, client))
-            .map_err(|error| describe(&error))
+        let read = move |_: &_| (loader.reload().0, client);
+        self.mailbox.sender().spawn(read).map_err(|error| describe(&error))
     }
 
     /// Applies a reading that has finished, and gives the answer for whoever asked for it.
@@ -91,8 +89,7 @@ impl Reloader {
             }
             Err(problems) => (problems.clone(), Response::error(problems.summary())),
         };
-        let heading = if problems.has_errors() { "config not reloaded" } else { "config warning" };
-        self.complain(&problems, heading, Some(ERROR_TIME), content, now);
+        self.complain(&problems, "config not reloaded", Some(ERROR_TIME), content, now);
         Some((client, response))
     }
 
@@ -139,17 +136,15 @@ impl Reloader {
 
     /// Shows what was wrong with the config at the start.
     pub fn report_start(&mut self, problems: &Diagnostics, content: &mut Content, now: Instant) {
-        if problems.has_errors() {
-            let heading = match self.loader.is_default() {
-                true => "config not loaded, so this is the default preset",
-                false => "a part of the config is left out",
-            };
-            self.complain(problems, heading, Some(START_ERROR_TIME), content, now);
-        } else {
-            self.complain(problems, "config warning", None, content, now);
-        }
+        let heading = match self.loader.is_default() {
+            true => "config not loaded, so this is the default preset",
+            false => "a part of the config is left out",
+        };
+        let time = problems.has_errors().then_some(START_ERROR_TIME);
+        self.complain(problems, heading, time, content, now);
     }
 
+    /// Replaces the notice about the last reading. `heading` starts it if there are errors.
     fn complain(
         &mut self,
         problems: &Diagnostics,
@@ -162,8 +157,11 @@ impl Reloader {
             content.edit(now, |scene| scene.retract(&old));
         }
         if !problems.is_empty() {
+            let (heading, level) = match problems.has_errors() {
+                true => (heading, Level::Alert),
+                false => ("config warning", Level::Warn),
+            };
             let text = self.complaint.insert(format!("{heading}: {}", problems.notice()));
-            let level = if problems.has_errors() { Level::Alert } else { Level::Warn };
             content.edit(now, |scene| scene.notify(text, level, time, now));
         }
     }

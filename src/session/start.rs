@@ -19,7 +19,7 @@ use crate::curses::Size;
 use crate::os::pipeline::{self, Claim};
 use crate::os::pty::Pty;
 use crate::os::signals::Signals;
-use crate::os::terminal::{self, Terminal};
+use crate::os::terminal::Terminal;
 use crate::os::watch::Watch;
 use crate::os::{process, rescue, syslog, waker};
 use crate::scene::Scene;
@@ -93,13 +93,15 @@ pub fn run(setup: Setup) -> Result<ExitStatus, StartError> {
         socket => command.env(SILENCE_VARIABLE, socket),
     };
     let server = server.filter(|_| draws);
-    // The request to the hooks must be there by the child's first prompt.
     let mut status = Status::new(waker.clone(), Instant::now());
+    command.env_remove(SOCKET_VARIABLE);
     if let Some(server) = &server {
+        command.env(SOCKET_VARIABLE, server.path());
+        // The request to the hooks must be there by the child's first prompt.
         status.set_socket(server.path());
-        configure(&mut status, &scene, &[], Instant::now());
+        configure(&mut status, &scene, Default::default(), Instant::now());
     }
-    describe_terminal(&mut command, &pty, server.as_ref(), size.cells, child_size.cells);
+    describe_terminal(&mut command, &pty, size.cells, child_size.cells);
     let words = [command.get_program()].into_iter().chain(command.get_args());
     let words = words.map(|word| word.to_string_lossy().into()).collect();
     let logs = scene.config().session.logs();
@@ -158,30 +160,11 @@ fn shake_hands(
     unfinished_line.fill(terminal.file(), false);
     keys.extend(unfinished_line.take());
     pty.preload(keys);
-    let answers = handshake::ask(terminal, keys);
-    if !answers {
-        // The child is told what it would be told without ripbar.
-        terminal.assume_size(Size::default());
-    } else if !terminal::has_size()
-        && let Some(size) = handshake::measure(terminal, keys)
-    {
-        terminal.assume_size(size);
-    }
-    Ok(answers)
+    Ok(handshake::ask(terminal, keys))
 }
 
 /// Changes the variables that name the terminal or its size to those of the child's.
-fn describe_terminal(
-    command: &mut Command,
-    pty: &Pty,
-    server: Option<&Server>,
-    outer: Size,
-    inner: Size,
-) {
-    match server {
-        Some(server) => command.env(SOCKET_VARIABLE, server.path()),
-        None => command.env_remove(SOCKET_VARIABLE),
-    };
+fn describe_terminal(command: &mut Command, pty: &Pty, outer: Size, inner: Size) {
     for name in ["SSH_TTY", "GPG_TTY"].into_iter().filter(|name| std::env::var_os(name).is_some()) {
         command.env(name, pty.path());
     }

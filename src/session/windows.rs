@@ -49,10 +49,6 @@ impl Open {
         if let Owner::Bar(spot, _) = self.owner { Some(spot) } else { None }
     }
 
-    pub fn is_secret(&self) -> bool {
-        self.dialog.is_secret()
-    }
-
     /// A question is not dismissed by a stray click.
     pub fn closes_on_click(&self) -> bool {
         matches!(self.dialog, Dialog::Menu(_) | Dialog::Output(_))
@@ -75,15 +71,12 @@ impl Open {
             None => anchor_point(Anchor::Center, size, area),
         };
         let placed = Placed { window, at };
-        let [min, max, rest] = [
-            Point::default(),
-            Point::new(size.rows - 1, size.cols - 1),
-            cursor.unwrap_or_default(),
-        ]
-        .map(|cell| placed.on_terminal(cell, layout));
+        let cell = |cell| placed.on_terminal(cell, layout);
+        let last = Point::new(size.rows - 1, size.cols - 1);
+        let area = Rect { min: cell(Point::default()), max: cell(last) };
         let mut modes = Keystrokes::modes(self.dialog.takes_mouse());
         modes.cursor_hidden = cursor.is_none();
-        self.focus = Some(input::Popup { area: Rect { min, max }, cursor: rest, modes });
+        self.focus = Some(input::Popup { area, cursor: cell(cursor.unwrap_or_default()), modes });
         placed
     }
 }
@@ -116,7 +109,7 @@ impl Windows {
     }
 
     pub fn takes_secret(&self) -> bool {
-        self.dialog.as_ref().is_some_and(|open| open.is_secret())
+        self.dialog.as_ref().is_some_and(|open| open.dialog.is_secret())
     }
 
     /// The window that has the cursor and decides the input modes.

@@ -40,13 +40,8 @@ pub fn session(named: Option<&Path>) -> Option<PathBuf> {
     let inherited = variable_in(&environment, SOCKET_VARIABLE).map(Path::new);
     (named == inherited || !named.is_some_and(is_live)).then_some(())?;
     let sockets = directory::sessions();
-    let socket_of =
-        |ripbar: Process| sockets.iter().find(|it| directory::id_of(it) == ripbar.to_string());
+    let socket_of = |ripbar: Process| directory::with_id(&sockets, &ripbar.to_string());
     let showing: Vec<&PathBuf> =
         sessions_showing(pane, MAX_DEPTH).into_iter().filter_map(socket_of).collect();
-    showing
-        .iter()
-        .find(|socket| Some(socket.as_path()) == named)
-        .or(showing.first())
-        .map(|&it| it.clone())
+    showing.iter().find(|it| Some(it.as_path()) == named).or(showing.first()).copied().cloned()
 }

@@ -31,12 +31,8 @@ impl Item {
     pub fn literal(text: &str) -> Self {
         let text = sanitize(text);
         let lowered = text.to_lowercase();
-        Self {
-            text: text.chars().take(MAX_SHOWN_CHARS).collect(),
-            lowered,
-            key: None,
-            styled: None,
-        }
+        let text = text.chars().take(MAX_SHOWN_CHARS).collect();
+        Self { text, lowered, key: None, styled: None }
     }
 
     pub(in crate::scene) fn styled(mut text: Text, key: Option<char>) -> Self {
@@ -188,8 +184,7 @@ impl Menu {
         self.fit(room);
         let mut list = Window::blank(self.size, chrome.body());
         for (row, place) in (0..self.size.rows).zip(self.top..self.matches.len()) {
-            let item = &self.items[self.matches[place]];
-            self.draw_item(&mut list, row, item, place == self.selected, chrome);
+            self.draw_item(&mut list, row, place, chrome);
         }
         if self.matches.is_empty() {
             list.put_str(Point::new(0, 1), "nothing matches", chrome.muted());
@@ -218,14 +213,8 @@ impl Menu {
         Drawn { window, cursor }
     }
 
-    fn draw_item(
-        &self,
-        list: &mut Window,
-        row: u16,
-        item: &Item,
-        is_selected: bool,
-        chrome: &Chrome,
-    ) {
+    fn draw_item(&self, list: &mut Window, row: u16, place: usize, chrome: &Chrome) {
+        let (item, is_selected) = (&self.items[self.matches[place]], place == self.selected);
         let cols = self.size.cols;
         let style = if is_selected { chrome.selected() } else { chrome.body() };
         list.put_str(Point::new(row, 0), &" ".repeat(cols.into()), style);

@@ -13,6 +13,7 @@ pub use menu::{Item, Menu};
 pub use output::Output;
 pub use question::{Ask, Confirm};
 
+use super::border::Border;
 use super::chrome::Chrome;
 use crate::curses::Size;
 use crate::input::Keystroke;
@@ -49,8 +50,7 @@ impl Dialog {
 
     /// It fits `area`, if that has room for a border and one cell.
     pub fn draw(&mut self, area: Size, chrome: &Chrome) -> Drawn {
-        let room =
-            Size::new(area.rows.saturating_sub(2).max(1), area.cols.saturating_sub(2).max(1));
+        let room = Border::room_in(area);
         match self {
             Self::Menu(menu) => menu.draw(room, chrome),
             Self::Ask(ask) => ask.draw(room, chrome),

@@ -46,13 +46,8 @@ impl Output {
         let at = Point::new(0, (cols > self.size.cols).into());
         // Both corners lie inside, so it can only be clipped.
         let _ = inner.copy_overlap(&self.screen, from, at, CopyMode::Overwrite);
-        let border = Border {
-            title: &self.title,
-            hints: &[HINT],
-            count: &count,
-            level,
-            ..Border::default()
-        };
+        let (title, hints) = (&self.title, &[HINT]);
+        let border = Border { title, hints, count: &count, level, ..Border::default() };
         Drawn { window: border.around(&inner, chrome), cursor: None }
     }
 }

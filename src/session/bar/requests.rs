@@ -8,8 +8,8 @@ use zeroize::Zeroize;
 use super::Bar;
 use crate::control::{self, ClientId, Incoming, Response, Verb};
 use crate::scene::Trigger;
-use crate::scene::dialog::{Dialog, Outcome};
-use crate::session::popup::{Ended, Popup};
+use crate::scene::dialog::{Dialog, Outcome, Output};
+use crate::session::popup::Popup;
 use crate::session::relay::Relay;
 use crate::session::windows::{Open, Owner, TOO_LARGE, Waiting};
 
@@ -74,8 +74,8 @@ impl Bar {
 
     /// Closes the dialog, and hands its outcome to its owner.
     pub(super) fn conclude(&mut self, outcome: Outcome, relay: &mut Relay, now: Instant) {
+        let is_secret = self.windows.takes_secret();
         let Some(open) = self.windows.dialog.take() else { return };
-        let is_secret = open.is_secret();
         match (open.owner, outcome) {
             (Owner::Client(client, items), outcome) => {
                 let mut response = Response { is_secret, ..answer(outcome, &items) };
@@ -154,19 +154,28 @@ impl Bar {
             self.stir(now);
         }
         match self.windows.popup.as_mut().and_then(Popup::take_end) {
-            Some(ended) => self.end_popup(ended, relay, now),
+            Some((response, output)) => self.end_popup(response, output, relay, now),
             None if is_new => self.follow_popup(now),
             None => {}
         }
     }
 
-    pub(super) fn hang_up_popup(&mut self, relay: &Relay, now: Instant) {
-        let response = Response { status: Some(HUNG_UP), ..Response::ok() };
-        self.end_popup(Ended { response, output: None }, relay, now);
+    /// Closes the window that has the keyboard.
+    pub(super) fn close_window(&mut self, relay: &mut Relay, now: Instant) {
+        match self.windows.dialog {
+            Some(_) => self.conclude(Outcome::Cancelled, relay, now),
+            None => self.end_popup(Response::exited(HUNG_UP), None, relay, now),
+        }
     }
 
     /// The client hears at once, so that no script waits for a key that it did not ask for.
-    fn end_popup(&mut self, Ended { response, output }: Ended, relay: &Relay, now: Instant) {
+    fn end_popup(
+        &mut self,
+        response: Response,
+        output: Option<Output>,
+        relay: &Relay,
+        now: Instant,
+    ) {
         let client = self.windows.popup.take().and_then(|popup| popup.client());
         match &response.error {
             Some(why) if client.is_none() => self.content.notify(why, now),
@@ -186,7 +195,7 @@ impl Bar {
 }
 
 fn answer(outcome: Outcome, items: &[String]) -> Response {
-    let done = Response { status: Some(0), ..Response::ok() };
+    let done = Response::exited(0);
     match outcome {
         Outcome::Chosen(index) => {
             Response { output: format!("{}\n", items[index]), choice: Some(index), ..done }
@@ -196,6 +205,6 @@ fn answer(outcome: Outcome, items: &[String]) -> Response {
             Response { output: std::mem::take(&mut text), ..done }
         }
         Outcome::Confirmed => done,
-        Outcome::Cancelled => Response { status: Some(1), ..done },
+        Outcome::Cancelled => Response::exited(1),
     }
 }

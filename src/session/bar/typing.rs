@@ -8,7 +8,6 @@ use super::Bar;
 use crate::config::{Action, Label};
 use crate::curses::Point;
 use crate::input::{Context, Event, Key, is_only_reports};
-use crate::scene::dialog::Outcome;
 use crate::scene::{Spot, Trigger};
 use crate::session::popup::CLOSE_KEY;
 use crate::session::relay::Relay;
@@ -202,13 +201,5 @@ impl Bar {
             self.perform(trigger, relay, now);
         }
         self.advance(relay, now);
-    }
-
-    /// Closes the window that has the keyboard.
-    pub(super) fn close_window(&mut self, relay: &mut Relay, now: Instant) {
-        match self.windows.dialog {
-            Some(_) => self.conclude(Outcome::Cancelled, relay, now),
-            None => self.hang_up_popup(relay, now),
-        }
     }
 }

@@ -23,10 +23,11 @@ use crate::session::windows::{Open, Owner, TOO_LARGE};
 
 /// The most that one request may print, which bounds a batch of captures.
 const MAX_OUTPUT: usize = 16 * 1024 * 1024;
+const NO_CLIENT: &str = "only a client of the socket can use this verb";
 
 type Fallible<T = ()> = Result<T, String>;
 type Printer<'a> = dyn FnOnce(&mut Draft, &Content, &mut Compositor) -> Fallible<String> + 'a;
-type Handler<'a, T> = dyn FnOnce(&mut Bar, Call) -> T + 'a;
+type Handler<'a> = dyn FnOnce(&mut Bar, Call) -> Option<Response> + 'a;
 
 /// How a verb is carried out. Only the first two kinds can be undone, and so be part of a batch.
 enum Effect<'a> {
@@ -34,10 +35,8 @@ enum Effect<'a> {
     Edit(Box<dyn FnOnce(&mut Draft) -> Fallible + 'a>),
     /// Returns text for the client to print.
     Print(Box<Printer<'a>>),
-    /// Acts on the bar itself, and answers at once.
-    Act(Box<Handler<'a, Response>>),
-    /// Starts work on the bar itself. The client is answered when that ends, unless it cannot start.
-    Start(Box<Handler<'a, Fallible>>),
+    /// Acts on the bar itself. It returns the answer, or none if the client gets that later.
+    Alone(Box<Handler<'a>>),
 }
 
 /// What the verbs of one request change. It takes effect only if all of them succeed.
@@ -85,8 +84,8 @@ fn effect(verb: &Verb) -> Effect<'_> {
             added
         }),
         Verb::Pipe { name } => act(|bar, call| {
-            let pipe = bar.server.as_mut().zip(call.client);
-            let started = pipe.map_or(Ok(()), |(server, client)| server.start_pipe(client, name));
+            let pipe = bar.server.as_mut().zip(call.client).ok_or(NO_CLIENT.into());
+            let started = pipe.and_then(|(server, client)| server.start_pipe(client, name));
             started.map_or_else(Response::error, |()| Response::ok())
         }),
         Verb::Line(LineVerb::Add { name, template, edge }) => edit(|draft| {
@@ -200,20 +199,19 @@ fn print<'a>(
     Effect::Print(Box::new(work))
 }
 
+/// Acts on the bar, and answers at once.
 fn act<'a>(work: impl FnOnce(&mut Bar, Call) -> Response + 'a) -> Effect<'a> {
-    Effect::Act(Box::new(work))
+    Effect::Alone(Box::new(|bar, call| Some(work(bar, call))))
 }
 
+/// Starts work on the bar. Whatever ends that work answers the client, unless it cannot start.
 fn start<'a>(work: impl FnOnce(&mut Bar, Call) -> Fallible + 'a) -> Effect<'a> {
-    Effect::Start(Box::new(work))
+    Effect::Alone(Box::new(|bar, call| work(bar, call).err().map(Response::error)))
 }
 
 /// Refuses a verb that cannot be part of a batch.
 pub fn check_batchable(verb: &Verb) -> Fallible {
-    match effect(verb) {
-        Effect::Edit(_) | Effect::Print(_) => Ok(()),
-        Effect::Act(_) | Effect::Start(_) => Err(not_batchable(verb)),
-    }
+    if let Effect::Alone(_) = effect(verb) { Err(not_batchable(verb)) } else { Ok(()) }
 }
 
 fn not_batchable(verb: &Verb) -> String {
@@ -235,7 +233,7 @@ pub fn apply_to_scene(
 
 impl Call<'_> {
     fn client(self) -> Fallible<ClientId> {
-        self.client.ok_or("no client would read the answer".into())
+        self.client.ok_or(NO_CLIENT.into())
     }
 
     /// Opens a dialog whose outcome goes to the client. `items` are those of a menu.
@@ -263,8 +261,7 @@ impl Bar {
             Effect::Edit(_) | Effect::Print(_) => {
                 Some(Response { index: None, ..self.apply(std::slice::from_ref(verb), call) })
             }
-            Effect::Act(work) => Some(work(self, call)),
-            Effect::Start(work) => work(self, call).err().map(Response::error),
+            Effect::Alone(work) => work(self, call),
         }
     }
 
@@ -282,7 +279,7 @@ impl Bar {
             let printed = match effect(verb) {
                 Effect::Edit(work) => work(&mut draft).map(|()| String::new()),
                 Effect::Print(work) => work(&mut draft, &self.content, &mut self.compositor),
-                Effect::Act(_) | Effect::Start(_) => Err(not_batchable(verb)),
+                Effect::Alone(_) => Err(not_batchable(verb)),
             };
             match printed {
                 Ok(text) if output.len() + text.len() <= MAX_OUTPUT => output += &text,
