@@ -1,4 +1,4 @@
-//! `ripbar ctl batch`: verbs from standard input, sent together at each `refresh` to show as one frame.
+//! `ripbar ctl batch`: verbs from standard input, sent at each `refresh` to show as one frame.
 
 use std::io::{BufRead, Read};
 use std::path::PathBuf;

@@ -13,7 +13,7 @@ use super::{BAD_USAGE, FAILURE, batch, fail, pipe, print};
 use crate::control::{Connection, OverlayVerb, SOCKET_VARIABLE, SessionInfo, Verb, directory};
 use crate::curses::sanitize;
 
-/// More than a request can carry, so that the session's limit is the one that speaks.
+/// More than a request can carry, so that too long a text is refused and not cut short.
 const MAX_STDIN: usize = 2 * 1024 * 1024;
 
 pub fn run(args: Ctl) -> u8 {

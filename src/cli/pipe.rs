@@ -13,7 +13,7 @@ use crate::status::{Lines, Value};
 
 /// Lines are sent no more often than this. They are read as fast as they come.
 const PAUSE: Duration = Duration::from_millis(20);
-/// What a variable can hold.
+/// The most bytes that a variable can hold.
 const MAX_VALUE: usize = 2048;
 
 /// The sessions that still listen. Each unsets the variable when its connection closes.
@@ -45,7 +45,7 @@ pub fn run(sockets: &[PathBuf], name: &str) -> u8 {
 }
 
 fn follow_input(sessions: &mut Sessions, name: &str) -> io::Result<()> {
-    // Unbuffered, so that waiting for it tells the truth.
+    // The input is unbuffered, since `poll` cannot see bytes that wait in a buffer.
     let mut input = File::from(io::stdin().as_fd().try_clone_to_owned()?);
     let (mut lines, mut buffer, mut next_send) = (Lines::default(), vec![0; 65536], Instant::now());
     while !sessions.connections.is_empty() {

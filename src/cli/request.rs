@@ -14,7 +14,7 @@ pub fn read_input(limit: usize, what: &str) -> Result<Vec<u8>, String> {
     read.map(|_| bytes).map_err(|error| format!("cannot read the {what}: {}", describe(&error)))
 }
 
-/// Gives the worst exit status. `place` words where in a batch a failed verb stood.
+/// Returns the worst exit status. `place` turns the index of a batch's failed verb into a prefix.
 pub fn send(sockets: &[PathBuf], verb: &Verb, place: impl Fn(usize) -> String) -> u8 {
     let to_one = |socket: &PathBuf| {
         let response = Connection::open(socket)

@@ -18,7 +18,7 @@ use crate::curses::{sanitize, text_width};
 use crate::os::{RUN_DIRECTORY, account, describe, private};
 
 const MAX_CHARS: usize = 500;
-/// More than the longest announcement takes.
+/// How much of a file is read, which is more than the longest announcement takes.
 const MAX_FILE: u64 = 4096;
 const ROOT: u32 = 0;
 
@@ -31,7 +31,7 @@ pub struct Announcement {
 }
 
 impl Announcement {
-    /// One that starts now. Its text is one paragraph, with nothing that could act on a terminal.
+    /// An announcement that starts now. Its text is one paragraph that cannot act on a terminal.
     pub fn new(text: &str, level: Level, duration: Duration) -> Result<Self, String> {
         let until = Timestamp::now().checked_add(duration).map_err(|error| error.to_string())?;
         Self { text: text.into(), level, until: until.as_millisecond() }.checked()
@@ -66,13 +66,13 @@ pub struct Board {
 }
 
 impl Board {
-    /// Root's, which every session shows.
+    /// Root's board, which every session shows.
     pub fn system() -> Self {
         Self { path: Path::new(RUN_DIRECTORY).join("ripbar.announcement"), author: ROOT }
     }
 
-    /// This user's, for their sessions on this host. Root has none: under `sudo`, `HOME` may name a
-    /// directory that a user controls.
+    /// This user's board, for their sessions on this host. Root has none: under `sudo`, `HOME` may
+    /// name a directory that a user controls.
     pub fn own() -> Option<Self> {
         let author = Some(account::uid()).filter(|&uid| uid != ROOT)?;
         let home = std::env::home_dir().filter(|home| home.is_absolute())?;
@@ -82,7 +82,7 @@ impl Board {
 
     /// The announcement, if the author alone can have written it and it has not ended.
     pub fn read(&self) -> Option<Announcement> {
-        // Without the second flag, opening a FIFO would wait for a writer.
+        // Without O_NONBLOCK, opening a FIFO would wait for a writer: fifo(7).
         let flags = libc::O_NOFOLLOW | libc::O_NONBLOCK;
         let file = OpenOptions::new().read(true).custom_flags(flags).open(&self.path).ok()?;
         let meta = file.metadata().ok()?;

@@ -14,7 +14,7 @@ const TIMEOUT: Duration = Duration::from_secs(5);
 
 pub struct Connection(BufReader<UnixStream>);
 
-/// Whether a session of this user's listens there.
+/// Whether a session of this user's listens on the socket.
 pub fn is_live(socket: &Path) -> bool {
     Connection::open(socket).is_ok()
 }
@@ -50,7 +50,7 @@ impl Connection {
         }
         let patience = (!verb.opens_window()).then_some(TIMEOUT);
         self.0.get_ref().set_read_timeout(patience).map_err(explain)?;
-        // A session that refuses a client says why and closes, so a failed write is not the news.
+        // A session that refuses a client says why and closes, so read that even if the write fails.
         let written = self.0.get_mut().write_all(&request);
         let mut line = String::new();
         match self.0.read_line(&mut line) {

@@ -25,7 +25,7 @@ pub fn with_id<'a>(sockets: &'a [PathBuf], id: &str) -> Option<&'a PathBuf> {
     sockets.iter().find(|socket| id_of(socket) == id)
 }
 
-/// Removes a socket that nobody listens on, and tells whether it did.
+/// Removes a socket that nobody listens on (ECONNREFUSED in unix(7)). Returns whether it did.
 pub fn remove_if_stale(socket: &Path) -> bool {
     let is_refused = UnixStream::connect(socket)
         .is_err_and(|error| error.kind() == ErrorKind::ConnectionRefused);

@@ -27,7 +27,7 @@ pub struct SessionInfo {
     pub command: Vec<String>,
 }
 
-/// The fields are written in this order, which is that of their names.
+/// A session's answer. Its fields are written in this order, which is alphabetical.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Response {
     /// Which item of a menu was chosen, from 0.
@@ -80,7 +80,7 @@ impl Response {
             // Growing would leave a copy behind. In JSON a byte takes at most six.
             out.reserve(6 * self.output.len() + 256);
         }
-        // Neither a vector nor any of these fields can make it fail.
+        // Writing these fields to a vector cannot fail.
         let _ = serde_json::to_writer(&mut *out, self);
         out.push(b'\n');
     }
@@ -116,7 +116,7 @@ mod tests {
         parse_words(&shell_words::split(words).unwrap()).unwrap()
     }
 
-    /// Scripts are written against these, so none may ever change.
+    /// Scripts are written against these requests, so none may ever change.
     #[test]
     fn requests_on_the_wire_are_the_verbs_of_the_command_line() {
         for (words, fields) in [

@@ -25,7 +25,7 @@ const REQUESTS_PER_TURN: usize = 16;
 pub struct ClientId(u64);
 
 pub enum Incoming {
-    /// It must be answered with `reply`, and the client's next one waits until it is.
+    /// A request must be answered with `reply`, and the client's next one waits until it is.
     Request(ClientId, Verb),
     /// A client has gone while it waited for an answer.
     Abandoned(ClientId),
@@ -47,7 +47,7 @@ struct Client {
     received: Vec<u8>,
     unsent: Vec<u8>,
     turn: Turn,
-    /// It will send no more. It may still be listening.
+    /// The client will send no more, though it may still be listening.
     finished: bool,
     active: Instant,
     served: usize,
@@ -57,7 +57,7 @@ struct Client {
     had_secret: bool,
 }
 
-/// Dropping it removes the socket.
+/// Dropping the server removes its socket.
 pub struct Server {
     listener: UnixListener,
     path: PathBuf,
@@ -68,7 +68,7 @@ pub struct Server {
 }
 
 impl Server {
-    /// Gives none where no directory is usable.
+    /// Listens in the first private directory that is usable, if any is.
     pub fn open() -> Option<Self> {
         private::candidates().into_iter().find_map(|place| Self::open_in(&place))
     }
@@ -159,7 +159,7 @@ impl Server {
         Ok(())
     }
 
-    /// The `unset` that a client has left behind, unless another keeps the same variable.
+    /// An `unset` for the variable of a pipe whose client has gone, unless another pipe keeps it.
     fn end_pipe(&mut self) -> Option<Incoming> {
         loop {
             let ended = self.pipes.iter().position(|(id, _)| !self.is_connected(*id))?;

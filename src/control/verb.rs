@@ -1,4 +1,5 @@
 //! The verbs. One definition serves the command line, batches, label actions and the socket.
+//! Doc comments on them are the text of `ripbar ctl --help`. Their effects are in `session::verbs`.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -327,7 +328,7 @@ impl Announce {
 }
 
 impl Verb {
-    /// Whether its answer comes only when the user is done.
+    /// Whether the verb's answer comes only when the user is done, so a client must not time out.
     pub fn opens_window(&self) -> bool {
         matches!(
             self,
@@ -372,7 +373,7 @@ pub fn parse_words(words: &[String]) -> Result<Verb, String> {
     })
 }
 
-/// Tells what is wrong with a `ctl` action.
+/// Refuses a `ctl` action that is no verb, or whose verb needs a client.
 pub fn check_action(words: &[String]) -> Result<(), String> {
     match parse_words(words)? {
         Verb::List { .. } | Verb::Batch { .. } | Verb::Pipe { .. } => {

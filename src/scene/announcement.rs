@@ -1,6 +1,6 @@
 //! Announcements, stacked downward from the top right corner of the child's area.
 //!
-//! One may stay for hours, so it keeps away from the prompt: off the last rows and the first columns.
+//! They may stay for hours, so they avoid the prompt: off the last rows and the first columns.
 
 use super::chrome::Chrome;
 use super::notice;
@@ -10,7 +10,7 @@ use crate::curses::{Point, Size, Window};
 
 /// The name under which `overlay hide` takes announcements off one session's screen.
 pub const OVERLAY_NAME: &str = "announcement";
-/// The most columns that one takes, with its border.
+/// The most columns that an announcement takes, with its border.
 const MAX_COLS: u16 = 64;
 
 /// Whose an announcement is. Root's is drawn first.
@@ -24,7 +24,7 @@ pub enum Announcer {
 pub struct Announcements(std::collections::BTreeMap<Announcer, (String, Level)>);
 
 impl Announcements {
-    /// Returns whether that changes what is shown.
+    /// Replaces or removes an announcer's announcement. Returns whether that changes what is shown.
     pub fn set(&mut self, announcer: Announcer, shown: Option<(&str, Level)>) -> bool {
         let old = match shown {
             Some((text, level)) => self.0.insert(announcer, (text.into(), level)),
@@ -33,7 +33,7 @@ impl Announcements {
         old.as_ref().map(|(text, level)| (text.as_str(), *level)) != shown
     }
 
-    /// Returns whether any was shown.
+    /// Removes all announcements. Returns whether there were any.
     pub fn hide(&mut self) -> bool {
         !std::mem::take(&mut self.0).is_empty()
     }

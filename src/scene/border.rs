@@ -10,13 +10,13 @@ use crate::curses::{Point, Size, Window, sanitize};
 const BUTTON: &str = "[x]";
 const MAX_TITLE_CHARS: usize = 500;
 
-/// Only the title can be text from outside. The rest is ASCII.
+/// What is written on a border. Only the title can be text from outside, and the rest is ASCII.
 #[derive(Default)]
 pub struct Border<'a> {
     pub title: &'a str,
     /// Ways to say which keys work. The first that fits stands at the bottom left.
     pub hints: &'a [&'a str],
-    /// It stands at the bottom right.
+    /// A place in a list or an exit status, for the bottom right.
     pub count: &'a str,
     pub level: Level,
     /// A button that closes the window stands at the top right.
@@ -24,7 +24,7 @@ pub struct Border<'a> {
 }
 
 impl Border<'_> {
-    /// One line, and no longer than any window is wide.
+    /// Makes a title one safe line, and drops what no window is wide enough to show.
     pub fn clean_title(text: &str) -> String {
         sanitize(text).trim().chars().take(MAX_TITLE_CHARS).collect()
     }

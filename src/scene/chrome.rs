@@ -1,4 +1,4 @@
-//! The styles of ripbar's own windows: notices, menus, questions, and the frames of pop-ups.
+//! The styles of ripbar's own windows: notices, menus, questions, and the borders of pop-ups.
 
 use super::painter::Painter;
 use crate::config::{Face, Level, Paint};
@@ -45,19 +45,19 @@ impl<'a> Chrome<'a> {
         self.with(Role::Muted, Attributes::empty())
     }
 
-    /// For what can be pressed.
+    /// The style of a key or a button that can be pressed.
     pub fn key(&self) -> Style {
         self.with(Role::Accent, Attributes::BOLD)
     }
 
-    /// For what Enter would choose.
+    /// The style of the item or the button that Enter would choose.
     pub fn selected(&self) -> Style {
         let face =
             if self.is_filled { Face::of(Role::Text, Role::Accent) } else { Face::reverse() };
         self.painter.style(&face)
     }
 
-    /// For a place to type in, and a button that is not selected.
+    /// The style of a place to type in, and of a button that is not selected.
     pub fn field(&self) -> Style {
         match self.is_filled {
             true => self.painter.style(&Face::of(Role::Text, Role::Raised)),

@@ -15,7 +15,7 @@ impl Scene {
         self.labels.rows().filter(|_| !self.is_hidden)
     }
 
-    /// The labels come first, so they are the lowest row and the last to be handed back.
+    /// The rows that the scene asks for. The labels are first, and so lowest and handed back last.
     fn rips(&self) -> Vec<Rip> {
         let labels = self.label_rows().map(|rows| Rip { edge: Edge::Bottom, rows });
         let lines = self.shown_lines().map(|(_, line)| Rip { edge: line.edge, rows: 1 });
@@ -59,7 +59,7 @@ impl Scene {
         self.with_painter(view, |painter| draw(&self.chrome(painter)))
     }
 
-    /// `slk_label`.
+    /// A label's text, as curses' `slk_label` gives it.
     pub fn label_text(&self, number: i64, view: &View) -> Result<String, String> {
         self.with_painter(view, |painter| self.labels.get(number, painter))
     }

@@ -7,13 +7,13 @@ use super::text::Text;
 use crate::config::{Face, Label};
 use crate::curses::{Attributes, LabelFormat, Point, Role, Size, Style, Window, cut, text_width};
 
-/// In a narrower place a function key is only its number.
+/// With fewer columns than this for each label, a function key is named by its number alone.
 const ROOM_FOR_F: u16 = 9;
 
 /// A label as it stands now.
 pub struct Shown {
     pub label: Label,
-    /// It is not, while a full-screen program has its key.
+    /// The label's key works. It does not while a full-screen program keeps it.
     pub is_live: bool,
     pub is_pressed: bool,
 }

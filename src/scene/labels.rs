@@ -41,7 +41,7 @@ struct ProgramPage {
 pub struct LabelState {
     /// None while there is no row of labels.
     config: Option<Rc<Labels>>,
-    /// By the name of the page that was up when each was made.
+    /// What `label set` has changed, by the label's number and the page that was up at the time.
     edits: BTreeMap<(String, LabelNumber), Edit>,
     /// What verbs have made of the row's style.
     face: Option<Face>,
@@ -98,13 +98,13 @@ impl LabelState {
         wanted.or(pages.first())
     }
 
-    /// Shows the page of a program in the foreground, and tells whether that changed anything.
+    /// Shows the page of a program in the foreground, if any. Returns whether that is a change.
     pub fn follow(&mut self, programs: &[String]) -> bool {
         let pages = self.config.iter().flat_map(|config| &config.pages);
         let page_of = |found: &String| {
             pages.clone().find(|page| page.programs.iter().any(|wanted| is_named(found, wanted)))
         };
-        // The last to have started is the one that the user is looking at, as with git and its pager.
+        // The last to have started is the one that the user sees, as with git and its pager.
         let page = programs.iter().rev().find_map(page_of).map(|page| page.name.clone());
         let changed = page.as_ref() != self.program.as_ref().map(|program| &program.name);
         if changed {
@@ -123,7 +123,7 @@ impl LabelState {
         Ok(())
     }
 
-    /// `slk_set`. It brings the row if there is none.
+    /// Sets a label, as curses' `slk_set` does. It also adds the row of labels if there is none.
     pub fn set(
         &mut self,
         number: i64,
@@ -141,7 +141,7 @@ impl LabelState {
         Ok(())
     }
 
-    /// `slk_label`.
+    /// A label's text, as curses' `slk_label` gives it.
     pub fn get(&self, number: i64, painter: &Painter) -> Result<String, String> {
         let label = self.label(LabelNumber::new(number, &self.config()?.format)?);
         let text = Text::expand(&label.text, &Face::default(), painter).joined().plain();

@@ -16,18 +16,18 @@ const RIGHT: usize = 2;
 #[derive(Clone)]
 struct Item<'a> {
     part: usize,
-    /// Its place among all of the line's segments.
+    /// The segment's place among all of the line's.
     index: usize,
     segment: &'a Segment,
     text: Text,
-    /// The width below which it is not shrunk.
+    /// The width below which the text is not shrunk.
     least_width: usize,
 }
 
 type Rank = (i64, u8, isize);
 
-/// The lowest gives way first, and one with none never does. Among equal priorities the center goes
-/// first, then the right and the left from the inside out.
+/// The segment of lowest rank gives way first, and one with none never does. Among equal priorities
+/// the center goes first, then the right and the left from the inside out.
 fn rank(part: usize, index: usize, segment: &Segment) -> Option<Rank> {
     let (priority, index) = (segment.priority?, index as isize);
     Some(match part {

@@ -66,11 +66,11 @@ struct Shown {
 pub struct Scene {
     config: Rc<Config>,
     appearance: Appearance,
-    /// On the lines' conditions.
+    /// Which of the lines' conditions hold.
     verdicts: Verdicts,
     /// What `--set` and verbs have set.
     set_vars: Vars,
-    /// Those, over the config's `[vars]`.
+    /// `set_vars` laid over the config's `[vars]`.
     vars: Vars,
     added_lines: Vec<Line>,
     /// The names of the config's lines and overlays that verbs have taken away.
@@ -139,7 +139,7 @@ impl Scene {
         self.is_hidden = is_hidden;
     }
 
-    /// The labels whose keys work. Of a hidden bar's, those are the ones that can bring it back.
+    /// The labels whose keys work. While the bar is hidden, only those that can bring it back do.
     pub fn bound_labels(&self, full_screen: bool) -> impl Iterator<Item = &Label> {
         let acts_on_bar = |label: &Label| label.action.as_ref().is_some_and(|it| is_ctl(it, "bar"));
         self.labels.bound(full_screen).filter(move |label| !self.is_hidden || acts_on_bar(label))
@@ -159,7 +159,7 @@ impl Scene {
         Ok(())
     }
 
-    /// The variable goes back to what `[vars]` says, if that has it.
+    /// Removes a variable, or puts it back to its value in `[vars]` if it has one there.
     pub fn unset_var(&mut self, name: &str) {
         self.set_vars.remove(name);
         match self.config.vars.get(name) {
@@ -183,7 +183,7 @@ impl Scene {
         configured.chain(self.added_lines.iter().filter(is_new)).collect::<Vec<_>>().into_iter()
     }
 
-    /// Each with its place among all lines. A hidden bar keeps only the policy's.
+    /// The lines that show, each with its place among all lines. A hidden bar keeps only the policy's.
     fn shown_lines(&self) -> impl Iterator<Item = (usize, &Line)> {
         let is_wanted = |line: &Line| !self.is_hidden || line.author == Author::Policy;
         self.lines()
@@ -201,7 +201,7 @@ impl Scene {
         check_is_own("overlay", name, overlay.map(|overlay| overlay.author))
     }
 
-    /// Tells why no further line can be ripped off, if none can.
+    /// Refuses a further line if the most are ripped off already.
     pub fn check_room(&self) -> Result<(), String> {
         let why = "five lines are ripped off already, which is the most (the labels count as one)";
         let rips = self.lines().count() + usize::from(self.labels.rows().is_some());
@@ -283,7 +283,7 @@ impl Scene {
         self.notices.add(text, level, time, now);
     }
 
-    /// Takes down a notice before its time.
+    /// Takes down the notice with this text before its time.
     pub fn retract(&mut self, text: &str) {
         self.notices.remove(text);
     }
@@ -304,7 +304,7 @@ impl Scene {
         overlays.chain(self.notices.deadline()).chain(self.labels.deadline()).min()
     }
 
-    /// Takes away what has had its time, and tells whether anything had.
+    /// Takes away what has had its time. Returns whether there was any such thing.
     pub fn expire(&mut self, now: Instant) -> bool {
         let is_due = self.deadline().is_some_and(|deadline| deadline <= now);
         if is_due {

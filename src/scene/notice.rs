@@ -10,10 +10,10 @@ use crate::config::Level;
 use crate::curses::{Point, Size, Window};
 
 const DEFAULT_TIME: Duration = Duration::from_secs(5);
-/// When there are more, the oldest makes way.
+/// When there are more notices than this, the oldest makes way.
 const MAX_NOTICES: usize = 16;
 const MAX_CHARS: usize = 2000;
-/// A border and a blank on each side.
+/// The columns around a notice's text: a border and a blank on each side.
 const MARGIN: u16 = 4;
 
 #[derive(Clone)]
@@ -46,7 +46,7 @@ impl Notices {
         self.0.retain(|notice| notice.until > now);
     }
 
-    /// The newest is lowest, and always shows. Older ones show as far as they fit.
+    /// The newest notice is lowest, and always shows. Older ones show as far as they fit.
     pub fn draw(&self, layer: &mut Window, chrome: &Chrome) {
         let area = layer.size();
         let mut free = area.rows;
@@ -63,7 +63,7 @@ impl Notices {
     }
 }
 
-/// A word, so that the level shows without colours too.
+/// A notice's title names its level, so that the level shows without colours too.
 pub fn title(level: Level) -> &'static str {
     match level {
         Level::Info => "",

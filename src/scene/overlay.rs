@@ -9,15 +9,16 @@ use crate::curses::{
 };
 
 enum Rows {
-    /// Safe to show, and all in the overlay's style. Newlines divide it.
+    /// Text that is safe to show, all in the overlay's style, with newlines between its rows.
     Plain(Box<str>),
     Styled(Vec<Text>),
 }
 
-/// Shorter rows count as padded with blanks, so it is a rectangle.
+/// An overlay's text as the source window of `copywin` in curs_overlay(3x). Shorter rows count as
+/// padded with blanks, so it is a rectangle.
 pub struct Sheet {
     rows: Rows,
-    /// With the border.
+    /// The size includes the border.
     size: Size,
     has_border: bool,
     place: Place,
@@ -76,12 +77,12 @@ impl Sheet {
         Self { from, to, ..self }
     }
 
-    /// The rectangle that it fills in an area of this size, or the error that curses would give.
+    /// The rectangle that the sheet fills in an area of this size, or curses' error.
     pub fn target(&self, area: Size) -> Result<Rect, CopyError> {
         self.target_up_to(self.to, area)
     }
 
-    /// As much of its rectangle as still fits, for the area may have shrunk since it was shown.
+    /// As much of the sheet's rectangle as still fits, since the area may have shrunk.
     pub fn visible(&self, area: Size) -> Option<Rect> {
         let clip = |to: Point| Point::new(to.row.min(area.rows - 1), to.col.min(area.cols - 1));
         self.target_up_to(self.to.map(clip), area).ok()
@@ -100,7 +101,6 @@ impl Sheet {
         check_copy(self.size, self.from, area, Rect { min, max }).map(|_| Rect { min, max })
     }
 
-    /// Whether nothing shows through it.
     pub fn is_opaque(&self) -> bool {
         self.mode == CopyMode::Overwrite
     }
@@ -126,7 +126,7 @@ impl Sheet {
         if self.has_border {
             part.put_border(self.size, style);
         }
-        // It was made to fit.
+        // The part has the target's size, so the copy cannot fail.
         let _ = layer.copywin(&part.window, Point::default(), target, self.mode);
     }
 }

@@ -7,9 +7,9 @@ use crate::terminals::Abilities;
 
 pub type Lookup<'a> = &'a dyn Fn(&ValueName) -> Value;
 
+/// Where a colour is defined: in the style itself, in `[colors]`, or in the theme.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Source {
-    /// The style has the colour itself.
     Style,
     Colors,
     Theme,
@@ -73,7 +73,7 @@ impl<'a> Painter<'a> {
         self.finish(face, fg, bg)
     }
 
-    /// The style for text.
+    /// The style for text, whose colours are changed where it could not be read otherwise.
     pub fn style(&self, face: &Face) -> Style {
         let (fg, bg) = (self.tone(&face.fg), self.tone(&face.bg));
         if (fg.source, bg.source) == (Source::Style, Source::Style) {
@@ -109,7 +109,7 @@ impl<'a> Painter<'a> {
             }
             (Paint::Fixed(color), _) if meant == written => (*color, Source::Style),
             (Paint::Fixed(color), _) => (*color, Source::Colors),
-            // A verb named it, and a reload has taken it away.
+            // A verb named a colour of `[colors]`, and a reload has taken that away.
             (Paint::Own(_), _) => (Color::Default, Source::Style),
         };
         Tone { color: self.fit(color), role, source }
@@ -131,7 +131,7 @@ impl<'a> Painter<'a> {
         if self.has_colors() { self.abilities.palette().fit_color(color) } else { color }
     }
 
-    /// The colours of text and background.
+    /// The colours of text and background, changed if need be so that the one reads on the other.
     fn readable(&self, fg: Tone, bg: Tone, newest: Newest) -> (Color, Color) {
         let has_sixteen = self.theme == Theme::Terminal;
         let Some(under) = bg.color.rgb().filter(|_| self.has_colors()) else {
@@ -155,7 +155,7 @@ impl<'a> Painter<'a> {
         (text.unwrap_or_else(|| self.ink(under)), bg.color)
     }
 
-    /// The user's own colours are kept wherever they were chosen with the background in view.
+    /// Whether unreadable text may get another colour. One chosen with its background in view may not.
     fn may_change(&self, fg: Tone, bg: Tone, newest: Newest) -> bool {
         let is_stepped_down = self.abilities.palette() == Palette::Sixteen && fg.role.is_some();
         match newest {
@@ -166,7 +166,7 @@ impl<'a> Painter<'a> {
         }
     }
 
-    /// A colour that reads on this one.
+    /// A colour for text that reads on this background.
     fn ink(&self, under: Rgb) -> Color {
         let inks = self.theme.inks().map(|ink| self.fit(ink));
         let reading = inks.into_iter().find(|ink| ink.rgb().is_some_and(|ink| ink.reads_on(under)));

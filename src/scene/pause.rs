@@ -7,7 +7,7 @@ use crate::curses::{Attributes, Cell, Point, Size, Window, text_width};
 /// A terminal that is narrower than this gets the tag without its time.
 const MIN_COLS_FOR_TIME: u16 = 40;
 
-/// The word that says so, with the time of day since which it holds.
+/// The word "paused", with the time of day at which the bar stopped.
 pub fn tag(since: &str, cols: u16, chrome: &Chrome) -> Window {
     let text =
         if cols < MIN_COLS_FOR_TIME { " paused ".into() } else { format!(" paused {since} ") };

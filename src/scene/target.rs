@@ -9,7 +9,7 @@ use crate::curses::{ChildRow, CopyMode, Edge, Layout, Point, Size, TerminalRow, 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Spot {
     Label(LabelNumber),
-    /// Places among all lines, and among all of that line's segments.
+    /// A segment, by its line's place among all lines and its own among that line's segments.
     Segment {
         line: usize,
         index: usize,
@@ -20,7 +20,7 @@ pub enum Spot {
 #[derive(Clone, Debug)]
 pub struct Trigger {
     pub spot: Spot,
-    /// The text of the label, the segment or the menu's item. It titles a window that the action opens.
+    /// The text of the label, the segment or the menu's item. It titles the action's window.
     pub text: String,
     pub action: Action,
 }
@@ -51,7 +51,7 @@ pub struct Beside {
 }
 
 impl Beside {
-    /// The corner in `area` of a window that stands next to it.
+    /// The corner in `area` of a window that stands next to that label or segment.
     pub fn corner(self, window: Size, area: Size) -> Point {
         let row = if self.edge == Edge::Top { 0 } else { area.rows.saturating_sub(window.rows) };
         Point::new(row, self.col.min(area.cols.saturating_sub(window.cols)))

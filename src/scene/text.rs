@@ -61,8 +61,8 @@ pub(super) fn without_tabs(line: &str) -> String {
 }
 
 impl Text {
-    /// It stops once it has more cells than anything can show, since a short template can name a
-    /// long value many times.
+    /// Fills in a template. It stops once it has more cells than anything can show, since a short
+    /// template can name a long value many times.
     pub fn expand(template: &Template, base: &Face, painter: &Painter) -> Self {
         let (mut text, mut face) = (Self::default(), base.clone());
         for piece in template.pieces() {
@@ -121,7 +121,7 @@ impl Text {
         width(&self.cells)
     }
 
-    /// The styles of its first and its last cell.
+    /// The styles of the first and the last cell.
     pub fn edges(&self) -> [Style; 2] {
         [self.cells.first(), self.cells.last()]
             .map(|cell| cell.map(|cell| cell.style).unwrap_or_default())
@@ -131,12 +131,12 @@ impl Text {
         self.cells.iter().map(|cell| cell.text.as_str()).collect()
     }
 
-    /// Whether it has values and all of them are empty.
+    /// Whether the template had values and all of them are empty.
     pub fn is_vacant(&self) -> bool {
         !self.values.is_empty() && self.values.iter().all(|(range, _)| range.is_empty())
     }
 
-    /// Its lines. A final newline starts none.
+    /// Splits the text at newlines. A final newline starts no line.
     pub fn lines(&self) -> Vec<Self> {
         let lines = self.cells.split_inclusive(|cell| cell.text.is_empty());
         lines
@@ -147,7 +147,7 @@ impl Text {
             .collect()
     }
 
-    /// Makes it one line, with a blank for each newline.
+    /// Makes the text one line, with a blank for each newline.
     pub fn joined(mut self) -> Self {
         self.cells
             .iter_mut()
@@ -199,7 +199,7 @@ impl Text {
         self.cells.splice(dropped, [ellipsis(style)]);
     }
 
-    /// Its lines, each in as many rows of `cols` columns as it needs.
+    /// The text's lines, each in as many rows of `cols` columns as it needs.
     pub fn wrapped(&self, cols: usize) -> Vec<Self> {
         let mut rows = Vec::new();
         for line in self.lines() {

@@ -1,4 +1,4 @@
-//! Which conditions held at the last look.
+//! Which conditions held when the scene was last evaluated.
 //!
 //! The rows that lines take, and the keys that labels take, are needed between frames too.
 

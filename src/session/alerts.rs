@@ -10,12 +10,12 @@ use crate::shell::Finished;
 use crate::status::format_duration;
 use crate::terminals::Notification;
 
-/// A notice is held for longer than anyone stays away, and then for long enough to read it.
+/// A notice stays for the first time while the user is away, and for the second once they are back.
 const HELD_TIME: Duration = Duration::from_secs(365 * 24 * 3600);
 const READING_TIME: Duration = Duration::from_secs(4);
 const MAX_HELD: usize = 16;
 const MAX_COMMAND_COLS: usize = 60;
-/// Marks can stack without taking a column.
+/// Columns alone do not bound a command's length, since combining marks take none.
 const MAX_COMMAND_CHARS: usize = 120;
 
 /// Whether a program asked for a password at the last check of the foreground.
@@ -29,7 +29,7 @@ enum Password {
     Alerted(String),
 }
 
-/// A window has the focus until the terminal says otherwise.
+/// The user counts as present until the terminal reports that its window has lost the focus.
 #[derive(Default)]
 pub struct Alerter {
     is_away: bool,
@@ -71,7 +71,7 @@ impl Alerter {
         self.results.push((text, level));
     }
 
-    /// Takes the program that asks for a password now, if one does.
+    /// Records which program asks for a password now, if any, and alerts an absent user once.
     pub fn set_asker(&mut self, asker: Option<&str>, content: &mut Content, now: Instant) {
         self.password = match (asker, std::mem::take(&mut self.password)) {
             (None, Password::Alerted(text)) => {
@@ -96,7 +96,7 @@ impl Alerter {
         }
     }
 
-    /// Writes what is still to be told. The terminal must not be inside a sequence.
+    /// Writes the desktop notifications that wait. The terminal must not be inside a sequence.
     pub fn send(&mut self, how: Notification, out: &mut Vec<u8>) {
         for text in self.unsent.drain(..) {
             let title = format!("ripbar on {}", account::host_name());
@@ -119,12 +119,14 @@ fn sequence(how: Notification, title: &str, body: &str) -> String {
     let [title, body] = [title, body].map(sanitize);
     match how {
         Notification::Bell => "\x07".into(),
-        // The title comes first, because a leading number would make this another sequence.
+        // iTerm2's. The title comes first, since a leading number would make it one of ConEmu's
+        // commands: https://ghostty.org/docs/vt/osc/conemu
         Notification::Osc9 => format!("\x1b]9;{title}: {body}\x1b\\"),
+        // https://sw.kovidgoyal.net/kitty/desktop-notifications/
         Notification::Osc99 => {
             format!("\x1b]99;i=ripbar:d=0;{title}\x1b\\\x1b]99;i=ripbar:d=1:p=body;{body}\x1b\\")
         }
-        // Nothing escapes the semicolon that parts its fields.
+        // OSC 777 has no escape for the semicolon that parts its fields.
         Notification::Osc777 => {
             let [title, body] = [title, body].map(|text| text.replace(';', ","));
             format!("\x1b]777;notify;{title};{body}\x1b\\")

@@ -109,7 +109,7 @@ impl Announcements {
         now: Instant,
     ) {
         let old = self.current.iter().find(|current| current.announcer == announcer);
-        // One that the user has hidden must not come back only because its file was read again.
+        // An announcement that the user has hidden must not return only because it was read again.
         if old.map(|current| &current.announcement) == new.as_ref() {
             return;
         }

@@ -35,13 +35,14 @@ use crate::status::Status;
 use crate::terminals::{self, Abilities, Keymap};
 use idle::Idleness;
 
-/// At the end, an answer is waited for until this long after its question. One that came later
-/// would show at the next prompt. Only a terminal that never answers ever costs the whole time.
+/// When ripbar leaves, an answer is waited for until this long after its question, or it would
+/// show at the next prompt. Only a terminal that never answers costs the whole time.
 const LAST_ANSWER: Duration = Duration::from_millis(1500);
 
 /// Names this program to commands and actions, in case it is not on their `PATH`.
 const BINARY_VARIABLE: &str = "RIPBAR_BINARY";
 
+/// What a bar is made from. It is gathered before the child starts.
 pub struct Parts {
     pub scene: Scene,
     pub status: Status,
@@ -71,7 +72,7 @@ pub struct Bar {
     alerter: Alerter,
     announcements: Announcements,
     idleness: Idleness,
-    /// At the last look, the child's terminal or a window was set up for a password.
+    /// At the last check, the child's terminal or a window was set up for a password.
     is_asked_secret: bool,
     formats: Formats,
     started: Instant,
@@ -184,7 +185,8 @@ impl Bar {
         self.collect(relay, now);
     }
 
-    /// Does whatever is due, after the bytes of this turn have been passed on.
+    /// Does whatever is due, after the bytes of this turn have been passed on. `woken` says that a
+    /// thread or a signal has rung, and `others_ready` that one of the bar's `interests` is ready.
     pub fn attend(&mut self, relay: &mut Relay, woken: bool, others_ready: bool, now: Instant) {
         let is_due = |time: Option<Instant>| time.is_some_and(|time| time <= now);
         if self.router.deadline().is_some() {
@@ -215,7 +217,7 @@ impl Bar {
         for (client, response) in self.formats.finish(&mut self.content, now) {
             self.reply(Some(client), &response);
         }
-        // A `ctl format` has started what was due in a stopped bar, and has its answer now.
+        // In a stopped bar, the commands that a `ctl format` has started end with its answer.
         if computes_values && !self.computes_values() {
             self.content.end_streams(now);
         }
@@ -263,7 +265,7 @@ impl Bar {
         self.foreground.note_check(now);
     }
 
-    /// Tells the alerter who asks for a password. A pane's answer comes some time after the look.
+    /// Tells the alerter who asks for a password. A tmux pane is heard of only after the check.
     fn follow_asker(&mut self, now: Instant) {
         let in_pane = self.content.status().pane_asks_for_password();
         let asks =
@@ -322,7 +324,7 @@ impl Bar {
         }
     }
 
-    /// Gives the child the size that the layout does, and only then the report that it may await.
+    /// Resizes the child to the layout, and only then sends it the resize report that it may await.
     fn resize_child(&mut self, relay: &mut Relay, now: Instant) {
         let layout = self.compositor.layout();
         if layout.terminal() == relay.size.cells {
@@ -343,7 +345,7 @@ impl Bar {
         }
     }
 
-    /// The child may itself be the long command. `leave` follows.
+    /// Raises the alert for the child, which may itself be a long command. `leave` sends it.
     pub fn child_ended(&mut self, status: u8) {
         let (now, mut secrets) = (Instant::now(), Secrets::default());
         for (name, value) in std::env::vars_os() {

@@ -15,12 +15,12 @@ fn withheld(config: &Config) -> impl Iterator<Item = (&'static str, Variable)> {
     Variable::all().filter(move |(_, variable)| is_withheld(variable))
 }
 
-/// Tells why the screen may not be read, if it may not.
+/// Refuses a client the screen, if the config says so.
 pub fn check_screen(config: &Config) -> Result<(), String> {
     config.session.allows_capture().then_some(()).ok_or(format!("`capture` is refused: {REASON}"))
 }
 
-/// Tells why a template may not be filled in for a client, if it may not.
+/// Refuses a client's template if it uses a withheld value.
 pub fn check_template(config: &Config, template: &Template) -> Result<(), String> {
     let is_used = |variable| {
         let mut used = template.values().flat_map(ValueName::with_source);
@@ -32,7 +32,7 @@ pub fn check_template(config: &Config, template: &Template) -> Result<(), String
     }
 }
 
-/// Keeps the values from a command that a client has chosen.
+/// Takes the withheld values out of the environment of a command that a client has chosen.
 pub fn withhold(config: &Config, launch: &mut Launch) {
     withheld(config).for_each(|(name, _)| launch.withhold(name));
 }

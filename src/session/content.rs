@@ -18,13 +18,13 @@ use crate::terminals::Abilities;
 
 /// A frame is drawn at once, and the next no sooner than this.
 const FRAME_TIME: Duration = Duration::from_millis(12);
-/// So many values are still followed after `ctl format` has asked for them.
+/// The most values that are still computed after `ctl format` has had them.
 const MAX_KEPT: usize = 64;
 
 /// Texts that are drawn in place of the real values of these names.
 pub type Samples = BTreeMap<ValueName, String>;
 
-/// What is set aside or made up while the scene shows a config that is not saved.
+/// While the scene shows a config that is not saved: the session's own, and the made-up values.
 struct Preview {
     own: Config,
     samples: Samples,
@@ -36,7 +36,7 @@ pub struct Content {
     preview: Option<Preview>,
     /// The values that `ctl format` waits for.
     asked: BTreeSet<ValueName>,
-    /// Those that it has asked for before and that need the hooks, so that they are known next time.
+    /// Earlier values of `ctl format` that need the hooks. They stay asked for, to be known next time.
     kept: BTreeSet<ValueName>,
     abilities: Abilities,
     /// The child is on the alternate screen.
@@ -110,7 +110,7 @@ impl Content {
         &self.status
     }
 
-    /// A program in a pop-up keeps its keys as a full-screen one does.
+    /// Whether the program keeps the labels' keys, as one that is full-screen or in a pop-up does.
     fn keeps_keys(&self) -> bool {
         self.full_screen || self.popup_programs.is_some()
     }
@@ -143,7 +143,7 @@ impl Content {
         self.with_view(|view| self.scene.menu(name, opener, view))
     }
 
-    /// Changes the scene, and with it perhaps the keys and what is due.
+    /// Changes the scene, and then brings the layout, the bound keys and the deadline up to date.
     pub fn edit<T>(&mut self, now: Instant, change: impl FnOnce(&mut Scene) -> T) -> T {
         let result = change(&mut self.scene);
         self.changed(now);
@@ -172,7 +172,7 @@ impl Content {
         self.with_view(|view| self.scene.with_chrome(view, draw))
     }
 
-    /// The config that is shown, or that will be when a preview ends.
+    /// The session's config, even while a preview is shown in its place.
     pub fn own_config(&self) -> &Config {
         self.preview.as_ref().map_or(self.scene.config(), |preview| &preview.own)
     }
@@ -248,7 +248,7 @@ impl Content {
         }
     }
 
-    /// None while no pop-up shows.
+    /// Records the foreground of the pop-up, or with none that no pop-up shows.
     pub fn set_popup_programs(&mut self, programs: Option<Vec<String>>, now: Instant) {
         if programs != self.popup_programs {
             self.popup_programs = programs;
@@ -262,8 +262,8 @@ impl Content {
         self.popup_programs.as_deref().unwrap_or(self.status.programs())
     }
 
-    /// Shows the page of the program that has the keyboard, and tells whether that is another. A
-    /// multiplexer keeps its own page, since it gets the keys first.
+    /// Shows the page of the program that has the keyboard, and returns whether the page changed.
+    /// A multiplexer keeps its own page, since it gets the keys first.
     fn turn_page(&mut self) -> bool {
         let in_child = &self.status.foreground().programs;
         self.scene.labels.follow(self.popup_programs.as_deref().unwrap_or(in_child))
@@ -273,7 +273,7 @@ impl Content {
         self.status.take_finished()
     }
 
-    /// Tells whether that is news.
+    /// Records whether the child is on the alternate screen. Returns whether that has changed.
     pub fn set_full_screen(&mut self, full_screen: bool, now: Instant) -> bool {
         let is_new = std::mem::replace(&mut self.full_screen, full_screen) != full_screen;
         if is_new {
@@ -286,7 +286,7 @@ impl Content {
         self.due
     }
 
-    /// Takes the values that have come, and takes away what has had its time.
+    /// Takes in new values, and removes the notices and overlays that have had their time.
     pub fn tick(&mut self, columns: u16, now: Instant) {
         self.status.columns = columns;
         self.damaged |= self.status.tick(now, self.scene.vars());

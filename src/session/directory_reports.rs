@@ -1,4 +1,5 @@
 //! Tells the terminal the child's directory with OSC 7, so that it opens new tabs there.
+//! The sequence holds a `file:` URI: https://ghostty.org/docs/vt/osc/7
 
 use std::path::{Path, PathBuf};
 
@@ -14,7 +15,7 @@ pub struct DirectoryReporter {
 }
 
 impl DirectoryReporter {
-    /// `directory` is none while the child speaks for itself.
+    /// Reports a directory that has changed. It is none while the child sends OSC 7 itself.
     pub fn follow(&mut self, directory: Option<&Path>, out: &mut Vec<u8>) {
         if self.last.as_deref() == directory {
             return;

@@ -1,4 +1,4 @@
-//! The `poll` loop, which gives the relay and the bar their turns, follows signals, and ends the session.
+//! The `poll` loop: the turns of the relay and the bar, signals, and the session's end.
 
 use std::os::fd::AsFd;
 use std::os::unix::process::ExitStatusExt;
@@ -25,7 +25,7 @@ use crate::os::{poll, wait_readable};
 /// How much is read after the child has ended. It is more than a terminal's buffer holds, and
 /// stops a background job that floods from keeping the session alive.
 const MAX_DRAIN: usize = 256 * 1024;
-/// How much output is passed on before keys and signals are looked at again.
+/// How much output is passed on before keys and signals get their turn.
 const MAX_BURST: usize = 64 * 1024;
 /// How long a stalled terminal or a hung-up child is waited for when ripbar is told to end.
 const LAST_WAIT: Duration = Duration::from_millis(500);
@@ -135,8 +135,8 @@ impl Session {
         None
     }
 
-    /// Waits for something to happen and deals with it. While the session winds down, it tells
-    /// whether all of the child's output has reached the terminal.
+    /// Waits for something to happen and deals with it. Returns whether the session is winding down
+    /// and all of the child's output has reached the terminal.
     fn turn(&mut self) -> bool {
         let winding_down = self.phase != Phase::Running;
         if winding_down {
@@ -205,7 +205,7 @@ impl Session {
         self.relay.pass_input();
     }
 
-    /// Passes on the child's output, and tells how much there was. In a flood it reads several
+    /// Passes on the child's output, and returns its length. In a flood it reads several
     /// times without asking `poll` in between.
     fn pump_output(&mut self, now: Instant) -> usize {
         let mut total = 0;
@@ -257,7 +257,7 @@ impl Session {
                 self.phase = Phase::Signalled { signal, until };
             }
             Signal::SIGWINCH => self.follow_size(|bar, relay| bar.resized(relay, now)),
-            // Something else stopped ripbar, and the shell has had the terminal since.
+            // Something outside the session stopped ripbar, and the shell has had the terminal since.
             Signal::SIGCONT => {
                 self.relay.take_terminal();
                 self.route_input(now);
@@ -281,6 +281,7 @@ impl Session {
     }
 
     /// Takes the bars off, and waits for the answers that would otherwise reach the next prompt.
+    /// With no `patience`, only SIGTERM or SIGHUP ends the wait for a stalled terminal.
     fn leave_terminal(&mut self, how: Leaving, patience: Option<Duration>) {
         // Keys that come from here on may be read next by the shell.
         self.relay.terminal.translate_enter(true);
@@ -353,7 +354,7 @@ fn time_until(time: Instant) -> Duration {
     time.saturating_duration_since(Instant::now())
 }
 
-/// Without a bar nothing follows the child, and the first directory must not stay busy.
+/// Without a bar, ripbar does not follow the child's directory, and must not keep its first busy.
 fn leave_directory() {
     let _ = std::env::set_current_dir("/");
 }

@@ -1,9 +1,9 @@
-//! When to look at the foreground, which gives no sign of its own that it has changed.
+//! When to check which job is in the foreground, since nothing signals that it has changed.
 
 use std::time::{Duration, Instant};
 
-/// It is looked at this soon after something happens, and no more often than the second time.
-/// A program can start silently, so there is a last look once all is quiet.
+/// A check comes `SOON` after a key or output, but `APART` from the one before. A program can start
+/// silently, so one more comes when all has been quiet for `LAST`.
 const SOON: Duration = Duration::from_millis(15);
 const APART: Duration = Duration::from_millis(150);
 const LAST: Duration = Duration::from_millis(400);
@@ -35,8 +35,8 @@ impl Schedule {
         self.check_by((now + SOON).max(self.checked + APART));
     }
 
-    /// However recent the last look was. Each call puts the last one's look off, so lines in quick
-    /// succession are looked at no more often than other activity, and are not slowed by it.
+    /// Asks for a check after a prompt, however recent the last was. Each call puts it off again, so
+    /// lines in quick succession are checked no more often than other activity, and are not slowed.
     pub fn check_soon(&mut self, now: Instant) {
         self.prompted = Some(now + SOON);
     }

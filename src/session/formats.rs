@@ -7,7 +7,7 @@ use super::content::Content;
 use crate::config::{Piece, Template, ValueName};
 use crate::control::{ClientId, Response};
 
-/// A value that takes longer stays empty. A client waits for five seconds.
+/// How long values are waited for before they are left empty. A client gives up after five seconds.
 const PATIENCE: Duration = Duration::from_secs(3);
 
 struct Format {
@@ -20,7 +20,7 @@ struct Format {
 pub struct Formats(Vec<Format>);
 
 impl Formats {
-    /// Has the template's values computed, or tells why it cannot be filled in.
+    /// Queues a request and has its values computed, unless its template cannot be filled in.
     pub fn add(
         &mut self,
         client: ClientId,
@@ -52,7 +52,7 @@ impl Formats {
         self.0.first().map(|format| format.until)
     }
 
-    /// The answers of those whose values are there, or whose time is up.
+    /// The answers to the requests whose values are there, or whose time is up.
     pub fn finish(&mut self, content: &mut Content, now: Instant) -> Vec<(ClientId, Response)> {
         let is_done = |format: &mut Format| {
             format.until <= now || content.status().has_computed(format.template.values())

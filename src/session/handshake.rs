@@ -16,16 +16,16 @@ use crate::os::terminal::{Terminal, has_size};
 use crate::os::{typeahead, wait_for, wait_readable};
 use crate::terminals::{Clues, PROBE};
 
-/// Asks where the cursor is. It has no `$`, `#` or `>`, which a script would take for a prompt.
-/// The questions that tell terminals apart have, so they wait until one has shown that it is there.
+/// Asks for a cursor position report (CPR in console_codes(4)). It has no `$`, `#` or `>`, which a
+/// script would take for a prompt. The questions that tell terminals apart do, so they come later.
 const QUESTION: &[u8] = b"\x1b[6n";
-/// The same from the last cell, which tells the size.
+/// Asks for the same report from the last cell, which tells the terminal's size.
 const SIZE_QUESTION: &[u8] = b"\x1b7\x1b[999;999H\x1b[6n\x1b8";
 /// How long the child's start waits. pexpect's `pxssh` gives up on a prompt after about a second.
 const PATIENCE: Duration = Duration::from_millis(600);
 /// A terminal that has answered once is waited for this long.
 const LONG_PATIENCE: Duration = Duration::from_secs(2);
-/// After this, nothing that arrives is taken for the answer.
+/// How long after the child's start a late answer is still taken for one.
 const LAST_CHANCE: Duration = Duration::from_secs(10);
 
 /// Returns whether the terminal answers in time, and asks one that does for its size if the system
@@ -45,7 +45,7 @@ pub fn ask(terminal: &mut Terminal, keys: &mut Vec<u8>) -> bool {
     answers
 }
 
-/// Asks the terminal on standard output what a session would, and tells whether it answers.
+/// Asks the terminal on standard output what a session would. Returns whether it answers.
 pub fn survey_terminal(clues: &mut Clues) -> bool {
     let Ok(mut terminal) = Terminal::open() else { return false };
     let Ok(mut keys) = terminal.make_raw() else { return false };
@@ -107,7 +107,7 @@ impl Unanswered {
 
     pub fn note_output(&mut self, bytes: &[u8]) {
         let screens = ["\x1b[?1049h", "\x1b[?1047h", "\x1b[?47h"];
-        // A flood can stop anywhere in a sequence.
+        // A read from a flood can end inside a sequence, and so hide a switch of screens.
         self.is_plain &= bytes.len() < FLOOD_READ
             && !screens.iter().any(|screen| memmem::find(bytes, screen.as_bytes()).is_some());
     }

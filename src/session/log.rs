@@ -10,7 +10,7 @@ use crate::os::syslog;
 use crate::os::terminal::Terminal;
 use crate::status::identity;
 
-/// Four fields of this many bytes fit in a packet.
+/// Four fields of this many bytes fit in one syslog packet.
 const MAX_FIELD: usize = 96;
 
 pub struct Log {

@@ -15,7 +15,7 @@ pub fn silence() {
     }));
 }
 
-/// The caller must not rely on anything that `work` was changing when it panicked.
+/// Returns a panic's message as the error. Whatever `work` was changing must then not be relied on.
 pub fn catch<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     panic::catch_unwind(AssertUnwindSafe(work)).map_err(|_| LAST_PANIC.take())
 }

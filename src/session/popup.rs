@@ -26,7 +26,7 @@ use crate::status::Launch;
 /// Closes a pop-up or a dialog. Few programs use Ctrl-Q, since it is VSTART in termios(3).
 pub static CLOSE_KEY: LazyLock<Key> = LazyLock::new(|| Key::control(0x11));
 const CLOSE_HINTS: &[&str] = &["Ctrl-Q closes", "^Q"];
-/// A command that ends sooner than this never has the large window.
+/// A pop-up stays hidden for this long, so that a quick command does not flash the large window.
 const REVEAL_TIME: Duration = Duration::from_millis(80);
 /// How often output is read once the command has ended. A job that it has left may never stop.
 const LAST_READS: usize = 64;
@@ -52,7 +52,7 @@ enum Stage {
     },
 }
 
-/// Dropping it hangs its command up, and kills what has not ended a moment later.
+/// Dropping a pop-up hangs its command up, and kills what has not ended a moment later.
 pub struct Popup {
     pty: Pty,
     _job: Job,
@@ -69,7 +69,7 @@ pub struct Popup {
     stage: Stage,
 }
 
-/// The size inside the border.
+/// The size inside the border: what was asked for, or four fifths of the area, as far as it fits.
 fn inner_size(wanted: Option<Size>, area: Size) -> Size {
     let wanted = wanted.unwrap_or(Size::new(area.rows - area.rows / 5, area.cols - area.cols / 5));
     let room = Border::room_in(area);
@@ -161,7 +161,7 @@ impl Popup {
         matches!(self.stage, Stage::Drawn { button: Some(button), .. } if button.contains(at))
     }
 
-    /// The names of the processes in its foreground.
+    /// The names of the processes in the pop-up's foreground.
     pub fn programs(&self) -> Vec<String> {
         self.pty.foreground().map(|foreground| foreground.programs).unwrap_or_default()
     }
@@ -180,7 +180,7 @@ impl Popup {
         flush(&mut self.input, self.pty.file());
     }
 
-    /// Moves bytes both ways, and tells whether any came.
+    /// Moves bytes to and from the command. Returns whether it has printed anything.
     pub fn exchange(&mut self) -> bool {
         self.inbox.fill(self.pty.file(), true);
         let (mut bytes, mut replies) = (self.inbox.take(), Vec::new());
@@ -212,7 +212,7 @@ impl Popup {
         Some((Response::exited(status), output.filter(|_| is_unread)))
     }
 
-    /// Sizes it for this layout, and draws it unless it is too soon for that.
+    /// Sizes the pop-up for this layout, and draws it unless it is still hidden.
     pub fn draw(
         &mut self,
         layout: Layout,

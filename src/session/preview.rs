@@ -103,7 +103,7 @@ impl Previewer {
         Some((client, Response::ok()))
     }
 
-    /// Ends the preview unless its client passes a test, since sample values must not be left
+    /// Ends the preview unless `keeps_it` holds for its client, since sample values must not be left
     /// standing. Returns whether it has ended one.
     pub fn end_unless(
         &mut self,

@@ -56,7 +56,8 @@ impl Inbox {
         self.len -= range.len();
     }
 
-    /// Reads what is there, without waiting, and tells whether the other end still is.
+    /// Reads without waiting, and with `gather` for as long as a flood lasts. Returns whether the
+    /// other end is still open.
     pub fn fill(&mut self, mut file: &File, gather: bool) -> bool {
         self.len = 0;
         loop {
@@ -73,7 +74,7 @@ impl Inbox {
     }
 }
 
-/// Writes as much of a queue as is taken, and tells whether the other end is still there.
+/// Writes as much of a queue as the file takes. Returns whether the other end is still open.
 pub fn flush(queue: &mut Vec<u8>, mut file: &File) -> bool {
     if queue.is_empty() {
         return true;
@@ -89,7 +90,7 @@ pub fn flush(queue: &mut Vec<u8>, mut file: &File) -> bool {
     true
 }
 
-/// What to wait for on a descriptor.
+/// The events to poll a file for. It is asked for room only if something is queued for it.
 pub fn interest<'a>(file: &'a File, read: bool, queue: &[u8]) -> PollFd<'a> {
     let mut events = PollFlags::empty();
     events.set(PollFlags::POLLIN, read);
@@ -117,6 +118,7 @@ pub struct Relay {
     pub to_terminal: Vec<u8>,
     pub to_child: Vec<u8>,
     readers: Readers,
+    /// The terminal has hung up.
     gone: bool,
 }
 
@@ -137,12 +139,11 @@ impl Relay {
         }
     }
 
-    /// Whether the terminal has gone away.
     pub fn is_gone(&self) -> bool {
         self.gone
     }
 
-    /// Whether the terminal has taken everything so far.
+    /// Whether the terminal has taken all output so far.
     pub fn is_clear(&self) -> bool {
         self.to_terminal.is_empty()
     }
@@ -168,7 +169,8 @@ impl Relay {
         }
     }
 
-    /// Keeps Enter fit for an earlier command while one runs, as far as the child cannot tell.
+    /// While an earlier command of the pipeline runs, has the terminal turn Enter into a newline for
+    /// it (ICRNL in termios(3)), but only if the child's terminal would do so too.
     pub fn follow_pipeline(&mut self) {
         let Readers::Shared { translates_enter: before } = self.readers else { return };
         let is_shared = pipeline::has_writer();
@@ -216,7 +218,7 @@ impl Relay {
         flush(&mut self.to_child, self.pty.file());
     }
 
-    /// Gives the child the whole terminal, and says why.
+    /// Gives the child the whole terminal, and tells the user why the bar has gone.
     pub fn announce_failure(&mut self, why: &str) {
         self.pty.resize(self.size);
         let _ = write!(
@@ -226,8 +228,8 @@ impl Relay {
         );
     }
 
-    /// Makes the terminal raw, which may read input. That fails only if the terminal has gone,
-    /// which the loop then notices.
+    /// Makes the terminal raw, and keeps the lines that were typed before. It fails only if the
+    /// terminal has gone, which the loop then notices.
     pub fn take_terminal(&mut self) {
         self.from_terminal.put(&self.terminal.make_raw().unwrap_or_default());
         if let Readers::Shared { translates_enter } = &mut self.readers {
@@ -243,7 +245,7 @@ impl Relay {
         let seen = unread.len();
         self.to_child.splice(..0, unread);
         if !self.to_child.is_empty() {
-            // Later keys would otherwise come first.
+            // Keys that still wait in the terminal would come before those that are given back.
             self.read_terminal();
             self.pass_input();
         }

@@ -11,9 +11,9 @@ use crate::os::mailbox::Mailbox;
 use crate::os::waker::Waker;
 use crate::os::watch::Watch;
 
-/// Long enough to read a diagnostic.
+/// How long a reload's error shows: long enough to read a diagnostic.
 const ERROR_TIME: Duration = Duration::from_secs(8);
-/// A window that has just opened may not be looked at yet.
+/// An error at the start shows for longer, since nobody may be watching a new window yet.
 const START_ERROR_TIME: Duration = Duration::from_secs(20);
 
 const STILL_TRYING: &str = "a look is being tried over the config: `ripbar ctl use` ends that";
@@ -101,7 +101,7 @@ impl Reloader {
         self.report_start(&loaded.warnings, content, now);
     }
 
-    /// Lays these over what is being tried already. With neither, the trial ends.
+    /// Lays a preset or a theme over what is being tried already. With neither, the trial ends.
     pub fn try_look(
         &mut self,
         preset: Option<Preset>,
@@ -123,8 +123,8 @@ impl Reloader {
         self.show(trial, content, now);
     }
 
-    /// A preset is in the binary, so this needs no thread. `[vars]` says what the machine is and
-    /// not how it looks, so it stays. So does `[session]`, lest a verb lift `capture = false`.
+    /// Shows a trial, with no thread since presets are in the binary. `[vars]` describes the machine
+    /// and not the look, so it stays. So does `[session]`, lest a verb lift `capture = false`.
     fn show(&mut self, trial: Trial, content: &mut Content, now: Instant) {
         let tried = trial.preset.map(|preset| self.loader.with_preset(preset).config);
         let config = tried.unwrap_or_else(|| trial.own.clone());

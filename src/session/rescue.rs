@@ -16,7 +16,7 @@ impl Rescue {
 }
 
 impl Drop for Rescue {
-    /// Without a bar, the terminal's state is the child's own affair.
+    /// Without a bar there is nothing of ripbar's to take off the terminal.
     fn drop(&mut self) {
         os::rescue::set_sequence(&[]);
     }

@@ -57,14 +57,14 @@ pub enum StartError {
     /// The command has not run, and could still run bare.
     #[error("cannot {doing}: {}", crate::os::describe(.cause))]
     Session { doing: &'static str, cause: io::Error },
-    /// As `Session`.
+    /// The command has not run either.
     #[error("an earlier command of the pipeline is using the terminal")]
     Taken,
     #[error("{}", crate::os::describe(.0))]
     Command(io::Error),
 }
 
-/// Runs the command to its end, and tells how it ended. On an error the terminal is as it was.
+/// Runs the command to its end. On an error the terminal is as it was.
 pub fn run(setup: Setup) -> Result<ExitStatus, StartError> {
     let failed = |doing| move |cause| StartError::Session { doing, cause };
     let Setup { mut command, caller, loader, loaded, watch, choose_file, vars } = setup;
@@ -113,7 +113,7 @@ pub fn run(setup: Setup) -> Result<ExitStatus, StartError> {
 
     let mut relay = Relay::new(terminal, pty, child, claim);
     if caller == Caller::User {
-        // Only now, so that a failed start leaves keys typed ahead as they were.
+        // The terminal goes raw only now, so that a failed start leaves keys typed ahead alone.
         relay.take_terminal();
     } else {
         relay.from_terminal.put(&keys);
@@ -141,7 +141,7 @@ pub fn run(setup: Setup) -> Result<ExitStatus, StartError> {
     Ok(session.run())
 }
 
-/// Takes the terminal, and tells whether it answers. Keys that come meanwhile are kept.
+/// Takes the terminal, and returns whether it answers. Keys that come meanwhile are kept.
 fn shake_hands(
     command: &Command,
     terminal: &mut Terminal,
@@ -168,7 +168,7 @@ fn describe_terminal(command: &mut Command, pty: &Pty, outer: Size, inner: Size)
     for name in ["SSH_TTY", "GPG_TTY"].into_iter().filter(|name| std::env::var_os(name).is_some()) {
         command.env(name, pty.path());
     }
-    // Curses would believe this over the terminal's own size.
+    // Curses would believe `LINES` over the terminal's own size.
     if std::env::var("LINES").is_ok_and(|lines| lines == outer.rows.to_string()) {
         command.env("LINES", inner.rows.to_string());
     }

@@ -17,7 +17,7 @@ pub const TOO_LARGE: &str = "the terminal is too large to draw on";
 
 /// Who gets a dialog's outcome.
 pub enum Owner {
-    /// With the items of its menu, as it sent them.
+    /// A client, with the items of its menu as it sent them.
     Client(ClientId, Vec<String>),
     /// A menu of the config, and what it was opened from.
     Bar(Spot, MenuActions),
@@ -28,7 +28,7 @@ pub enum Owner {
 pub struct Open {
     dialog: Dialog,
     pub owner: Owner,
-    /// It took over from another window, so keys typed before it showed were meant for that one.
+    /// The dialog waited for another window, so keys typed before it showed were meant for that one.
     pub has_waited: bool,
     keystrokes: Keystrokes,
     beside: Option<Beside>,
@@ -59,7 +59,7 @@ impl Open {
         std::iter::from_fn(|| self.keystrokes.take(bytes)).find_map(|key| self.dialog.press(key))
     }
 
-    /// A menu follows what it was opened from, and stays put if that is no longer drawn.
+    /// Draws the dialog. A menu follows the label or segment that opened it, while that is drawn.
     pub fn draw(&mut self, layout: Layout, content: &Content) -> Placed {
         let area = layout.child();
         let Drawn { window, cursor } = content.with_chrome(|chrome| self.dialog.draw(area, chrome));
@@ -99,7 +99,7 @@ impl Waiting {
 pub struct Windows {
     pub popup: Option<Popup>,
     pub dialog: Option<Box<Open>>,
-    /// What waits for the dialog to close. A client waits for one thing, which bounds it.
+    /// What waits for the dialog to close. Each client can add only one, which bounds the queue.
     pub queue: VecDeque<Waiting>,
 }
 

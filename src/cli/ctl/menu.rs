@@ -8,7 +8,7 @@ use crate::cli::{BAD_USAGE, FAILURE, fail};
 use crate::control::{Connection, MAX_MENU_BYTES, MAX_REQUEST, Response, Verb};
 use crate::os::describe;
 
-/// In JSON a byte takes at most six, and an item three more.
+/// The items' bytes in one request. In JSON a byte takes at most six, and an item three more.
 const PART_BYTES: usize = MAX_REQUEST / 12;
 
 pub fn run(socket: &Path, title: Option<String>) -> u8 {

@@ -31,7 +31,8 @@ fn sessions_showing(pane: Process, depth: usize) -> Vec<Process> {
     multiplexer::clients_showing(pane).into_iter().flat_map(around).collect()
 }
 
-/// None outside a pane, if no session shows it, or if `named` was chosen on purpose.
+/// The socket of the session that shows this process's pane. None outside a pane, if no session shows
+/// it, or if `named`, from `RIPBAR_SOCKET`, was set on purpose.
 pub fn session(named: Option<&Path>) -> Option<PathBuf> {
     let is_hinted = ["TMUX", "STY"].iter().any(|name| std::env::var_os(name).is_some());
     let is_bare_pane = is_hinted && !matches!(Surroundings::find(), Surroundings::Session(_));

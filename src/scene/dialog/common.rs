@@ -16,7 +16,7 @@ pub enum Outcome {
 /// A window with its border.
 pub struct Drawn {
     pub window: Window,
-    /// In the window, unless it is hidden.
+    /// The cursor's place in the window, or none to hide it.
     pub cursor: Option<Point>,
 }
 

@@ -7,7 +7,7 @@ use crate::curses::{Point, Style, Window, cluster_width, sanitize, text_width};
 use crate::input::{Keystroke, Motion};
 
 pub struct Editor {
-    /// It never grows beyond its first capacity, so no copy is left in freed memory.
+    /// The text never outgrows its first capacity, so no copy of a secret is left in freed memory.
     text: Zeroizing<String>,
     max_bytes: usize,
     cursor: usize,

@@ -13,7 +13,7 @@ use crate::scene::text::Text;
 const MAX_ROWS: u16 = 20;
 const MIN_COLS: usize = 20;
 const MAX_FILTER_BYTES: usize = 256;
-/// No window shows more of an item.
+/// An item is cut to this length, since no window is wide enough to show more.
 const MAX_SHOWN_CHARS: usize = 500;
 const WHEEL_ROWS: usize = 3;
 /// Starts a filter where its first character would be an item's key.
@@ -38,7 +38,7 @@ impl Item {
     pub(in crate::scene) fn styled(mut text: Text, key: Option<char>) -> Self {
         let plain = Self::literal(&text.plain());
         text.truncate(2 * MAX_SHOWN_CHARS);
-        // A copy has no room to spare for what was cut off.
+        // Cloning gives back the memory of what was cut off.
         Self { key, styled: Some(text.clone()), ..plain }
     }
 
@@ -50,10 +50,10 @@ impl Item {
 pub struct Menu {
     title: String,
     items: Vec<Item>,
-    /// That of the widest item.
+    /// The width of the widest item.
     width: usize,
     has_keys: bool,
-    /// While there is one, items' keys are only characters.
+    /// While there is a filter, the items' keys type into it like any other.
     filter: Option<Editor>,
     /// The filter that `matches` is for, in lower case.
     applied: String,
@@ -165,7 +165,8 @@ impl Menu {
         self.pressed = None;
     }
 
-    /// Its size does not follow the filter, so nothing moves while one is typed.
+    /// Sizes the menu and scrolls to the selection. The size does not follow the filter, so
+    /// nothing moves while one is typed.
     fn fit(&mut self, room: Size) {
         let rows = at_most(self.items.len().max(1), room.rows.min(MAX_ROWS));
         let scrolls = self.items.len() > usize::from(rows);

@@ -30,12 +30,12 @@ impl Dialog {
         matches!(self, Self::Ask(ask) if ask.is_secret())
     }
 
-    /// The others leave it to the terminal, for selecting and pasting.
+    /// A dialog with nothing to click leaves the mouse to the terminal, for selecting and pasting.
     pub fn takes_mouse(&self) -> bool {
         matches!(self, Self::Menu(_) | Self::Confirm(_))
     }
 
-    /// Gives the outcome if that ends it.
+    /// Returns the outcome if the keystroke ends the dialog.
     pub fn press(&mut self, keystroke: Keystroke) -> Option<Outcome> {
         match self {
             _ if keystroke == Keystroke::Cancel => Some(Outcome::Cancelled),
@@ -48,7 +48,7 @@ impl Dialog {
         }
     }
 
-    /// It fits `area`, if that has room for a border and one cell.
+    /// The window fits `area`, if that has room for a border and one cell.
     pub fn draw(&mut self, area: Size, chrome: &Chrome) -> Drawn {
         let room = Border::room_in(area);
         match self {

@@ -20,7 +20,7 @@ pub struct Output {
 }
 
 impl Output {
-    /// None if the screen is blank.
+    /// Returns none if the screen is blank, as there is then nothing to read.
     pub fn new(title: String, status: u8, screen: Window) -> Option<Self> {
         let blank = Some(Cell::blank(Style::default()));
         let end = |row| screen.row(row).iter().rposition(|cell| *cell != blank);
@@ -31,7 +31,7 @@ impl Output {
         Some(Self { title, status, screen, first_row, size })
     }
 
-    /// Where the terminal has become too small, the last rows are kept.
+    /// If the terminal has become too small for the output, its last rows are shown.
     pub fn draw(&self, room: Size, chrome: &Chrome) -> Drawn {
         let (level, count) = match self.status {
             0 => (Level::Info, String::new()),
@@ -44,7 +44,7 @@ impl Output {
         let mut inner = Window::blank(size, Style::default());
         let from = Point::new(self.first_row + self.size.rows - size.rows, 0);
         let at = Point::new(0, (cols > self.size.cols).into());
-        // Both corners lie inside, so it can only be clipped.
+        // Both corners lie inside their windows, so the copy can be clipped but cannot fail.
         let _ = inner.copy_overlap(&self.screen, from, at, CopyMode::Overwrite);
         let (title, hints) = (&self.title, &[HINT]);
         let border = Border { title, hints, count: &count, level, ..Border::default() };

@@ -49,7 +49,7 @@ impl Prompt {
         window
     }
 
-    /// In a window of one row it has to be the title.
+    /// The border's title. It is the prompt if the window has no row to spare for that.
     fn title(&self, inner: &Window) -> &str {
         if inner.size().rows == 1 { &self.0 } else { "" }
     }
@@ -70,7 +70,7 @@ impl Ask {
         self.is_secret
     }
 
-    /// An answer of which something was left out is not accepted as it stands.
+    /// Enter does not accept an answer that was cut for lack of room, until some of it is erased.
     pub fn press(&mut self, keystroke: Keystroke) -> Option<Outcome> {
         if keystroke == Keystroke::Enter && !self.editor.is_full() {
             return Some(Outcome::Answered(self.editor.take()));

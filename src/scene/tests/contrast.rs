@@ -24,7 +24,7 @@ const STATES: [&str; 4] = [
     "kube_context=prod;command=make;typed=make",
 ];
 
-/// WCAG's formula, apart from the one that the painter uses. Bold brightens as it does in xterm.
+/// WCAG's contrast ratio, written again to check the painter's. Bold brightens as in xterm.
 fn contrast(style: Style) -> f64 {
     let luminance = |color: Color| {
         let light = color.rgb().expect("a colour of the terminal's own").0.map(|level| {

@@ -1,6 +1,6 @@
 //! `[session] idle_stop`: the bar falls silent while nobody types and the child prints nothing.
 //!
-//! sshd's `ChannelTimeout` counts any byte as activity, so a clock would keep a login open for ever.
+//! `ChannelTimeout` in sshd_config(5) closes an inactive login, which a clock would keep open.
 //! While the bar is stopped, verbs and reloads still change the scene, and nothing draws it.
 
 use std::time::Instant;

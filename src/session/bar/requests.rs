@@ -1,4 +1,4 @@
-//! Carries out what clients ask for, and opens and closes windows.
+//! Serves the socket's clients, and opens and closes the windows that they and actions ask for.
 
 use std::time::Instant;
 
@@ -92,7 +92,7 @@ impl Bar {
         self.advance(relay, now);
     }
 
-    /// Where nothing is drawn, no window may have the keyboard.
+    /// Closes every window if the terminal is too large to draw on, lest an unseen one take the keys.
     pub(super) fn close_undrawable(&mut self, relay: &mut Relay, now: Instant) {
         if relay.size.cells.is_vast() {
             let refusal = Response::error(TOO_LARGE);
@@ -105,7 +105,7 @@ impl Bar {
         }
     }
 
-    /// Goes after a window has closed: opens what has waited for that.
+    /// Opens the windows that have waited. It must be called whenever a window has closed.
     pub(super) fn advance(&mut self, relay: &Relay, now: Instant) {
         // A question that stayed on the screen would have its answer typed at the child.
         self.stir(now);
@@ -132,7 +132,7 @@ impl Bar {
         relay: &Relay,
         now: Instant,
     ) -> Result<(), String> {
-        // It cannot wait: the open one's command may be who asks.
+        // A second pop-up cannot wait its turn, since the first one's command may be asking for it.
         if self.windows.popup.is_some() {
             return Err("a pop-up is already open".into());
         }
@@ -168,7 +168,7 @@ impl Bar {
         }
     }
 
-    /// The client hears at once, so that no script waits for a key that it did not ask for.
+    /// Answers the pop-up's client before unread output is shown, so that no script waits for a key.
     fn end_popup(
         &mut self,
         response: Response,

@@ -95,7 +95,7 @@ impl Bar {
                 }
                 Event::Reply(bytes) => relay.to_child.extend(bytes),
                 Event::Position(ticket, at) => self.compositor.position(ticket, at, now),
-                // Drawn at once, because the first paint follows on this answer.
+                // The theme may change, and the first paint follows on this answer.
                 Event::Answer(Answer::Background(Some(appearance))) => {
                     self.content.edit(now, |scene| scene.set_appearance(appearance));
                     self.draw(relay, now);
@@ -153,7 +153,7 @@ impl Bar {
         if key == *CLOSE_KEY && self.windows.is_any_open() {
             return self.close_window(relay, now);
         }
-        // The key is meant for what is in the foreground now, not at the last look.
+        // The key is meant for what is in the foreground now, not at the last check.
         self.check_foreground(relay, now);
         match self.content.label_with(key).filter(|_| self.is_bar_live()) {
             Some(label) => self.press(label, relay, now),
@@ -164,7 +164,7 @@ impl Bar {
         }
     }
 
-    /// A click outside the program or the window that has the mouse.
+    /// Handles a click that falls outside the program or the window that has the mouse.
     fn click(&mut self, at: Point, relay: &mut Relay, now: Instant) {
         let is_live = self.is_bar_live();
         if let Some(label) = self.content.label_at(relay.size.cells, at).filter(|_| is_live) {
