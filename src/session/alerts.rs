@@ -18,7 +18,7 @@ const MAX_COMMAND_COLS: usize = 60;
 /// Columns alone do not bound a command's length, since combining marks take none.
 const MAX_COMMAND_CHARS: usize = 120;
 
-/// Whether a program asked for a password at the last check of the foreground.
+/// Whether a program asked for a password at the last survey of the foreground.
 #[derive(Default)]
 enum Password {
     #[default]

@@ -72,7 +72,7 @@ pub struct Bar {
     alerter: Alerter,
     announcements: Announcements,
     idleness: Idleness,
-    /// At the last check, the child's terminal or a window was set up for a password.
+    /// At the last survey, the child's terminal or a window was set up for a password.
     is_asked_secret: bool,
     formats: Formats,
     started: Instant,
@@ -125,7 +125,7 @@ impl Bar {
         bar.collect(relay, now);
         relay.write_terminal();
         bar.reloader.report_start(&parts.problems, &mut bar.content, now);
-        bar.check_foreground(relay, now);
+        bar.survey_foreground(relay, now);
         bar.draw(relay, now);
         bar.compositor.paint_bars();
         bar.collect(relay, now);
@@ -161,7 +161,7 @@ impl Bar {
         let drawing = drawing.into_iter().chain([self.size_reporter.deadline()]);
         let others = [
             self.router.deadline(),
-            self.next_check(),
+            self.next_survey(),
             self.content.deadline().filter(|_| self.computes_values()),
             self.popup_due(),
             self.formats.deadline(),
@@ -193,8 +193,8 @@ impl Bar {
             let events = self.router.expire(now);
             self.dispatch(events, relay, now);
         }
-        if is_due(self.next_check()) {
-            self.check_foreground(relay, now);
+        if is_due(self.next_survey()) {
+            self.survey_foreground(relay, now);
         }
         if others_ready {
             self.serve(relay, now);
@@ -202,7 +202,7 @@ impl Bar {
         if woken || others_ready || is_due(self.popup_due()) {
             self.attend_popup(relay, now);
             while let Some((client, response)) = self.reloader.finish(&mut self.content, now) {
-                self.foreground.check_by(now);
+                self.foreground.survey_by(now);
                 self.reply(client, &response);
             }
             self.attend_preview(relay, now);
@@ -246,13 +246,13 @@ impl Bar {
         self.windows.popup.as_ref()?.deadline()
     }
 
-    fn next_check(&self) -> Option<Instant> {
+    fn next_survey(&self) -> Option<Instant> {
         let due = self.foreground.deadline(self.content.status().needs_watching());
         due.filter(|_| self.idleness.is_running())
     }
 
     /// Finds out which program is in the foreground, and in which directory.
-    fn check_foreground(&mut self, relay: &Relay, now: Instant) {
+    fn survey_foreground(&mut self, relay: &Relay, now: Instant) {
         if let Some(foreground) = relay.child.foreground(&relay.pty) {
             self.content.set_foreground(foreground, now);
         }
@@ -262,10 +262,10 @@ impl Bar {
                 || self.windows.takes_secret()
                 || self.windows.popup.as_ref().is_some_and(Popup::asks_for_password));
         self.follow_asker(now);
-        self.foreground.note_check(now);
+        self.foreground.note_survey(now);
     }
 
-    /// Tells the alerter who asks for a password. A tmux pane is heard of only after the check.
+    /// Tells the alerter who asks for a password. A tmux pane is heard of only after the survey.
     fn follow_asker(&mut self, now: Instant) {
         let in_pane = self.content.status().pane_asks_for_password();
         let asks =
@@ -311,7 +311,7 @@ impl Bar {
         let is_prompt =
             |it: &Report| matches!(it, Report::Directory { .. } | Report::CommandFinished(_));
         if reports.iter().any(is_prompt) {
-            self.foreground.check_soon(now);
+            self.foreground.survey_soon(now);
         }
         if !reports.is_empty() {
             let holder = relay.pty.holder().map(|group| Group::new(group.as_raw()));
@@ -320,7 +320,7 @@ impl Bar {
         self.rescue.follow(&self.compositor);
         self.resize_child(relay, now);
         if self.content.set_full_screen(self.compositor.is_alternate(), now) {
-            self.check_foreground(relay, now);
+            self.survey_foreground(relay, now);
         }
     }
 

@@ -1,8 +1,8 @@
-//! When to check which job is in the foreground, since nothing signals that it has changed.
+//! When to survey the foreground job, since nothing signals that it has changed.
 
 use std::time::{Duration, Instant};
 
-/// A check comes `SOON` after a key or output, but `APART` from the one before. A program can start
+/// A survey comes `SOON` after a key or output, but `APART` from the one before. A program can start
 /// silently, so one more comes when all has been quiet for `LAST`.
 const SOON: Duration = Duration::from_millis(15);
 const APART: Duration = Duration::from_millis(150);
@@ -13,7 +13,7 @@ const WATCH_LATEST: Duration = Duration::from_secs(30);
 
 pub struct Schedule {
     active: Instant,
-    checked: Instant,
+    surveyed: Instant,
     deadline: Option<Instant>,
     /// When the shell will have been at its prompt for a moment.
     prompted: Option<Instant>,
@@ -21,32 +21,32 @@ pub struct Schedule {
 
 impl Schedule {
     pub fn new(now: Instant) -> Self {
-        Self { active: now, checked: now, deadline: None, prompted: None }
+        Self { active: now, surveyed: now, deadline: None, prompted: None }
     }
 
     pub fn deadline(&self, is_watched: bool) -> Option<Instant> {
-        let quiet = self.checked.saturating_duration_since(self.active);
-        let watch = || self.checked + (quiet / 2).clamp(WATCH_SOONEST, WATCH_LATEST);
+        let quiet = self.surveyed.saturating_duration_since(self.active);
+        let watch = || self.surveyed + (quiet / 2).clamp(WATCH_SOONEST, WATCH_LATEST);
         self.deadline.into_iter().chain(self.prompted).min().or_else(|| is_watched.then(watch))
     }
 
     pub fn note_activity(&mut self, now: Instant) {
         self.active = now;
-        self.check_by((now + SOON).max(self.checked + APART));
+        self.survey_by((now + SOON).max(self.surveyed + APART));
     }
 
-    /// Asks for a check after a prompt, however recent the last was. Each call puts it off again, so
-    /// lines in quick succession are checked no more often than other activity, and are not slowed.
-    pub fn check_soon(&mut self, now: Instant) {
+    /// Asks for a survey after a prompt, however recent the last was. Each call puts it off again, so
+    /// lines in quick succession are surveyed no more often than other activity, and are not slowed.
+    pub fn survey_soon(&mut self, now: Instant) {
         self.prompted = Some(now + SOON);
     }
 
-    pub fn check_by(&mut self, time: Instant) {
+    pub fn survey_by(&mut self, time: Instant) {
         self.deadline = Some(self.deadline.map_or(time, |due| due.min(time)));
     }
 
-    pub fn note_check(&mut self, now: Instant) {
-        self.checked = now;
+    pub fn note_survey(&mut self, now: Instant) {
+        self.surveyed = now;
         self.prompted.take_if(|due| *due <= now);
         self.deadline = Some(self.active + LAST).filter(|&last| last > now);
     }
@@ -57,20 +57,20 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_burst_of_lines_is_checked_now_and_then_and_soon_after_its_last() {
+    fn a_burst_of_lines_is_surveyed_now_and_then_and_soon_after_its_last() {
         let start = Instant::now();
-        let (mut schedule, mut checks) = (Schedule::new(start), Vec::new());
+        let (mut schedule, mut surveys) = (Schedule::new(start), Vec::new());
         for millis in 0..400 {
             let now = start + Duration::from_millis(millis);
             if millis <= 200 && millis % 10 == 0 {
                 schedule.note_activity(now);
-                schedule.check_soon(now);
+                schedule.survey_soon(now);
             }
             if schedule.deadline(false).is_some_and(|due| due <= now) {
-                schedule.note_check(now);
-                checks.push(millis);
+                schedule.note_survey(now);
+                surveys.push(millis);
             }
         }
-        assert_eq!(checks, [150, 215]);
+        assert_eq!(surveys, [150, 215]);
     }
 }

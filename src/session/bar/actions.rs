@@ -24,7 +24,7 @@ impl Bar {
         let outcome = match action {
             Action::Send(keys) => return self.type_to_program(keys.as_bytes(), relay, now),
             Action::Run(script) => {
-                self.check_foreground(relay, now);
+                self.survey_foreground(relay, now);
                 return self.content.run(&script);
             }
             Action::Goto(page) => self.content.edit(now, |scene| scene.labels.goto(&page)),

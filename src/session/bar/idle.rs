@@ -52,7 +52,7 @@ impl Idleness {
     fn run_again(&mut self, content: &mut Content, foreground: &mut Schedule, now: Instant) {
         self.phase = Phase::Running;
         content.edit(now, |scene| scene.set_paused(None));
-        foreground.check_by(now);
+        foreground.survey_by(now);
     }
 
     fn idle_from(&self, content: &Content) -> Option<Instant> {

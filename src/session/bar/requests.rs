@@ -40,12 +40,12 @@ impl Bar {
         while let Some((client, response)) =
             self.previewer.finish(&mut self.reloader, &mut self.content, now)
         {
-            self.check_foreground(relay, now);
+            self.survey_foreground(relay, now);
             self.reply(Some(client), &response);
         }
         let is_there = |client| self.server.as_ref().is_some_and(|it| it.is_connected(client));
         if self.previewer.end_unless(is_there, &mut self.content, now) {
-            self.check_foreground(relay, now);
+            self.survey_foreground(relay, now);
         }
     }
 
@@ -65,7 +65,7 @@ impl Bar {
         // Whoever opens a menu from the bar may well type ahead into it.
         let comes_unasked = open.client().is_some();
         self.windows.dialog = Some(open);
-        self.foreground.check_by(now);
+        self.foreground.survey_by(now);
         self.draw(relay, now);
         if comes_unasked {
             self.compositor.request_receipt();
@@ -121,7 +121,7 @@ impl Bar {
             }
         }
         self.follow_popup(now);
-        self.foreground.check_by(now);
+        self.foreground.survey_by(now);
         self.content.damage();
     }
 
@@ -140,7 +140,7 @@ impl Bar {
             self.windows.queue.push_back(Waiting::Popup(request, client));
             return Ok(());
         }
-        self.check_foreground(relay, now);
+        self.survey_foreground(relay, now);
         self.windows.popup = Some(Popup::open(request, client, &self.content, relay, &self.waker)?);
         Ok(())
     }

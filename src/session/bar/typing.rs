@@ -153,8 +153,8 @@ impl Bar {
         if key == *CLOSE_KEY && self.windows.is_any_open() {
             return self.close_window(relay, now);
         }
-        // The key is meant for what is in the foreground now, not at the last check.
-        self.check_foreground(relay, now);
+        // The key is meant for what is in the foreground now, not at the last survey.
+        self.survey_foreground(relay, now);
         match self.content.label_with(key).filter(|_| self.is_bar_live()) {
             Some(label) => self.press(label, relay, now),
             None => {

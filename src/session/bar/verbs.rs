@@ -80,7 +80,7 @@ fn effect(verb: &Verb) -> Effect<'_> {
         }),
         Verb::Format { template } => start(|bar, call| {
             let added = bar.formats.add(call.client()?, template, &mut bar.content, call.now);
-            bar.check_foreground(call.relay, call.now);
+            bar.survey_foreground(call.relay, call.now);
             added
         }),
         Verb::Pipe { name } => act(|bar, call| {
@@ -102,7 +102,7 @@ fn effect(verb: &Verb) -> Effect<'_> {
         Verb::Bar(BarVerb::Toggle) => change(|scene| scene.set_hidden(!scene.is_hidden())),
         Verb::Use { preset, theme } => act(|bar, call| {
             bar.reloader.try_look(*preset, *theme, &mut bar.content, call.now);
-            bar.check_foreground(call.relay, call.now);
+            bar.survey_foreground(call.relay, call.now);
             Response::ok()
         }),
         Verb::Preview { config, text, theme, values } => start(|bar, call| {
@@ -269,7 +269,7 @@ impl Bar {
     fn apply(&mut self, verbs: &[Verb], Call { relay, now, .. }: Call) -> Response {
         // Verbs act on the page of labels that is up, which depends on the foreground job.
         if verbs.iter().any(|verb| matches!(verb, Verb::Label(_) | Verb::Labels(_))) {
-            self.check_foreground(relay, now);
+            self.survey_foreground(relay, now);
         }
         let (mut scene, mut effects) = (self.content.scene().clone(), Effects::default());
         let terminal = relay.size.cells;
@@ -298,7 +298,7 @@ impl Bar {
         }
         if effects.reconfigure {
             self.content.reconfigure(now);
-            self.foreground.check_by(now);
+            self.foreground.survey_by(now);
         }
         Response::printing(output)
     }
