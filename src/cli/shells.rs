@@ -241,3 +241,11 @@ impl ValueEnum for &'static Shell {
         Some(PossibleValue::new(self.names[0]).aliases(&self.names[1..]))
     }
 }
+
+#[test]
+fn each_shell_has_one_file_for_setups_line_and_a_line_that_undo_knows() {
+    for shell in SHELLS {
+        assert_eq!(shell.files.iter().filter(|file| file.0 == Interactive).count(), 1, "{shell}");
+        assert!((shell.line)("ripbar", "init").starts_with("if "), "{shell}");
+    }
+}

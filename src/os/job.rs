@@ -21,15 +21,13 @@ pub use keeper::Purpose;
 /// The status of a command whose keeper was killed, which kills the command too.
 const KILLED: u8 = 128 + libc::SIGKILL as u8;
 
-/// The socket to the keeper of the command that runs now. None once the `Job` has been dropped,
+/// The line to the keeper of the command that runs now. None once the `Job` has been dropped,
 /// after which no command starts.
-type Slot = Option<Weak<UnixStream>>;
-
 #[derive(Clone)]
-struct Shared(Arc<Mutex<Slot>>);
+struct Shared(Arc<Mutex<Option<Weak<UnixStream>>>>);
 
 impl Shared {
-    fn lock(&self) -> MutexGuard<'_, Slot> {
+    fn lock(&self) -> MutexGuard<'_, Option<Weak<UnixStream>>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

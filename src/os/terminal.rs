@@ -191,13 +191,8 @@ impl Terminal {
                 (file, Some(flags))
             }
         };
-        Ok(Self {
-            saved: tcgetattr(&file)?,
-            file,
-            raw: false,
-            shared_flags,
-            assumed_size: USUAL_SIZE,
-        })
+        let saved = tcgetattr(&file)?;
+        Ok(Self { file, saved, raw: false, shared_flags, assumed_size: USUAL_SIZE })
     }
 
     pub fn name() -> Option<PathBuf> {

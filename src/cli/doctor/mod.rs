@@ -45,14 +45,9 @@ fn check_terminal(report: &mut Report) {
     if let Some(why) = placement::objection() {
         report.warning(format_args!("no bar is drawn here: {why}"));
     } else if terminal::is_available() {
-        let size = WindowSize::of(std::io::stdout().as_fd(), Size::default()).cells;
+        let Size { rows, cols } = WindowSize::of(std::io::stdout().as_fd(), Size::default()).cells;
         let name = Terminal::name().unwrap_or_default();
-        report.fact(format_args!(
-            "{} has {} rows of {} columns",
-            name.display(),
-            size.rows,
-            size.cols
-        ));
+        report.fact(format_args!("{} has {rows} rows of {cols} columns", name.display()));
         if session::survey_terminal(&mut clues) {
             report.fact("it answers when asked where its cursor is");
         } else {

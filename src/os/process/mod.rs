@@ -133,13 +133,10 @@ pub fn check_runnable(path: &Path) -> std::io::Result<()> {
 
 /// What a shell exits with and says if it cannot start a program (bash(1), EXIT STATUS).
 pub fn spawn_failure(program: &str, error: &std::io::Error) -> (u8, String) {
-    match error.kind() {
-        std::io::ErrorKind::NotFound if !program.contains('/') => {
-            (127, format!("{program}: command not found"))
-        }
-        std::io::ErrorKind::NotFound => (127, format!("{program}: {}", super::describe(error))),
-        _ => (126, format!("{program}: {}", super::describe(error))),
-    }
+    let is_missing = error.kind() == std::io::ErrorKind::NotFound;
+    let is_command = is_missing && !program.contains('/');
+    let why = if is_command { "command not found".into() } else { super::describe(error) };
+    (if is_missing { 127 } else { 126 }, format!("{program}: {why}"))
 }
 
 /// An exit status as a shell reports it.
