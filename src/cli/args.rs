@@ -81,8 +81,6 @@ pub struct BarFlags {
     pub purpose: Purpose,
 }
 
-pub type Look = BarFlags;
-
 /// How the shell is started.
 #[derive(Debug, Args)]
 pub struct ShellFlags {

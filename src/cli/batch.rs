@@ -4,7 +4,8 @@ use std::io::{BufRead, Read};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::{BAD_USAGE, FAILURE, fail, request};
+use super::messages::{BAD_USAGE, FAILURE, fail};
+use super::request;
 use crate::control::{MAX_REQUEST, Verb, parse_words};
 use crate::session::verbs::check_batchable;
 

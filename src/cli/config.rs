@@ -3,8 +3,8 @@
 use std::io::IsTerminal;
 use std::os::fd::AsFd;
 
-use super::args::{ConfigAction, ConfigCommand, Look};
-use super::{BAD_USAGE, FAILURE, complain, fail, print, print_error};
+use super::args::{BarFlags, ConfigAction, ConfigCommand};
+use super::messages::{BAD_USAGE, FAILURE, complain, fail, print, print_error};
 use crate::config::{Choice, Config, Origin, Purpose, user_path};
 use crate::curses::{Point, Size, Style, Window};
 use crate::os::describe;
@@ -17,20 +17,20 @@ pub(super) const SCHEMA: &str = include_str!("../../config/schema.json");
 /// Room for every line that can be ripped off.
 const PREVIEW_ROWS: u16 = 24;
 
-pub fn run(command: ConfigCommand, mut look: Look) -> u8 {
+pub fn run(command: ConfigCommand, mut flags: BarFlags) -> u8 {
     let ConfigCommand { preset, theme, login, action } = command;
-    look.purpose = if login { Purpose::Login } else { Purpose::Own };
+    flags.purpose = if login { Purpose::Login } else { Purpose::Own };
     if preset.is_some() {
-        (look.config, look.preset) = (None, preset);
+        (flags.config, flags.preset) = (None, preset);
     }
-    look.theme = theme.or(look.theme);
+    flags.theme = theme.or(flags.theme);
     if let ConfigAction::Check { file: Some(file) }
     | ConfigAction::Show { file: Some(file) }
     | ConfigAction::Preview { file: Some(file), .. } = &action
     {
-        look.config = Some(file.clone());
+        flags.config = Some(file.clone());
     }
-    let choice = look.choice();
+    let choice = flags.choice();
     let load = |status| {
         let loaded =
             choice.load().inspect_err(|problems| print_error(problems)).map_err(|_| status)?;
@@ -43,9 +43,9 @@ pub fn run(command: ConfigCommand, mut look: Look) -> u8 {
         }
         ConfigAction::Show { .. } => Ok(show(&choice)),
         ConfigAction::Preview { width, .. } => {
-            load(BAD_USAGE).map(|config| preview(config, &look, width))
+            load(BAD_USAGE).map(|config| preview(config, &flags, width))
         }
-        ConfigAction::Init { file } => Ok(super::init::run(&look, file.or(choice.named_file()))),
+        ConfigAction::Init { file } => Ok(super::init::run(&flags, file.or(choice.named_file()))),
         ConfigAction::Schema => Ok(print(SCHEMA)),
         ConfigAction::Path => Ok(path(choice.origin())),
     };
@@ -74,10 +74,10 @@ fn path(origin: Origin) -> u8 {
     user_path().map_or(FAILURE, |path| print(format_args!("{}\n", path.display())))
 }
 
-fn preview(config: Config, look: &Look, width: Option<u16>) -> u8 {
+fn preview(config: Config, flags: &BarFlags, width: Option<u16>) -> u8 {
     let stdout = std::io::stdout();
     let cols = width.unwrap_or(WindowSize::of(stdout.as_fd(), USUAL_SIZE).cells.cols);
-    let mut scene = Scene::new(config, look.vars());
+    let mut scene = Scene::new(config, flags.vars());
     scene.set_appearance(presumed_appearance(|name| std::env::var(name).ok()));
     let commands = &scene.config().commands;
     let status = match Status::read_once(scene.used_values(), commands, scene.vars(), cols) {

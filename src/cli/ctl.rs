@@ -7,9 +7,10 @@ pub mod pane;
 use std::path::PathBuf;
 
 use super::args::Ctl;
+use super::messages::{BAD_USAGE, FAILURE, fail, print};
 use super::placement::Surroundings;
 use super::request::{read_input, send};
-use super::{BAD_USAGE, FAILURE, batch, fail, pipe, print};
+use super::{batch, pipe};
 use crate::control::{Connection, OverlayVerb, SOCKET_VARIABLE, SessionInfo, Verb, directory};
 use crate::curses::sanitize;
 

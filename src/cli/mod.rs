@@ -32,7 +32,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use args::{Cli, Subcommand};
-use messages::{BAD_USAGE, FAILURE, complain, fail, print, print_error};
+use messages::{BAD_USAGE, print};
 
 pub fn run() -> ExitCode {
     let words: Vec<OsString> = std::env::args_os().collect();

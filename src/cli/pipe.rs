@@ -6,7 +6,7 @@ use std::os::fd::AsFd;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use super::{FAILURE, fail};
+use super::messages::{FAILURE, fail};
 use crate::control::{Connection, Response, Verb};
 use crate::os::{describe, is_transient, wait_readable};
 use crate::status::{Lines, Value};

@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::PathBuf;
 
-use super::{FAILURE, fail, print};
+use super::messages::{FAILURE, fail, print};
 use crate::control::{Connection, Response, Verb, directory};
 use crate::os::describe;
 

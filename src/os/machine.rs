@@ -9,8 +9,6 @@ use nix::net::if_::InterfaceFlags;
 
 pub use super::native::logins::count as login_count;
 pub use super::native::sensors::{battery, raid, temperature};
-#[cfg(not(target_os = "linux"))]
-pub(super) use super::readings::Charge;
 
 /// The system's name and version, such as `Debian 12`, from os-release(5).
 pub fn system_name() -> Option<String> {

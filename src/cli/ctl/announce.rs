@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use crate::cli::{BAD_USAGE, FAILURE, fail};
+use crate::cli::messages::{BAD_USAGE, FAILURE, fail};
 use crate::control::{Announce, Board, Connection, SOCKET_VARIABLE, Verb, directory};
 use crate::os::account;
 use crate::os::process::{Process, variable_in};

@@ -3,8 +3,8 @@
 use std::io::{IsTerminal, Write};
 use std::path::Path;
 
+use crate::cli::messages::{BAD_USAGE, FAILURE, fail};
 use crate::cli::request::read_input;
-use crate::cli::{BAD_USAGE, FAILURE, fail};
 use crate::control::{Connection, MAX_MENU_BYTES, MAX_REQUEST, Response, Verb};
 use crate::os::describe;
 

@@ -8,7 +8,7 @@ use std::ptr::{null, null_mut};
 use libc::{c_int, kinfo_file, kinfo_proc};
 
 use super::process::Summary;
-use crate::os::machine::Charge;
+use crate::os::readings::Charge;
 use crate::os::{c_text, portable};
 
 /// One of the tables under `kern.proc`.

@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use libc::{c_int, c_void};
 
 use super::process::Summary;
-use crate::os::machine::Charge;
+use crate::os::readings::Charge;
 use crate::os::{c_text, portable};
 
 const PROC_FLAG_EXEC: u32 = 0x4000;
