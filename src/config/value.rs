@@ -9,7 +9,7 @@ use std::str::FromStr;
 pub use table::Variable;
 
 use super::diagnostic::{Mistake, suggest};
-use table::{Definition, Form, VALUES};
+use table::VALUES;
 
 const MAX_NAME: usize = 128;
 const CHART_WIDTHS: RangeInclusive<u8> = 1..=200;
@@ -36,6 +36,35 @@ pub enum Chart {
     Graph(u8),
 }
 
+/// A row of the table of values.
+struct Definition {
+    name: &'static str,
+    form: Form,
+    meaning: &'static str,
+}
+
+/// What may follow a value's name.
+#[derive(Clone, Copy)]
+enum Form {
+    Plain(Variable),
+    /// Perhaps `:meter` or `:graph`.
+    Percentage(Variable),
+    /// A dot, and a name of the user's choosing.
+    Family(fn(String) -> ValueName),
+    /// Perhaps a colon and a format.
+    Time,
+}
+
+impl Variable {
+    /// Every variable, with its name.
+    pub fn all() -> impl Iterator<Item = (&'static str, Self)> {
+        VALUES.iter().filter_map(|value| match value.form {
+            Form::Plain(variable) | Form::Percentage(variable) => Some((value.name, variable)),
+            Form::Family(_) | Form::Time => None,
+        })
+    }
+}
+
 /// Tells what is wrong with the name of a variable, a command, a line or an overlay.
 pub fn check_name(name: &str) -> Result<(), String> {
     let allowed = |c: char| c.is_alphanumeric() || matches!(c, '_' | '-' | '.');
@@ -58,7 +87,7 @@ impl ValueName {
         VALUES.iter().map(|value| {
             let name = Self::with_argument(value, "").ok();
             let member = if name.is_none() { ".NAME" } else { "" };
-            (format!("{}{member}", value.name()), value.meaning(), name)
+            (format!("{}{member}", value.name), value.meaning, name)
         })
     }
 
@@ -91,12 +120,14 @@ impl ValueName {
     }
 
     fn with_argument(definition: &Definition, argument: &str) -> Result<Self, String> {
-        let name = definition.name();
-        match definition.form() {
+        let name = definition.name;
+        match definition.form {
             Form::Time => Self::time(argument),
-            Form::Plain(variable) if argument.is_empty() => Ok(Self::Plain(variable)),
-            Form::Plain(Variable::Disk) => Self::disk(argument),
-            Form::Plain(variable) if variable.is_percentage() => Err(format!(
+            Form::Plain(variable) | Form::Percentage(variable) if argument.is_empty() => {
+                Ok(Self::Plain(variable))
+            }
+            Form::Percentage(Variable::Disk) => Self::disk(argument),
+            Form::Percentage(_) => Err(format!(
                 "`{name}` takes only `meter` or `graph`: write `{{{name}}}` or `{{{name}:meter}}`"
             )),
             Form::Plain(_) => Err(format!("`{name}` takes no argument: write `{{{name}}}`")),
@@ -116,16 +147,16 @@ impl ValueName {
     }
 
     fn parse(definition: &Definition, rest: &str) -> Result<Self, String> {
-        let charted = rest.rsplit_once(':').filter(|_| !matches!(definition.form(), Form::Time));
+        let charted = rest.rsplit_once(':').filter(|_| !matches!(definition.form, Form::Time));
         let Some((argument, chart)) =
             charted.and_then(|(argument, last)| Some((argument, Chart::parse(last)?)))
         else {
             return Self::with_argument(definition, rest);
         };
         match Self::with_argument(definition, argument)? {
-            Self::Plain(variable) if !variable.is_percentage() => Err(format!(
+            _ if matches!(definition.form, Form::Plain(_)) => Err(format!(
                 "`{}` is not a percentage, so it has no meter or graph",
-                definition.name()
+                definition.name
             )),
             source => Ok(Self::Chart(Box::new(source), chart?)),
         }
@@ -156,8 +187,8 @@ impl FromStr for ValueName {
     fn from_str(text: &str) -> Result<Self, Mistake> {
         let (head, rest) = text.split_at(text.find([':', '.']).unwrap_or(text.len()));
         let lower = head.trim().to_lowercase();
-        let Some(definition) = VALUES.iter().find(|value| value.name() == lower) else {
-            let hint = suggest(&lower, VALUES.iter().map(Definition::name))
+        let Some(definition) = VALUES.iter().find(|value| value.name == lower) else {
+            let hint = suggest(&lower, VALUES.iter().map(|value| value.name))
                 .unwrap_or("`ripbar help values` lists them; `{{` is a literal brace".into());
             return Err(Mistake::new(format!("unknown value `{head}`")).about(head).hint(hint));
         };
@@ -169,7 +200,7 @@ impl FromStr for ValueName {
 #[cfg(test)]
 pub fn value_vocabulary() -> Vec<String> {
     let keys = super::command::COMMAND_KEYS.iter().copied();
-    let names = VALUES.iter().map(Definition::name);
+    let names = VALUES.iter().map(|value| value.name);
     names.chain(["meter", "graph"]).chain(keys).map(String::from).collect()
 }
 
@@ -179,8 +210,8 @@ mod tests {
 
     #[test]
     fn the_table_is_sorted_and_each_meaning_fits_a_line() {
-        assert!(VALUES.is_sorted_by(|a, b| a.name() < b.name()));
-        assert!(VALUES.iter().all(|value| (1..=60).contains(&value.meaning().len())));
+        assert!(VALUES.is_sorted_by(|a, b| a.name < b.name));
+        assert!(VALUES.iter().all(|value| (1..=60).contains(&value.meaning.len())));
     }
 
     #[test]

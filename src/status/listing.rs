@@ -14,14 +14,27 @@ use crate::os::{wait_readable, waker};
 const PATIENCE: Duration = Duration::from_secs(2);
 const USUAL_COLUMNS: u16 = 80;
 
-#[derive(Debug, getset::Getters)]
-#[getset(get = "pub")]
+/// A value as `help values` lists it.
 pub struct Listed {
-    /// As a template has it: `cpu`, or `var.NAME` for a family.
     name: String,
     meaning: &'static str,
-    /// Empty for a family, and for what only a session knows.
     now: String,
+}
+
+impl Listed {
+    /// The name as a template has it: `cpu`, or `var.NAME` for a family.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn meaning(&self) -> &str {
+        self.meaning
+    }
+
+    /// The value's text. It is empty for a family, and for what only a session knows.
+    pub fn now(&self) -> &str {
+        &self.now
+    }
 }
 
 impl Status {

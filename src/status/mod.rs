@@ -6,6 +6,7 @@
 mod chart;
 mod clock;
 mod command;
+mod demand;
 mod environment;
 mod foreground;
 mod format;
@@ -14,15 +15,14 @@ pub mod hooks;
 mod listing;
 pub mod multiplexer;
 mod place;
-mod session;
-mod signs;
+mod recipe;
 mod system;
 mod tool;
 mod value;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
@@ -30,23 +30,22 @@ use jiff::Timestamp;
 pub use clock::system_zone;
 pub use command::{Launch, Lines};
 pub use format::duration as format_duration;
-pub use session::identity;
+pub use recipe::identity;
 pub use value::{Span, Value};
 
-use crate::config::{Alerts, Chart, Command, Trigger, ValueName, Variable};
-use crate::input::Entering;
-use crate::os::mailbox::Mailbox;
+use crate::config::{Alerts, Chart, Trigger, ValueName};
+use crate::os::mailbox::{Mailbox, Sender};
 use crate::os::process::Foreground;
 use crate::os::waker::Waker;
 use crate::output::Report;
-use crate::shell::{Event, Finished, Group, Sign};
+use crate::shell::{Event, Finished, Group};
 use chart::{Graphs, Percentage};
 use clock::Clock;
 use command::Commands;
-use environment::{env_name, mentioned};
-use foreground::{Interest, Tracker};
+use foreground::Tracker;
 use git::{Checkout, Git};
 use place::Place;
+use recipe::Recipe;
 use system::System;
 
 /// A command waits no longer than this for the values of the last look at the foreground.
@@ -67,13 +66,11 @@ enum Update {
 pub struct Status {
     used: BTreeSet<ValueName>,
     mailbox: Mailbox<Update>,
-    fixed: BTreeMap<Variable, String>,
+    fixed: BTreeMap<ValueName, String>,
     clock: Clock,
     place: Place,
     tracker: Tracker,
     git: Git,
-    entering: Entering,
-    title: String,
     alerts: Alerts,
     /// The lines that have ended, for the alerts.
     finished: Vec<Finished>,
@@ -95,11 +92,9 @@ impl Status {
             mailbox: Mailbox::new(waker),
             fixed: BTreeMap::new(),
             clock: Clock::new(now),
-            place: Place::default(),
+            place: Place::new(Recipe::of_repository()),
             tracker: Tracker::new(now),
             git: Git::default(),
-            entering: Entering::default(),
-            title: String::new(),
             alerts: Alerts::default(),
             finished: Vec::new(),
             system: System::new(now),
@@ -121,59 +116,16 @@ impl Status {
         self.alerts = alerts;
     }
 
-    /// Sets what is in use: these values, and those whose variables the commands behind them or
-    /// these other `scripts` mention.
-    pub fn configure(
-        &mut self,
-        mut used: BTreeSet<ValueName>,
-        commands: &[Command],
-        scripts: &[&str],
-        now: Instant,
-    ) {
-        used = used.iter().flat_map(ValueName::with_source).cloned().collect();
-        let commands: Vec<&Command> = commands
-            .iter()
-            .filter(|command| used.contains(&ValueName::Command(command.name.clone())))
-            .collect();
-        let inherits = !scripts.is_empty() || commands.iter().any(|command| command.inherits);
-        let scripts =
-            scripts.iter().copied().chain(commands.iter().map(|command| command.run.as_str()));
-        used.extend(scripts.flat_map(mentioned));
-        let is_used = |variable| used.contains(&ValueName::Plain(variable));
-        for variable in [Variable::User, Variable::Host, Variable::SshClient]
-            .into_iter()
-            .filter(|&v| is_used(v))
-        {
-            self.fixed.entry(variable).or_insert_with(|| session::identity(variable));
-        }
-        self.clock.configure(&used, now);
-        self.git.configure(is_used);
-        self.graphs.configure(&used);
-        self.system.configure(&used, !self.graphs.is_empty());
-        self.commands.configure(&commands, now);
-        let interest = match () {
-            _ if inherits => Interest::Variables,
-            _ if self.alerts.finished.is_some() || self.commands.waits_for(Trigger::Prompt) => {
-                Interest::Lines
-            }
-            _ if self.alerts.waiting => Interest::Jobs,
-            _ if !commands.is_empty() => Interest::Place,
-            _ => Interest::None,
-        };
-        self.tracker.configure(&used, interest, self.git.wants_checkout(), now);
-        self.used = used;
-    }
-
     pub fn value(&self, name: &ValueName, vars: &Vars) -> Value {
         let text = match name {
             ValueName::Command(name) => return self.commands.value(name),
-            ValueName::Plain(variable) => self.plain(*variable),
+            ValueName::Plain(_) | ValueName::Shell(_) | ValueName::Disk(_) => {
+                self.by_recipe(name).unwrap_or_default()
+            }
             ValueName::Time(format) => self.clock.time(format),
             ValueName::Env(name) => {
                 std::env::var_os(name).unwrap_or_default().to_string_lossy().into()
             }
-            ValueName::Shell(_) => self.tracker.text(name),
-            ValueName::Disk(_) => self.system.text(name).into(),
             ValueName::Chart(source, Chart::Meter(width)) => {
                 let percentage = self.percentage(source, vars);
                 return percentage.map(|it| it.meter(*width)).unwrap_or_default();
@@ -193,32 +145,16 @@ impl Status {
         given.or_else(|| Percentage::find(&self.value(name, vars).plain()))
     }
 
-    fn plain(&self, variable: Variable) -> String {
-        use Variable::*;
-        match variable {
-            User | Host | SshClient => self.fixed.get(&variable).cloned().unwrap_or_default(),
-            Elapsed => self.clock.elapsed(),
-            Program => self.programs().first().cloned().unwrap_or_default(),
-            GitAhead | GitBehind | GitBranch | GitChanges | GitState => {
-                let shells = self.tracker.shells();
-                let is_far = shells.claimed_directory().is_some_and(|(host, _)| host.is_some());
-                if is_far || shells.directory().is_none() {
-                    String::new()
-                } else {
-                    self.git.text(variable)
-                }
-            }
-            Title => self.title.clone(),
-            Command | Cwd | Duration | ExitStatus | Progress | Running | Typed => {
-                session::of_shell(variable, self.tracker.shells())
-            }
-            AwsProfile | KubeContext | KubeNamespace | Root | SshTarget | Venv => {
-                self.tracker.text(&ValueName::Plain(variable))
-            }
-            Battery | Cpu | Cpus | Disk | Ip | Load | Memory | Net | Os | Raid | RebootRequired
-            | Swap | Temperature | Updates | Uptime | Users => {
-                self.system.text(&ValueName::Plain(variable)).into()
-            }
+    fn by_recipe(&self, name: &ValueName) -> Option<String> {
+        match Recipe::of(name)? {
+            Recipe::Fixed(_) => self.fixed.get(name).cloned(),
+            Recipe::Clock(read) => Some(read(&self.clock)),
+            Recipe::Shell(_, read) | Recipe::Live(_, read) => read(&self.tracker),
+            Recipe::Job(_) => self.tracker.text(name),
+            Recipe::Machine(..) => self.system.text(name),
+            Recipe::Repository(_) | Recipe::Count(_) if !self.tracker.has_local_directory() => None,
+            Recipe::Repository(_) => self.git.text(name),
+            Recipe::Count(pick) => self.git.count(name, pick),
         }
     }
 
@@ -251,24 +187,18 @@ impl Status {
     /// Takes what the child has said while `holder` had its terminal, and tells whether a value in
     /// use has changed.
     pub fn observe(&mut self, reports: Vec<Report>, holder: Option<Group>, now: Instant) -> bool {
-        self.with_tracker(now, |status| {
-            let signs = reports.into_iter().filter_map(|report| match report {
-                Report::Title(title) => {
-                    status.title = title;
-                    None
-                }
-                report => signs::of(report),
-            });
-            let signs: Vec<Sign> = holder.map(Sign::Holder).into_iter().chain(signs).collect();
-            signs.into_iter().flat_map(|sign| status.tracker.take_sign(sign, now)).collect()
-        })
+        self.with_tracker(now, |tracker, _| tracker.observe(reports, holder, now))
     }
 
     /// Acts on the events that `work` brings, and tells whether a value in use has changed.
-    fn with_tracker(&mut self, now: Instant, work: impl FnOnce(&mut Self) -> Vec<Event>) -> bool {
+    fn with_tracker(
+        &mut self,
+        now: Instant,
+        work: impl FnOnce(&mut Tracker, &Sender<Update>) -> Vec<Event>,
+    ) -> bool {
         let before = self.tracked_values();
         let mut has_moved = false;
-        for event in work(self) {
+        for event in work(&mut self.tracker, self.mailbox.sender()) {
             match event {
                 Event::Prompt => {
                     self.git.recount();
@@ -290,11 +220,8 @@ impl Status {
 
     /// The values in use that a sign can change.
     fn tracked_values(&self) -> Vec<Value> {
-        let is_tracked = |name: &&ValueName| match name {
-            ValueName::Plain(Variable::Title | Variable::Progress | Variable::GitBranch) => true,
-            name => Interest::of(name) != Interest::None,
-        };
-        self.used.iter().filter(is_tracked).map(|name| self.value(name, &Vars::new())).collect()
+        let tracked = self.used.iter().filter(|name| demand::follows_signs(name));
+        tracked.map(|name| self.value(name, &Vars::new())).collect()
     }
 
     fn visit(&mut self, is_stale: bool, now: Instant) {
@@ -304,9 +231,7 @@ impl Status {
 
     /// Takes what was typed for the child, and tells whether that has moved the deadline.
     pub fn note_typing(&mut self, bytes: &[u8], now: Instant) -> bool {
-        if self.entering.follow(bytes) {
-            self.tracker.take_sign(Sign::Enter, now);
-        }
+        self.tracker.note_typing(bytes, now);
         self.system.note_typing(now)
     }
 
@@ -318,12 +243,11 @@ impl Status {
     /// Takes a fresh look at the foreground, and tells whether anything changed.
     pub fn set_foreground(&mut self, foreground: Foreground, now: Instant) -> bool {
         let is_other = foreground.programs != self.foreground().programs;
-        let has_changed = self.with_tracker(now, |status| {
-            status.tracker.look(foreground, now, status.mailbox.sender())
-        }) || is_other;
+        let has_changed =
+            self.with_tracker(now, |tracker, sender| tracker.survey(foreground, now, sender));
         self.visit(true, now);
         // This follows all activity, which is the first sign that the machine has woken.
-        self.clock.tick(Instant::now(), Timestamp::now()) || has_changed
+        self.clock.tick(Instant::now(), Timestamp::now()) || has_changed || is_other
     }
 
     /// Starts whatever is due, takes what has finished, and tells whether a value changed.
@@ -356,9 +280,8 @@ impl Status {
                 self.git.follow(visit.checkout)
             }
             Update::Foreground(finding) => {
-                let has_changed = self.with_tracker(now, |status| {
-                    status.tracker.take(*finding, status.mailbox.sender())
-                });
+                let has_changed =
+                    self.with_tracker(now, |tracker, sender| tracker.take(*finding, sender));
                 self.visit(false, now);
                 has_changed
             }
@@ -414,12 +337,6 @@ impl Status {
             && names.all(is_there)
     }
 
-    /// Whether the hooks must have been asked before a prompt for this value to be known at it.
-    /// `running` is left out, since it would keep a timer going.
-    pub fn needs_hooks(name: &ValueName) -> bool {
-        Interest::of(name) == Interest::Lines && *name != ValueName::Plain(Variable::Running)
-    }
-
     /// Starts a command in the background. If it fails, `take_failures` tells.
     pub fn run(&mut self, script: &str, vars: &Vars) {
         self.commands.run_action(script, self.launch(vars), self.mailbox.sender());
@@ -431,33 +348,6 @@ impl Status {
     }
 
     pub fn take_failures(&mut self) -> Vec<String> {
-        std::mem::take(&mut self.commands.failures)
-    }
-
-    /// Where and with what environment a command starts. This is the only way that a value
-    /// reaches a command.
-    pub fn launch(&self, vars: &Vars) -> Launch {
-        let mut env = self.extra_env.clone();
-        let mut set = |name: &str, text: &str| {
-            env.push((env_name(name).into(), text.replace('\0', "").into()))
-        };
-        for (name, variable) in Variable::all().filter(|(_, variable)| *variable != Variable::Cwd) {
-            set(name, &Value::text(&self.plain(variable)).plain());
-        }
-        for name in &self.used {
-            if let ValueName::Shell(variable) = name {
-                set(&format!("shell.{variable}"), &self.tracker.text(name));
-            }
-        }
-        vars.iter().for_each(|(name, text)| set(&format!("var.{name}"), text));
-        for (name, text) in self.tracker.shells().variables() {
-            set(&format!("uservar.{name}"), &Value::text(text).plain());
-        }
-        self.commands
-            .names()
-            .for_each(|name| set(&format!("cmd.{name}"), &self.commands.value(name).plain()));
-        let directory = self.tracker.shells().directory().map(PathBuf::from);
-        env.push((env_name("cwd").into(), directory.clone().unwrap_or_default().into()));
-        Launch { directory, env, columns: self.columns, shell: Some(self.foreground().clone()) }
+        self.commands.take_failures()
     }
 }

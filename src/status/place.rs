@@ -5,9 +5,11 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::Update;
-use super::git::{Checkout, Environment};
+use super::git::{Checkout, Environment, Read};
+use crate::config::ValueName;
 use crate::os::mailbox::Sender;
 use crate::os::mount::Mount;
+use crate::shell::Shells;
 
 /// The last directory's branch stays this long while the new one's is read, so that it does not
 /// blink on every `cd`.
@@ -17,6 +19,7 @@ const MAX_READERS: usize = 8;
 
 #[derive(Default)]
 pub struct Place {
+    git_values: Vec<(ValueName, Read)>,
     directory: Option<PathBuf>,
     /// None unless the checkout is wanted.
     git_environment: Option<Environment>,
@@ -32,22 +35,25 @@ pub struct Visit {
     pub checkout: Checkout,
 }
 
-/// A directory as `{cwd}` shows it.
-pub fn shown(host: Option<&str>, path: &Path) -> String {
-    if let Some(host) = host {
-        return format!("{host}:{}", path.display());
-    }
+/// The shell's directory as `{cwd}` shows it.
+pub fn shown(shells: &Shells) -> Option<String> {
+    let (host, path) = shells.claimed_directory().or_else(|| Some((None, shells.directory()?)))?;
     let home = std::env::var_os("HOME")
         .map(PathBuf::from)
         .filter(|home| home.parent().is_some_and(Path::has_root));
-    match home.and_then(|home| path.strip_prefix(home).ok()) {
-        Some(rest) if rest.as_os_str().is_empty() => "~".into(),
-        Some(rest) => format!("~/{}", rest.display()),
-        None => path.display().to_string(),
-    }
+    Some(match (host, home.and_then(|home| path.strip_prefix(home).ok())) {
+        (Some(host), _) => format!("{host}:{}", path.display()),
+        (None, Some(rest)) if rest.as_os_str().is_empty() => "~".into(),
+        (None, Some(rest)) => format!("~/{}", rest.display()),
+        (None, None) => path.display().to_string(),
+    })
 }
 
 impl Place {
+    pub fn new(git_values: Vec<(ValueName, Read)>) -> Self {
+        Self { git_values, ..Self::default() }
+    }
+
     /// Takes where the foreground is now. The checkout is read again even if that is where it was,
     /// when `is_stale`.
     pub fn update(
@@ -78,9 +84,11 @@ impl Place {
             *again = true;
         } else if self.reading.len() < MAX_READERS {
             let (path, environment) = (directory.clone(), self.git_environment.clone());
+            let values = self.git_values.clone();
             let started = sender.spawn(move |_| {
                 let _ = std::env::set_current_dir(&path);
-                let checkout = environment.map(|it| Checkout::find(&path, &it)).unwrap_or_default();
+                let checkout =
+                    environment.map(|it| Checkout::find(&path, &it, &values)).unwrap_or_default();
                 Update::Visited(Visit { mount: Mount::of(&path), directory: path, checkout })
             });
             if started.is_ok() {

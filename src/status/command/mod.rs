@@ -90,7 +90,7 @@ pub struct Commands {
     last_id: RunId,
     /// Where the foreground is, and so where a running stream may have been started.
     mount: Option<Mount>,
-    pub failures: Vec<String>,
+    failures: Vec<String>,
 }
 
 impl Commands {
@@ -214,6 +214,10 @@ impl Commands {
                 self.failures.push(format!("`{script}` was not started: {}", describe(&error)))
             }
         }
+    }
+
+    pub fn take_failures(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.failures)
     }
 
     /// Tells whether a value changed.

@@ -30,11 +30,6 @@ pub struct Launch {
 }
 
 impl Launch {
-    /// Tells the command that a value is empty, whatever it is.
-    pub fn withhold(&mut self, value: &str) {
-        self.env.push((crate::status::environment::env_name(value).into(), OsString::new()));
-    }
-
     /// It looks at the directory, which may hang, so it is not for the event loop.
     pub fn command(&self, words: &[String]) -> process::Command {
         let mut command = process::Command::new(words.first().map_or("", String::as_str));

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use super::member::AskHooks;
 pub use super::member::Member;
+use super::ssh;
 use crate::os::account;
 use crate::os::process::{Foreground, Process, is_relay};
 use crate::os::terminal::Reading;
@@ -153,6 +154,10 @@ impl Job {
             Some(_) if self.is_asleep => Idle::Waiting,
             _ => Idle::Working,
         })
+    }
+
+    pub fn ssh_target(&self) -> Option<String> {
+        self.members().find_map(|member| ssh::target(member.invocation()))
     }
 
     pub fn asks_for_password(&self) -> bool {

@@ -1,48 +1,51 @@
 //! Gathers the signs of what the shell does, and has `shell` make sense of them.
 //!
 //! A look at the foreground is followed up in two steps, each on a thread. The *scout* finds the
-//! shells, their reports and the job. The *surveyor* then finds where that job's commands will
+//! shells, their reports and the job. The *locator* then finds where that job's commands will
 //! land, which takes files that may hang, and must not hold up the first step.
 
 mod inherit;
 mod invocation;
 mod job;
 mod kubeconfig;
+pub mod locator;
 mod member;
 mod scout;
+mod signs;
 mod ssh;
-mod survey;
 mod worker;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::time::Instant;
 
 pub use inherit::Inheritance;
+pub use locator::JobValue;
 
 use super::hooks::{Needs, Request};
 use super::multiplexer::Multiplexer;
 use super::{Update, format, git};
-use crate::config::{ValueName, Variable};
+use crate::config::ValueName;
+use crate::input::Entering;
 use crate::os::mailbox::Sender;
 use crate::os::process::Foreground;
+use crate::output::Report;
 use crate::shell::{Event, Group, Shells, Sign};
 use job::Job;
-use scout::{Look, Reports, Scout, Sight};
-use survey::{Survey, Surveyor, variables_behind};
+use locator::{Location, Locator};
+use scout::{Reports, Scout, Sight, Survey};
 use worker::Worker;
 
 /// What a thread has found out.
 pub enum Finding {
     Sight(Scout, Option<Sight>),
-    Survey(Surveyor, Survey),
+    Location(Locator, Location),
 }
 
 /// How closely the foreground is followed. Each takes in those before it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Interest {
     /// Only marks, and the directory that new tabs open in.
-    #[default]
     None,
     /// The directory and the program, also in a pane.
     Place,
@@ -54,33 +57,28 @@ pub enum Interest {
     Variables,
 }
 
-impl Interest {
-    pub fn of(name: &ValueName) -> Self {
-        use Variable::*;
-        match name {
-            ValueName::Plain(Command | Duration | ExitStatus | Running | Typed) => Self::Lines,
-            ValueName::Plain(Cwd | Program) => Self::Place,
-            ValueName::UserVar(_) => Self::Jobs,
-            _ => match variables_behind(name) {
-                Some(variables) if variables.is_empty() => Self::Jobs,
-                Some(_) => Self::Lines,
-                None => Self::None,
-            },
-        }
-    }
+/// How often the values in use must be brought up to date. Each takes in those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Cadence {
+    /// After input or output.
+    OnSigns,
+    /// Also now and then while a job runs, since it may hand over to another in silence.
+    Polled,
+    /// Also each time that the running line's age reads differently.
+    Seconds,
 }
 
 pub struct Tracker {
     shells: Shells,
+    entering: Entering,
+    title: String,
     interest: Interest,
-    /// The values in use that a survey gives.
-    names: Vec<ValueName>,
-    /// Whether a value is in use that changes with the job, and whether `running` is.
-    shows_job: bool,
-    shows_time: bool,
+    cadence: Cadence,
+    /// The values in use that the locator reads. `texts` has what it last found.
+    values: Vec<(ValueName, JobValue)>,
     request: Option<Request>,
-    scout: Worker<Scout, Look>,
-    surveyor: Worker<Surveyor, (Job, Vec<ValueName>)>,
+    scout: Worker<Scout, Survey>,
+    locator: Worker<Locator, (Job, Vec<(ValueName, JobValue)>)>,
     foreground: Foreground,
     /// The names of the processes in the active pane, while the keys go to one.
     pane_programs: Option<Vec<String>>,
@@ -95,23 +93,22 @@ pub struct Tracker {
 
 impl Tracker {
     pub fn new(now: Instant) -> Self {
-        let sight = |mut scout: Scout, look: Look| {
-            let sight = scout.sight(&look);
-            Finding::Sight(scout, sight)
-        };
-        let survey = |mut surveyor: Surveyor, (job, names): (Job, Vec<ValueName>)| {
-            let survey = surveyor.survey(&job, &names);
-            Finding::Survey(surveyor, survey)
-        };
         Self {
             shells: Shells::new(now),
+            entering: Entering::default(),
+            title: String::new(),
             interest: Interest::None,
-            names: Vec::new(),
-            shows_job: false,
-            shows_time: false,
+            cadence: Cadence::OnSigns,
+            values: Vec::new(),
             request: None,
-            scout: Worker::new(sight),
-            surveyor: Worker::new(survey),
+            scout: Worker::new(|mut scout: Scout, survey| {
+                let sight = scout.sight(&survey);
+                Finding::Sight(scout, sight)
+            }),
+            locator: Worker::new(|mut locator: Locator, (job, values)| {
+                let location = locator.locate(&job, values);
+                Finding::Location(locator, location)
+            }),
             foreground: Foreground::default(),
             pane_programs: None,
             pane_asks_for_password: false,
@@ -127,26 +124,22 @@ impl Tracker {
         self.request.get_or_insert_with(|| Request::new(socket));
     }
 
-    /// `least` is what is needed beside the values in `used`.
     pub fn configure(
         &mut self,
-        used: &BTreeSet<ValueName>,
-        least: Interest,
+        interest: Interest,
+        cadence: Cadence,
+        values: Vec<(ValueName, JobValue)>,
         wants_git: bool,
         now: Instant,
     ) {
-        let is_used = |variable| used.contains(&ValueName::Plain(variable));
-        let least = if wants_git { least.max(Interest::Lines) } else { least };
-        self.interest = used.iter().map(Interest::of).fold(least, Interest::max);
-        self.names = used.iter().filter(|name| variables_behind(name).is_some()).cloned().collect();
-        self.shows_time = is_used(Variable::Running);
-        self.shows_job = !self.names.is_empty()
-            || [Variable::Command, Variable::Running, Variable::Typed].into_iter().any(is_used);
-        self.texts.retain(|name, _| used.contains(name));
+        self.interest = interest;
+        self.cadence = if values.is_empty() { cadence } else { cadence.max(Cadence::Polled) };
+        self.texts.retain(|name, _| values.iter().any(|(used, _)| used == name));
+        self.values = values;
         let own = || git::Environment::new(|name| std::env::var_os(name));
         self.git_environment = wants_git.then(|| self.git_environment.take().unwrap_or_else(own));
         let of_git = git::Environment::NAMES.iter().copied().filter(|_| wants_git);
-        let variables = self.names.iter().filter_map(variables_behind).flatten().chain(of_git);
+        let variables = self.values.iter().flat_map(|(_, value)| value.variables()).chain(of_git);
         let needs = Needs::new(variables.map(String::from));
         let needs = match self.interest {
             Interest::Variables => Some(needs.with_all()),
@@ -160,8 +153,38 @@ impl Tracker {
         &self.shells
     }
 
-    pub fn take_sign(&mut self, sign: Sign, now: Instant) -> Vec<Event> {
-        self.shells.take(sign, now)
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// Takes what the child has said while `holder` had its terminal.
+    pub fn observe(
+        &mut self,
+        reports: Vec<Report>,
+        holder: Option<Group>,
+        now: Instant,
+    ) -> Vec<Event> {
+        let signs = reports.into_iter().filter_map(|report| match report {
+            Report::Title(title) => {
+                self.title = title;
+                None
+            }
+            report => signs::of(report),
+        });
+        let signs = holder.map(Sign::Holder).into_iter().chain(signs);
+        signs.flat_map(|sign| self.shells.take(sign, now)).collect()
+    }
+
+    pub fn note_typing(&mut self, bytes: &[u8], now: Instant) {
+        if self.entering.follow(bytes) {
+            self.shells.take(Sign::Enter, now);
+        }
+    }
+
+    /// Whether the foreground's directory is known, and no shell claims one on another host.
+    pub fn has_local_directory(&self) -> bool {
+        self.shells.directory().is_some()
+            && self.shells.claimed_directory().is_none_or(|(host, _)| host.is_none())
     }
 
     /// That of the session's own terminal, at the last look.
@@ -183,16 +206,16 @@ impl Tracker {
         self.git_environment.as_ref()
     }
 
-    pub fn text(&self, name: &ValueName) -> String {
-        self.texts.get(name).cloned().unwrap_or_default()
+    pub fn text(&self, name: &ValueName) -> Option<String> {
+        self.texts.get(name).cloned()
     }
 
     /// Whether a value in use could change with no input or output to give it away.
     pub fn needs_watching(&self) -> bool {
-        self.may_change_silently && self.shows_job
+        self.may_change_silently && self.cadence >= Cadence::Polled
     }
 
-    pub fn look(
+    pub fn survey(
         &mut self,
         foreground: Foreground,
         now: Instant,
@@ -215,8 +238,8 @@ impl Tracker {
                 }
                 Some(_) => Reports::WantedLate,
             };
-            let look = Look::new(foreground.clone(), self.shells.busy_shell(), reports, now);
-            self.scout.give(look, sender);
+            let (foreground, busy_shell) = (foreground.clone(), self.shells.busy_shell());
+            self.scout.give(Survey { foreground, busy_shell, reports, time: now }, sender);
         }
         self.foreground = foreground;
         events
@@ -229,9 +252,8 @@ impl Tracker {
                 self.may_change_silently = true;
                 sight.map(|sight| self.take_sight(sight, sender)).unwrap_or_default()
             }
-            Finding::Survey(surveyor, survey) => {
-                self.surveyor.take_back(surveyor, sender);
-                let (texts, git_environment) = survey.into_parts();
+            Finding::Location(locator, (texts, git_environment)) => {
+                self.locator.take_back(locator, sender);
                 self.git_environment = self.git_environment.take().and(Some(git_environment));
                 // A shell with no hooks gives no other sign of a prompt after `kubectl config`.
                 let is_prompt = std::mem::replace(&mut self.texts, texts) != self.texts
@@ -249,10 +271,10 @@ impl Tracker {
         self.may_change_silently = job.as_ref().is_some_and(Job::may_change_silently);
         self.pane_asks_for_password = job.as_ref().is_some_and(Job::asks_for_password);
         self.pane_programs = pane_programs;
-        if !self.names.is_empty() || self.git_environment.is_some() {
+        if !self.values.is_empty() || self.git_environment.is_some() {
             // A pane that is hidden has no job, and so no values.
-            let names = if job.is_some() { self.names.clone() } else { Vec::new() };
-            self.surveyor.give((job.unwrap_or_default(), names), sender);
+            let values = if job.is_some() { self.values.clone() } else { Vec::new() };
+            self.locator.give((job.unwrap_or_default(), values), sender);
         }
         signs.into_iter().flat_map(|(sign, time)| self.shells.take(sign, time)).collect()
     }
@@ -260,7 +282,7 @@ impl Tracker {
     /// Tells whether `running` has changed.
     pub fn tick(&mut self, now: Instant) -> bool {
         let was_due = self.due.is_some_and(|due| due <= now);
-        let since = self.shells.running_since().filter(|_| self.shows_time);
+        let since = self.shells.running_since().filter(|_| self.cadence == Cadence::Seconds);
         self.due = since.map(|since| now + format::until_next_seconds(now - since));
         was_due
     }
@@ -270,6 +292,6 @@ impl Tracker {
     }
 
     pub fn is_complete(&self) -> bool {
-        self.scout.is_idle() && self.surveyor.is_idle()
+        self.scout.is_idle() && self.locator.is_idle()
     }
 }

@@ -1,4 +1,4 @@
-//! Turns a look at the foreground into signs. It asks tmux and reads other processes' memory, either
+//! Turns a survey at the foreground into signs. It asks tmux and reads other processes' memory, either
 //! of which can stall, so it runs on a thread.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -6,7 +6,6 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use super::job::{Activity, Job, Member};
-use super::ssh;
 use crate::os::process::{Foreground, Process};
 use crate::os::watch::Stamp;
 use crate::shell::{Group, Idle, Seat, Secrets, ShellId, Sign, Typed};
@@ -23,24 +22,13 @@ pub enum Reports {
     WantedLate,
 }
 
-/// One look at the session's terminal.
-pub struct Look {
-    foreground: Foreground,
+/// What one survey of the session's terminal starts from.
+pub struct Survey {
+    pub(super) foreground: Foreground,
     /// The shell whose marks say that it is running a line.
-    busy_shell: Option<Group>,
-    reports: Reports,
-    time: Instant,
-}
-
-impl Look {
-    pub fn new(
-        foreground: Foreground,
-        busy_shell: Option<Group>,
-        reports: Reports,
-        time: Instant,
-    ) -> Self {
-        Self { foreground, busy_shell, reports, time }
-    }
+    pub(super) busy_shell: Option<Group>,
+    pub(super) reports: Reports,
+    pub(super) time: Instant,
 }
 
 /// What has the keys at the end of their way.
@@ -61,7 +49,7 @@ struct Reporter {
     stamp: Option<Stamp>,
 }
 
-/// What one look leaves for the next.
+/// What one survey leaves for the next.
 #[derive(Default)]
 pub struct Scout {
     reporters: BTreeMap<Process, Reporter>,
@@ -71,10 +59,10 @@ pub struct Scout {
 
 impl Scout {
     /// None if there is nothing to go by, as when the foreground has just ended.
-    pub fn sight(&mut self, look: &Look) -> Option<Sight> {
+    pub fn sight(&mut self, survey: &Survey) -> Option<Sight> {
         let (mut sight, mut seats, mut hook_signs) = (Sight::default(), Vec::new(), Vec::new());
-        let mut job = Some(self.read(&look.foreground, Process::own(), look, &mut sight)?);
-        let mut panes = Pane::all_behind(&look.foreground).into_iter();
+        let mut job = Some(self.read(&survey.foreground, Process::own(), survey, &mut sight)?);
+        let mut panes = Pane::all_behind(&survey.foreground).into_iter();
         let (mut command, mut directory) = (None, None);
         while let Some(current) = &job {
             let mut secrets = self.assigned.clone();
@@ -90,7 +78,7 @@ impl Scout {
                 Activity::Command(line) => Sign::Job {
                     group: current.group(),
                     command: secrets.mask(&line),
-                    is_far: current.members().any(|it| ssh::target(it.invocation()).is_some()),
+                    is_far: current.ssh_target().is_some(),
                 },
             });
             match panes.next() {
@@ -102,14 +90,14 @@ impl Scout {
                 Some(Pane::Shown { first, foreground }) => {
                     seats.push(Seat::Pane(Some(first.id())));
                     sight.pane_programs = Some(foreground.programs.clone());
-                    job = Some(self.read(&foreground, first.parent()?, look, &mut sight)?);
+                    job = Some(self.read(&foreground, first.parent()?, survey, &mut sight)?);
                     directory =
                         Some(foreground.directory.or_else(|| job.as_ref()?.shell_directory()));
                 }
             }
         }
         let suspended = job.as_ref().map(Job::suspended).unwrap_or_default();
-        let now = |sign| (sign, look.time);
+        let now = |sign| (sign, survey.time);
         sight.signs.extend([Sign::Seats(seats), Sign::Suspended(suspended)].map(now));
         sight.signs.extend(hook_signs);
         sight.signs.extend(command.into_iter().chain(directory.map(Sign::Directory)).map(now));
@@ -121,13 +109,13 @@ impl Scout {
         &mut self,
         foreground: &Foreground,
         host: Process,
-        look: &Look,
+        survey: &Survey,
         sight: &mut Sight,
     ) -> Option<Job> {
         // In a pane, what a shell was started with may be weeks old.
-        let is_doubted = host != Process::own() || look.reports == Reports::WantedLate;
-        let mut job = Job::read(foreground, host, look.busy_shell, &mut |shell| {
-            let directory = shell.hooks_directory().filter(|_| look.reports != Reports::Unwanted);
+        let is_doubted = host != Process::own() || survey.reports == Reports::WantedLate;
+        let mut job = Job::read(foreground, host, survey.busy_shell, &mut |shell| {
+            let directory = shell.hooks_directory().filter(|_| survey.reports != Reports::Unwanted);
             let report = directory.as_ref().and_then(|directory| self.report(shell, directory));
             sight.directories.extend(directory);
             let has_reported =

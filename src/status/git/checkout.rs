@@ -1,92 +1,47 @@
 //! What is checked out in a directory, read from git's files without running git.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::discovery::{self, WorkTree};
 use super::references::{References, Target};
 use super::{Environment, files};
+use crate::config::ValueName;
 use crate::os::watch::Stamp;
 
 const SHORT_HASH: usize = 7;
 /// git follows no longer chain of symbolic references.
 const MAX_SYMBOLIC: usize = 5;
 
-/// What is under way.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Operation {
-    Rebase,
-    Am,
-    Merge,
-    CherryPick,
-    Revert,
-    Bisect,
-}
-
-impl Operation {
-    /// The first that `git status` names, where there are several.
-    fn find(git_directory: &Path, references: &References) -> Option<Self> {
-        let has = |file| git_directory.join(file).exists();
-        // Between two commits of a series, only the list of what is left tells of it.
-        let todo = files::first_line(&git_directory.join("sequencer/todo")).unwrap_or_default();
-        let next = todo.trim_ascii_start().split(u8::is_ascii_whitespace).next();
-        Some(match next.unwrap_or_default() {
-            _ if has("rebase-merge") => Self::Rebase,
-            _ if has("MERGE_HEAD") => Self::Merge,
-            _ if has("rebase-apply/applying") => Self::Am,
-            _ if has("rebase-apply") => Self::Rebase,
-            _ if references.get("CHERRY_PICK_HEAD").is_some() => Self::CherryPick,
-            b"pick" | b"p" => Self::CherryPick,
-            _ if references.get("REVERT_HEAD").is_some() => Self::Revert,
-            b"revert" => Self::Revert,
-            _ if has("BISECT_LOG") => Self::Bisect,
-            _ => return None,
-        })
-    }
-
-    fn word(self) -> &'static str {
-        match self {
-            Self::Rebase => "rebase",
-            Self::Am => "am",
-            Self::Merge => "merge",
-            Self::CherryPick => "cherry-pick",
-            Self::Revert => "revert",
-            Self::Bisect => "bisect",
-        }
-    }
-}
+pub type Read = fn(&References) -> Option<String>;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Checkout {
-    /// Or the short hash of a detached HEAD.
-    branch: String,
-    operation: Option<Operation>,
+    texts: BTreeMap<ValueName, String>,
     /// None in a bare repository, and inside `.git`.
     work_tree: Option<Box<WorkTree>>,
-    /// It differs once anything has been staged or committed, from whichever terminal.
+    /// The index's stamp differs once anything has been staged or committed, from any terminal.
     index: Option<Stamp>,
 }
 
 impl Checkout {
-    /// Outside a repository it is empty.
-    pub fn find(directory: &Path, environment: &Environment) -> Self {
+    /// Finds the directory's repository and reads the `values` from it. Outside one, it is empty.
+    pub fn find(directory: &Path, environment: &Environment, values: &[(ValueName, Read)]) -> Self {
         let Some((repository, work_tree)) = discovery::find(directory, environment) else {
             return Self::default();
         };
         let references = References::of(&repository);
+        let texts =
+            values.iter().filter_map(|(name, read)| Some((name.clone(), read(&references)?)));
         Self {
-            branch: branch(&references).unwrap_or_default(),
-            operation: Operation::find(repository.git_directory(), &references),
+            texts: texts.collect(),
             index: work_tree.as_ref().and_then(|tree| Stamp::of(&tree.index())),
             work_tree: work_tree.map(Box::new),
         }
     }
 
-    pub(super) fn branch(&self) -> &str {
-        &self.branch
-    }
-
-    pub(super) fn state(&self) -> &'static str {
-        self.operation.map_or("", Operation::word)
+    pub(super) fn text(&self, name: &ValueName) -> Option<String> {
+        self.texts.get(name).cloned()
     }
 
     pub(super) fn work_tree(&self) -> Option<&WorkTree> {
@@ -94,7 +49,31 @@ impl Checkout {
     }
 }
 
-fn branch(references: &References) -> Option<String> {
+/// The operation that is under way: of several, the first that `git status` names. The files that
+/// give each away are those of `wt_status_get_state` in git's wt-status.c.
+pub fn operation(references: &References) -> Option<String> {
+    let has = |file| references.git_directory().join(file).exists();
+    // Between two commits of a series, only the list of what is left shows the operation.
+    let todo = files::first_line(&references.git_directory().join("sequencer/todo"));
+    let todo = todo.unwrap_or_default();
+    let next = todo.trim_ascii_start().split(u8::is_ascii_whitespace).next();
+    let word = match next.unwrap_or_default() {
+        _ if has("rebase-merge") => "rebase",
+        _ if has("MERGE_HEAD") => "merge",
+        _ if has("rebase-apply/applying") => "am",
+        _ if has("rebase-apply") => "rebase",
+        _ if references.get("CHERRY_PICK_HEAD").is_some() => "cherry-pick",
+        b"pick" | b"p" => "cherry-pick",
+        _ if references.get("REVERT_HEAD").is_some() => "revert",
+        b"revert" => "revert",
+        _ if has("BISECT_LOG") => "bisect",
+        _ => return None,
+    };
+    Some(word.into())
+}
+
+/// The branch, or the short hash of a detached HEAD (gitrepository-layout(5), HEAD).
+pub fn branch(references: &References) -> Option<String> {
     let mut name = match references.get("HEAD")? {
         Target::Hash(hash) => return Some(hash.chars().take(SHORT_HASH).collect()),
         Target::Symbolic(name) => name,
@@ -117,7 +96,9 @@ mod tests {
     use crate::testing::directory_with;
 
     fn branch(directory: &Path) -> String {
-        Checkout::find(directory, &Environment::default()).branch
+        let values = crate::status::recipe::Recipe::of_repository();
+        let checkout = Checkout::find(directory, &Environment::default(), &values);
+        checkout.text(&"git_branch".parse().unwrap()).unwrap_or_default()
     }
 
     #[test]
@@ -151,8 +132,9 @@ mod tests {
             ("notes/HEAD", "ref: refs/heads/mere-file\n"),
         ]);
         let found = ["bare", "bare/refs", ".git/worktrees/w", "notes"].map(|name| {
-            let checkout = Checkout::find(&root.path().join(name), &Environment::default());
-            format!("{} {}", checkout.branch, checkout.work_tree.is_some())
+            let path = root.path().join(name);
+            let checkout = Checkout::find(&path, &Environment::default(), &[]);
+            format!("{} {}", branch(&path), checkout.work_tree.is_some())
         });
         assert_eq!(found, ["inner false", "inner false", "linked false", "outer true"]);
     }

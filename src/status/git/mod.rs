@@ -17,20 +17,19 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-pub use checkout::Checkout;
+pub use checkout::{Checkout, Read, branch, operation};
 pub use environment::Environment;
+pub use status::Counts;
 
 use super::tool::Failure;
 use super::{Update, format};
-use crate::config::Variable;
+use crate::config::{ValueName, Variable};
 use crate::os::job::Job;
 use crate::os::mailbox::Sender;
 use filtered::Sightings;
-use status::Counts;
 
 /// A repository that was too slow is left alone for this long.
 const REST: Duration = Duration::from_secs(60);
-const COUNTS: [Variable; 3] = [Variable::GitChanges, Variable::GitAhead, Variable::GitBehind];
 
 /// What a run of git has found.
 pub struct Counted {
@@ -40,9 +39,8 @@ pub struct Counted {
 
 #[derive(Default)]
 pub struct Git {
-    wants_checkout: bool,
-    /// The first count in use, which is the one that shows a failure.
-    first_count: Option<Variable>,
+    /// The one count that shows a failure. None while no count is in use.
+    first_count: Option<ValueName>,
     checkout: Checkout,
     outcome: Option<Result<Counts, Failure>>,
     is_due: bool,
@@ -59,30 +57,21 @@ fn hexadecimal(bytes: &[u8]) -> String {
 }
 
 impl Git {
-    pub fn configure(&mut self, is_used: impl Fn(Variable) -> bool) {
-        self.is_due |= !self.wants_counts();
-        self.first_count = COUNTS.into_iter().find(|&count| is_used(count));
-        self.wants_checkout =
-            self.wants_counts() || is_used(Variable::GitBranch) || is_used(Variable::GitState);
+    /// Takes the counts that are in use. A failure shows in `git_changes`, or else in the first.
+    pub fn configure(&mut self, counts: Vec<ValueName>) {
+        self.is_due |= self.first_count.is_none();
+        let changes = ValueName::Plain(Variable::GitChanges);
+        self.first_count = counts.into_iter().min_by_key(|count| *count != changes);
     }
 
-    pub fn wants_checkout(&self) -> bool {
-        self.wants_checkout
+    pub fn text(&self, name: &ValueName) -> Option<String> {
+        self.checkout.text(name)
     }
 
-    pub fn wants_counts(&self) -> bool {
-        self.first_count.is_some()
-    }
-
-    pub fn text(&self, variable: Variable) -> String {
-        match (variable, self.outcome) {
-            (Variable::GitBranch, _) => self.checkout.branch().into(),
-            (Variable::GitState, _) => self.checkout.state().into(),
-            (Variable::GitChanges, Some(Ok(counts))) => format::count(counts.changes),
-            (Variable::GitAhead, Some(Ok(counts))) => format::count(counts.ahead),
-            (Variable::GitBehind, Some(Ok(counts))) => format::count(counts.behind),
-            (_, Some(Err(_))) if Some(variable) == self.first_count => "?".into(),
-            _ => String::new(),
+    pub fn count(&self, name: &ValueName, pick: fn(Counts) -> usize) -> Option<String> {
+        match self.outcome? {
+            Ok(counts) => Some(format::count(pick(counts))),
+            Err(_) => (self.first_count.as_ref() == Some(name)).then(|| "?".into()),
         }
     }
 
@@ -105,7 +94,7 @@ impl Git {
 
     pub fn is_due(&self) -> bool {
         let can_start = self.job.is_none() && self.checkout.work_tree().is_some();
-        self.is_due && can_start && self.wants_counts()
+        self.is_due && can_start && self.first_count.is_some()
     }
 
     /// Tells whether a value changed.

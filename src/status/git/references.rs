@@ -28,6 +28,10 @@ impl<'a> References<'a> {
         Self { repository, has_tables: head.is_some_and(|line| line == STAND_IN) }
     }
 
+    pub fn git_directory(&self) -> &Path {
+        self.repository.git_directory()
+    }
+
     /// `packed-refs` is not read: it holds no symbolic reference, and none outside `refs/`.
     pub fn get(&self, name: &str) -> Option<Target> {
         let directory = match name.starts_with("refs/") {

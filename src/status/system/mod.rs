@@ -3,45 +3,20 @@
 mod reader;
 mod updates;
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
+use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
+pub use reader::{Lane, Read, Reader, percent};
+
 use super::Update;
-use crate::config::{ValueName, Variable};
+use crate::config::ValueName;
 use crate::os::mailbox::Sender;
-use reader::Reader;
 
 const TICK: Duration = Duration::from_secs(2);
 const IDLE_TICK: Duration = Duration::from_secs(15);
 /// A multiple of both ticks.
 const SLOW_TICK: Duration = Duration::from_secs(30);
 const IDLE_AFTER: Duration = Duration::from_secs(30);
-
-/// Values that one thread reads together. What may take long has a lane to itself.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Lane {
-    Quick,
-    Slow,
-    Updates,
-    Disk(PathBuf),
-}
-
-impl Lane {
-    fn of(name: &ValueName) -> Option<Self> {
-        use Variable::*;
-        Some(match name {
-            ValueName::Plain(Cpu | Load | Memory | Net | Swap | Temperature) => Self::Quick,
-            ValueName::Plain(Battery | Cpus | Ip | Os | Raid | RebootRequired | Uptime | Users) => {
-                Self::Slow
-            }
-            ValueName::Plain(Updates) => Self::Updates,
-            ValueName::Plain(Disk) => Self::Disk("/".into()),
-            ValueName::Disk(path) => Self::Disk(path.clone()),
-            _ => return None,
-        })
-    }
-}
 
 /// What a lane's thread has read.
 pub struct Readings {
@@ -52,10 +27,10 @@ pub struct Readings {
 }
 
 struct Probe {
-    names: Vec<ValueName>,
+    values: Vec<(ValueName, Read)>,
     /// None while a thread has it.
     reader: Option<Reader>,
-    /// None until all of `names` have been asked for.
+    /// None until all of `values` have been asked for.
     started: Option<Instant>,
 }
 
@@ -81,28 +56,23 @@ impl System {
         }
     }
 
-    pub fn configure(&mut self, used: &BTreeSet<ValueName>, has_graphs: bool) {
-        let mut lanes: BTreeMap<Lane, Vec<ValueName>> = BTreeMap::new();
-        for name in used {
-            if let Some(lane) = Lane::of(name) {
-                lanes.entry(lane).or_default().push(name.clone());
-            }
-        }
+    pub fn configure(&mut self, lanes: BTreeMap<Lane, Vec<(ValueName, Read)>>, has_graphs: bool) {
         self.probes.retain(|lane, _| lanes.contains_key(lane));
-        self.texts.retain(|name, _| used.contains(name));
-        for (lane, names) in lanes {
-            let new = Probe { names: Vec::new(), reader: Some(Reader::default()), started: None };
+        self.texts.retain(|name, _| lanes.values().flatten().any(|(used, _)| used == name));
+        for (lane, values) in lanes {
+            let reader = Some(Reader::new(lane.clone()));
+            let new = Probe { values: Vec::new(), reader, started: None };
             let probe = self.probes.entry(lane).or_insert(new);
-            if probe.names != names {
-                probe.names = names;
+            if probe.values.iter().map(|it| &it.0).ne(values.iter().map(|it| &it.0)) {
+                probe.values = values;
                 probe.started = None;
             }
         }
         self.has_graphs = has_graphs;
     }
 
-    pub fn text(&self, name: &ValueName) -> &str {
-        self.texts.get(name).map_or("", String::as_str)
+    pub fn text(&self, name: &ValueName) -> Option<String> {
+        self.texts.get(name).cloned()
     }
 
     /// Tells whether that brings the next tick forward.
@@ -166,15 +136,15 @@ impl System {
 impl Probe {
     fn start(&mut self, lane: Lane, now: Instant, sender: &Sender<Update>) {
         let Some(mut reader) = self.reader.take() else { return };
-        let names = self.names.clone();
+        let (values, spare) = (self.values.clone(), Reader::new(lane.clone()));
         let started = sender.spawn(move |sender| {
-            let texts = reader.read(&names, |texts| {
+            let texts = reader.read(&values, |texts| {
                 sender.send(Update::System(Readings { lane: lane.clone(), texts, reader: None }));
             });
             Update::System(Readings { lane, texts, reader: Some(reader) })
         });
         if started.is_err() {
-            self.reader = Some(Reader::default());
+            self.reader = Some(spare);
         }
         self.started = Some(now);
     }
@@ -185,12 +155,19 @@ mod tests {
     use super::*;
     use crate::os::mailbox::Mailbox;
     use crate::os::waker;
+    use crate::status::recipe::Recipe;
 
     /// The seconds at which it wakes in the first minute, with a key at the start or without.
     fn ticks(names: &str, is_typed: bool) -> Vec<u64> {
         let (start, (waker, _wakeups)) = (Instant::now(), waker::pair().unwrap());
         let (mut system, mailbox) = (System::new(start), Mailbox::new(waker));
-        system.configure(&names.split(' ').map(|name| name.parse().unwrap()).collect(), false);
+        let mut lanes = BTreeMap::<_, Vec<_>>::new();
+        for name in names.split(' ').map(|name| name.parse().unwrap()) {
+            if let Some(Recipe::Machine(lane, read)) = Recipe::of(&name) {
+                lanes.entry(lane).or_default().push((name, read));
+            }
+        }
+        system.configure(lanes, false);
         if is_typed {
             system.note_typing(start);
         }

@@ -4,8 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::updates::Updates;
-use crate::config::{ValueName, Variable};
-use crate::os::machine;
+use crate::config::ValueName;
 use crate::os::metrics::{self, ProcessorMeter, Share, Traffic};
 use crate::status::format;
 
@@ -13,75 +12,72 @@ use crate::status::format;
 const FIRST_SPAN: Duration = Duration::from_millis(200);
 
 type Texts = Vec<(ValueName, String)>;
+pub type Read = fn(&mut Reader) -> Option<String>;
 
-/// What one round of readings leaves for the next.
+/// Values that one thread reads together. What may take long has a lane to itself.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Lane {
+    /// Read at every tick.
+    #[default]
+    Quick,
+    /// Read every `SLOW_TICK`, as the lanes below are.
+    Slow,
+    Updates,
+    Disk(PathBuf),
+}
+
+/// What one round of a lane's readings leaves for the next.
 #[derive(Default)]
 pub struct Reader {
+    lane: Lane,
     processors: ProcessorMeter,
     traffic: Option<Traffic>,
     updates: Updates,
 }
 
 impl Reader {
+    pub fn new(lane: Lane) -> Self {
+        Self { lane, ..Self::default() }
+    }
+
     /// If a rate has to be waited for, `early` gets the other values first.
-    pub fn read(&mut self, names: &[ValueName], early: impl FnOnce(Texts)) -> Texts {
+    pub fn read(&mut self, values: &[(ValueName, Read)], early: impl FnOnce(Texts)) -> Texts {
         let rates = |reader: &Self| (reader.processors.has_started(), reader.traffic.is_some());
         let known = rates(self);
-        let texts = self.round(names);
+        let texts = self.round(values);
         if rates(self) == known {
             return texts;
         }
         early(texts);
         std::thread::sleep(FIRST_SPAN);
-        self.round(names)
+        self.round(values)
     }
 
-    fn round(&mut self, names: &[ValueName]) -> Texts {
-        let read = |name: &ValueName| {
-            let text = match name {
-                ValueName::Plain(variable) => self.plain(*variable),
-                ValueName::Disk(path) => metrics::disk(&from_home(path)).map(percent),
-                _ => None,
-            };
-            (name.clone(), text.unwrap_or_default())
-        };
-        names.iter().map(read).collect()
+    fn round(&mut self, values: &[(ValueName, Read)]) -> Texts {
+        values.iter().map(|(name, read)| (name.clone(), read(self).unwrap_or_default())).collect()
     }
 
-    fn plain(&mut self, variable: Variable) -> Option<String> {
-        Some(match variable {
-            Variable::Battery => {
-                let charge = machine::battery()?;
-                format!("{}%{}", charge.percent, if charge.is_charging { "+" } else { "" })
-            }
-            Variable::Cpu => percent(self.processors.busy()?),
-            Variable::Cpus => ((metrics::processors()? * 100.0).round() / 100.0).to_string(),
-            Variable::Disk => percent(metrics::disk(Path::new("/"))?),
-            Variable::Ip => machine::address()?.to_string(),
-            Variable::Load => format!("{:.2}", metrics::load()?),
-            Variable::Memory => percent(metrics::memory()?),
-            Variable::Net => {
-                let now = Traffic::now()?;
-                let [received, sent] =
-                    now.rates_since(self.traffic.replace(now)?).map(format::bytes);
-                format!("↓{received} ↑{sent}")
-            }
-            Variable::Os => machine::system_name()?,
-            Variable::Raid => machine::raid()?,
-            Variable::RebootRequired => {
-                machine::reboot_required().then_some("reboot required")?.into()
-            }
-            Variable::Swap => percent(metrics::swap()?),
-            Variable::Temperature => format!("{:.0}", machine::temperature()?),
-            Variable::Updates => format::count(self.updates.count()?),
-            Variable::Uptime => format::minutes(metrics::uptime()?),
-            Variable::Users => machine::login_count()?.to_string(),
-            _ => return None,
-        })
+    pub fn cpu(&mut self) -> Option<String> {
+        self.processors.busy().map(percent)
+    }
+
+    pub fn disk(&mut self) -> Option<String> {
+        let Lane::Disk(path) = &self.lane else { return None };
+        metrics::disk(&from_home(path)).map(percent)
+    }
+
+    pub fn net(&mut self) -> Option<String> {
+        let now = Traffic::now()?;
+        let [received, sent] = now.rates_since(self.traffic.replace(now)?).map(format::bytes);
+        Some(format!("↓{received} ↑{sent}"))
+    }
+
+    pub fn updates(&mut self) -> Option<String> {
+        self.updates.count().map(format::count)
     }
 }
 
-fn percent(share: Share) -> String {
+pub fn percent(share: Share) -> String {
     format::percent(share.part, share.whole)
 }
 

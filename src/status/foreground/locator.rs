@@ -8,12 +8,11 @@ use std::path::{Path, PathBuf};
 use super::invocation::option;
 use super::job::{Job, Member};
 use super::kubeconfig::Kubeconfig;
-use super::ssh;
-use crate::config::{ValueName, Variable};
+use crate::config::ValueName;
 use crate::status::git;
 
 const AWS_TOOLS: [&str; 5] = ["aws", "cdk", "copilot", "eksctl", "sam"];
-const AWS_VARIABLES: [&str; 3] = ["AWS_PROFILE", "AWS_DEFAULT_PROFILE", "AWS_VAULT"];
+pub const AWS_VARIABLES: [&str; 3] = ["AWS_PROFILE", "AWS_DEFAULT_PROFILE", "AWS_VAULT"];
 /// Beside kubectl and its plugins.
 const KUBE_TOOLS: [&str; 10] = [
     "flux",
@@ -27,90 +26,72 @@ const KUBE_TOOLS: [&str; 10] = [
     "stern",
     "velero",
 ];
+pub const VENV_VARIABLES: [&str; 2] = ["VIRTUAL_ENV", "CONDA_DEFAULT_ENV"];
 const MAX_VENV_CONFIG: u64 = 16 * 1024;
 
-/// The variables that a value depends on, or none if it is not one that a survey gives.
-pub fn variables_behind(name: &ValueName) -> Option<Vec<&str>> {
-    use Variable::*;
-    Some(match name {
-        ValueName::Shell(name) => vec![name],
-        ValueName::Plain(AwsProfile) => AWS_VARIABLES.into(),
-        ValueName::Plain(KubeContext | KubeNamespace) => vec!["KUBECONFIG"],
-        ValueName::Plain(Venv) => vec!["VIRTUAL_ENV", "CONDA_DEFAULT_ENV"],
-        ValueName::Plain(Root | SshTarget) => Vec::new(),
-        _ => return None,
-    })
+/// A value that is read from the foreground's processes.
+#[derive(Clone)]
+pub enum JobValue {
+    /// The exported variable of this name.
+    Variable(String),
+    /// The exported variables that the function reads, for which the hooks are asked.
+    Derived(&'static [&'static str], fn(&Job, &mut Locator) -> Option<String>),
 }
 
-pub struct Survey {
-    texts: BTreeMap<ValueName, String>,
-    git_environment: git::Environment,
-}
-
-impl Survey {
-    pub fn into_parts(self) -> (BTreeMap<ValueName, String>, git::Environment) {
-        (self.texts, self.git_environment)
+impl JobValue {
+    pub fn variables(&self) -> Vec<&str> {
+        match self {
+            Self::Variable(name) => vec![name],
+            Self::Derived(variables, _) => variables.to_vec(),
+        }
     }
 }
 
-/// What one survey leaves for the next.
+/// The text of each value, and the variables that git must be run with.
+pub type Location = (BTreeMap<ValueName, String>, git::Environment);
+
+/// The files that are kept from one job to the next, so that they are not parsed again.
 #[derive(Default)]
-pub struct Surveyor {
+pub struct Locator {
     kubeconfig: Kubeconfig,
 }
 
-impl Surveyor {
-    pub fn survey(&mut self, job: &Job, names: &[ValueName]) -> Survey {
-        // An old value is worse than none.
-        let is_known = |name: &&ValueName| {
-            variables_behind(name).into_iter().flatten().all(|it| job.knows(it))
+impl Locator {
+    /// Leaves out a value whose variables may be out of date: an old value is worse than none.
+    pub fn locate(&mut self, job: &Job, values: Vec<(ValueName, JobValue)>) -> Location {
+        let read = |(name, value): (_, JobValue)| match value {
+            _ if !value.variables().iter().all(|it| job.knows(it)) => None,
+            JobValue::Variable(variable) => Some((name, job.variable_of(None, &variable)?)),
+            JobValue::Derived(_, read) => Some((name, read(job, self)?)),
         };
-        let texts = names.iter().filter(is_known);
-        Survey {
-            texts: texts.filter_map(|name| Some((name.clone(), self.text(name, job)?))).collect(),
-            git_environment: git::Environment::new(|name| job.shell_variable(name)),
-        }
+        let texts = values.into_iter().filter_map(read).collect();
+        (texts, git::Environment::new(|name| job.shell_variable(name)))
     }
+}
 
-    fn text(&mut self, name: &ValueName, job: &Job) -> Option<String> {
-        match name {
-            ValueName::Shell(name) => job.variable_of(None, name),
-            ValueName::Plain(Variable::AwsProfile) => aws_profile(job),
-            ValueName::Plain(Variable::KubeContext) => self.kube_context(&Tool::kube(job)),
-            ValueName::Plain(Variable::KubeNamespace) => self.kube_namespace(&Tool::kube(job)),
-            ValueName::Plain(Variable::Root) => job.is_root().then(|| "root".into()),
-            ValueName::Plain(Variable::SshTarget) => {
-                job.members().find_map(|member| ssh::target(member.invocation()))
-            }
-            ValueName::Plain(Variable::Venv) => venv(job),
-            _ => None,
-        }
-    }
+pub fn kube_context(job: &Job, locator: &mut Locator) -> Option<String> {
+    let tool = Tool::kube(job);
+    let files: Vec<PathBuf> = match (tool.option(&["--kubeconfig"]), tool.variable("KUBECONFIG")) {
+        (Some(file), _) => vec![file.into()],
+        (None, Some(list)) => std::env::split_paths(&list).collect(),
+        (None, None) => tool.home().map(|home| home.join(".kube/config")).into_iter().collect(),
+    };
+    locator.kubeconfig.load(files.into_iter().filter_map(|file| tool.absolute(file)));
+    tool.option(&["--context", "--kube-context", "--kubecontext"])
+        .or_else(|| tool.helm_variable("HELM_KUBECONTEXT"))
+        .or_else(|| locator.kubeconfig.current_context().map(String::from))
+}
 
-    fn kube_context(&mut self, tool: &Tool) -> Option<String> {
-        let files: Vec<PathBuf> = match tool.option(&["--kubeconfig"]) {
-            Some(file) => vec![file.into()],
-            None => match tool.variable("KUBECONFIG") {
-                Some(list) => std::env::split_paths(&list).collect(),
-                None => tool.home().map(|home| home.join(".kube/config")).into_iter().collect(),
-            },
-        };
-        self.kubeconfig.load(files.into_iter().filter_map(|file| tool.absolute(file)));
-        tool.option(&["--context", "--kube-context", "--kubecontext"])
-            .or_else(|| tool.helm_variable("HELM_KUBECONTEXT"))
-            .or_else(|| self.kubeconfig.current_context().map(String::from))
+pub fn kube_namespace(job: &Job, locator: &mut Locator) -> Option<String> {
+    let tool = Tool::kube(job);
+    if tool.has_flag(&["-A", "--all-namespaces"]) {
+        return Some("*".into());
     }
-
-    fn kube_namespace(&mut self, tool: &Tool) -> Option<String> {
-        if tool.has_flag(&["-A", "--all-namespaces"]) {
-            return Some("*".into());
-        }
-        let named = tool.option(&["-n", "--namespace"]);
-        named.or_else(|| tool.helm_variable("HELM_NAMESPACE")).or_else(|| {
-            let context = self.kube_context(tool)?;
-            Some(self.kubeconfig.namespace_of(&context).unwrap_or("default").into())
-        })
-    }
+    let named = tool.option(&["-n", "--namespace"]);
+    named.or_else(|| tool.helm_variable("HELM_NAMESPACE")).or_else(|| {
+        let context = kube_context(job, locator)?;
+        Some(locator.kubeconfig.namespace_of(&context).unwrap_or("default").into())
+    })
 }
 
 /// A tool of some kind that is running, or else one that the job might start.
@@ -167,13 +148,13 @@ impl<'a> Tool<'a> {
     }
 }
 
-fn aws_profile(job: &Job) -> Option<String> {
+pub fn aws_profile(job: &Job) -> Option<String> {
     let tool = Tool::find(job, |name| AWS_TOOLS.contains(&name));
     tool.option(&["--profile"])
         .or_else(|| AWS_VARIABLES.iter().find_map(|name| tool.variable(name)))
 }
 
-fn venv(job: &Job) -> Option<String> {
+pub fn venv(job: &Job) -> Option<String> {
     let last_part = |path: &str| Some(Path::new(path).file_name()?.to_string_lossy().into());
     match job.variable_of(None, "VIRTUAL_ENV") {
         Some(path) => venv_prompt(Path::new(&path)).or_else(|| last_part(&path)),
