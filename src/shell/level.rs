@@ -4,47 +4,28 @@
 //! are and when they were made, and no output can forge them. Marks come from any shell that sends
 //! them, also through ssh. Looks at the foreground work with every shell, and give no status.
 
-mod claim;
 mod marks;
+mod sayings;
 
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use super::line::{Job, Line, Outcome, Precedent, Source};
+use super::line::{Line, Precedent, Source};
+use super::owner::Owner;
 use super::{
-    Ending, Event, Finished, Group, Hook, Idle, LineNumber, Mark, Said, Seat, ShellId, Typed,
+    Ending, Event, Finished, Group, Hook, Idle, Job, LineNumber, Mark, Moment, Said, Typed,
 };
-use crate::output::Progress;
-use claim::Claim;
 use marks::{End, Marks, Step};
+use sayings::Sayings;
 
 /// A shell that sleeps this long after Enter or after a line's start has no more to do for it.
-pub const SETTLING_TIME: Duration = Duration::from_millis(100);
-/// Output chooses the names of these variables, so their number is bounded.
-const MAX_VARIABLES: usize = 128;
+const SETTLING_TIME: Duration = Duration::from_millis(100);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Owner {
-    /// The session's child, until a shell is seen in it.
-    Child,
-    Shell {
-        id: ShellId,
-        group: Group,
-    },
-    /// A shell that is known only from what comes out of a job, such as ssh.
-    Far {
-        job: Group,
-    },
-    Pane {
-        pane: Option<i32>,
-        client: Option<Group>,
-    },
-    /// The shell below, which edits a line although it has told of no end. Its hooks may be gone,
-    /// or it runs `read -e`.
-    Mute {
-        group: Group,
-    },
+/// How a shell's last line went.
+#[derive(Clone, Copy, Debug)]
+struct Outcome {
+    ending: Ending,
+    duration: Option<Duration>,
 }
 
 /// The last reports of a shell's hooks that were followed.
@@ -73,9 +54,7 @@ pub struct Level {
     told_end: Option<Instant>,
     /// When Enter was typed at the prompt, or a line ended, if no prompt has been told of since.
     owes_prompt: Option<Instant>,
-    claim: Option<Claim>,
-    variables: BTreeMap<String, String>,
-    progress: Option<Progress>,
+    sayings: Sayings,
 }
 
 impl Level {
@@ -92,9 +71,7 @@ impl Level {
             precedent: None,
             told_end: None,
             owes_prompt: None,
-            claim: None,
-            variables: BTreeMap::new(),
-            progress: None,
+            sayings: Sayings::default(),
         }
     }
 
@@ -111,7 +88,7 @@ impl Level {
     pub fn hand_over(&mut self, now: Instant) -> Self {
         let mut known = std::mem::replace(self, Self::new(self.owner, now));
         if self.owner == Owner::Child {
-            self.variables = std::mem::take(&mut known.variables);
+            self.sayings.take_variables_of(&mut known.sayings);
         }
         known
     }
@@ -120,93 +97,32 @@ impl Level {
         self.owner
     }
 
-    pub fn shell(&self) -> Option<ShellId> {
-        if let Owner::Shell { id, .. } = self.owner { Some(id) } else { None }
-    }
-
-    /// The group of a shell that can be seen among the processes.
-    pub fn group(&self) -> Option<Group> {
-        match self.owner {
-            Owner::Shell { group, .. } | Owner::Mute { group } => Some(group),
-            _ => None,
-        }
-    }
-
-    /// The job that must have the session's terminal for the keys to get here.
-    pub fn reached_by(&self) -> Option<Group> {
-        match self.owner {
-            Owner::Far { job } => Some(job),
-            Owner::Pane { client, .. } => client,
-            _ => None,
-        }
-    }
-
-    pub fn is_pane(&self) -> bool {
-        matches!(self.owner, Owner::Pane { .. })
-    }
-
-    pub fn is_far_through(&self, job: Group) -> bool {
-        self.owner == Owner::Far { job }
-    }
-
-    /// Whether no look could find it.
-    pub fn is_unseated(&self) -> bool {
-        matches!(self.owner, Owner::Far { .. } | Owner::Mute { .. })
-    }
-
-    pub fn sits_in(&self, seat: &Seat) -> bool {
-        match (self.owner, *seat) {
-            (Owner::Shell { id, .. }, Seat::Shell { id: seated, .. }) => id == seated,
-            (Owner::Pane { pane, .. }, Seat::Pane(seated)) => pane == seated,
-            _ => false,
-        }
-    }
-
     pub fn line(&self) -> Option<&Line> {
         self.line.as_ref()
     }
 
-    pub fn outcome(&self) -> Option<Outcome> {
-        self.outcome
+    pub fn exit_status(&self) -> Option<i32> {
+        self.outcome?.ending.status()
+    }
+
+    pub fn duration(&self) -> Option<Duration> {
+        self.outcome?.duration
     }
 
     pub fn last_told_end(&self) -> Option<Instant> {
         self.told_end
     }
 
-    pub fn progress(&self) -> Option<Progress> {
-        self.progress
-    }
-
-    pub fn variables(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.variables.iter().map(|(name, value)| (name.as_str(), value.as_str()))
-    }
-
-    pub fn claim(
-        &self,
-        actual: Option<&Path>,
-        holder: Option<Group>,
-    ) -> Option<(Option<&str>, &Path)> {
-        self.claim.as_ref()?.if_current(actual, holder)
+    pub fn sayings(&self) -> &Sayings {
+        &self.sayings
     }
 
     pub fn anchor_claim(&mut self, actual: Option<&Path>, holder: Option<Group>) {
-        self.claim.iter_mut().for_each(|claim| claim.anchor(actual, holder));
+        self.sayings.anchor_claim(actual, holder);
     }
 
     pub fn hear(&mut self, said: Said) {
-        match said {
-            Said::Directory { host, path } => self.claim = Some(Claim::new(host, path)),
-            Said::Progress(progress) => self.progress = Some(progress),
-            Said::Variable { name, value } if value.is_empty() => {
-                drop(self.variables.remove(&name))
-            }
-            Said::Variable { name, value } => {
-                if self.variables.len() < MAX_VARIABLES || self.variables.contains_key(&name) {
-                    self.variables.insert(name, value);
-                }
-            }
-        }
+        self.sayings.hear(said);
     }
 
     pub fn enter(&mut self, time: Instant) {
@@ -222,82 +138,66 @@ impl Level {
         is_job_known || self.marks.is_out_of_turn(mark)
     }
 
-    pub fn mark(
-        &mut self,
-        mark: Mark,
-        job: Option<&Job>,
-        suspended: &[Group],
-        time: Instant,
-    ) -> Option<Event> {
-        match self.marks.take(mark, time)? {
+    pub fn mark(&mut self, mark: Mark, at: Moment) -> Option<Event> {
+        match self.marks.take(mark, at.time)? {
             Step::End(end) if self.follows_reports => {
-                self.progress = None;
+                self.sayings.end_progress();
                 self.first_end = self.first_end.or(self.line.as_ref().map(|_| end));
                 None
             }
             _ if self.follows_reports => None,
             Step::Start { typed, is_repeated } => {
                 self.line.take_if(|line| line.was_announced() && !is_repeated);
-                self.start(Source::Mark, typed, suspended, time)
+                self.start(Source::Mark, typed, at)
             }
             Step::End(end) => {
-                self.progress = None;
-                let event = self.finish_told(end.ending(), job, suspended, time);
+                self.sayings.end_progress();
+                let event = self.finish_told(end.ending(), at);
                 event.iter().for_each(|_| self.marks.note_told_end());
-                self.watched_since = time;
+                self.watched_since = at.time;
                 event
             }
             Step::Status(end) => {
-                let untold = self.outcome.filter(|outcome| outcome.ending() == Ending::Untold);
-                self.outcome = Some(Outcome::new(end.ending(), untold?.duration()));
+                let untold = self.outcome.filter(|outcome| outcome.ending == Ending::Untold);
+                self.outcome = Some(Outcome { ending: end.ending(), ..untold? });
                 None
             }
         }
     }
 
-    pub fn hook(
-        &mut self,
-        hook: Hook,
-        job: Option<&Job>,
-        suspended: &[Group],
-        time: Instant,
-    ) -> Vec<Event> {
+    pub fn hook(&mut self, hook: Hook, at: Moment) -> Vec<Event> {
         let mut events = Vec::new();
         match hook {
             Hook::Lost => {
                 self.reported = Reported::default();
-                return if self.follows_reports {
-                    self.turn_to_marks(job, suspended)
-                } else {
-                    events
-                };
+                return if self.follows_reports { self.turn_to_marks(at) } else { events };
             }
             Hook::Started(number, typed) if number != self.reported.started => {
                 self.reported.started = number;
-                events.extend(self.finish_missed(number, job, suspended, time));
-                events.extend(self.start(Source::Hook(number), typed, suspended, time));
+                events.extend(self.finish_missed(number, at));
+                events.extend(self.start(Source::Hook(number), typed, at));
             }
             Hook::Ended(number, status) if number != self.reported.ended => {
                 self.reported.ended = number;
-                events.extend(self.finish_missed(number, job, suspended, time));
+                events.extend(self.finish_missed(number, at));
                 let ending = Ending::exited(status);
-                let is_stopped = ending.looks_stopped() && !suspended.is_empty();
+                let is_stopped = ending.looks_stopped() && !at.suspended.is_empty();
                 let ending = if is_stopped { Ending::Stopped } else { ending };
-                self.progress = None;
+                self.sayings.end_progress();
                 match self
                     .outcome
                     .filter(|_| self.line.is_none() && number == self.reported.started)
                 {
                     // Its mark has ended this line already, and only the status can be bettered.
-                    Some(marked) if marked.ending() == Ending::Stopped => {}
-                    Some(marked) => self.outcome = Some(Outcome::new(ending, marked.duration())),
-                    None => events.extend(self.finish_told(ending, job, suspended, time)),
+                    Some(marked) if marked.ending == Ending::Stopped => {}
+                    Some(marked) => self.outcome = Some(Outcome { ending, ..marked }),
+                    None => events.extend(self.finish_told(ending, at)),
                 }
             }
             Hook::Prompt { serial, named, actual } if Some(serial) != self.reported.prompt => {
                 self.reported.prompt = Some(serial);
                 if !self.line.as_ref().is_some_and(Line::was_announced) {
-                    self.claim = Some(Claim::about(named, actual));
+                    self.sayings.name_directory(named, actual);
                     self.owes_prompt = None;
                     events.push(Event::Prompt);
                 }
@@ -310,57 +210,46 @@ impl Level {
 
     /// The reports have stopped, so the line and the status become what the marks alone would have
     /// made them. Marks that are still on their way then put right whatever this takes amiss.
-    fn turn_to_marks(&mut self, job: Option<&Job>, suspended: &[Group]) -> Vec<Event> {
+    fn turn_to_marks(&mut self, at: Moment) -> Vec<Event> {
         self.follows_reports = false;
         let mut events = Vec::new();
         let is_announced = self.line.as_ref().is_some_and(Line::was_announced);
         if let Some(end) = self.marks.unpaired_end().or(self.first_end).filter(|_| is_announced) {
-            events.extend(self.finish_told(end.ending(), job, suspended, end.time()));
+            events.extend(self.finish_told(end.ending(), Moment { time: end.time(), ..at }));
         }
         let marked = self.marks.last_end().map(End::ending);
-        let holds = |outcome: &Outcome| match outcome.ending() {
+        let holds = |outcome: &Outcome| match outcome.ending {
             // fish and Nushell mark a line that was stopped with an ordinary status.
             Ending::Stopped if is_announced => true,
             ending => Some(ending) == marked,
         };
-        self.outcome = self.outcome.filter(holds).or(marked.map(|it| Outcome::new(it, None)));
+        self.outcome =
+            self.outcome.filter(holds).or(marked.map(|ending| Outcome { ending, duration: None }));
         if let Some((typed, since)) = self.marks.open_start() {
             // The last line that was reported need not be the one that runs.
             let reported = self.line.take_if(|line| matches!(line.source(), Source::Hook(_)));
-            let started = self.start(Source::Mark, typed, suspended, since);
+            let started = self.start(Source::Mark, typed, Moment { time: since, ..at });
             events.extend(started.filter(|_| reported.is_none()));
         }
         events
     }
 
     /// Ends a line whose report of its end was replaced before it was read, by a line typed ahead.
-    fn finish_missed(
-        &mut self,
-        reported: LineNumber,
-        job: Option<&Job>,
-        suspended: &[Group],
-        time: Instant,
-    ) -> Option<Event> {
+    fn finish_missed(&mut self, reported: LineNumber, at: Moment) -> Option<Event> {
         let Source::Hook(running) = self.line.as_ref()?.source() else { return None };
-        let (ending, end) =
-            self.first_end.map_or((Ending::Untold, time), |end| (end.ending(), end.time()));
-        (running != reported).then(|| self.finish_told(ending, job, suspended, end))?
+        let (ending, time) =
+            self.first_end.map_or((Ending::Untold, at.time), |end| (end.ending(), end.time()));
+        (running != reported).then(|| self.finish_told(ending, Moment { time, ..at }))?
     }
 
-    fn start(
-        &mut self,
-        source: Source,
-        typed: Typed,
-        suspended: &[Group],
-        time: Instant,
-    ) -> Option<Event> {
+    fn start(&mut self, source: Source, typed: Typed, at: Moment) -> Option<Event> {
         match &mut self.line {
             Some(line) => {
-                line.retell(source, typed, time);
+                line.retell(source, typed, at.time);
                 None
             }
             None => {
-                self.line = Some(Line::new(source, typed, suspended, time));
+                self.line = Some(Line::new(source, typed, at.suspended, at.time));
                 self.first_end = None;
                 Some(Event::Started)
             }
@@ -368,20 +257,14 @@ impl Level {
     }
 
     /// Ends the line on the shell's own word, which is also all that a line with no start leaves.
-    fn finish_told(
-        &mut self,
-        ending: Ending,
-        job: Option<&Job>,
-        suspended: &[Group],
-        time: Instant,
-    ) -> Option<Event> {
-        job.inspect(|job| self.weigh(job, time));
+    fn finish_told(&mut self, ending: Ending, at: Moment) -> Option<Event> {
+        at.job.inspect(|job| self.weigh(job, at.time));
         let line = self.line.as_ref();
-        let duration = line.map(|line| time.saturating_duration_since(line.since()));
-        let is_stopped = line.is_some_and(|line| line.has_stopped_job(suspended));
+        let duration = line.map(|line| at.time.saturating_duration_since(line.since()));
+        let is_stopped = line.is_some_and(|line| line.has_stopped_job(at.suspended));
         let ending = if is_stopped { Ending::Stopped } else { ending };
-        (self.outcome, self.told_end) = (Some(Outcome::new(ending, duration)), Some(time));
-        self.finish(ending, time)
+        (self.outcome, self.told_end) = (Some(Outcome { ending, duration }), Some(at.time));
+        self.finish(ending, at.time)
     }
 
     fn finish(&mut self, ending: Ending, time: Instant) -> Option<Event> {
@@ -404,8 +287,9 @@ impl Level {
     pub fn see(&mut self, job: &Job, is_new: bool, time: Instant) -> Option<Event> {
         // A look takes a while, and its job may have ended meanwhile.
         let is_over = self.told_end.is_some_and(|end| time <= end);
-        let starts = is_new && !is_over && self.line.is_none() && self.group().is_some();
-        let event = starts.then(|| self.start(Source::Look, Typed::Untold, &[], time)).flatten();
+        let starts = is_new && !is_over && self.line.is_none() && self.owner.group().is_some();
+        let at = Moment { job: None, suspended: &[], time };
+        let event = starts.then(|| self.start(Source::Survey, Typed::Untold, at)).flatten();
         if let Some(line) = self.line.as_mut().filter(|_| !is_over) {
             line.see(job, self.precedent.as_ref());
         }
@@ -420,7 +304,7 @@ impl Level {
             let is_settled = line.since() + SETTLING_TIME <= time;
             match (line.source(), idle) {
                 (_, Idle::Working) => {}
-                (Source::Look, _) if line.since() < time => {
+                (Source::Survey, _) if line.since() < time => {
                     let ending = if is_stopped { Ending::Stopped } else { Ending::Untold };
                     events.extend(self.finish(ending, time));
                 }
@@ -428,7 +312,7 @@ impl Level {
                 (Source::Hook(_) | Source::Mark, Idle::Editing)
                     if self.marks.unpaired_end().is_some_and(|end| end.time() < time) =>
                 {
-                    events.extend(self.turn_to_marks(None, suspended));
+                    events.extend(self.turn_to_marks(Moment { job: None, suspended, time }));
                 }
                 // A start with no end may be stray output, in a shell that sends no marks.
                 (Source::Mark, _)

@@ -3,54 +3,18 @@
 use std::time::{Duration, Instant};
 
 use super::words::{self, Kind};
-use super::{Ending, Group, LineNumber, Typed};
-
-/// The job in the foreground, from when it is first seen until it is gone.
-#[derive(Clone, Debug)]
-pub struct Job {
-    group: Option<Group>,
-    command: String,
-    is_far: bool,
-    since: Instant,
-}
-
-impl Job {
-    pub fn new(group: Option<Group>, command: String, is_far: bool, since: Instant) -> Self {
-        Self { group, command, is_far, since }
-    }
-
-    pub fn group(&self) -> Option<Group> {
-        self.group
-    }
-
-    pub fn command(&self) -> &str {
-        &self.command
-    }
-
-    pub fn is_far(&self) -> bool {
-        self.is_far
-    }
-
-    pub fn since(&self) -> Instant {
-        self.since
-    }
-
-    /// Takes a later sight of the same job, as after `env` has become its command.
-    pub fn rename(&mut self, later: Self) {
-        *self = Self { since: self.since, ..later };
-    }
-}
+use super::{Group, Job, LineNumber, Typed};
 
 /// What has told of a line's start, and so can be counted on for its end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Source {
-    Look,
+    Survey,
     Mark,
     Hook(LineNumber),
 }
 
 /// A line's text and the first job of it that was seen, by which its repetition is known.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Debug)]
 pub struct Precedent {
     typed: String,
     command: String,
@@ -88,7 +52,7 @@ impl Line {
     }
 
     pub fn was_announced(&self) -> bool {
-        self.source != Source::Look
+        self.source != Source::Survey
     }
 
     pub fn since(&self) -> Instant {
@@ -145,25 +109,4 @@ fn has_words_of(line: &str, command: &str) -> bool {
     };
     let typed: std::collections::BTreeSet<String> = words(line).collect();
     words(command).all(|word| typed.contains(&word))
-}
-
-/// How a shell's last line went.
-#[derive(Clone, Copy, Debug)]
-pub struct Outcome {
-    ending: Ending,
-    duration: Option<Duration>,
-}
-
-impl Outcome {
-    pub fn new(ending: Ending, duration: Option<Duration>) -> Self {
-        Self { ending, duration }
-    }
-
-    pub fn ending(self) -> Ending {
-        self.ending
-    }
-
-    pub fn duration(self) -> Option<Duration> {
-        self.duration
-    }
 }

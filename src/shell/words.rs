@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use crate::config::ValueName;
+
 /// Builtins whose arguments assign for good, and not for one command.
 const DECLARERS: [&str; 5] = ["declare", "export", "local", "readonly", "typeset"];
 
@@ -46,9 +48,7 @@ impl<'a> Token<'a> {
     /// The name in `NAME=VALUE`.
     pub fn assigned_name(&self) -> Option<&'a str> {
         let name = self.text.split_once('=')?.0;
-        let is_name = name.starts_with(|c: char| !c.is_ascii_digit())
-            && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-        is_name.then_some(name)
+        ValueName::is_shell_name(name).then_some(name)
     }
 }
 

@@ -138,8 +138,8 @@ impl Marks {
 
     /// Takes a look that has found no line. A start is reported before its end is marked, so a
     /// line that is reported from now on is a later one than any whose end was read by then.
-    pub fn note_no_line(&mut self, look: Instant) {
-        if self.end.is_some_and(|end| end.time < look) {
+    pub fn note_no_line(&mut self, survey: Instant) {
+        if self.end.is_some_and(|end| end.time < survey) {
             self.pairing = Pairing::Over;
         }
     }
