@@ -5,14 +5,13 @@ use std::io;
 use std::os::fd::AsFd;
 use std::time::{Duration, Instant};
 
-use super::{Status, Vars};
+use super::{Status, USUAL_COLUMNS, Vars};
 use crate::config::{Command, ValueName};
 use crate::os::process::Foreground;
 use crate::os::{wait_readable, waker};
 
 /// A value that takes longer stays empty.
 const PATIENCE: Duration = Duration::from_secs(2);
-const USUAL_COLUMNS: u16 = 80;
 
 /// A value as `help values` lists it.
 pub struct Listed {

@@ -50,6 +50,7 @@ use system::System;
 
 /// A command waits no longer than this for the values of the last look at the foreground.
 const SETTLE: Duration = Duration::from_millis(300);
+const USUAL_COLUMNS: u16 = 80;
 
 /// What `--set` and `ctl set` have set.
 pub use crate::config::Vars;
@@ -101,7 +102,7 @@ impl Status {
             commands: Commands::default(),
             graphs: Graphs::default(),
             held: None,
-            columns: 80,
+            columns: USUAL_COLUMNS,
             extra_env: Vec::new(),
         }
     }

@@ -20,12 +20,6 @@ pub struct Shown {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Malformed;
 
-impl From<Value> for Shown {
-    fn from(value: Value) -> Self {
-        Self { value, percentage: None }
-    }
-}
-
 /// Those that are not blank.
 pub fn lines(output: &[u8]) -> impl DoubleEndedIterator<Item = Value> {
     output
@@ -37,7 +31,9 @@ pub fn lines(output: &[u8]) -> impl DoubleEndedIterator<Item = Value> {
 /// The first line that is not blank, or the first object. Silence shows nothing.
 pub fn of_run(output: &[u8], format: OutputFormat) -> Result<Shown, Malformed> {
     match format {
-        OutputFormat::Text => Ok(lines(output).next().unwrap_or_default().into()),
+        OutputFormat::Text => {
+            Ok(Shown { value: lines(output).next().unwrap_or_default(), percentage: None })
+        }
         OutputFormat::Json => match serde_json::Deserializer::from_slice(output).into_iter().next()
         {
             Some(object) => object.map_or(Err(Malformed), |object| from_object(&object)),

@@ -13,7 +13,7 @@ use crate::config::Command;
 use crate::os::describe;
 use crate::os::job::{JobHandle, Purpose, Running};
 use crate::os::process::Foreground;
-use crate::status::foreground::Inheritance;
+use crate::status::foreground::inherit;
 
 /// A command that prints more than this in one run is ended.
 const MAX_OUTPUT: usize = 64 * 1024;
@@ -33,12 +33,9 @@ impl Launch {
     /// It looks at the directory, which may hang, so it is not for the event loop.
     pub fn command(&self, words: &[String]) -> process::Command {
         let mut command = process::Command::new(words.first().map_or("", String::as_str));
-        let inherited = self.shell.as_ref().map(Inheritance::read).unwrap_or_default();
-        if let Some(variables) = inherited.variables() {
-            command.env_clear().envs(variables);
-        }
+        let inherited = self.shell.as_ref().and_then(|shell| inherit(shell, &mut command));
         command.args(words.iter().skip(1)).envs(self.env.iter().cloned());
-        let directory = inherited.directory().or(self.directory.as_ref());
+        let directory = inherited.as_ref().or(self.directory.as_ref());
         if let Some(directory) = directory.filter(|directory| directory.join(".").is_dir()) {
             command.current_dir(directory).env("PWD", directory);
         }

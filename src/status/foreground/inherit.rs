@@ -5,6 +5,7 @@
 
 use std::ffi::OsStr;
 use std::path::PathBuf;
+use std::process::Command;
 
 use super::job::{Job, Member};
 use crate::os::process::{Foreground, Process};
@@ -12,38 +13,21 @@ use crate::shell::{self, Typed};
 use crate::status::hooks::{self, Report, Variables};
 use crate::status::multiplexer::Pane;
 
-/// What a new program gets. None stands for ripbar's own.
-#[derive(Default)]
-pub struct Inheritance {
-    directory: Option<PathBuf>,
-    variables: Option<Variables>,
-}
-
-impl Inheritance {
-    /// Reads it from the shell that has the keys of a terminal with this foreground.
-    pub fn read(foreground: &Foreground) -> Self {
-        let (foreground, host) = match Pane::all_behind(foreground).pop() {
-            Some(Pane::Shown { first, foreground }) => {
-                (foreground, first.parent().unwrap_or(first))
-            }
-            _ => (foreground.clone(), Process::own()),
-        };
-        let mut report =
-            |it: &Member| Report::read(&it.hooks_directory()?, it.process(), it.name());
-        let job = Job::read(&foreground, host, None, &mut report);
-        let directory = foreground.members.iter().find_map(|member| member.directory());
-        Self { directory, variables: job.as_ref().and_then(variables) }
+/// Gives `command` the variables of the shell that has the keys of a terminal with this foreground,
+/// and returns the directory to start in. What cannot be read stays ripbar's own.
+pub fn inherit(foreground: &Foreground, command: &mut Command) -> Option<PathBuf> {
+    let (foreground, host) = match Pane::all_behind(foreground).pop() {
+        Some(Pane::Shown { first, foreground }) => (foreground, first.parent().unwrap_or(first)),
+        _ => (foreground.clone(), Process::own()),
+    };
+    let mut report = |it: &Member| Report::read(&it.hooks_directory()?, it.process(), it.name());
+    let job = Job::read(&foreground, host, None, &mut report);
+    let directory = foreground.members.iter().find_map(|member| member.directory());
+    if let Some(variables) = job.as_ref().and_then(variables) {
+        let pairs = variables.into_iter().filter_map(|(name, value)| Some((name, value?)));
+        command.env_clear().envs(pairs.filter(|(name, _)| !name.is_empty()));
     }
-
-    pub fn directory(&self) -> Option<&PathBuf> {
-        self.directory.as_ref()
-    }
-
-    pub fn variables(&self) -> Option<impl Iterator<Item = (&OsStr, &OsStr)>> {
-        let pairs = self.variables.as_ref()?.iter();
-        let pairs = pairs.filter_map(|(name, value)| Some((&**name, value.as_deref()?)));
-        Some(pairs.filter(|(name, _)| !name.is_empty()))
-    }
+    directory
 }
 
 fn variables(job: &Job) -> Option<Variables> {

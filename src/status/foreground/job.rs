@@ -211,10 +211,7 @@ impl Job {
 
     /// As the innermost shell has it, whatever the running command was given.
     pub fn shell_variable(&self, name: &str) -> Option<OsString> {
-        match self.shells().filter(|shell| shell.has_readable_variables()).last() {
-            Some(shell) => shell.variable(name).map(Into::into),
-            None => std::env::var_os(name),
-        }
+        variable_or_own(self.shells().filter(|shell| shell.has_readable_variables()).last(), name)
     }
 
     /// As one member has it, or as the job does where that cannot be read.
@@ -229,10 +226,7 @@ impl Job {
     /// What a script gives the program that it runs overrules the script's own. Among the stages
     /// of a pipeline, the one that was given something other than the shell's counts.
     fn variable(&self, name: &str) -> Option<OsString> {
-        let usual = match self.shell() {
-            Some(shell) => shell.variable(name).map(Into::into),
-            None => std::env::var_os(name),
-        };
+        let usual = variable_or_own(self.shell(), name);
         let members = self.readable();
         if members.is_empty() {
             return usual;
@@ -250,4 +244,9 @@ impl Job {
             None => usual.filter(|_| values.iter().any(|(_, value)| value.is_some())),
         }
     }
+}
+
+/// A shell's variable, or ripbar's own where there is no shell.
+fn variable_or_own(shell: Option<&Member>, name: &str) -> Option<OsString> {
+    shell.map_or_else(|| std::env::var_os(name), |shell| shell.variable(name).map(Into::into))
 }

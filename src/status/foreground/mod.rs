@@ -19,7 +19,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::time::Instant;
 
-pub use inherit::Inheritance;
+pub use inherit::inherit;
 pub use locator::JobValue;
 
 use super::hooks::{Needs, Request};

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::discovery::{self, WorkTree};
-use super::references::{References, Target};
+use super::references::References;
+use super::reftable::Target;
 use super::{Environment, files};
 use crate::config::ValueName;
 use crate::os::watch::Stamp;

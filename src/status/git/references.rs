@@ -3,19 +3,12 @@
 use std::path::Path;
 
 use super::discovery::Repository;
-use super::{files, reftable};
+use super::files;
+use super::reftable::{self, Target};
 
 /// What stands in the `HEAD` file of a repository in the reftable format.
 const STAND_IN: &[u8] = b"ref: refs/heads/.invalid";
 const LIST_LIMIT: u64 = 16 * 1024;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Target {
-    /// The name of another reference.
-    Symbolic(String),
-    /// In hexadecimal.
-    Hash(String),
-}
 
 pub struct References<'a> {
     repository: &'a Repository,

@@ -5,10 +5,16 @@
 
 use std::io::Read;
 
-use super::references::Target;
-
 /// No more of a table is read.
 const READ_LIMIT: u64 = 1024 * 1024;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Target {
+    /// The name of another reference.
+    Symbolic(String),
+    /// In hexadecimal.
+    Hash(String),
+}
 
 /// What a table says of a reference.
 #[derive(Debug, PartialEq, Eq)]

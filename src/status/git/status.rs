@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::discovery::WorkTree;
 use super::filtered::{self, Sightings};
 use super::runner::Runner;
-use super::submodules::{self, Ignored, Rules};
+use super::submodules::{self, Ignored, Rules, Untracked};
 use crate::os::job::JobHandle;
 use crate::status::tool::{self, Failure};
 
@@ -20,13 +20,6 @@ pub struct Counts {
     pub changes: usize,
     pub ahead: usize,
     pub behind: usize,
-}
-
-/// Whether untracked files are listed.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Untracked {
-    AsConfigured,
-    Hidden,
 }
 
 /// What the records of `--porcelain=v2 --branch -z` have said so far.

@@ -6,7 +6,6 @@ use super::config::{self, Config};
 use super::discovery::WorkTree;
 use super::files::as_path;
 use super::runner::Runner;
-use super::status::Untracked;
 use crate::status::tool::Failure;
 
 /// The values of `submodule.NAME.ignore`. Each ignores more than the one before.
@@ -28,6 +27,13 @@ impl Ignored {
             _ => return None,
         })
     }
+}
+
+/// Whether untracked files are listed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Untracked {
+    AsConfigured,
+    Hidden,
 }
 
 pub struct Rules {

@@ -11,16 +11,24 @@ mod listed;
 mod report;
 mod request;
 
+use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
-pub use report::{Report, Variables, all_variables, forget, forget_ended};
+pub use report::{Report, all_variables, forget, forget_ended};
 pub use request::{Needs, Request};
 
 use crate::os::private;
-use crate::os::process::variable_in;
+use crate::os::process::{Process, variable_in};
 
 const EXTENSION: &str = "env";
+/// The file that lists the variables which are asked for.
+const NAMES: &str = "names";
+const LINES: &str = "lines";
+
+/// The value of each variable that a shell has told of, or none for one that it does not export.
+pub type Variables = BTreeMap<OsString, Option<OsString>>;
 
 /// The hooks' directory of the session that listens on this socket.
 pub fn beside(socket: &Path) -> PathBuf {
@@ -42,10 +50,22 @@ pub fn directory_for(environment: &[OsString]) -> Option<PathBuf> {
 
 /// Whether the start and end of each line are asked for, which the first release did not do.
 pub fn takes_lines(directory: &Path) -> bool {
-    directory.join(request::LINES).exists()
+    directory.join(LINES).exists()
 }
 
 /// Whether a session has asked for reports in this directory.
 pub fn is_asking(directory: &Path) -> bool {
-    directory.join(request::NAMES).is_file()
+    directory.join(NAMES).is_file()
+}
+
+fn files_in(directory: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    directory.read_dir().into_iter().flatten().flatten().map(|entry| entry.path())
+}
+
+/// Writes a file so that no reader finds a part of it.
+fn replace(file: &Path, text: &[u8]) -> io::Result<()> {
+    private::may_write(text.len()).then_some(()).ok_or(io::ErrorKind::FileTooLarge)?;
+    let draft = file.with_file_name(format!("draft-{}", Process::own()));
+    fs::write(&draft, text)?;
+    fs::rename(draft, file)
 }

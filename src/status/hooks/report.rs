@@ -1,6 +1,6 @@
 //! What one shell's hooks have written down.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, OpenOptions};
 use std::io::{Read, Seek, SeekFrom};
@@ -9,8 +9,7 @@ use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
-use super::dump;
-use super::request::{names_in, replace};
+use super::{NAMES, Variables, dump, files_in, replace};
 use crate::os::process::{Process, split_variable};
 use crate::shell::{Hook, LineNumber, Secrets, Typed};
 
@@ -21,9 +20,6 @@ const MAX_TYPED: usize = 16 * 1024;
 /// A file that a hook is just writing is tried again after this long, so many times.
 const WRITING_TIME: Duration = Duration::from_millis(2);
 const MAX_TRIES: u32 = 10;
-
-/// The value of each variable that a shell has told of, or none for one that it does not export.
-pub type Variables = BTreeMap<OsString, Option<OsString>>;
 
 /// One of a shell's files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,7 +87,8 @@ impl Record {
     /// Where it has every variable, keeps those that are asked for by name, and tells so.
     fn narrow(&mut self, directory: &Path) -> bool {
         let Some(mut all) = dump::take(&mut self.fields) else { return false };
-        for name in names_in(directory) {
+        let names = fs::read_to_string(directory.join(NAMES)).unwrap_or_default();
+        for name in names.split_whitespace().map(OsString::from) {
             let value = all.remove(&name).flatten();
             self.fields.insert(name, value);
         }
@@ -257,8 +254,8 @@ pub(super) fn keep_named(directory: &Path, shell: Process) {
 }
 
 pub(super) fn shells_in(directory: &Path) -> impl Iterator<Item = Process> + use<> {
-    let names = directory.read_dir().into_iter().flatten().flatten().map(|entry| entry.file_name());
-    let shells = names.filter_map(|name| name.to_str()?.split('.').next()?.parse().ok());
+    let shell = |file: PathBuf| file.file_name()?.to_str()?.split('.').next()?.parse().ok();
+    let shells = files_in(directory).filter_map(shell);
     shells.collect::<BTreeSet<_>>().into_iter()
 }
 

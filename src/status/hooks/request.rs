@@ -5,20 +5,17 @@
 //! what all of those need together.
 
 use std::collections::BTreeSet;
-use std::ffi::OsString;
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{Instant, SystemTime};
 
 use super::report::{self, Part};
-use super::{EXTENSION, beside, is_asking, takes_lines};
+use super::{EXTENSION, LINES, NAMES, beside, files_in, is_asking, replace, takes_lines};
 use crate::os::private;
 use crate::os::process::Process;
 
-pub const NAMES: &str = "names";
-/// Each is an empty file whose presence asks for something.
-pub const LINES: &str = "lines";
+/// Like `LINES`, these two are empty files whose presence asks the hooks for something.
 const TYPED: &str = "typed";
 const ALL: &str = "all";
 /// A session's own request is in a file of this name and its process id.
@@ -128,16 +125,6 @@ impl Drop for Request {
     }
 }
 
-fn files_in(directory: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    directory.read_dir().into_iter().flatten().flatten().map(|entry| entry.path())
-}
-
-/// The variables that are asked for by name in a directory.
-pub(super) fn names_in(directory: &Path) -> Vec<OsString> {
-    let line = fs::read_to_string(directory.join(NAMES)).unwrap_or_default();
-    line.split_whitespace().map(Into::into).collect()
-}
-
 /// A directory's name starts with the process id of the session that it was made for.
 fn has_live_maker(directory: &Path) -> bool {
     let name = directory.file_stem().unwrap_or_default().to_string_lossy();
@@ -162,14 +149,6 @@ fn make(directory: &Path) -> io::Result<()> {
     let real = memory.join(format!("{}-{time:x}.{EXTENSION}", Process::own()));
     private::prepare(&real).then_some(()).ok_or(io::ErrorKind::Other)?;
     std::os::unix::fs::symlink(real, directory)
-}
-
-/// Writes a file so that no reader finds a part of it.
-pub(super) fn replace(file: &Path, text: &[u8]) -> io::Result<()> {
-    private::may_write(text.len()).then_some(()).ok_or(io::ErrorKind::FileTooLarge)?;
-    let draft = file.with_file_name(format!("draft-{}", Process::own()));
-    fs::write(&draft, text)?;
-    fs::rename(draft, file)
 }
 
 /// Brings a directory in line with the sessions that ask in it. With none left it goes, unless
