@@ -65,7 +65,7 @@ impl Variable {
     }
 }
 
-/// Tells what is wrong with the name of a variable, a command, a line or an overlay.
+/// Checks the name of a variable, a command, a line or an overlay, and words what is wrong with it.
 pub fn check_name(name: &str) -> Result<(), String> {
     let allowed = |c: char| c.is_alphanumeric() || matches!(c, '_' | '-' | '.');
     if (1..=MAX_NAME).contains(&name.len()) && name.chars().all(allowed) {
@@ -82,7 +82,7 @@ impl ValueName {
         [self].into_iter().chain(source)
     }
 
-    /// Each value as a template spells it, its meaning, and itself unless it is a family.
+    /// Each row's name in a template, its help, and its value unless it is a family.
     pub fn catalogue() -> impl Iterator<Item = (String, &'static str, Option<Self>)> {
         VALUES.iter().map(|value| {
             let name = Self::with_argument(value, "").ok();
@@ -164,7 +164,7 @@ impl ValueName {
 }
 
 impl Chart {
-    /// Gives none for text that does not start with a chart's word.
+    /// Reads `meter` or `graph`, and perhaps a width. None for text that starts with neither word.
     fn parse(text: &str) -> Option<Result<Self, String>> {
         let (word, width) = text.trim().split_once(' ').unwrap_or((text.trim(), ""));
         let make = match word.to_lowercase().as_str() {

@@ -12,7 +12,7 @@ const NEGATED_SIGNALS: RangeInclusive<i32> = -64..=-1;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Event {
-    /// The shell is back at its prompt, and a look has been taken since.
+    /// The shell is back at its prompt, and a survey has been made since.
     Prompt,
     Started,
     Finished(Finished),
@@ -42,7 +42,7 @@ impl Ending {
     }
 
     /// Whether it has the status that bash and zsh give a job that was stopped.
-    pub(super) fn looks_stopped(self) -> bool {
+    pub(super) fn seems_stopped(self) -> bool {
         let mut statuses = [SIGSTOP, SIGTSTP, SIGTTIN, SIGTTOU].into_iter();
         statuses.any(|signal| self == Self::Exited(SIGNALLED + signal as i32))
     }
@@ -65,7 +65,7 @@ impl Finished {
         &self.line
     }
 
-    /// None unless the shell has told it.
+    /// The exit status, if the shell has told it.
     pub fn status(&self) -> Option<i32> {
         self.status
     }

@@ -1,8 +1,8 @@
-//! One shell on the stack: its running line, how its last one went, and what it has said.
+//! One shell on the stack: its running line, and how its last one went.
 //!
 //! A line is known from the best source that the shell offers. Its hooks' reports say whose they
 //! are and when they were made, and no output can forge them. Marks come from any shell that sends
-//! them, also through ssh. Looks at the foreground work with every shell, and give no status.
+//! them, also through ssh. Surveys of the foreground work with every shell, and give no status.
 
 mod marks;
 mod sayings;
@@ -39,7 +39,7 @@ struct Reported {
 #[derive(Debug)]
 pub struct Level {
     owner: Owner,
-    /// A line that ended before this time is no news.
+    /// A line that ended before this time gives no event, since nobody was watching it.
     watched_since: Instant,
     marks: Marks,
     reported: Reported,
@@ -83,8 +83,8 @@ impl Level {
         Self { watched_since: now, ..self }
     }
 
-    /// Gives all that it knows to the shell that it turns out to have been. The child keeps its
-    /// variables, which a script may have set before it started that shell.
+    /// Returns all that this level knows, for the shell that it turns out to have been. The child
+    /// keeps its variables, which a script may have set before it started that shell.
     pub fn hand_over(&mut self, now: Instant) -> Self {
         let mut known = std::mem::replace(self, Self::new(self.owner, now));
         if self.owner == Owner::Child {
@@ -133,7 +133,7 @@ impl Level {
     }
 
     /// Whether a mark that is read while a job has the terminal is that job's. The shell's own are
-    /// often read that late. `is_job_known` if a look saw the job before the mark came.
+    /// often read that late. `is_job_known` if a survey saw the job before the mark came.
     pub fn is_others_mark(&self, mark: &Mark, is_job_known: bool) -> bool {
         is_job_known || self.marks.is_out_of_turn(mark)
     }
@@ -181,7 +181,7 @@ impl Level {
                 self.reported.ended = number;
                 events.extend(self.finish_missed(number, at));
                 let ending = Ending::exited(status);
-                let is_stopped = ending.looks_stopped() && !at.suspended.is_empty();
+                let is_stopped = ending.seems_stopped() && !at.suspended.is_empty();
                 let ending = if is_stopped { Ending::Stopped } else { ending };
                 self.sayings.end_progress();
                 match self
@@ -283,9 +283,9 @@ impl Level {
         self.line.iter_mut().for_each(|line| line.weigh(job, end));
     }
 
-    /// Takes a sight of a job, which starts a line if the shell has told of none.
+    /// Takes a job that a survey has found, which starts a line if the shell has told of none.
     pub fn see(&mut self, job: &Job, is_new: bool, time: Instant) -> Option<Event> {
-        // A look takes a while, and its job may have ended meanwhile.
+        // A survey takes a while, and its job may have ended meanwhile.
         let is_over = self.told_end.is_some_and(|end| time <= end);
         let starts = is_new && !is_over && self.line.is_none() && self.owner.group().is_some();
         let at = Moment { job: None, suspended: &[], time };
@@ -296,7 +296,7 @@ impl Level {
         event
     }
 
-    /// Takes a sight of the shell with no job.
+    /// Takes a survey that has found the shell with no job, which may end a line or show a prompt.
     pub fn rest(&mut self, idle: Idle, suspended: &[Group], time: Instant) -> Vec<Event> {
         let mut events = Vec::new();
         if let Some(line) = &self.line {
@@ -333,9 +333,10 @@ impl Level {
         events
     }
 
+    /// Whether the shell is back in its editor with no word of its line's end. See `Owner::Mute`.
     pub fn has_fallen_mute(&self, idle: Idle, time: Instant) -> bool {
         let is_overdue = |line: &Line| line.was_announced() && line.since() + SETTLING_TIME <= time;
-        // A look takes a while, and another line may have started meanwhile.
+        // A survey takes a while, and another line may have started meanwhile.
         idle == Idle::Editing
             && self.marks.open_start().is_none_or(|(_, since)| since < time)
             && self.marks.unpaired_end().is_none()

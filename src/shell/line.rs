@@ -76,6 +76,7 @@ impl Line {
         }
     }
 
+    /// Notes how long a job ran. The longest names a line whose text is not known.
     pub fn weigh(&mut self, job: &Job, end: Instant) {
         let time = end.saturating_duration_since(job.since);
         self.longest = self.longest.take().max(Some((time, job.command.clone())));
@@ -85,7 +86,7 @@ impl Line {
         Some(Precedent { typed: self.typed()?.into(), command: self.first_command.clone()? })
     }
 
-    /// Whether it has left a job stopped. fish keeps the status from before, and Nushell gives 0.
+    /// Whether the line left a job stopped. fish then keeps the old status, and Nushell gives 0.
     pub fn has_stopped_job(&self, suspended: &[Group]) -> bool {
         match self.last_job {
             Some(job) => suspended.contains(&job),

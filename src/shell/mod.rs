@@ -118,7 +118,7 @@ impl Shells {
         self.inner.push(level);
     }
 
-    /// Keeps this many of the inner levels.
+    /// Drops all but the first `kept` inner levels, and parks those that are shells in panes.
     fn truncate(&mut self, kept: usize) {
         let first_pane = self.inner.iter().position(|level| level.owner().is_pane());
         while let Some(level) = (self.inner.len() > kept).then(|| self.inner.pop()).flatten() {
@@ -150,7 +150,7 @@ impl Shells {
     }
 
     fn follow_mark(&mut self, mark: Mark, time: Instant) {
-        // A multiplexer keeps its panes' marks to itself, so these are stray ones.
+        // A multiplexer keeps its panes' marks to itself, so a mark that comes out is a stray one.
         if self.is_in_pane() {
             return;
         }
@@ -161,7 +161,7 @@ impl Shells {
         let level = self.inner.last_mut().unwrap_or(&mut self.child);
         let at = Moment { job: self.job.as_ref(), suspended: &self.suspended, time };
         self.events.extend(level.mark(mark, at));
-        // The next look would say the same, but until then the line would seem to go on.
+        // The next survey would say the same, but until then the line would seem to go on.
         self.job.take_if(|job| level.line().is_none() && job.group != self.holder);
     }
 
@@ -307,7 +307,7 @@ impl Shells {
         self.running_line().map(|(_, since)| since)
     }
 
-    /// Of the innermost shell's last line. None if that was stopped, or nobody told.
+    /// The status of the innermost shell's last line. None if that was stopped, or nobody told.
     pub fn exit_status(&self) -> Option<i32> {
         self.top().exit_status()
     }

@@ -44,7 +44,7 @@ const HEADERS: [&str; 4] = ["apikey", "authorization", "cookie", "token"];
 /// How a program's option that does not say so by its name takes a secret.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Takes {
-    /// In the same word only. `mysql -p db` asks for the password.
+    /// The secret is in the option's own word only: `mysql -p db` asks for the password.
     Attached,
     Value,
     /// The part of `USER:PASSWORD` after the colon.

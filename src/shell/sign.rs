@@ -56,7 +56,7 @@ pub enum Typed {
 }
 
 impl Typed {
-    /// With the secrets masked that are known, and those that the line itself assigns.
+    /// This text with the `known` secrets masked, and those that the line itself assigns.
     pub fn masked(self, known: &Secrets) -> Self {
         let mask = |line: String| {
             let mut secrets = known.clone();
@@ -82,12 +82,12 @@ pub enum Mark {
 /// What else output can say of the shell or the program that has sent it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Said {
-    /// The host is none for this machine.
+    /// OSC 7. The host is none for this machine.
     Directory {
         host: Option<String>,
         path: PathBuf,
     },
-    /// An empty value removes it.
+    /// OSC 1337 `SetUserVar`. An empty value removes the variable.
     Variable {
         name: String,
         value: String,
@@ -95,7 +95,7 @@ pub enum Said {
     Progress(Progress),
 }
 
-/// What a shell's hooks have written down. A report is given again at each look until it changes.
+/// What a shell's hooks have written down. A report is given again at each survey until it changes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Hook {
     Started(LineNumber, Typed),
@@ -135,13 +135,13 @@ pub enum Idle {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Sign {
-    /// The group that has the session's terminal. It goes before marks, and before each look.
+    /// The group that has the session's terminal. It goes before marks, and before each survey.
     Holder(Group),
     Mark(Mark),
     Said(Said),
-    /// The key, or a line end in a paste that is not bracketed. One in a bracketed paste is text.
+    /// The Enter key, or a line end in a paste. One in a bracketed paste is only text.
     Enter,
-    /// What a look has found, the outermost first. The signs below follow from the same look.
+    /// What a survey has found, the outermost first. The signs below follow from the same survey.
     Seats(Vec<Seat>),
     /// The jobs of the innermost shell that are stopped.
     Suspended(Vec<Group>),

@@ -27,8 +27,8 @@ impl Player {
         Self { shells: Shells::new(now), start: now, now, seats, suspended: Vec::new() }
     }
 
-    /// The signs of a look that finds this, with `holder` at the session's own terminal.
-    fn look(&self, holder: Group, found: Sign) -> Vec<Sign> {
+    /// The signs of a survey that finds this, with `holder` at the session's own terminal.
+    fn survey(&self, holder: Group, found: Sign) -> Vec<Sign> {
         let is_in_pane = self.seats.iter().any(|seat| matches!(seat, Seat::Pane(_)));
         let holder = Sign::Holder(if is_in_pane { Group::new(99) } else { holder });
         vec![
@@ -43,10 +43,10 @@ impl Player {
     /// |---|---|
     /// | `A`, `C`, `C=TEXT`, `D`, `D7` | Marks |
     /// | `enter`, `@5` | Enter, and group 5 has the terminal |
-    /// | `$`, `wait`, `work` | A look at an idle shell |
-    /// | `make:5` | A look at a job of group 5 |
-    /// | `in=1,p7,2` | Later looks find shell 1, pane 7 and shell 2 |
-    /// | `z5` | Later looks find group 5 stopped |
+    /// | `$`, `wait`, `work` | A survey of an idle shell |
+    /// | `make:5` | A survey of a job of group 5 |
+    /// | `in=1,p7,2` | Later surveys find shell 1, pane 7 and shell 2 |
+    /// | `z5` | Later surveys find group 5 stopped |
     /// | `s1=TEXT`, `r1=TEXT`, `e1=7`, `p1`, `lost` | The innermost shell's reports |
     /// | `cd=PATH`, `7=HOST:PATH`, `v=TEXT` | The directory, OSC 7 and a variable |
     fn signs(&mut self, word: &str) -> Vec<Sign> {
@@ -67,9 +67,9 @@ impl Player {
             "D" => Sign::Mark(Mark::End(number)),
             "enter" => Sign::Enter,
             "@" => Sign::Holder(group),
-            "$" => return self.look(own, Sign::Idle(Idle::Editing)),
-            "wait" => return self.look(own, Sign::Idle(Idle::Waiting)),
-            "work" => return self.look(own, Sign::Idle(Idle::Working)),
+            "$" => return self.survey(own, Sign::Idle(Idle::Editing)),
+            "wait" => return self.survey(own, Sign::Idle(Idle::Waiting)),
+            "work" => return self.survey(own, Sign::Idle(Idle::Working)),
             "s" => Sign::Hook(id, Hook::Started(line, Typed::Told(text))),
             "r" => Sign::Hook(id, Hook::Started(line, Typed::Recalled(text))),
             "e" => Sign::Hook(id, Hook::Ended(line, text.parse().unwrap())),
@@ -106,7 +106,7 @@ impl Player {
             job => {
                 let command = job.trim_end_matches(':').replace('_', " ");
                 let is_far = command.starts_with("ssh");
-                return self.look(group, Sign::Job { group: Some(group), command, is_far });
+                return self.survey(group, Sign::Job { group: Some(group), command, is_far });
             }
         }]
     }
@@ -325,7 +325,7 @@ fn a_line_with_no_report_of_its_end_has_its_marks_status_in_any_order() {
 }
 
 #[test]
-fn a_prompt_is_told_of_once_and_after_a_look() {
+fn a_prompt_is_told_of_once_and_after_a_survey() {
     check(
         |event| matches!(event, Event::Prompt | Event::DirectoryChanged),
         &[

@@ -31,7 +31,7 @@ impl<'a> Token<'a> {
         self.kind
     }
 
-    /// As it stands in the line, with its quotes.
+    /// The token as it stands in the line, with its quotes.
     pub fn text(&self) -> &'a str {
         self.text
     }

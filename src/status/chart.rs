@@ -10,7 +10,7 @@ const FULL: &str = "█";
 const TRACK: &str = "░";
 const LEVELS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 
-/// From 0 to 100.
+/// A number from 0 to 100.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Percentage(f32);
 
@@ -52,7 +52,7 @@ fn last_number(text: &str) -> Option<f64> {
     let digits = if follows_word { run.trim_start_matches(['.', ',']) } else { run };
     let last_of = |separator| number::read_small(digits.rsplit(separator).next()?);
     let size = number::read_small(digits).or_else(|| last_of(',')).or_else(|| last_of('.'))?;
-    // In `10-20` it is a dash.
+    // In `10-20` the hyphen is a dash, and no minus sign.
     let is_negative =
         before.strip_suffix('-').is_some_and(|it| !it.ends_with(char::is_alphanumeric));
     Some(if is_negative { -size } else { size })
@@ -78,7 +78,7 @@ impl Graphs {
         self.0.is_empty()
     }
 
-    /// Tells whether a graph has gained a column.
+    /// Reads each graph's value. Returns whether a graph has gained a column.
     pub fn follow(
         &mut self,
         is_tick: bool,
@@ -120,7 +120,7 @@ impl History {
         grows
     }
 
-    /// It is empty while the value is.
+    /// The newest `width` columns as text. A graph is empty while its value is.
     fn graph(&self, width: u8) -> String {
         if self.columns.back().is_none_or(Option::is_none) {
             return String::new();

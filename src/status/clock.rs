@@ -55,7 +55,7 @@ impl Clock {
         self.due
     }
 
-    /// Tells whether what is shown may have changed. The session's timers stand still while the
+    /// Returns whether the time shown may have changed. The session's timers stand still while the
     /// machine sleeps and do not notice when the time is set, so the wall clock is asked too.
     pub fn tick(&mut self, now: Instant, wall: Timestamp) -> bool {
         let has_moved = self.follow_zone();
@@ -66,7 +66,7 @@ impl Clock {
         is_due || has_moved
     }
 
-    /// Tells whether the zone is a new one.
+    /// Reads the zone's file again if it has changed, and returns whether it had.
     fn follow_zone(&mut self) -> bool {
         let Some(path) = self.step.map(|_| zone_file()) else { return false };
         let stamp = Stamp::of(&path);

@@ -58,7 +58,7 @@ impl Status {
 }
 
 impl Launch {
-    /// Tells the command that a value is empty, whatever it is.
+    /// Gives the command this value as empty, whatever its text is.
     pub fn withhold(&mut self, value: &str) {
         self.env.push((env_name(value).into(), OsString::new()));
     }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-/// To the minute, in the two largest units: `5m`, `2h05m`, `3d04h`.
+/// A time to the minute, in the two largest units: `5m`, `2h05m`, `3d04h`.
 pub fn minutes(time: Duration) -> String {
     match time.as_secs() / 60 {
         minutes @ 0..60 => format!("{minutes}m"),
@@ -35,7 +35,7 @@ pub fn until_next_seconds(time: Duration) -> Duration {
     Duration::from_secs((time.as_secs() / step + 1) * step) - time
 }
 
-/// A count of trouble or work, which is nothing at zero.
+/// A count of things that want attention. Zero is empty, so that it takes no room.
 pub fn count(count: usize) -> String {
     if count == 0 { String::new() } else { count.to_string() }
 }
@@ -44,7 +44,7 @@ pub fn percent(part: u64, whole: u64) -> String {
     if whole == 0 { String::new() } else { format!("{:.0}%", part as f64 * 100.0 / whole as f64) }
 }
 
-/// In powers of 1024: `0B`, `1.5K`, `340M`.
+/// A number of bytes, in powers of 1024: `0B`, `1.5K`, `340M`.
 pub fn bytes(mut count: f64) -> String {
     let mut units = ["B", "K", "M", "G", "T"].as_slice();
     while count >= 999.5 && units.len() > 1 {

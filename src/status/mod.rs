@@ -48,7 +48,7 @@ use place::Place;
 use recipe::Recipe;
 use system::System;
 
-/// A command waits no longer than this for the values of the last look at the foreground.
+/// A command waits no longer than this for the values of the last survey of the foreground.
 const SETTLE: Duration = Duration::from_millis(300);
 const USUAL_COLUMNS: u16 = 80;
 
@@ -78,7 +78,7 @@ pub struct Status {
     system: System,
     commands: Commands,
     graphs: Graphs,
-    /// Until when what is due waits for fresh values.
+    /// Until when the commands that are due wait for fresh values.
     held: Option<Instant>,
     /// The width that commands are told of.
     pub columns: u16,
@@ -107,12 +107,12 @@ impl Status {
         }
     }
 
-    /// Says beside which socket the shells' hooks look for a request. It goes before `configure`.
+    /// Names the socket beside which the hooks look for a request. Call it before `configure`.
     pub fn set_socket(&mut self, socket: &Path) {
         self.tracker.set_socket(socket);
     }
 
-    /// Has lines followed for the alerts, even if no value needs that. It goes before `configure`.
+    /// Has lines followed for the alerts, even if no value needs that. Call it before `configure`.
     pub fn set_alerts(&mut self, alerts: Alerts) {
         self.alerts = alerts;
     }
@@ -185,13 +185,12 @@ impl Status {
         shells.directory().filter(|_| shells.claimed_directory().is_none() || shells.is_in_pane())
     }
 
-    /// Takes what the child has said while `holder` had its terminal, and tells whether a value in
-    /// use has changed.
+    /// Takes what the child said while `holder` had its terminal. Returns whether a value changed.
     pub fn observe(&mut self, reports: Vec<Report>, holder: Option<Group>, now: Instant) -> bool {
         self.with_tracker(now, |tracker, _| tracker.observe(reports, holder, now))
     }
 
-    /// Acts on the events that `work` brings, and tells whether a value in use has changed.
+    /// Acts on the events that `work` brings. Returns whether a value in use has changed.
     fn with_tracker(
         &mut self,
         now: Instant,
@@ -219,7 +218,6 @@ impl Status {
         self.tracked_values() != before
     }
 
-    /// The values in use that a sign can change.
     fn tracked_values(&self) -> Vec<Value> {
         let tracked = self.used.iter().filter(|name| demand::follows_signs(name));
         tracked.map(|name| self.value(name, &Vars::new())).collect()
@@ -230,28 +228,28 @@ impl Status {
         self.place.update(directory, git, is_stale, now, self.mailbox.sender());
     }
 
-    /// Takes what was typed for the child, and tells whether that has moved the deadline.
+    /// Takes what was typed for the child. Returns whether `deadline` has moved.
     pub fn note_typing(&mut self, bytes: &[u8], now: Instant) -> bool {
         self.tracker.note_typing(bytes, now);
         self.system.note_typing(now)
     }
 
-    /// Whether the foreground should be looked at now and then, although all is quiet.
+    /// Whether the foreground should be surveyed now and then, although all is quiet.
     pub fn needs_watching(&self) -> bool {
         self.tracker.needs_watching()
     }
 
-    /// Takes a fresh look at the foreground, and tells whether anything changed.
+    /// Starts a survey from this foreground. Returns whether a value or a program changed.
     pub fn set_foreground(&mut self, foreground: Foreground, now: Instant) -> bool {
         let is_other = foreground.programs != self.foreground().programs;
         let has_changed =
             self.with_tracker(now, |tracker, sender| tracker.survey(foreground, now, sender));
         self.visit(true, now);
-        // This follows all activity, which is the first sign that the machine has woken.
+        // A survey follows all activity, which is the first sign that the machine has woken.
         self.clock.tick(Instant::now(), Timestamp::now()) || has_changed || is_other
     }
 
-    /// Starts whatever is due, takes what has finished, and tells whether a value changed.
+    /// Starts whatever is due, and takes what has finished. Returns whether a value changed.
     pub fn tick(&mut self, now: Instant, vars: &Vars) -> bool {
         let mut changed = self.clock.tick(Instant::now(), Timestamp::now());
         if self.place.expire(now) {
@@ -269,7 +267,7 @@ impl Status {
         changed
     }
 
-    /// Tells whether a value changed.
+    /// Hands a thread's result to the part that started it. Returns whether a value changed.
     fn take(&mut self, update: Update, now: Instant) -> bool {
         match update {
             Update::System(readings) => self.system.take(readings),
@@ -338,7 +336,7 @@ impl Status {
             && names.all(is_there)
     }
 
-    /// Starts a command in the background. If it fails, `take_failures` tells.
+    /// Starts an action's script in the background. A failure comes out of `take_failures`.
     pub fn run(&mut self, script: &str, vars: &Vars) {
         self.commands.run_action(script, self.launch(vars), self.mailbox.sender());
     }

@@ -28,7 +28,7 @@ pub enum Multiplexer {
 }
 
 impl Multiplexer {
-    /// Goes by a process's name, which for tmux is such as `tmux: client`.
+    /// The multiplexer that a process's name gives away, which for tmux is such as `tmux: client`.
     pub fn named(name: &str) -> Option<Self> {
         match name.to_lowercase().split(|c: char| !c.is_ascii_alphabetic()).next()? {
             "tmux" => Some(Self::Tmux),
@@ -64,7 +64,7 @@ impl Pane {
         std::iter::successors(Self::behind(foreground), next).take(MAX_DEPTH).collect()
     }
 
-    /// None unless the foreground is a client that has a pane on its terminal.
+    /// The pane that the foreground shows. None unless that is a multiplexer's client with a pane.
     fn behind(foreground: &Foreground) -> Option<Self> {
         let groups = std::iter::successors(Some(foreground.clone()), Foreground::relayed);
         let mut members = groups.take(MAX_DEPTH).flat_map(|group| group.members);

@@ -54,8 +54,7 @@ impl Place {
         Self { git_values, ..Self::default() }
     }
 
-    /// Takes where the foreground is now. The checkout is read again even if that is where it was,
-    /// when `is_stale`.
+    /// Takes where the foreground is now. `is_stale` has the same directory's checkout read again.
     pub fn update(
         &mut self,
         directory: Option<&Path>,
@@ -97,7 +96,7 @@ impl Place {
         }
     }
 
-    /// Gives the visit back if the foreground is still there.
+    /// Takes a thread's visit, and returns it only if the foreground is still in that directory.
     pub fn take(&mut self, visit: Visit, sender: &Sender<Update>) -> Option<Visit> {
         let is_current = self.directory.as_ref() == Some(&visit.directory);
         if self.reading.remove(&visit.directory) == Some(true) || !is_current {
@@ -113,7 +112,7 @@ impl Place {
         self.branch_expires
     }
 
-    /// Tells whether the last directory's branch has now been shown for long enough.
+    /// Returns true once, when the last directory's branch has been shown for long enough.
     pub fn expire(&mut self, now: Instant) -> bool {
         self.branch_expires.take_if(|expires| *expires <= now).is_some()
     }

@@ -24,8 +24,8 @@ impl From<io::Error> for Failure {
     }
 }
 
-/// None if it is not installed. A relative entry of `PATH` would lead into whatever directory
-/// the user has entered, so neither the search nor the program gets those.
+/// A command for this program, if it is installed. A relative entry of `PATH` would lead into
+/// whatever directory the user has entered, so neither the search nor the program gets those.
 pub fn command(name: &str) -> Option<Command> {
     let path = std::env::var_os("PATH").unwrap_or("/usr/bin:/bin".into());
     let directories: Vec<PathBuf> =

@@ -10,7 +10,7 @@ const MAX_CHARS: usize = 2048;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Span {
     pub text: String,
-    /// Laid over the style of the template. Its default colours change nothing.
+    /// The style is laid over the template's. Its default colours change nothing.
     pub style: Style,
     /// The text takes this role's colour, in place of the style's.
     pub role: Option<Role>,
@@ -67,10 +67,12 @@ impl Value {
 
     fn push_span(&mut self, span: Span) {
         let span = Span { text: sanitize(&span.text), ..span };
-        let look = (span.style, span.role, &span.link);
+        let appearance = (span.style, span.role, &span.link);
         match self.0.last_mut() {
             _ if span.text.is_empty() => {}
-            Some(last) if (last.style, last.role, &last.link) == look => last.text += &span.text,
+            Some(last) if (last.style, last.role, &last.link) == appearance => {
+                last.text += &span.text
+            }
             _ => self.0.push(span),
         }
     }

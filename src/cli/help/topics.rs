@@ -78,7 +78,7 @@ impl Topic {
     }
 }
 
-/// Takes any word, since a subcommand or a verb has help too, and offers the topics for completion.
+/// Parses any word, since a subcommand or a verb has help too, and offers the topics to complete.
 #[derive(Clone)]
 pub struct TopicWord;
 

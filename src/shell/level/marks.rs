@@ -12,10 +12,10 @@ use crate::shell::{Ending, Mark, Typed};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum State {
-    /// It has marked no start, and an end would count.
+    /// The shell has marked no start, and an end would count.
     #[default]
     NoStart,
-    /// It has marked no start, and the end since the last Enter has come.
+    /// The shell has marked no start, and the end since the last Enter has come.
     NoStartEnded,
     Open,
     /// As `Open`, and Enter has been typed since, perhaps at a far prompt.
@@ -33,7 +33,7 @@ pub struct End {
 impl End {
     pub fn ending(self) -> Ending {
         let ending = self.status.map_or(Ending::Untold, Ending::exited);
-        if ending.looks_stopped() { Ending::Stopped } else { ending }
+        if ending.seems_stopped() { Ending::Stopped } else { ending }
     }
 
     pub fn time(self) -> Instant {
@@ -53,7 +53,7 @@ enum Pairing {
 
 /// What a mark amounts to.
 pub enum Step {
-    /// Two tools mark the same start, unless Enter has begun another line in between.
+    /// A start `is_repeated` if two tools mark it, with no Enter in between to begin another line.
     Start {
         typed: Typed,
         is_repeated: bool,
@@ -72,7 +72,7 @@ pub struct Marks {
 }
 
 impl Marks {
-    /// None for a mark that adds nothing.
+    /// Follows a mark, and returns what it amounts to. None for a mark that adds nothing.
     pub fn take(&mut self, mark: Mark, time: Instant) -> Option<Step> {
         let is_open = matches!(self.state, State::Open | State::OpenEntered);
         let status = match mark {
@@ -136,7 +136,7 @@ impl Marks {
         self.pairing = Pairing::Told;
     }
 
-    /// Takes a look that has found no line. A start is reported before its end is marked, so a
+    /// Takes a survey that has found no line. A start is reported before its end is marked, so a
     /// line that is reported from now on is a later one than any whose end was read by then.
     pub fn note_no_line(&mut self, survey: Instant) {
         if self.end.is_some_and(|end| end.time < survey) {

@@ -1,5 +1,5 @@
 //! A shell that marks and reports its lines, and a session that sees both in any order that can
-//! come about: marks are read late, a look takes a while, and a report may be replaced unread.
+//! come about: marks are read late, a survey takes a while, and a report may be replaced unread.
 
 use std::collections::VecDeque;
 
@@ -44,8 +44,8 @@ enum Turn {
     /// The session's clock is read, for whatever it does next.
     Wake,
     ReadMark,
-    BeginLook,
-    EndLook,
+    BeginSurvey,
+    EndSurvey,
 }
 
 struct World {
@@ -57,14 +57,14 @@ struct World {
     files: [Option<(usize, String, Instant)>; 3],
     unread: VecDeque<String>,
     woken: Instant,
-    /// What the look that is under way has found.
+    /// What the survey that is under way has found.
     sight: Vec<(String, Instant)>,
     /// The status in each event of an end.
     ends: Vec<Option<i32>>,
 }
 
 impl World {
-    /// The shell is at its first prompt, whose report no look has seen.
+    /// The shell is at its first prompt, whose report no survey has seen.
     fn new() -> Self {
         let mut player = Player::new();
         player.play("$");
@@ -124,7 +124,7 @@ impl World {
     }
 
     /// The signs are in the order in which `Report::signs` gives them.
-    fn look(&self) -> Vec<(String, Instant)> {
+    fn survey(&self) -> Vec<(String, Instant)> {
         let [start, end, prompt] = self.files.clone();
         let line = |file: &Option<(usize, _, _)>| file.as_ref().map_or(0, |file| file.0);
         let is_running = line(&start) > line(&end).max(line(&prompt));
@@ -145,13 +145,13 @@ impl World {
             Turn::ReadMark => {
                 self.unread.pop_front().into_iter().for_each(|word| self.give(&word, self.woken))
             }
-            Turn::BeginLook if self.sight.is_empty() => {
-                self.sight = self.look();
-                // A turn reads the output before it looks, so later marks have a later turn.
+            Turn::BeginSurvey if self.sight.is_empty() => {
+                self.sight = self.survey();
+                // A turn reads the output before it surveys, so later marks have a later turn.
                 self.woken = self.player.now;
             }
-            Turn::BeginLook => {}
-            Turn::EndLook => {
+            Turn::BeginSurvey => {}
+            Turn::EndSurvey => {
                 for (word, time) in std::mem::take(&mut self.sight) {
                     self.give(&word, time);
                 }
@@ -159,14 +159,14 @@ impl World {
         }
     }
 
-    /// Takes these turns. Then the shell finishes, all is read, and there is a last look.
+    /// Takes these turns. Then the shell finishes, all is read, and there is a last survey.
     fn run(&mut self, turns: Vec<Turn>) {
         turns.into_iter().for_each(|turn| self.take(turn));
         while !self.acts.is_empty() || !self.unread.is_empty() {
             self.take(Turn::Shell);
             self.take(Turn::ReadMark);
         }
-        for turn in [Turn::EndLook, Turn::Wake, Turn::BeginLook, Turn::EndLook] {
+        for turn in [Turn::EndSurvey, Turn::Wake, Turn::BeginSurvey, Turn::EndSurvey] {
             self.take(turn);
         }
     }
@@ -179,7 +179,8 @@ fn any_plan() -> impl Strategy<Value = Plan> {
 
 fn any_turns(most: usize) -> impl Strategy<Value = Vec<Turn>> {
     use Turn::*;
-    let turn = prop::sample::select(vec![Shell, Shell, Shell, Wake, ReadMark, BeginLook, EndLook]);
+    let turn =
+        prop::sample::select(vec![Shell, Shell, Shell, Wake, ReadMark, BeginSurvey, EndSurvey]);
     prop::collection::vec(turn, 0..most)
 }
 

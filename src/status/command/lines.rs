@@ -16,7 +16,7 @@ fn is_end(byte: &u8) -> bool {
 }
 
 impl Lines {
-    /// It looks only at the last two lines, so a flood costs no more than reading it.
+    /// Takes more of the stream. Only its last two lines are scanned, so a flood is cheap.
     pub fn push(&mut self, bytes: &[u8]) {
         let ends_line = |&at: &usize| {
             let before = at.checked_sub(1).map(|at| bytes[at]).or(self.last_byte);

@@ -27,7 +27,7 @@ use run::{News, run_action, run_status};
 const EVENT_PAUSE: Duration = Duration::from_millis(50);
 const BAD_JSON: &str = "bad JSON";
 const MAX_ACTIONS: usize = 32;
-/// Each has a thread and processes, and is told the values of all the others.
+/// Each command has a thread and processes, and is told the values of all the others.
 const MAX_COMMANDS: usize = 256;
 
 /// Tells one run from another, so that the news of a cancelled one is ignored.
@@ -36,14 +36,14 @@ pub struct RunId(u64);
 
 pub enum Update {
     News(RunId, News),
-    /// Nothing is left of a run. For an action, it has why that failed.
+    /// Nothing is left of a run. An action that has failed comes with the reason.
     Ended(RunId, Option<String>),
 }
 
 /// A run that has not ended. The next one waits for that, even if this one is cancelled.
 struct Run {
     id: RunId,
-    /// None once it is cancelled.
+    /// None once the run is cancelled.
     job: Option<Job>,
 }
 
@@ -63,7 +63,7 @@ impl Entry {
         run.and_then(|run| run.job.take()).is_some()
     }
 
-    /// Returns whether the value changed.
+    /// Takes a run's line or failure. Returns whether the command's value changed.
     fn take(&mut self, News { line, failure }: News) -> bool {
         let is_malformed = matches!(line, Some(Err(Malformed)));
         // The good end of a stream says nothing about its last line.
@@ -82,9 +82,8 @@ impl Entry {
 /// Dropping it ends every command that is still running.
 #[derive(Default)]
 pub struct Commands {
-    /// By name.
     entries: BTreeMap<String, Entry>,
-    /// The names of those in use beyond the most that can run.
+    /// The names of the commands in use beyond `MAX_COMMANDS`, which show a refusal.
     surplus: BTreeSet<String>,
     actions: BTreeMap<RunId, Job>,
     last_id: RunId,
@@ -113,7 +112,7 @@ impl Commands {
         }
     }
 
-    /// Starts the streams again when the foreground leaves a file system, so that it can be unmounted.
+    /// Restarts the streams when the foreground leaves a file system, so that it can be unmounted.
     pub fn follow(&mut self, mount: Option<Mount>, now: Instant) {
         if std::mem::replace(&mut self.mount, mount).is_some_and(|left| Some(left) != mount) {
             self.restart_streams(now);
@@ -133,7 +132,8 @@ impl Commands {
         self.entries.values().any(|entry| entry.command.triggers.contains(&trigger))
     }
 
-    /// A command that is running runs again once it has ended. A stream is ended for that.
+    /// Makes the commands due that wait for this trigger. One that is running runs again once it
+    /// has ended, and a stream is ended for that.
     pub fn trigger(&mut self, trigger: Trigger, now: Instant) {
         for entry in self.entries.values_mut().filter(|it| it.command.triggers.contains(&trigger)) {
             entry.due = entry.due.min(entry.started.map_or(now, |started| started + EVENT_PAUSE));
@@ -141,7 +141,7 @@ impl Commands {
         }
     }
 
-    /// One that the command gave beside its text.
+    /// The percentage that a command's JSON gave beside its text.
     pub fn percentage(&self, name: &str) -> Option<Percentage> {
         self.entries.get(name)?.line.as_ref()?.percentage
     }
@@ -220,7 +220,7 @@ impl Commands {
         std::mem::take(&mut self.failures)
     }
 
-    /// Tells whether a value changed.
+    /// Takes what a run's thread has sent. Returns whether a value changed.
     pub fn update(&mut self, update: Update) -> bool {
         let (Update::News(id, _) | Update::Ended(id, _)) = update;
         let is_this_run = |entry: &&mut Entry| entry.running.as_ref().is_some_and(|it| it.id == id);

@@ -1,4 +1,5 @@
-//! What a command's output means: plain text, or the JSON of a waybar module or an i3 block.
+//! What a command's output means: plain text, or the JSON of a waybar module (waybar-custom(5),
+//! RETURN-TYPE) or of an i3 block.
 
 use serde_json::{Map, Value as Json};
 
@@ -8,11 +9,10 @@ use crate::curses::{Attributes, Color, Role};
 use crate::status::Value;
 use crate::status::chart::Percentage;
 
-/// What a command shows.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Shown {
     pub value: Value,
-    /// One that it gave beside its text.
+    /// The `percentage` field of its JSON.
     pub percentage: Option<Percentage>,
 }
 
@@ -20,7 +20,7 @@ pub struct Shown {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Malformed;
 
-/// Those that are not blank.
+/// The lines of the output that are not blank.
 pub fn lines(output: &[u8]) -> impl DoubleEndedIterator<Item = Value> {
     output
         .split(|byte| matches!(byte, b'\n' | b'\r'))

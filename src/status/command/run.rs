@@ -1,4 +1,4 @@
-//! Runs one command to its end. It is for a thread of its own.
+//! Runs one command to its end. It blocks, so each command has a thread.
 
 use std::ffi::OsString;
 use std::io::{self, PipeReader, Read};
@@ -30,7 +30,7 @@ pub struct Launch {
 }
 
 impl Launch {
-    /// It looks at the directory, which may hang, so it is not for the event loop.
+    /// Prepares a process. Reading its directory may hang, so this is not for the event loop.
     pub fn command(&self, words: &[String]) -> process::Command {
         let mut command = process::Command::new(words.first().map_or("", String::as_str));
         let inherited = self.shell.as_ref().and_then(|shell| inherit(shell, &mut command));
@@ -107,7 +107,7 @@ fn collect(
     let (mut reader, mut buffer, mut printed) = (Some(reader), vec![0; MAX_OUTPUT / 4], Vec::new());
     while printed.len() <= MAX_OUTPUT {
         let (status, left) = (job.status(), deadline.saturating_duration_since(Instant::now()));
-        // What it has left running may hold its output open.
+        // What the command has left running may hold its output open.
         let patience = if status.is_some() { Duration::ZERO } else { left };
         if job.wait(reader.as_ref().map(AsFd::as_fd), patience) {
             let len = reader.as_mut().map_or(Ok(0), |reader| reader.read(&mut buffer))?;
@@ -141,7 +141,7 @@ pub fn run_action(script: &str, launch: &Launch, handle: JobHandle) -> io::Resul
         }
     }
     let failure = exit_failure(job.finish());
-    // What it left running would be killed by its next write if nobody read the pipe.
+    // What the action left running would be killed by its next write if nobody read the pipe.
     let _ = std::thread::Builder::new().spawn(move || io::copy(&mut reader, &mut io::sink()));
     Ok(failure.map(|failure| {
         complaint.map_or(failure.clone(), |line| format!("{failure}: {}", line.plain()))

@@ -1,4 +1,4 @@
-//! Follows the output of a command that keeps running. It is for a thread of its own.
+//! Follows the output of a command that keeps running. It blocks, so it runs on a thread.
 
 use std::io::{self, PipeReader, Read};
 use std::os::fd::AsFd;

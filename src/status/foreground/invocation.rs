@@ -20,7 +20,7 @@ const VALUED: [&str; 11] = [
     "--env-config",
     "--execute",
 ];
-/// These run their arguments again and again, too briefly to be seen.
+/// These programs run their arguments again and again, too briefly to be seen.
 const REPEATERS: [&str; 2] = ["watch", "viddy"];
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -104,8 +104,8 @@ impl Invocation {
         Some(words.take_while(|word| !matches!(*word, "|" | ";" | "&&")).collect())
     }
 
-    /// As near to what was typed as can be told. `name` is the process's, which is a script's
-    /// own if the system started its interpreter.
+    /// The command as near to how it was typed as can be told. `name` is the process's, which is a
+    /// script's own if the system started its interpreter.
     pub fn line(&self, name: &str) -> String {
         let is_named = self.script.is_some() && crate::os::process::is_named(name, self.tool());
         let start = self.script.filter(|&at| is_named || self.words[at].starts_with('/'));

@@ -21,7 +21,7 @@ const PROMPT_TOOLS: [&str; 7] =
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Activity {
-    /// With its secrets still in it.
+    /// The job's command line, with its secrets still in it.
     Command(String),
     Idle(Idle),
 }
@@ -51,7 +51,7 @@ impl Members {
         let place = |mut member: Member| {
             let ancestors = member.process().ancestors().take_while(|it| processes.contains(it));
             let mut above: Vec<Process> = ancestors.collect();
-            // Its place in the pipeline, also from within a subshell.
+            // A member sorts by its place in the pipeline, also from within a subshell.
             let outermost = above.last().copied().unwrap_or(member.process());
             above.retain(|ancestor| known.contains(ancestor));
             member.set_above(above);
@@ -76,13 +76,13 @@ pub struct Job {
     ancestors: Vec<Member>,
     /// How its terminal gives out keys.
     reading: Option<Reading>,
-    /// For a shell, both before and after its report was read.
+    /// Whether the first process sleeps. A shell must, both before and after its report was read.
     is_asleep: bool,
 }
 
 impl Job {
-    /// None if the foreground has ended. Its shells are looked for below `host`. `busy_shell` has
-    /// marked the start of a line.
+    /// Reads the foreground's job, or none if it has ended. Its shells are looked for below `host`.
+    /// `busy_shell` has marked the start of a line.
     pub fn read(
         foreground: &Foreground,
         host: Process,
@@ -114,7 +114,7 @@ impl Job {
         self.group
     }
 
-    /// The outermost first.
+    /// The job's processes, the outermost first.
     pub fn members(&self) -> impl Iterator<Item = &Member> {
         self.groups.iter().flat_map(|group| &group.0)
     }
@@ -183,7 +183,7 @@ impl Job {
         }
     }
 
-    /// sudo itself is always root, also while it asks for a password or runs as someone else.
+    /// Whether the job runs as root. sudo itself always does, so it does not count.
     pub fn is_root(&self) -> bool {
         let is_root = |member: &Member| member.process().user().is_some_and(|user| user.is_root());
         let innermost = self.groups.iter().rev().find(|group| group.programs().next().is_some());
@@ -209,12 +209,12 @@ impl Job {
         }
     }
 
-    /// As the innermost shell has it, whatever the running command was given.
+    /// A variable as the innermost shell has it, whatever the running command was given.
     pub fn shell_variable(&self, name: &str) -> Option<OsString> {
         variable_or_own(self.shells().filter(|shell| shell.has_readable_variables()).last(), name)
     }
 
-    /// As one member has it, or as the job does where that cannot be read.
+    /// A variable as one member has it, or as the job does where that cannot be read.
     pub fn variable_of(&self, member: Option<&Member>, name: &str) -> Option<String> {
         let value = match member.filter(|member| member.has_readable_variables()) {
             Some(member) => member.variable(name).map(Into::into),
@@ -223,8 +223,8 @@ impl Job {
         value.filter(|value| !value.is_empty()).map(|value| value.to_string_lossy().into())
     }
 
-    /// What a script gives the program that it runs overrules the script's own. Among the stages
-    /// of a pipeline, the one that was given something other than the shell's counts.
+    /// The job's variable. What a script gives the program that it runs overrules its own. Among a
+    /// pipeline's stages, the one that was given something other than the shell's counts.
     fn variable(&self, name: &str) -> Option<OsString> {
         let usual = variable_or_own(self.shell(), name);
         let members = self.readable();

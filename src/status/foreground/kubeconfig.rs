@@ -55,7 +55,7 @@ impl Kubeconfig {
 /// A collection that the parser is inside.
 enum Level {
     Sequence,
-    /// With the key whose value comes next.
+    /// A mapping, with the key whose value comes next.
     Mapping(Option<String>),
 }
 
@@ -66,7 +66,7 @@ impl File {
         Self::parse(text.trim_start_matches('\u{feff}'))
     }
 
-    /// No tree is built, so aliases cannot make a small file large.
+    /// Follows the parser's events and builds no tree, so aliases cannot make a small file large.
     fn parse(text: &str) -> Option<Self> {
         let (mut file, mut levels) = (Self::default(), Vec::new());
         let mut anchors: BTreeMap<usize, String> = BTreeMap::new();

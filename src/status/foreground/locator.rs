@@ -13,7 +13,7 @@ use crate::status::git;
 
 const AWS_TOOLS: [&str; 5] = ["aws", "cdk", "copilot", "eksctl", "sam"];
 pub const AWS_VARIABLES: [&str; 3] = ["AWS_PROFILE", "AWS_DEFAULT_PROFILE", "AWS_VAULT"];
-/// Beside kubectl and its plugins.
+/// The tools that take kubectl's options, beside kubectl and its plugins.
 const KUBE_TOOLS: [&str; 10] = [
     "flux",
     "helm",

@@ -34,7 +34,8 @@ impl Member {
     pub fn read(process: Process, hooks: AskHooks) -> Option<Self> {
         let words = process.words()?.iter().map(|word| word.to_string_lossy().into()).collect();
         let invocation = Invocation::new(words)?;
-        // macOS hides it for the shells that it ships, whose hooks must count all the same.
+        // macOS hides the environment of the shells that it ships, whose hooks must count all the
+        // same.
         let is_own_shell = || {
             invocation.is_prompting_shell() && process.user().map(u32::from) == Some(account::uid())
         };
@@ -106,7 +107,8 @@ impl Member {
         self.was_awake
     }
 
-    /// For a shell that edits a line. If its hooks say that one still runs, they may be gone.
+    /// Call this for a shell in its line editor. If its hooks say that a line still runs, they may
+    /// be gone, so their variables are dropped.
     pub fn doubt_if_running(&mut self) {
         self.report.iter_mut().filter(|it| it.is_running()).for_each(Report::forget_variables);
     }
@@ -115,19 +117,19 @@ impl Member {
         self.environment.is_some()
     }
 
-    /// Those that it was started with, if a program of ripbar's may be given them.
+    /// The variables that it was started with, if a program of ripbar's may be given them.
     pub fn first_variables(&self) -> Option<Variables> {
         let environment = self.environment.as_ref().filter(|_| self.process.is_peer())?;
         let pairs = environment.iter().filter_map(|pair| split_variable(pair));
         Some(pairs.map(|(name, value)| (name.into(), Some(value.into()))).collect())
     }
 
-    /// A shell with hooks may have changed a variable that it has not told of.
+    /// Whether `variable` can be trusted. A shell with hooks may have changed an unreported one.
     pub fn knows(&self, name: &str) -> bool {
         self.report.as_ref().is_none_or(|report| report.variable(name).is_some())
     }
 
-    /// As its hooks have told it, or else as it was started with it.
+    /// A variable as the hooks have reported it, or else as the process was started with it.
     pub fn variable(&self, name: &str) -> Option<&OsStr> {
         let told = self.report.as_ref().and_then(|report| report.variable(name));
         told.unwrap_or_else(|| variable_in(self.environment.as_ref()?, name))

@@ -1,8 +1,8 @@
 //! Gathers the signs of what the shell does, and has `shell` make sense of them.
 //!
-//! A look at the foreground is followed up in two steps, each on a thread. The *scout* finds the
-//! shells, their reports and the job. The *locator* then finds where that job's commands will
-//! land, which takes files that may hang, and must not hold up the first step.
+//! A *survey* finds out what has the terminal. It is followed up in two steps, each on a thread.
+//! The *scout* finds the shells, their reports and the job. The *locator* then finds where that
+//! job's commands will land, which takes files that may hang, and must not hold up the first step.
 
 mod inherit;
 mod invocation;
@@ -119,7 +119,6 @@ impl Tracker {
         }
     }
 
-    /// Says beside which socket the hooks look for a request. It goes before `configure`.
     pub fn set_socket(&mut self, socket: &Path) {
         self.request.get_or_insert_with(|| Request::new(socket));
     }
@@ -187,7 +186,7 @@ impl Tracker {
             && self.shells.claimed_directory().is_none_or(|(host, _)| host.is_none())
     }
 
-    /// That of the session's own terminal, at the last look.
+    /// The foreground of the session's own terminal, at the last survey.
     pub fn foreground(&self) -> &Foreground {
         &self.foreground
     }
@@ -279,7 +278,7 @@ impl Tracker {
         signs.into_iter().flat_map(|(sign, time)| self.shells.take(sign, time)).collect()
     }
 
-    /// Tells whether `running` has changed.
+    /// Sets the timer for `running`. Returns whether its text has changed.
     pub fn tick(&mut self, now: Instant) -> bool {
         let was_due = self.due.is_some_and(|due| due <= now);
         let since = self.shells.running_since().filter(|_| self.cadence == Cadence::Seconds);

@@ -1,5 +1,5 @@
-//! Turns a survey at the foreground into signs. It asks tmux and reads other processes' memory, either
-//! of which can stall, so it runs on a thread.
+//! Turns a survey of the foreground into signs. It asks tmux and reads other processes' memory,
+//! either of which can stall, so it runs on a thread.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
@@ -53,12 +53,12 @@ struct Reporter {
 #[derive(Default)]
 pub struct Scout {
     reporters: BTreeMap<Process, Reporter>,
-    /// Those that lines have assigned, which the shell may expand without having exported them.
+    /// The secrets that lines have assigned. The shell may expand them without exporting them.
     assigned: Secrets,
 }
 
 impl Scout {
-    /// None if there is nothing to go by, as when the foreground has just ended.
+    /// Follows a survey through the shells and panes. None if the foreground has just ended.
     pub fn sight(&mut self, survey: &Survey) -> Option<Sight> {
         let (mut sight, mut seats, mut hook_signs) = (Sight::default(), Vec::new(), Vec::new());
         let mut job = Some(self.read(&survey.foreground, Process::own(), survey, &mut sight)?);

@@ -7,7 +7,7 @@ use crate::os::account;
 use crate::output::Report;
 use crate::shell::{Mark, Said, Secrets, Sign, Typed};
 
-/// None for a report that says nothing of the shell.
+/// The sign in a report, or none if it says nothing of the shell.
 pub fn of(report: Report) -> Option<Sign> {
     Some(match report {
         Report::Prompt { .. } => Sign::Mark(Mark::Prompt),
@@ -28,7 +28,7 @@ pub fn of(report: Report) -> Option<Sign> {
     })
 }
 
-/// A name up to its first dot, or a whole address. None for this machine.
+/// The host of OSC 7: a name up to its first dot, or a whole address. None for this machine.
 fn remote_host(host: &str) -> Option<&str> {
     let address = host.trim_matches(['[', ']']).parse::<IpAddr>();
     if let Ok(address) = address {

@@ -2,9 +2,9 @@
 
 use super::invocation::Invocation;
 
-/// ssh's options that take a value.
+/// ssh's options that take a value (ssh(1), SYNOPSIS).
 const SSH_VALUED: &str = "BbcDEeFIiJLlmOoPpQRSWw";
-/// mosh's, which may be followed by theirs as the next word.
+/// mosh's long options whose value may be the next word (mosh(1)).
 const MOSH_VALUED: [&str; 8] = [
     "bind-server",
     "client",
@@ -71,7 +71,7 @@ fn of_mosh_client<'a>(arguments: &[&'a str]) -> Option<&'a str> {
     of_mosh(&typed.split_whitespace().collect::<Vec<_>>()).or(address)
 }
 
-/// Of `[user@]host` or `ssh://[user@]host[:port]`.
+/// The host in `[user@]host` or `ssh://[user@]host[:port]`.
 fn host(destination: &str) -> &str {
     let uri = destination.strip_prefix("ssh://").map(|rest| rest.trim_end_matches('/'));
     let place = uri.unwrap_or(destination).rsplit('@').next().unwrap_or_default();

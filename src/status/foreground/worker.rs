@@ -1,4 +1,4 @@
-//! Does one kind of task on a thread, one at a time. Of the tasks that wait, only the newest counts.
+//! Does one kind of task on a thread, one at a time. Of those that wait, only the newest counts.
 
 use super::Finding;
 use crate::os::mailbox::Sender;

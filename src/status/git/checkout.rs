@@ -11,7 +11,7 @@ use crate::config::ValueName;
 use crate::os::watch::Stamp;
 
 const SHORT_HASH: usize = 7;
-/// git follows no longer chain of symbolic references.
+/// git follows no longer chain of symbolic references (`SYMREF_MAXDEPTH` in its source).
 const MAX_SYMBOLIC: usize = 5;
 
 pub type Read = fn(&References) -> Option<String>;

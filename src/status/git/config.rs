@@ -1,4 +1,5 @@
-//! git's config: one file as it stands, or all of them as `git config --list` gives them.
+//! git's config: one file as it stands, or all of them as `git config --list` gives them. The
+//! syntax is that of git-config(1), CONFIGURATION FILE.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -17,7 +18,7 @@ const MAX_SECTION_BYTES: usize = 1024;
 #[derive(Default)]
 pub struct Config(BTreeMap<Vec<u8>, Vec<u8>>);
 
-/// A boolean as git reads one, in its config and in its variables.
+/// A boolean as git reads one, in its config and in its variables (git-config(1), Values).
 pub fn is_true(value: &[u8]) -> bool {
     let value = String::from_utf8_lossy(value).to_lowercase();
     matches!(&*value, "true" | "yes" | "on") || value.parse().is_ok_and(|number: i64| number != 0)
@@ -49,7 +50,7 @@ impl Config {
         }
     }
 
-    /// Adds a record of `git config --list --null`.
+    /// Adds a record of `git config --list --null`: a key, and perhaps a newline and its value.
     pub fn add_record(&mut self, record: &[u8]) {
         let mut parts = record.splitn(2, |&byte| byte == b'\n');
         self.set(parts.next().unwrap_or_default(), parts.next());

@@ -1,5 +1,5 @@
-//! Finds a directory's repository and work tree without running git, by the rules of git's
-//! `setup.c`.
+//! Finds a directory's repository and work tree without running git. It follows
+//! `setup_git_directory_gently_1` in git's setup.c, and the files of gitrepository-layout(5).
 
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
@@ -10,9 +10,9 @@ use super::files::{as_path, first_line};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Repository {
-    /// It has HEAD and the index.
+    /// The directory with HEAD and the index.
     git_directory: PathBuf,
-    /// It has what all worktrees share: the config, the branches and the objects.
+    /// The directory with what all worktrees share: the config, the branches and the objects.
     common_directory: PathBuf,
 }
 
@@ -58,7 +58,7 @@ pub fn find(directory: &Path, environment: &Environment) -> Option<(Repository, 
     remains.map(|git_directory| (Repository::at(git_directory), None))
 }
 
-/// In a worktree or a submodule, `.git` is a file that names the real directory.
+/// In a worktree or a submodule, `.git` is a file with `gitdir: PATH` (gitrepository-layout(5)).
 fn follow(dot_git: &Path) -> Option<PathBuf> {
     if !dot_git.is_file() {
         return Some(dot_git.into());
@@ -84,7 +84,7 @@ impl<'a> Search<'a> {
         std::iter::once(self.directory).chain(parents)
     }
 
-    /// Links are followed in those before an empty entry.
+    /// The ceilings. Links are followed only in those before an empty entry (git(1)).
     fn ceilings(&self) -> Vec<PathBuf> {
         let list = self.environment.get("GIT_CEILING_DIRECTORIES").unwrap_or_default();
         let mut is_literal = false;
@@ -96,7 +96,7 @@ impl<'a> Search<'a> {
         std::env::split_paths(list).filter_map(read).collect()
     }
 
-    /// None unless it has all that git asks of a repository.
+    /// The repository, if it has HEAD, objects and refs, as `is_git_directory` in setup.c demands.
     fn open(&self, git_directory: PathBuf) -> Option<Repository> {
         has_head(&git_directory).then_some(())?;
         let mut repository = Repository::at(git_directory);
@@ -106,6 +106,7 @@ impl<'a> Search<'a> {
         (objects.exists() && common.join("refs").exists()).then_some(repository)
     }
 
+    /// Pairs a repository with its work tree, in the order of `setup_explicit_git_dir` in setup.c.
     /// `implied` is the work tree unless a variable or the config says otherwise.
     fn found(
         &self,
@@ -166,8 +167,8 @@ impl Repository {
         &self.common_directory
     }
 
-    /// The config that says where the work tree is. What the shared file says of that is about
-    /// the main worktree, unless each has a file of its own.
+    /// The config that says where the work tree is. What the shared file says of that is about the
+    /// main worktree, unless each has a file of its own (git-worktree(1), CONFIGURATION FILE).
     fn layout(&self) -> Config {
         let mut config = Config::default();
         config.add_file(&self.common_directory.join("config"));

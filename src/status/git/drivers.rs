@@ -1,4 +1,4 @@
-//! Tells whether a file is what a blob was made from, for the filters whose blobs say so themselves.
+//! Tells whether a file is what a blob was made from, for the filters whose blobs say so.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -26,14 +26,14 @@ const FIELD_HMAC_KEY: u32 = 5;
 pub type Fingerprint = [u8; 32];
 
 pub enum Driver {
-    /// Its blob is a pointer, with a line `oid sha256:HASH`.
+    /// git-lfs. Its blob is a pointer, with a line `oid sha256:HASH` (its spec.md, The Pointer).
     Lfs,
-    /// It has only the name, as with a script around git-lfs. A blob that is no pointer tells nothing.
+    /// A filter called `lfs` with another command. A blob that is no pointer tells nothing.
     PerhapsLfs,
     /// git-crypt, with its key for HMAC. Its blob starts with a nonce, which is the start of the
-    /// file's HMAC-SHA1.
+    /// file's HMAC-SHA1 (its README, Security).
     Crypt(Zeroizing<Vec<u8>>),
-    /// Only running it could tell.
+    /// Any other filter, whose result only running it could tell.
     Opaque,
 }
 
@@ -62,7 +62,8 @@ impl Driver {
             Self::Opaque => Ok(None),
             Self::Lfs | Self::PerhapsLfs => {
                 let mut lines = blob.split(|&byte| byte == b'\n');
-                // An extension is one more filter, which ran before the hash was taken.
+                // An extension is one more filter, which ran before the hash (git-lfs's
+                // extensions.md).
                 if lines.clone().any(|line| line.starts_with(b"ext-")) {
                     return Ok(None);
                 }
@@ -101,7 +102,7 @@ fn feed(mut file: &File, deadline: Instant, mut take: impl FnMut(&[u8])) -> io::
 }
 
 /// A key file is a header and then the keys, the newest first. Each is a list of fields: a number,
-/// a length and the bytes. The number that ends a list stands alone.
+/// a length and the bytes. The number that ends a list stands alone (git-crypt's key.cpp).
 fn hmac_key(key_file: &[u8]) -> Option<Zeroizing<Vec<u8>>> {
     let mut rest = key_file.strip_prefix(CRYPT_KEY_MAGIC)?;
     let number = |rest: &mut &[u8]| Some(u32::from_be_bytes(rest.split_off(..4)?.try_into().ok()?));

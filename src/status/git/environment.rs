@@ -1,4 +1,4 @@
-//! The variables of the user's shell that change what `git status` says.
+//! The shell's variables that change what `git status` says (git(1), ENVIRONMENT VARIABLES).
 //!
 //! direnv sets variables from a directory's own files, so this is a closed list: none of them
 //! names a program, and the config that some of them add is disarmed like a repository's own.
@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 
 /// No more pairs of `GIT_CONFIG_KEY_n` and `GIT_CONFIG_VALUE_n` are asked for. git fails for lack
-/// of a pair that `GIT_CONFIG_COUNT` promises, so one that is left out never makes a wrong count.
+/// of a promised pair (git-config(1), ENVIRONMENT), so one left out never makes a wrong count.
 const MAX_CONFIG_PAIRS: usize = 256;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -75,7 +75,7 @@ impl Environment {
         self.0.iter()
     }
 
-    /// Without the variables that describe one repository, which git keeps from a submodule too.
+    /// The variables for a submodule: none of those that describe one repository.
     pub(super) fn for_submodule(&self) -> Self {
         let is_general = |name: &str| {
             !name.starts_with("GIT_")

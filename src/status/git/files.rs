@@ -10,7 +10,7 @@ use std::path::Path;
 /// More than a path or a reference's name can have.
 const LINE_LIMIT: u64 = 16 * 1024;
 
-/// None unless it is a regular file: opening a FIFO would wait for ever, and a device may act on it.
+/// Opens a regular file only: a FIFO would wait for ever, and a device may act on being opened.
 pub fn open(path: &Path) -> Option<File> {
     let mut options = OpenOptions::new();
     path.is_file().then(|| options.read(true).custom_flags(libc::O_NOCTTY).open(path))?.ok()

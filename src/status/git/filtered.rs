@@ -1,4 +1,4 @@
-//! Finds the files that only look changed because their clean filter was not run.
+//! Finds the files that only seem changed because their clean filter (gitattributes(5)) is off.
 //!
 //! git takes a file of another size for changed without reading it. It filters one that has the
 //! same size and another time, and compares the result with the blob. Here the blob is asked what
@@ -57,19 +57,19 @@ impl Sightings {
 /// What the index has of a file.
 #[derive(Default)]
 struct Entry {
-    /// As git names it.
+    /// The file's path as git prints it.
     name: Vec<u8>,
     path: PathBuf,
     blob: String,
-    /// Its low 32 bits. It is 0 where git does not know it.
+    /// The size's low 32 bits (gitformat-index(5), INDEX ENTRY), or 0 if git does not know it.
     size: u32,
     /// When its status last changed, as `SECONDS:NANOSECONDS`.
     changed: String,
 }
 
 impl Entry {
-    /// A record of `ls-files --stage --debug -z` has the indented lines about the entry before it,
-    /// and then the next entry. Takes those lines, and gives the rest.
+    /// A record of `ls-files --stage --debug -z` has indented lines about the previous entry, whose
+    /// format may change (git-ls-files(1)). Takes those, and returns the next entry's line.
     fn complete<'a>(&mut self, mut record: &'a [u8]) -> &'a [u8] {
         while let Some(end) = memchr::memchr(b'\n', record).filter(|_| record.starts_with(b" ")) {
             let line = String::from_utf8_lossy(&record[..end]);
@@ -83,7 +83,7 @@ impl Entry {
         record
     }
 
-    /// Reads `MODE BLOB STAGE\tNAME`. None unless it is a regular file's.
+    /// Reads `MODE BLOB STAGE\tNAME` (git-ls-files(1), OUTPUT). None unless it is a regular file's.
     fn start(line: &[u8], tree: &Path) -> Option<Self> {
         let (fields, name) = line.split_at(memchr::memchr(b'\t', line)?);
         let blob = str::from_utf8(fields).ok()?.strip_prefix("100")?.split(' ').nth(1)?.into();
@@ -194,7 +194,7 @@ fn filter_names(git: &Runner, entries: &[Entry]) -> Result<Vec<Vec<u8>>, Failure
     let input: Vec<u8> =
         entries.iter().flat_map(|it| it.name.iter().chain(&[0])).copied().collect();
     git.converse(&["check-attr", "-z", "--stdin", "filter"], &input, |output| {
-        // Each answer is the path, the attribute and its value.
+        // Each answer is the path, the attribute and its value (git-check-attr(1), OUTPUT).
         let mut answer = || (0..3).try_fold(Vec::new(), |_, _| next_record(output, 0));
         entries.iter().map(|_| answer()).collect()
     })
@@ -214,7 +214,7 @@ fn blob_starts(git: &Runner, suspects: &[(&Entry, &Driver)]) -> Result<Vec<Vec<u
     })
 }
 
-/// Reads `HASH blob SIZE`, and then that many bytes and a newline.
+/// Reads `HASH blob SIZE`, that many bytes and a newline (git-cat-file(1), BATCH OUTPUT).
 fn next_blob(output: &mut dyn BufRead) -> io::Result<Vec<u8>> {
     let header = String::from_utf8_lossy(&next_record(output, b'\n')?).into_owned();
     let size = header.rsplit(' ').next().and_then(|size| size.parse::<u64>().ok());

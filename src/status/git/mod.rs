@@ -44,7 +44,7 @@ pub struct Git {
     checkout: Checkout,
     outcome: Option<Result<Counts, Failure>>,
     is_due: bool,
-    /// Dropping it ends the run.
+    /// The run of git that is under way. Dropping it ends the run.
     job: Option<Job>,
     last_run: u64,
     resting_until: BTreeMap<PathBuf, Instant>,
@@ -87,7 +87,7 @@ impl Git {
         is_new
     }
 
-    /// Something has happened that may have changed a file.
+    /// Makes the counts due, after something that may have changed a file.
     pub fn recount(&mut self) {
         self.is_due = true;
     }
@@ -97,7 +97,7 @@ impl Git {
         self.is_due && can_start && self.first_count.is_some()
     }
 
-    /// Tells whether a value changed.
+    /// Starts git if the counts are due. Returns whether they changed, as a resting tree's do.
     pub fn start_due(&mut self, now: Instant, sender: &Sender<Update>) -> bool {
         let Some(work_tree) = self.checkout.work_tree().filter(|_| self.is_due()).cloned() else {
             return false;
@@ -117,7 +117,7 @@ impl Git {
         false
     }
 
-    /// Tells whether a value changed.
+    /// Takes a run's counts, unless it was cancelled. Returns whether they changed.
     pub fn take(&mut self, counted: Counted, now: Instant) -> bool {
         if counted.run != self.last_run || self.job.take().is_none() {
             return false;

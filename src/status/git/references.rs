@@ -6,7 +6,7 @@ use super::discovery::Repository;
 use super::files;
 use super::reftable::{self, Target};
 
-/// What stands in the `HEAD` file of a repository in the reftable format.
+/// The `HEAD` file of a repository with reftables (git's reftable.txt, Backward compatibility).
 const STAND_IN: &[u8] = b"ref: refs/heads/.invalid";
 const LIST_LIMIT: u64 = 16 * 1024;
 
@@ -25,7 +25,8 @@ impl<'a> References<'a> {
         self.repository.git_directory()
     }
 
-    /// `packed-refs` is not read: it holds no symbolic reference, and none outside `refs/`.
+    /// What a reference points to. Those in `refs/` are shared by all worktrees (git-worktree(1),
+    /// REFS). `packed-refs` is not read: it holds no symbolic reference, and none outside `refs/`.
     pub fn get(&self, name: &str) -> Option<Target> {
         let directory = match name.starts_with("refs/") {
             true => self.repository.common_directory(),
@@ -39,7 +40,7 @@ impl<'a> References<'a> {
 }
 
 fn from_file(path: &Path) -> Option<Target> {
-    // `core.preferSymlinkRefs` makes such links.
+    // `core.preferSymlinkRefs` makes a symbolic reference a link (git-config(1)).
     if let Some(name) = path.read_link().ok().filter(|name| name.starts_with("refs")) {
         return Some(Target::Symbolic(name.to_string_lossy().into()));
     }
@@ -50,7 +51,7 @@ fn from_file(path: &Path) -> Option<Target> {
     }
 }
 
-/// The newest table that has a record of the name decides.
+/// Of the tables in `tables.list`, the last with a record decides (git's reftable.txt, Layout).
 fn from_tables(tables: &Path, name: &str) -> Option<Target> {
     let list = String::from_utf8(files::start_of(&tables.join("tables.list"), LIST_LIMIT)?).ok()?;
     let find = |table| reftable::find(files::open(&tables.join(table))?, name);

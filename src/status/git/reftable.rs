@@ -1,4 +1,4 @@
-//! Finds a reference in one table of git's reftable format.
+//! Finds a reference in one reftable. The format is in git's Documentation/technical/reftable.txt.
 //!
 //! A table's references are sorted, and few sort before `HEAD` or a branch, so they are read from
 //! the start, without the table's index.
@@ -12,7 +12,7 @@ const READ_LIMIT: u64 = 1024 * 1024;
 pub enum Target {
     /// The name of another reference.
     Symbolic(String),
-    /// In hexadecimal.
+    /// An object's hash, in hexadecimal.
     Hash(String),
 }
 
@@ -20,7 +20,7 @@ pub enum Target {
 #[derive(Debug, PartialEq, Eq)]
 pub enum Record {
     Set(Target),
-    /// It hides what older tables say.
+    /// A deletion hides what older tables say.
     Deleted,
 }
 
@@ -71,7 +71,7 @@ fn length([high, middle, low]: [u8; 3]) -> usize {
     u32::from_be_bytes([0, high, middle, low]) as usize
 }
 
-/// `name` is that of the record before, whose start this one shares, and becomes this one's.
+/// Reads a `ref_record`. `name` comes in as the previous record's, and leaves as this one's.
 fn take_record(rest: &mut &[u8], name: &mut Vec<u8>, hash_len: usize) -> Option<Record> {
     name.truncate(number(rest)?);
     let length_and_kind = number(rest)?;
@@ -93,8 +93,8 @@ fn take_record(rest: &mut &[u8], name: &mut Vec<u8>, hash_len: usize) -> Option<
     }
 }
 
-/// Takes seven bits from each byte, up to one whose top bit is clear. Each further byte also adds
-/// one to what came before it.
+/// Reads a varint: seven bits from each byte, up to one whose top bit is clear. Each further byte
+/// also adds one to what came before it.
 fn number(bytes: &mut &[u8]) -> Option<usize> {
     let mut value = 0_usize;
     loop {

@@ -1,7 +1,7 @@
 //! Runs git so that neither a repository nor a variable can make it run anything.
 //!
-//! A repository's config is its author's, and so is the config that direnv adds through variables.
-//! Of all that it can name, `git status` would start an fsmonitor, the filters of files that look
+//! A repository's config is its author's (git(1), SECURITY), as is what direnv adds by variables.
+//! Of all that it can name, `git status` would start an fsmonitor, the filters of files that seem
 //! changed, a hook after writing the index, git again in each submodule, and a fetch for an object
 //! that a partial clone lacks. Each is turned off on the command line, which overrules the rest.
 
@@ -19,7 +19,7 @@ use crate::os::job::JobHandle;
 use crate::status::tool::{self, Failure};
 
 const MAX_FILTERS: usize = 256;
-/// Set whatever the shell has. The config could otherwise have traces written to any file.
+/// These overrule the shell's variables. The config could otherwise send traces to any file.
 const FIXED: [(&str, &str); 5] = [
     ("GIT_ALLOW_PROTOCOL", ""),
     ("GIT_NO_LAZY_FETCH", "1"),

@@ -1,5 +1,5 @@
-//! Counts what `git status` would list. git runs with neither filters nor a look into submodules,
-//! and what those would have changed is made up for here.
+//! Counts what `git status` would list (git-status(1), Porcelain Format Version 2). git runs no
+//! filters and enters no submodule, and what those would have changed is made up for here.
 
 use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
@@ -12,7 +12,7 @@ use crate::os::job::JobHandle;
 use crate::status::tool::{self, Failure};
 
 const TIME_LIMIT: Duration = Duration::from_secs(3);
-/// Of submodules inside submodules.
+/// How deep submodules inside submodules are followed.
 const MAX_DEPTH: usize = 16;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -70,7 +70,7 @@ impl Listing<'_> {
     }
 }
 
-/// Where git is not installed there is nothing to count.
+/// Counts a work tree's changes and commits. Where git is not installed, all are zero.
 pub fn count(
     tree: &WorkTree,
     sightings: &Sightings,

@@ -8,7 +8,7 @@ use super::files::as_path;
 use super::runner::Runner;
 use crate::status::tool::Failure;
 
-/// The values of `submodule.NAME.ignore`. Each ignores more than the one before.
+/// The values of `submodule.NAME.ignore` (gitmodules(5)). Each ignores more than the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Ignored {
     None,
@@ -63,10 +63,11 @@ impl Rules {
     }
 }
 
-/// Each with its path. Only the index has them all: `git add` makes one without `.gitmodules`.
+/// The submodules that are checked out, with their paths. Only the index has them all, as entries
+/// of mode 160000 (gitlinks, gitformat-index(5)): `git add` makes one without `.gitmodules`.
 pub fn checked_out(git: &Runner) -> Result<Vec<(Vec<u8>, WorkTree)>, Failure> {
     let mut found = Vec::new();
-    // `-v` gives another letter than H to an entry that git is told not to look at.
+    // `-v` gives another letter than H to an entry that git is told to pass over (git-ls-files(1)).
     git.list_index(&["-v"], |entry| {
         let path = entry.strip_prefix(b"H 160000 ").and_then(|it| it.splitn(2, is_tab).nth(1));
         found.extend(path.and_then(|it| Some((it.into(), git.tree().submodule(as_path(it))?))));

@@ -14,7 +14,7 @@ pub fn is_remark(name: &OsStr) -> bool {
     name.as_bytes().starts_with(b":")
 }
 
-/// Takes them out of a report's fields. None if it has only named ones, or they cannot be read.
+/// Takes the dump of all variables out of a report's fields. None if it has no readable one.
 pub fn take(fields: &mut Variables) -> Option<Variables> {
     if fields.remove(OsStr::new(":all")).is_some() {
         let (remarks, all) = std::mem::take(fields).into_iter().partition(|it| is_remark(&it.0));

@@ -8,7 +8,7 @@ use std::os::unix::ffi::OsStringExt;
 
 use super::Variables;
 
-/// Reads up to this many digits.
+/// Reads a hexadecimal number of up to `most` digits.
 fn number(bytes: &mut &[u8], most: usize) -> u32 {
     let len = bytes.iter().take(most).take_while(|byte| byte.is_ascii_hexdigit()).count();
     let digits = bytes.split_off(..len).unwrap_or_default();

@@ -30,7 +30,7 @@ pub(super) enum Part {
 }
 
 impl Part {
-    /// In the order in which they are written.
+    /// The files, in the order in which a line's hooks write them.
     const EACH: [Self; 3] = [Self::Start, Self::End, Self::Prompt];
 
     pub(super) fn of(self, directory: &Path, shell: Process) -> PathBuf {
@@ -51,7 +51,7 @@ struct Record {
 }
 
 impl Record {
-    /// None if the file is missing, or is not whole.
+    /// Reads a file's last record. None if the file is missing, or is not whole.
     fn read(path: &Path) -> Option<Self> {
         // Nothing but a plain file is waited for, and one that its hook cannot write is stale.
         let mut file =
@@ -84,7 +84,7 @@ impl Record {
         Self::read(path)
     }
 
-    /// Where it has every variable, keeps those that are asked for by name, and tells so.
+    /// If the record has every variable, keeps only those asked for by name, and returns true.
     fn narrow(&mut self, directory: &Path) -> bool {
         let Some(mut all) = dump::take(&mut self.fields) else { return false };
         let names = fs::read_to_string(directory.join(NAMES)).unwrap_or_default();
@@ -128,7 +128,7 @@ impl Record {
     }
 }
 
-/// The default is that of a shell that has hooks and has told nothing.
+/// A shell's three files. The default is that of a shell that has hooks and has told nothing.
 #[derive(Clone, Debug, Default)]
 pub struct Report {
     start: Option<Record>,
@@ -137,8 +137,8 @@ pub struct Report {
 }
 
 impl Report {
-    /// None if the shell has no hooks that use this directory. `name` is its process's, by which
-    /// the report of a shell that it has replaced is known.
+    /// Reads a shell's files, or none if it has no hooks that use this directory. `name` is its
+    /// process's, by which the report of a shell that it has replaced is known.
     pub fn read(directory: &Path, shell: Process, name: &str) -> Option<Self> {
         Part::Prompt.of(directory, shell).exists().then_some(())?;
         let [start, end, mut prompt] =
@@ -150,7 +150,7 @@ impl Report {
         writer.is_none_or(|writer| name.contains(writer)).then_some(Self { start, end, prompt })
     }
 
-    /// None if the shell has not told of it.
+    /// A variable at the last prompt: none if unreported, and `Some(None)` if not exported.
     pub fn variable(&self, name: &str) -> Option<Option<&OsStr>> {
         Some(self.prompt.as_ref()?.fields.get(OsStr::new(name))?.as_deref())
     }
@@ -259,7 +259,6 @@ pub(super) fn shells_in(directory: &Path) -> impl Iterator<Item = Process> + use
     shells.collect::<BTreeSet<_>>().into_iter()
 }
 
-/// Removes a shell's files.
 pub fn forget(directory: &Path, shell: Process) {
     Part::EACH.into_iter().for_each(|part| drop(fs::remove_file(part.of(directory, shell))));
 }

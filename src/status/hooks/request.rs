@@ -34,7 +34,7 @@ impl Needs {
         Self(names.into_iter().collect())
     }
 
-    /// Also every exported variable, for what ripbar starts.
+    /// Asks for every exported variable too, which the programs that ripbar starts inherit.
     pub fn with_all(mut self) -> Self {
         self.0.insert(ALL_WORD.into());
         self
@@ -45,7 +45,7 @@ impl Needs {
     }
 }
 
-/// Dropping it takes the request back.
+/// What this session asks of the hooks. Dropping it takes the request back.
 pub struct Request {
     own: PathBuf,
     adopted: BTreeSet<PathBuf>,
@@ -56,7 +56,7 @@ pub struct Request {
 }
 
 impl Request {
-    /// Also clears away what sessions have left that were killed.
+    /// Starts with no needs, and clears away the directories of sessions that were killed.
     pub fn new(socket: &Path) -> Self {
         let is_hooks = |path: &PathBuf| path.extension().is_some_and(|it| it == EXTENSION);
         for place in socket.parent().into_iter().chain([&*private::in_shared_memory()]) {
@@ -180,7 +180,7 @@ fn settle(directory: &Path) {
     let takes_secrets = wanted.is_some() && private::is_in_memory(directory);
     let wants_all = wanted.as_mut().is_some_and(|needs| needs.0.remove(ALL_WORD));
     let _ = fs::write(directory.join(LINES), "");
-    // Tells whether a flag that was set has been taken away.
+    // Creates or removes a flag's file. Returns whether a flag that was set has been taken away.
     let set = |flag, is_set: bool| {
         let file = directory.join(flag);
         let done = if is_set { fs::write(file, "") } else { fs::remove_file(file) };

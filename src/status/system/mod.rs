@@ -22,15 +22,16 @@ const IDLE_AFTER: Duration = Duration::from_secs(30);
 pub struct Readings {
     lane: Lane,
     texts: Vec<(ValueName, String)>,
-    /// It comes back with the last readings of a round.
+    /// The lane's reader, which comes back with the last readings of a round.
     reader: Option<Reader>,
 }
 
+/// One lane's values, and the state of their reading.
 struct Probe {
     values: Vec<(ValueName, Read)>,
-    /// None while a thread has it.
+    /// None while a thread has the reader.
     reader: Option<Reader>,
-    /// None until all of `values` have been asked for.
+    /// When the last round began. None until a round has had all of `values`.
     started: Option<Instant>,
 }
 
@@ -40,7 +41,7 @@ pub struct System {
     has_graphs: bool,
     ticked: Instant,
     typed: Option<Instant>,
-    /// A tick has come that `take_tick` has not told of.
+    /// A tick has come that `take_tick` has not yet returned.
     has_ticked: bool,
 }
 
@@ -75,7 +76,7 @@ impl System {
         self.texts.get(name).cloned()
     }
 
-    /// Tells whether that brings the next tick forward.
+    /// Notes that the user types. Returns whether the next tick has thereby come forward.
     pub fn note_typing(&mut self, now: Instant) -> bool {
         let before = self.deadline();
         self.typed = Some(now);
@@ -94,7 +95,7 @@ impl System {
         Some(self.ticked + period)
     }
 
-    /// Tells whether a tick has come, and its quick values with it, since the last call.
+    /// Returns whether a tick has come, and its quick values with it, since the last call.
     pub fn take_tick(&mut self) -> bool {
         let is_read = self.probes.get(&Lane::Quick).is_none_or(|probe| probe.reader.is_some());
         is_read && std::mem::take(&mut self.has_ticked)
@@ -116,7 +117,7 @@ impl System {
         }
     }
 
-    /// Tells whether a value changed.
+    /// Stores a lane's readings. Returns whether a value changed.
     pub fn take(&mut self, readings: Readings) -> bool {
         let Some(probe) = self.probes.get_mut(&readings.lane) else { return false };
         probe.reader = readings.reader.or(probe.reader.take());
@@ -157,7 +158,7 @@ mod tests {
     use crate::os::waker;
     use crate::status::recipe::Recipe;
 
-    /// The seconds at which it wakes in the first minute, with a key at the start or without.
+    /// The seconds of the first minute at which `System` wakes, with a key at the start or without.
     fn ticks(names: &str, is_typed: bool) -> Vec<u64> {
         let (start, (waker, _wakeups)) = (Instant::now(), waker::pair().unwrap());
         let (mut system, mailbox) = (System::new(start), Mailbox::new(waker));

@@ -1,4 +1,4 @@
-//! Reads the machine's values and words them. It runs on a thread, since any of it may hang.
+//! Reads the machine's values on a thread, since any reading may hang.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -40,7 +40,7 @@ impl Reader {
         Self { lane, ..Self::default() }
     }
 
-    /// If a rate has to be waited for, `early` gets the other values first.
+    /// Reads one round. If a rate has to be waited for, `early` gets the other values first.
     pub fn read(&mut self, values: &[(ValueName, Read)], early: impl FnOnce(Texts)) -> Texts {
         let rates = |reader: &Self| (reader.processors.has_started(), reader.traffic.is_some());
         let known = rates(self);

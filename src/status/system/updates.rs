@@ -32,7 +32,7 @@ impl Updates {
     }
 }
 
-/// In any language, the count starts the first line that starts with a number.
+/// The count in update-notifier's message: in any language, the first number that starts a line.
 fn announced(message: &str) -> Option<usize> {
     message.lines().find_map(|line| line.split_whitespace().next()?.parse().ok())
 }
@@ -49,7 +49,8 @@ fn cache_file() -> Option<PathBuf> {
     Some(caches.or_else(|| Some(std::env::home_dir()?.join(".cache")))?.join("ripbar/updates"))
 }
 
-/// Apt takes a second or two, which only the first session after a change should spend.
+/// The count that `file` keeps for this state, or else `ask`'s. Apt takes a second or two, which
+/// only the first session after a change should spend.
 fn cached(file: &Path, state: &str, ask: impl FnOnce() -> Option<usize>) -> Option<usize> {
     let kept = fs::read_to_string(file).unwrap_or_default();
     kept.strip_prefix(state).and_then(|rest| rest.trim().parse().ok()).or_else(|| {
@@ -61,6 +62,7 @@ fn cached(file: &Path, state: &str, ask: impl FnOnce() -> Option<usize>) -> Opti
     })
 }
 
+/// A simulated upgrade prints `Inst` for each package that it would unpack (apt-get(8)).
 fn ask_apt() -> Option<usize> {
     let mut apt = tool::command("apt-get")?;
     apt.args(["--simulate", "-o", "Debug::NoLocking=true", "--with-new-pkgs", "upgrade"]);
