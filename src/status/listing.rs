@@ -53,7 +53,7 @@ impl Status {
             wakeups.drain();
             status.tick(start, vars);
             let left = PATIENCE.saturating_sub(start.elapsed());
-            if status.is_complete() || left.is_zero() {
+            if status.has_computed(status.used.iter()) || left.is_zero() {
                 return Ok(status);
             }
             wait_readable(wakeups.as_fd(), left);

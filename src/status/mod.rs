@@ -318,11 +318,6 @@ impl Status {
         .min()
     }
 
-    /// Whether every value in use has been computed at least once.
-    pub fn is_complete(&self) -> bool {
-        self.has_computed(self.used.iter())
-    }
-
     /// Whether these values, which are in use, have been computed.
     pub fn has_computed<'a>(&self, mut names: impl Iterator<Item = &'a ValueName>) -> bool {
         let is_there = |name: &ValueName| match name {

@@ -107,8 +107,7 @@ impl Member {
         self.was_awake
     }
 
-    /// Call this for a shell in its line editor. If its hooks say that a line still runs, they may
-    /// be gone, so their variables are dropped.
+    /// Call this for a shell in its line editor: hooks that say that a line still runs may be gone.
     pub fn doubt_if_running(&mut self) {
         self.report.iter_mut().filter(|it| it.is_running()).for_each(Report::forget_variables);
     }
