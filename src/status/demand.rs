@@ -22,8 +22,7 @@ fn interest_of(name: &ValueName) -> Interest {
 
 /// Whether a sign of the shell can change a value.
 pub fn follows_signs(name: &ValueName) -> bool {
-    matches!(Recipe::of(name), Some(Recipe::Shell(..)))
-        || *name == ValueName::Plain(Variable::GitBranch)
+    matches!(Recipe::of(name), Some(Recipe::Shell(..) | Recipe::Repository(_) | Recipe::Count(_)))
         || interest_of(name) != Interest::None
 }
 
@@ -86,5 +85,17 @@ impl Status {
     /// `running` is left out, since it would keep a timer going.
     pub fn needs_hooks(name: &ValueName) -> bool {
         interest_of(name) == Interest::Lines && *name != ValueName::Plain(Variable::Running)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A far shell's OSC 7 empties them, which must bring a repaint whichever of them is shown.
+    #[test]
+    fn every_value_of_git_follows_signs() {
+        let mut of_git = Variable::all().filter(|(name, _)| name.starts_with("git_"));
+        assert!(of_git.all(|(_, variable)| follows_signs(&ValueName::Plain(variable))));
     }
 }
