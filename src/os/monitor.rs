@@ -15,7 +15,6 @@ use nix::unistd::{
     ForkResult, Pid, chdir, fork, getpgid, getpid, getppid, setpgid, tcgetpgrp, tcsetpgrp,
 };
 
-pub use super::process::is_monitor;
 use super::{pipeline, process, rescue, signals, syslog};
 
 /// What wait(2) gives for a process that has exited with 1.

@@ -10,7 +10,7 @@ mod sayings;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use super::line::{Line, Precedent, Source};
+use super::line::{CommandLine, Precedent, Source};
 use super::owner::Owner;
 use super::{
     Ending, Event, Finished, Group, Hook, Idle, Job, LineNumber, Mark, Moment, Said, Typed,
@@ -47,7 +47,7 @@ pub struct Level {
     follows_reports: bool,
     /// The first end that was marked during the line, for when later lines overtake its report.
     first_end: Option<End>,
-    line: Option<Line>,
+    line: Option<CommandLine>,
     outcome: Option<Outcome>,
     precedent: Option<Precedent>,
     /// When a mark or a report last ended a line.
@@ -97,7 +97,7 @@ impl Level {
         self.owner
     }
 
-    pub fn line(&self) -> Option<&Line> {
+    pub fn line(&self) -> Option<&CommandLine> {
         self.line.as_ref()
     }
 
@@ -196,7 +196,7 @@ impl Level {
             }
             Hook::Prompt { serial, named, actual } if Some(serial) != self.reported.prompt => {
                 self.reported.prompt = Some(serial);
-                if !self.line.as_ref().is_some_and(Line::was_announced) {
+                if !self.line.as_ref().is_some_and(CommandLine::was_announced) {
                     self.sayings.name_directory(named, actual);
                     self.owes_prompt = None;
                     events.push(Event::Prompt);
@@ -213,7 +213,7 @@ impl Level {
     fn turn_to_marks(&mut self, at: Moment) -> Vec<Event> {
         self.follows_reports = false;
         let mut events = Vec::new();
-        let is_announced = self.line.as_ref().is_some_and(Line::was_announced);
+        let is_announced = self.line.as_ref().is_some_and(CommandLine::was_announced);
         if let Some(end) = self.marks.unpaired_end().or(self.first_end).filter(|_| is_announced) {
             events.extend(self.finish_told(end.ending(), Moment { time: end.time(), ..at }));
         }
@@ -249,7 +249,7 @@ impl Level {
                 None
             }
             None => {
-                self.line = Some(Line::new(source, typed, at.suspended, at.time));
+                self.line = Some(CommandLine::new(source, typed, at.suspended, at.time));
                 self.first_end = None;
                 Some(Event::Started)
             }
@@ -335,7 +335,8 @@ impl Level {
 
     /// Whether the shell is back in its editor with no word of its line's end. See `Owner::Mute`.
     pub fn has_fallen_mute(&self, idle: Idle, time: Instant) -> bool {
-        let is_overdue = |line: &Line| line.was_announced() && line.since() + SETTLING_TIME <= time;
+        let is_overdue =
+            |line: &CommandLine| line.was_announced() && line.since() + SETTLING_TIME <= time;
         // A survey takes a while, and another line may have started meanwhile.
         idle == Idle::Editing
             && self.marks.open_start().is_none_or(|(_, since)| since < time)

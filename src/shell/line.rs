@@ -21,7 +21,7 @@ pub struct Precedent {
 }
 
 #[derive(Clone, Debug)]
-pub struct Line {
+pub struct CommandLine {
     source: Source,
     typed: Typed,
     since: Instant,
@@ -32,7 +32,7 @@ pub struct Line {
     stopped_before: Vec<Group>,
 }
 
-impl Line {
+impl CommandLine {
     pub fn new(source: Source, typed: Typed, suspended: &[Group], since: Instant) -> Self {
         let (first_command, last_job, longest) = (None, None, None);
         let stopped_before = suspended.into();

@@ -13,8 +13,7 @@ use std::time::{Duration, Instant};
 
 use super::tool;
 use crate::os::job::Job;
-use crate::os::monitor::is_monitor;
-use crate::os::process::{Foreground, Process, variable_in};
+use crate::os::process::{Foreground, Process, is_monitor, variable_in};
 
 const PATIENCE: Duration = Duration::from_secs(1);
 /// How many relays and multiplexers are followed into each other.

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use super::config_file::{ConfigFile, Look};
 use super::console::{Cancelled, Console};
-use super::line::{self, Line, Position};
+use super::line::{self, Position, StartUpLine};
 use super::preview::Preview;
 use super::{chooser, difference};
 use crate::cli::args::Setup;
@@ -192,16 +192,16 @@ impl Dialogue {
         Ok(())
     }
 
-    fn line_for(&self, shell: &Shell) -> Result<Line, String> {
+    fn line_for(&self, shell: &Shell) -> Result<StartUpLine, String> {
         let binary = line::binary()
             .map_err(|error| format!("cannot tell where ripbar is: {}", describe(&error)))?;
         // A config that is named and missing would cost the bar.
         let config = Some(&*self.config).filter(|path| self.names_config && path.exists());
-        Line::new(shell, &binary, config)
+        StartUpLine::new(shell, &binary, config)
     }
 
     /// Proposes the line and adds it. Returns whether the shell's files start a bar in the end.
-    fn offer_line(&mut self, line: &Line, file: &StartUpFile) -> Result<bool, Cancelled> {
+    fn offer_line(&mut self, line: &StartUpLine, file: &StartUpFile) -> Result<bool, Cancelled> {
         let name = short(file.path());
         // Whatever keeps the file from being read is told when it is written.
         let old = save::read(file.path()).ok().flatten().unwrap_or_default();

@@ -24,9 +24,9 @@ pub enum Position {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Line(String);
+pub struct StartUpLine(String);
 
-impl Line {
+impl StartUpLine {
     /// The line does nothing, and says nothing, once ripbar has been removed.
     pub fn new(shell: &Shell, binary: &Path, config: Option<&Path>) -> Result<Self, String> {
         let ripbar = word(shell, binary)?;
@@ -154,7 +154,7 @@ mod tests {
 
     #[test]
     fn the_line_goes_first_unless_the_file_says_where_the_config_is() {
-        let line = Line(format!("if new{MARK}"));
+        let line = StartUpLine(format!("if new{MARK}"));
         for (old, new) in [
             ("", "LINE\n"),
             ("a\r\nb", "LINE\na\r\nb"),

@@ -165,13 +165,13 @@ fn an_answer_that_was_cut_is_not_accepted_unnoticed() {
 
 #[test]
 fn every_secret_looks_the_same() {
-    let looks = ["a", "a much longer one\x01"].map(|keys| {
+    let screens = ["a", "a much longer one\x01"].map(|keys| {
         let mut rig = Rig::ask(true);
         rig.send(keys);
         rig.rows()
     });
-    assert_eq!(looks[0], looks[1]);
-    assert_eq!(looks[0][3], "│ (hidden)▮  │");
+    assert_eq!(screens[0], screens[1]);
+    assert_eq!(screens[0][3], "│ (hidden)▮  │");
 }
 
 #[test]
