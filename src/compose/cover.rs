@@ -290,7 +290,7 @@ impl Cover {
         let screen = tty.screen();
         let is_known = || screen.child_rows().all(|row| !screen.is_foreign(TerminalRow(row)));
         self.shown.popup.is_some()
-            && screen.quirks().hidden_resize != HiddenResize::Unknown
+            && screen.quirks().resize.hidden != HiddenResize::Unknown
             && !screen.is_alternate()
             && (is_known() || self.deepest_covered_foreign_row(tty).is_some())
     }
@@ -376,7 +376,7 @@ impl Cover {
         let damaged = self.is_damaged(part);
         let erases = damaged
             && part == Damage::TOP
-            && tty.screen().quirks().wide_at_edge == WideAtEdge::Pads;
+            && tty.screen().quirks().wrap.wide_at_edge == WideAtEdge::Pads;
         for row in rows {
             let old = match old {
                 _ if damaged => &[],

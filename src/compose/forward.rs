@@ -101,7 +101,7 @@ impl Forwarder {
         let earlier = if cover.needs_paint(tty) { self.unpainted } else { 0 };
         self.unpainted = earlier.saturating_add(scanner.buffer().len());
         self.is_in_flood = true;
-        if tty.screen().quirks().region_slows_scrolling
+        if tty.screen().quirks().scroll.is_slow_in_region
             && !tty.is_margin_lifted()
             && let Some(output) = scanner.rest()
         {
@@ -278,7 +278,7 @@ impl Forwarder {
     ) {
         let (cursor, quirks) = (tty.screen().cursor(), tty.screen().quirks());
         let is_inside_row = cursor.col > 0 && !cursor.is_in_doubt();
-        if quirks.prompt_starts_fresh_line && is_inside_row && kind.asks_for_fresh_line(body) {
+        if quirks.text.prompt_starts_fresh_line && is_inside_row && kind.asks_for_fresh_line(body) {
             self.operation(tty, cover, Op::NextLine, &Csi::default(), b"\x1bE");
         }
     }
@@ -347,7 +347,7 @@ impl Forwarder {
         }
         let op = tty.model().resolve_spelled(op, bytes);
         let steps = match op {
-            _ if reenters && quirks.reentry == Reentry::SavesAndClears => modes::reenter(),
+            _ if reenters && quirks.modes.reentry == Reentry::SavesAndClears => modes::reenter(),
             _ if is_alternate && modes::must_leave_first(op, quirks) => modes::leave_for(op, bytes),
             Op::PrivateModes(on) if csi.params().len() == 1 => {
                 return self.operation(tty, cover, Op::Mode(csi.param(0).into(), on), csi, bytes);
@@ -396,7 +396,7 @@ impl Forwarder {
             regain(tty, cover);
         }
         if let Some(cols) = tty.model().new_width(op) {
-            let is_silent = tty.screen().quirks().column_mode == ColumnMode::ResizesSilently;
+            let is_silent = tty.screen().quirks().modes.columns == ColumnMode::ResizesSilently;
             self.silent_width = is_silent.then_some(cols);
             self.backlog = Some(Backlog::AwaitsWidth);
         } else if cover.primary().is_returned() {

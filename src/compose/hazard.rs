@@ -64,7 +64,7 @@ pub fn of_op(op: Op, screen: &Screen) -> Hazard {
 fn may_delete_into_history(screen: &Screen) -> bool {
     screen.cursor().row == ChildRow(0)
         && screen.feeds_history()
-        && screen.quirks().deleted_first_row != DeletedFirstRow::Dropped
+        && screen.quirks().scroll.deleted_first_row != DeletedFirstRow::Dropped
 }
 
 pub fn of_string(drawing: Option<Drawing>, whole: bool, screen: &Screen) -> Hazard {
@@ -80,7 +80,7 @@ pub fn of_string(drawing: Option<Drawing>, whole: bool, screen: &Screen) -> Haza
 /// The hazard of the combining marks that start `text`. A mark that widens its base can wrap it, or
 /// leave a pending wrap that would not survive clearing the way for the rest of the text.
 pub fn of_marks(text: &str, screen: &Screen) -> Hazard {
-    let matters = screen.quirks().selector_widens_emoji || screen.cursor().pending_wrap;
+    let matters = screen.quirks().text.selector_widens_emoji || screen.cursor().pending_wrap;
     if matters && text.starts_with(is_irregular) { of_text(text, screen) } else { Hazard::Row }
 }
 

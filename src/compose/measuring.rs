@@ -73,8 +73,8 @@ impl Compositor {
         let read_by = read_by.min(self.last_lines + self.asker.patience());
         let is_early = self.resizes.first().is_some_and(|first| first < read_by);
         // A terminal may read a synchronized frame only when that ends.
-        let is_unread =
-            self.tty.model().is_synchronized() && !self.tty.screen().quirks().reads_frames_at_once;
+        let is_unread = self.tty.model().is_synchronized()
+            && !self.tty.screen().quirks().modes.reads_updates_at_once;
         let in_flight = is_early || self.resizes.expects_news() || is_unread;
         let (sizes, at_prompt) = (self.resizes.follow(now), self.forwarder.is_at_prompt());
         let evidence = Evidence { cursor, sizes, in_flight, at_prompt };

@@ -58,7 +58,7 @@ pub fn restore(tty: &Tty, csi: &crate::output::Csi, bytes: &[u8]) -> Vec<Step> {
 
 /// Whether this terminal leaves the alternate screen at `op`, which the model would not.
 pub fn must_leave_first(op: Op, quirks: &Quirks) -> bool {
-    op == Op::SoftReset && quirks.soft_reset == SoftReset::AlsoLeavesAlternate
+    op == Op::SoftReset && quirks.modes.soft_reset == SoftReset::AlsoLeavesAlternate
 }
 
 /// Leaves the alternate screen, and then does `op`.

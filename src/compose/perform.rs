@@ -22,7 +22,7 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
         tty.end_frame();
     }
     let saves_blank_rows =
-        !tty.screen().is_alternate() && tty.screen().quirks().clear_saves_blank_rows;
+        !tty.screen().is_alternate() && tty.screen().quirks().scroll.clear_saves_blank_rows;
     match op {
         Op::Unscroll if bytes.starts_with(OWN_UNSCROLL) => {}
         Op::EraseDisplay(Part::All) | Op::SelectiveEraseDisplay(Part::All) if saves_blank_rows => {
@@ -76,7 +76,7 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
 fn rows_kept_by_insert(tty: &mut Tty, op: Op) -> Vec<(u16, Row)> {
     let (first, end) = (tty.cursor().row, tty.screen().child_rows().end);
     match op {
-        Op::InsertLines(count) if tty.screen().quirks().long_inserts_keep_text => {
+        Op::InsertLines(count) if tty.screen().quirks().edit.long_inserts_keep_text => {
             let count = count.min(end - first);
             (end - count..first + count).map(|index| (index, tty.row(index))).collect()
         }
@@ -99,7 +99,7 @@ fn clear_by_scrolling(tty: &mut Tty) {
 /// history. A dot below the text keeps it from using the rows of ripbar's lines for that.
 fn fill_spare_rows(tty: &mut Tty) {
     let (screen, spare) = (tty.screen(), tty.layout().bottom());
-    let rewraps = screen.quirks().column_mode == ColumnMode::ResizesSilently;
+    let rewraps = screen.quirks().modes.columns == ColumnMode::ResizesSilently;
     if rewraps && spare > 0 && !screen.is_alternate() {
         let last = written_rows(tty).max(tty.cursor().row + 1) - 1;
         tty.plain_brush().goto_row(last + spare).put(b".");
@@ -129,7 +129,7 @@ fn repair_reset(tty: &mut Tty, cover: &mut Cover, op: Op) {
         tty.remove_region();
         tty.child().times(top, b'A').times(top, b'B');
     } else if op != Op::AlignmentTest
-        || tty.screen().quirks().alignment_test != AlignmentTest::OnlyFills
+        || tty.screen().quirks().modes.alignment_test != AlignmentTest::OnlyFills
     {
         tty.place_cursor();
     }
@@ -139,13 +139,13 @@ fn repair_reset(tty: &mut Tty, cover: &mut Cover, op: Op) {
 /// Whether resetting mode 1049 goes back to the child's cursor. After a switch that saved nothing,
 /// or where both screens share one slot, it goes to one that ripbar saved.
 fn restores_childs_cursor(tty: &Tty) -> bool {
-    tty.model().was_saved_by_switch() && tty.screen().quirks().saved_slots != SavedSlots::One
+    tty.model().was_saved_by_switch() && tty.screen().quirks().save.slots != SavedSlots::One
 }
 
 fn repair_switch(tty: &mut Tty, cover: &mut Cover, op: Op) {
     let keeps_cursor = matches!(op, Op::Mode(Mode::AlternateSaved, _));
     if tty.screen().is_alternate() {
-        let tracked = keeps_cursor && tty.screen().quirks().hidden_resize != HiddenResize::Unknown;
+        let tracked = keeps_cursor && tty.screen().quirks().resize.hidden != HiddenResize::Unknown;
         *cover.primary_mut() = Primary::Hidden { tracked };
     } else if cover.primary_mut().show(keeps_cursor) {
         if !(keeps_cursor && restores_childs_cursor(tty)) {

@@ -48,7 +48,7 @@ pub fn uncover(tty: &mut Tty, index: u16, over: &[Option<Cell>]) {
         first as u16 - u16::from(left)..last as u16 + 1 + u16::from(right)
     };
     // tmux counts erased cells in a rewrap unless the whole row was erased.
-    let counts_erased = tty.screen().quirks().trailing_blanks == TrailingBlanks::EverPrinted;
+    let counts_erased = tty.screen().quirks().resize.trailing_blanks == TrailingBlanks::EverPrinted;
     if counts_erased && last >= row.cells.len() && !row.foreign {
         redraw(tty, index, &row, cols);
     } else {

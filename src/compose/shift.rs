@@ -24,8 +24,8 @@ enum Means {
 }
 
 fn has_images(tty: &Tty) -> bool {
-    // tmux shows no images, and would put rows that scroll off any region into history.
-    tty.has_images() && !tty.screen().quirks().has_multiplexer_strings
+    // A multiplexer shows no images, and would put the rows that leave the region into history.
+    tty.has_images() && !tty.screen().quirks().scroll.any_region_feeds_history
 }
 
 /// The child's first row, if it can be drawn exactly.
@@ -41,9 +41,9 @@ pub fn raise(tty: &mut Tty) {
     }
     tty.begin_frame();
     let quirks = *tty.screen().quirks();
-    let scrolls = has_images(tty) || quirks.line_edits_end_wraps;
+    let scrolls = has_images(tty) || quirks.wrap.ended_by_line_edits;
     let means = if scrolls { Means::Scrolling } else { Means::LineEdits };
-    let may_be_kept = quirks.deleted_first_row != DeletedFirstRow::Dropped;
+    let may_be_kept = quirks.scroll.deleted_first_row != DeletedFirstRow::Dropped;
     let is_delicate = tty.screen().continues_history() || may_be_kept;
     let first = is_delicate.then(|| first_row(tty)).flatten();
     tty.plain_brush().region(0..end);
@@ -100,7 +100,7 @@ pub fn lower(tty: &mut Tty) {
         Means::LineEdits if is_size_in_doubt => {
             brush.put(b"\x1b[r").goto_row(first.is_some().into()).times(top, b'L');
         }
-        Means::LineEdits if quirks.insert_line_ends_wraps => {
+        Means::LineEdits if quirks.wrap.ended_by_insert_line => {
             let start = first.is_some().into();
             brush.region(start..end).goto_row(start).put(&b"\x1bM".repeat(top.into()));
             brush.region(0..end);
@@ -122,7 +122,7 @@ pub fn lower(tty: &mut Tty) {
         let width = tty.screen().size().cols;
         tty.brush().goto_row(top).draw_cells(row, 0..width, width);
     }
-    if quirks.line_edits_end_wraps || quirks.insert_line_ends_wraps {
+    if quirks.wrap.ended_by_line_edits || quirks.wrap.ended_by_insert_line {
         wrap_again(tty, top..end);
     } else if first.is_some() || means == Means::Scrolling {
         wrap_line_again(tty, tty.layout().top());

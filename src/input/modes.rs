@@ -67,7 +67,7 @@ pub struct Modes {
 impl Modes {
     /// Follows DECSET or DECRST.
     pub fn set(&mut self, number: u16, on: bool, quirks: &Quirks) {
-        let ends_any = !quirks.mouse_modes_are_separate;
+        let ends_any = !quirks.modes.mouse_modes_are_separate;
         match number {
             1 => self.application_cursor = on,
             12 => self.cursor_blinks = on,

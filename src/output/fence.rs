@@ -71,7 +71,7 @@ impl<'a> Fence<'a> {
             self.follow_char(c);
         }
         // A terminal that is not set to UTF-8 shows these bytes as text that the model lacks.
-        if !self.model.screen().quirks().replaces_invalid_bytes {
+        if !self.model.screen().quirks().text.replaces_invalid_bytes {
             self.model.screen_mut().mark_cursor_row_foreign();
         }
         self.out.put(bytes);
@@ -89,8 +89,8 @@ impl<'a> Fence<'a> {
     fn follow_char(&mut self, c: char) {
         let screen = self.model.screen();
         if is_held_at_bottom(screen) && would_wrap(screen, c) {
-            let pads =
-                !screen.cursor().pending_wrap && screen.quirks().wide_at_edge == WideAtEdge::Pads;
+            let pads = !screen.cursor().pending_wrap
+                && screen.quirks().wrap.wide_at_edge == WideAtEdge::Pads;
             self.out.put(if pads { b" \r" } else { b"\r" });
         }
         self.model.print_char(c);
@@ -161,7 +161,7 @@ impl<'a> Fence<'a> {
                 }
             }
             Op::SideMargins(_) if !cursor.row_in_doubt => out.put(bytes).goto(at),
-            Op::Mode(Mode::Origin, on) if on || !screen.quirks().origin_reset_keeps_cursor => {
+            Op::Mode(Mode::Origin, on) if on || !screen.quirks().cursor.stays_at_origin_reset => {
                 out.goto(at)
             }
             Op::Margins(_) | Op::Mode(Mode::Origin, _) => out,

@@ -148,7 +148,7 @@ impl Pen {
                 7 => style.attributes |= Attributes::REVERSE,
                 8 => style.attributes |= Attributes::CONCEAL,
                 9 => style.attributes |= Attributes::STRIKE,
-                21 if quirks.sgr_21_ends_bold => style.attributes -= Attributes::BOLD,
+                21 if quirks.text.sgr_21_ends_bold => style.attributes -= Attributes::BOLD,
                 21 => style.attributes = (style.attributes - UNDERLINES) | Attributes::SGR_21,
                 22 => style.attributes -= Attributes::BOLD | Attributes::DIM,
                 23 => style.attributes -= Attributes::ITALIC,
@@ -171,7 +171,7 @@ impl Pen {
                 _ => *unknown = true,
             }
         }
-        *unknown = (*unknown && !quirks.ignores_unknown_sgr) || csi.overflows;
+        *unknown = (*unknown && !quirks.text.ignores_unknown_sgr) || csi.overflows;
     }
 }
 

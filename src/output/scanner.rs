@@ -130,8 +130,8 @@ impl Scanner {
 
     /// Makes the scanner read malformed sequences as a terminal with these quirks does.
     pub fn assume(&mut self, quirks: &Quirks) {
-        self.syntax.swallows_stray_escape = quirks.swallows_stray_escape;
-        self.syntax.stray_character_ends_sequence = quirks.stray_character_ends_sequence;
+        self.syntax.swallows_stray_escape = quirks.text.swallows_stray_escape;
+        self.syntax.stray_character_ends_sequence = quirks.text.stray_character_ends_sequence;
     }
 
     pub fn push(&mut self, bytes: &[u8]) {

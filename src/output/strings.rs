@@ -22,7 +22,7 @@ impl StringKind {
     pub fn drawing(self, body: &[u8], whole: bool, quirks: &Quirks) -> Option<Drawing> {
         let is_image = match self {
             Self::Osc => match body.strip_prefix(b"66;") {
-                Some(_) if quirks.lacks_sized_text => false,
+                Some(_) if quirks.support.lacks_sized_text => false,
                 Some(text) if whole => return sized_text(text),
                 Some(_) => true,
                 None if body == b"1337;ClearScrollback" => return Some(Drawing::Clear),
@@ -34,7 +34,7 @@ impl StringKind {
                 let last = body.iter().find(|byte| !matches!(byte, b'0'..=b';'));
                 matches!(last, Some(b'q' | b'p')) || body.starts_with(b"1$t")
             }
-            Self::Apc if quirks.lacks_kitty_images => false,
+            Self::Apc if quirks.support.lacks_apc_images => false,
             // In kitty's graphics protocol `a=T` and `a=p` place an image, and `C=1` and `U=1`
             // leave the cursor alone. Chunks (`m=1`) are placed by the last, which may omit the
             // action.

@@ -64,8 +64,7 @@ pub enum RowsBelow {
     SplitUnderCursor,
     /// Shrinking keeps those that hold anything, and scrolls the first rows into history.
     Kept,
-    /// As `Kept`, but the cursor does not scroll with its text. kitty's unscroll, `CSI n + T`,
-    /// brings the rows back.
+    /// As `Kept`, but the cursor does not scroll with its text.
     KeptWithoutCursor,
 }
 
@@ -138,6 +137,16 @@ pub enum Reentry {
     SavesAndClears,
 }
 
+/// What resetting mode 1049 does on the primary screen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum NeedlessExit {
+    #[default]
+    RestoresIfSaved,
+    /// The cursor is restored, and goes home if none was saved.
+    Restores,
+    Ignored,
+}
+
 /// What DECSTBM does with margins that enclose fewer than two rows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum BadMargins {
@@ -208,7 +217,7 @@ pub enum ColumnMode {
     ClearsWhenSet,
     /// If mode 40 allows it, the screen is cleared and a window of 80 or 132 columns is requested.
     Resizes,
-    /// As `Resizes`, but the window stays as it is, and no SIGWINCH tells of the new width.
+    /// As `Resizes`, but the rows are rewrapped first, and no SIGWINCH tells of the new width.
     ResizesSilently,
 }
 

@@ -1,379 +1,367 @@
-//! The quirks of each terminal that was run, as measured or as read in its source.
+//! How each terminal differs from the default quirks, as measured or as read in its source.
 
 use super::Quirks;
 use super::behaviours::*;
 use super::table::{Release, Version};
 
 /// What Ghostty, kitty, VTE and xterm.js have in common.
-fn rewrapping() -> Quirks {
-    Quirks {
-        reflow: Reflow::RewrapsPredictably,
-        trailing_blanks: TrailingBlanks::Printed,
-        pending_wrap: PendingWrap::Ended,
-        has_narrow_replacement: true,
-        hidden_resize: HiddenResize::AtOnce,
-        line_edit_column: LineEditColumn::First,
-        deleted_first_row: DeletedFirstRow::Dropped,
-        has_pen_stack: Some(false),
-        has_column_index: Some(false),
-        lacks_other_protocols: true,
-        ..Quirks::default()
-    }
+fn rewrapping(q: &mut Quirks) {
+    q.resize.reflow = Reflow::RewrapsPredictably;
+    q.resize.trailing_blanks = TrailingBlanks::Printed;
+    q.wrap.pending = PendingWrap::Ended;
+    q.text.has_narrow_replacement = true;
+    q.resize.hidden = HiddenResize::AtOnce;
+    q.edit.line_column = LineEditColumn::First;
+    q.scroll.deleted_first_row = DeletedFirstRow::Dropped;
+    q.support.has_pen_stack = Some(false);
+    q.support.has_column_index = Some(false);
+    q.support.lacks_other_protocols = true;
 }
 
-pub fn alacritty() -> Quirks {
-    Quirks {
-        reflow: Reflow::RewrapsPredictably,
-        trailing_blanks: TrailingBlanks::Styled,
-        saved_wrap: SavedWrap::Restored,
-        mode_saving: ModeSaving::None,
-        has_pen_stack: Some(false),
-        lacks_sized_text: true,
-        lacks_other_protocols: true,
-        ignores_unknown_sgr: true,
-        replaces_invalid_bytes: true,
-        hidden_resize: HiddenResize::AtOnce,
-        erase_below_never_clears: true,
-        deleted_first_row: DeletedFirstRow::GoesIntoHistory,
-        reads_split_frames: true,
-        lacks_kitty_images: true,
-        lacks_screen_modes: &[47, 1047, 1048],
-        lacks_rare_sequences: true,
-        lacks_newline_mode: true,
-        ignores_c1_bytes: true,
-        margin_stop: MarginStop::InOriginMode,
-        origin_drift: OriginDrift::RowMoves,
-        reports_absolute_position: true,
-        origin_reset_keeps_cursor: true,
-        alignment_test: AlignmentTest::OnlyFills,
-        line_edit_column: LineEditColumn::Kept,
-        back_tab_needs_stop: true,
-        restores_link: true,
-        restored_charsets: RestoredCharsets::Designations,
-        restored_origin: RestoredOrigin::Kept,
-        ignores_needless_screen_switch: true,
-        pending_wrap: PendingWrap::Kept,
-        erased_wrap: ErasedWrap::Kept,
-        tab_wraps: true,
-        erase_below_takes_last_cell: true,
-        erase_above_spares_first_row: true,
-        delete_chars_overshoots: true,
-        wrap_lives_in_last_cell: true,
-        wide_at_edge: WideAtEdge::Pads,
-        measures_by_character: true,
-        combines_in_first_column: true,
-        column_mode: ColumnMode::OnlyClears,
-        reset_keeps_last_char: true,
-        sgr_21_ends_bold: true,
-        mouse_modes_are_separate: true,
-        ..Quirks::default()
-    }
+pub fn alacritty(q: &mut Quirks) {
+    q.resize.reflow = Reflow::RewrapsPredictably;
+    q.resize.trailing_blanks = TrailingBlanks::Styled;
+    q.wrap.saved = SavedWrap::Restored;
+    q.modes.saving = ModeSaving::None;
+    q.support.has_pen_stack = Some(false);
+    q.support.lacks_sized_text = true;
+    q.support.lacks_other_protocols = true;
+    q.text.ignores_unknown_sgr = true;
+    q.text.replaces_invalid_bytes = true;
+    q.resize.hidden = HiddenResize::AtOnce;
+    q.scroll.erase_below_never_clears = true;
+    q.scroll.deleted_first_row = DeletedFirstRow::GoesIntoHistory;
+    q.modes.reads_split_updates = true;
+    q.support.lacks_apc_images = true;
+    q.support.lacks_screen_modes = &[47, 1047, 1048];
+    q.support.lacks_rare_sequences = true;
+    q.support.lacks_newline_mode = true;
+    q.text.ignores_c1_bytes = true;
+    q.cursor.margin_stop = MarginStop::InOriginMode;
+    q.cursor.origin_drift = OriginDrift::RowMoves;
+    q.cursor.reports_absolute_position = true;
+    q.cursor.stays_at_origin_reset = true;
+    q.modes.alignment_test = AlignmentTest::OnlyFills;
+    q.edit.line_column = LineEditColumn::Kept;
+    q.cursor.back_tab_needs_stop = true;
+    q.save.restores_link = true;
+    q.save.charsets = RestoredCharsets::Designations;
+    q.save.origin = RestoredOrigin::Kept;
+    q.modes.needless_exit = NeedlessExit::Ignored;
+    q.wrap.pending = PendingWrap::Kept;
+    q.wrap.erased = ErasedWrap::Kept;
+    q.wrap.taken_by_tab = true;
+    q.edit.erase_below_takes_last_cell = true;
+    q.edit.erase_above_spares_first_row = true;
+    q.edit.delete_chars_overshoots = true;
+    q.wrap.lives_in_last_cell = true;
+    q.wrap.wide_at_edge = WideAtEdge::Pads;
+    q.text.measures_by_character = true;
+    q.text.combines_in_first_column = true;
+    q.modes.columns = ColumnMode::OnlyClears;
+    q.text.reset_keeps_last_char = true;
+    q.text.sgr_21_ends_bold = true;
+    q.modes.mouse_modes_are_separate = true;
 }
 
-pub fn ghostty() -> Quirks {
-    Quirks {
-        saved_wrap: SavedWrap::Restored,
-        erased_wrap: ErasedWrap::Ended,
-        column_mode: ColumnMode::ResizesSilently,
-        needless_screen_switch_homes: true,
-        reentry: Reentry::SavesAndClears,
-        notification: Notification::Osc777,
-        mode_saving: ModeSaving::ByNumber,
-        restores_unsaved_modes: true,
-        lacks_sized_text: true,
-        ignores_unknown_sgr: true,
-        replaces_invalid_bytes: true,
-        prompt_starts_fresh_line: true,
-        rows_below: RowsBelow::Kept,
-        line_edits_end_wraps: true,
-        takes_zero_for_none: b"ILMSTe",
-        soft_reset: SoftReset::Ignored,
-        ..rewrapping()
-    }
+pub fn ghostty(q: &mut Quirks) {
+    rewrapping(q);
+    q.wrap.saved = SavedWrap::Restored;
+    q.wrap.erased = ErasedWrap::Ended;
+    q.modes.columns = ColumnMode::ResizesSilently;
+    q.modes.needless_exit = NeedlessExit::Restores;
+    q.modes.reentry = Reentry::SavesAndClears;
+    q.notification = Notification::Osc777;
+    q.modes.saving = ModeSaving::ByNumber;
+    q.modes.restores_unsaved = true;
+    q.support.lacks_sized_text = true;
+    q.text.ignores_unknown_sgr = true;
+    q.text.replaces_invalid_bytes = true;
+    q.text.prompt_starts_fresh_line = true;
+    q.resize.rows_below = RowsBelow::Kept;
+    q.wrap.ended_by_line_edits = true;
+    q.support.takes_zero_for_none = b"ILMSTe";
+    q.modes.soft_reset = SoftReset::Ignored;
 }
 
-pub fn kitty(release: Release) -> Quirks {
+pub fn kitty(q: &mut Quirks, release: Release) {
     let is_older = release.is_before(Version::new(0, 39));
     let is_known = matches!(release, Release::Known(_));
-    Quirks {
-        reflow_spares_history: is_older,
-        reflow_nudges_cursor: is_older,
-        reflow_holds_cursor_row: !is_older,
-        reads_frames_at_once: !is_older,
-        // `draw_control_char` in `screen.c`. The change log has it under 0.34.
-        tab_wraps: !release.is_before(Version::new(0, 34)),
-        // `dispatch_csi` in `vt-parser.c` of 0.41 still reports DECSTR as unknown.
-        soft_reset: if is_known { SoftReset::Ignored } else { SoftReset::Resets },
-        column_mode: ColumnMode::ClearsWhenSet,
-        unsaved_cursor_keeps_pen: true,
-        notification: Notification::Osc99,
-        saved_wrap: SavedWrap::Forgotten,
-        rows_below: RowsBelow::KeptWithoutCursor,
-        alternate_entry: AlternateEntry::Homes,
-        ignores_needless_screen_switch: true,
-        erased_wrap: ErasedWrap::Kept,
-        restores_unsaved_modes: true,
-        erase_history_clears_screen: true,
-        swallows_stray_escape: true,
-        pending_wrap: PendingWrap::PastEdge,
-        scrolls_in_plain_rows: true,
-        restores_autowrap: true,
-        selector_widens_emoji: true,
-        takes_zero_for_none: b"ST",
-        row_forward_stops_at_margin: true,
-        margin_stop: MarginStop::FromInside,
-        full_reset: FullReset::PrimaryOnly,
-        stray_character_ends_sequence: true,
-        ..rewrapping()
-    }
+    rewrapping(q);
+    q.resize.spares_history = is_older;
+    q.resize.nudges_cursor = is_older;
+    q.resize.holds_cursor_row = !is_older;
+    q.modes.reads_updates_at_once = !is_older;
+    // `draw_control_char` in `screen.c`. The change log has it under 0.34.
+    q.wrap.taken_by_tab = !release.is_before(Version::new(0, 34));
+    // `dispatch_csi` in `vt-parser.c` of 0.41 still reports DECSTR as unknown.
+    q.modes.soft_reset = if is_known { SoftReset::Ignored } else { SoftReset::Resets };
+    q.modes.columns = ColumnMode::ClearsWhenSet;
+    q.save.keeps_pen_if_unsaved = true;
+    q.notification = Notification::Osc99;
+    q.wrap.saved = SavedWrap::Forgotten;
+    q.resize.rows_below = RowsBelow::KeptWithoutCursor;
+    q.resize.misplaces_column = true;
+    q.resize.blanks_prompt = true;
+    q.resize.rewraps_alternate = true;
+    q.scroll.can_unscroll = true;
+    q.modes.alternate_entry = AlternateEntry::Homes;
+    q.modes.needless_exit = NeedlessExit::Ignored;
+    q.wrap.erased = ErasedWrap::Kept;
+    q.modes.restores_unsaved = true;
+    q.scroll.erase_history_clears_screen = true;
+    q.text.swallows_stray_escape = true;
+    q.wrap.pending = PendingWrap::PastEdge;
+    q.scroll.adds_plain_rows = true;
+    q.save.restores_autowrap = true;
+    q.text.selector_widens_emoji = true;
+    q.support.takes_zero_for_none = b"ST";
+    q.cursor.row_forward_stops_at_margin = true;
+    q.cursor.margin_stop = MarginStop::FromInside;
+    q.modes.full_reset = FullReset::PrimaryOnly;
+    q.text.stray_character_ends_sequence = true;
 }
 
-pub fn vte(release: Release) -> Quirks {
-    let shared = Quirks {
-        repeat: Repeat::AdjacentToEdge,
-        column_mode: ColumnMode::Resizes,
-        needless_screen_switch_homes: true,
-        reentry: Reentry::SavesAndClears,
-        alignment_test_keeps_wraps: true,
-        takes_zero_for_none: b"I",
-        lacks_sequences: b"e",
-        measures_by_character: true,
-        mode_saving: ModeSaving::ByNumber,
-        lacks_sized_text: true,
-        lacks_kitty_images: true,
-        ignores_unknown_sgr: true,
-        stray_character_ends_sequence: true,
-        region_hardens_wraps: true,
-        clear_saves_blank_rows: true,
-        ..rewrapping()
-    };
+pub fn vte(q: &mut Quirks, release: Release) {
+    rewrapping(q);
+    q.text.repeat = Repeat::AdjacentToEdge;
+    q.modes.columns = ColumnMode::Resizes;
+    q.modes.needless_exit = NeedlessExit::Restores;
+    q.modes.reentry = Reentry::SavesAndClears;
+    q.wrap.outlives_alignment_test = true;
+    q.support.takes_zero_for_none = b"I";
+    q.support.lacks_sequences = b"e";
+    q.text.measures_by_character = true;
+    q.modes.saving = ModeSaving::ByNumber;
+    q.support.lacks_sized_text = true;
+    q.support.lacks_apc_images = true;
+    q.text.ignores_unknown_sgr = true;
+    q.text.stray_character_ends_sequence = true;
+    q.wrap.hardened_by_region = true;
+    q.scroll.clear_saves_blank_rows = true;
     match release {
-        _ if release.is_before(Version::new(0, 76)) => Quirks {
-            saved_wrap: SavedWrap::Forgotten,
-            erased_wrap: ErasedWrap::KeptToEnd,
-            alignment_test: AlignmentTest::OnlyFills,
-            bad_margins: BadMargins::Reset,
-            zero_lines_only_return_carriage: true,
-            scroll_up_spares_history: true,
-            ..shared
-        },
+        _ if release.is_before(Version::new(0, 76)) => {
+            q.wrap.saved = SavedWrap::Forgotten;
+            q.wrap.erased = ErasedWrap::KeptToEnd;
+            q.modes.alignment_test = AlignmentTest::OnlyFills;
+            q.cursor.bad_margins = BadMargins::Reset;
+            q.edit.zero_lines_only_return_carriage = true;
+            q.scroll.up_spares_history = true;
+        }
         // With side margins came `scroll_text_up` in `vte.cc`, by which DL and SU feed history.
-        Release::Known(_) => Quirks {
-            deleted_first_row: DeletedFirstRow::GoesIntoHistory,
-            saved_wrap: SavedWrap::Restored,
-            erased_wrap: ErasedWrap::KeptOnlyToEnd,
-            bad_margins: BadMargins::IgnoredAsIsZero,
-            has_column_index: Some(true),
-            ..shared
-        },
+        Release::Known(_) => {
+            q.scroll.deleted_first_row = DeletedFirstRow::GoesIntoHistory;
+            q.wrap.saved = SavedWrap::Restored;
+            q.wrap.erased = ErasedWrap::KeptOnlyToEnd;
+            q.cursor.bad_margins = BadMargins::IgnoredAsIsZero;
+            q.support.has_column_index = Some(true);
+        }
         // These quirks changed in 0.76, so nothing is assumed of them in a release that is unknown.
         Release::Newer | Release::Unsaid => {
-            Quirks { deleted_first_row: DeletedFirstRow::Unknown, has_column_index: None, ..shared }
+            q.scroll.deleted_first_row = DeletedFirstRow::Unknown;
+            q.support.has_column_index = None;
         }
     }
 }
 
-pub fn xterm_js() -> Quirks {
-    Quirks {
-        saved_wrap: SavedWrap::Forgotten,
-        erased_wrap: ErasedWrap::Kept,
-        repeat: Repeat::Adjacent,
-        column_mode: ColumnMode::Ignored,
-        needless_screen_switch_homes: true,
-        margins_are_per_screen: true,
-        mode_saving: ModeSaving::None,
-        lacks_sized_text: true,
-        ignores_unknown_sgr: true,
-        stray_character_ends_sequence: true,
-        rows_below: RowsBelow::SplitUnderCursor,
-        reflow_spares_cursor_line: true,
-        region_slows_scrolling: true,
-        restored_origin: RestoredOrigin::Enforced,
-        scroll_up_spares_history: true,
-        alignment_test: AlignmentTest::OnlyHomes,
-        lone_marks: LoneMarks::TakeRoom,
-        origin_drift: OriginDrift::AllMoves,
-        restored_charsets: RestoredCharsets::CurrentSet,
-        reentry: Reentry::SavesCursor,
-        measures_by_character: true,
-        // The default length of xterm.js's history, and of VS Code's.
-        saved_cursor_follows_text: Some(1000),
-        ..rewrapping()
-    }
+pub fn xterm_js(q: &mut Quirks) {
+    rewrapping(q);
+    q.wrap.saved = SavedWrap::Forgotten;
+    q.wrap.erased = ErasedWrap::Kept;
+    q.text.repeat = Repeat::Adjacent;
+    q.modes.columns = ColumnMode::Ignored;
+    q.modes.needless_exit = NeedlessExit::Restores;
+    q.cursor.margins_are_per_screen = true;
+    q.modes.saving = ModeSaving::None;
+    q.support.lacks_sized_text = true;
+    q.text.ignores_unknown_sgr = true;
+    q.text.stray_character_ends_sequence = true;
+    q.resize.rows_below = RowsBelow::SplitUnderCursor;
+    q.resize.spares_cursor_line = true;
+    q.scroll.is_slow_in_region = true;
+    q.save.origin = RestoredOrigin::Enforced;
+    q.scroll.up_spares_history = true;
+    q.modes.alignment_test = AlignmentTest::OnlyHomes;
+    q.text.lone_marks = LoneMarks::TakeRoom;
+    q.cursor.origin_drift = OriginDrift::AllMoves;
+    q.save.charsets = RestoredCharsets::CurrentSet;
+    q.modes.reentry = Reentry::SavesCursor;
+    q.text.measures_by_character = true;
+    // The default length of xterm.js's history, and of VS Code's.
+    q.save.follows_text = Some(1000);
 }
 
-pub fn wezterm() -> Quirks {
-    Quirks {
-        reflow: Reflow::RewrapsWhole,
-        rows_below: RowsBelow::Kept,
-        reflow_lifts_cursor: true,
-        has_column_index: Some(false),
-        pending_wrap: PendingWrap::KeptByEdits,
-        hidden_resize: HiddenResize::AtOnce,
-        saved_wrap: SavedWrap::Restored,
-        erased_wrap: ErasedWrap::Kept,
-        wide_at_edge: WideAtEdge::SticksOut,
-        repeat: Repeat::CellOnLeft,
-        soft_reset: SoftReset::AlsoLeavesAlternate,
-        column_mode: ColumnMode::OnlyClears,
-        line_edit_column: LineEditColumn::Kept,
-        deleted_first_row: DeletedFirstRow::GoesIntoHistory,
-        erase_below_never_clears: true,
-        bad_margins: BadMargins::IgnoredAsIsEmpty,
-        alternate_entry: AlternateEntry::HomesIfSaved,
-        ignores_needless_screen_switch: true,
-        mode_saving: ModeSaving::None,
-        has_pen_stack: Some(false),
-        notification: Notification::Osc777,
-        prompt_starts_fresh_line: true,
-        has_narrow_replacement: true,
-        lacks_other_protocols: true,
-        ..Quirks::default()
-    }
+pub fn wezterm(q: &mut Quirks) {
+    q.resize.reflow = Reflow::RewrapsWhole;
+    q.resize.rows_below = RowsBelow::Kept;
+    q.resize.lifts_cursor = true;
+    q.support.has_column_index = Some(false);
+    q.wrap.pending = PendingWrap::KeptByEdits;
+    q.resize.hidden = HiddenResize::AtOnce;
+    q.wrap.saved = SavedWrap::Restored;
+    q.wrap.erased = ErasedWrap::Kept;
+    q.wrap.wide_at_edge = WideAtEdge::SticksOut;
+    q.text.repeat = Repeat::CellOnLeft;
+    q.modes.soft_reset = SoftReset::AlsoLeavesAlternate;
+    q.modes.columns = ColumnMode::OnlyClears;
+    q.edit.line_column = LineEditColumn::Kept;
+    q.scroll.deleted_first_row = DeletedFirstRow::GoesIntoHistory;
+    q.scroll.erase_below_never_clears = true;
+    q.cursor.bad_margins = BadMargins::IgnoredAsIsEmpty;
+    q.modes.alternate_entry = AlternateEntry::HomesIfSaved;
+    q.modes.needless_exit = NeedlessExit::Ignored;
+    q.modes.saving = ModeSaving::None;
+    q.support.has_pen_stack = Some(false);
+    q.notification = Notification::Osc777;
+    q.text.prompt_starts_fresh_line = true;
+    q.text.has_narrow_replacement = true;
+    q.support.lacks_other_protocols = true;
 }
 
-pub fn screen() -> Quirks {
-    Quirks {
-        reflow: Reflow::Rewraps,
-        has_multiplexer_strings: true,
-        insert_line_ends_wraps: true,
-        ..Quirks::default()
-    }
+pub fn screen(q: &mut Quirks) {
+    q.resize.reflow = Reflow::Rewraps;
+    q.has_multiplexer_strings = true;
+    q.scroll.any_region_feeds_history = true;
+    q.wrap.ended_by_insert_line = true;
 }
 
-pub fn tmux() -> Quirks {
-    Quirks {
-        reflow: Reflow::RewrapsWhole,
-        pending_wrap: PendingWrap::StaysPastEdge,
-        saved_wrap: SavedWrap::Forgotten,
-        erased_wrap: ErasedWrap::Kept,
-        repeat: Repeat::AsciiToEdge,
-        column_mode: ColumnMode::OnlyClears,
-        bad_margins: BadMargins::IgnoredAsIsZero,
-        line_edits_leave_margins: true,
-        deleted_first_row: DeletedFirstRow::Dropped,
-        full_reset: FullReset::ShownOnly,
-        trailing_blanks: TrailingBlanks::EverPrinted,
-        hidden_resize: HiddenResize::OnReturn,
-        erased_row_starts_line: true,
-        margins_home_to_corner: true,
-        line_edit_column: LineEditColumn::Kept,
-        backspace_follows_wrap: true,
-        saved_slots: SavedSlots::PerSequence,
-        long_inserts_keep_text: true,
-        mode_saving: ModeSaving::None,
-        has_pen_stack: Some(false),
-        has_narrow_replacement: true,
-        lacks_sequences: b"Iae",
-        lacks_rare_sequences: true,
-        lacks_newline_mode: true,
-        lacks_other_protocols: true,
-        ..screen()
-    }
+pub fn tmux(q: &mut Quirks) {
+    screen(q);
+    q.resize.reflow = Reflow::RewrapsWhole;
+    q.wrap.pending = PendingWrap::StaysPastEdge;
+    q.wrap.saved = SavedWrap::Forgotten;
+    q.wrap.erased = ErasedWrap::Kept;
+    q.text.repeat = Repeat::AsciiToEdge;
+    q.modes.columns = ColumnMode::OnlyClears;
+    q.cursor.bad_margins = BadMargins::IgnoredAsIsZero;
+    q.edit.lines_leave_margins = true;
+    q.scroll.deleted_first_row = DeletedFirstRow::Dropped;
+    q.modes.full_reset = FullReset::ShownOnly;
+    q.resize.trailing_blanks = TrailingBlanks::EverPrinted;
+    q.resize.hidden = HiddenResize::OnReturn;
+    q.wrap.ended_by_erased_row = true;
+    q.wrap.keeps_skipped_cell = true;
+    q.cursor.margins_home_to_corner = true;
+    q.edit.line_column = LineEditColumn::Kept;
+    q.wrap.followed_by_backspace = true;
+    q.save.slots = SavedSlots::PerSequence;
+    q.edit.long_inserts_keep_text = true;
+    q.modes.saving = ModeSaving::None;
+    q.support.has_pen_stack = Some(false);
+    q.text.has_narrow_replacement = true;
+    q.support.lacks_sequences = b"Iae";
+    q.support.lacks_rare_sequences = true;
+    q.support.lacks_newline_mode = true;
+    q.support.lacks_other_protocols = true;
 }
 
-pub fn xterm(release: Release) -> Quirks {
-    Quirks {
-        repeat: Repeat::Adjacent,
-        column_mode: ColumnMode::Resizes,
-        needless_screen_switch_homes: true,
-        reentry: Reentry::SavesAndClears,
-        deleted_first_row: DeletedFirstRow::GoesIntoHistory,
-        reflow: Reflow::Truncates,
-        mode_saving: ModeSaving::ByNumber,
-        has_pen_stack: Some(true),
-        lacks_sized_text: true,
-        lacks_kitty_images: true,
-        ignores_unknown_sgr: true,
-        view_jump: ViewJump::While1010IsSet,
-        has_memory_lock: true,
-        reverse_wrap: match release {
-            Release::Unsaid => ReverseWrap::Unknown,
-            _ if release.is_before(Version::new(383, 0)) => ReverseWrap::Anywhere,
-            _ => ReverseWrap::WithinLine,
-        },
-        has_column_index: Some(true),
-        has_tab_wrap_mode: true,
-        status_line_needs_type: true,
-        line_edit_column: LineEditColumn::First,
-        pending_wrap: PendingWrap::Ended,
-        ..Quirks::default()
-    }
+pub fn xterm(q: &mut Quirks, release: Release) {
+    q.text.repeat = Repeat::Adjacent;
+    q.modes.columns = ColumnMode::Resizes;
+    q.modes.needless_exit = NeedlessExit::Restores;
+    q.modes.reentry = Reentry::SavesAndClears;
+    q.scroll.deleted_first_row = DeletedFirstRow::GoesIntoHistory;
+    q.resize.reflow = Reflow::Truncates;
+    q.modes.saving = ModeSaving::ByNumber;
+    q.support.has_pen_stack = Some(true);
+    q.support.lacks_sized_text = true;
+    q.support.lacks_apc_images = true;
+    q.text.ignores_unknown_sgr = true;
+    q.scroll.view_jump = ViewJump::While1010IsSet;
+    q.support.has_memory_lock = true;
+    q.wrap.reverse = match release {
+        Release::Unsaid => ReverseWrap::Unknown,
+        _ if release.is_before(Version::new(383, 0)) => ReverseWrap::Anywhere,
+        _ => ReverseWrap::WithinLine,
+    };
+    q.support.has_column_index = Some(true);
+    q.wrap.has_tab_mode = true;
+    q.modes.status_line_needs_type = true;
+    q.edit.line_column = LineEditColumn::First;
+    q.wrap.pending = PendingWrap::Ended;
 }
 
 /// From `state.c` and `screen.c` of libvterm 0.3.3. Whether it rewraps is up to the program that
 /// embeds it, and no query reveals that.
-pub fn libvterm() -> Quirks {
-    Quirks {
-        reflow: Reflow::Optional,
-        wide_at_edge: WideAtEdge::AlwaysWraps,
-        reflow_moves_whole_lines: true,
-        reflow_spares_history: true,
-        trailing_blanks: TrailingBlanks::Printed,
-        rows_below: RowsBelow::Kept,
-        deleted_first_row: DeletedFirstRow::GoesIntoHistory,
-        erase_below_never_clears: true,
-        pending_wrap: PendingWrap::KeptInPlace,
-        saved_wrap: SavedWrap::KeptInPlace,
-        erased_wrap: ErasedWrap::KeptOverLastCell,
-        margin_stop: MarginStop::InOriginMode,
-        bad_margins: BadMargins::ResetIfEmpty,
-        char_edits_need_margins: true,
-        always_sets_side_margins: true,
-        line_edit_column: LineEditColumn::Kept,
-        saved_slots: SavedSlots::One,
-        restored_origin: RestoredOrigin::Kept,
-        restored_charsets: RestoredCharsets::None,
-        reports_absolute_position: true,
-        lacks_screen_modes: &[47],
-        lacks_sequences: b"u",
-        alternate_entry: AlternateEntry::Clears,
-        reentry: Reentry::SavesAndClears,
-        needless_screen_switch_homes: true,
-        full_reset: FullReset::ShownOnly,
-        reset_keeps_last_char: true,
-        alignment_test: AlignmentTest::OnlyFills,
-        alignment_test_keeps_wraps: true,
-        column_mode: ColumnMode::Ignored,
-        repeat: Repeat::OverRow,
-        lone_marks: LoneMarks::JoinLastPrinted,
-        measures_by_character: true,
-        mode_saving: ModeSaving::None,
-        has_pen_stack: Some(false),
-        has_column_index: Some(false),
-        reads_split_frames: true,
-        reads_frames_at_once: true,
-        lacks_kitty_images: true,
-        lacks_sized_text: true,
-        lacks_other_protocols: true,
-        ..Quirks::default()
-    }
+pub fn libvterm(q: &mut Quirks) {
+    q.resize.reflow = Reflow::Optional;
+    q.wrap.wide_at_edge = WideAtEdge::AlwaysWraps;
+    q.resize.moves_whole_lines = true;
+    q.resize.lifts_onto_full_row = true;
+    q.resize.acts_on_same_size = true;
+    q.resize.spares_history = true;
+    q.resize.trailing_blanks = TrailingBlanks::Printed;
+    q.resize.rows_below = RowsBelow::Kept;
+    q.scroll.deleted_first_row = DeletedFirstRow::GoesIntoHistory;
+    q.scroll.erase_below_never_clears = true;
+    q.wrap.pending = PendingWrap::KeptInPlace;
+    q.wrap.saved = SavedWrap::KeptInPlace;
+    q.wrap.erased = ErasedWrap::KeptOverLastCell;
+    q.cursor.margin_stop = MarginStop::InOriginMode;
+    q.cursor.bad_margins = BadMargins::ResetIfEmpty;
+    q.edit.chars_need_margins = true;
+    q.cursor.always_sets_side_margins = true;
+    q.edit.line_column = LineEditColumn::Kept;
+    q.save.slots = SavedSlots::One;
+    q.save.origin = RestoredOrigin::Kept;
+    q.save.charsets = RestoredCharsets::None;
+    q.cursor.reports_absolute_position = true;
+    q.support.lacks_screen_modes = &[47];
+    q.support.lacks_sequences = b"u";
+    q.modes.alternate_entry = AlternateEntry::Clears;
+    q.modes.reentry = Reentry::SavesAndClears;
+    q.modes.needless_exit = NeedlessExit::Restores;
+    q.modes.full_reset = FullReset::ShownOnly;
+    q.text.reset_keeps_last_char = true;
+    q.modes.alignment_test = AlignmentTest::OnlyFills;
+    q.wrap.outlives_alignment_test = true;
+    q.modes.columns = ColumnMode::Ignored;
+    q.text.repeat = Repeat::OverRow;
+    q.text.lone_marks = LoneMarks::JoinLastPrinted;
+    q.text.measures_by_character = true;
+    q.modes.saving = ModeSaving::None;
+    q.support.has_pen_stack = Some(false);
+    q.support.has_column_index = Some(false);
+    q.modes.reads_split_updates = true;
+    q.modes.reads_updates_at_once = true;
+    q.support.lacks_apc_images = true;
+    q.support.lacks_sized_text = true;
+    q.support.lacks_other_protocols = true;
 }
 
-pub fn konsole() -> Quirks {
-    Quirks {
-        reflow: Reflow::RewrapsPredictably,
-        saved_wrap: SavedWrap::Forgotten,
-        mode_saving: ModeSaving::ByNumber,
-        erased_wrap: ErasedWrap::Kept,
-        ..Quirks::default()
+pub fn konsole(q: &mut Quirks, release: Release) {
+    // `Vt102Emulation.cpp` has OSC 777 in 22.12 and in 25.04. A release that may lack it gets the
+    // bell, since an alert that is ignored is lost.
+    if release != Release::Unsaid && !release.is_before(Version::new(22, 12)) {
+        q.notification = Notification::Osc777;
     }
+    q.resize.reflow = Reflow::RewrapsPredictably;
+    q.wrap.saved = SavedWrap::Forgotten;
+    q.modes.saving = ModeSaving::ByNumber;
+    q.wrap.erased = ErasedWrap::Kept;
 }
 
-pub fn foot() -> Quirks {
-    Quirks {
-        notification: Notification::Osc777,
-        reflow: Reflow::Rewraps,
-        saved_wrap: SavedWrap::Restored,
-        mode_saving: ModeSaving::ByNumber,
-        has_pen_stack: Some(false),
-        lacks_kitty_images: true,
-        lacks_other_protocols: true,
-        ignores_needless_screen_switch: true,
-        ..Quirks::default()
-    }
+pub fn foot(q: &mut Quirks) {
+    q.notification = Notification::Osc777;
+    q.resize.reflow = Reflow::Rewraps;
+    q.wrap.saved = SavedWrap::Restored;
+    q.modes.saving = ModeSaving::ByNumber;
+    q.support.has_pen_stack = Some(false);
+    q.support.lacks_apc_images = true;
+    q.support.lacks_other_protocols = true;
+    q.modes.needless_exit = NeedlessExit::Ignored;
 }
 
-pub fn rxvt_unicode() -> Quirks {
-    Quirks { reflow: Reflow::Rewraps, view_jump: ViewJump::While1010IsReset, ..Quirks::default() }
+pub fn rxvt_unicode(q: &mut Quirks) {
+    rewraps(q);
+    q.scroll.view_jump = ViewJump::While1010IsReset;
+}
+
+pub fn iterm2(q: &mut Quirks) {
+    rewraps(q);
+    q.notification = Notification::Osc9;
+}
+
+pub fn rewraps(q: &mut Quirks) {
+    q.resize.reflow = Reflow::Rewraps;
 }

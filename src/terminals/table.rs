@@ -5,7 +5,7 @@ mod release;
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use super::{Notification, Quirks, Reflow, cores};
+use super::{Quirks, Reflow, cores};
 use crate::curses::Point;
 use Basis::{Judged, NotRun, Run};
 use Sign::{BorrowedTerm, Model, Name, OtherProgram, Probe, Program, Term, Unasked, Variable};
@@ -72,9 +72,9 @@ enum Basis {
 #[derive(Clone, Copy)]
 enum Behaviour {
     /// No release is known to differ from another.
-    Steady(fn() -> Quirks),
+    Steady(fn(&mut Quirks)),
     /// The quirks depend on the release. The version is the newest whose behaviour was checked.
-    ByRelease(Version, fn(Release) -> Quirks),
+    ByRelease(Version, fn(&mut Quirks, Release)),
 }
 
 pub struct Row {
@@ -87,10 +87,12 @@ pub struct Row {
 impl Row {
     /// The quirks of this terminal at `version`, which is `None` if it has not given one.
     pub fn quirks(&self, version: Option<Version>) -> Quirks {
+        let mut quirks = Quirks::default();
         match self.behaviour {
-            Behaviour::Steady(quirks) => quirks(),
-            Behaviour::ByRelease(newest, quirks) => quirks(Release::new(version, newest)),
+            Behaviour::Steady(set) => set(&mut quirks),
+            Behaviour::ByRelease(newest, set) => set(&mut quirks, Release::new(version, newest)),
         }
+        quirks
     }
 
     pub fn signs(&self) -> impl Iterator<Item = &'static Sign> + use<> {
@@ -109,7 +111,7 @@ impl fmt::Display for Row {
 const fn row(
     name: &'static str,
     basis: Basis,
-    quirks: fn() -> Quirks,
+    quirks: fn(&mut Quirks),
     signs: &'static [Sign],
 ) -> Row {
     Row { name, basis, behaviour: Behaviour::Steady(quirks), signs }
@@ -119,7 +121,7 @@ const fn versioned(
     name: &'static str,
     basis: Basis,
     newest: Version,
-    quirks: fn(Release) -> Quirks,
+    quirks: fn(&mut Quirks, Release),
     signs: &'static [Sign],
 ) -> Row {
     Row { name, basis, behaviour: Behaviour::ByRelease(newest, quirks), signs }
@@ -127,13 +129,13 @@ const fn versioned(
 
 const ANY: RangeInclusive<u32> = 0..=u32::MAX;
 
-pub static UNKNOWN: Row = row("an unknown terminal", NotRun, Quirks::default, &[]);
+pub static UNKNOWN: Row = row("an unknown terminal", NotRun, |_| {}, &[]);
 
 #[rustfmt::skip]
 pub static ROWS: &[Row] = &[
     // Other terminals are built on Alacritty's core, and only the probe finds them all.
     row("Alacritty", Judged, cores::alacritty, &[Probe(Point::new(2, 4))]),
-    row("Alacritty", NotRun, rewraps, &[Model(0, 1000..=9999), Term("alacritty")]),
+    row("Alacritty", NotRun, cores::rewraps, &[Model(0, 1000..=9999), Term("alacritty")]),
     row("Ghostty", Judged, cores::ghostty,
         &[Name("ghostty"), Name("libghostty"), Term("xterm-ghostty"), Program("ghostty")]),
     versioned("kitty", Judged, Version::new(0, 41), cores::kitty,
@@ -148,48 +150,27 @@ pub static ROWS: &[Row] = &[
     row("tmux", Judged, cores::tmux,
         &[Name("tmux"), Model(84, ANY), Term("tmux"), Program("tmux")]),
     // Neovim's terminal, and Emacs's vterm. The answers are in libvterm's src/state.c.
-    versioned("libvterm", Judged, Version::new(0, 3), |_| cores::libvterm(),
-        &[Name("libvterm"), Model(0, 100..=100)]),
+    row("libvterm", Judged, cores::libvterm, &[Name("libvterm"), Model(0, 100..=100)]),
     row("GNU screen", Run, cores::screen, &[Model(83, ANY), Term("screen")]),
-    versioned("Konsole", Run, Version::new(25, 4), konsole,
+    versioned("Konsole", Run, Version::new(25, 4), cores::konsole,
         &[Name("Konsole"), Model(0, 115..=115), Model(1, 115..=115), Variable("KONSOLE_VERSION")]),
     row("foot", Run, cores::foot, &[Name("foot"), Term("foot")]),
     row("WezTerm", Judged, cores::wezterm,
         &[Name("WezTerm"), Term("wezterm"), Program("WezTerm")]),
-    row("iTerm2", NotRun, iterm2,
+    row("iTerm2", NotRun, cores::iterm2,
         &[Name("iTerm2"), Model(0, 95..=95), Program("iTerm.app")]),
-    row("Terminal.app", NotRun, rewraps, &[Model(1, 95..=95), Program("Apple_Terminal")]),
-    row("Windows Terminal", NotRun, rewraps, &[Model(0, 10..=10), Variable("WT_SESSION")]),
+    row("Terminal.app", NotRun, cores::rewraps, &[Model(1, 95..=95), Program("Apple_Terminal")]),
+    row("Windows Terminal", NotRun, cores::rewraps, &[Model(0, 10..=10), Variable("WT_SESSION")]),
     // JediEmulator.java takes any CSI that ends in `q` for a cursor style, and answers a request
     // for the secondary attributes with the primary ones.
-    row("JetBrains", NotRun, rewraps, &[Unasked("TERMINAL_EMULATOR", "JetBrains-JediTerm")]),
+    row("JetBrains", NotRun, cores::rewraps,
+        &[Unasked("TERMINAL_EMULATOR", "JetBrains-JediTerm")]),
     row("rxvt-unicode", Run, cores::rxvt_unicode, &[Model(85, ANY), Term("rxvt-unicode")]),
-    row("PuTTY", Run, Quirks::default, &[Model(0, 136..=136), BorrowedTerm("putty")]),
-    row("rxvt", NotRun, Quirks::default, &[BorrowedTerm("rxvt")]),
-    row("the Linux console", NotRun, truncates, &[Term("linux")]),
-    row("a desktop terminal", NotRun, rewraps, &[OtherProgram]),
+    row("PuTTY", Run, |_| {}, &[Model(0, 136..=136), BorrowedTerm("putty")]),
+    row("rxvt", NotRun, |_| {}, &[BorrowedTerm("rxvt")]),
+    row("the Linux console", NotRun, |q| q.resize.reflow = Reflow::Truncates, &[Term("linux")]),
+    row("a desktop terminal", NotRun, cores::rewraps, &[OtherProgram]),
 ];
-
-/// Konsole's `Vt102Emulation.cpp` has OSC 777 in 22.12 and in 25.04. A release that may lack it
-/// gets the bell, since an alert that is ignored is lost.
-fn konsole(release: Release) -> Quirks {
-    if release == Release::Unsaid || release.is_before(Version::new(22, 12)) {
-        return cores::konsole();
-    }
-    Quirks { notification: Notification::Osc777, ..cores::konsole() }
-}
-
-fn rewraps() -> Quirks {
-    Quirks { reflow: Reflow::Rewraps, ..Quirks::default() }
-}
-
-fn truncates() -> Quirks {
-    Quirks { reflow: Reflow::Truncates, ..Quirks::default() }
-}
-
-fn iterm2() -> Quirks {
-    Quirks { notification: Notification::Osc9, ..rewraps() }
-}
 
 /// The environment variables that any row's signs depend on.
 pub fn variables() -> impl Iterator<Item = &'static str> {

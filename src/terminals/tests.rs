@@ -34,7 +34,7 @@ fn an_unknown_terminal_is_assumed_to_have_no_quirk() {
 #[test]
 fn only_a_release_that_is_known_to_be_older_gets_an_older_ones_quirks() {
     let is_older =
-        |name| answered("", &format!("\x1bP>|{name}\x1b\\")).quirks().reflow_spares_history;
+        |name| answered("", &format!("\x1bP>|{name}\x1b\\")).quirks().resize.spares_history;
     let names = ["kitty(0.26.5)", "kitty(0.38.1)", "kitty(0.44.0)", "kitty(1.2.0)", "kitty"];
     assert_eq!(names.map(is_older), [true, true, false, false, false]);
 }
@@ -167,7 +167,7 @@ fn term_outranks_an_inherited_variable_if_it_tells_as_much() {
         ("TERM=putty", Reflow::Unknown, Keymap::Tildes),
         ("TERM=putty WT_SESSION=1", Reflow::Rewraps, Keymap::Tildes),
     ] {
-        assert_eq!((quirks(env).reflow, quirks(env).keymap), (reflow, keymap), "{env}");
+        assert_eq!((quirks(env).resize.reflow, quirks(env).keymap), (reflow, keymap), "{env}");
     }
 }
 
@@ -179,6 +179,6 @@ fn the_probe_overrules_all_but_the_keys_that_the_child_expects() {
         clues.quirks()
     };
     assert_eq!(probed("TERM=tmux"), probed(""));
-    assert!(probed("").origin_reset_keeps_cursor);
+    assert!(probed("").cursor.stays_at_origin_reset);
     assert_eq!(probed("TERM=linux").keymap, Keymap::Brackets);
 }

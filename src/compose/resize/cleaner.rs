@@ -81,7 +81,7 @@ impl<'a> Cleaner<'a> {
         self.cursor_row = reported.filter(|_| !in_popup).map(|at| at.row);
         // kitty 0.26 moves a cursor inside text one column on, and one beyond text to its end, but
         // never to another row (`rewrap_inner` in `rewrap.h`). So only its last column is evidence.
-        let is_loose = self.tty.screen().quirks().rows_below == RowsBelow::KeptWithoutCursor;
+        let is_loose = self.tty.screen().quirks().resize.misplaces_column;
         let tells = |col: &u16| !in_popup && rewraps && (!is_loose || col + 1 == size.cols);
         self.cursor_col = reported.map(|at| at.col).filter(tells);
         match reported {
@@ -122,8 +122,7 @@ impl<'a> Cleaner<'a> {
     }
 
     fn can_unscroll(&self) -> bool {
-        let quirks = self.tty.screen().quirks();
-        quirks.rows_below == RowsBelow::KeptWithoutCursor
+        self.tty.screen().quirks().scroll.can_unscroll
             && self.reflow != Reflow::Unknown
             && !self.old.in_flight
     }
@@ -131,7 +130,7 @@ impl<'a> Cleaner<'a> {
     /// Whether the terminal has pushed the cursor's row into history, to keep a bottom line.
     fn has_lost_cursor(&self, at: Point) -> bool {
         let quirks = self.tty.screen().quirks();
-        if quirks.rows_below != RowsBelow::Kept || at.row > 0 {
+        if quirks.resize.rows_below != RowsBelow::Kept || at.row > 0 {
             return false;
         }
         let Self { old, size, .. } = *self;
@@ -173,13 +172,13 @@ impl<'a> Cleaner<'a> {
             let has_cursor = (start..start + line.len()).contains(&usize::from(old.cursor.row));
             let is_unsure = !is_predictable
                 || least_length(last, quirks) != last.cells.len()
-                || (has_cursor && quirks.reflow_spares_cursor_line);
+                || (has_cursor && quirks.resize.spares_cursor_line);
             let ends_line = !last.may_wrap();
             start += line.len();
             line.last_mut().into_iter().for_each(|last| last.ends_line = ends_line);
             line.iter_mut().for_each(|row| row.foreign |= changes && is_unsure);
         }
-        let spares = quirks.reflow_spares_cursor_line && point == old.cursor;
+        let spares = quirks.resize.spares_cursor_line && point == old.cursor;
         let how = if spares { Rewrap::AllButPoint } else { Rewrap::Fully };
         let mut new = how.apply(&rows, old.cols, size.cols, point);
         // A foreign row may have changed height, which moves every row above it.
@@ -288,7 +287,7 @@ impl<'a> Cleaner<'a> {
         let last = old.rows[usize::from(old.cursor.row)].cells.len().saturating_sub(1) as u16;
         let cursor = Point::new(old.cursor.row - old.child.start, old.cursor.col.min(last));
         // An overlay that went into history would cost more than a repeated row.
-        !self.tty.screen().quirks().reflow.is_known()
+        !self.tty.screen().quirks().resize.reflow.is_known()
             && !(old.child.start..=old.cursor.row).any(|row| old.is_covered(row.into()))
             && Rewrap::Fully.apply(rows, old.cols, size.cols, cursor).point.row > cursor.row
     }
@@ -323,7 +322,7 @@ impl<'a> Cleaner<'a> {
     }
 
     fn is_predictable(&self) -> bool {
-        self.tty.screen().quirks().reflow == Reflow::RewrapsPredictably
+        self.tty.screen().quirks().resize.reflow == Reflow::RewrapsPredictably
     }
 
     /// The start of the first line that has something of ripbar's in it, or else the cursor's.

@@ -9,7 +9,7 @@ use crate::terminals::Quirks;
 
 /// Whether a resize counts the row of `cursor` as text, even if it is blank.
 pub fn holds_row(quirks: &Quirks, cursor: Point) -> bool {
-    quirks.reflow_holds_cursor_row && cursor.col == 0
+    quirks.resize.holds_cursor_row && cursor.col == 0
 }
 
 /// A screen's rows down to the last that holds anything, and a cursor on it.
@@ -57,7 +57,7 @@ impl Kept {
         let followed = if len.is_some() { point } else { Point::default() };
         let new = Rewrap::Fully.apply(&self.rows, old.cols, size.cols, followed);
         let beyond = match len {
-            Some(_) if quirks.reflow_nudges_cursor => u16::from(col > 0),
+            Some(_) if quirks.resize.nudges_cursor => u16::from(col > 0),
             _ => self.cursor.col - col,
         };
         let is_held = holds_row(quirks, self.cursor);

@@ -38,8 +38,10 @@ pub fn close_up(tty: &mut Tty, old: &mut Snapshot, sizes: &[Size], at: Point, si
         kept
     };
     let quirks = *tty.screen().quirks();
-    let kept = follow(&Quirks { reflow_holds_cursor_row: false, ..quirks });
-    // A release without `reflow_holds_cursor_row` shows by a cursor right under the text.
+    let mut unheld = quirks;
+    unheld.resize.holds_cursor_row = false;
+    let kept = follow(&unheld);
+    // A release without `holds_cursor_row` shows by a cursor right under the text.
     let is_closed_up =
         usize::from(at.row) == kept.rows.len() && at.row < follow(&quirks).cursor.row;
     if holds_row(&quirks, old.cursor) && !is_closed_up {
@@ -86,7 +88,7 @@ pub fn undo(tty: &mut Tty, old: &mut Snapshot, mut at: Point, size: Size) -> Opt
     let is_sure = foreign == 0 && !old.is_joined_to_history(quirks) && !old.in_flight;
     // kitty before 0.39 moves the cursor a second time, if its new row has the number of an old row
     // with text.
-    let has_jumped = quirks.reflow_spares_history && is_sure && at.row > new.point.row;
+    let has_jumped = quirks.resize.spares_history && is_sure && at.row > new.point.row;
     if kept > 0 && (is_left || has_jumped) {
         at.col = if is_left { at.col } else { new.point.col };
         let lowest = usize::from(new.point.row) + foreign * (parts - 1);
@@ -102,11 +104,12 @@ pub fn undo(tty: &mut Tty, old: &mut Snapshot, mut at: Point, size: Size) -> Opt
     old.is_smeared =
         excess > 0 && old.in_flight && at.row == new.point.row && stays_in_view(old, size);
     let in_doubt = old.in_flight && !old.is_smeared || foreign_below || old.row_in_doubt;
+    let may_unscroll = !in_doubt && tty.screen().quirks().scroll.can_unscroll;
     let mut brush = tty.brush();
-    if excess > 0 && !in_doubt {
+    if excess > 0 && may_unscroll {
         brush.put(OWN_UNSCROLL).put(format!("{excess}+T").as_bytes());
     }
-    (excess == 0 || !in_doubt).then_some(at)
+    (excess == 0 || may_unscroll).then_some(at)
 }
 
 /// Whether the child's text is all known, and ends above the last row at both sizes. Output that

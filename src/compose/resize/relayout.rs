@@ -46,8 +46,7 @@ pub fn relayout(tty: &mut Tty, cover: &mut Cover, evidence: Evidence) {
     if tty.screen().is_alternate() {
         // A signal can also come for a change of less than a cell.
         let (layout, new) = (tty.screen().ripped_layout(), cover.frame().layout());
-        // libvterm stacks the hidden screen's lines anew even for the same size.
-        let always_moves = tty.screen().quirks().reflow_moves_whole_lines;
+        let always_moves = tty.screen().quirks().resize.acts_on_same_size;
         let moves = |&size: &Size| always_moves || size != new.terminal();
         if layout != new || evidence.sizes.iter().any(moves) {
             cover.primary_mut().outdate(tty, &evidence.sizes);
@@ -70,7 +69,7 @@ fn relayout_alternate(tty: &mut Tty, cover: &mut Cover, old: &Snapshot, sizes: &
     let (new, quirks) = (cover.frame().layout(), *tty.screen().quirks());
     let cursor = Point::new(tty.screen().cursor().row.0, old.cursor.col);
     let rows = &old.rows[old.child.start.into()..old.child.end.into()];
-    let (kept, cursor) = if quirks.rows_below == RowsBelow::KeptWithoutCursor {
+    let (kept, cursor) = if quirks.resize.rewraps_alternate {
         let (mut kept, lines) = (Kept::new(rows, old.cols, cursor), new.top() + new.bottom());
         let child = |size: &Size| Size::new(size.rows.saturating_sub(lines).max(1), size.cols);
         for size in sizes.iter().map(child).chain([new.child()]) {
@@ -80,7 +79,7 @@ fn relayout_alternate(tty: &mut Tty, cover: &mut Cover, old: &Snapshot, sizes: &
     } else {
         let mut kept = Rewrap::Not.rows(rows, old.cols, new.child().cols);
         let last = kept.iter().rposition(|row| !row.cells.is_empty());
-        let last = last.filter(|_| quirks.rows_below == RowsBelow::Kept).unwrap_or(0) as u16;
+        let last = last.filter(|_| quirks.resize.rows_below == RowsBelow::Kept).unwrap_or(0) as u16;
         let dropped = (last.max(cursor.row) + 1).saturating_sub(new.child().rows);
         kept.drain(..usize::from(dropped));
         (kept, Point::new(cursor.row.saturating_sub(dropped), cursor.col))
@@ -102,25 +101,25 @@ fn find_cursor(
 ) -> Option<Point> {
     let clamp = |at: Point| Point::new(at.row.min(size.rows - 1), at.col.min(size.cols - 1));
     let (mut at, mut quirks) = (clamp(evidence.cursor?), *tty.screen().quirks());
-    if quirks.reflow_lifts_cursor {
+    if quirks.resize.lifts_cursor {
         at = lift::undo(tty, old, &evidence.sizes, at, size);
     }
-    if quirks.reflow_moves_whole_lines && !evidence.sizes.is_empty() {
+    if quirks.resize.lifts_onto_full_row && !evidence.sizes.is_empty() {
         at = stacking::undo_lift(tty, old, at, size);
     }
-    if quirks.reflow == Reflow::Optional
+    if quirks.resize.reflow == Reflow::Optional
         && evidence.sizes == [size]
         && let Some(reflow) = stacking::learn(old, &quirks, at, size)
     {
-        quirks.reflow = reflow;
+        quirks.resize.reflow = reflow;
         tty.screen_mut().set_quirks(quirks);
     }
-    if quirks.reflow.rewraps() && size.cols != old.cols {
+    if quirks.resize.reflow.rewraps() && size.cols != old.cols {
         old.draw_cursor_in(at.col, size.cols);
     }
-    match quirks.rows_below {
-        // kitty first blanks a marked prompt and all below it, so nothing overflows.
-        RowsBelow::KeptWithoutCursor if !evidence.at_prompt => {
+    match quirks.resize.rows_below {
+        // Under a blanked prompt nothing is left to overflow.
+        RowsBelow::KeptWithoutCursor if !(quirks.resize.blanks_prompt && evidence.at_prompt) => {
             let at = overflow::close_up(tty, old, &evidence.sizes, at, size);
             overflow::undo(tty, old, at, size)
         }
@@ -146,16 +145,17 @@ fn relayout_primary(tty: &mut Tty, cover: &mut Cover, old: &mut Snapshot, eviden
         old.take_in_overhang(&quirks);
     }
     tty.screen_mut().set_continues_history(old.continues_history);
-    // kitty has blanked the prompt, so the number of rows that it now takes cannot be predicted.
-    let is_blanked = quirks.rows_below == RowsBelow::KeptWithoutCursor && evidence.at_prompt;
-    let reflow = if is_blanked { Reflow::Unknown } else { quirks.reflow };
+    // The number of rows that a blanked prompt now takes cannot be predicted.
+    let is_blanked = quirks.resize.blanks_prompt && evidence.at_prompt;
+    let reflow = if is_blanked { Reflow::Unknown } else { quirks.resize.reflow };
     let mut cleaned = Cleaner::new(tty, old, new, reflow).clean(reported);
-    if quirks.reflow_moves_whole_lines && tty.screen().continues_history() {
+    if quirks.resize.moves_whole_lines && tty.screen().continues_history() {
         // libvterm has not kept the end of that line, but brought other rows back in its place.
         let line = cleaned.rows.split_inclusive_mut(|row| row.wrap == Wrap::No).next();
         line.into_iter().flatten().for_each(|row| row.foreign = true);
     }
-    let is_kept = quirks.rows_below.are_kept() || (old.cols != size.cols && reflow.rewraps());
+    let is_kept =
+        quirks.resize.rows_below.are_kept() || (old.cols != size.cols && reflow.rewraps());
     let kept_below = if is_kept && cleaned.top == 0 { cleaned.text_below() } else { 0 };
     let spare = (new.top() - cleaned.top + new.bottom()).max((!cleaned.rescued.is_empty()).into());
     let room = (spare + kept_below).min(size.rows - 1);

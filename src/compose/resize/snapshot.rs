@@ -85,11 +85,12 @@ impl Snapshot {
     /// is then treated as if this resize had pushed it into history.
     pub fn take_in_overhang(&mut self, quirks: &Quirks) {
         // A top line would stand between the overhang and the rest of its line.
-        let may_join = matches!(quirks.reflow, Reflow::RewrapsWhole | Reflow::RewrapsPredictably)
-            && !quirks.reflow_spares_history
-            && self.child.start == 0
-            && !self.in_flight
-            && !self.rows[0].foreign;
+        let may_join =
+            matches!(quirks.resize.reflow, Reflow::RewrapsWhole | Reflow::RewrapsPredictably)
+                && !quirks.resize.spares_history
+                && self.child.start == 0
+                && !self.in_flight
+                && !self.rows[0].foreign;
         let Some(overhang) = self.overhang.take().filter(|_| may_join) else { return };
         let count = overhang.len() as u16;
         self.covers.splice(..0, vec![Vec::new(); overhang.len()]);
@@ -102,7 +103,7 @@ impl Snapshot {
 
     /// Whether the first line starts in history, and is rewrapped together with that start.
     pub fn is_joined_to_history(&self, quirks: &Quirks) -> bool {
-        self.continues_history && !quirks.reflow_spares_history
+        self.continues_history && !quirks.resize.spares_history
     }
 
     /// When they rewrap, some terminals pull a cursor that is beyond its row's text back to the end
@@ -155,7 +156,7 @@ impl Snapshot {
             let end = if row.wrap == Wrap::No { used.min(self.cols) } else { self.cols };
             let cells = (0..end).map(|col| cell_through(row, over, col));
             let mut shown = Row { cells: cells.collect(), ..*row };
-            if over.last().is_some_and(Option::is_some) && quirks.wrap_lives_in_last_cell {
+            if over.last().is_some_and(Option::is_some) && quirks.wrap.lives_in_last_cell {
                 shown.wrap = Wrap::No;
             }
             if shown.wrap == Wrap::No {
@@ -176,8 +177,8 @@ pub fn least_length(row: &Row, quirks: &Quirks) -> usize {
             (fg, bg) != (Color::Default, Color::Default) || attributes.intersects(visible);
         cell.right_half
             || !cell.text.trim().is_empty()
-            || (is_styled && quirks.trailing_blanks == TrailingBlanks::Styled)
-            || (!cell.text.is_empty() && quirks.trailing_blanks == TrailingBlanks::Printed)
+            || (is_styled && quirks.resize.trailing_blanks == TrailingBlanks::Styled)
+            || (!cell.text.is_empty() && quirks.resize.trailing_blanks == TrailingBlanks::Printed)
     };
     row.cells.iter().rposition(counts).map_or(0, |last| last + 1)
 }

@@ -35,7 +35,7 @@ pub fn undo_lift(tty: &mut Tty, old: &Snapshot, at: Point, size: Size) -> Point 
     let beyond = (col + 1).saturating_sub(shown[usize::from(row)].cells.len().max(1) as u16);
     let own_col = (own.point.col + beyond).min(size.cols - 1);
     // Where the terminal cuts its lines, only one that is not cut lifts the cursor.
-    let is_cut = tty.screen().quirks().reflow == Reflow::Truncates && size.cols < old.cols;
+    let is_cut = tty.screen().quirks().resize.reflow == Reflow::Truncates && size.cols < old.cols;
     let stays = at.col != lifted && [own_col, col.min(size.cols - 1)].contains(&at.col);
     if above.cells.len() < usize::from(old.cols) || is_cut || stays {
         return at;

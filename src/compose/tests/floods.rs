@@ -204,7 +204,7 @@ fn check_both_paths(
             ((Vec::from_iter(rows), format!("{cursor:?}"), modes, in_frame), rig.sent());
         // The two may make way for a scroll at different points, and must then only end alike.
         let makes_way =
-            top > 0 || sent.contains("\x1b_G") || rig.compositor.quirks().region_hardens_wraps;
+            top > 0 || sent.contains("\x1b_G") || rig.compositor.quirks().wrap.hardened_by_region;
         rig.settle();
         rig.wrapped.end_frame();
         let shown = hint.is_none().then(|| rig.wrapped.transcript());

@@ -23,6 +23,12 @@ impl Compositor {
         self.tty.screen_mut().set_quirks(quirks);
     }
 
+    pub fn assume_also(&mut self, change: impl FnOnce(&mut Quirks)) {
+        let mut quirks = self.quirks();
+        change(&mut quirks);
+        self.assume(quirks);
+    }
+
     pub fn quirks(&self) -> Quirks {
         *self.tty.screen().quirks()
     }

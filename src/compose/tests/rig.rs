@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 use crate::compose::{Compositor, Frame, Leaving};
 use crate::curses::{Attributes, CopyMode, Edge, Layout, Point, Rip, Size, Style, Window};
 use crate::input::{Event, Popup, Router};
-use crate::terminals::{self, Quirks, Reflow};
+use crate::terminals::{self, Reflow};
 use crate::testing::emulator::{Terminal, cell_style, cell_text};
 use crate::testing::judge::Core;
 
@@ -96,12 +96,10 @@ impl Rig {
     /// Has the compositor take its terminal for the one that this `TERM` names, except in
     /// whether it rewraps and what it does with a deleted row.
     pub fn assume(&mut self, term: &str) {
-        let named = terminals::detect(|name| (name == "TERM").then(|| term.into()));
-        self.compositor.assume(Quirks {
-            deleted_first_row: terminals::DeletedFirstRow::Unknown,
-            reflow: Reflow::Rewraps,
-            ..named
-        });
+        let mut quirks = terminals::detect(|name| (name == "TERM").then(|| term.into()));
+        quirks.scroll.deleted_first_row = terminals::DeletedFirstRow::Unknown;
+        quirks.resize.reflow = Reflow::Rewraps;
+        self.compositor.assume(quirks);
     }
 }
 

@@ -64,7 +64,7 @@ fn a_saved_screen_and_origin_mode_come_back_through_the_fence() {
 fn a_popped_pen_is_followed_where_the_terminal_has_the_stack() {
     for (has_pen_stack, foreign) in [(Some(true), &[][..]), (None, &[0])] {
         let mut rig = unknown();
-        rig.compositor.assume(Quirks { has_pen_stack, ..Quirks::default() });
+        rig.compositor.assume_also(|quirks| quirks.support.has_pen_stack = has_pen_stack);
         rig.feed("\x1b[#{\x1b[31m\x1b[#}x");
         assert_eq!(rig.compositor.model().1.pen.style, Default::default());
         assert_eq!(foreign_rows(&mut rig), foreign);
@@ -120,7 +120,7 @@ fn rows_are_named_and_asked_for_below_the_top_lines_even_right_after_a_scroll() 
 fn a_memory_lock_moves_the_top_margin_within_the_childs_rows() {
     let mut rig = unknown();
     rig.assume("xterm");
-    rig.compositor.assume(Quirks { has_memory_lock: true, ..rig.compositor.quirks() });
+    rig.compositor.assume_also(|quirks| quirks.support.has_memory_lock = true);
     rig.feed(format!("kept\r\n\x1bl{}", seq(1..=30)));
     assert_eq!(rig.wrapped.text(1), "kept");
     assert!(rig.compositor.capture().starts_with("kept\n9\n"));
@@ -133,8 +133,8 @@ fn the_bars_come_back_where_erasing_history_clears_the_screen() {
     for lines in SHAPES {
         for erase in ["\x1b[3J", "\x1b]1337;ClearScrollback\x07"] {
             let mut rig = Rig::new(24, 80, lines);
-            rig.compositor
-                .assume(Quirks { erase_history_clears_screen: true, ..Quirks::default() });
+            rig.compositor.assume(Quirks::default());
+            rig.compositor.assume_also(|quirks| quirks.scroll.erase_history_clears_screen = true);
             rig.feed("gone");
             rig.wrapped.feed(b"\x1b[2J");
             rig.feed(erase);

@@ -30,7 +30,7 @@ impl Tty {
         }
         self.begin_frame();
         self.set_keyboard_flags(self.model.hidden_keyboard_flags());
-        if self.screen().quirks().hidden_resize == HiddenResize::OnReturn {
+        if self.screen().quirks().resize.hidden == HiddenResize::OnReturn {
             self.plain_brush().put(b"\x1b[2J");
         }
         self.plain_brush().put(b"\x1b[?1049l");

@@ -35,7 +35,7 @@ pub fn give_back(model: &mut Model, overlays: Option<&Frame>, pen: &mut Pen, out
         // A terminal without DECSLRM has just taken `CSI s` for SCOSC, and overwritten the slot.
         out.goto(screen.cursor_point());
     }
-    let may_be_lost = screen.quirks().saved_wrap != SavedWrap::Restored;
+    let may_be_lost = screen.quirks().wrap.saved != SavedWrap::Restored;
     if cursor.pending_wrap && cursor.col_doubt == 0 && may_be_lost {
         cursor.charsets.write_change(&Charsets::default(), out);
         let restored = Pen { link: None, ..cursor.pen.clone() };

@@ -24,7 +24,7 @@ impl Tty {
     /// Notes that the child is about to place one of kitty's images.
     pub fn expect_image(&mut self) {
         self.state.has_images |=
-            !self.screen().is_alternate() && !self.screen().quirks().lacks_kitty_images;
+            !self.screen().is_alternate() && !self.screen().quirks().support.lacks_apc_images;
     }
 
     /// Notes that the child is about to erase its history, and any images with it.

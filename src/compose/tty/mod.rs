@@ -204,7 +204,7 @@ impl Tty {
         self.state.holder = Holder::Child;
         let (pen, overlays) = (&mut self.state.pen, self.state.overlays.as_deref());
         handover::give_back(&mut self.model, overlays, pen, &mut self.out);
-        let is_trusted = self.screen().quirks().saved_wrap == SavedWrap::Restored;
+        let is_trusted = self.screen().quirks().wrap.saved == SavedWrap::Restored;
         if std::mem::take(&mut self.state.lost_wrap) && is_trusted {
             self.rebuild_cursor(&self.screen().cursor().clone());
         }
@@ -272,7 +272,7 @@ impl Tty {
         let (screen, cursor) = (self.screen(), self.screen().cursor());
         cursor.col_doubt > 0
             && cursor.col.saturating_add(cursor.col_doubt) >= screen.size().cols
-            && screen.quirks().saved_wrap != SavedWrap::Restored
+            && screen.quirks().wrap.saved != SavedWrap::Restored
     }
 
     /// Makes a wrap pending where the child's cursor is.
@@ -336,7 +336,7 @@ impl Tty {
             self.out.put(b"\x1b[?2026h");
             // kitty 0.26 prints a frame's first sequence as text if a read splits it, so a NUL goes
             // first. That is the default, since over ssh kitty often passes for an xterm.
-            if !self.screen().quirks().reads_split_frames {
+            if !self.screen().quirks().modes.reads_split_updates {
                 self.out.push(0);
             }
         }
@@ -359,7 +359,7 @@ impl Tty {
     /// Replaces `range` of the output with `bytes`, outside any synchronized frame of ripbar's. In
     /// one, kitty 0.26 would act on a control within a sequence at once, ahead of earlier bytes.
     pub fn replace_outside_frame(&mut self, range: Range<usize>, bytes: &[u8]) {
-        let is_held = self.is_mid_frame() && !self.screen().quirks().reads_split_frames;
+        let is_held = self.is_mid_frame() && !self.screen().quirks().modes.reads_split_updates;
         let (end, begin): (&[u8], &[u8]) =
             if is_held { (b"\x1b[?2026l", b"\x1b[?2026h\0") } else { (b"", b"") };
         self.out.splice(range, [end, bytes, begin].concat());
@@ -405,7 +405,7 @@ impl Tty {
     /// Puts the child's saved cursor back on `row`, on a terminal where a scroll into history may
     /// have moved it.
     pub fn hold_saved_row(&mut self, row: u16) {
-        if self.screen().quirks().saved_cursor_follows_text.is_some() {
+        if self.screen().quirks().save.follows_text.is_some() {
             self.plain_brush().put(b"\x1b8").csi(&[row + 1], b"d");
             handover::take(&self.model, &mut self.out);
         }

@@ -90,7 +90,7 @@ impl Tty {
     /// not join a combining mark to that character.
     #[inline]
     pub fn has_parted_letter(&self) -> bool {
-        self.screen().quirks().lone_marks != LoneMarks::Join
+        self.screen().quirks().text.lone_marks != LoneMarks::Join
             && !self.state.child_printed_last
             && self.deferred_len() == 0
             && self.model.printer().last_char().is_some()
@@ -127,7 +127,7 @@ impl Tty {
                 self.place_cursor();
                 self.rebuild_cursor(&replaced);
             }
-            Op::Repeat(count) if self.screen().quirks().repeat != Repeat::CellOnLeft => {
+            Op::Repeat(count) if self.screen().quirks().text.repeat != Repeat::CellOnLeft => {
                 self.repeat(count, csi, bytes)
             }
             _ if matches!(
@@ -164,7 +164,7 @@ impl Tty {
             self.out.put(if self.state.child_printed_last { bytes } else { b"" });
             return;
         };
-        if self.screen().quirks().repeat == Repeat::OverRow {
+        if self.screen().quirks().text.repeat == Repeat::OverRow {
             if !std::mem::replace(&mut self.state.child_printed_last, true) {
                 // REP would repeat ripbar's last character. So the child's is printed first, in the
                 // cell that REP then overwrites.

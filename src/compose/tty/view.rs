@@ -26,11 +26,11 @@ impl Tty {
 
     /// Whether a paint would scroll the view to the bottom.
     pub fn disturbs_view(&self) -> bool {
-        self.screen().quirks().view_jump != ViewJump::Never && self.state.view != View::Held
+        self.screen().quirks().scroll.view_jump != ViewJump::Never && self.state.view != View::Held
     }
 
     pub fn hold_view(&mut self) {
-        let sets = self.screen().quirks().view_jump == ViewJump::While1010IsReset;
+        let sets = self.screen().quirks().scroll.view_jump == ViewJump::While1010IsReset;
         self.out.put(b"\x1b[?1010s\x1b[?1010").push(if sets { b'h' } else { b'l' });
         self.state.view = View::Held;
     }

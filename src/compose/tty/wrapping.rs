@@ -1,4 +1,4 @@
-//! Keeping a wrap on the child's last row soft, on a terminal with `region_hardens_wraps` (VTE).
+//! Keeping a wrap on the child's last row soft, on a terminal with `hardened_by_region` (VTE).
 //!
 //! Such a terminal breaks the line only if the wrap itself scrolls. So the screen is scrolled
 //! first and the cursor goes up with its row. All of that is relative, and draws nothing.
@@ -12,7 +12,7 @@ impl Tty {
     #[inline]
     pub fn hardens_wraps(&self) -> bool {
         let (screen, layout) = (self.screen(), self.layout());
-        screen.quirks().region_hardens_wraps
+        screen.quirks().wrap.hardened_by_region
             && layout.bottom() > 0
             && screen.margins().bottom == layout.last_child_row()
     }

@@ -20,10 +20,10 @@ pub fn apply(screen: &mut Screen, op: Op) {
             if clears_everything(screen, op) {
                 screen.forget_rows(rows.start);
             }
-            if screen.quirks().erased_wrap.is_kept_to_end() && part != Part::All {
+            if screen.quirks().wrap.erased.is_kept_to_end() && part != Part::All {
                 screen.set_pending_wrap(false);
             }
-            if part == Part::ToEnd && screen.quirks().erase_below_takes_last_cell {
+            if part == Part::ToEnd && screen.quirks().edit.erase_below_takes_last_cell {
                 erase(screen, col..cols);
             } else {
                 erase_line(screen, part);
@@ -47,7 +47,7 @@ pub fn apply(screen: &mut Screen, op: Op) {
             screen.grid_mut().mark_foreign(rows);
             screen.doubt_cursor_cell();
         }
-        Op::EraseHistory if screen.quirks().erase_history_clears_screen => {
+        Op::EraseHistory if screen.quirks().scroll.erase_history_clears_screen => {
             screen.forget_rows(rows.start);
             screen.erase_rows(rows);
         }
@@ -58,20 +58,20 @@ pub fn apply(screen: &mut Screen, op: Op) {
         Op::EraseChars(count) => erase_chars(screen, count),
         Op::InsertChars(_) | Op::DeleteChars(_) if screen.is_past_edge() => {}
         Op::InsertChars(_) | Op::DeleteChars(_)
-            if !in_region && screen.quirks().char_edits_need_margins => {}
+            if !in_region && screen.quirks().edit.chars_need_margins => {}
         Op::InsertChars(count) | Op::DeleteChars(count) if screen.is_between_sides() => {
             let (pen, end) = (screen.eraser_id(), screen.text_end());
             let fitting = count.min(end - col);
             if op == Op::InsertChars(count) {
                 // Where ICH blanks only the cells that moved, the rest of the gap keeps its text.
                 let kept = end - fitting..col + fitting;
-                let keeps = screen.quirks().long_inserts_keep_text && col + 1 < end;
+                let keeps = screen.quirks().edit.long_inserts_keep_text && col + 1 < end;
                 let old = (keeps && kept.start < kept.end).then(|| screen.row(screen.cursor_row()));
                 screen.cursor_line().shift(end - fitting, col, fitting, pen);
                 if let Some(old) = old {
                     screen.write_cells(screen.cursor_row(), &old, kept);
                 }
-            } else if count > fitting && screen.quirks().delete_chars_overshoots {
+            } else if count > fitting && screen.quirks().edit.delete_chars_overshoots {
                 erase(screen, end.saturating_sub(count)..end);
             } else {
                 screen.cursor_line().shift(col, end - fitting, fitting, pen);
@@ -84,7 +84,7 @@ pub fn apply(screen: &mut Screen, op: Op) {
             } else {
                 screen.scroll_up(row, count, false);
             }
-            match screen.quirks().line_edit_column {
+            match screen.quirks().edit.line_column {
                 LineEditColumn::Kept => {}
                 LineEditColumn::First => screen.carriage_return(),
                 LineEditColumn::Unknown => {
@@ -100,7 +100,7 @@ pub fn apply(screen: &mut Screen, op: Op) {
             screen.set_margins(margins);
         }
         Op::ScrollUp(count) => {
-            let is_kept = screen.feeds_history() && !screen.quirks().scroll_up_spares_history;
+            let is_kept = screen.feeds_history() && !screen.quirks().scroll.up_spares_history;
             screen.scroll_up(margins.top, count, is_kept);
         }
         Op::ScrollDown(count) => screen.scroll_down(margins.top, count),
@@ -125,7 +125,7 @@ pub fn apply(screen: &mut Screen, op: Op) {
 }
 
 fn can_follow_shift(screen: &Screen) -> bool {
-    screen.quirks().has_column_index == Some(true) && !screen.cursor().is_in_doubt()
+    screen.quirks().support.has_column_index == Some(true) && !screen.cursor().is_in_doubt()
 }
 
 /// SL, SR, DECIC and DECDC, following `xtermColScroll` in xterm's `util.c`.
@@ -151,7 +151,7 @@ fn erase(screen: &mut Screen, cols: Range<u16>) {
     let (row, pen) = (screen.cursor_row(), screen.eraser_id());
     if cols.start == 0 {
         screen.note_replaced(row.0);
-        if screen.quirks().erased_row_starts_line && cols.end == screen.size().cols && row.0 > 0 {
+        if screen.quirks().wrap.ended_by_erased_row && cols.end == screen.size().cols && row.0 > 0 {
             screen.grid_mut().line(TerminalRow(row.0 - 1)).wrap = Wrap::No;
         }
     }
@@ -169,7 +169,7 @@ pub fn erase_chars(screen: &mut Screen, count: u16) {
 pub fn erase_line(screen: &mut Screen, part: Part) {
     screen.note_used_row();
     let (col, cols) = (screen.cursor().col, screen.size().cols);
-    let erased_wrap = screen.quirks().erased_wrap;
+    let erased_wrap = screen.quirks().wrap.erased;
     if erased_wrap == ErasedWrap::Ended
         || erased_wrap == ErasedWrap::KeptToEnd && part == Part::FromStart
         || erased_wrap == ErasedWrap::KeptOnlyToEnd && part != Part::ToEnd
@@ -208,7 +208,9 @@ pub fn clears_everything(screen: &Screen, op: Op) -> bool {
     let cursor = screen.cursor();
     let at_home = || (cursor.row, cursor.col) == (ChildRow(0), 0) && !cursor.row_in_doubt;
     let clears = match op {
-        Op::EraseDisplay(Part::ToEnd) => at_home() && !screen.quirks().erase_below_never_clears,
+        Op::EraseDisplay(Part::ToEnd) => {
+            at_home() && !screen.quirks().scroll.erase_below_never_clears
+        }
         _ => matches!(op, Op::EraseDisplay(Part::All)),
     };
     clears && !screen.is_alternate()

@@ -226,7 +226,7 @@ impl Model {
                     pass.replace(start..end, |out| _ = write_margins(out, screen));
                 }
                 pass.run.awaits_barrier =
-                    !screen.is_alternate() || screen.quirks().region_hardens_wraps;
+                    !screen.is_alternate() || screen.quirks().wrap.hardened_by_region;
                 !pass.run.awaits_barrier
             }
         };

@@ -118,7 +118,7 @@ impl Model {
 
     /// Whether the terminal may have moved the saved cursor along with rows that entered history.
     pub fn has_drifting_save(&self) -> bool {
-        self.screen.quirks().saved_cursor_follows_text.is_some()
+        self.screen.quirks().save.follows_text.is_some()
             && !self.screen.is_alternate()
             && self.page.saved_depth != self.screen.history_depth()
     }
@@ -152,7 +152,7 @@ impl Model {
     }
 
     fn column_mode_only_clears(&self) -> bool {
-        let mode = self.screen.quirks().column_mode;
+        let mode = self.screen.quirks().modes.columns;
         matches!(mode, ColumnMode::OnlyClears | ColumnMode::ClearsWhenSet)
     }
 
@@ -298,7 +298,7 @@ impl Model {
             Op::Keypad(on) => self.modes.application_keypad = on,
             Op::Keyboard(change) => self.page.keyboard.apply(change, &mut self.modes),
             Op::Reset => self.full_reset(csi),
-            Op::SoftReset if screen.quirks().soft_reset == SoftReset::Ignored => {}
+            Op::SoftReset if screen.quirks().modes.soft_reset == SoftReset::Ignored => {}
             Op::SoftReset => self.soft_reset(csi),
             Op::AlignmentTest => self.alignment_test(),
             Op::StatusLineType(is_writable) => self.has_status_line = is_writable,

@@ -11,7 +11,7 @@ impl Model {
     pub(super) fn home_within(&mut self, margins: Margins) {
         self.screen.set_margins(margins);
         self.screen.goto(Point::default());
-        if self.screen.quirks().margins_home_to_corner {
+        if self.screen.quirks().cursor.margins_home_to_corner {
             self.screen.step_to_row(ChildRow(0));
         }
     }
@@ -22,7 +22,7 @@ impl Model {
         match mode {
             Mode::Origin => {
                 screen.cursor_mut().origin = on;
-                if on || !screen.quirks().origin_reset_keeps_cursor {
+                if on || !screen.quirks().cursor.stays_at_origin_reset {
                     screen.goto(Point::default());
                 }
             }
@@ -60,7 +60,7 @@ impl Model {
     pub(super) fn switch_screens(&mut self, mode: Mode) {
         let screen = &mut self.screen;
         let (entering, rows) = (!screen.is_alternate(), screen.child_rows());
-        let (slots, earlier) = (screen.quirks().saved_slots, self.page.saved.clone());
+        let (slots, earlier) = (screen.quirks().save.slots, self.page.saved.clone());
         match mode {
             Mode::AlternateSaved if entering => {
                 self.page.save(screen);
@@ -74,13 +74,13 @@ impl Model {
         }
         self.page.was_saved_by_switch = mode == Mode::AlternateSaved;
         screen.switch_grids();
-        if screen.quirks().margins_are_per_screen {
+        if screen.quirks().cursor.margins_are_per_screen {
             self.page.margins = entering.then(|| screen.margins());
             screen.set_margins(self.hidden_page.margins.unwrap_or(Margins::full(screen.size())));
         }
         std::mem::swap(&mut self.page, &mut self.hidden_page);
         self.modes.kitty_flags = self.page.keyboard.flags();
-        let homes = match screen.quirks().alternate_entry {
+        let homes = match screen.quirks().modes.alternate_entry {
             AlternateEntry::Nothing | AlternateEntry::Clears => false,
             AlternateEntry::Homes => entering,
             AlternateEntry::HomesIfSaved => entering && mode == Mode::AlternateSaved,
@@ -94,7 +94,7 @@ impl Model {
             SavedSlots::PerSequence => self.page.saved = earlier,
             SavedSlots::One => self.page.saved = self.hidden_page.saved.clone(),
         }
-        let always_clears = screen.quirks().alternate_entry == AlternateEntry::Clears;
+        let always_clears = screen.quirks().modes.alternate_entry == AlternateEntry::Clears;
         match mode {
             _ if entering && always_clears => screen.erase_rows(rows),
             Mode::AlternateSaved if entering => screen.erase_rows(rows),
@@ -117,7 +117,7 @@ impl Model {
     pub(super) fn restore_cursor(&mut self) {
         let (cursor, quirks) = (self.screen.cursor(), self.screen.quirks());
         let mut saved = self.page.saved.clone().unwrap_or_default();
-        if self.page.saved.is_none() && quirks.unsaved_cursor_keeps_pen {
+        if self.page.saved.is_none() && quirks.save.keeps_pen_if_unsaved {
             saved.pen = cursor.pen.clone();
         }
         self.return_to(saved);
@@ -125,31 +125,31 @@ impl Model {
 
     fn return_to(&mut self, mut saved: Cursor) {
         let (cursor, quirks) = (self.screen.cursor(), self.screen.quirks());
-        if quirks.restored_origin != RestoredOrigin::AsSaved {
+        if quirks.save.origin != RestoredOrigin::AsSaved {
             saved.origin = cursor.origin;
         }
-        saved.charsets = cursor.charsets.restored(saved.charsets, quirks.restored_charsets);
-        if !quirks.restores_link {
+        saved.charsets = cursor.charsets.restored(saved.charsets, quirks.save.charsets);
+        if !quirks.save.restores_link {
             saved.pen.link = cursor.pen.link.clone();
             saved.pen.extras.has_unknown_link = cursor.pen.extras.has_unknown_link;
         }
-        if let Some(full) = quirks.saved_cursor_follows_text.filter(|_| self.has_drifting_save()) {
+        if let Some(full) = quirks.save.follows_text.filter(|_| self.has_drifting_save()) {
             let [then, now] = [self.page.saved_depth, self.screen.history_depth()];
             // The saved row counts from the start of history, so erasing history moves it down.
             let row = (u32::from(saved.row.0) + then.min(full)).saturating_sub(now.min(full));
             saved.row.0 = row.min(self.screen.layout().last_child_row().0.into()) as u16;
         }
-        if saved.origin && quirks.restored_origin == RestoredOrigin::Enforced {
+        if saved.origin && quirks.save.origin == RestoredOrigin::Enforced {
             saved.row = saved.row.clamp(self.screen.margins().top, self.screen.margins().bottom);
         }
-        saved.pending_wrap = match quirks.saved_wrap {
+        saved.pending_wrap = match quirks.wrap.saved {
             SavedWrap::Unknown | SavedWrap::Restored => saved.pending_wrap,
             SavedWrap::Forgotten => false,
             SavedWrap::KeptInPlace => {
                 cursor.pending_wrap && (cursor.row, cursor.col) == (saved.row, saved.col)
             }
         };
-        if quirks.restores_autowrap && self.page.saved.is_some() {
+        if quirks.save.restores_autowrap && self.page.saved.is_some() {
             self.screen.set_autowraps(!self.page.saved_clipping);
         }
         if !saved.row_in_doubt {
@@ -174,7 +174,7 @@ impl Model {
         if self.screen.is_alternate() {
             self.hidden_page = old.hidden_page;
         }
-        if self.screen.quirks().saved_slots == SavedSlots::One {
+        if self.screen.quirks().save.slots == SavedSlots::One {
             self.page.saved = old.page.saved;
         }
         (self.printer, self.switch_slot) = (old.printer, old.switch_slot);
@@ -188,7 +188,7 @@ impl Model {
         *cursor = Cursor { pen, origin: false, charsets: Default::default(), ..*cursor };
         self.screen.set_margins(Margins::full(self.screen.size()));
         self.screen.set_autowraps(true);
-        if self.screen.quirks().saved_slots != SavedSlots::One {
+        if self.screen.quirks().save.slots != SavedSlots::One {
             self.page.saved = None;
         }
         self.printer.apply(&mut self.screen, Op::SoftReset, csi);
@@ -199,7 +199,7 @@ impl Model {
 
     pub(super) fn alignment_test(&mut self) {
         let letters = vec![b'E'; self.screen.size().cols.into()];
-        let keeps_wraps = self.screen.quirks().alignment_test_keeps_wraps;
+        let keeps_wraps = self.screen.quirks().wrap.outlives_alignment_test;
         let keeps_cells = !self.screen.size().is_vast();
         for row in self.screen.child_rows().filter(|_| keeps_cells) {
             let line = self.screen.grid_mut().line(TerminalRow(row));
@@ -211,10 +211,10 @@ impl Model {
             }
             line.put_ascii(0, &letters, PenId::default());
         }
-        if self.screen.quirks().alignment_test == AlignmentTest::OnlyHomes {
+        if self.screen.quirks().modes.alignment_test == AlignmentTest::OnlyHomes {
             self.screen.cursor_mut().row_in_doubt = false;
             self.screen.goto(Point::default());
-        } else if self.screen.quirks().alignment_test == AlignmentTest::Resets {
+        } else if self.screen.quirks().modes.alignment_test == AlignmentTest::Resets {
             self.screen.cursor_mut().origin = false;
             self.screen.cursor_mut().row_in_doubt = false;
             self.home_within(Margins::full(self.screen.size()));

@@ -64,14 +64,16 @@ impl Motion {
                 self.tab_forward(screen, 1);
             }
             Op::Tab if !pending_wrap => self.tab_forward(screen, 1),
-            Op::Tab if screen.autowraps() && screen.quirks().tab_wraps => screen.wrap(Wrap::Full),
+            Op::Tab if screen.autowraps() && screen.quirks().wrap.taken_by_tab => {
+                screen.wrap(Wrap::Full)
+            }
             Op::Tab | Op::TabForward(_) if screen.is_past_edge() => screen.end_pending_wrap(),
             Op::TabForward(count) => self.tab_forward(screen, count),
             Op::TabBack(count) => {
                 let stops = (0..col).rev().filter(|&col| self.tabs[usize::from(col)]);
                 let (found, last) =
                     stops.take(count.into()).fold((0, col), |(n, _), at| (n + 1, at));
-                let to_edge = found < count && !screen.quirks().back_tab_needs_stop;
+                let to_edge = found < count && !screen.quirks().cursor.back_tab_needs_stop;
                 screen.step_to_col(if to_edge { 0 } else { last }, pending_wrap);
                 screen.end_pending_wrap();
             }
@@ -87,7 +89,7 @@ impl Motion {
 
     #[inline]
     pub fn line_feed_returns(&self, screen: &Screen) -> bool {
-        self.newline_mode && !screen.quirks().lacks_newline_mode
+        self.newline_mode && !screen.quirks().support.lacks_newline_mode
     }
 
     #[inline]
@@ -128,7 +130,7 @@ pub fn move_left(screen: &mut Screen, count: u16) {
 
 #[inline]
 fn drift_sideways(screen: &mut Screen) {
-    if screen.cursor().origin && screen.quirks().origin_drift == OriginDrift::AllMoves {
+    if screen.cursor().origin && screen.quirks().cursor.origin_drift == OriginDrift::AllMoves {
         move_rows(screen, 0, false, true);
     }
 }
@@ -138,8 +140,8 @@ fn move_rows(screen: &mut Screen, rows: i32, to_start: bool, stops_at_margins: b
     let (top, bottom) = (i32::from(screen.margins().top.0), i32::from(screen.margins().bottom.0));
     let last = i32::from(screen.size().rows) - 1;
     let (quirks, origin) = (screen.quirks(), screen.cursor().origin);
-    let drifts = origin && quirks.origin_drift != OriginDrift::None;
-    let (highest, lowest) = match quirks.margin_stop {
+    let drifts = origin && quirks.cursor.origin_drift != OriginDrift::None;
+    let (highest, lowest) = match quirks.cursor.margin_stop {
         _ if !stops_at_margins => (0, last),
         MarginStop::Ahead => {
             (if row >= top { top } else { 0 }, if row <= bottom { bottom } else { last })

@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthChar;
 use super::screen::{EMOJI_SELECTOR, Screen};
 use crate::output::charset::ASCII;
 use crate::output::{Csi, Op, Wrap};
-use crate::terminals::{LoneMarks, PendingWrap, Repeat, TrailingBlanks, WideAtEdge};
+use crate::terminals::{LoneMarks, PendingWrap, Repeat, WideAtEdge};
 
 /// Whether terminals disagree on what `c` does to the width of its cluster: the zero-width joiner,
 /// the text and emoji selectors, U+FFFD and the skin tones.
@@ -58,19 +58,19 @@ pub fn last_char(bytes: &[u8]) -> Option<char> {
 /// Whether printing `c` moves the cursor to the next row first.
 pub fn would_wrap(screen: &Screen, c: char) -> bool {
     let (cursor, width) = (screen.cursor(), width(c).unwrap_or(0));
-    let sticks_out = screen.quirks().wide_at_edge == WideAtEdge::SticksOut;
+    let sticks_out = screen.quirks().wrap.wide_at_edge == WideAtEdge::SticksOut;
     let crosses = cursor.col + width > screen.text_end() && !sticks_out;
     width > 0 && (cursor.pending_wrap && screen.autowraps() || crosses && wraps_wide(screen))
 }
 
 /// Whether a wide character that does not fit goes to the next row.
 fn wraps_wide(screen: &Screen) -> bool {
-    screen.autowraps() || screen.quirks().wide_at_edge == WideAtEdge::AlwaysWraps
+    screen.autowraps() || screen.quirks().wrap.wide_at_edge == WideAtEdge::AlwaysWraps
 }
 
 /// The character that the terminal shows for `bytes`, which are not UTF-8, if it shows any.
 pub fn replacement(screen: &Screen, bytes: &[u8]) -> Option<char> {
-    let is_ignored = screen.quirks().ignores_c1_bytes && matches!(bytes, [0x80..=0x9f]);
+    let is_ignored = screen.quirks().text.ignores_c1_bytes && matches!(bytes, [0x80..=0x9f]);
     (!is_ignored).then_some(char::REPLACEMENT_CHARACTER)
 }
 
@@ -87,25 +87,25 @@ pub struct Printer {
 impl Printer {
     /// Notes a token that is not text, after which some terminals have nothing for REP to repeat.
     pub fn end_text(&mut self, screen: &Screen) {
-        self.last_char = self
-            .last_char
-            .filter(|_| matches!(screen.quirks().repeat, Repeat::LastCharacter | Repeat::OverRow));
+        self.last_char = self.last_char.filter(|_| {
+            matches!(screen.quirks().text.repeat, Repeat::LastCharacter | Repeat::OverRow)
+        });
     }
 
     /// Applies `op` if it is REP, a change of insert mode or a reset.
     pub fn apply(&mut self, screen: &mut Screen, op: Op, csi: &Csi) {
         match op {
-            Op::Repeat(count) if screen.quirks().repeat == Repeat::CellOnLeft => {
+            Op::Repeat(count) if screen.quirks().text.repeat == Repeat::CellOnLeft => {
                 screen.repeat_cell(count)
             }
-            Op::Repeat(count) if screen.quirks().repeat == Repeat::OverRow => {
+            Op::Repeat(count) if screen.quirks().text.repeat == Repeat::OverRow => {
                 self.repeat_over_row(screen, count)
             }
             Op::Repeat(count) => self.repeat(screen, count),
             Op::AnsiModes(on) if csi.params().contains(&4) => self.inserts = on,
             Op::InsertMode(on) => self.inserts = on,
             Op::SoftReset => self.inserts = false,
-            Op::Reset if screen.quirks().reset_keeps_last_char => self.inserts = false,
+            Op::Reset if screen.quirks().text.reset_keeps_last_char => self.inserts = false,
             Op::Reset => *self = Self::default(),
             _ => {}
         }
@@ -216,15 +216,15 @@ impl Printer {
             return;
         }
         let quirks = screen.quirks();
-        let takes_room = width == 0 && is_alone && quirks.lone_marks == LoneMarks::TakeRoom;
-        let is_sure = quirks.measures_by_character
-            || c == char::REPLACEMENT_CHARACTER && quirks.has_narrow_replacement;
+        let takes_room = width == 0 && is_alone && quirks.text.lone_marks == LoneMarks::TakeRoom;
+        let is_sure = quirks.text.measures_by_character
+            || c == char::REPLACEMENT_CHARACTER && quirks.text.has_narrow_replacement;
         if is_irregular(c) && !is_sure || takes_room {
             screen.doubt_column(screen.cursor().col_doubt.saturating_add(2));
         }
         let (col, pending_wrap) = (screen.cursor().col, screen.cursor().pending_wrap);
         if width == 0 {
-            let has_base = col > 0 || pending_wrap || screen.quirks().combines_in_first_column;
+            let has_base = col > 0 || pending_wrap || screen.quirks().text.combines_in_first_column;
             let base = col.saturating_sub(u16::from(!pending_wrap));
             if takes_room || has_base && !screen.cursor_line().combine(base, c) {
                 screen.mark_cursor_row_foreign();
@@ -237,19 +237,18 @@ impl Printer {
         }
         let (pen, col, margins) = (screen.pen_id(), screen.cursor().col, screen.margins());
         let mut inserts = self.inserts;
-        let sticks_out = screen.quirks().wide_at_edge == WideAtEdge::SticksOut;
+        let sticks_out = screen.quirks().wrap.wide_at_edge == WideAtEdge::SticksOut;
         let width = if sticks_out { width.min(screen.text_end() - col) } else { width };
         if col + width > screen.text_end() {
             if !wraps_wide(screen) || width > margins.right + 1 - margins.left {
                 return screen.step_to_col(col, true);
             }
-            if screen.quirks().wide_at_edge == WideAtEdge::Pads {
+            if screen.quirks().wrap.wide_at_edge == WideAtEdge::Pads {
                 screen.cursor_line().put(col, ' ', false, pen);
                 inserts = false;
             }
-            // tmux leaves the skipped cell as it is, so a row that was full before stays full.
-            let is_filled = screen.quirks().trailing_blanks == TrailingBlanks::EverPrinted
-                && screen.cursor_line().wrap == Wrap::Full;
+            let is_filled =
+                screen.quirks().wrap.keeps_skipped_cell && screen.cursor_line().wrap == Wrap::Full;
             screen.wrap(if is_filled { Wrap::Full } else { Wrap::Padded });
         }
         let (col, end) = (screen.cursor().col, screen.text_end());
@@ -269,7 +268,7 @@ impl Printer {
         // With autowrap off, tmux and libvterm stay on the last cell with no pending wrap.
         let stays = !screen.autowraps()
             && matches!(
-                screen.quirks().pending_wrap,
+                screen.quirks().wrap.pending,
                 PendingWrap::StaysPastEdge | PendingWrap::KeptInPlace
             );
         screen.step_to_col((col + width).min(end - 1), col + width == end && !stays);

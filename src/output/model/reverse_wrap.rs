@@ -36,7 +36,7 @@ impl ReverseWraps {
 /// Whether the terminal is known to wrap in reverse with its present modes.
 fn is_in_force(screen: &Screen) -> bool {
     screen.autowraps()
-        && match screen.quirks().reverse_wrap {
+        && match screen.quirks().wrap.reverse {
             ReverseWrap::Unknown => false,
             ReverseWrap::Anywhere => screen.reverse_wraps().plain,
             ReverseWrap::WithinLine => screen.reverse_wraps().any(),
@@ -55,7 +55,7 @@ impl Model {
         let (screen, cursor, quirks) = (&self.screen, self.screen.cursor(), self.screen.quirks());
         let count = count - u16::from(wrap_takes_step(screen));
         let beyond = count.saturating_sub(cursor.col - screen.left_stop());
-        let end = match quirks.reverse_wrap {
+        let end = match quirks.wrap.reverse {
             _ if beyond == 0 || !screen.reverse_wraps().any() => return None,
             ReverseWrap::Unknown => None,
             _ if !is_in_force(screen) => return None,

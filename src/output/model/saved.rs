@@ -45,7 +45,7 @@ impl Model {
 
     /// The modes that an XTSAVE or XTRESTORE applies to, and whether they are kitty's default set.
     fn named_modes<'a>(&self, csi: &'a Csi) -> (&'a [u16], bool) {
-        match (csi.params(), self.screen.quirks().mode_saving) {
+        match (csi.params(), self.screen.quirks().modes.saving) {
             (_, ModeSaving::None) | ([0], ModeSaving::ByNumber) => (&[], false),
             ([0], _) => (&FOLLOWED[..SAVED_TOGETHER], true),
             (numbers, _) => (numbers, false),
@@ -68,7 +68,7 @@ impl Model {
     /// come first, because resetting one mouse mode can end another.
     pub fn restored_modes(&self, csi: &Csi) -> Vec<Op> {
         let (numbers, is_all) = self.named_modes(csi);
-        let restores_default = self.screen.quirks().restores_unsaved_modes;
+        let restores_default = self.screen.quirks().modes.restores_unsaved;
         let change = |&number: &u16| {
             let default = restores_default.then_some(matches!(number, 7 | 25));
             let on = self.saved.modes.get(&number).copied().or(default)?;
@@ -95,7 +95,7 @@ impl Model {
 
     pub(super) fn pop_pen(&mut self) {
         let Some(saved) = self.saved.pens.pop() else { return };
-        let is_sure = self.screen.quirks().has_pen_stack == Some(true);
+        let is_sure = self.screen.quirks().support.has_pen_stack == Some(true);
         let pen = &mut self.screen.cursor_mut().pen;
         let may_differ = pen.style != saved.style || pen.extras.has_unknown_sgr;
         pen.extras.has_unknown_sgr = saved.extras.has_unknown_sgr || (may_differ && !is_sure);

@@ -124,7 +124,7 @@ impl Screen {
 
     /// The cell of the child's area that position reports count from, which origin mode can move.
     pub fn origin(&self) -> Point {
-        let counts = self.cursor.origin && !self.quirks.reports_absolute_position;
+        let counts = self.cursor.origin && !self.quirks.cursor.reports_absolute_position;
         if counts { Point::new(self.margins.top.0, self.margins.left) } else { Point::default() }
     }
 
@@ -169,7 +169,7 @@ impl Screen {
     /// Whether the cursor is outside the margins, on a terminal where IL and DL act even there.
     #[inline(always)]
     pub fn edits_outside_margins(&self) -> bool {
-        self.quirks.line_edits_leave_margins
+        self.quirks.edit.lines_leave_margins
             && !(self.margins.top..=self.margins.bottom).contains(&self.cursor.row)
     }
 
@@ -286,7 +286,7 @@ impl Screen {
 
     /// After RIS, takes from the `old` screen whatever this terminal does not reset.
     pub(super) fn keep_through_reset(&mut self, mut old: Self) {
-        match self.quirks.full_reset {
+        match self.quirks.modes.full_reset {
             FullReset::BothScreens => return,
             FullReset::PrimaryOnly if old.is_alternate => old.switch_grids(),
             FullReset::PrimaryOnly => {}

@@ -17,7 +17,7 @@ impl Cleaner<'_> {
         let assumed = if rewraps && !may_not_split { Rewrap::Fully } else { Rewrap::Not };
         let mut shown = old.as_shown(quirks).split_off(first);
         let mut resting = Point::new(old.resting.row - first as u16, old.resting.col);
-        if quirks.reflow_spares_cursor_line {
+        if quirks.resize.spares_cursor_line {
             let (above, rest) = shown.split_at_mut(resting.row.into());
             let line = above.iter_mut().rev().take_while(|row| row.wrap != Wrap::No);
             for row in line.chain(rest.first_mut()) {
@@ -25,7 +25,7 @@ impl Cleaner<'_> {
             }
             resting.col = 0;
         }
-        let col = self.cursor_col.filter(|_| !quirks.reflow_spares_cursor_line);
+        let col = self.cursor_col.filter(|_| !quirks.resize.spares_cursor_line);
         let follow = |point| assumed.apply(&shown, old.cols, size.cols, point);
         // At a pending wrap, some terminals take the cursor for the place after its cell.
         let after = old.pending_wrap.then(|| follow(Point::new(resting.row, resting.col + 1)));
@@ -40,10 +40,10 @@ impl Cleaner<'_> {
     }
 
     /// Advances `first` past a line that the resize has pushed partly into history. With
-    /// `reflow_moves_whole_lines`, the rest of such a line is not on the screen as predicted.
+    /// `moves_whole_lines`, the rest of such a line is not on the screen as predicted.
     fn skip_pushed_line(&self, first: usize, at: Point) -> usize {
         let Self { old, .. } = *self;
-        if !self.tty.screen().quirks().reflow_moves_whole_lines {
+        if !self.tty.screen().quirks().resize.moves_whole_lines {
             return first;
         }
         let shown = self.predict(first);
@@ -139,7 +139,7 @@ impl Cleaner<'_> {
             return Rewrap::Not.apply(tail, old.cols, size.cols, cursor);
         }
         // The start of the first line may be in history already.
-        let spares = self.tty.screen().quirks().reflow_spares_cursor_line && size.cols > old.cols;
+        let spares = self.tty.screen().quirks().resize.spares_cursor_line && size.cols > old.cols;
         let how = if spares { Rewrap::AllButPoint } else { Rewrap::Fully };
         let mut lines = how.apply(tail, old.cols, u16::MAX, cursor);
         let gone = lines.rows[0].cells.len().min(cut.col.into());

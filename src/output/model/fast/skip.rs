@@ -31,7 +31,7 @@ pub fn skip_lines(screen: &mut Screen, bytes: &[u8], barrier: Barrier) -> (usize
     {
         screen.set_link(link, true);
     }
-    if screen.quirks().saved_cursor_follows_text.is_some() && screen.feeds_history() {
+    if screen.quirks().save.follows_text.is_some() && screen.feeds_history() {
         // A saved cursor moves by a screenful at most, so wrapped rows need not be counted.
         screen.deepen_history(memchr::memchr_iter(b'\n', lines).count() as u32);
     }

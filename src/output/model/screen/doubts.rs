@@ -159,7 +159,7 @@ impl Screen {
 
     #[inline(always)]
     pub fn keeps_pending_wrap(&self) -> bool {
-        matches!(self.quirks.pending_wrap, PendingWrap::Kept | PendingWrap::StaysPastEdge)
+        matches!(self.quirks.wrap.pending, PendingWrap::Kept | PendingWrap::StaysPastEdge)
     }
 
     /// Whether the terminal takes the cursor to be beyond the last column.
@@ -167,7 +167,7 @@ impl Screen {
     pub(in crate::output) fn is_past_edge(&self) -> bool {
         self.cursor.pending_wrap
             && matches!(
-                self.quirks.pending_wrap,
+                self.quirks.wrap.pending,
                 PendingWrap::PastEdge | PendingWrap::StaysPastEdge
             )
     }
@@ -176,7 +176,7 @@ impl Screen {
     #[inline(always)]
     pub(in crate::output) fn end_pending_wrap(&mut self) {
         if self.cursor.pending_wrap && !self.keeps_pending_wrap() {
-            let is_unsure = self.quirks.pending_wrap == PendingWrap::Unknown;
+            let is_unsure = self.quirks.wrap.pending == PendingWrap::Unknown;
             self.cursor.pending_wrap = false;
             self.cursor.col_doubt = self.cursor.col_doubt.max(is_unsure.into());
         }
@@ -185,7 +185,7 @@ impl Screen {
     /// As `end_pending_wrap`, for IND or RI. `is_held` means that the cursor stays in its row.
     #[inline(always)]
     pub(in crate::output) fn end_wrap_unless_held(&mut self, is_held: bool) {
-        if !(is_held && self.quirks.pending_wrap == PendingWrap::KeptInPlace) {
+        if !(is_held && self.quirks.wrap.pending == PendingWrap::KeptInPlace) {
             self.end_pending_wrap();
         }
     }
@@ -202,7 +202,7 @@ impl Screen {
     /// As `end_pending_wrap`, for ICH, DCH and ECH.
     #[inline(always)]
     pub(in crate::output) fn edit_pending_wrap(&mut self) {
-        if !matches!(self.quirks.pending_wrap, PendingWrap::KeptByEdits | PendingWrap::KeptInPlace)
+        if !matches!(self.quirks.wrap.pending, PendingWrap::KeptByEdits | PendingWrap::KeptInPlace)
         {
             self.end_pending_wrap();
         }
@@ -212,7 +212,7 @@ impl Screen {
     /// terminal is known to keep it.
     pub(in crate::output) fn doubt_pending_wrap(&mut self) {
         let is_kept =
-            matches!(self.quirks.erased_wrap, ErasedWrap::Kept | ErasedWrap::KeptOverLastCell);
+            matches!(self.quirks.wrap.erased, ErasedWrap::Kept | ErasedWrap::KeptOverLastCell);
         self.cursor.wrap_in_doubt = self.cursor.pending_wrap && !is_kept;
     }
 }

@@ -13,7 +13,7 @@ impl Screen {
     #[cold]
     pub(in crate::output) fn widen_emoji(&mut self) -> bool {
         let is_at_edge = self.cursor.pending_wrap;
-        let can_follow = self.quirks.selector_widens_emoji
+        let can_follow = self.quirks.text.selector_widens_emoji
             && !self.has_side_margins()
             && self.size.cols > 2
             && (self.autowraps || !is_at_edge);

@@ -36,7 +36,7 @@ impl Screen {
     pub(in crate::output) fn goto_row(&mut self, row: u16) {
         self.note_addressed();
         self.settle_row();
-        self.cursor.pending_wrap &= self.quirks.pending_wrap == PendingWrap::StaysPastEdge;
+        self.cursor.pending_wrap &= self.quirks.wrap.pending == PendingWrap::StaysPastEdge;
         self.cursor.row = if self.cursor.origin {
             ChildRow(row.saturating_add(self.margins.top.0)).min(self.margins.bottom)
         } else {
@@ -98,7 +98,7 @@ impl Screen {
 
     #[inline(always)]
     fn new_rows_pen(&mut self) -> PenId {
-        if self.quirks.scrolls_in_plain_rows { PenId::default() } else { self.eraser_id() }
+        if self.quirks.scroll.adds_plain_rows { PenId::default() } else { self.eraser_id() }
     }
 
     /// The terminal's rows from `first` to the bottom margin, and `count` limited to that many.
@@ -127,7 +127,7 @@ impl Screen {
         if self.has_side_margins() {
             return self.scroll_between_sides(&rows.rev().collect::<Vec<_>>(), count);
         }
-        if rows.start > 0 && !self.quirks.wrap_lives_in_last_cell {
+        if rows.start > 0 && !self.quirks.wrap.lives_in_last_cell {
             self.grid.line(TerminalRow(rows.start - 1)).wrap = Wrap::No;
         }
         self.note_replaced(rows.start);
