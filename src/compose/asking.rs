@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::tty::Tty;
 use crate::curses::{Layout, Point, Size};
 use crate::input::{Encoding, Ticket};
-use crate::output::{Csi, Op, Sink};
+use crate::output::{Csi, Fact, Op, Sink};
 use crate::terminals::{Answer, Clues, PROBE, PROBE_SIZE, Topic};
 
 /// How long the child's output waits for an answer from a local terminal, and from one over ssh.
@@ -91,7 +91,7 @@ impl Asker {
         let ticket = asker.next_ticket();
         if size.rows >= PROBE_SIZE.rows && size.cols >= PROBE_SIZE.cols {
             tty.brush().put(PROBE);
-            tty.ask(ticket);
+            tty.wire.ask(ticket);
             asker.probe = Some(ticket);
         }
         asker
@@ -155,12 +155,12 @@ impl Asker {
             ask_out_of_sight(tty, &topics);
         }
         if purpose == Purpose::Relayout {
-            tty.ask(ticket);
+            tty.wire.ask(ticket);
             tty.ask_corner(self.next_ticket());
         } else {
             tty.restore_margin();
             tty.step_back();
-            tty.ask(ticket);
+            tty.wire.ask(ticket);
         }
     }
 
@@ -185,16 +185,16 @@ impl Asker {
         let (background, pixels) =
             (self.take_background_question(tty), self.take_pixel_questions(tty));
         if background.is_some() || !pixels.is_empty() {
-            background.iter().chain(pixels).for_each(|&topic| tty.ask_about(topic));
-            tty.ask(self.next_ticket());
+            background.iter().chain(pixels).for_each(|&topic| tty.wire.ask_about(topic));
+            tty.wire.ask(self.next_ticket());
         }
     }
 
     /// Mode 1016 reports the mouse in pixels, so shifting a report by rows needs a cell's height. A
     /// serial line, a container or an ssh client may leave that out of the window's size.
     fn take_pixel_questions(&mut self, tty: &mut Tty) -> &'static [Topic] {
-        let is_needed = tty.modes().encoding == Some(Encoding::Pixels)
-            && tty.model_mut().cell_height() == 0
+        let is_needed = tty.wire.modes().encoding == Some(Encoding::Pixels)
+            && tty.model().cell_height() == 0
             && self.clues.may_ask();
         let size = is_needed.then(|| tty.layout().terminal());
         let is_outdated = std::mem::replace(&mut self.pixels_asked_at, size) != size;
@@ -210,7 +210,7 @@ impl Asker {
         self.background = Background::Asked;
         // Reports of the colour scheme are switched on first, so that no change is missed. If that
         // itself brings a report, it arrives before the last answer that ripbar waits for.
-        tty.set_modes(tty.modes().with_scheme_reports(true));
+        tty.wire.set_modes(tty.wire.modes().with_scheme_reports(true));
         Some(Topic::Background)
     }
 
@@ -256,11 +256,11 @@ impl Asker {
         }
         if self.survey == Survey::EndsWith(ticket) {
             self.clues.complete();
-            tty.screen_mut().set_quirks(self.clues.quirks());
+            tty.note(Fact::Identified(&self.clues.quirks()));
         }
         if self.is_failed_check(tty, ticket, at) {
             self.catch_up(tty);
-            tty.screen_mut().lose_track(0);
+            tty.note(Fact::LostTrack);
         }
         let question = self.open.take_if(|question| question.ticket == ticket)?;
         self.round_trip = now.saturating_duration_since(question.asked);
@@ -281,7 +281,7 @@ fn ask_out_of_sight(tty: &mut Tty, topics: &[Topic]) {
     if let Some(row) = row {
         tty.plain_brush().goto_row(row);
     }
-    topics.iter().for_each(|&topic| tty.ask_about(topic));
+    topics.iter().for_each(|&topic| tty.wire.ask_about(topic));
     if row.is_some() {
         tty.plain_brush().put(b"\r\x1b[K");
     }
@@ -293,18 +293,18 @@ pub fn is_corner(at: Point, layout: Layout) -> bool {
 
 /// Corrects the model's cursor to `at`, where the terminal has reported it.
 pub fn locate(tty: &mut Tty, purpose: Purpose, mut at: Point, moved_by_image: bool) {
-    if tty.screen().may_have_wrapped_unseen() {
-        if tty.screen_mut().confirm_row(at) {
-            return;
+    if tty.screen().carriage.may_have_wrapped_unseen() {
+        if let Some(doubt) = tty.screen().column_doubt_at(at) {
+            return tty.note(Fact::ColumnDoubt(doubt));
         }
-        tty.screen_mut().lose_track(0);
+        tty.note(Fact::LostTrack);
     }
     let cursor = tty.screen().cursor();
     // At a pending wrap, kitty reports the cursor where the next character will go.
     if cursor.pending_wrap && cursor.col_doubt == 0 && at.col == 0 {
         at = Point::new(at.row.saturating_sub(1), cursor.col);
     }
-    tty.screen_mut().locate(at);
+    tty.note(Fact::Located(at));
     // An image can leave the cursor on a bottom line if the bottom margin was not lifted. With no
     // image, a cursor there means that the terminal has grown, and it must not be moved.
     let bars = tty.screen().child_rows().end..tty.layout().terminal().rows;
@@ -312,6 +312,6 @@ pub fn locate(tty: &mut Tty, purpose: Purpose, mut at: Point, moved_by_image: bo
         tty.place_cursor();
     }
     if purpose == Purpose::Save {
-        tty.model_mut().apply(Op::SaveCursor, &Csi::default());
+        tty.note(Fact::Imitated(Op::SaveCursor, &Csi::default()));
     }
 }

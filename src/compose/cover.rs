@@ -1,17 +1,20 @@
 //! Covering the child's cells with ripbar's, and putting them back.
 
+mod primary;
+
 use std::ops::Range;
 use std::rc::Rc;
 
 use super::frame::Frame;
 use super::hazard::Hazard;
-use super::resize::Primary;
+use super::shift::Shifter;
 use super::tty::{Holder, Tty, is_unsure};
 use super::{rows, shift};
 use crate::curses::{Cell, Layout, Point, TerminalRow};
 use crate::input::Modes;
-use crate::output::{Pen, Sink};
+use crate::output::{Fact, Pen, Sink};
 use crate::terminals::{HiddenResize, WideAtEdge};
+use primary::Primary;
 
 /// An overlay within this many rows of the top moves only the rows under it into history, not every
 /// foreign row. That keeps earlier output in view, for a few blank rows in history.
@@ -27,22 +30,18 @@ bitflags::bitflags! {
     }
 }
 
-#[derive(getset::CopyGetters, getset::Getters, getset::MutGetters)]
 pub struct Cover {
     /// The frame that was last drawn, and the one to draw next if it differs.
     shown: Rc<Frame>,
     wanted: Option<Rc<Frame>>,
     damage: Damage,
     /// The child sent something that may have damaged the frame on some terminals.
-    #[getset(get_copy = "pub")]
     is_suspect: bool,
-    #[getset(get = "pub", get_mut = "pub")]
     primary: Primary,
     /// The frame was last drawn on the backdrop, so none of it is on the primary screen.
-    #[getset(get_copy = "pub")]
     used_backdrop: bool,
-    #[getset(get_copy = "pub")]
     presence: Presence,
+    shifter: Shifter,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -65,6 +64,7 @@ impl Cover {
             primary: Primary::default(),
             used_backdrop: false,
             presence: Presence::On,
+            shifter: Shifter::default(),
         }
     }
 
@@ -82,16 +82,8 @@ impl Cover {
         self.shown.window().row(row)
     }
 
-    /// As `shown_row`, but empty unless those cells are surely still on the child's screen.
-    pub fn drawn_row(&self, tty: &Tty, row: u16) -> &[Option<Cell>] {
-        let layout = self.shown.layout();
-        let is_drawn = match row {
-            _ if self.used_backdrop => false,
-            _ if row < layout.top() => tty.layout() == layout && !self.is_damaged(Damage::TOP),
-            _ if row < layout.top() + layout.child().rows => tty.is_overlaid(),
-            _ => !self.is_damaged(Damage::BOTTOM),
-        };
-        if is_drawn { self.shown_row(row) } else { &[] }
+    pub fn presence(&self) -> Presence {
+        self.presence
     }
 
     /// ripbar's cells must already be off the screen when this is set to `Off`.
@@ -109,6 +101,10 @@ impl Cover {
 
     pub fn damage(&mut self, parts: Damage) {
         self.damage |= parts;
+    }
+
+    pub fn is_suspect(&self) -> bool {
+        self.is_suspect
     }
 
     pub fn suspect_damage(&mut self) {
@@ -136,22 +132,22 @@ impl Cover {
         let is_outdated =
             self.wanted.is_some() || !self.damage.is_empty() || tty.layout() != self.shown.layout();
         (is_outdated && !self.is_off())
-            || tty.is_mid_frame()
-            || tty.holder() != holder
-            || tty.modes() != self.wanted_modes(tty.model().modes())
+            || tty.wire.is_in_update()
+            || tty.handover.holder() != holder
+            || tty.wire.modes() != self.wanted_modes(tty.model().modes())
     }
 
     /// Makes room for `layout` on a terminal that shows nothing of ripbar's. The cursor may be
     /// anywhere, and every row is foreign afterwards.
     pub fn enter(&mut self, tty: &mut Tty, layout: Layout) {
-        tty.screen_mut().disown();
+        tty.note(Fact::Disowned);
         rows::make_room(tty, layout.top() + layout.bottom());
-        tty.model_mut().rebuild(layout, &[], Point::default());
+        tty.note(Fact::Rebuilt(layout, &[], Point::default()));
         if layout.top() > 0 {
             tty.plain_brush().goto_row(0).times(layout.top(), b'L');
             tty.child().times(layout.top(), b'B');
         }
-        tty.screen_mut().disown();
+        tty.note(Fact::Disowned);
         self.primary = if tty.screen().is_alternate() { Primary::Lost } else { Primary::Shown };
         self.start_afresh(tty);
     }
@@ -163,7 +159,7 @@ impl Cover {
         self.wanted.get_or_insert(shown);
         self.damage = Damage::all();
         self.used_backdrop = false;
-        tty.set_overlays(None);
+        tty.handover.set_overlays(None);
         tty.set_region();
     }
 
@@ -172,7 +168,7 @@ impl Cover {
         tty.leave_backdrop();
         match hazard {
             Hazard::None => {}
-            Hazard::Asks => shift::lower(tty),
+            Hazard::Asks => self.shifter.lower(tty),
             Hazard::Row => {
                 let row = tty.screen().cursor_point().row;
                 if tty.screen().cursor().row_in_doubt || !self.shown_row(row).is_empty() {
@@ -185,7 +181,9 @@ impl Cover {
                 if tty.is_lowered() {
                     self.raise(tty);
                 }
-                if hazard == Hazard::Floods || hazard == Hazard::ScrollsUp && tty.has_images() {
+                if hazard == Hazard::Floods
+                    || hazard == Hazard::ScrollsUp && tty.margin.has_images()
+                {
                     tty.lift_margin(|tty| self.erase_bottom_lines(tty));
                 }
             }
@@ -208,14 +206,14 @@ impl Cover {
     /// As `strip`, but leaves the child's rows lowered, as they will be on the other screen.
     fn erase_in_place(&mut self, tty: &mut Tty) {
         self.uncover(tty);
-        shift::lower(tty);
+        self.shifter.lower(tty);
         shift::erase_top(tty);
         self.erase_bottom_lines(tty);
         self.damage = Damage::all();
     }
 
     fn raise(&mut self, tty: &mut Tty) {
-        shift::raise(tty);
+        self.shifter.raise(tty);
         self.damage |= Damage::TOP;
     }
 
@@ -226,12 +224,12 @@ impl Cover {
 
     /// Puts back the child's cells under the overlays.
     fn uncover(&mut self, tty: &mut Tty) {
-        if !tty.is_overlaid() {
+        if !tty.handover.is_overlaid() {
             return;
         }
         self.damage |= Damage::OVERLAYS;
-        tty.set_overlays(None);
-        tty.begin_frame();
+        tty.handover.set_overlays(None);
+        tty.begin_update();
         // From the bottom, because making a row wrap again writes to the row below it.
         for index in tty.screen().child_rows().rev() {
             rows::uncover(tty, index, self.shown_row(index));
@@ -241,14 +239,19 @@ impl Cover {
     /// Moves the terminal's first `count` rows into its history, and leaves the rest in place. The
     /// others down to `last` go up and come back. A region needs at least one of those.
     fn evict(&mut self, tty: &mut Tty, count: u16, last: u16) {
-        tty.begin_frame();
-        tty.scroll_out(count, last.min(tty.layout().terminal().rows - 1));
+        tty.begin_update();
+        let height = tty.layout().terminal().rows;
+        let (last, mut brush) = (last.min(height - 1), tty.plain_brush());
+        brush.region(0..last + 1).goto_row(last).line_feeds(count);
+        if count != height {
+            brush.goto_row(0).times(count, b'L');
+        }
+        tty.hold_saved_row(tty.screen().cursor_point().row);
+        tty.set_region();
         if count >= tty.screen().child_rows().end {
             self.damage |= Damage::BOTTOM;
         }
-        let continues = tty.row(count - 1).may_wrap();
-        tty.screen_mut().forget_rows(count);
-        tty.screen_mut().set_continues_history(continues);
+        tty.note(Fact::Evicted(count));
         // Some terminals end the wrap of a region's last row when that moves.
         shift::wrap_line_again(tty, count);
     }
@@ -270,7 +273,7 @@ impl Cover {
         };
         self.raise(tty);
         let screen = tty.screen();
-        let has_images = tty.has_images();
+        let has_images = tty.margin.has_images();
         let shallow = deepest < SHALLOW_ROWS && !has_images;
         let last = screen.child_rows().rfind(|&row| screen.is_foreign(TerminalRow(row)));
         let last = last.filter(|_| !shallow).unwrap_or(deepest);
@@ -323,15 +326,17 @@ impl Cover {
             Presence::Off => {}
             Presence::Returning => {
                 self.presence = Presence::On;
-                rows::in_unsure_size(tty, |tty| self.draw_frame(tty));
+                self.shifter.doubt_size(rows::make_room_in_unsure_size(tty));
+                self.draw_frame(tty);
+                self.shifter.doubt_size(false);
             }
         }
         match self.shown.popup.filter(|_| !self.is_off()) {
             Some(popup) => tty.rest_in_popup(popup.cursor),
             None => tty.step_back(),
         }
-        tty.set_modes(self.wanted_modes(tty.model().modes()));
-        tty.end_frame();
+        tty.wire.set_modes(self.wanted_modes(tty.model().modes()));
+        tty.wire.end_update();
     }
 
     fn draw_frame(&mut self, tty: &mut Tty) {
@@ -345,17 +350,17 @@ impl Cover {
         let old = self.wanted.take().map(|wanted| std::mem::replace(&mut self.shown, wanted));
         self.choose_screen(tty);
         let has_overlays = self.has_overlays();
-        if has_overlays && !tty.is_overlaid() {
+        if has_overlays && !tty.handover.is_overlaid() {
             self.damage |= Damage::OVERLAYS;
-            tty.begin_frame();
+            tty.begin_update();
             if !tty.is_on_backdrop() {
-                if tty.screen().may_have_wrapped_unseen() {
-                    tty.screen_mut().lose_track(0);
+                if tty.screen().carriage.may_have_wrapped_unseen() {
+                    tty.note(Fact::LostTrack);
                 }
                 self.rescue_foreign_rows(tty);
             }
         }
-        shift::lower(tty);
+        self.shifter.lower(tty);
         let old = old.as_deref();
         self.draw(tty, Damage::TOP, 0..rows.start, old);
         self.draw(tty, Damage::BOTTOM, rows.end..layout.terminal().rows, old);
@@ -363,7 +368,7 @@ impl Cover {
             self.draw(tty, Damage::OVERLAYS, rows, old);
         }
         self.damage = Damage::empty();
-        tty.set_overlays(has_overlays.then(|| self.shown.clone()));
+        tty.handover.set_overlays(has_overlays.then(|| self.shown.clone()));
     }
 
     pub fn has_overlays(&self) -> bool {
@@ -384,8 +389,8 @@ impl Cover {
                 None => return,
             };
             if old != self.shown_row(row) {
-                if tty.is_overlaid() {
-                    tty.begin_frame();
+                if tty.handover.is_overlaid() {
+                    tty.begin_update();
                 }
                 let mut brush = rows::brush_at(tty, row);
                 if erases {

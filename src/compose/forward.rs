@@ -7,9 +7,9 @@ use super::hazard::{self, Hazard};
 use super::modes;
 use super::pace::MAX_UNPAINTED;
 use super::perform::perform;
-use super::tty::{Holder, Tty};
+use super::tty::{Holder, Tty, gains_by_lifting};
 use crate::output::{
-    Barrier, Csi, Mode, Op, Protocol, Report, Reports, Run, Scanner, Sink, StringKind, Token,
+    Barrier, Csi, Fact, Mode, Op, Protocol, Report, Reports, Run, Scanner, Sink, StringKind, Token,
     last_char, may_wrap, whole_if_plain,
 };
 use crate::terminals::{ColumnMode, Reentry};
@@ -18,6 +18,7 @@ use crate::terminals::{ColumnMode, Reentry};
 const FLOOD: usize = 256;
 /// The model catches up once it lags by this many bytes.
 pub const MAX_DEFERRED: usize = 256 * 1024;
+const UPDATE_END: &[u8] = b"\x1b[?2026l";
 
 /// Why output that has been read is not on its way to the terminal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,24 +32,21 @@ pub enum Backlog {
     AwaitsRow,
 }
 
-#[derive(Default, getset::CopyGetters)]
+#[derive(Default)]
 pub struct Forwarder {
-    #[getset(get_copy = "pub")]
     backlog: Option<Backlog>,
     /// How much of the scanner's buffer has been dealt with.
     consumed: usize,
     reports: Reports,
     /// A protocol, such as Tektronix, that the last token switched the terminal to.
     starting: Option<Protocol>,
-    /// The child's output ended on a character whose grapheme cluster may continue.
-    #[getset(get_copy = "pub")]
+
     is_in_cluster: bool,
     /// An image has moved the cursor since the terminal last said where that is.
     moved_by_image: bool,
     /// A width that DECCOLM has just set, on a terminal that sends no SIGWINCH for it.
     silent_width: Option<u16>,
-    /// The output for the next `forward` is part of a flood.
-    is_in_flood: bool,
+
     /// How much of a flood has come since a paint was first needed.
     unpainted: usize,
     /// Disables the fast path, so that tests can compare it with the slow one.
@@ -56,6 +54,16 @@ pub struct Forwarder {
 }
 
 impl Forwarder {
+    #[inline(always)]
+    pub fn backlog(&self) -> Option<Backlog> {
+        self.backlog
+    }
+
+    /// Whether the child's output ended on a character whose grapheme cluster may continue.
+    pub fn is_in_cluster(&self) -> bool {
+        self.is_in_cluster
+    }
+
     /// Turns a wait for the new width into an ordinary backlog.
     pub fn stop_awaiting_width(&mut self) {
         self.backlog = self.backlog.map(|_| Backlog::Held);
@@ -95,42 +103,50 @@ impl Forwarder {
         self.backlog = if sent { None } else { self.backlog.or(Some(Backlog::Held)) };
     }
 
-    /// Notes that the output for the next `forward` is part of a flood. For a flood of lines, takes
-    /// the scroll region away if the terminal scrolls faster without one.
+    /// Counts the output for the next `forward` as part of a flood. For a flood of lines, takes the
+    /// scroll region away if the terminal scrolls faster without one.
     pub fn make_way_for_flood(&mut self, scanner: &Scanner, tty: &mut Tty, cover: &mut Cover) {
         let earlier = if cover.needs_paint(tty) { self.unpainted } else { 0 };
         self.unpainted = earlier.saturating_add(scanner.buffer().len());
-        self.is_in_flood = true;
+
         if tty.screen().quirks().scroll.is_slow_in_region
-            && !tty.is_margin_lifted()
+            && !tty.margin.is_lifted()
             && let Some(output) = scanner.rest()
         {
             tty.catch_up();
-            if tty.gains_by_lifting(output) {
+            if gains_by_lifting(tty.screen(), output) {
                 cover.prepare(tty, Hazard::Floods);
             }
         }
     }
 
     /// Forwards every whole token in the scanner, unless one leaves a backlog.
-    pub fn forward(&mut self, scanner: &mut Scanner, tty: &mut Tty, cover: &mut Cover) {
-        let is_in_flood = std::mem::take(&mut self.is_in_flood);
+    pub fn forward(
+        &mut self,
+        scanner: &mut Scanner,
+        tty: &mut Tty,
+        cover: &mut Cover,
+        in_flood: bool,
+    ) {
         self.backlog = None;
-        tty.release_view();
+
         // Deferring a large read pays only if it scrolls away. Otherwise it is just parsed twice.
-        let pays = tty.deferred_len() > 0
+        let pays = !tty.deferred().is_empty()
             || scanner.buffer().len() < FLOOD
-            || tty.screen().is_scrolling_region();
+            || tty.screen().carriage.is_scrolling_region();
         if pays && self.defer(scanner, tty, Barrier::None) {
-            if tty.deferred_len() >= MAX_DEFERRED {
+            if tty.deferred().len() >= MAX_DEFERRED {
                 tty.catch_up();
             }
             return;
         }
         tty.catch_up();
         if !self.slow && scanner.rest().is_some_and(|rest| rest.len() >= FLOOD) {
-            cover.prepare(tty, if tty.has_images() { Hazard::ScrollsUp } else { Hazard::Cells });
-            if tty.is_margin_lifted() && self.defer(scanner, tty, Barrier::None) {
+            cover.prepare(
+                tty,
+                if tty.margin.has_images() { Hazard::ScrollsUp } else { Hazard::Cells },
+            );
+            if tty.margin.is_lifted() && self.defer(scanner, tty, Barrier::None) {
                 return;
             }
         }
@@ -138,16 +154,16 @@ impl Forwarder {
         scanner.assume(tty.screen().quirks());
         while self.backlog.is_none() {
             let run = if self.can_run_fast(tty) { tty.run_fast(scanner) } else { Run::default() };
-            let ended_frame = self.end_frame(scanner, tty, cover, is_in_flood);
+            let ended_update = self.end_update(scanner, tty, cover, in_flood);
             self.consumed = scanner.position();
-            in_cluster = !ended_frame && if run.len > 0 { run.ends_in_text } else { in_cluster };
-            if ended_frame || run.awaits_barrier {
+            in_cluster = !ended_update && if run.len > 0 { run.ends_in_text } else { in_cluster };
+            if ended_update || run.awaits_barrier {
                 continue;
             }
             let Some((token, bytes)) = scanner.next() else { break };
             in_cluster = matches!(token, Token::Unicode(_));
             self.token(tty, cover, token, bytes);
-            tty.model_mut().end_token(token);
+            tty.end_token(token);
             if let Some(protocol) = self.starting.take() {
                 scanner.hand_over(protocol);
             }
@@ -155,32 +171,39 @@ impl Forwarder {
         }
         self.is_in_cluster =
             in_cluster && tty.model().printer().last_char().is_some_and(may_be_continued);
-        tty.screen_mut().note_used_row();
+        tty.note(Fact::OutputPaused);
         scanner.discard_scanned();
         self.consumed = 0;
     }
 
-    /// Consumes the end of the child's synchronized frame, if that is the next token and no paint
+    /// Consumes the end of the child's synchronized update, if that is the next token and no paint
     /// must come first. Returns whether it did.
     ///
-    /// A frame that has displaced a bar must not show without it, but a paint for each can cost
-    /// more than the frames do. So the terminal is kept in one synchronized frame up to the last
+    /// An update that has displaced a bar must not show without it, but a paint for each can cost
+    /// more than the updates do. So the terminal is kept in one synchronized update up to the last
     /// that was read, and in a flood up to the next paint.
-    fn end_frame(
+    fn end_update(
         &self,
         scanner: &mut Scanner,
         tty: &mut Tty,
         cover: &Cover,
-        is_in_flood: bool,
+        in_flood: bool,
     ) -> bool {
-        if !tty.is_at_frame_end(scanner) || tty.is_in_popup() {
+        let rest = if tty.model().is_synchronized() { scanner.rest() } else { None };
+        let Some(later) = rest.and_then(|rest| rest.strip_prefix(UPDATE_END)) else { return false };
+        if tty.handover.is_in_popup() {
             return false;
         }
-        let can_wait = is_in_flood && self.unpainted < MAX_UNPAINTED;
-        match cover.needs_paint(tty) {
-            false if !self.slow => tty.pass_frame_end(scanner),
-            true if can_wait || Tty::has_later_frame_end(scanner) => tty.take_over_frame(scanner),
+        let can_wait = in_flood && self.unpainted < MAX_UNPAINTED;
+        let stays_open = match cover.needs_paint(tty) {
+            false if !self.slow => false,
+            true if can_wait || memchr::memmem::find(later, UPDATE_END).is_some() => true,
             _ => return false,
+        };
+        scanner.skip(UPDATE_END.len());
+        tty.take_over_update();
+        if !stays_open {
+            tty.wire.end_update();
         }
         true
     }
@@ -226,29 +249,30 @@ impl Forwarder {
                     tty.fence().pass_string(kind, body, bytes);
                 } else {
                     // Nothing of ripbar's can be written until the string ends.
-                    tty.end_frame();
+                    tty.wire.end_update();
                     tty.child().put(bytes);
                 }
                 self.follow_string(tty, cover, kind, body, whole);
             }
             Token::StringEnd { kind, body } => {
                 note_image(tty, kind, body);
-                tty.end_string(bytes);
+                tty.wire.put(bytes);
                 self.follow_string(tty, cover, kind, body, true);
             }
             Token::Opaque => _ = tty.child().put(bytes),
             Token::Tangle { plain } => self.tangle(tty, cover, plain, bytes),
             Token::Lost(protocol) => {
-                let before = tty.output().len();
+                let before = tty.wire.bytes().len();
                 cover.prepare(tty, Hazard::Unknown);
-                tty.end_frame();
+                tty.wire.end_update();
                 // The `**` that opens a ZMODEM header has gone already. If ripbar wrote after it,
                 // it is sent again, since it must come right before the rest.
-                let is_parted = protocol == Some(Protocol::Zmodem) && tty.output().len() > before;
+                let is_parted =
+                    protocol == Some(Protocol::Zmodem) && tty.wire.bytes().len() > before;
                 tty.child().put(if is_parted { b"**" } else { b"" }).put(bytes);
             }
             Token::Regained => {
-                tty.end_string(bytes);
+                tty.wire.put(bytes);
                 regain(tty, cover);
             }
         }
@@ -257,13 +281,14 @@ impl Forwarder {
     /// Forwards `plain`, the well-formed tokens that the malformed `bytes` amount to. If they come
     /// through unchanged, the terminal gets the child's own bytes in their place.
     fn tangle(&mut self, tty: &mut Tty, cover: &mut Cover, plain: &[u8], bytes: &[u8]) {
-        let start = tty.output().len();
+        let start = tty.wire.bytes().len();
         let mut scanner = Scanner::of_plain(plain, tty.screen().quirks());
         while let Some((token, bytes)) = scanner.next() {
             self.token(tty, cover, token, bytes);
         }
-        if let Some(at) = memchr::memmem::rfind(&tty.output()[start..], plain) {
-            tty.replace_outside_frame(start + at..start + at + plain.len(), bytes);
+        if let Some(at) = memchr::memmem::rfind(&tty.wire.bytes()[start..], plain) {
+            let (range, quirks) = (start + at..start + at + plain.len(), tty.screen().quirks());
+            tty.wire.replace_outside_update(range, bytes, quirks.modes.reads_split_updates);
         }
         cover.suspect_damage();
     }
@@ -305,9 +330,9 @@ impl Forwarder {
     }
 
     fn can_run_fast(&self, tty: &Tty) -> bool {
-        let is_clear = !tty.is_overlaid() && tty.holder() == Holder::Child;
+        let is_clear = !tty.handover.is_overlaid() && tty.handover.holder() == Holder::Child;
         // The fast path heeds only one barrier, and a lifted margin needs `Barrier::Rows`.
-        let is_heeded = !tty.is_margin_lifted() || tty.barrier() == Barrier::Rows;
+        let is_heeded = !tty.margin.is_lifted() || tty.barrier() == Barrier::Rows;
         !self.slow
             && is_clear
             && is_heeded
@@ -323,17 +348,18 @@ impl Forwarder {
         body: &[u8],
         whole: bool,
     ) {
-        if let Some(drawing) = kind.drawing(body, whole, tty.screen().quirks())
-            && tty.screen_mut().follow_drawing(drawing)
-        {
-            cover.suspect_damage();
-            self.moved_by_image = true;
+        if let Some(drawing) = kind.drawing(body, whole, tty.screen().quirks()) {
+            tty.note(Fact::Drawn(drawing));
+            if tty.screen().cursor().row_in_doubt {
+                cover.suspect_damage();
+                self.moved_by_image = true;
+            }
         }
         if kind != StringKind::Osc {
             return;
         }
         if let Some(link) = body.strip_prefix(b"8;") {
-            tty.screen_mut().set_link(link, whole);
+            tty.note(Fact::Link(link, whole));
         } else if whole {
             self.reports.follow_osc(body);
         }
@@ -372,15 +398,15 @@ impl Forwarder {
         if !ignores_row(op) {
             tty.restore_margin();
         }
-        // No question is asked inside the child's synchronized frame, where some terminals would
-        // hold it back. A frame of ripbar's own is ended by the paint below.
+        // No question is asked inside the child's synchronized update, where some terminals would
+        // hold it back. An update of ripbar's own is ended by the paint below.
         let awaits_row = matches!(op, Op::SaveCursor)
             && self.moved_by_image
             && tty.screen().cursor().row_in_doubt
             && !tty.model().is_synchronized();
         if (matches!(op, Op::Mode(Mode::Synchronized, false)) || awaits_row)
             && cover.frame().layout() == tty.screen().ripped_layout()
-            && !cover.primary().is_returned()
+            && !cover.has_returned()
             && cover.needs_paint(tty)
         {
             cover.paint(tty);
@@ -399,7 +425,7 @@ impl Forwarder {
             let is_silent = tty.screen().quirks().modes.columns == ColumnMode::ResizesSilently;
             self.silent_width = is_silent.then_some(cols);
             self.backlog = Some(Backlog::AwaitsWidth);
-        } else if cover.primary().is_returned() {
+        } else if cover.has_returned() {
             self.backlog = Some(Backlog::Held);
         } else if self.backlog != Some(Backlog::AwaitsWidth) {
             self.backlog = awaits_row.then_some(Backlog::AwaitsRow);
@@ -410,14 +436,15 @@ impl Forwarder {
 /// Recovers from output that the model could not follow: every row is foreign, the region is set
 /// again, and the whole frame is to be repainted.
 pub fn regain(tty: &mut Tty, cover: &mut Cover) {
-    tty.screen_mut().lose_track(0);
+    tty.note(Fact::LostTrack);
     tty.set_region();
     cover.damage(Damage::all());
 }
 
 fn note_image(tty: &mut Tty, kind: StringKind, body: &[u8]) {
-    if kind.places_kitty_image(body) {
-        tty.expect_image();
+    let (is_alternate, quirks) = (tty.screen().is_alternate(), tty.screen().quirks());
+    if kind.places_kitty_image(body) && !is_alternate && !quirks.support.lacks_apc_images {
+        tty.margin.note_images(true);
     }
 }
 

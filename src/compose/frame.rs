@@ -4,11 +4,9 @@ use crate::curses::{ChildRow, CopyMode, Layout, Point, TerminalRow, Window};
 use crate::input::Popup;
 
 /// A window over the whole terminal: the child shows wherever it is transparent.
-#[derive(Clone, Debug, PartialEq, Eq, getset::CopyGetters, getset::Getters)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Frame {
-    #[getset(get_copy = "pub")]
     layout: Layout,
-    #[getset(get = "pub")]
     window: Window,
     /// The pop-up that has the cursor and decides the input modes, if one is open.
     pub popup: Option<Popup>,
@@ -31,6 +29,14 @@ impl Frame {
             wants_focus: false,
             follows_appearance: false,
         }
+    }
+
+    pub fn layout(&self) -> Layout {
+        self.layout
+    }
+
+    pub fn window(&self) -> &Window {
+        &self.window
     }
 
     /// Draws a ripped-off window at the row that [`Layout::rip`] gave it.

@@ -69,7 +69,7 @@ fn may_delete_into_history(screen: &Screen) -> bool {
 
 pub fn of_string(drawing: Option<Drawing>, whole: bool, screen: &Screen) -> Hazard {
     match drawing {
-        Some(Drawing::Text { size, .. }) if screen.has_room_for(size) => Hazard::Cells,
+        Some(Drawing::Text { size, .. }) if screen.carriage.has_room_for(size) => Hazard::Cells,
         Some(Drawing::Clear) => Hazard::Wipes,
         Some(_) => Hazard::ScrollsUp,
         None if whole => Hazard::None,
@@ -86,13 +86,13 @@ pub fn of_marks(text: &str, screen: &Screen) -> Hazard {
 
 pub fn of_text(text: &str, screen: &Screen) -> Hazard {
     let (cursor, margins) = (screen.cursor(), screen.margins());
-    if screen.stays_in_row(text.len()) {
+    if screen.carriage.stays_in_row(text.len()) {
         return Hazard::Row;
     }
     let reach = usize::from(cursor.col) + usize::from(cursor.col_doubt) + text.len();
     let unsure = cursor.is_in_doubt() || (!text.is_ascii() && text.chars().any(is_irregular));
     // A wide character that does not fit wastes one column, and side margins any number.
-    let width = if screen.has_side_margins() { 1 } else { screen.size().cols.max(2) - 1 };
+    let width = if screen.carriage.has_side_margins() { 1 } else { screen.size().cols.max(2) - 1 };
     let wraps = (reach / usize::from(width)).max(1);
     let may_scroll = unsure || usize::from(cursor.row.0) + wraps > usize::from(margins.bottom.0);
     if may_scroll { Hazard::ScrollsUp } else { Hazard::Cells }

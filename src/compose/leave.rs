@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use super::cover::Cover;
 use super::forward::Forwarder;
 use super::tty::Tty;
+use super::view::View;
 use crate::input::Modes;
 use crate::output::{Scanner, Sink};
 
@@ -19,14 +20,13 @@ pub enum Leaving {
 
 pub fn leave(tty: &mut Tty, cover: &mut Cover, how: Leaving) {
     tty.catch_up();
-    tty.release_view();
     if how != Leaving::Suspended {
         pop_keyboard(tty, cover);
     }
     if how == Leaving::Killed {
         if tty.screen().is_alternate() {
             send_for_child(tty, cover, "\x1b[?1049l");
-            if cover.primary().is_returned() {
+            if cover.has_returned() {
                 cover.enter(tty, tty.layout());
             }
             pop_keyboard(tty, cover);
@@ -39,8 +39,8 @@ pub fn leave(tty: &mut Tty, cover: &mut Cover, how: Leaving) {
     cover.strip(tty);
     tty.remove_region();
     tty.step_back();
-    tty.set_modes(Modes::default());
-    tty.end_frame();
+    tty.wire.set_modes(Modes::default());
+    tty.wire.end_update();
     if tty.model().is_synchronized() {
         tty.child().put(b"\x1b[?2026l");
     }
@@ -57,21 +57,21 @@ fn pop_keyboard(tty: &mut Tty, cover: &mut Cover) {
 fn send_for_child(tty: &mut Tty, cover: &mut Cover, output: &str) {
     let mut scanner = Scanner::default();
     scanner.push(output.as_bytes());
-    Forwarder::default().forward(&mut scanner, tty, cover);
+    Forwarder::default().forward(&mut scanner, tty, cover, false);
 }
 
 /// Gives up the terminal after a panic, trusting as little of the state as it can.
-pub fn abandon(mut tty: Tty, cover: &mut Cover) -> Vec<u8> {
-    let mut out = std::mem::take(tty.output());
+pub fn abandon(mut tty: Tty, cover: &mut Cover, mut view: View) -> Vec<u8> {
+    let mut out = std::mem::take(tty.wire.bytes());
     let tidy = catch_unwind(AssertUnwindSafe(|| {
         tty.catch_up();
-        tty.release_view();
+        view.release(&mut tty);
         cover.strip(&mut tty);
         tty.remove_region();
         tty.step_back();
-        tty.set_modes(tty.model().modes());
+        tty.wire.set_modes(tty.model().modes());
     }));
-    out.put(if tidy.is_ok() { tty.output() } else { b"\x1b[?7h\x1b7\x1b[r\x1b8" });
+    out.put(if tidy.is_ok() { tty.wire.bytes() } else { b"\x1b[?7h\x1b7\x1b[r\x1b8" });
     out.put(b"\x1b[?2026l");
     out
 }

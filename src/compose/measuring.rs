@@ -7,6 +7,7 @@ use super::asking::{self, Purpose};
 use super::cover::Presence;
 use super::resize::{self, Evidence};
 use crate::curses::Point;
+use crate::output::Sink;
 
 /// How long a slow terminal takes to read a byte.
 const READ_TIME: Duration = Duration::from_micros(5);
@@ -33,14 +34,18 @@ impl Compositor {
     pub(super) fn begin_relayout(&mut self, now: Instant) {
         self.tty.catch_up();
         self.tty.restore_margin();
-        if !self.tty.is_in_popup() || self.tty.is_on_backdrop() {
+        if !self.tty.handover.is_in_popup() || self.tty.is_on_backdrop() {
             self.tty.step_back();
         }
         let is_known = !self.was_resized() && !self.tty.screen().cursor().row_in_doubt;
         if is_known || self.is_alternate() {
             self.relayout(Some(self.tty.cursor()), now);
         } else {
-            self.tty.interrupt_frame();
+            // A question inside a synchronized update would have to wait, so the child's ends too.
+            self.tty.wire.end_update();
+            if self.tty.model().is_synchronized() {
+                self.tty.wire.put(b"\x1b[?2026l");
+            }
             self.asker.ask(&mut self.tty, Purpose::Relayout, now);
         }
     }
@@ -53,17 +58,15 @@ impl Compositor {
             return self.tty.return_to_popup(cursor);
         }
         self.relayout(Some(cursor), now);
-        self.receipt.ask(&mut self.tty, self.asker.is_mute(), now);
-        self.cover.paint(&mut self.tty);
-        if agrees {
-            self.check_size();
-        }
+        self.paint(agrees, now);
     }
 
-    /// Asks whether the terminal still had its size when it read what was just written.
-    pub(super) fn check_size(&mut self) {
-        let may_move = !self.tty.is_in_popup() && !self.tty.screen().cursor().pending_wrap;
-        if may_move && (self.layout().top() > 0 || self.cover.has_overlays()) {
+    /// Paints. If it `checks_size`, asks whether the terminal still had its size when it read that.
+    pub(super) fn paint(&mut self, checks_size: bool, now: Instant) {
+        self.receipt.ask(&mut self.tty, self.asker.is_mute(), now);
+        self.cover.paint(&mut self.tty);
+        let may_move = !self.tty.handover.is_in_popup() && !self.tty.screen().cursor().pending_wrap;
+        if checks_size && may_move && (self.layout().top() > 0 || self.cover.has_overlays()) {
             self.asker.check_size(&mut self.tty);
         }
     }
@@ -72,7 +75,7 @@ impl Compositor {
         let read_by = self.last_lines + self.asker.delay() + READ_TIME * self.burst;
         let read_by = read_by.min(self.last_lines + self.asker.patience());
         let is_early = self.resizes.first().is_some_and(|first| first < read_by);
-        // A terminal may read a synchronized frame only when that ends.
+        // A terminal may read a synchronized update only when that ends.
         let is_unread = self.tty.model().is_synchronized()
             && !self.tty.screen().quirks().modes.reads_updates_at_once;
         let in_flight = is_early || self.resizes.expects_news() || is_unread;

@@ -16,11 +16,14 @@ mod modes;
 mod pace;
 mod perform;
 mod receipt;
+mod reflow;
 mod resize;
 mod rows;
 mod shift;
+mod snapshot;
 mod traces;
 mod tty;
+mod view;
 
 use std::time::{Duration, Instant};
 
@@ -30,15 +33,17 @@ pub use traces::Traces;
 
 use crate::curses::{Layout, Point};
 use crate::input::{Context, Modes, Query, Ticket, Visibility};
-use crate::output::{Protocol, Report, Scanner};
+use crate::output::{Fact, Protocol, Report, Scanner, Sink};
 use crate::terminals::{Answer, Clues};
 use asking::{Asker, Purpose};
 use cover::{Cover, Damage, Presence};
+use due::Phase;
 use forward::{Backlog, Forwarder};
 use pace::Pace;
 use receipt::Receipt;
 use resize::Resizes;
 use tty::Tty;
+use view::View;
 
 /// The child counts as quiet after this long.
 const QUIET: Duration = Duration::from_millis(60);
@@ -53,6 +58,7 @@ pub struct Compositor {
     resizes: Resizes,
     receipt: Receipt,
     pace: Pace,
+    view: View,
     last_output: Instant,
     /// When output last went out that may have left the cursor's row.
     last_lines: Instant,
@@ -79,6 +85,7 @@ impl Compositor {
             resizes: Resizes::default(),
             receipt: Receipt::default(),
             pace: Pace::new(now),
+            view: View::default(),
             last_output: now,
             last_lines: now,
             last_transfer: now,
@@ -97,7 +104,7 @@ impl Compositor {
         self.cover.enter(&mut self.tty, self.cover.frame().layout());
         // Focus reports go on first, so that a report which this brings arrives before the answer.
         if self.cover.frame().wants_focus {
-            self.tty.set_modes(Modes { focus_reports: true, ..self.tty.modes() });
+            self.tty.wire.set_modes(Modes { focus_reports: true, ..self.tty.wire.modes() });
         }
         self.asker.ask(&mut self.tty, Purpose::Start, now);
     }
@@ -123,16 +130,18 @@ impl Compositor {
             }
         }
         if self.scanner.in_string() {
-            self.tty.end_string(self.scanner.terminator());
+            self.tty.wire.put(self.scanner.terminator());
             self.scanner = Scanner::new(self.tty.screen().quirks().has_multiplexer_strings);
         }
+        self.view.release(&mut self.tty);
         leave::leave(&mut self.tty, &mut self.cover, how);
     }
 
     /// After a panic, returns the bytes that give the child the whole screen, followed by any of
     /// its output that was not yet forwarded.
     pub fn abandon(mut self) -> Vec<u8> {
-        [&leave::abandon(self.tty, &mut self.cover), self.forwarder.unsent(&self.scanner)].concat()
+        let handback = leave::abandon(self.tty, &mut self.cover, self.view);
+        [&handback, self.forwarder.unsent(&self.scanner)].concat()
     }
 
     /// Takes the child's output.
@@ -151,7 +160,7 @@ impl Compositor {
 
     /// Whether all output so far has been dealt with, and the layout stands.
     pub fn is_settled(&self) -> bool {
-        self.accepts_output() && (!self.holds_output() || self.may_go_early())
+        self.phase() == Phase::Idle || self.accepts_output() && self.may_go_early()
     }
 
     /// Whether the output so far ends inside a control string, where nothing may be inserted.
@@ -165,7 +174,7 @@ impl Compositor {
     }
 
     pub fn set_cell_height(&mut self, pixels: u16) {
-        self.tty.model_mut().set_cell_height(pixels);
+        self.tty.note(Fact::CellHeight(pixels));
     }
 
     /// Shows this frame from the next safe point on. Call `tick` afterwards.
@@ -229,81 +238,31 @@ impl Compositor {
     }
 
     pub fn set_visibility(&mut self, visibility: Visibility) {
-        self.tty.model_mut().set_visibility(visibility);
+        self.tty.note(Fact::Visibility(visibility));
     }
 
     /// Runs whatever is due at `now`: time-outs, a relayout, held output, questions and a paint.
     pub fn tick(&mut self, now: Instant) {
-        let is_due = |due: Option<Instant>| due.is_some_and(|due| due <= now);
-        if is_due(self.answer_due()) {
-            self.give_up(now);
+        self.time_out(now);
+        match self.phase() {
+            Phase::AwaitsAnswer | Phase::AwaitsRelayout | Phase::AwaitsWidth => return,
+            Phase::Forwarding => self.forward(now),
+            Phase::Idle => {}
         }
-        if is_due(self.transfer_due()) && self.accepts_output() {
-            self.scanner.lapse();
-            forward::regain(&mut self.tty, &mut self.cover);
-        }
-        if self.resizes.first().is_some() || is_due(self.width_due()) {
-            self.forwarder.stop_awaiting_width();
-        }
-        if is_due(self.relayout_due()) {
-            self.begin_relayout(now);
-        }
-        if self.holds_output() {
-            return;
-        }
-        if !self.accepts_output() {
-            self.forward(now);
-        }
-        if !self.accepts_output() {
-            return;
-        }
-        if self.resizes.end_hold(now) && self.cover.presence() == Presence::Off {
-            self.cover.set_presence(Presence::Returning);
-        }
-        if !self.scanner.in_string() {
-            self.asker.ask_background(&mut self.tty);
-        }
-        if now >= self.last_output + QUIET {
-            self.while_quiet(now);
-        }
-        if self.cover.needs_paint(&self.tty) || self.receipt.is_wanted() {
-            self.delayed.get_or_insert(now);
-        }
-        // Only a model that has caught up can tell whether this is a safe point.
-        if is_due(self.paint_due()) {
-            self.tty.catch_up();
-        }
-        if is_due(self.paint_due()) && !self.awaits_relayout() && self.wants_wrap() {
-            self.tty.end_frame();
-            self.asker.ask(&mut self.tty, Purpose::Locate, now);
-        }
-        // Forwarding may just have ended a string that held up a relayout. The frame is then for
-        // the new layout, and must wait for it.
-        if is_due(self.paint_due()) && !self.awaits_relayout() {
-            let layout = self.tty.layout();
-            self.receipt.ask(&mut self.tty, self.asker.is_mute(), now);
-            let returns = self.cover.presence() == Presence::Returning;
-            self.cover.paint(&mut self.tty);
-            if returns {
-                self.check_size();
-            }
-            self.delayed = None;
-            self.pace.note_paint();
-            // The paint has shifted the rows, so the cursor report on its way would be stale.
-            if self.tty.layout() != layout && self.asker.purpose() == Some(Purpose::Locate) {
-                self.asker.cancel();
-            }
+        if self.accepts_output() {
+            self.while_idle(now);
+            self.paint_if_due(now);
         }
     }
 
     /// The bytes for the terminal. The caller takes them out.
     pub fn output(&mut self) -> &mut Vec<u8> {
-        self.tty.output()
+        self.tty.wire.bytes()
     }
 
     /// The requests for the cursor's position in the output so far, in order.
     pub fn take_queries(&mut self) -> Vec<Query> {
-        self.tty.take_queries()
+        self.tty.wire.take_queries()
     }
 
     /// A width that the child has set with DECCOLM, on a terminal that sends no SIGWINCH for it.
@@ -337,7 +296,7 @@ impl Compositor {
     }
 
     pub fn terminal_modes(&self) -> Modes {
-        self.tty.modes()
+        self.tty.wire.modes()
     }
 
     pub fn is_alternate(&self) -> bool {
@@ -346,7 +305,7 @@ impl Compositor {
 
     /// What would have to be undone if ripbar were killed now.
     pub fn traces(&self) -> Traces {
-        Traces::of(&self.tty)
+        Traces::of(&self.tty, self.view)
     }
 
     pub fn layout(&self) -> Layout {
@@ -363,13 +322,30 @@ impl Compositor {
     /// The child's area as text.
     pub fn capture(&mut self) -> String {
         self.asker.catch_up(&mut self.tty);
-        self.tty.screen_mut().text()
+        self.tty.screen().child_rows().map(|row| self.tty.row(row).text() + "\n").collect()
     }
 
     /// Whether each write is costly, because ripbar's cells are taken off and drawn again around
     /// it.
     pub fn covers(&self) -> bool {
         (self.tty.is_covered() || self.tty.is_lowered()) && !self.pace.is_flood()
+    }
+
+    /// Ends each wait whose time is up.
+    fn time_out(&mut self, now: Instant) {
+        if is_due(self.answer_due(), now) {
+            self.give_up(now);
+        }
+        if is_due(self.transfer_due(), now) && self.accepts_output() {
+            self.scanner.lapse();
+            forward::regain(&mut self.tty, &mut self.cover);
+        }
+        if self.resizes.first().is_some() || is_due(self.width_due(), now) {
+            self.forwarder.stop_awaiting_width();
+        }
+        if is_due(self.relayout_due(), now) {
+            self.begin_relayout(now);
+        }
     }
 
     fn forward(&mut self, now: Instant) {
@@ -386,33 +362,79 @@ impl Compositor {
         let earlier = if now < self.last_output + QUIET { self.burst } else { 0 };
         self.burst = earlier.saturating_add(bytes.len() as u32);
         self.last_output = now;
-        if self.pace.is_flood() {
+        let in_flood = self.pace.is_flood();
+        if in_flood {
             self.forwarder.make_way_for_flood(&self.scanner, &mut self.tty, &mut self.cover);
         }
-        self.forwarder.forward(&mut self.scanner, &mut self.tty, &mut self.cover);
+        self.view.release(&mut self.tty);
+        self.forwarder.forward(&mut self.scanner, &mut self.tty, &mut self.cover, in_flood);
         while self.forwarder.backlog() == Some(Backlog::AwaitsRow) {
             if !self.asker.is_mute() {
                 return self.asker.ask(&mut self.tty, Purpose::Save, now);
             }
             // A terminal that does not answer is not asked, so nothing waits for it.
-            self.forwarder.forward(&mut self.scanner, &mut self.tty, &mut self.cover);
+            self.forwarder.forward(&mut self.scanner, &mut self.tty, &mut self.cover, false);
         }
     }
 
-    fn while_quiet(&mut self, now: Instant) {
+    fn paint_if_due(&mut self, now: Instant) {
+        if self.cover.needs_paint(&self.tty) || self.receipt.is_wanted() {
+            self.delayed.get_or_insert(now);
+        }
+        if !is_due(self.paint_due(), now) {
+            return;
+        }
+        // Only a model that has caught up can tell whether this is a safe point.
+        self.tty.catch_up();
+        // Forwarding may just have ended a string that held up a relayout. The frame is then for
+        // the new layout, and must wait for it.
+        if self.awaits_relayout() {
+            return;
+        }
+        if is_due(self.paint_due(), now) && self.wants_wrap() {
+            self.tty.wire.end_update();
+            self.asker.ask(&mut self.tty, Purpose::Locate, now);
+        }
+        if is_due(self.paint_due(), now) {
+            let (layout, returns) =
+                (self.tty.layout(), self.cover.presence() == Presence::Returning);
+            self.paint(returns, now);
+            self.delayed = None;
+            self.pace.note_paint();
+            // The paint has shifted the rows, so the cursor report on its way would be stale.
+            if self.tty.layout() != layout && self.asker.purpose() == Some(Purpose::Locate) {
+                self.asker.cancel();
+            }
+        }
+    }
+
+    fn while_idle(&mut self, now: Instant) {
+        if self.resizes.end_hold(now) && self.cover.presence() == Presence::Off {
+            self.cover.set_presence(Presence::Returning);
+        }
+        if !self.scanner.in_string() {
+            self.asker.ask_background(&mut self.tty);
+        }
+        if now < self.last_output + QUIET {
+            return;
+        }
         if self.scanner.holds_string() {
             self.scanner.release_string();
             self.forward(now);
         }
         self.cover.act_on_suspicion();
         if self.wants_view() {
-            self.tty.hold_view();
+            self.view.hold(&mut self.tty);
         }
         if self.wants_cursor() {
             self.tty.catch_up();
             self.asker.ask(&mut self.tty, Purpose::Locate, now);
         }
     }
+}
+
+fn is_due(due: Option<Instant>, now: Instant) -> bool {
+    due.is_some_and(|due| due <= now)
 }
 
 #[cfg(test)]

@@ -12,20 +12,23 @@ const LULL: Duration = Duration::from_millis(1);
 /// No paint waits for more output than this.
 pub const MAX_UNPAINTED: usize = 256 * 1024;
 
-#[derive(getset::CopyGetters)]
 pub struct Pace {
     /// When counting last began, and how many bytes have come since.
     counted_from: Instant,
     count: usize,
     last_output: Instant,
     unpainted: usize,
-    #[getset(get_copy = "pub")]
     is_flood: bool,
 }
 
 impl Pace {
     pub fn new(now: Instant) -> Self {
         Self { counted_from: now, count: 0, last_output: now, unpainted: 0, is_flood: false }
+    }
+
+    #[inline(always)]
+    pub fn is_flood(&self) -> bool {
+        self.is_flood
     }
 
     pub fn note_output(&mut self, len: usize, now: Instant) {

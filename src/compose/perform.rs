@@ -2,24 +2,24 @@
 
 use super::cover::{Cover, Damage};
 use super::hazard::{self, Hazard};
-use super::resize::{OWN_UNSCROLL, Primary};
+use super::resize::OWN_UNSCROLL;
 use super::rows;
 use super::tty::{FAR, Tty};
-use crate::output::{Csi, Mode, Op, Part, Row, Sink};
-use crate::terminals::{AlignmentTest, ColumnMode, HiddenResize, SavedSlots};
+use crate::output::{Csi, Fact, Mode, Op, Part, Row, Sink};
+use crate::terminals::{AlignmentTest, ColumnMode, SavedSlots};
 
 /// Clears the way for `op`, forwards it, and repairs what it did to the region and the bars. `op`
 /// must be resolved for this terminal. `csi` and `bytes` are the sequence that it came from.
 pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]) {
-    if matches!(op, Op::Reset | Op::EraseHistory) {
-        tty.forget_images();
+    if matches!(op, Op::Reset | Op::EraseHistory) && !tty.screen().is_alternate() {
+        tty.margin.note_images(false);
     }
     let hazard = hazard::of_op(op, tty.screen());
     cover.prepare(tty, hazard);
-    let asks_of_frame = op == Op::ReadModes && Mode::from(csi.param(0)) == Mode::Synchronized;
-    if op == Op::Reset || op.protocol().is_some() || asks_of_frame {
-        // A terminal that buffers a synchronized frame would not see this until the frame ends.
-        tty.end_frame();
+    let asks_of_update = op == Op::ReadModes && Mode::from(csi.param(0)) == Mode::Synchronized;
+    if op == Op::Reset || op.protocol().is_some() || asks_of_update {
+        // A terminal that buffers a synchronized update would not see this until that ends.
+        tty.wire.end_update();
     }
     let saves_blank_rows =
         !tty.screen().is_alternate() && tty.screen().quirks().scroll.clear_saves_blank_rows;
@@ -27,7 +27,7 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
         Op::Unscroll if bytes.starts_with(OWN_UNSCROLL) => {}
         Op::EraseDisplay(Part::All) | Op::SelectiveEraseDisplay(Part::All) if saves_blank_rows => {
             clear_by_scrolling(tty);
-            tty.model_mut().apply(Op::EraseDisplay(Part::All), csi);
+            tty.note(Fact::Imitated(Op::EraseDisplay(Part::All), csi));
             tty.set_region();
         }
         // Here IL and DL work outside the margins. A region around all of the child's rows keeps
@@ -42,8 +42,8 @@ pub fn perform(tty: &mut Tty, cover: &mut Cover, op: Op, csi: &Csi, bytes: &[u8]
         // DECCOLM is replaced by its two effects: a clear, and XTWINOPS 8 for the width.
         Op::Mode(Mode::Columns132, on) if saves_blank_rows => {
             clear_by_scrolling(tty);
-            tty.model_mut().apply(op, csi);
-            tty.screen_mut().set_used_rows(u16::MAX);
+            tty.note(Fact::Imitated(op, csi));
+            tty.note(Fact::AllRowsUsed);
             tty.child().put(if on { b"\x1b[8;;132t" as &[u8] } else { b"\x1b[8;;80t" });
         }
         _ => {
@@ -88,7 +88,7 @@ fn rows_kept_by_insert(tty: &mut Tty, op: Op) -> Vec<(u16, Row)> {
 /// lines as used, and move them into history too.
 fn clear_by_scrolling(tty: &mut Tty) {
     let rows = tty.screen().child_rows();
-    let used = written_rows(tty).max(tty.screen().used_rows()).min(rows.end);
+    let used = written_rows(tty).max(tty.screen().offscreen.used_rows()).min(rows.end);
     let eraser = tty.screen().cursor().pen.eraser();
     let mut brush = tty.plain_brush();
     brush.region(rows.clone()).goto_row(rows.end - 1).line_feeds(used);
@@ -119,8 +119,8 @@ fn repair_reset(tty: &mut Tty, cover: &mut Cover, op: Op) {
         // back.
         Op::Reset if tty.screen().is_alternate() => _ = tty.child().put(b"\x1b[?1047h"),
         // RIS has blanked the primary screen, so it needs no relayout for a resize that it missed.
-        Op::Reset => *cover.primary_mut() = Primary::Shown,
-        Op::Mode(..) => tty.screen_mut().set_continues_history(false),
+        Op::Reset => cover.note_primary_blank(),
+        Op::Mode(..) => tty.note(Fact::ContinuesHistory(false)),
         _ => {}
     }
     if tty.screen().cursor().row_in_doubt {
@@ -144,10 +144,7 @@ fn restores_childs_cursor(tty: &Tty) -> bool {
 
 fn repair_switch(tty: &mut Tty, cover: &mut Cover, op: Op) {
     let keeps_cursor = matches!(op, Op::Mode(Mode::AlternateSaved, _));
-    if tty.screen().is_alternate() {
-        let tracked = keeps_cursor && tty.screen().quirks().resize.hidden != HiddenResize::Unknown;
-        *cover.primary_mut() = Primary::Hidden { tracked };
-    } else if cover.primary_mut().show(keeps_cursor) {
+    if cover.follow_switch(tty, keeps_cursor) {
         if !(keeps_cursor && restores_childs_cursor(tty)) {
             // The cursor is still the alternate screen's, so any row below it may have text.
             let lines = tty.layout().top() + tty.layout().bottom();

@@ -45,7 +45,7 @@ impl Receipt {
             State::Wanted if is_mute => self.state = State::Settled,
             State::Wanted => {
                 self.count = self.count.wrapping_add(1);
-                tty.ask(self.ticket());
+                tty.wire.ask(self.ticket());
                 self.state = State::Asked(now);
             }
             State::Settled | State::Asked(_) => {}

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::tty::{Brush, FAR, Tty, is_unsure};
 use crate::curses::{Cell, TerminalRow};
-use crate::output::{Pen, Row, ScreenCell, Sink, Wrap};
+use crate::output::{Fact, Pen, Row, ScreenCell, Sink, Wrap};
 use crate::terminals::TrailingBlanks;
 
 /// EL 0, which erases a row if sent from its start. EL 2 would leave a row that VTE takes for full,
@@ -24,7 +24,7 @@ pub fn brush_at(tty: &mut Tty, row: u16) -> Brush<'_> {
 
 pub fn erase(tty: &mut Tty, rows: Range<u16>) {
     for row in rows {
-        tty.begin_frame();
+        tty.begin_update();
         tty.brush().select(&Pen::default());
         brush_at(tty, row).put(ERASE_ROW);
     }
@@ -62,7 +62,7 @@ fn redraw(tty: &mut Tty, index: u16, row: &Row, cols: Range<u16>) {
     let width = tty.screen().size().cols;
     let above = (index > tty.layout().top()).then(|| tty.row(index - 1));
     let is_lost = |above: &Row| above.foreign && above.may_wrap();
-    if above.as_ref().map_or(tty.screen().continues_history(), is_lost) {
+    if above.as_ref().map_or(tty.screen().offscreen.continues_history(), is_lost) {
         return restore(tty, index, row, cols);
     }
     erase(tty, index..index + 1);
@@ -93,7 +93,7 @@ pub fn restore(tty: &mut Tty, index: u16, row: &Row, cols: Range<u16>) {
 /// bottom, because making a row wrap again writes to the row below it.
 pub fn draw(tty: &mut Tty, rows: impl DoubleEndedIterator<Item = (u16, Row)>) {
     for (index, row) in rows.rev() {
-        tty.screen_mut().write_row(TerminalRow(index), &Row { foreign: false, ..row });
+        tty.note(Fact::RowDrawn(index, &Row { foreign: false, ..row }));
         let row = tty.row(index);
         if !row.cells.is_empty() {
             restore(tty, index, &row, 0..tty.screen().size().cols);
@@ -107,18 +107,15 @@ pub fn make_room(tty: &mut Tty, below: u16) {
     tty.scroll_for_room(below);
 }
 
-/// Runs `draw` on a screen that has none of ripbar's lines, after making room relative to the
-/// cursor. They then overwrite no text, even if the height changes before the terminal reads them.
-pub fn in_unsure_size(tty: &mut Tty, draw: impl FnOnce(&mut Tty)) {
-    let screen = tty.screen();
-    if screen.is_alternate() || screen.cursor().pending_wrap {
-        return draw(tty);
+/// Makes room for ripbar's lines relative to the cursor, on a screen that has none. They then
+/// overwrite no text if the height changes before they are read. Returns whether it did.
+pub fn make_room_in_unsure_size(tty: &mut Tty) -> bool {
+    let can = !tty.screen().is_alternate() && !tty.screen().cursor().pending_wrap;
+    if can {
+        tty.begin_update();
+        // While the child is raised, the rows of the top lines are at the bottom too.
+        make_room(tty, tty.layout().bottom());
+        tty.set_region();
     }
-    tty.begin_frame();
-    // While the child is raised, the rows of the top lines are at the bottom too.
-    make_room(tty, tty.layout().bottom());
-    tty.set_region();
-    tty.doubt_size(true);
-    draw(tty);
-    tty.doubt_size(false);
+    can
 }

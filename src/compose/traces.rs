@@ -1,6 +1,7 @@
 //! What ripbar would leave on the terminal if it were killed, and the bytes that remove it.
 
-use super::tty::{RELEASE_VIEW, Tty, View};
+use super::tty::Tty;
+use super::view::{RELEASE_VIEW, View};
 use crate::curses::Layout;
 use crate::input::Modes;
 use crate::output::Sink;
@@ -14,12 +15,12 @@ pub struct Traces {
 }
 
 impl Traces {
-    pub(super) fn of(tty: &Tty) -> Self {
+    pub(super) fn of(tty: &Tty, view: View) -> Self {
         Self {
             layout: tty.layout(),
-            modes: tty.modes(),
+            modes: tty.wire.modes(),
             is_alternate: tty.screen().is_alternate() || tty.is_on_backdrop(),
-            has_held_view: tty.view() != View::Untouched,
+            has_held_view: view != View::Untouched,
         }
     }
 

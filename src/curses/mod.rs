@@ -2,7 +2,6 @@
 //! `copywin`, ripped-off lines and soft labels. Nothing here knows about a terminal.
 
 mod geometry;
-#[allow(dead_code)]
 mod link;
 mod palette;
 mod rgb;

@@ -194,14 +194,17 @@ pub enum KeyboardChange {
 }
 
 /// One screen's flags and their stack (kitty's keyboard protocol, "Progressive enhancement").
-#[derive(Clone, Debug, Default, getset::CopyGetters)]
+#[derive(Clone, Debug, Default)]
 pub struct KeyboardStack {
-    #[getset(get_copy = "pub")]
     flags: u16,
     below: Vec<u16>,
 }
 
 impl KeyboardStack {
+    pub fn flags(&self) -> u16 {
+        self.flags
+    }
+
     /// How many pushes have not been popped.
     pub fn depth(&self) -> u16 {
         self.below.len() as u16

@@ -20,13 +20,12 @@ pub enum PromptClicks {
     FromPrompt,
 }
 
-#[derive(Debug, Default, getset::CopyGetters)]
+#[derive(Debug, Default)]
 pub struct Requests {
     /// The last bytes of the output so far, to find a request that is split between reads.
     tail: Vec<u8>,
     /// How many of the child's queries for the colour scheme are unanswered.
     scheme_questions: usize,
-    #[getset(get_copy = "pub")]
     prompt_clicks: PromptClicks,
 }
 
@@ -47,6 +46,10 @@ impl Requests {
         }
         text.drain(..text.len().saturating_sub(kept));
         self.tail = text;
+    }
+
+    pub fn prompt_clicks(&self) -> PromptClicks {
+        self.prompt_clicks
     }
 
     /// Counts one query for the colour scheme as answered. Returns whether the child had one open.

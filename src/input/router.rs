@@ -66,14 +66,13 @@ enum State {
     String { escaped: bool },
 }
 
-#[derive(Debug, Default, getset::CopyGetters, getset::Setters)]
+#[derive(Debug, Default)]
 pub struct Router {
     state: State,
     /// An unfinished sequence, of which the first `sent` bytes have already been passed on.
     pending: Vec<u8>,
     sent: usize,
-    /// When `expire` must be called.
-    #[getset(get_copy = "pub")]
+
     deadline: Option<Instant>,
     last_input: Option<Instant>,
     awaited: Awaited,
@@ -85,14 +84,11 @@ pub struct Router {
     answered_cell: (u16, u16),
     /// The last press of a mouse button did not reach the program.
     press_withheld: bool,
-    /// Whether the last `feed` stopped at a bound key or a click, and has more input to route.
-    #[getset(get_copy = "pub")]
+
     is_interrupted: bool,
     /// ripbar has asked for focus reports. One may still come after the mode has been reset.
-    #[getset(set = "pub")]
     follows_focus: bool,
     /// A secret is being typed, so no copy of the input may be left in memory.
-    #[getset(set = "pub")]
     is_discreet: bool,
     /// The capacity of a new `Event::Typed`, so that growing leaves no copy of a secret behind.
     room: usize,
@@ -109,6 +105,24 @@ impl Router {
         if context.layout.top() > 0 || context.terminal_modes.scheme_reports {
             self.requests.follow(output);
         }
+    }
+
+    /// When `expire` must be called.
+    pub fn deadline(&self) -> Option<Instant> {
+        self.deadline
+    }
+
+    /// Whether the last `feed` stopped at a bound key or a click, and has more input to route.
+    pub fn is_interrupted(&self) -> bool {
+        self.is_interrupted
+    }
+
+    pub fn set_follows_focus(&mut self, follows: bool) {
+        self.follows_focus = follows;
+    }
+
+    pub fn set_is_discreet(&mut self, is_discreet: bool) {
+        self.is_discreet = is_discreet;
     }
 
     /// When ripbar last asked something that has not been answered.

@@ -1,7 +1,7 @@
 //! A model with no terminal behind it, for pop-ups. It answers its program's queries itself.
 
-use super::{Model, Question, Row, Scanner, Screen, Sink};
-use crate::curses::{Cell, Layout, Point, Size, TerminalRow, Window};
+use super::{Fact, Model, Question, Row, Scanner, Screen, Sink};
+use crate::curses::{Cell, Layout, Point, Size, Window};
 use crate::input::Modes;
 use crate::terminals::Quirks;
 
@@ -39,21 +39,21 @@ impl Emulator {
     pub fn resize(&mut self, size: Size) {
         let cursor = self.cursor();
         let first = (cursor.row + 1).saturating_sub(size.rows);
-        let (end, screen) = (self.size().rows, self.model.screen_mut());
-        let rows: Vec<Row> = (first..end).map(|row| screen.row(TerminalRow(row))).collect();
-        self.model.rebuild(Layout::whole(size), &rows, Point::new(cursor.row - first, cursor.col));
+        let rows = self.model.contents(false).rows.split_off(first.into());
+        let cursor = Point::new(cursor.row - first, cursor.col);
+        self.model.note(Fact::Rebuilt(Layout::whole(size), &rows, cursor));
     }
 
     /// The text of the last row that is not blank.
     pub fn last_line(&mut self) -> String {
-        let text = self.model.screen_mut().text();
-        text.lines().rfind(|line| !line.is_empty()).unwrap_or_default().into()
+        let rows = self.model.contents(false).rows;
+        rows.iter().map(Row::text).rfind(|line| !line.is_empty()).unwrap_or_default()
     }
 
     pub fn window(&mut self) -> Window {
         let mut window = Window::blank(self.size(), Default::default());
         for row in 0..self.size().rows {
-            for (col, cell) in (0..).zip(self.model.screen_mut().row(TerminalRow(row)).cells) {
+            for (col, cell) in (0..).zip(self.model.row(row).cells) {
                 if !cell.right_half {
                     let (text, style) = (cell.printed(), cell.pen.style);
                     window.put(Point::new(row, col), Cell::new(text, cell.wide, style));

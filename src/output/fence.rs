@@ -4,34 +4,11 @@
 //! model applies each operation first, so the fence can replace an unsafe move with an absolute
 //! move to where the virtual cursor ended.
 
-use super::model::{replacement, would_wrap};
-use super::op::{Height, Span};
+use super::model::{Fact, keeps_margins, replacement, would_wrap, write_margins};
+use super::op::Height;
 use super::{Csi, Mode, Model, Op, Part, Screen, Sink, StringKind, place};
 use crate::curses::{ChildRow, Point};
 use crate::terminals::WideAtEdge;
-
-/// Sets the terminal's scroll region to the child's margins, which homes its cursor.
-pub fn write_region(out: &mut Vec<u8>, screen: &Screen) {
-    let (layout, margins) = (screen.layout(), screen.margins());
-    let top = layout.place(margins.top).0;
-    let bottom = layout.place(margins.bottom).0;
-    if top == 0 && bottom + 1 == layout.terminal().rows {
-        out.put(b"\x1b[r");
-    } else {
-        out.csi(&[top + 1, bottom + 1], b"r");
-    }
-}
-
-/// Whether the child's DECSTBM, already applied to `screen`, can be forwarded unchanged.
-pub(super) fn keeps_margins(span: Span, screen: &Screen) -> bool {
-    screen.layout().top() == 0 && span.ends_within(screen.size().rows) && !screen.cursor().origin
-}
-
-/// Replaces a DECSTBM that `keeps_margins` rejects: sets the region, then places the cursor.
-pub(super) fn write_margins<'a>(out: &'a mut Vec<u8>, screen: &Screen) -> &'a mut Vec<u8> {
-    write_region(out, screen);
-    out.goto(screen.cursor_point())
-}
 
 /// Whether the cursor is on the last row and below the bottom margin, where a bare terminal
 /// would keep it in place and the real one would walk it onto a bottom line.
@@ -72,7 +49,7 @@ impl<'a> Fence<'a> {
         }
         // A terminal that is not set to UTF-8 shows these bytes as text that the model lacks.
         if !self.model.screen().quirks().text.replaces_invalid_bytes {
-            self.model.screen_mut().mark_cursor_row_foreign();
+            self.model.note(Fact::CursorRowIsForeign);
         }
         self.out.put(bytes);
     }
@@ -147,7 +124,7 @@ impl<'a> Fence<'a> {
             Op::LineFeed if is_held && self.model.line_feed_returns() => out.put(b"\r"),
             Op::Tab if is_held && was_pending_wrap && !cursor.pending_wrap => out.put(b"\r"),
             Op::LineFeed | Op::Index | Op::ReverseIndex if is_held => {
-                if cursor.pending_wrap || screen.keeps_pending_wrap() {
+                if cursor.pending_wrap || screen.carriage.keeps_pending_wrap() {
                     out
                 } else {
                     out.csi(&[at.row + 1], b"d")

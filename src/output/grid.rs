@@ -9,9 +9,9 @@ use std::ops::Range;
 use super::line::{Line, Row, Wrap};
 use super::pens::{LivePens, PenId, Pens};
 use super::store::ScreenCell;
-use crate::curses::{Size, TerminalRow};
+use crate::curses::{Layout, Size, TerminalRow};
 
-pub(super) struct Grid {
+pub struct Grid {
     lines: Vec<Line>,
     /// Each row's index into `lines`, so that a scroll moves only these numbers.
     order: Vec<u16>,
@@ -20,7 +20,8 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    pub fn new(size: Size) -> Self {
+    pub fn for_layout(layout: Layout) -> Self {
+        let size = Size::new(layout.top() + layout.child().rows, layout.child().cols);
         let count = if size.is_vast() { 1 } else { size.rows };
         Self {
             lines: (0..count).map(|_| Line::new(size.cols)).collect(),
@@ -39,8 +40,8 @@ impl Grid {
         self.is_vast || self.lines[usize::from(self.order[usize::from(row.0)])].foreign
     }
 
-    pub fn wraps(&self, row: TerminalRow) -> bool {
-        self.lines[usize::from(self.order[usize::from(row.0)])].wrap != Wrap::No
+    pub fn row_end(&self, row: TerminalRow) -> Wrap {
+        self.lines[usize::from(self.order[usize::from(row.0)])].wrap
     }
 
     pub fn mark_foreign(&mut self, rows: Range<u16>) {

@@ -98,7 +98,7 @@ impl Ground {
     }
 }
 
-pub(super) struct Line {
+pub struct Line {
     width: u16,
     ground: Ground,
     /// The writes that the store has not seen, by column, up to the last column written.

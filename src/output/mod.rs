@@ -20,14 +20,16 @@ mod sink;
 mod store;
 mod strings;
 mod stroke;
+mod width;
 
 pub use charset::Charsets;
 pub use csi::Csi;
 pub use emulator::Emulator;
-pub use fence::{Fence, write_region};
+pub use fence::Fence;
 pub use line::{Row, Wrap};
 pub use model::{
-    Barrier, Cursor, Model, Run, Screen, clears_everything, is_irregular, last_char, would_wrap,
+    Barrier, Contents, Cursor, Fact, Model, Run, Screen, clears_everything, last_char, would_wrap,
+    write_region,
 };
 pub use op::{Mode, Op, Part, Question};
 pub use pen::Pen;
@@ -37,3 +39,4 @@ pub use scanner::{Protocol, Scanner, StringKind, Token};
 pub use sink::Sink;
 pub use store::ScreenCell;
 pub use strings::Drawing;
+pub use width::is_irregular;

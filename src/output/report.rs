@@ -101,20 +101,23 @@ impl Report {
 }
 
 /// The reports that have not been taken, and the state that later ones depend on.
-#[derive(Default, getset::CopyGetters)]
+#[derive(Default)]
 pub struct Reports {
     waiting: Vec<Report>,
     title: String,
     saved_titles: Vec<String>,
     percent: u8,
     /// The child has marked the start of a prompt that it redraws, and no command after it.
-    #[getset(get_copy = "pub")]
     is_at_prompt: bool,
 }
 
 impl Reports {
     pub fn take(&mut self) -> Vec<Report> {
         std::mem::take(&mut self.waiting)
+    }
+
+    pub fn is_at_prompt(&self) -> bool {
+        self.is_at_prompt
     }
 
     pub fn follow_osc(&mut self, body: &[u8]) {

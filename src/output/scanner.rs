@@ -98,11 +98,9 @@ enum State {
     TakenOver(Protocol),
 }
 
-#[derive(Debug, Default, getset::CopyGetters)]
+#[derive(Debug, Default)]
 pub struct Scanner {
     buffer: Vec<u8>,
-    /// Where the next token starts.
-    #[getset(get_copy = "pub")]
     position: usize,
     state: State,
     csi: Csi,
@@ -141,6 +139,12 @@ impl Scanner {
     /// Everything that was pushed and not yet discarded.
     pub fn buffer(&self) -> &[u8] {
         &self.buffer
+    }
+
+    /// Where in `buffer` the next token starts.
+    #[inline(always)]
+    pub fn position(&self) -> usize {
+        self.position
     }
 
     /// The bytes left to scan, or `None` in the middle of something that streams.

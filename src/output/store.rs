@@ -13,6 +13,7 @@ use super::Sink;
 use super::charset::write_through;
 use super::pen::Pen;
 use super::pens::PenId;
+use super::width::is_irregular;
 
 /// Characters that `vt100` drops or widens, and what it is given in their place.
 const STAND_INS: [(char, char); 2] = [('\u{fffd}', '\u{fdd0}'), ('\u{fe0f}', '\u{fe0d}')];
@@ -38,7 +39,7 @@ pub struct ScreenCell<P = Pen> {
 impl ScreenCell {
     /// Whether terminals disagree on the width of the cell's text.
     pub fn is_irregular(&self) -> bool {
-        self.text.len() > 2 && self.text.chars().any(super::is_irregular)
+        self.text.len() > 2 && self.text.chars().any(is_irregular)
     }
 
     /// Whether the cell holds a wide character in one column, as some terminals do in the last.

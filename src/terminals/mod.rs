@@ -16,7 +16,7 @@ pub use answer::{Answer, Topic};
 pub use appearance::Appearance;
 pub use behaviours::*;
 pub use clues::{Clues, PROBE, PROBE_SIZE};
-pub use quirks::Quirks;
+pub use quirks::{Quirks, Wrapping};
 
 /// The quirks of the terminal that the environment names, without asking the terminal anything.
 pub fn detect(env: impl Fn(&str) -> Option<String>) -> Quirks {

@@ -223,10 +223,10 @@ pub struct Switching {
     pub restores_unsaved: bool,
     /// Resetting one mouse mode does not end another.
     pub mouse_modes_are_separate: bool,
-    /// The first sequence in a synchronized frame (mode 2026) is understood even if a read splits
+    /// The first sequence in a synchronized update (mode 2026) is understood even if a read splits
     /// it. kitty 0.26 prints it as text.
     pub reads_split_updates: bool,
-    /// Output in a synchronized frame is parsed at once, and at most its display waits:
+    /// Output in a synchronized update is parsed at once, and at most its display waits:
     /// `screen_pause_rendering` in `screen.c` of kitty 0.41.
     pub reads_updates_at_once: bool,
     /// DECSASD diverts output only once DECSSDT has selected a host-writable status line:

@@ -7,12 +7,12 @@
 
 mod repaint;
 
-use super::reflow::{Rewrap, Rewrapped};
-use super::snapshot::{Snapshot, least_length};
+use crate::compose::reflow::{Rewrap, Rewrapped};
 use crate::compose::rows::ERASE_ROW;
+use crate::compose::snapshot::{LateOutput, Snapshot, least_length};
 use crate::compose::tty::{Brush, FAR, Tty};
 use crate::curses::{Layout, Point, Size};
-use crate::output::{Row, Sink, Wrap};
+use crate::output::{Fact, Row, Sink, Wrap};
 use crate::terminals::{Reflow, RowsBelow};
 
 /// The screen once nothing of ripbar's is left at or above the cursor.
@@ -44,8 +44,8 @@ impl Cleaned {
 /// history, and rows that come in there are foreign.
 pub fn align(tty: &mut Tty, mut rows: Vec<Row>, from: u16, to: u16, cols: u16) -> Vec<Row> {
     let gone = usize::from(from.saturating_sub(to)).min(rows.len());
-    tty.screen_mut().note_in_history(rows.drain(..gone).as_slice(), cols);
-    let starts_line = !tty.screen().continues_history();
+    tty.note(Fact::InHistory(rows.drain(..gone).as_slice(), cols));
+    let starts_line = !tty.screen().offscreen.continues_history();
     let from_history = |row| Row { ends_line: starts_line && row + 1 == to, ..Row::foreign() };
     rows.splice(..0, (from..to).map(from_history));
     rows
@@ -85,7 +85,7 @@ impl<'a> Cleaner<'a> {
         let tells = |col: &u16| !in_popup && rewraps && (!is_loose || col + 1 == size.cols);
         self.cursor_col = reported.map(|at| at.col).filter(tells);
         match reported {
-            Some(at) if in_popup || old.is_smeared => self.repaint(at),
+            Some(at) if in_popup || old.late == LateOutput::Smeared => self.repaint(at),
             Some(at) if self.has_lost_cursor(at) => self.start_over(at),
             Some(at) if !covered && (top == 0 || old.row_in_doubt) => self.leave_in_place(at),
             Some(_) if old.row_in_doubt => self.scroll_past_cursor(),
@@ -124,7 +124,7 @@ impl<'a> Cleaner<'a> {
     fn can_unscroll(&self) -> bool {
         self.tty.screen().quirks().scroll.can_unscroll
             && self.reflow != Reflow::Unknown
-            && !self.old.in_flight
+            && self.old.late == LateOutput::None
     }
 
     /// Whether the terminal has pushed the cursor's row into history, to keep a bottom line.
@@ -145,7 +145,7 @@ impl<'a> Cleaner<'a> {
         let below = &old.rows[usize::from(old.cursor.row) + 1..old.child.end.into()];
         let rescued = old.covered_text(usize::from(old.cursor.row) + 1);
         let mut cleaned = Cleaned { cursor: at, rescued, ..Cleaned::default() };
-        self.tty.screen_mut().set_continues_history(false);
+        self.tty.note(Fact::ContinuesHistory(false));
         if below.iter().all(Row::is_blank) {
             self.brush_at(0).put(ERASE_ROW);
         } else {
@@ -268,7 +268,7 @@ impl<'a> Cleaner<'a> {
 
     fn scroll_cursor_to_top(&mut self, continues_history: bool) {
         self.tty.scroll_for_room(self.size.rows - 1);
-        self.tty.screen_mut().set_continues_history(continues_history);
+        self.tty.note(Fact::ContinuesHistory(continues_history));
         self.cursor_row = None;
     }
 
@@ -329,7 +329,9 @@ impl<'a> Cleaner<'a> {
     fn first_needed_row(&self) -> usize {
         let Self { old, .. } = *self;
         let highest = usize::from(old.cursor.row.min(old.resting.row));
-        let first = (0..highest).find(|&row| old.is_smeared || self.is_own(row)).unwrap_or(highest);
+        let first = (0..highest)
+            .find(|&row| old.late == LateOutput::Smeared || self.is_own(row))
+            .unwrap_or(highest);
         old.rows[..first].iter().rposition(|row| row.wrap == Wrap::No).map_or(0, |last| last + 1)
     }
 }

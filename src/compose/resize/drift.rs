@@ -4,8 +4,8 @@
 //! (`_reflowSmaller` in `Buffer.ts`). The text goes up, so the cursor has *drifted* onto a later
 //! row than its own. How far depends on each size on the way, so they are replayed one by one.
 
-use super::reflow::Rewrap;
-use super::snapshot::Snapshot;
+use crate::compose::reflow::Rewrap;
+use crate::compose::snapshot::{LateOutput, Snapshot};
 use crate::curses::{Point, Size};
 use crate::output::{Row, Wrap};
 
@@ -90,7 +90,9 @@ pub fn undo(old: &Snapshot, shown: &[Row], sizes: &[Size], at: Point) -> Point {
     let own = Rewrap::AllButPoint.apply(shown, old.cols, below.size.cols, old.resting).point.row;
     let has_sunk = old.lacks_history && usize::from(own) + drift >= usize::from(at.row);
     let is_on_last_row = at.row + 1 == below.size.rows;
-    if old.in_flight || (is_on_last_row && below.rows_below_cursor() > 0 && !has_sunk) {
+    if old.late != LateOutput::None
+        || (is_on_last_row && below.rows_below_cursor() > 0 && !has_sunk)
+    {
         return at;
     }
     usize::from(at.row).checked_sub(drift).map_or(at, |row| Point::new(row as u16, at.col))

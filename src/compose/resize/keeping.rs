@@ -2,7 +2,7 @@
 //!
 //! This follows `screen_resize` in kitty's `screen.c`, `rewrap.h` of 0.26 and `resize.c` of 0.41.
 
-use super::reflow::Rewrap;
+use crate::compose::reflow::Rewrap;
 use crate::curses::{Point, Size};
 use crate::output::{Row, Wrap};
 use crate::terminals::Quirks;

@@ -4,8 +4,8 @@
 //! WezTerm's `screen.rs`). Narrowing puts it at that row's start, from where the next change lifts
 //! it again, and widening past its end.
 
-use super::reflow::Rewrap;
-use super::snapshot::Snapshot;
+use crate::compose::reflow::Rewrap;
+use crate::compose::snapshot::Snapshot;
 use crate::compose::tty::Tty;
 use crate::curses::{Point, Size};
 use crate::output::Sink;

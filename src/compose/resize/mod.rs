@@ -2,21 +2,18 @@
 
 mod cleaner;
 mod drift;
-mod hidden;
 mod keeping;
 mod lift;
 mod overflow;
-mod reflow;
 mod relayout;
-mod snapshot;
 mod stacking;
 
 use std::time::{Duration, Instant};
 
-pub use hidden::Primary;
 pub use overflow::OWN_UNSCROLL;
 pub use relayout::{Evidence, relayout};
 
+use crate::compose::snapshot::MAX_SIZES;
 use crate::curses::Size;
 
 /// A resize is acted on once the size has held for `SETTLE`, or has kept changing for `LONGEST`.
@@ -28,8 +25,6 @@ const HOLD: Duration = Duration::from_millis(120);
 const DRAG_HOLD: Duration = Duration::from_millis(500);
 /// A resize this soon after the last one is a step of a drag.
 const DRAG_STEP: Duration = Duration::from_secs(1);
-/// A bound on the sizes that are remembered: more than a drag produces in `LONGEST`.
-const MAX_SIZES: usize = 256;
 /// How long to wait for the SIGWINCH of a resize that a cursor report has already revealed.
 const NEWS_LIMIT: Duration = Duration::from_secs(2);
 

@@ -6,8 +6,8 @@
 //! kitty's protocol extensions.
 
 use super::keeping::{Kept, holds_row};
-use super::reflow::Rewrap;
-use super::snapshot::{Hider, Snapshot};
+use crate::compose::reflow::Rewrap;
+use crate::compose::snapshot::{Hider, LateOutput, Snapshot};
 use crate::compose::tty::Tty;
 use crate::curses::{Point, Size};
 use crate::output::Sink;
@@ -85,7 +85,7 @@ pub fn undo(tty: &mut Tty, old: &mut Snapshot, mut at: Point, size: Size) -> Opt
     let is_left = from_cursor[0].cells.is_empty()
         && at.row == old.resting.row.min(size.rows - 1)
         && !holds_row(quirks, old.resting);
-    let is_sure = foreign == 0 && !old.is_joined_to_history(quirks) && !old.in_flight;
+    let is_sure = foreign == 0 && !old.is_joined_to_history(quirks) && old.late == LateOutput::None;
     // kitty before 0.39 moves the cursor a second time, if its new row has the number of an old row
     // with text.
     let has_jumped = quirks.resize.spares_history && is_sure && at.row > new.point.row;
@@ -101,9 +101,14 @@ pub fn undo(tty: &mut Tty, old: &mut Snapshot, mut at: Point, size: Size) -> Opt
 
     let excess = (usize::from(at.row) + 1 + kept).saturating_sub(size.rows.into());
     let foreign_below = from_cursor[1..].iter().any(|row| row.foreign);
-    old.is_smeared =
-        excess > 0 && old.in_flight && at.row == new.point.row && stays_in_view(old, size);
-    let in_doubt = old.in_flight && !old.is_smeared || foreign_below || old.row_in_doubt;
+    if excess > 0
+        && old.late != LateOutput::None
+        && at.row == new.point.row
+        && stays_in_view(old, size)
+    {
+        old.late = LateOutput::Smeared;
+    }
+    let in_doubt = old.late == LateOutput::Possible || foreign_below || old.row_in_doubt;
     let may_unscroll = !in_doubt && tty.screen().quirks().scroll.can_unscroll;
     let mut brush = tty.brush();
     if excess > 0 && may_unscroll {

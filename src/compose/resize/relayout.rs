@@ -5,14 +5,14 @@
 
 use super::cleaner::{Cleaned, Cleaner, align};
 use super::keeping::Kept;
-use super::reflow::Rewrap;
-use super::snapshot::Snapshot;
 use super::{drift, lift, overflow, stacking};
 use crate::compose::cover::Cover;
+use crate::compose::reflow::Rewrap;
 use crate::compose::rows;
+use crate::compose::snapshot::Snapshot;
 use crate::compose::tty::{FAR, Tty};
 use crate::curses::{Point, Size};
-use crate::output::{Row, Sink, Wrap};
+use crate::output::{Fact, Row, Sink, Wrap};
 use crate::terminals::{Reflow, RowsBelow};
 
 /// What is known about the terminal's side of a relayout.
@@ -29,30 +29,28 @@ pub struct Evidence {
 
 pub fn relayout(tty: &mut Tty, cover: &mut Cover, evidence: Evidence) {
     tty.catch_up();
-    tty.begin_frame();
+    tty.begin_update();
     tty.leave_backdrop();
-    let returned = cover.primary_mut().take_returned();
+
     if !evidence.sizes.is_empty() {
         // Rows that a resize has brought back from history are to stay in view.
-        tty.screen_mut().note_addressed();
+        tty.note(Fact::Addressed);
     }
-    let is_still = evidence.sizes.is_empty() && returned.is_none() && !tty.is_in_popup();
+    let is_still =
+        evidence.sizes.is_empty() && !cover.has_returned() && !tty.handover.is_in_popup();
     if let Some(at) = evidence.cursor.filter(|_| is_still && tty.screen().cursor().row_in_doubt) {
-        tty.screen_mut().locate(at);
+        tty.note(Fact::Located(at));
     }
-    let mut old = returned.unwrap_or_else(|| Snapshot::take(tty, cover, evidence.in_flight));
-    tty.screen_mut().set_pending_wrap(false);
-    tty.set_overlays(None);
+    let mut old = cover.take_snapshot(tty, evidence.in_flight);
+    tty.note(Fact::PendingWrap(false));
+    tty.handover.set_overlays(None);
     if tty.screen().is_alternate() {
         // A signal can also come for a change of less than a cell.
         let (layout, new) = (tty.screen().ripped_layout(), cover.frame().layout());
         let always_moves = tty.screen().quirks().resize.acts_on_same_size;
         let moves = |&size: &Size| always_moves || size != new.terminal();
-        if layout != new || evidence.sizes.iter().any(moves) {
-            cover.primary_mut().outdate(tty, &evidence.sizes);
-        } else {
-            cover.primary_mut().suspect(tty);
-        }
+        let has_moved = layout != new || evidence.sizes.iter().any(moves);
+        cover.follow_hidden_resize(tty, &evidence.sizes, has_moved);
         relayout_alternate(tty, cover, &old, &evidence.sizes);
     } else {
         relayout_primary(tty, cover, &mut old, evidence);
@@ -85,7 +83,7 @@ fn relayout_alternate(tty: &mut Tty, cover: &mut Cover, old: &Snapshot, sizes: &
         (kept, Point::new(cursor.row.saturating_sub(dropped), cursor.col))
     };
     tty.plain_brush().put(b"\x1b[2J");
-    tty.model_mut().rebuild(new, &[], Point::new(new.top() + cursor.row, cursor.col));
+    tty.note(Fact::Rebuilt(new, &[], Point::new(new.top() + cursor.row, cursor.col)));
     cover.start_afresh(tty);
     rows::draw(tty, tty.screen().child_rows().zip(kept));
     tty.place_cursor();
@@ -112,7 +110,7 @@ fn find_cursor(
         && let Some(reflow) = stacking::learn(old, &quirks, at, size)
     {
         quirks.resize.reflow = reflow;
-        tty.screen_mut().set_quirks(quirks);
+        tty.note(Fact::Identified(&quirks));
     }
     if quirks.resize.reflow.rewraps() && size.cols != old.cols {
         old.draw_cursor_in(at.col, size.cols);
@@ -144,12 +142,12 @@ fn relayout_primary(tty: &mut Tty, cover: &mut Cover, old: &mut Snapshot, eviden
     if reported.is_some() {
         old.take_in_overhang(&quirks);
     }
-    tty.screen_mut().set_continues_history(old.continues_history);
+    tty.note(Fact::ContinuesHistory(old.continues_history));
     // The number of rows that a blanked prompt now takes cannot be predicted.
     let is_blanked = quirks.resize.blanks_prompt && evidence.at_prompt;
     let reflow = if is_blanked { Reflow::Unknown } else { quirks.resize.reflow };
     let mut cleaned = Cleaner::new(tty, old, new, reflow).clean(reported);
-    if quirks.resize.moves_whole_lines && tty.screen().continues_history() {
+    if quirks.resize.moves_whole_lines && tty.screen().offscreen.continues_history() {
         // libvterm has not kept the end of that line, but brought other rows back in its place.
         let line = cleaned.rows.split_inclusive_mut(|row| row.wrap == Wrap::No).next();
         line.into_iter().flatten().for_each(|row| row.foreign = true);
@@ -182,13 +180,13 @@ fn relayout_primary(tty: &mut Tty, cover: &mut Cover, old: &mut Snapshot, eviden
     // The model is rebuilt lowered, and then raised if the terminal is.
     let missing = new.top() - top;
     rows.splice(..0, (0..missing).map(|_| Row::default()));
-    tty.model_mut().rebuild(new, &rows, Point::new(cursor.row + missing, cursor.col));
+    tty.note(Fact::Rebuilt(new, &rows, Point::new(cursor.row + missing, cursor.col)));
     if missing > 0 {
-        tty.screen_mut().raise();
+        tty.note(Fact::Raised);
     }
     cover.start_afresh(tty);
     if guessed {
-        tty.screen_mut().lose_track(0);
+        tty.note(Fact::LostTrack);
     } else {
         rows::draw(tty, (cursor.row + 1..tty.screen().child_rows().end).zip(below));
     }
@@ -202,7 +200,7 @@ fn relayout_primary(tty: &mut Tty, cover: &mut Cover, old: &mut Snapshot, eviden
 fn end_line(tty: &Tty, rows: &[Row], cursor: Point, reach: u16, size: Size) -> u16 {
     let starts_line = |&row: &u16| match row.checked_sub(1) {
         Some(above) => rows.get(usize::from(above)).is_some_and(|above| !above.may_wrap()),
-        None => !tty.screen().continues_history(),
+        None => !tty.screen().offscreen.continues_history(),
     };
     let least = (cursor.row + reach + 1).saturating_sub(size.rows);
     match (least..=cursor.row).find(starts_line) {
@@ -233,9 +231,9 @@ fn pass_rows(tty: &mut Tty, cleaned: &mut Cleaned, count: u16, size: Size) {
 
 /// Adds rows to the terminal's history, by way of its first row. The last row must be spare.
 fn send_to_history(tty: &mut Tty, mut rows: Vec<Row>) {
-    if tty.screen().continues_history() {
+    if tty.screen().offscreen.continues_history() {
         rows.insert(0, Row::default());
-        tty.screen_mut().set_continues_history(false);
+        tty.note(Fact::ContinuesHistory(false));
     }
     for row in rows {
         tty.plain_brush().goto_row(0).times(1, b'L').print_cells(&row.cells);

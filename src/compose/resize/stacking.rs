@@ -6,8 +6,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::reflow::{Rewrap, Rewrapped};
-use super::snapshot::Snapshot;
+use crate::compose::reflow::{Rewrap, Rewrapped};
+use crate::compose::snapshot::{LateOutput, Snapshot};
 use crate::compose::tty::Tty;
 use crate::curses::{Point, Size};
 use crate::output::{Row, Sink, Wrap};
@@ -76,7 +76,7 @@ fn cursor_rows(new: &Rewrapped, height: u16, mut has_history: bool) -> RangeIncl
 /// `None` if the cursor fits both answers or neither, or the rows are not all known.
 pub fn learn(old: &Snapshot, quirks: &Quirks, at: Point, size: Size) -> Option<Reflow> {
     let shown = old.as_shown(quirks);
-    if old.in_flight || shown.iter().any(|row| row.foreign) {
+    if old.late != LateOutput::None || shown.iter().any(|row| row.foreign) {
         return None;
     }
     let rows =

@@ -154,7 +154,7 @@ fn reports_are_those_of_a_bare_terminal() {
 }
 
 #[test]
-fn a_paint_waits_for_the_childs_frame_but_not_for_ever() {
+fn a_paint_waits_for_the_childs_update_but_not_for_ever() {
     let mut rig = Rig::new(23, 80, (0, 1));
     rig.feed("\x1b[?2026h");
     rig.writes.clear();

@@ -8,7 +8,6 @@ use proptest::sample::select;
 use super::cases::seq;
 use super::properties::{COLS, ROWS, covered_flood};
 use super::rig::{BAR, Overlay, Rig, SHAPES, same};
-use crate::curses::TerminalRow;
 use crate::terminals;
 use crate::testing::seeded;
 
@@ -17,7 +16,7 @@ pub fn padding() -> String {
     "\x1b[m".repeat(20_000)
 }
 
-fn frames(rig: &mut Rig, output: &str, pause: Duration) -> usize {
+fn updates(rig: &mut Rig, output: &str, pause: Duration) -> usize {
     rig.writes.clear();
     for chunk in output.as_bytes().chunks(4096) {
         rig.feed(chunk);
@@ -33,11 +32,11 @@ fn a_flood_is_painted_over_now_and_then_and_slower_output_after_every_read() {
         rig.show(overlay);
         let line = "x".repeat(62) + "\r\n";
         rig.feed(padding());
-        assert_eq!(frames(&mut rig, &line.repeat(64 * 200), Duration::from_micros(50)), 3);
+        assert_eq!(updates(&mut rig, &line.repeat(64 * 200), Duration::from_micros(50)), 3);
         rig.wait(Duration::from_millis(1));
         assert!(!rig.wrapped.is_mid_frame());
         rig.wait(Duration::from_millis(20));
-        assert_eq!(frames(&mut rig, &line.repeat(64 * 30), Duration::from_millis(1)), 30);
+        assert_eq!(updates(&mut rig, &line.repeat(64 * 30), Duration::from_millis(1)), 30);
         rig.assert_as_bare();
     }
 }
@@ -51,39 +50,39 @@ fn output_whose_paints_wait_is_as_bare() {
     });
 }
 
-/// A frame that erases the bottom lines, and scrolls.
-fn displacing_frame(number: usize) -> String {
+/// An update that erases the bottom lines, and scrolls.
+fn displacing_update(number: usize) -> String {
     format!("\x1b[?2026h\r\x1b[J{}{number}\r\n> \x1b[?2026l", "\x1b[0m".repeat(150))
 }
 
 #[test]
-fn in_a_flood_of_frames_few_are_painted_over_and_none_shows_without_the_bars() {
+fn in_a_flood_of_updates_few_are_painted_over_and_none_shows_without_the_bars() {
     for lines in SHAPES {
         let mut rig = Rig::new(24, 80, lines);
         rig.feed(padding());
         rig.writes.clear();
-        let output: String = (0..1000).map(displacing_frame).collect();
+        let output: String = (0..1000).map(displacing_update).collect();
         output.as_bytes().chunks(4096).for_each(|chunk| rig.feed(chunk));
         rig.wait(Duration::from_millis(1));
         assert!(!rig.wrapped.is_mid_frame());
         let sent = rig.sent();
         let shown: Vec<_> = sent.split_terminator("\x1b[?2026l").collect();
-        assert!((3..8).contains(&shown.len()), "{} frames", shown.len());
-        assert!(shown.iter().all(|frame| frame.rfind(BAR) > frame.rfind("> ")));
+        assert!((3..8).contains(&shown.len()), "{} updates", shown.len());
+        assert!(shown.iter().all(|update| update.rfind(BAR) > update.rfind("> ")));
 
         rig.wait(Duration::from_millis(20));
-        let output: String = (0..50).map(displacing_frame).collect();
+        let output: String = (0..50).map(displacing_update).collect();
         let reads = output.len().div_ceil(4096);
-        assert_eq!(frames(&mut rig, &output, Duration::from_millis(1)), reads);
+        assert_eq!(updates(&mut rig, &output, Duration::from_millis(1)), reads);
         rig.assert_as_bare();
     }
 }
 
 #[test]
-fn frames_that_displace_nothing_arrive_unchanged_in_a_flood() {
+fn updates_that_displace_nothing_arrive_unchanged_in_a_flood() {
     let mut rig = Rig::new(24, 80, (0, 1));
     let output = padding() + &"\x1b[?2026h\x1b[3;4Hword\x1b[?2026l".repeat(2000);
-    assert_eq!(frames(&mut rig, &output, Duration::ZERO), 2000);
+    assert_eq!(updates(&mut rig, &output, Duration::ZERO), 2000);
     assert_eq!(rig.sent(), output);
 }
 
@@ -197,11 +196,11 @@ fn check_both_paths(
         output.chunks(step).for_each(|chunk| rig.feed(chunk));
         let compositor = &mut rig.compositor;
         let modes = (compositor.child_modes(), compositor.terminal_modes());
-        let in_frame = compositor.is_in_childs_frame();
+        let in_update = compositor.is_in_childs_update();
         let (rows, cursor) = compositor.model();
         let rows = rows.into_iter().map(|row| (row.cells, row.wrap, row.foreign, row.ends_line));
         let (model, sent) =
-            ((Vec::from_iter(rows), format!("{cursor:?}"), modes, in_frame), rig.sent());
+            ((Vec::from_iter(rows), format!("{cursor:?}"), modes, in_update), rig.sent());
         // The two may make way for a scroll at different points, and must then only end alike.
         let makes_way =
             top > 0 || sent.contains("\x1b_G") || rig.compositor.quirks().wrap.hardened_by_region;
@@ -258,7 +257,7 @@ fn one_character_reads_as_it_does_in_its_row() {
         let mut rig = Rig::new(ROWS, COLS, (0, 1));
         rig.feed(output);
         rig.compositor.tty.catch_up();
-        let alone = rig.compositor.tty.screen_mut().character(TerminalRow(row), col);
+        let alone = rig.compositor.tty.character(row, col);
         let cells = rig.compositor.tty.row(row).cells;
         let cell = |col: u16| cells.get(usize::from(col)).cloned().unwrap_or_default();
         let start = col - u16::from(cell(col).right_half);

@@ -1,26 +1,25 @@
 //! What only tests may see of the compositor, or do to it.
 
 use crate::compose::Compositor;
-use crate::curses::TerminalRow;
-use crate::output::{Cursor, Row};
+
+use crate::output::{Cursor, Fact, Row};
 use crate::terminals::Quirks;
 
 impl Compositor {
-    pub fn is_in_childs_frame(&self) -> bool {
+    pub fn is_in_childs_update(&self) -> bool {
         self.tty.model().is_synchronized()
     }
 
     /// The child's rows and its cursor, as the virtual screen has them.
     pub fn model(&mut self) -> (Vec<Row>, Cursor) {
         self.asker.catch_up(&mut self.tty);
-        let screen = self.tty.screen_mut();
-        let rows = screen.child_rows().map(|row| screen.row(TerminalRow(row)));
-        (rows.collect(), screen.cursor().clone())
+        let contents = self.tty.contents(false);
+        (contents.rows, contents.cursor)
     }
 
     /// Overrules what the environment and the probe have told.
     pub fn assume(&mut self, quirks: Quirks) {
-        self.tty.screen_mut().set_quirks(quirks);
+        self.tty.note(Fact::Identified(&quirks));
     }
 
     pub fn assume_also(&mut self, change: impl FnOnce(&mut Quirks)) {

@@ -18,7 +18,7 @@ use super::recordings::Recording;
 use super::rig::{Act, Overlay};
 use crate::testing::judge::{Docket, Suite};
 use crate::testing::seeded;
-use play::{Looks, play};
+use play::{Checks, play};
 
 /// How many random runs each cell of the ledger counts.
 const RUNS: u32 = 30;
@@ -35,7 +35,7 @@ fn recordings_are_no_worse_than_is_known() {
         } else {
             recording.with_ticks()
         };
-        vec![play(trial, recording.size(), &script, Looks::Never)]
+        vec![play(trial, recording.size(), &script, Checks::Never)]
     });
 }
 
@@ -63,14 +63,14 @@ fn output_and_resizes() -> impl Strategy<Value = Vec<Act>> {
     cut_output(prop_oneof![4 => overlays_and_ticks(), 1 => resize])
 }
 
-/// Each has a name, the child's first size, when to look, and a source of scripts.
-type Property = (&'static str, (u16, u16), Looks, fn() -> BoxedStrategy<Vec<Act>>);
+/// Each has a name, the child's first size, when to check, and a source of scripts.
+type Property = (&'static str, (u16, u16), Checks, fn() -> BoxedStrategy<Vec<Act>>);
 
 const PROPERTIES: [Property; 4] = [
-    ("output", (ROWS, COLS), Looks::Never, || cut_output(overlays_and_ticks()).boxed()),
-    ("output-and-resizes", (ROWS, COLS), Looks::Never, || output_and_resizes().boxed()),
-    ("floods", (ROWS, COLS), Looks::Never, || covered_flood().boxed()),
-    ("lines-and-resizes", (8, 24), Looks::AfterResizes, || lines_and_resizes().boxed()),
+    ("output", (ROWS, COLS), Checks::Never, || cut_output(overlays_and_ticks()).boxed()),
+    ("output-and-resizes", (ROWS, COLS), Checks::Never, || output_and_resizes().boxed()),
+    ("floods", (ROWS, COLS), Checks::Never, || covered_flood().boxed()),
+    ("lines-and-resizes", (8, 24), Checks::AfterResizes, || lines_and_resizes().boxed()),
 ];
 
 #[test]
@@ -81,11 +81,11 @@ fn random_runs_are_no_worse_than_is_known() {
     let made = PROPERTIES.map(|_| OnceLock::new());
     Docket::new(Suite::Random, &PROPERTIES.map(|(name, ..)| name)).hold(|trial| {
         let index = PROPERTIES.iter().position(|(name, ..)| *name == trial.case).unwrap();
-        let (_, size, looks, source) = PROPERTIES[index];
+        let (_, size, checks, source) = PROPERTIES[index];
         let play = |script: &Vec<Act>| {
             let mut script = script.clone();
             script.retain(|act| trial.layout.has_overlay() || !matches!(act, Act::Show(_)));
-            play(trial, size, &script, looks).of_script(&script)
+            play(trial, size, &script, checks).of_script(&script)
         };
         made[index].get_or_init(|| scripts(source())).iter().map(play).collect()
     });

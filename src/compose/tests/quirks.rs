@@ -14,7 +14,7 @@ fn rig(lines: (u16, u16)) -> Rig {
 }
 
 #[test]
-fn a_reset_is_not_sent_inside_a_synchronized_frame() {
+fn a_reset_is_not_sent_inside_a_synchronized_update() {
     for lines in SHAPES {
         let mut rig = rig(lines);
         rig.show(Some(Overlay::new("OVER", 3, 0)));

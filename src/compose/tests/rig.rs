@@ -70,7 +70,7 @@ pub struct Rig<C = Terminal> {
     pub answers: bool,
     /// How long the terminal takes to read each write.
     pub lag: Duration,
-    /// A size that the terminal takes just before it gets the next frame.
+    /// A size that the terminal takes just before it gets the next synchronized update.
     pub overtaking: Option<(u16, u16)>,
     /// Every write to the wrapped terminal.
     pub writes: Vec<Vec<u8>>,

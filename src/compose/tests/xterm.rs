@@ -117,7 +117,7 @@ impl Core for Xterm {
     }
 }
 
-/// Has `check` look at a rig that has played each case under each layout. At every `|` the lines are
+/// Runs `check` on a rig that has played each case under each layout. At every `|` the lines are
 /// drawn again, and any overlay comes or goes.
 fn play(
     cases: &[&str],

@@ -7,72 +7,76 @@
 //! output runs on into their rows. Putting them back scrolls by as many rows as it took.
 
 use super::Tty;
+use crate::output::Screen;
 
-impl Tty {
+#[derive(Default)]
+pub struct BottomMargin {
+    has_images: bool,
+    is_lifted: bool,
+}
+
+impl BottomMargin {
     /// Whether kitty's images may be on the primary screen or in its history.
     pub fn has_images(&self) -> bool {
-        self.state.has_images
+        self.has_images
+    }
+
+    pub fn note_images(&mut self, has_images: bool) {
+        self.has_images = has_images;
     }
 
     /// Whether the scroll region is off. The terminal's cursor may then be lower than the model's,
     /// by up to the height of the bottom lines.
     #[inline]
-    pub fn is_margin_lifted(&self) -> bool {
-        self.state.is_margin_lifted
-    }
-
-    /// Notes that the child is about to place one of kitty's images.
-    pub fn expect_image(&mut self) {
-        self.state.has_images |=
-            !self.screen().is_alternate() && !self.screen().quirks().support.lacks_apc_images;
-    }
-
-    /// Notes that the child is about to erase its history, and any images with it.
-    pub fn forget_images(&mut self) {
-        self.state.has_images &= self.screen().is_alternate();
+    pub fn is_lifted(&self) -> bool {
+        self.is_lifted
     }
 
     /// Whether the bottom margin must go before anything scrolls.
     #[inline]
-    pub fn must_lift_margin(&self) -> bool {
-        self.has_images() && self.can_lift_margin()
+    pub fn must_lift(&self, screen: &Screen) -> bool {
+        self.has_images && self.can_lift(screen)
     }
 
-    /// The margin stays if the child has set margins of its own, which must act as on a bare
-    /// terminal.
+    /// The margin stays if the child has set its own, which must act as on a bare terminal.
     #[inline]
-    fn can_lift_margin(&self) -> bool {
-        !self.is_margin_lifted()
-            && self.layout().bottom() > 0
-            && self.screen().feeds_history()
-            && self.screen().margins().bottom == self.layout().last_child_row()
-    }
-
-    /// Whether this part of a flood is better sent without the bottom margin. Its first lines would
-    /// go onto existing rows, so they must have no background colour for a scroll to fill in.
-    pub fn gains_by_lifting(&self, output: &[u8]) -> bool {
-        let (screen, layout) = (self.screen(), self.screen().ripped_layout());
-        let spare = usize::from(layout.top() + layout.bottom());
-        let mut line_ends = memchr::memchr_iter(b'\n', output).skip(spare);
-        screen.is_scrolling()
+    fn can_lift(&self, screen: &Screen) -> bool {
+        !self.is_lifted
+            && screen.layout().bottom() > 0
             && screen.feeds_history()
-            && line_ends.next().is_some_and(|end| screen.stays_uncoloured(&output[..end]))
+            && screen.margins().bottom == screen.layout().last_child_row()
     }
+}
 
+/// Whether this part of a flood is better sent without the bottom margin. Its first lines would
+/// go onto existing rows, so they must have no background colour for a scroll to fill in.
+pub fn gains_by_lifting(screen: &Screen, output: &[u8]) -> bool {
+    let layout = screen.ripped_layout();
+    let spare = usize::from(layout.top() + layout.bottom());
+    let mut line_ends = memchr::memchr_iter(b'\n', output).skip(spare);
+    screen.carriage.is_scrolling()
+        && screen.feeds_history()
+        && line_ends
+            .next()
+            .is_some_and(|end| screen.carriage.stays_uncoloured(&output[..end], screen.quirks()))
+}
+
+impl Tty {
     /// Lifts the bottom margin if it can, once `erase` has taken off the bottom lines.
     pub fn lift_margin(&mut self, erase: impl FnOnce(&mut Self)) {
         // Changing the region overwrites DECSC's slot, which may hold a cursor the model lacks.
-        if self.can_lift_margin() && !(self.state.slot_is_childs && self.model.has_unsure_save()) {
+        let is_slot_needed = self.handover.slot_is_childs() && self.model.has_unsure_save();
+        if self.margin.can_lift(self.screen()) && !is_slot_needed {
             erase(self);
             self.remove_region();
             self.step_back();
-            self.state.is_margin_lifted = true;
+            self.margin.is_lifted = true;
         }
     }
 
     /// Puts a lifted bottom margin back, scrolling to free the bottom lines' rows. That steps away.
     pub fn restore_margin(&mut self) {
-        if std::mem::take(&mut self.state.is_margin_lifted) {
+        if std::mem::take(&mut self.margin.is_lifted) {
             self.scroll_for_room(self.layout().bottom());
             self.set_region();
         }

@@ -18,7 +18,7 @@ impl Tty {
     }
 
     pub(super) fn print_softly(&mut self, mut text: &str) {
-        while text.is_ascii() && self.screen().autowraps() {
+        while text.is_ascii() && self.screen().carriage.autowraps() {
             let (cursor, cols) = (self.screen().cursor(), self.screen().size().cols);
             let room = if cursor.pending_wrap { 0 } else { usize::from(cols - cursor.col) };
             if text.len() <= room {
@@ -43,7 +43,7 @@ impl Tty {
     /// Scrolls now if the next wrap would. The model is not told: it scrolls at the wrap itself.
     fn scroll_ahead(&mut self) {
         let (screen, cursor) = (self.screen(), self.screen().cursor());
-        let scrolls = cursor.row == screen.margins().bottom && !screen.has_side_margins();
+        let scrolls = cursor.row == screen.margins().bottom && !screen.carriage.has_side_margins();
         let is_foreign = screen.is_foreign(TerminalRow(screen.cursor_point().row));
         let is_unsure = cursor.is_in_doubt() || cursor.wrap_in_doubt || is_foreign;
         let pending_wrap = cursor.pending_wrap;
@@ -55,7 +55,7 @@ impl Tty {
         } else {
             // IND fills the new row with the pen's background, and a wrap does not.
             self.child().put(b"\x1b7\x1b[49m\x1bD\x1b8\x1b[A");
-            self.state.slot_is_childs = false;
+            self.handover.note_save(false);
         }
         if pending_wrap {
             self.renew_pending_wrap();

@@ -16,7 +16,7 @@ const CHARACTER: u32 = (1 << CHARACTER_BITS) - 1;
 /// mark and the `WIDE` flag.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
-pub(in crate::output) struct Write {
+pub struct Write {
     pub(super) code: u32,
     pub(super) pen: PenId,
 }

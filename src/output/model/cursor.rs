@@ -41,3 +41,17 @@ impl Margins {
         Self { top: ChildRow(0), bottom: ChildRow(size.rows - 1), left: 0, right: size.cols - 1 }
     }
 }
+
+/// Whether xterm's reverse-wraparound modes are set: 45 is `plain`, and 1045 is `extended`.
+#[derive(Clone, Copy, Default)]
+pub struct ReverseWraps {
+    pub plain: bool,
+    pub extended: bool,
+}
+
+impl ReverseWraps {
+    #[inline(always)]
+    pub fn any(self) -> bool {
+        self.plain || self.extended
+    }
+}

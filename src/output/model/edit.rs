@@ -13,7 +13,8 @@ use crate::terminals::{ErasedWrap, LineEditColumn};
 pub fn apply(screen: &mut Screen, op: Op) {
     let (row, col, cols) = (screen.cursor().row, screen.cursor().col, screen.size().cols);
     let (margins, rows) = (screen.margins(), screen.child_rows());
-    let in_region = (margins.top..=margins.bottom).contains(&row) && screen.is_between_sides();
+    let in_region =
+        (margins.top..=margins.bottom).contains(&row) && screen.carriage.is_between_sides();
     match op {
         Op::EraseLine(part) => erase_line(screen, part),
         Op::EraseDisplay(part) => {
@@ -21,7 +22,7 @@ pub fn apply(screen: &mut Screen, op: Op) {
                 screen.forget_rows(rows.start);
             }
             if screen.quirks().wrap.erased.is_kept_to_end() && part != Part::All {
-                screen.set_pending_wrap(false);
+                screen.carriage.set_pending_wrap(false);
             }
             if part == Part::ToEnd && screen.quirks().edit.erase_below_takes_last_cell {
                 erase(screen, col..cols);
@@ -29,9 +30,9 @@ pub fn apply(screen: &mut Screen, op: Op) {
                 erase_line(screen, part);
             }
             erase_other_rows(screen, part);
-            screen.doubt_pending_wrap();
-            if part != Part::FromStart && !screen.is_alternate() {
-                screen.set_used_rows(u16::MAX);
+            screen.carriage.doubt_pending_wrap();
+            if part != Part::FromStart {
+                screen.offscreen.note_used(u16::MAX);
             }
         }
         // The model does not record which cells DECSCA protects, and some terminals ignore DECSEL
@@ -39,13 +40,13 @@ pub fn apply(screen: &mut Screen, op: Op) {
         Op::SelectiveEraseLine(part) => {
             erase_line(screen, part);
             screen.mark_cursor_row_foreign();
-            screen.doubt_cursor_cell();
+            screen.carriage.doubt_cursor_cell();
         }
         Op::SelectiveEraseDisplay(part) => {
             erase_line(screen, part);
             erase_other_rows(screen, part);
-            screen.grid_mut().mark_foreign(rows);
-            screen.doubt_cursor_cell();
+            screen.grid.mark_foreign(rows);
+            screen.carriage.doubt_cursor_cell();
         }
         Op::EraseHistory if screen.quirks().scroll.erase_history_clears_screen => {
             screen.forget_rows(rows.start);
@@ -53,14 +54,14 @@ pub fn apply(screen: &mut Screen, op: Op) {
         }
         Op::EraseHistory if !screen.is_alternate() => {
             screen.forget_rows(rows.start);
-            screen.forget_history_depth();
+            screen.offscreen.forget_history_depth();
         }
         Op::EraseChars(count) => erase_chars(screen, count),
-        Op::InsertChars(_) | Op::DeleteChars(_) if screen.is_past_edge() => {}
+        Op::InsertChars(_) | Op::DeleteChars(_) if screen.carriage.is_past_edge() => {}
         Op::InsertChars(_) | Op::DeleteChars(_)
             if !in_region && screen.quirks().edit.chars_need_margins => {}
-        Op::InsertChars(count) | Op::DeleteChars(count) if screen.is_between_sides() => {
-            let (pen, end) = (screen.eraser_id(), screen.text_end());
+        Op::InsertChars(count) | Op::DeleteChars(count) if screen.carriage.is_between_sides() => {
+            let (pen, end) = (screen.eraser_id(), screen.carriage.text_end());
             let fitting = count.min(end - col);
             if op == Op::InsertChars(count) {
                 // Where ICH blanks only the cells that moved, the rest of the gap keeps its text.
@@ -76,7 +77,7 @@ pub fn apply(screen: &mut Screen, op: Op) {
             } else {
                 screen.cursor_line().shift(col, end - fitting, fitting, pen);
             }
-            screen.edit_pending_wrap();
+            screen.carriage.edit_pending_wrap();
         }
         Op::InsertLines(count) | Op::DeleteLines(count) if in_region => {
             if op == Op::InsertLines(count) {
@@ -89,15 +90,15 @@ pub fn apply(screen: &mut Screen, op: Op) {
                 LineEditColumn::First => screen.carriage_return(),
                 LineEditColumn::Unknown => {
                     screen.carriage_return();
-                    screen.doubt_column(col);
+                    screen.carriage.doubt_column(col);
                 }
             }
         }
         Op::InsertLines(_) | Op::DeleteLines(_) if screen.edits_outside_margins() => {
             let bottom = screen.layout().last_child_row();
-            screen.set_margins(Margins { top: row, bottom, ..margins });
+            screen.carriage.set_margins(Margins { top: row, bottom, ..margins });
             apply(screen, op);
-            screen.set_margins(margins);
+            screen.carriage.set_margins(margins);
         }
         Op::ScrollUp(count) => {
             let is_kept = screen.feeds_history() && !screen.quirks().scroll.up_spares_history;
@@ -107,18 +108,18 @@ pub fn apply(screen: &mut Screen, op: Op) {
         Op::ShiftColumns(_) if can_follow_shift(screen) && !in_region => {}
         Op::ShiftColumns(shift) if can_follow_shift(screen) => shift_columns(screen, shift),
         Op::Rectangle { changes_cells: true, .. } | Op::ShiftColumns(_) | Op::EraseToHistory => {
-            screen.grid_mut().mark_foreign(rows);
-            screen.doubt_cursor_cell();
+            screen.grid.mark_foreign(rows);
+            screen.carriage.doubt_cursor_cell();
         }
         Op::Unscroll => {
-            screen.grid_mut().mark_foreign(0..rows.end);
-            screen.doubt_cursor_cell();
+            screen.grid.mark_foreign(0..rows.end);
+            screen.carriage.doubt_cursor_cell();
         }
         Op::SingleShift => screen.mark_cursor_row_foreign(),
         Op::Unsure => screen.lose_track_upward(),
         Op::LineSize => {
             screen.cursor_line().foreign = true;
-            screen.doubt_column(cols / 2);
+            screen.carriage.doubt_column(cols / 2);
         }
         _ => {}
     }
@@ -137,7 +138,7 @@ fn shift_columns(screen: &mut Screen, ColumnShift { toward, count, from_cursor }
     let end = margins.right + 1 - count;
     let (from, to) = if toward == Side::Left { (start, end) } else { (end, start) };
     for row in margins.top.0..=margins.bottom.0 {
-        let line = screen.grid_mut().line(layout.place(ChildRow(row)));
+        let line = screen.grid.line(layout.place(ChildRow(row)));
         let wrap = line.wrap;
         line.shift(from, to, count, pen);
         if toward == Side::Right {
@@ -152,17 +153,17 @@ fn erase(screen: &mut Screen, cols: Range<u16>) {
     if cols.start == 0 {
         screen.note_replaced(row.0);
         if screen.quirks().wrap.ended_by_erased_row && cols.end == screen.size().cols && row.0 > 0 {
-            screen.grid_mut().line(TerminalRow(row.0 - 1)).wrap = Wrap::No;
+            screen.grid.line(TerminalRow(row.0 - 1)).wrap = Wrap::No;
         }
     }
-    screen.grid_mut().erase(row, cols, pen);
+    screen.grid.erase(row, cols, pen);
 }
 
 pub fn erase_chars(screen: &mut Screen, count: u16) {
-    if !screen.is_past_edge() {
+    if !screen.carriage.is_past_edge() {
         let col = screen.cursor().col;
         erase(screen, col..col.saturating_add(count).min(screen.size().cols));
-        screen.edit_pending_wrap();
+        screen.carriage.edit_pending_wrap();
     }
 }
 
@@ -174,7 +175,7 @@ pub fn erase_line(screen: &mut Screen, part: Part) {
         || erased_wrap == ErasedWrap::KeptToEnd && part == Part::FromStart
         || erased_wrap == ErasedWrap::KeptOnlyToEnd && part != Part::ToEnd
     {
-        screen.set_pending_wrap(false);
+        screen.carriage.set_pending_wrap(false);
     }
     match part {
         Part::ToEnd if screen.cursor().pending_wrap && erased_wrap.is_kept_to_end() => {
@@ -190,7 +191,7 @@ pub fn erase_line(screen: &mut Screen, part: Part) {
         }
         Part::All => erase(screen, 0..cols),
     }
-    screen.doubt_pending_wrap();
+    screen.carriage.doubt_pending_wrap();
 }
 
 fn erase_other_rows(screen: &mut Screen, part: Part) {

@@ -9,11 +9,12 @@ use std::ops::Range;
 
 use super::Model;
 use super::edit::{self, erase_chars, erase_line};
-use super::screen::{Leeway, Screen};
+use super::region::{keeps_margins, write_margins};
+use super::screen::Screen;
+use super::steady::Leeway;
 use crate::curses::Point;
 use crate::output::charset::ASCII;
 use crate::output::csi::Parsed;
-use crate::output::fence::{keeps_margins, write_margins};
 use crate::output::op::Span;
 use crate::output::scanner::{decode, run_length, whole_osc_body};
 use crate::output::sink::write_number;
@@ -32,8 +33,8 @@ pub struct Run {
     /// The run showed or hid the cursor (mode 25).
     pub set_visibility: bool,
     pub set_blinking: bool,
-    /// The run began a synchronized frame. It stops before a frame ends, as a paint may be due.
-    pub began_frame: bool,
+    /// The run began a synchronized update. It stops before one ends, as a paint may be due.
+    pub began_update: bool,
     /// The run stopped only because new margins may call for a different `Barrier`.
     pub awaits_barrier: bool,
 }
@@ -120,8 +121,8 @@ impl Model {
         Run { len: at, printed: text_end.is_some(), ends_in_text, ..pass.run }
     }
 
-    /// Follows the end of the child's synchronized frame.
-    pub fn end_frame(&mut self) {
+    /// Follows the end of the child's synchronized update.
+    pub fn end_update(&mut self) {
         self.is_synchronized = false;
         self.printer.end_text(&self.screen);
     }
@@ -200,7 +201,7 @@ impl Model {
                 (self.modes.cursor_blinks, run.set_blinking) = (last == b'h', true);
             }
             [b'2', b'0', b'2', b'6', b'h', ..] => {
-                (self.is_synchronized, run.began_frame) = (true, true);
+                (self.is_synchronized, run.began_update) = (true, true);
                 return Some(5);
             }
             _ => return None,
@@ -242,7 +243,7 @@ impl Model {
         }
         self.motion.line_feed(&mut self.screen);
         pass.at += 1;
-        if pass.at > pass.surveyed && !stops_scrolls && self.screen.is_scrolling_region() {
+        if pass.at > pass.surveyed && !stops_scrolls && self.screen.carriage.is_scrolling_region() {
             let (skipped, plain) =
                 skip_lines(&mut self.screen, &pass.bytes[pass.at..], pass.barrier);
             pass.surveyed = pass.at + plain.max(SURVEY_GAP);
@@ -262,7 +263,7 @@ impl Model {
     fn run_text(&mut self, bytes: &[u8], barrier: Barrier) -> Option<usize> {
         let screen = &mut self.screen;
         let may_wrap = !barrier.stops_wraps() && !is_below_margins(screen);
-        let fits = |len: &usize| *len > 0 && (may_wrap || screen.stays_in_row(*len));
+        let fits = |len: &usize| *len > 0 && (may_wrap || screen.carriage.stays_in_row(*len));
         if bytes[0].is_ascii() {
             let len = Some(run_length::<true>(bytes)).filter(fits)?;
             self.printer.print_ascii(screen, &bytes[..len]);
@@ -363,7 +364,7 @@ impl Model {
             [0x08, ..] if cursor.col > 0 => super::motion::move_left(screen, 1),
             [0x1b, b']', b'8', b';', ..] => {
                 let (body, len) = whole_osc_body(&bytes[2..])?;
-                screen.set_link(&body[2..], true);
+                screen.carriage.set_link(&body[2..], true);
                 return Some(2 + len);
             }
             _ if barrier == Barrier::Rows => return None,

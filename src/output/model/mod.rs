@@ -1,25 +1,32 @@
 //! The model of a bare terminal: its modes and saved cursors, around the virtual screen.
 
+mod carriage;
 mod cursor;
 mod edit;
+mod facts;
 mod fast;
 mod modes;
 mod motion;
+mod offscreen;
 mod print;
+mod region;
 mod resolve;
 mod reverse_wrap;
 mod saved;
 mod screen;
+mod steady;
 
 pub use cursor::Cursor;
 pub use edit::clears_everything;
+pub use facts::Fact;
 pub use fast::{Barrier, Run};
-pub use print::{is_irregular, last_char, replacement, would_wrap};
+pub use print::{last_char, replacement, would_wrap};
+pub use region::{keeps_margins, write_margins, write_region};
 pub use screen::Screen;
 
-use super::{Csi, Mode, Op, Question, Row, Scanner, StringKind, Token};
-use crate::curses::{ChildRow, Layout, Point, TerminalRow};
-use crate::input::{KeyboardStack, Modes, Visibility};
+use super::{Csi, Mode, Op, Question, Row, Scanner, ScreenCell, StringKind, Token};
+use crate::curses::{ChildRow, Layout, TerminalRow};
+use crate::input::{KeyboardStack, Modes};
 use crate::terminals::{ColumnMode, Quirks, SoftReset};
 use cursor::Margins;
 use motion::Motion;
@@ -44,17 +51,23 @@ struct Page {
 impl Page {
     fn save(&mut self, screen: &Screen) {
         self.saved = Some(screen.cursor().clone());
-        self.saved_depth = screen.history_depth();
-        self.saved_clipping = !screen.autowraps();
+        self.saved_depth = screen.offscreen.history_depth();
+        self.saved_clipping = !screen.carriage.autowraps();
     }
 }
 
-#[derive(getset::CopyGetters, getset::Getters, getset::MutGetters, getset::Setters)]
+/// A copy of the child's rows on one screen.
+pub struct Contents {
+    pub rows: Vec<Row>,
+    pub cursor: Cursor,
+    pub continues_history: bool,
+    /// The rows in history that the first row continues, if they are known.
+    pub overhang: Option<Vec<Row>>,
+}
+
 pub struct Model {
-    #[getset(get = "pub", get_mut = "pub")]
     screen: Screen,
     motion: Motion,
-    #[getset(get = "pub")]
     printer: Printer,
     page: Page,
     hidden_page: Page,
@@ -66,13 +79,10 @@ pub struct Model {
     /// DECSSDT has asked for a status line that the child can write to.
     has_status_line: bool,
     saved: Saved,
-    /// In pixels, or 0 where the terminal does not tell.
-    #[getset(get_copy = "pub", set = "pub")]
+
     cell_height: u16,
-    /// Whether the child is inside a synchronized frame of its own.
-    #[getset(get_copy = "pub")]
+
     is_synchronized: bool,
-    #[getset(get_copy = "pub")]
     modes: Modes,
 }
 
@@ -98,8 +108,57 @@ impl Model {
         }
     }
 
-    pub fn set_visibility(&mut self, visibility: Visibility) {
-        self.modes.set_visibility(visibility);
+    #[inline(always)]
+    pub fn screen(&self) -> &Screen {
+        &self.screen
+    }
+
+    #[inline(always)]
+    pub fn printer(&self) -> &Printer {
+        &self.printer
+    }
+
+    #[inline(always)]
+    pub fn modes(&self) -> Modes {
+        self.modes
+    }
+
+    /// Whether the child is inside a synchronized update of its own.
+    #[inline(always)]
+    pub fn is_synchronized(&self) -> bool {
+        self.is_synchronized
+    }
+
+    /// In pixels, or 0 where the terminal does not tell.
+    pub fn cell_height(&self) -> u16 {
+        self.cell_height
+    }
+
+    /// A copy of a row. This and the next two take `&mut`, since a read applies the waiting writes.
+    pub fn row(&mut self, row: u16) -> Row {
+        self.screen.row(TerminalRow(row))
+    }
+
+    /// The character over a column with its pen, and the column where it starts.
+    pub fn character(&mut self, row: u16, col: u16) -> (u16, ScreenCell) {
+        self.screen.grid.character(TerminalRow(row), col, &self.screen.pens)
+    }
+
+    /// A copy of the screen that is shown, or of the `hidden` one with the cursor that it saved.
+    pub fn contents(&mut self, hidden: bool) -> Contents {
+        let screen = &mut self.screen;
+        let mut cursor = screen.cursor().clone();
+        if hidden {
+            cursor = self.hidden_page.saved.clone().unwrap_or_default();
+            screen.switch_grids();
+        }
+        let rows = screen.child_rows().map(|row| screen.row(TerminalRow(row))).collect();
+        let (continues_history, overhang) =
+            (screen.offscreen.continues_history(), screen.offscreen.overhang(&screen.pens));
+        if hidden {
+            screen.switch_grids();
+        }
+        Contents { rows, cursor, continues_history, overhang }
     }
 
     pub fn line_feed_returns(&self) -> bool {
@@ -120,7 +179,7 @@ impl Model {
     pub fn has_drifting_save(&self) -> bool {
         self.screen.quirks().save.follows_text.is_some()
             && !self.screen.is_alternate()
-            && self.page.saved_depth != self.screen.history_depth()
+            && self.page.saved_depth != self.screen.offscreen.history_depth()
     }
 
     /// How many kitty keyboard modes the child has pushed on the screen that is shown.
@@ -130,17 +189,6 @@ impl Model {
 
     pub fn hidden_keyboard_flags(&self) -> u16 {
         self.hidden_page.keyboard.flags()
-    }
-
-    /// Calls `look` with the hidden screen and its saved cursor swapped in, then swaps them back.
-    pub fn look_behind<T>(&mut self, look: impl FnOnce(&mut Screen) -> T) -> T {
-        let saved = self.hidden_page.saved.clone().unwrap_or_default();
-        let cursor = std::mem::replace(self.screen.cursor_mut(), saved);
-        self.screen.switch_grids();
-        let seen = look(&mut self.screen);
-        self.screen.switch_grids();
-        *self.screen.cursor_mut() = cursor;
-        seen
     }
 
     /// The new width, if `op` is a DECCOLM that makes the terminal resize itself.
@@ -158,7 +206,8 @@ impl Model {
 
     pub fn can_run_fast(&self) -> bool {
         let cursor = self.screen.cursor();
-        let wraps_at_margin = self.screen.reverse_wraps().any() && self.screen.has_side_margins();
+        let wraps_at_margin =
+            self.screen.carriage.reverse_wraps().any() && self.screen.carriage.has_side_margins();
         cursor.pen.is_exact() && !cursor.charsets.is_displaced() && !wraps_at_margin
     }
 
@@ -198,7 +247,7 @@ impl Model {
                 (
                     Token::String { kind: StringKind::Osc, body: [b'8', b';', link @ ..], whole },
                     _,
-                ) => self.screen.set_link(link, whole),
+                ) => self.screen.carriage.set_link(link, whole),
                 (Token::Tangle { plain }, _) => {
                     let mut inner = Scanner::of_plain(plain, self.screen.quirks());
                     self.follow(&mut inner, ask);
@@ -231,33 +280,12 @@ impl Model {
         self.printer.print(&mut self.screen, c);
     }
 
-    /// Starts over in a new layout, with `rows` as the contents from the terminal's first row down.
-    pub fn rebuild(&mut self, layout: Layout, rows: &[Row], cursor: Point) {
-        let (old_cols, cols) = (self.screen.size().cols, layout.child().cols);
-        let hidden_cursor = self.hidden_page.saved.as_ref().map(|saved| saved.row);
-        self.screen.rebuild(layout, cursor, hidden_cursor.unwrap_or_default());
-        for (index, row) in (0..self.screen.child_rows().end).zip(rows) {
-            self.screen.write_row(TerminalRow(index), row);
-        }
-        self.motion.resize(cols);
-        self.hidden_page.margins = None;
-        let slots = [&mut self.page.saved, &mut self.hidden_page.saved, &mut self.switch_slot];
-        for saved in slots.into_iter().flatten() {
-            saved.row = saved.row.min(layout.last_child_row());
-            saved.pending_wrap &= cols == old_cols;
-            saved.col = saved.col.min(cols - 1);
-        }
-    }
-
     /// Applies one operation. `csi` is the sequence that it came from.
     pub fn apply(&mut self, op: Op, csi: &Csi) {
         let screen = &mut self.screen;
         match op {
             Op::Sgr => screen.select_graphics(csi),
-            Op::Shift(slot) => screen.cursor_mut().charsets.shift(slot),
-            Op::Designate { slot, charset } => {
-                screen.cursor_mut().charsets.designate(slot, charset)
-            }
+            Op::Shift(_) | Op::Designate { .. } | Op::Protect(_) => screen.carriage.apply(op),
             Op::Margins(span) if let Some((top, bottom)) = span.within(screen.size().rows) => {
                 let (top, bottom) = (ChildRow(top), ChildRow(bottom));
                 self.home_within(Margins { top, bottom, ..self.screen.margins() });
@@ -268,7 +296,7 @@ impl Model {
             Op::LockMemory(locks) => {
                 let top = if locks { screen.cursor().row } else { ChildRow(0) };
                 if top < screen.margins().bottom {
-                    screen.set_margins(Margins { top, ..screen.margins() });
+                    screen.carriage.set_margins(Margins { top, ..screen.margins() });
                 }
             }
             Op::SaveCursor => {
@@ -285,7 +313,7 @@ impl Model {
             }
             Op::PushPen => self.push_pen(csi),
             Op::PopPen => self.pop_pen(),
-            Op::Protect(protection) => screen.cursor_mut().pen.extras.protection = protection,
+
             Op::PrivateModes(on) => {
                 for &number in csi.params() {
                     self.apply(self.resolve(Op::Mode(number.into(), on)), csi);

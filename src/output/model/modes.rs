@@ -4,33 +4,25 @@ use super::cursor::Margins;
 use super::{Cursor, Model};
 use crate::curses::{ChildRow, Point, TerminalRow};
 use crate::output::pens::PenId;
-use crate::output::{Csi, Mode, Op, Pen, Wrap};
+use crate::output::{Csi, Mode, Op, Wrap};
 use crate::terminals::{AlignmentTest, AlternateEntry, RestoredOrigin, SavedSlots, SavedWrap};
 
 impl Model {
     pub(super) fn home_within(&mut self, margins: Margins) {
-        self.screen.set_margins(margins);
+        self.screen.carriage.set_margins(margins);
         self.screen.goto(Point::default());
         if self.screen.quirks().cursor.margins_home_to_corner {
-            self.screen.step_to_row(ChildRow(0));
+            self.screen.carriage.step_to_row(ChildRow(0));
         }
     }
 
     pub(super) fn set_mode(&mut self, mode: Mode, on: bool) {
         let only_clears = self.column_mode_only_clears();
         let screen = &mut self.screen;
+        screen.carriage.apply(Op::Mode(mode, on));
         match mode {
-            Mode::Origin => {
-                screen.cursor_mut().origin = on;
-                if on || !screen.quirks().cursor.stays_at_origin_reset {
-                    screen.goto(Point::default());
-                }
-            }
-            Mode::Autowrap => {
-                if !screen.autowraps() && !screen.keeps_pending_wrap() {
-                    screen.set_pending_wrap(false);
-                }
-                screen.set_autowraps(on);
+            Mode::Origin if on || !screen.quirks().cursor.stays_at_origin_reset => {
+                screen.goto(Point::default())
             }
             Mode::Allow132 => self.allow_132 = on,
             Mode::Columns132 if self.allow_132 || only_clears => {
@@ -39,21 +31,11 @@ impl Model {
             }
             // Without mode 40, xterm ignores DECCOLM and tmux clears the screen.
             Mode::Columns132 => screen.lose_track(screen.layout().top()),
-            Mode::SideMargins => {
-                self.allow_side_margins = on;
-                if !on {
-                    let right = screen.size().cols - 1;
-                    screen.set_margins(Margins { left: 0, right, ..screen.margins() });
-                }
-            }
+            Mode::SideMargins => self.allow_side_margins = on,
             Mode::Synchronized => self.is_synchronized = on,
             Mode::Other(number) => self.modes.set(number, on, screen.quirks()),
-            Mode::Alternate | Mode::AlternateCleared | Mode::AlternateSaved => {}
-            Mode::ReverseWrap | Mode::ExtendedReverseWrap => {
-                screen.set_reverse_wraps(screen.reverse_wraps().with(mode, on))
-            }
             Mode::TabWrap => self.tab_wraps = on,
-            Mode::SavedCursor | Mode::Ansi | Mode::Tektronix => {}
+            _ => {}
         }
     }
 
@@ -68,7 +50,7 @@ impl Model {
                     self.page.saved.clone().filter(|_| slots == SavedSlots::PerSequence);
             }
             Mode::AlternateCleared if !entering => {
-                screen.grid_mut().clear(rows.clone(), PenId::default())
+                screen.grid.clear(rows.clone(), PenId::default())
             }
             _ => {}
         }
@@ -76,7 +58,9 @@ impl Model {
         screen.switch_grids();
         if screen.quirks().cursor.margins_are_per_screen {
             self.page.margins = entering.then(|| screen.margins());
-            screen.set_margins(self.hidden_page.margins.unwrap_or(Margins::full(screen.size())));
+            screen
+                .carriage
+                .set_margins(self.hidden_page.margins.unwrap_or(Margins::full(screen.size())));
         }
         std::mem::swap(&mut self.page, &mut self.hidden_page);
         self.modes.kitty_flags = self.page.keyboard.flags();
@@ -86,7 +70,9 @@ impl Model {
             AlternateEntry::HomesIfSaved => entering && mode == Mode::AlternateSaved,
         };
         if homes {
-            screen.cursor_mut().pen.style = Default::default();
+            screen
+                .carriage
+                .set_style(Default::default(), screen.cursor().pen.extras.has_unknown_sgr);
             screen.goto(Point::default());
         }
         match slots {
@@ -134,7 +120,7 @@ impl Model {
             saved.pen.extras.has_unknown_link = cursor.pen.extras.has_unknown_link;
         }
         if let Some(full) = quirks.save.follows_text.filter(|_| self.has_drifting_save()) {
-            let [then, now] = [self.page.saved_depth, self.screen.history_depth()];
+            let [then, now] = [self.page.saved_depth, self.screen.offscreen.history_depth()];
             // The saved row counts from the start of history, so erasing history moves it down.
             let row = (u32::from(saved.row.0) + then.min(full)).saturating_sub(now.min(full));
             saved.row.0 = row.min(self.screen.layout().last_child_row().0.into()) as u16;
@@ -150,14 +136,14 @@ impl Model {
             }
         };
         if quirks.save.restores_autowrap && self.page.saved.is_some() {
-            self.screen.set_autowraps(!self.page.saved_clipping);
+            self.screen.carriage.apply(Op::Mode(Mode::Autowrap, !self.page.saved_clipping));
         }
         if !saved.row_in_doubt {
             self.screen.settle_row();
         }
-        *self.screen.cursor_mut() = saved;
+        self.screen.carriage.restore(saved);
         if self.screen.is_foreign(self.screen.cursor_row()) {
-            self.screen.doubt_cursor_cell();
+            self.screen.carriage.doubt_cursor_cell();
         }
         self.page.unsure_save = false;
     }
@@ -183,17 +169,13 @@ impl Model {
     }
 
     pub(super) fn soft_reset(&mut self, csi: &Csi) {
-        let cursor = self.screen.cursor_mut();
-        let pen = Pen { link: cursor.pen.link.take(), ..Pen::default() };
-        *cursor = Cursor { pen, origin: false, charsets: Default::default(), ..*cursor };
-        self.screen.set_margins(Margins::full(self.screen.size()));
-        self.screen.set_autowraps(true);
+        self.screen.carriage.apply(Op::SoftReset);
         if self.screen.quirks().save.slots != SavedSlots::One {
             self.page.saved = None;
         }
         self.printer.apply(&mut self.screen, Op::SoftReset, csi);
         self.allow_side_margins = false;
-        self.screen.set_reverse_wraps(Default::default());
+
         self.modes.soft_reset();
     }
 
@@ -202,7 +184,7 @@ impl Model {
         let keeps_wraps = self.screen.quirks().wrap.outlives_alignment_test;
         let keeps_cells = !self.screen.size().is_vast();
         for row in self.screen.child_rows().filter(|_| keeps_cells) {
-            let line = self.screen.grid_mut().line(TerminalRow(row));
+            let line = self.screen.grid.line(TerminalRow(row));
             let (wrap, may_wrap) = (line.wrap, line.may_wrap());
             line.clear(PenId::default());
             if keeps_wraps {
@@ -212,11 +194,11 @@ impl Model {
             line.put_ascii(0, &letters, PenId::default());
         }
         if self.screen.quirks().modes.alignment_test == AlignmentTest::OnlyHomes {
-            self.screen.cursor_mut().row_in_doubt = false;
+            self.screen.carriage.take_row_doubt();
             self.screen.goto(Point::default());
         } else if self.screen.quirks().modes.alignment_test == AlignmentTest::Resets {
-            self.screen.cursor_mut().origin = false;
-            self.screen.cursor_mut().row_in_doubt = false;
+            self.screen.carriage.apply(Op::Mode(Mode::Origin, false));
+            self.screen.carriage.take_row_doubt();
             self.home_within(Margins::full(self.screen.size()));
         }
     }

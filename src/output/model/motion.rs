@@ -28,7 +28,7 @@ impl Motion {
             Op::CarriageReturn => screen.carriage_return(),
             Op::LineFeed => self.line_feed(screen),
             Op::Index => {
-                screen.end_wrap_for_index();
+                screen.carriage.end_wrap_for_index();
                 screen.index();
             }
             Op::NextLine => {
@@ -42,7 +42,10 @@ impl Motion {
                 drift_sideways(screen);
             }
             Op::Right(count) => {
-                screen.step_to_col(col.saturating_add(count).min(screen.text_end() - 1), false);
+                screen.carriage.step_to_col(
+                    col.saturating_add(count).min(screen.carriage.text_end() - 1),
+                    false,
+                );
                 drift_sideways(screen);
             }
             Op::Up { rows, to_start } => move_rows(screen, -i32::from(rows), to_start, true),
@@ -55,27 +58,29 @@ impl Motion {
             Op::Row(row) => screen.goto_row(row),
             Op::Goto(to) => screen.goto(to),
             Op::StepTo(to) => {
-                screen.step_to_row(ChildRow(to.row));
-                screen.step_to_col(to.col, false);
+                screen.carriage.step_to_row(ChildRow(to.row));
+                screen.carriage.step_to_col(to.col, false);
             }
             Op::TabOnNextRow => {
                 screen.index();
-                screen.step_to_col(0, false);
+                screen.carriage.step_to_col(0, false);
                 self.tab_forward(screen, 1);
             }
             Op::Tab if !pending_wrap => self.tab_forward(screen, 1),
-            Op::Tab if screen.autowraps() && screen.quirks().wrap.taken_by_tab => {
+            Op::Tab if screen.carriage.autowraps() && screen.quirks().wrap.taken_by_tab => {
                 screen.wrap(Wrap::Full)
             }
-            Op::Tab | Op::TabForward(_) if screen.is_past_edge() => screen.end_pending_wrap(),
+            Op::Tab | Op::TabForward(_) if screen.carriage.is_past_edge() => {
+                screen.carriage.end_pending_wrap()
+            }
             Op::TabForward(count) => self.tab_forward(screen, count),
             Op::TabBack(count) => {
                 let stops = (0..col).rev().filter(|&col| self.tabs[usize::from(col)]);
                 let (found, last) =
                     stops.take(count.into()).fold((0, col), |(n, _), at| (n + 1, at));
                 let to_edge = found < count && !screen.quirks().cursor.back_tab_needs_stop;
-                screen.step_to_col(if to_edge { 0 } else { last }, pending_wrap);
-                screen.end_pending_wrap();
+                screen.carriage.step_to_col(if to_edge { 0 } else { last }, pending_wrap);
+                screen.carriage.end_pending_wrap();
             }
             Op::AnsiModes(on) if csi.params().contains(&20) => self.newline_mode = on,
             Op::SetTab | Op::ClearTab => self.tabs[usize::from(col)] = op == Op::SetTab,
@@ -97,7 +102,7 @@ impl Motion {
         if self.line_feed_returns(screen) {
             screen.carriage_return();
         }
-        screen.end_wrap_for_index();
+        screen.carriage.end_wrap_for_index();
         let is_unsure = screen.cursor().col_doubt > 0;
         screen.index();
         if is_unsure {
@@ -106,26 +111,31 @@ impl Motion {
     }
 
     pub fn tab_forward(&self, screen: &mut Screen, count: u16) {
-        let (cursor, last) = (screen.cursor(), screen.text_end() - 1);
+        let (cursor, last) = (screen.cursor(), screen.carriage.text_end() - 1);
         let mut stops = (cursor.col + 1..last).filter(|&col| self.tabs[usize::from(col)]);
-        screen.step_to_col(stops.nth(usize::from(count) - 1).unwrap_or(last), cursor.pending_wrap);
+        screen
+            .carriage
+            .step_to_col(stops.nth(usize::from(count) - 1).unwrap_or(last), cursor.pending_wrap);
     }
 }
 
 pub fn reverse_index(screen: &mut Screen) {
     let row = screen.cursor().row;
-    screen.end_wrap_unless_held(row == screen.margins().top || row == ChildRow(0));
+    screen.carriage.end_wrap_unless_held(row == screen.margins().top || row == ChildRow(0));
     if row != screen.margins().top {
-        screen.step_to_row(ChildRow(row.0.saturating_sub(1)));
-    } else if screen.is_between_sides() {
+        screen.carriage.step_to_row(ChildRow(row.0.saturating_sub(1)));
+    } else if screen.carriage.is_between_sides() {
         screen.scroll_down(row, 1);
     }
 }
 
 pub fn move_left(screen: &mut Screen, count: u16) {
-    let count = count - u16::from(screen.is_past_edge() || wrap_takes_step(screen));
-    screen.end_pending_wrap();
-    screen.step_to_col(screen.cursor().col.saturating_sub(count).max(screen.left_stop()), false);
+    let count = count - u16::from(screen.carriage.is_past_edge() || wrap_takes_step(screen));
+    screen.carriage.end_pending_wrap();
+    screen.carriage.step_to_col(
+        screen.cursor().col.saturating_sub(count).max(screen.carriage.left_stop()),
+        false,
+    );
 }
 
 #[inline]
@@ -156,6 +166,6 @@ fn move_rows(screen: &mut Screen, rows: i32, to_start: bool, stops_at_margins: b
     if to_start {
         screen.carriage_return();
     }
-    screen.step_to_row(ChildRow(target as u16));
-    screen.set_pending_wrap(false);
+    screen.carriage.step_to_row(ChildRow(target as u16));
+    screen.carriage.set_pending_wrap(false);
 }

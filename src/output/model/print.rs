@@ -1,53 +1,22 @@
 //! Printing characters: widths, wrapping, combining marks, insert mode (IRM) and REP.
 
+mod emoji;
+mod repeat;
+
 use unicode_width::UnicodeWidthChar;
 
-use super::screen::{EMOJI_SELECTOR, Screen};
+pub use repeat::can_repeat_cell;
+
+use super::screen::Screen;
 use crate::output::charset::ASCII;
+use crate::output::width::{Kind, is_irregular};
 use crate::output::{Csi, Op, Wrap};
 use crate::terminals::{LoneMarks, PendingWrap, Repeat, WideAtEdge};
-
-/// Whether terminals disagree on what `c` does to the width of its cluster: the zero-width joiner,
-/// the text and emoji selectors, U+FFFD and the skin tones.
-#[inline(always)]
-pub fn is_irregular(c: char) -> bool {
-    matches!(c, '\u{200d}' | '\u{fe0e}' | '\u{fe0f}' | '\u{fffd}' | '\u{1f3fb}'..='\u{1f3ff}')
-}
 
 /// The columns that a character takes, or none for a control.
 #[inline(always)]
 fn width(c: char) -> Option<u16> {
     if c.is_ascii_graphic() { Some(1) } else { c.width().map(|width| width.min(2) as u16) }
-}
-
-/// Decodes the character that starts `bytes`, and returns it, whether it is wide, and its length.
-/// Returns `None` unless it is whole, valid, and one or two columns wide on every terminal.
-#[inline(always)]
-pub fn ordinary(bytes: &[u8]) -> Option<(char, bool, usize)> {
-    let word = u32::from_le_bytes(*bytes.first_chunk()?);
-    if word & 0x80 == 0 {
-        return matches!(word as u8, b' '..=b'~').then_some((char::from(word as u8), false, 1));
-    }
-    let tail = |index: u32| word >> (8 * index) & 0x3f;
-    let (code, least, len) = if word & 0xc0_c0f0 == 0x80_80e0 {
-        let code = (word & 0xf) << 12 | tail(1) << 6 | tail(2);
-        match code {
-            // Boxes, blocks and Braille are narrow, and kana, Han and Hangul wide: no lookup.
-            0x2500..0x25a0 | 0x2800..0x2900 => return Some((char::from_u32(code)?, false, 3)),
-            0x3041..0x3097 | 0x4e00..0xa000 | 0xac00..0xd7a4 => {
-                return Some((char::from_u32(code)?, true, 3));
-            }
-            _ => (code, 0x800, 3),
-        }
-    } else if word & 0xc0e0 == 0x80c0 {
-        ((word & 0x1f) << 6 | tail(1), 0x80, 2)
-    } else if word & 0xc0c0_c0f8 == 0x8080_80f0 {
-        ((word & 7) << 18 | tail(1) << 12 | tail(2) << 6 | tail(3), 0x1_0000, 4)
-    } else {
-        return None;
-    };
-    let c = char::from_u32(code).filter(|&c| code >= least && !is_irregular(c))?;
-    Some((c, width(c).filter(|&width| width > 0)? == 2, len))
 }
 
 /// The last character of `bytes`, ignoring an unfinished one at the end.
@@ -59,13 +28,14 @@ pub fn last_char(bytes: &[u8]) -> Option<char> {
 pub fn would_wrap(screen: &Screen, c: char) -> bool {
     let (cursor, width) = (screen.cursor(), width(c).unwrap_or(0));
     let sticks_out = screen.quirks().wrap.wide_at_edge == WideAtEdge::SticksOut;
-    let crosses = cursor.col + width > screen.text_end() && !sticks_out;
-    width > 0 && (cursor.pending_wrap && screen.autowraps() || crosses && wraps_wide(screen))
+    let crosses = cursor.col + width > screen.carriage.text_end() && !sticks_out;
+    width > 0
+        && (cursor.pending_wrap && screen.carriage.autowraps() || crosses && wraps_wide(screen))
 }
 
 /// Whether a wide character that does not fit goes to the next row.
 fn wraps_wide(screen: &Screen) -> bool {
-    screen.autowraps() || screen.quirks().wrap.wide_at_edge == WideAtEdge::AlwaysWraps
+    screen.carriage.autowraps() || screen.quirks().wrap.wide_at_edge == WideAtEdge::AlwaysWraps
 }
 
 /// The character that the terminal shows for `bytes`, which are not UTF-8, if it shows any.
@@ -75,16 +45,22 @@ pub fn replacement(screen: &Screen, bytes: &[u8]) -> Option<char> {
 }
 
 /// Insert mode (IRM) and the last character, which only printing depends on.
-#[derive(Default, getset::CopyGetters)]
+#[derive(Default)]
 pub struct Printer {
-    #[getset(get_copy = "pub")]
     inserts: bool,
     /// What REP repeats.
-    #[getset(get_copy = "pub")]
     last_char: Option<char>,
 }
 
 impl Printer {
+    pub fn inserts(&self) -> bool {
+        self.inserts
+    }
+
+    pub fn last_char(&self) -> Option<char> {
+        self.last_char
+    }
+
     /// Notes a token that is not text, after which some terminals have nothing for REP to repeat.
     pub fn end_text(&mut self, screen: &Screen) {
         self.last_char = self.last_char.filter(|_| {
@@ -96,7 +72,7 @@ impl Printer {
     pub fn apply(&mut self, screen: &mut Screen, op: Op, csi: &Csi) {
         match op {
             Op::Repeat(count) if screen.quirks().text.repeat == Repeat::CellOnLeft => {
-                screen.repeat_cell(count)
+                repeat::repeat_cell(screen, count)
             }
             Op::Repeat(count) if screen.quirks().text.repeat == Repeat::OverRow => {
                 self.repeat_over_row(screen, count)
@@ -131,7 +107,7 @@ impl Printer {
         while let Some(&first) = text.first() {
             // The last column is left to `print`, which knows about wrapping.
             let col = screen.cursor().col;
-            let len = text.len().min((screen.text_end() - col - 1).into());
+            let len = text.len().min((screen.carriage.text_end() - col - 1).into());
             if len == 0 || !self.prints_plainly(screen) || !screen.cursor().pen.is_exact() {
                 self.print(screen, first.into());
                 text = &text[1..];
@@ -139,40 +115,41 @@ impl Printer {
             }
             let pen = screen.pen_id();
             screen.cursor_line().put_ascii(col, &text[..len], pen);
-            screen.step_to_col(col + len as u16, false);
+            screen.carriage.step_to_col(col + len as u16, false);
             text = &text[len..];
         }
         self.last_char = Some(last.into());
     }
 
-    /// Prints the `ordinary` characters at the start of `bytes`, stopping short of the last column.
-    /// Returns their length in bytes.
+    /// Prints the characters at the start of `text` that are one or two columns wide on every
+    /// terminal, stopping short of the last column. Returns the rest.
     #[inline(never)]
-    fn print_ordinary(&mut self, screen: &mut Screen, bytes: &[u8]) -> usize {
+    fn print_ordinary<'a>(&mut self, screen: &mut Screen, mut text: &'a str) -> &'a str {
         if !self.prints_plainly(screen) {
-            return 0;
+            return text;
         }
-        let (pen, mut col, mut rest) = (screen.pen_id(), screen.cursor().col, bytes);
+        let (pen, mut col, mut chars) = (screen.pen_id(), screen.cursor().col, text.chars());
         // A wide character must stay clear too, so the last two columns are left alone.
-        let end = screen.text_end().saturating_sub(screen.cursor().col_doubt).saturating_sub(2);
+        let end =
+            screen.carriage.text_end().saturating_sub(screen.cursor().col_doubt).saturating_sub(2);
         let (line, mut last) = (screen.cursor_line(), self.last_char);
         while col < end
-            && let Some((c, is_wide, len)) = ordinary(rest)
+            && let Some(c) = chars.next()
+            && let Some(width) = Kind::of(c).width()
         {
-            line.put(col, c, is_wide, pen);
-            col += 1 + u16::from(is_wide);
-            rest = &rest[len..];
-            last = Some(c);
+            line.put(col, c, width == 2, pen);
+            col += width as u16;
+            (text, last) = (chars.as_str(), Some(c));
         }
         self.last_char = last;
-        screen.step_to_col(col, false);
-        bytes.len() - rest.len()
+        screen.carriage.step_to_col(col, false);
+        text
     }
 
     pub fn print_str(&mut self, screen: &mut Screen, mut text: &str) {
         loop {
             if screen.cursor().pen.is_exact() {
-                text = &text[self.print_ordinary(screen, text.as_bytes())..];
+                text = self.print_ordinary(screen, text);
             }
             let mut chars = text.chars();
             let Some(c) = chars.next() else { break };
@@ -184,7 +161,7 @@ impl Printer {
     /// REP. A huge count is cut by whole rows, which change nothing once the screen is full.
     fn repeat(&mut self, screen: &mut Screen, count: u16) {
         let Some(c) = self.last_char else { return };
-        let per_row = usize::from(screen.text_end() - screen.margins().left)
+        let per_row = usize::from(screen.carriage.text_end() - screen.margins().left)
             / usize::from(width(c).unwrap_or(1).max(1));
         let enough =
             (usize::from(screen.child_rows().end) + 2) * 2 * usize::from(screen.size().cols);
@@ -202,9 +179,11 @@ impl Printer {
         let line = screen.cursor_line();
         (start..end).for_each(|col| line.put(col, if is_plain { c } else { ' ' }, false, pen));
         line.foreign |= !is_plain;
-        screen.step_to_col(end.min(cols - 1), end + 1 >= cols && screen.autowraps());
+        screen
+            .carriage
+            .step_to_col(end.min(cols - 1), end + 1 >= cols && screen.carriage.autowraps());
         if !is_plain {
-            screen.doubt_column(screen.cursor().col_doubt.max(2));
+            screen.carriage.doubt_column(screen.cursor().col_doubt.max(2));
         }
     }
 
@@ -212,7 +191,7 @@ impl Printer {
     pub fn print(&mut self, screen: &mut Screen, c: char) {
         let Some(width) = width(c) else { return };
         let is_alone = self.last_char.replace(c).is_none();
-        if c == EMOJI_SELECTOR && screen.widen_emoji() {
+        if c == emoji::SELECTOR && emoji::widen(screen) {
             return;
         }
         let quirks = screen.quirks();
@@ -220,7 +199,7 @@ impl Printer {
         let is_sure = quirks.text.measures_by_character
             || c == char::REPLACEMENT_CHARACTER && quirks.text.has_narrow_replacement;
         if is_irregular(c) && !is_sure || takes_room {
-            screen.doubt_column(screen.cursor().col_doubt.saturating_add(2));
+            screen.carriage.doubt_column(screen.cursor().col_doubt.saturating_add(2));
         }
         let (col, pending_wrap) = (screen.cursor().col, screen.cursor().pending_wrap);
         if width == 0 {
@@ -228,20 +207,20 @@ impl Printer {
             let base = col.saturating_sub(u16::from(!pending_wrap));
             if takes_room || has_base && !screen.cursor_line().combine(base, c) {
                 screen.mark_cursor_row_foreign();
-                screen.doubt_cursor_cell();
+                screen.carriage.doubt_cursor_cell();
             }
             return;
         }
-        if pending_wrap && screen.autowraps() {
+        if pending_wrap && screen.carriage.autowraps() {
             screen.wrap(Wrap::Full);
         }
         let (pen, col, margins) = (screen.pen_id(), screen.cursor().col, screen.margins());
         let mut inserts = self.inserts;
         let sticks_out = screen.quirks().wrap.wide_at_edge == WideAtEdge::SticksOut;
-        let width = if sticks_out { width.min(screen.text_end() - col) } else { width };
-        if col + width > screen.text_end() {
+        let width = if sticks_out { width.min(screen.carriage.text_end() - col) } else { width };
+        if col + width > screen.carriage.text_end() {
             if !wraps_wide(screen) || width > margins.right + 1 - margins.left {
-                return screen.step_to_col(col, true);
+                return screen.carriage.step_to_col(col, true);
             }
             if screen.quirks().wrap.wide_at_edge == WideAtEdge::Pads {
                 screen.cursor_line().put(col, ' ', false, pen);
@@ -251,7 +230,7 @@ impl Printer {
                 screen.quirks().wrap.keeps_skipped_cell && screen.cursor_line().wrap == Wrap::Full;
             screen.wrap(if is_filled { Wrap::Full } else { Wrap::Padded });
         }
-        let (col, end) = (screen.cursor().col, screen.text_end());
+        let (col, end) = (screen.cursor().col, screen.carriage.text_end());
         if inserts && col + width < end {
             screen.cursor_line().shift(end - width, col, width, pen);
         }
@@ -266,11 +245,11 @@ impl Printer {
             line.wrap = Wrap::No;
         }
         // With autowrap off, tmux and libvterm stay on the last cell with no pending wrap.
-        let stays = !screen.autowraps()
+        let stays = !screen.carriage.autowraps()
             && matches!(
                 screen.quirks().wrap.pending,
                 PendingWrap::StaysPastEdge | PendingWrap::KeptInPlace
             );
-        screen.step_to_col((col + width).min(end - 1), col + width == end && !stays);
+        screen.carriage.step_to_col((col + width).min(end - 1), col + width == end && !stays);
     }
 }

@@ -1,6 +1,7 @@
 //! Turns an operation into the one that this terminal performs for it, given its quirks and state.
 
 use super::Model;
+use super::print::can_repeat_cell;
 use crate::curses::{ChildRow, Point};
 use crate::output::op::{ColumnShift, Side, Span};
 use crate::output::{Mode, Op, Part, Protocol};
@@ -126,7 +127,7 @@ impl Model {
         self.tab_wraps
             && screen.quirks().wrap.has_tab_mode
             && screen.cursor().pending_wrap
-            && screen.autowraps()
+            && screen.carriage.autowraps()
     }
 
     /// DECBI and DECFI, following `xtermColIndex` in xterm's `util.c`.
@@ -146,13 +147,14 @@ impl Model {
 
     fn resolve_repeat(&self, count: u16) -> Op {
         let (screen, last) = (&self.screen, self.printer.last_char());
-        let room = screen.size().cols - screen.cursor().col - u16::from(screen.is_past_edge());
+        let room =
+            screen.size().cols - screen.cursor().col - u16::from(screen.carriage.is_past_edge());
         let is_ascii = last.is_some_and(|c| c.is_ascii());
         match screen.quirks().text.repeat {
             Repeat::AsciiToEdge if last.is_some() && !is_ascii => Op::Unsure,
             Repeat::AsciiToEdge if room == 0 => Op::Ignored,
             Repeat::AsciiToEdge | Repeat::AdjacentToEdge => Op::Repeat(count.min(room)),
-            Repeat::CellOnLeft if !screen.can_repeat_cell() => Op::Unsure,
+            Repeat::CellOnLeft if !can_repeat_cell(screen) => Op::Unsure,
             _ => Op::Repeat(count),
         }
     }

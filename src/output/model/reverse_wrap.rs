@@ -5,41 +5,16 @@
 
 use super::{Model, Screen};
 use crate::curses::{ChildRow, Point};
-use crate::output::{Mode, Op};
+use crate::output::Op;
 use crate::terminals::ReverseWrap;
-
-/// Whether xterm's reverse-wraparound modes are set: 45 is `plain`, and 1045 is `extended`.
-#[derive(Clone, Copy, Default)]
-pub struct ReverseWraps {
-    plain: bool,
-    extended: bool,
-}
-
-impl ReverseWraps {
-    #[inline(always)]
-    pub fn any(self) -> bool {
-        self.plain || self.extended
-    }
-
-    pub fn has(self, mode: Mode) -> bool {
-        if mode == Mode::ExtendedReverseWrap { self.extended } else { self.plain }
-    }
-
-    pub fn with(self, mode: Mode, on: bool) -> Self {
-        match mode {
-            Mode::ExtendedReverseWrap => Self { extended: on, ..self },
-            _ => Self { plain: on, ..self },
-        }
-    }
-}
 
 /// Whether the terminal is known to wrap in reverse with its present modes.
 fn is_in_force(screen: &Screen) -> bool {
-    screen.autowraps()
+    screen.carriage.autowraps()
         && match screen.quirks().wrap.reverse {
             ReverseWrap::Unknown => false,
-            ReverseWrap::Anywhere => screen.reverse_wraps().plain,
-            ReverseWrap::WithinLine => screen.reverse_wraps().any(),
+            ReverseWrap::Anywhere => screen.carriage.reverse_wraps().plain,
+            ReverseWrap::WithinLine => screen.carriage.reverse_wraps().any(),
         }
 }
 
@@ -54,9 +29,9 @@ impl Model {
     pub(super) fn resolve_reverse_wrap(&self, count: u16) -> Option<Op> {
         let (screen, cursor, quirks) = (&self.screen, self.screen.cursor(), self.screen.quirks());
         let count = count - u16::from(wrap_takes_step(screen));
-        let beyond = count.saturating_sub(cursor.col - screen.left_stop());
+        let beyond = count.saturating_sub(cursor.col - screen.carriage.left_stop());
         let end = match quirks.wrap.reverse {
-            _ if beyond == 0 || !screen.reverse_wraps().any() => return None,
+            _ if beyond == 0 || !screen.carriage.reverse_wraps().any() => return None,
             ReverseWrap::Unknown => None,
             _ if !is_in_force(screen) => return None,
             _ if cursor.is_in_doubt() => None,
@@ -70,7 +45,7 @@ impl Model {
     /// side margins form one ring, from the screen's first row to its last.
     fn wrap_anywhere(&self, count: u16) -> Point {
         let (screen, cursor, margins) = (&self.screen, self.screen.cursor(), self.screen.margins());
-        let left = screen.left_stop();
+        let left = screen.carriage.left_stop();
         if (cursor.row, cursor.col) == (margins.top, margins.left) {
             return Point::new(margins.bottom.0, margins.right);
         }
@@ -84,16 +59,16 @@ impl Model {
     /// Returns `None` if that depends on a wrap that is not known, or leaves the screen.
     fn wrap_row_by_row(&self, mut count: u16) -> Option<Point> {
         let (screen, margins) = (&self.screen, self.screen.margins());
-        let (left, mut row) = (screen.left_stop(), screen.cursor().row);
+        let (left, mut row) = (screen.carriage.left_stop(), screen.cursor().row);
         loop {
             let above = row.0.checked_sub(1).map(ChildRow);
-            if screen.reverse_wraps().extended {
+            if screen.carriage.reverse_wraps().extended {
                 row = if row == margins.top { margins.bottom } else { above? };
             } else if row <= margins.top {
                 return Some(Point::new(margins.top.0, left));
             } else {
                 let place = screen.layout().place(above?);
-                if screen.is_foreign(place) || screen.has_side_margins() {
+                if screen.is_foreign(place) || screen.carriage.has_side_margins() {
                     return None;
                 } else if !screen.wraps(place) {
                     return Some(Point::new(row.0, left));

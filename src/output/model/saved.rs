@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Model;
-use crate::input::Modes;
+
 use crate::output::{Csi, Mode, Op, Pen};
 use crate::terminals::ModeSaving;
 
@@ -28,17 +28,16 @@ impl Model {
     fn is_set(&self, number: u16) -> Option<bool> {
         Some(match number.into() {
             Mode::Origin => self.screen.cursor().origin,
-            Mode::Autowrap => self.screen.autowraps(),
+            Mode::Autowrap => self.screen.carriage.autowraps(),
             Mode::Allow132 => self.allow_132,
             Mode::SideMargins => self.allow_side_margins,
-            mode @ (Mode::ReverseWrap | Mode::ExtendedReverseWrap) => {
-                self.screen.reverse_wraps().has(mode)
-            }
+            Mode::ReverseWrap => self.screen.carriage.reverse_wraps().plain,
+            Mode::ExtendedReverseWrap => self.screen.carriage.reverse_wraps().extended,
             Mode::TabWrap => self.tab_wraps,
             Mode::Alternate | Mode::AlternateCleared | Mode::AlternateSaved => {
                 self.screen.is_alternate()
             }
-            _ if FOLLOWED.contains(&number) => is_among(self.modes, number),
+            _ if FOLLOWED.contains(&number) => self.modes.is_set(number),
             _ => return None,
         })
     }
@@ -96,15 +95,9 @@ impl Model {
     pub(super) fn pop_pen(&mut self) {
         let Some(saved) = self.saved.pens.pop() else { return };
         let is_sure = self.screen.quirks().support.has_pen_stack == Some(true);
-        let pen = &mut self.screen.cursor_mut().pen;
+        let pen = &self.screen.cursor().pen;
         let may_differ = pen.style != saved.style || pen.extras.has_unknown_sgr;
-        pen.extras.has_unknown_sgr = saved.extras.has_unknown_sgr || (may_differ && !is_sure);
-        pen.style = saved.style;
+        let has_unknown_sgr = saved.extras.has_unknown_sgr || (may_differ && !is_sure);
+        self.screen.carriage.set_style(saved.style, has_unknown_sgr);
     }
-}
-
-fn is_among(modes: Modes, number: u16) -> bool {
-    let mut with = modes;
-    with.set(number, true, &Default::default());
-    with == modes
 }

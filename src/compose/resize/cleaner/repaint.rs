@@ -1,11 +1,11 @@
 //! Erases the rows whose new places can be worked out, and prints the child's again in their place.
 
-use super::super::reflow::{Rewrap, Rewrapped};
 use super::{Cleaned, Cleaner, align};
+use crate::compose::reflow::{Rewrap, Rewrapped};
 use crate::compose::rows::ERASE_ROW;
 use crate::compose::tty::FAR;
 use crate::curses::Point;
-use crate::output::{Row, Sink, Wrap};
+use crate::output::{Fact, Row, Sink, Wrap};
 
 impl Cleaner<'_> {
     /// The rows from `first` on as the terminal shows them now. In doubt it predicts the fewest,
@@ -80,10 +80,9 @@ impl Cleaner<'_> {
                 && !(cut.col > 0 && self.is_own(row))
                 && self.is_predictable()
                 && !self.is_continued(first);
-            let screen = self.tty.screen_mut();
-            screen.set_continues_history(splits_line && !is_known);
+            self.tty.note(Fact::ContinuesHistory(splits_line && !is_known));
             if is_known {
-                screen.note_in_history(&shown.rows[..gone.into()], size.cols);
+                self.tty.note(Fact::InHistory(&shown.rows[..gone.into()], size.cols));
             }
         }
         // If the part of a row that went into history is spoilt, as by ripbar's cells, it must not
@@ -108,10 +107,10 @@ impl Cleaner<'_> {
             // The cursor follows its row, so that it can still be counted from.
             self.tty.child().times(self.cursor_row.map_or(0, |_| start), b'A');
             self.cursor_row = self.cursor_row.map(|row| row - start);
-            self.tty.screen_mut().set_continues_history(false);
+            self.tty.note(Fact::ContinuesHistory(false));
             start = 0;
         } else if start > 0 {
-            self.tty.screen_mut().set_continues_history(old.continues_history);
+            self.tty.note(Fact::ContinuesHistory(old.continues_history));
             let mut head = self.follow(first as u16 + 1, Point::new(first as u16, 0));
             head.rows.truncate(head.point.row.into());
             cleaned.rows = align(self.tty, head.rows, head.point.row, start, size.cols);
@@ -161,7 +160,7 @@ impl Cleaner<'_> {
         cleaned.has_spacer &= row < size.rows;
         let continues = match cleaned.rows.last() {
             Some(above) => above.may_wrap(),
-            None => self.tty.screen().continues_history(),
+            None => self.tty.screen().offscreen.continues_history(),
         };
         let mut brush = self.brush_at(start);
         // From the second column, since tmux takes an ED from the home position for a clear.

@@ -28,7 +28,7 @@ pub enum Cause {
     /// Because of a line, the taller terminal has moved the text from under its cursor, which now
     /// has this many characters above its line.
     CursorParted(usize),
-    /// The child is inside a synchronized frame, which this terminal reads only when it ends.
+    /// The child is inside a synchronized update, which this terminal reads only when it ends.
     Unread,
 }
 
@@ -182,8 +182,8 @@ impl Cause {
     }
 }
 
-/// Whether a terminal leaves a synchronized frame unread until it ends.
-pub fn defers_frames(judge: &'static Judge) -> bool {
+/// Whether a terminal leaves a synchronized update unread until it ends.
+pub fn defers_updates(judge: &'static Judge) -> bool {
     let mut core = judge.open_remembered(2, 4);
     core.feed(b"\x1b[?2026h\0x");
     ink(core.view().rows()).is_empty()

@@ -4,7 +4,7 @@ mod kept;
 
 use std::time::Duration;
 
-use super::play::{Looks, play_once};
+use super::play::{Checks, play_once};
 use crate::compose::Leaving;
 use crate::compose::tests::floods::padding;
 use crate::compose::tests::properties::{COLS, ROWS};
@@ -99,7 +99,7 @@ fn odd_output_is_as_bare_on_every_judge() {
             let trial = Trial { suite: Suite::Random, case, layout, hint: Hint::Withheld, judge };
             let acts = [first].into_iter().chain(case.split('|'));
             let acts = acts.flat_map(|part| [Act::Feed(part.into()), Act::Tick]);
-            let played = play_once(&trial, (ROWS, COLS), &Vec::from_iter(acts), Looks::Never);
+            let played = play_once(&trial, (ROWS, COLS), &Vec::from_iter(acts), Checks::Never);
             if played.worst() != Verdict::Same {
                 let (case, name) = (case.escape_debug(), judge.name());
                 faults += &format!("{case} under a {layout} line on {name}\n{}", played.outcome);
@@ -228,7 +228,7 @@ fn odd_resizes_lose_and_repeat_nothing_on_any_judge() {
     for (judge, (number, (layout, script))) in trials {
         let (suite, layout) = (Suite::Random, *layout);
         let trial = Trial { suite, case: "", layout, hint: Hint::Withheld, judge };
-        let played = play_once(&trial, (8, 24), script, Looks::AfterResizes);
+        let played = play_once(&trial, (8, 24), script, Checks::AfterResizes);
         if (played.worst() == Verdict::Wrong) != open.contains(&(judge.name(), number)) {
             faults += &format!("{trial}, case {number}: {}", played.outcome.of_script(script));
         }
@@ -251,7 +251,7 @@ fn a_flood_goes_to_xterm_js_with_no_region_and_is_as_bare() {
         for style in styles {
             script.extend([Act::Feed(lines(style).into()), Act::Feed(b"\x1b7\x1b8".into())]);
         }
-        let outcome = play_once(&trial, (ROWS, COLS), &script, Looks::Never).outcome;
+        let outcome = play_once(&trial, (ROWS, COLS), &script, Checks::Never).outcome;
         assert!(outcome.gravity() == (Verdict::Same, Verdict::Same), "{layout}\n{outcome}");
     }
     let mut rig = Rig::on(judge.open(6, 80), judge.open(7, 80), (0, 1), &[], true);

@@ -1,6 +1,6 @@
 //! A cause at a resize excuses what it has done, and no fault that is planted beside it.
 
-use super::play::{Looks, Plant, play_planted};
+use super::play::{Checks, Plant, play_planted};
 use super::proof::prove;
 use crate::compose::tests::rig::{Act, Overlay};
 use crate::testing::judge::{AnyCore, Hint, Judge, Layout, Suite, Trial, Verdict};
@@ -16,7 +16,7 @@ fn causes(layout: Layout, script: &[Act], plant: Plant) -> String {
 
 fn causes_on(judge: &'static Judge, layout: Layout, script: &[Act], plant: Plant) -> String {
     let trial = Trial { suite: Suite::Random, case: "", layout, hint: Hint::Given, judge };
-    let run = |script: &[Act]| play_planted(&trial, (6, 12), script, Looks::Never, plant);
+    let run = |script: &[Act]| play_planted(&trial, (6, 12), script, Checks::Never, plant);
     let whole = run(script);
     assert_eq!(whole.worst(), Verdict::Wrong, "{}", whole.outcome);
     format!("{:?}", prove(script, &whole, run).unwrap_or_default())

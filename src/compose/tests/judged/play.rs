@@ -1,6 +1,6 @@
 //! Plays a script on a judge, bare and wrapped, and compares the two.
 
-use super::cause::{Cause, Pair, defers_frames};
+use super::cause::{Cause, Pair, defers_updates};
 use super::proof::prove;
 use super::shrink::shrink;
 use crate::compose::Leaving;
@@ -9,8 +9,8 @@ use crate::testing::judge::{AnyCore, Comparison, Core, Decor, Outcome, Trial, Ve
 
 /// When the screens are compared, besides at the end.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Looks {
-    /// Output is cut anywhere, so before the end a frame may be unfinished.
+pub enum Checks {
+    /// Output is cut anywhere, so before the end a synchronized update may be unfinished.
     Never,
     /// Any overlay must be one that `Decor` can describe.
     AfterResizes,
@@ -18,8 +18,8 @@ pub enum Looks {
 
 /// Plays a script, and proves that the terminal is the cause if it gets `wrong`. `JUDGE_SHRINK` can
 /// name a verdict or a cause, and a script that comes to that is then cut down and shown.
-pub fn play(trial: &Trial, size: (u16, u16), script: &[Act], looks: Looks) -> Outcome {
-    let run = |script: &[Act]| play_once(trial, size, script, looks);
+pub fn play(trial: &Trial, size: (u16, u16), script: &[Act], checks: Checks) -> Outcome {
+    let run = |script: &[Act]| play_once(trial, size, script, checks);
     // The outcome, and its first cause or else its verdict.
     let judge = |script: &[Act]| {
         let whole = run(script);
@@ -50,7 +50,7 @@ pub struct Resize {
     pub steps: usize,
     pub causes: Vec<Cause>,
     pub is_alternate: bool,
-    /// That of the look which followed it, if there was one.
+    /// That of the check which followed it, if there was one.
     verdict: Verdict,
 }
 
@@ -70,7 +70,7 @@ impl Played {
         self.outcome.worst()
     }
 
-    /// The worst verdict, leaving out the looks that followed these steps.
+    /// The worst verdict, leaving out the checks that followed these steps.
     pub fn worst_but(&self, steps: &[usize]) -> Verdict {
         let others = self.resizes.iter().filter(|resize| !steps.contains(&resize.steps));
         others.map(|resize| resize.verdict).fold(self.end, Verdict::max)
@@ -80,15 +80,15 @@ impl Played {
 /// A fault that is planted after each step, to test the judge.
 pub type Plant<'a> = &'a dyn Fn(&Act, &mut AnyCore);
 
-pub fn play_once(trial: &Trial, size: (u16, u16), script: &[Act], looks: Looks) -> Played {
-    play_planted(trial, size, script, looks, &|_, _| ())
+pub fn play_once(trial: &Trial, size: (u16, u16), script: &[Act], checks: Checks) -> Played {
+    play_planted(trial, size, script, checks, &|_, _| ())
 }
 
 pub fn play_planted(
     trial: &Trial,
     size: (u16, u16),
     script: &[Act],
-    looks: Looks,
+    checks: Checks,
     plant: Plant,
 ) -> Played {
     let (judge, lines) = (trial.judge, trial.layout.lines());
@@ -105,18 +105,19 @@ pub fn play_planted(
         let before = pair(&mut rig);
         rig.resize_terminals(rows, cols);
         let mut causes = Cause::of_resize(&before, &pair(&mut rig));
-        if rig.compositor.is_in_childs_frame() && defers_frames(judge) {
+        if rig.compositor.is_in_childs_update() && defers_updates(judge) {
             causes.push(Cause::Unread);
         }
         let (is_alternate, mut verdict) = (rig.compositor.is_alternate(), Verdict::Same);
         rig.announce_size();
         rig.settle();
         plant(act, &mut rig.wrapped);
-        if looks == Looks::AfterResizes {
+        if checks == Checks::AfterResizes {
             let (comparison, _) = compare(&mut rig, format!("step {steps}, {act:?}"));
             // A replay ends with the overlay taken off, and so shows what was under it.
-            let look = || play_planted(trial, size, &script[..steps], Looks::Never, plant).outcome;
-            let comparison = comparison.or_uncovered(look);
+            let check =
+                || play_planted(trial, size, &script[..steps], Checks::Never, plant).outcome;
+            let comparison = comparison.or_uncovered(check);
             verdict = comparison.verdict();
             comparisons.push(comparison);
         }

@@ -1,6 +1,6 @@
 //! Scripts that random runs have come upon, cut down and kept in `kept.txt`.
 
-use super::super::play::{Looks, play, play_once};
+use super::super::play::{Checks, play, play_once};
 use crate::compose::tests::rig::{Act, Overlay, Rig};
 use crate::curses::CopyMode;
 use crate::testing::judge::{Hint, Judge, Layout, Suite, Trial, say};
@@ -38,7 +38,7 @@ impl<'a> Case<'a> {
             rig.act(act);
             say(format!("{act:?}\n    {}", rig.sent().escape_debug()).replace("\\u{1b}", "\\e"));
         }
-        say(play_once(trial, self.size, script, Looks::Never).outcome);
+        say(play_once(trial, self.size, script, Checks::Never).outcome);
     }
 }
 
@@ -101,7 +101,7 @@ fn kept_scripts_are_never_wrong_by_ripbars_fault() {
         if traced.is_some() {
             case.trace();
         }
-        let outcome = play(&case.trial, case.size, &case.script, Looks::Never);
+        let outcome = play(&case.trial, case.size, &case.script, Checks::Never);
         faults.extend(outcome.is_fault().then(|| case.trial.to_string()));
     }
     assert!(faults.is_empty(), "these are wrong:\n{}", faults.join("\n"));

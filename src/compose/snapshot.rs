@@ -3,17 +3,28 @@
 use std::ops::Range;
 
 use super::reflow::Rewrap;
-use crate::compose::cover::Cover;
-use crate::compose::tty::{Tty, cell_through};
-use crate::curses::{Attributes, Cell, Color, Point, Size, Style, TerminalRow};
-use crate::output::{Row, Screen, ScreenCell, Wrap};
+use super::tty::{Tty, cell_through};
+use crate::curses::{Attributes, Cell, Color, Point, Size, Style};
+use crate::output::{Contents, Row, ScreenCell, Wrap};
 use crate::terminals::{Quirks, Reflow, TrailingBlanks};
+
+/// A bound on the sizes that are remembered: more than a drag produces before a relayout.
+pub const MAX_SIZES: usize = 256;
 
 /// Who had switched to the alternate screen when the resize came.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Hider {
     Child,
     Backdrop,
+}
+
+/// Whether the terminal may have read some of the child's output only after the resize.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum LateOutput {
+    None,
+    Possible,
+    /// Late output may be on other rows than in the model, so all are to be printed again.
+    Smeared,
 }
 
 pub struct Snapshot {
@@ -33,10 +44,7 @@ pub struct Snapshot {
     overhang: Option<Vec<Row>>,
     /// Where the terminal's cursor rested, which is in a pop-up if one is open.
     pub resting: Point,
-    /// The terminal may have read some of the child's output only after the resize.
-    pub in_flight: bool,
-    /// That late output may be on other rows than in the model, so all are to be printed again.
-    pub is_smeared: bool,
+    pub late: LateOutput,
     /// Set if this screen was behind the alternate one during the resize.
     pub hidden_by: Option<Hider>,
     /// The sizes while the child was on the alternate screen. kitty and WezTerm act on each.
@@ -44,41 +52,40 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    /// A snapshot of the primary screen behind the child's alternate one, with no cell of ripbar's.
-    pub fn of_screen(screen: &mut Screen) -> Self {
-        let (child, size) = (screen.child_rows(), screen.layout().terminal());
-        let (row_in_doubt, pending_wrap) =
-            (screen.cursor().row_in_doubt, screen.cursor().pending_wrap);
-        let mut rows = vec![Row::default(); size.rows.into()];
-        for index in child.clone() {
-            let row = screen.row(TerminalRow(index));
-            rows[usize::from(index)] = Row { foreign: row.foreign || row_in_doubt, ..row };
-        }
+    /// Copies the screen that is shown, or with `Hider::Child` the one behind it.
+    pub fn take(
+        tty: &mut Tty,
+        hidden_by: Option<Hider>,
+        mut covers: Vec<Vec<Option<Cell>>>,
+        in_flight: bool,
+    ) -> Self {
+        let is_behind = hidden_by == Some(Hider::Child);
+        let Contents { mut rows, cursor, continues_history, overhang } = tty.contents(is_behind);
+        let (child, size) = (tty.screen().child_rows(), tty.layout().terminal());
+        rows.iter_mut().for_each(|row| row.foreign |= cursor.row_in_doubt);
+        rows.splice(..0, vec![Row::default(); child.start.into()]);
+        rows.resize(size.rows.into(), Row::default());
+        covers.resize(size.rows.into(), Vec::new());
+        let (at, depth) = (
+            Point::new(child.start + cursor.row.0, cursor.col),
+            tty.screen().offscreen.history_depth(),
+        );
         Self {
-            lacks_history: screen.history_depth() == 0 && !rows.iter().any(|row| row.foreign),
+            lacks_history: depth == 0 && !rows.iter().any(|row| row.foreign),
             rows,
             child,
-            covers: vec![Vec::new(); size.rows.into()],
+            covers,
             cols: size.cols,
-            cursor: screen.cursor_point(),
-            row_in_doubt,
-            pending_wrap,
-            continues_history: screen.continues_history(),
-            overhang: screen.overhang(),
-            resting: screen.cursor_point(),
-            in_flight: false,
-            is_smeared: false,
-            hidden_by: Some(Hider::Child),
+            cursor: at,
+            row_in_doubt: cursor.row_in_doubt,
+            pending_wrap: cursor.pending_wrap,
+            continues_history,
+            overhang,
+            resting: if is_behind { at } else { tty.cursor() },
+            late: if in_flight { LateOutput::Possible } else { LateOutput::None },
+            hidden_by,
             hidden_sizes: Vec::new(),
         }
-    }
-
-    pub fn take(tty: &mut Tty, cover: &Cover, in_flight: bool) -> Self {
-        let covers =
-            (0..tty.layout().terminal().rows).map(|row| cover.drawn_row(tty, row).to_vec());
-        let (covers, resting) = (covers.collect(), tty.cursor());
-        let hidden_by = cover.used_backdrop().then_some(Hider::Backdrop);
-        Self { covers, resting, in_flight, hidden_by, ..Self::of_screen(tty.screen_mut()) }
     }
 
     /// Prepends the overhang to the rows, since the terminal rewraps the first line as a whole. It
@@ -89,7 +96,7 @@ impl Snapshot {
             matches!(quirks.resize.reflow, Reflow::RewrapsWhole | Reflow::RewrapsPredictably)
                 && !quirks.resize.spares_history
                 && self.child.start == 0
-                && !self.in_flight
+                && self.late == LateOutput::None
                 && !self.rows[0].foreign;
         let Some(overhang) = self.overhang.take().filter(|_| may_join) else { return };
         let count = overhang.len() as u16;

@@ -7,12 +7,13 @@ mod characters;
 
 use wide::u8x16;
 
-use super::Screen;
+use super::edit::erase_line;
+use super::screen::Screen;
 use crate::curses::{ChildRow, Point};
 use crate::output::Part;
 use crate::output::charset::ASCII;
 use crate::output::csi::short_number;
-use crate::output::model::edit::erase_line;
+
 use crate::output::pens::{Change, PenId};
 use crate::output::scanner::ascii_length;
 use crate::output::stroke::{Stroke, WINDOW};
@@ -43,7 +44,7 @@ impl Screen {
     /// Follows tokens from the start of `bytes`. Under a top line each CUP must be rewritten, so
     /// `place` gets the bytes left at its start, the digits in its row, and the terminal's row.
     #[inline(never)]
-    pub(in crate::output) fn run_steadily(
+    pub fn run_steadily(
         &mut self,
         bytes: &[u8],
         leeway: &Leeway,
@@ -68,7 +69,7 @@ impl Screen {
                         self.end_stroke(&mut cells);
                         self.jump(row, col);
                         room = self.room(leeway);
-                        if self.layout.top() > 0 {
+                        if self.layout().top() > 0 {
                             place(rest.len(), digits, self.cursor_point().row + 1);
                         }
                     }
@@ -77,12 +78,12 @@ impl Screen {
                         && cells + usize::from(count) <= room =>
                     {
                         self.end_stroke(&mut cells);
-                        self.cursor.col += count;
+                        self.carriage.advance(count);
                         room = self.room(leeway);
                     }
                     b'K' if len == 1 => {
                         self.end_stroke(&mut cells);
-                        self.take_pen(pen);
+                        self.carriage.take_pen(pen, &self.pens);
                         erase_line(self, Part::ToEnd);
                         room = self.room(leeway);
                     }
@@ -122,17 +123,18 @@ impl Screen {
                 room = self.room(leeway);
                 1
             } else if ahead[0] == b'\n' && leeway.feeds_lines {
-                let (row, bottom) = (self.cursor.row, self.margins.bottom);
+                let (row, bottom) = (self.cursor().row, self.margins().bottom);
                 let may_scroll = rest.len() >= leeway.scrolls_until;
-                if row > bottom || row == bottom && !may_scroll || self.cursor.is_in_doubt() {
+                if row > bottom || row == bottom && !may_scroll || self.cursor().is_in_doubt() {
                     break;
                 }
                 self.end_stroke(&mut cells);
-                self.take_pen(pen);
+                self.carriage.take_pen(pen, &self.pens);
                 self.index();
                 room = self.room(leeway);
                 1
-            } else if ahead.starts_with(b"\x1b(B") && self.cursor.charsets.designated[0] == ASCII {
+            } else if ahead.starts_with(b"\x1b(B") && self.cursor().charsets.designated[0] == ASCII
+            {
                 3
             } else {
                 break;
@@ -140,16 +142,8 @@ impl Screen {
             rest = &rest[len..];
         }
         self.end_stroke(&mut cells);
-        self.take_pen(pen);
+        self.carriage.take_pen(pen, &self.pens);
         Left { after_all: rest.len(), after_text }
-    }
-
-    /// Whether each further line feed scrolls the rows between the margins, in their whole width.
-    #[inline(always)]
-    pub fn is_scrolling_region(&self) -> bool {
-        self.cursor.row == self.margins.bottom
-            && !self.has_side_margins()
-            && !self.cursor.row_in_doubt
     }
 
     /// Parses CUP parameters such as `7;12H` into the row, the column and the row's count of
@@ -159,17 +153,17 @@ impl Screen {
         let (row, b';', len) = short_number(params)? else { return None };
         let (col, b'H', _) = short_number(&params[len..])? else { return None };
         let (row, col) = (ChildRow(row.checked_sub(1)?), col.checked_sub(1)?);
-        (row.0 < self.size.rows && col < self.size.cols).then_some((row, col, len - 1))
+        (row.0 < self.size().rows && col < self.size().cols).then_some((row, col, len - 1))
     }
 
     #[inline(always)]
     fn jump(&mut self, row: ChildRow, col: u16) {
-        if self.cursor.is_in_doubt() {
+        if self.cursor().is_in_doubt() {
             return self.jump_out_of_doubt(Point::new(row.0, col));
         }
-        self.note_addressed();
-        self.cursor.row = row;
-        self.cursor.col = col;
+        self.offscreen.note_addressed();
+        self.carriage.step_to_row(row);
+        self.carriage.step_to_col(col, self.cursor().pending_wrap);
     }
 
     #[cold]
@@ -190,10 +184,10 @@ impl Screen {
         if cells > 0 && self.pens.wants_sweep() {
             return None;
         }
-        self.take_pen(pen);
+        self.carriage.take_pen(pen, &self.pens);
         let mut rest = bytes;
         while let [0x1b, b'[', params @ ..] = rest
-            && let Some(len) = self.select_true_color(params)
+            && let Some(len) = self.carriage.select_true_color(params)
         {
             rest = &params[len..];
         }
@@ -203,9 +197,9 @@ impl Screen {
     /// How many cells a stroke can have from the cursor on, and stay clear of the last column.
     #[inline(always)]
     fn room(&self, leeway: &Leeway) -> usize {
-        let mut room = self.margins.right.saturating_sub(self.cursor.col);
-        if self.cursor.col_doubt > 0 && !leeway.risks_wraps {
-            room = room.saturating_sub(self.cursor.col_doubt);
+        let mut room = self.margins().right.saturating_sub(self.cursor().col);
+        if self.cursor().col_doubt > 0 && !leeway.risks_wraps {
+            room = room.saturating_sub(self.cursor().col_doubt);
         }
         usize::from(room).min(Stroke::CAPACITY - 1)
     }
@@ -219,18 +213,9 @@ impl Screen {
 
     #[inline(never)]
     fn put_stroke(&mut self, cells: usize) {
-        let (row, col) = (self.cursor_row(), self.cursor.col);
-        self.cursor.col += cells as u16;
+        let (row, col) = (self.cursor_row(), self.cursor().col);
+        self.carriage.advance(cells as u16);
         self.grid.line(row).put_stroke(col, self.stroke.cells(cells));
-    }
-
-    /// Gives the cursor the pen that cached SGRs have led to. Those change only its style.
-    #[inline(always)]
-    fn take_pen(&mut self, pen: PenId) {
-        if self.pen_id != Some(pen) {
-            self.cursor.pen.style = self.pens.get(pen).style;
-            self.pen_id = Some(pen);
-        }
     }
 }
 

@@ -1,58 +1,15 @@
-//! The innermost loop's part for characters beyond ASCII.
+//! How many columns a character takes, and whether terminals agree on that.
 
-use std::ops::Range;
 use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::Relaxed;
 
 use unicode_width::UnicodeWidthChar;
 
-use super::Screen;
-use crate::output::is_irregular;
-use crate::output::pens::PenId;
-use crate::output::scanner::decode;
-
-impl Screen {
-    /// Adds the characters that start `bytes` to the stroke, within the `free` cells. Returns their
-    /// length in bytes, and the stroke's new length in cells.
-    ///
-    /// Some terminals detach a combining mark from its letter if anything comes between them, so a
-    /// mark at the very start is taken only if it `follows_text`.
-    #[inline(never)]
-    pub(super) fn put_characters(
-        &mut self,
-        bytes: &[u8],
-        free: Range<usize>,
-        pen: PenId,
-        follows_text: bool,
-    ) -> (usize, usize) {
-        let row = self.cursor_row();
-        let (stroke, line) = (&mut self.stroke, self.grid.line(row));
-        let (mut rest, mut cells) = (bytes, free.start);
-        while cells + 2 <= free.end
-            && let Some(&ahead) = rest.first_chunk()
-        {
-            let Some((c, len)) = decode(ahead) else {
-                // A space between two words is not worth leaving this loop for.
-                let [b' ', 0x80..=0xff, ..] = rest else { break };
-                stroke.put(cells, ' ', false, pen);
-                (cells, rest) = (cells + 1, &rest[1..]);
-                continue;
-            };
-            let kind = Kind::of(c);
-            if let Some(width) = kind.width() {
-                stroke.put(cells, c, width == 2, pen);
-                cells += width;
-            } else {
-                let is_mark = kind == Kind::MARK && (follows_text || rest.len() < bytes.len());
-                let letter = stroke.last_character(cells).filter(|_| is_mark);
-                if !letter.is_some_and(|letter| line.combine_ahead(letter, c)) {
-                    break;
-                }
-            }
-            rest = &rest[len..];
-        }
-        (bytes.len() - rest.len(), cells)
-    }
+/// Whether terminals disagree on what `c` does to the width of its cluster: the zero-width joiner,
+/// the text and emoji selectors, U+FFFD and the skin tones.
+#[inline(always)]
+pub fn is_irregular(c: char) -> bool {
+    matches!(c, '\u{200d}' | '\u{fe0e}' | '\u{fe0f}' | '\u{fffd}' | '\u{1f3fb}'..='\u{1f3ff}')
 }
 
 /// A cache of the `Kind` of each character in Unicode's first two planes. A lookup in
@@ -62,19 +19,19 @@ static KINDS: [AtomicU8; 0x2_0000] = [const { AtomicU8::new(Kind::UNKNOWN.0) }; 
 
 /// How a character prints. For a narrow or a wide one, the number is its width.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Kind(u8);
+pub struct Kind(u8);
 
 impl Kind {
     const UNKNOWN: Self = Self(0);
     const NARROW: Self = Self(1);
     const WIDE: Self = Self(2);
     /// A combining mark, or anything else that takes no column.
-    const MARK: Self = Self(3);
+    pub const MARK: Self = Self(3);
     /// A control, or a character on whose width terminals disagree.
     const OTHER: Self = Self(4);
 
     #[inline(always)]
-    fn of(c: char) -> Self {
+    pub fn of(c: char) -> Self {
         match KINDS.get(c as usize).map(|kind| Self(kind.load(Relaxed))) {
             None | Some(Self::UNKNOWN) => Self::look_up(c),
             Some(kind) => kind,
@@ -98,7 +55,7 @@ impl Kind {
 
     /// The columns that the character takes, if it takes any and terminals agree on them.
     #[inline(always)]
-    fn width(self) -> Option<usize> {
+    pub fn width(self) -> Option<usize> {
         (self.0 <= Self::WIDE.0).then_some(self.0.into())
     }
 }
@@ -106,6 +63,7 @@ impl Kind {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::output::scanner::decode;
 
     #[test]
     fn every_character_is_decoded_and_keeps_its_kind() {
