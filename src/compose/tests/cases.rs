@@ -179,9 +179,10 @@ fn a_paint_does_not_split_a_cluster() {
 #[test]
 fn a_tick_sends_only_the_changed_cell() {
     let mut rig = Rig::new(23, 80, (0, 1));
-    rig.writes.clear();
-    rig.tick();
-    assert_eq!(rig.sent(), "\x1b7\x1b[0m\x1b[?7l\x1b[9999;1H\x1b[2G\x1b[0;7m₁\x1b[?7h\x1b8");
+    assert_eq!(
+        rig.sent_for_tick(),
+        "\x1b7\x1b[0m\x1b[?7l\x1b[9999;1H\x1b[2G\x1b[0;7m₁\x1b[?7h\x1b8"
+    );
 }
 
 #[test]

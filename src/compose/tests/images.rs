@@ -61,13 +61,9 @@ fn output_with_the_bottom_margin_lifted_is_as_bare() {
 #[test]
 fn clearing_history_brings_plain_scrolling_back() {
     let mut rig = with_image(23, 80, (0, 1));
-    rig.writes.clear();
-    rig.feed(seq(1..=30));
-    assert!(rig.sent().contains("\x1b[r"));
+    assert!(rig.sent_for(seq(1..=30)).contains("\x1b[r"));
     rig.feed("\x1b[H\x1b[2J\x1b[3J");
-    rig.writes.clear();
-    rig.feed(seq(1..=30));
-    assert_eq!(rig.sent(), seq(1..=30));
+    assert_eq!(rig.sent_for(seq(1..=30)), seq(1..=30));
 }
 
 #[test]

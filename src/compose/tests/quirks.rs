@@ -18,9 +18,7 @@ fn a_reset_is_not_sent_inside_a_synchronized_update() {
     for lines in SHAPES {
         let mut rig = rig(lines);
         rig.show(Some(Overlay::new("OVER", 3, 0)));
-        rig.writes.clear();
-        rig.feed(format!("{}\x1bc", seq(1..=30)));
-        let sent = rig.sent();
+        let sent = rig.sent_for(format!("{}\x1bc", seq(1..=30)));
         let (before, _) = sent.split_once("\x1bc").unwrap();
         assert!(before.rfind("\x1b[?2026h") < before.rfind("\x1b[?2026l"), "{sent:?}");
     }
@@ -61,7 +59,5 @@ fn xterm_follows_output_to_the_bottom_only_while_that_is_the_childs() {
     rig.writes.clear();
     rig.tick();
     assert!(rig.sent().contains('1') && !rig.sent().contains("1010"));
-    rig.writes.clear();
-    rig.feed("more");
-    assert_eq!(rig.sent(), "\x1b[?1010rmore");
+    assert_eq!(rig.sent_for("more"), "\x1b[?1010rmore");
 }

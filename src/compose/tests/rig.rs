@@ -283,6 +283,19 @@ impl<C: Core> Rig<C> {
         String::from_utf8_lossy(&self.writes.concat()).into_owned()
     }
 
+    /// What the terminal is sent for this output.
+    pub fn sent_for(&mut self, output: impl AsRef<[u8]>) -> String {
+        self.writes.clear();
+        self.feed(output);
+        self.sent()
+    }
+
+    pub fn sent_for_tick(&mut self) -> String {
+        self.writes.clear();
+        self.tick();
+        self.sent()
+    }
+
     pub fn child_rows(&self) -> std::ops::Range<u16> {
         self.layout().top()..self.layout().top() + self.layout().child().rows
     }

@@ -20,19 +20,6 @@ fn unknown() -> Rig {
     rig
 }
 
-/// What the terminal is sent for this output.
-fn sent_for(rig: &mut Rig, output: impl AsRef<[u8]>) -> String {
-    rig.writes.clear();
-    rig.feed(output);
-    rig.sent()
-}
-
-fn sent_for_tick(rig: &mut Rig) -> String {
-    rig.writes.clear();
-    rig.tick();
-    rig.sent()
-}
-
 fn foreign_rows(rig: &mut Rig) -> Vec<usize> {
     let rows = rig.compositor.model().0.into_iter().enumerate();
     rows.filter(|(_, row)| row.foreign).map(|(index, _)| index).collect()
@@ -44,7 +31,7 @@ fn saved_modes_are_followed() {
         let mut rig = unknown();
         let before = (rig.compositor.child_modes(), rig.wrapped.modes());
         rig.feed(format!("{save}\x1b[?7l\x1b[?2004;1000h"));
-        assert!(sent_for(&mut rig, restore).contains(restore));
+        assert!(rig.sent_for(restore).contains(restore));
         rig.tick();
         assert_eq!((rig.compositor.child_modes(), rig.wrapped.modes()), before);
     }
@@ -54,7 +41,7 @@ fn saved_modes_are_followed() {
 fn a_saved_screen_and_origin_mode_come_back_through_the_fence() {
     let mut rig = unknown();
     rig.feed("a\x1b[?1049;6s\x1b[?1049h\x1b[5;9r\x1b[?6hb");
-    assert!(!sent_for(&mut rig, "\x1b[?1049;6r\x1b[2Hc").contains("6r"));
+    assert!(!rig.sent_for("\x1b[?1049;6r\x1b[2Hc").contains("6r"));
     assert!(!rig.compositor.capture().is_empty() && !rig.compositor.is_alternate());
     assert_eq!([rig.wrapped.text(1), rig.wrapped.text(2)], ["a", "c"]);
     rig.check_bars().unwrap();
@@ -95,7 +82,7 @@ fn rows_and_heights_become_the_terminals_and_the_rest_keeps_its_spelling() {
     ] {
         let mut rig = unknown();
         rig.compositor.set_cell_height(20);
-        let sent = sent_for(&mut rig, output);
+        let sent = rig.sent_for(output);
         assert_eq!(sent.split("\x1b7").next(), Some(expected));
     }
 }
@@ -110,7 +97,7 @@ fn rows_are_named_and_asked_for_below_the_top_lines_even_right_after_a_scroll() 
         ("\x1b[>29;2:4:5 q", Some("\x1b[>29;2:5:5 q")),
         ("\x1b[1;2;3;4'w", Some("\x1b[2;2;4;4'w")),
     ] {
-        let sent = sent_for(&mut unknown(), seq(1..=30) + output);
+        let sent = unknown().sent_for(seq(1..=30) + output);
         let (before, _) = sent.split_once(expected.unwrap_or(output)).expect(output);
         assert!(before.rfind("\x1b[2;25r") > before.rfind("\n"), "{sent:?}");
     }
@@ -124,7 +111,7 @@ fn a_memory_lock_moves_the_top_margin_within_the_childs_rows() {
     rig.feed(format!("kept\r\n\x1bl{}", seq(1..=30)));
     assert_eq!(rig.wrapped.text(1), "kept");
     assert!(rig.compositor.capture().starts_with("kept\n9\n"));
-    assert!(sent_for(&mut rig, "\x1bm").contains("\x1b[2;25r"));
+    assert!(rig.sent_for("\x1bm").contains("\x1b[2;25r"));
     rig.check_bars().unwrap();
 }
 
@@ -150,7 +137,7 @@ fn the_bars_come_back_where_erasing_history_clears_the_screen() {
 fn an_unscroll_brings_rows_back_above_the_childs_and_not_above_a_top_line() {
     let mut rig = unknown();
     rig.feed(seq(1..=30));
-    let sent = sent_for(&mut rig, "\x1b[3+T");
+    let sent = rig.sent_for("\x1b[3+T");
     let (before, _) = sent.split_once("\x1b[3+T").unwrap();
     rig = unknown();
     rig.feed(seq(1..=30));
@@ -182,7 +169,7 @@ fn a_probe_for_sized_text_makes_no_row_foreign() {
 #[test]
 fn a_query_sees_only_the_childs_state() {
     let mut rig = unknown();
-    let sent = sent_for(&mut rig, "\x1b[?1049h\x1b[?2026$p");
+    let sent = rig.sent_for("\x1b[?1049h\x1b[?2026$p");
     let (before, _) = sent.split_once("\x1b[?2026$p").unwrap();
     assert!(before.rfind("\x1b[?2026h") < before.rfind("\x1b[?2026l"), "{sent:?}");
 
@@ -272,13 +259,13 @@ fn nothing_comes_between_the_bytes_of_a_protocol_that_has_the_line() {
     ] {
         let mut rig = unknown();
         rig.show(Some(Overlay::new("OVER", 0, 0)));
-        assert!(sent_for(&mut rig, start).ends_with(start));
+        assert!(rig.sent_for(start).ends_with(start));
         for data in ["\x1b[31m\x1b[99H\x1b[r", "\x1b]", "\x1b\\\x1b["] {
-            assert_eq!(sent_for(&mut rig, data), data);
+            assert_eq!(rig.sent_for(data), data);
             rig.wait(Duration::from_secs(1));
-            assert_eq!(sent_for_tick(&mut rig), "", "{start:?}");
+            assert_eq!(rig.sent_for_tick(), "", "{start:?}");
         }
-        assert!(sent_for(&mut rig, end).starts_with(end));
+        assert!(rig.sent_for(end).starts_with(end));
         rig.check_bars().unwrap();
     }
 }
@@ -290,15 +277,15 @@ fn the_bar_comes_back_when_a_transfer_has_died() {
     rig.tick();
     rig.check_bars().unwrap();
     rig.feed("*\x18C");
-    assert_eq!(sent_for_tick(&mut rig), "");
+    assert_eq!(rig.sent_for_tick(), "");
 }
 
 #[test]
 fn the_consoles_palette_sequences_need_no_terminator() {
     for palette in ["\x1b]R", "\x1b]P1ff8800"] {
         let mut rig = unknown();
-        assert_eq!(sent_for(&mut rig, palette), palette);
-        assert_ne!(sent_for_tick(&mut rig), "");
+        assert_eq!(rig.sent_for(palette), palette);
+        assert_ne!(rig.sent_for_tick(), "");
     }
 }
 
@@ -307,7 +294,7 @@ fn a_cell_that_a_rectangle_changed_is_not_printed_again() {
     for (before, after) in [("", ""), ("\x1b7\x1b[H", "\x1b8")] {
         let mut rig = unknown();
         rig.feed(format!("\x1b[1;80Hx{before}\x1b[1;80;1;80$z"));
-        assert!(!(sent_for_tick(&mut rig) + &sent_for(&mut rig, after)).contains('x'));
+        assert!(!(rig.sent_for_tick() + &rig.sent_for(after)).contains('x'));
     }
 }
 
@@ -319,8 +306,8 @@ fn protection_is_restored_with_the_cursor_and_with_covered_cells() {
     rig.writes.clear();
     rig.show(None);
     assert!(rig.sent().contains("\x1b[1\"qkept"));
-    assert!(sent_for(&mut rig, "\x1b8").ends_with("\x1b[1\"q"));
-    assert!(sent_for_tick(&mut rig).contains("\x1b[0\"q"));
+    assert!(rig.sent_for("\x1b8").ends_with("\x1b[1\"q"));
+    assert!(rig.sent_for_tick().contains("\x1b[0\"q"));
 }
 
 #[test]

@@ -14,8 +14,9 @@ fn rows(rig: &mut Rig<impl Core>) -> Vec<String> {
     view.rows().take(count).map(|row| row.text()).collect()
 }
 
-fn is_number(row: &str) -> bool {
-    row.parse::<u32>().is_ok()
+/// The rows that are numbers, as `seq` prints them.
+fn numbers(rows: &[String]) -> String {
+    rows.iter().filter(|row| row.parse::<u32>().is_ok()).map(|row| format!("{row}\r\n")).collect()
 }
 
 #[test]
@@ -40,10 +41,9 @@ fn earlier_output_costs_one_blank_row_however_often_output_pauses() {
             rig.feed(line);
             rig.check_bars().unwrap();
         }
-        let mut rows = rows(&mut rig);
+        let rows = rows(&mut rig);
         assert_eq!(rows.iter().filter(|row| row.is_empty()).count(), 1);
-        rows.retain(|row| is_number(row));
-        assert_eq!(rows.join("\r\n") + "\r\n", seq(1..=100));
+        assert_eq!(numbers(&rows), seq(1..=100));
     }
 }
 
@@ -60,11 +60,10 @@ fn a_drag_leaves_at_most_two_copies() {
             }
         }
         rig.check_bars().unwrap();
-        let mut rows = rows(&mut rig);
+        let rows = rows(&mut rig);
         let bars = rows.iter().filter(|row| row.starts_with(BAR)).count();
         assert!(bars <= 3, "with pauses of {pause:?}: {rows:#?}");
-        rows.retain(|row| is_number(row));
-        assert_eq!(rows.join("\r\n") + "\r\n", seq(1..=50));
+        assert_eq!(numbers(&rows), seq(1..=50));
     }
 }
 
@@ -111,9 +110,8 @@ fn no_judge_gets_a_copy_in_history_without_a_resize() {
                 copies == 0 && blanks <= usize::from(earlier > 0),
                 "{case}: {copies}, {blanks}"
             );
-            let mut rows = rows(&mut rig);
-            rows.retain(|row| is_number(row));
-            assert_eq!(rows.join("\r\n") + "\r\n", seq(1..=300), "{case}");
+            let rows = rows(&mut rig);
+            assert_eq!(numbers(&rows), seq(1..=300), "{case}");
         }
     }
 }
@@ -132,10 +130,9 @@ fn no_judge_gets_more_than_two_copies_from_a_drag() {
         rig.settle();
         rig.feed(seq(51..=90));
         rig.settle();
-        let (copies, mut rows) = (litter(&mut rig).0, rows(&mut rig));
+        let (copies, rows) = (litter(&mut rig).0, rows(&mut rig));
         let case = format!("{} with pauses of {pause} ms: {rows:?}", judge.name());
         assert!(copies <= 2, "{case}");
-        rows.retain(|row| is_number(row));
-        assert_eq!(rows.join("\r\n") + "\r\n", seq(1..=90), "{case}");
+        assert_eq!(numbers(&rows), seq(1..=90), "{case}");
     }
 }

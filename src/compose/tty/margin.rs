@@ -54,7 +54,8 @@ pub fn gains_by_lifting(screen: &Screen, output: &[u8]) -> bool {
     let layout = screen.ripped_layout();
     let spare = usize::from(layout.top() + layout.bottom());
     let mut line_ends = memchr::memchr_iter(b'\n', output).skip(spare);
-    screen.carriage.is_scrolling()
+    screen.carriage.is_scrolling_region()
+        && screen.carriage.has_full_margins()
         && screen.feeds_history()
         && line_ends
             .next()

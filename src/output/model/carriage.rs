@@ -98,14 +98,6 @@ impl Carriage {
         if self.cursor.col >= self.margins.left { self.margins.left } else { 0 }
     }
 
-    /// Whether each further line feed scrolls the whole of the child's area.
-    #[inline(always)]
-    pub fn is_scrolling(&self) -> bool {
-        self.cursor.row == self.margins.bottom
-            && self.has_full_margins()
-            && !self.cursor.row_in_doubt
-    }
-
     /// Whether each further line feed scrolls the rows between the margins, in their whole width.
     #[inline(always)]
     pub fn is_scrolling_region(&self) -> bool {

@@ -257,9 +257,7 @@ fn a_flood_goes_to_xterm_js_with_no_region_and_is_as_bare() {
     let mut rig = Rig::on(judge.open(6, 80), judge.open(7, 80), (0, 1), &[], true);
     for (before, removes_region) in [(lines(""), false), (padding(), true)] {
         rig.feed(before);
-        rig.writes.clear();
-        rig.feed(lines(""));
-        assert_eq!(rig.sent().contains("\x1b[r"), removes_region);
+        assert_eq!(rig.sent_for(lines("")).contains("\x1b[r"), removes_region);
     }
 }
 

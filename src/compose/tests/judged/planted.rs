@@ -1,5 +1,7 @@
 //! A cause at a resize excuses what it has done, and no fault that is planted beside it.
 
+use std::mem::discriminant;
+
 use super::play::{Checks, Plant, play_planted};
 use super::proof::prove;
 use crate::compose::tests::rig::{Act, Overlay};
@@ -7,6 +9,17 @@ use crate::testing::judge::{AnyCore, Hint, Judge, Layout, Suite, Trial, Verdict}
 
 fn feed(text: &str) -> Act {
     Act::Feed(text.into())
+}
+
+const RESIZE: Act = Act::Resize(0, 0);
+
+/// Plants `fault` after each step of the same kind as `step`.
+fn after(step: Act, fault: impl Fn(&mut AnyCore)) -> impl Fn(&Act, &mut AnyCore) {
+    move |act, wrapped| {
+        if discriminant(act) == discriminant(&step) {
+            fault(wrapped)
+        }
+    }
 }
 
 /// The causes of a script's verdict, which must be `wrong`. With none, it is ripbar's own.
@@ -35,18 +48,10 @@ fn check(layout: Layout, script: &[Act], cause: &str) {
         rows.for_each(|row| wrapped.feed(format!("\x1b[{}H\x1b[2K", row + 1).as_bytes()));
         wrapped.feed(format!("\x1b[{};{}H", row + 1, col + 1).as_bytes());
     };
-    let in_resize = |act: &Act, wrapped: &mut AnyCore| {
-        if matches!(act, Act::Resize(..)) {
-            erase(wrapped);
-        }
-    };
+    let in_resize = after(RESIZE, erase);
     assert_eq!(causes(layout, script, &in_resize), "[]", "a loss in the resize");
     let longer = [script, &[feed("\r\n<98>\r\n<99>"), Act::Tick]].concat();
-    let later = |act: &Act, wrapped: &mut AnyCore| {
-        if matches!(act, Act::Tick) {
-            erase(wrapped);
-        }
-    };
+    let later = after(Act::Tick, erase);
     assert_eq!(causes(layout, &longer, &later), "[]", "a later loss");
 }
 
@@ -56,11 +61,7 @@ fn an_overlay_in_history_excuses_only_its_own_line() {
     let lines = feed("<1>\r\n<2>\r\n<3>\r\n<4>\r\n<5>\r\n<6>");
     let script = [show, lines, Act::Idle, Act::Resize(3, 12)];
     check(Layout::Overlay, &script, "CoveredInHistory({1})");
-    let repeat = |act: &Act, wrapped: &mut AnyCore| {
-        if matches!(act, Act::Resize(..)) {
-            wrapped.feed(b"<2>\x1b[3D");
-        }
-    };
+    let repeat = after(RESIZE, |wrapped| wrapped.feed(b"<2>\x1b[3D"));
     assert_eq!(causes(Layout::Overlay, &script, &repeat), "[]");
 }
 
@@ -90,11 +91,7 @@ fn text_that_the_terminal_destroys_excuses_no_other_loss() {
     let script = [lines, Act::Idle, Act::Resize(6, 10)];
     let causes = |plant| causes_on(Judge::named("libvterm"), Layout::Bottom, &script, plant);
     assert!(causes(&|_, _| ()).starts_with("[Destroyed({13, 14, 15, 16}, "));
-    let in_resize = |act: &Act, wrapped: &mut AnyCore| {
-        if matches!(act, Act::Resize(..)) {
-            wrapped.feed(b"\x1b[A\x1b[2K\x1b[B");
-        }
-    };
+    let in_resize = after(RESIZE, |wrapped| wrapped.feed(b"\x1b[A\x1b[2K\x1b[B"));
     assert_eq!(causes(&in_resize), "[]");
 }
 
@@ -103,10 +100,6 @@ fn a_disturbance_that_leaves_the_two_alike_excuses_nothing() {
     // The bare terminal drops the rows below its cursor, and ripbar the one that the other keeps.
     let lines = feed("<1>\r\n<2>\r\n<3>\r\n<4>\r\n<5>\r\n<6>\x1b[2;4H");
     let script = [lines, Act::Idle, Act::Resize(4, 12), Act::Tick];
-    let later = |act: &Act, wrapped: &mut AnyCore| {
-        if matches!(act, Act::Tick) {
-            wrapped.feed(b"\x1b[A\x1b[2K\x1b[B");
-        }
-    };
+    let later = after(Act::Tick, |wrapped| wrapped.feed(b"\x1b[A\x1b[2K\x1b[B"));
     assert_eq!(causes(Layout::Bottom, &script, &later), "[]");
 }
