@@ -1,6 +1,7 @@
 //! Telling which terminal this is, from the environment and from its answers.
 
-use super::table::{self, Row, Sign, Version};
+use super::release::Version;
+use super::table::{self, Row, Sign};
 use super::{Answer, Keymap, Quirks, Topic};
 use crate::curses::{Point, Size};
 

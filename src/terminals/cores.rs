@@ -2,7 +2,7 @@
 
 use super::Quirks;
 use super::behaviours::*;
-use super::table::{Release, Version};
+use super::release::{Release, Version};
 
 /// What Ghostty, kitty, VTE and xterm.js have in common.
 fn rewrapping(q: &mut Quirks) {

@@ -9,6 +9,7 @@ mod behaviours;
 mod clues;
 mod cores;
 mod quirks;
+mod release;
 mod table;
 
 pub use abilities::{Abilities, is_dumb, presumed_appearance};

@@ -1,15 +1,13 @@
 //! A row for each terminal that ripbar knows.
 
-mod release;
-
 use std::fmt;
 use std::ops::RangeInclusive;
 
+use super::release::{Release, Version};
 use super::{Quirks, Reflow, cores};
 use crate::curses::Point;
 use Basis::{Judged, NotRun, Run};
 use Sign::{BorrowedTerm, Model, Name, OtherProgram, Probe, Program, Term, Unasked, Variable};
-pub use release::{Release, Version};
 
 /// Evidence by which a terminal is recognised.
 #[derive(Debug, PartialEq, Eq)]

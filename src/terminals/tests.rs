@@ -1,4 +1,4 @@
-use super::table::{Release, Version};
+use super::release::{Release, Version};
 use super::*;
 use crate::curses::Point;
 use crate::input::find_answer;

@@ -44,6 +44,7 @@ impl Handover {
         matches!(self.holder, Holder::Popup(_))
     }
 
+    #[inline(always)]
     pub fn is_overlaid(&self) -> bool {
         self.overlays.is_some()
     }
@@ -119,8 +120,8 @@ impl Handover {
         }
     }
 
-    /// Sends the model's pen, character sets and pending wrap, for a cursor that is already in place
-    /// and has those of `old`.
+    /// Sends the model's pen, character sets and pending wrap, for a cursor that is already in
+    /// place and has those of `old`.
     pub(super) fn rebuild(&mut self, model: &mut Model, old: &Cursor, out: &mut Vec<u8>) {
         undo_printing(old, out);
         let cursor = model.screen().cursor();

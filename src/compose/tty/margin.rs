@@ -17,6 +17,7 @@ pub struct BottomMargin {
 
 impl BottomMargin {
     /// Whether kitty's images may be on the primary screen or in its history.
+    #[inline(always)]
     pub fn has_images(&self) -> bool {
         self.has_images
     }

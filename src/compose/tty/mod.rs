@@ -29,7 +29,7 @@ use wire::Wire;
 /// A row or column beyond any terminal's last. A move there stops at the edge.
 pub const FAR: u16 = 9998;
 
-/// Each part guards its own state. What takes two of them, or the model, is done here.
+/// Each part guards its own state. `Tty` does whatever involves several of them, or the model.
 pub struct Tty {
     pub wire: Wire,
     pub handover: Handover,

@@ -1,4 +1,5 @@
-//! The bytes on their way to the terminal, and the questions, modes and update that they leave open.
+//! The bytes on their way to the terminal, and the state that they leave it in: the questions that
+//! it has to answer, its modes, and whether a synchronized update is open.
 
 use std::ops::Range;
 
@@ -7,7 +8,8 @@ use crate::input::{Modes, Query, Ticket};
 use crate::output::Sink;
 use crate::terminals::Topic;
 
-/// What is written to it directly must leave the cursor alone, since anyone may hold that.
+/// Bytes that are put here directly must leave the cursor alone, since either side may hold it.
+/// Others go through `Tty::brush` or `Tty::child`.
 #[derive(Default)]
 pub struct Wire {
     out: Vec<u8>,
@@ -56,6 +58,7 @@ impl Wire {
     }
 
     /// Whether ripbar has a synchronized update open.
+    #[inline(always)]
     pub fn is_in_update(&self) -> bool {
         self.is_in_update
     }

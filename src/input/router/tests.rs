@@ -320,7 +320,8 @@ fn with_nothing_bound_any_bytes_cut_anywhere_arrive_unchanged() {
         (prop::collection::vec(piece, 0..30), cuts, any::<bool>()),
         |(pieces, cuts, held)| {
             let bytes = pieces.concat();
-            // A key that the pieces cannot spell makes the router hold sequences as it does when one is bound.
+            // A key that the pieces cannot spell makes the router hold sequences as it does
+            // when one is bound.
             let mut rig = Rig::new(0, 0, if held { &["ctrl-alt-f12"] } else { &[] });
             let (mut rest, mut events) = (&bytes[..], Vec::new());
             for &(len, pause) in cuts.iter().cycle().take(bytes.len()) {

@@ -53,10 +53,12 @@ pub struct Printer {
 }
 
 impl Printer {
+    #[inline(always)]
     pub fn inserts(&self) -> bool {
         self.inserts
     }
 
+    #[inline(always)]
     pub fn last_char(&self) -> Option<char> {
         self.last_char
     }

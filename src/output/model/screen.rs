@@ -19,7 +19,7 @@ use crate::output::pens::{PenId, Pens};
 use crate::output::stroke::Stroke;
 use crate::terminals::{FullReset, Quirks};
 
-/// Each part guards its own state. Only the model has the screen mutably: others can just read it.
+/// Each part guards its own state. Only `Model` can change the screen: others get it by `&`.
 pub struct Screen {
     /// Where the child's rows are now. `ripped_layout` is where they are under the top lines.
     layout: Layout,
@@ -211,7 +211,7 @@ impl Screen {
         (self.offscreen, self.pens) = (old.offscreen.after_partial_reset(), old.pens);
     }
 
-    /// Starts over, blank, in a new layout. `hidden_cursor` is that of the screen that is not shown.
+    /// Starts over, blank, in a new layout. `hidden_cursor` is the hidden screen's.
     pub fn rebuild(&mut self, layout: Layout, cursor: Point, hidden_cursor: ChildRow) {
         self.sweep_pens();
         self.offscreen.rebuild(self.layout, layout, hidden_cursor, &mut self.pens);

@@ -12,7 +12,8 @@ enum Piece {
     Other(Act),
 }
 
-/// Each token, number such as `<7>`, and other character as a piece. Whatever fell inside one comes after it.
+/// Each token, number such as `<7>`, and other character as a piece. Whatever fell inside one
+/// comes after it.
 fn pieces(script: &[Act]) -> Vec<Piece> {
     let (mut scanner, mut pieces) = (Scanner::default(), Vec::new());
     for act in script {

@@ -62,6 +62,7 @@ impl Carriage {
         self.cursor.wrap_in_doubt = self.cursor.pending_wrap && !is_kept;
     }
 
+    #[inline(always)]
     pub fn doubt_column(&mut self, cols: u16) {
         self.cursor.col_doubt = cols;
     }
