@@ -58,6 +58,7 @@ fn send_for_child(tty: &mut Tty, cover: &mut Cover, output: &str) {
     let mut scanner = Scanner::default();
     scanner.push(output.as_bytes());
     Forwarder::default().forward(&mut scanner, tty, cover, false);
+    tty.catch_up();
 }
 
 /// Gives up the terminal after a panic, trusting as little of the state as it can.

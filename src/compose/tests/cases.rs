@@ -353,6 +353,15 @@ fn a_killed_childs_modes_are_undone() {
 }
 
 #[test]
+fn a_killed_childs_link_is_left_closed() {
+    let mut rig = Rig::new(23, 80, (0, 1));
+    rig.feed("\x1b]8;;http://a\x07");
+    rig.leave(Leaving::Killed);
+    rig.wrapped.feed(b"$");
+    assert_eq!(rig.wrapped.cell(0, 0).hyperlink(), None);
+}
+
+#[test]
 fn many_colours_do_not_grow_the_pen_table_or_confuse_it() {
     let mut rig = Rig::new(5, 20, (0, 1));
     rig.feed("\x1b[1;38;2;9;9;9mkept\x1b[?1049h");
