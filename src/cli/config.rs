@@ -5,7 +5,7 @@ use std::os::fd::AsFd;
 
 use super::args::{BarFlags, ConfigAction, ConfigCommand};
 use super::messages::{BAD_USAGE, FAILURE, complain, fail, print, print_error};
-use crate::config::{Choice, Config, Origin, Purpose, user_path};
+use crate::config::{Choice, Config, Origin, Purpose, json_schema, user_path};
 use crate::curses::{Point, Size, Style, Window};
 use crate::os::describe;
 use crate::os::terminal::{USUAL_SIZE, WindowSize};
@@ -13,7 +13,6 @@ use crate::scene::{Scene, View};
 use crate::status::Status;
 use crate::terminals::{Abilities, presumed_appearance};
 
-pub(super) const SCHEMA: &str = include_str!("../../config/schema.json");
 /// Room for every line that can be ripped off.
 const PREVIEW_ROWS: u16 = 24;
 
@@ -46,7 +45,7 @@ pub fn run(command: ConfigCommand, mut flags: BarFlags) -> u8 {
             load(BAD_USAGE).map(|config| preview(config, &flags, width))
         }
         ConfigAction::Init { file } => Ok(super::init::run(&flags, file.or(choice.named_file()))),
-        ConfigAction::Schema => Ok(print(SCHEMA)),
+        ConfigAction::Schema => Ok(print(format_args!("{:#}\n", json_schema()))),
         ConfigAction::Path => Ok(path(choice.origin())),
     };
     outcome.unwrap_or_else(|status| status)

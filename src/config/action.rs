@@ -1,12 +1,13 @@
 //! What a label, a segment or a menu's item does.
 
-use super::VerbCheck;
 use super::diagnostic::Mistake;
 use super::fields::{Field, Table};
+use super::keys::{Keys, keys};
 use super::names::Names;
+use super::schema::text;
+use super::scope::Scope;
 
-pub const ACTION_KEYS: [&str; 6] = ["send", "run", "popup", "goto", "ctl", "menu"];
-
+/// `session` carries these out, in a `match` that has no catch-all.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Action {
     Send(String),
@@ -17,53 +18,41 @@ pub enum Action {
     Menu(String),
 }
 
-/// Reads actions, which may name only the pages and the menus that the file has.
-pub struct ActionReader {
-    pages: Names,
-    menus: Names,
-    check_verb: VerbCheck,
+pub const ACTIONS: Keys<Option<Action>> = keys! {
+    action = None, |table, field, scope|
+    /// An action: types this text to the program.
+    "send": text(&["git status\n"]) => action = Some(Action::Send(field.string()?));
+    /// An action: starts this shell command in the background.
+    "run": text(&["make"]) => action = Some(Action::Run(field.string()?));
+    /// An action: runs this shell command in a floating window.
+    "popup": text(&["htop"]) => action = Some(Action::Popup(field.string()?));
+    /// An action: shows the page of labels of this name.
+    "goto": text(&["main"]) => action = Some(Action::Goto(name(field, "page", scope.pages())?));
+    /// An action: carries out this verb of `ripbar ctl`.
+    "ctl": text(&["labels clear"]) => action = Some(Action::Ctl(scope.verb(field)?));
+    /// An action: opens the menu of this name.
+    "menu": text(&["git"]) => action = Some(Action::Menu(name(field, "menu", scope.menus())?));
+};
+
+/// The one action that a table may have. `owner` is what messages call the table.
+pub fn read(table: &Table, scope: &mut Scope, owner: &str) -> Option<Action> {
+    let mut fields: Vec<Field> = ACTIONS.names().iter().filter_map(|key| table.get(key)).collect();
+    fields.sort_by_key(|field| field.span().start);
+    match fields[..] {
+        [first, second, ..] => second.fail(format!(
+            "the {owner} has two actions, `{}` and `{}`: keep one",
+            first.name, second.name
+        )),
+        _ => ACTIONS.read(table, scope),
+    }
 }
 
-impl ActionReader {
-    pub fn new(root: &Table, check_verb: VerbCheck) -> Self {
-        let pages = root.names_of("page").into_iter().chain([super::MAIN_PAGE]).collect();
-        Self { pages, menus: root.names_of("menu").into_iter().collect(), check_verb }
+/// Reads a reference to an entry of `[[list]]`, whose names are `known`.
+fn name(field: &Field, list: &str, known: &Names) -> Option<String> {
+    let name = field.string()?;
+    if known.contains(&name) {
+        return Some(name);
     }
-
-    /// `owner` is what messages call the table.
-    pub fn read(&self, table: &Table, owner: &str) -> Option<Action> {
-        let mut fields: Vec<Field> =
-            ACTION_KEYS.into_iter().filter_map(|name| table.get(name)).collect();
-        fields.sort_by_key(|field| field.span().start);
-        let field = fields.first()?;
-        if let Some(second) = fields.get(1) {
-            return second.fail(format!(
-                "the {owner} has two actions, `{}` and `{}`: keep one",
-                field.name, second.name
-            ));
-        }
-        let text = field.text()?.to_owned();
-        let unknown = |what, known| {
-            Mistake::new(format!("unknown {what} `{text}`")).hint_among(&text, known, None)
-        };
-        match field.name {
-            "send" => Some(Action::Send(text)),
-            "run" => Some(Action::Run(text)),
-            "popup" => Some(Action::Popup(text)),
-            "goto" if self.pages.contains(&text) => Some(Action::Goto(text)),
-            "goto" => field.fail(unknown("page", &self.pages)),
-            "menu" if self.menus.contains(&text) => Some(Action::Menu(text)),
-            "menu" if self.menus.is_empty() => field.fail(
-                Mistake::new(format!("unknown menu `{text}`"))
-                    .hint("add a `[[menu]]` with that `name`"),
-            ),
-            "menu" => field.fail(unknown("menu", &self.menus)),
-            _ => {
-                let words =
-                    field.check(shell_words::split(&text).map_err(|error| error.to_string()))?;
-                field.check((self.check_verb)(&words).map_err(Mistake::new))?;
-                Some(Action::Ctl(words))
-            }
-        }
-    }
+    let otherwise = known.is_empty().then(|| format!("add a `[[{list}]]` with that `name`"));
+    field.fail(Mistake::new(format!("unknown {list} `{name}`")).hint_among(&name, known, otherwise))
 }

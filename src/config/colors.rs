@@ -1,13 +1,13 @@
-//! `theme` and `[colors]`.
+//! `[colors]`: other meanings for roles and named colours, and names of the user's own.
 
-use clap::ValueEnum;
+use serde_json::json;
 
 use super::diagnostic::Mistake;
-use super::fields::{Field, Table};
-use super::{Paint, StyleChange, Theme, Themes};
-use crate::curses::Color;
+use super::fields::Field;
+use super::schema::{Schema, of_type};
+use super::{Paint, StyleChange};
+use crate::curses::{Color, Role};
 
-pub const THEME_KEYS: &[&str] = &["dark", "light"];
 pub const MAX_COLORS: usize = 256;
 
 /// What each role or name of `[colors]` stands for. No entry leads back to itself.
@@ -49,16 +49,8 @@ impl Colors {
         }
     }
 
-    pub fn read(root: &Table) -> Self {
-        let mut colors = Self::default();
-        let fields = match root.get("colors") {
-            Some(field) if field.is_table() => field.entries(),
-            Some(field) => field.wrong_type("a table headed `[colors]`").unwrap_or_default(),
-            None => Vec::new(),
-        };
-        if let Some(extra) = fields.get(MAX_COLORS) {
-            extra.fail::<()>(format!("[colors] has more than {MAX_COLORS} entries: remove some"));
-        }
+    pub(super) fn read(table: &Field) -> Self {
+        let (mut colors, fields) = (Self::default(), table.entries_up_to(MAX_COLORS));
         let meanings: Vec<_> =
             fields.iter().take(MAX_COLORS).map(|field| (field, colors.add(field))).collect();
         for (field, meaning) in meanings {
@@ -99,19 +91,12 @@ impl Colors {
     }
 }
 
-pub fn read_themes(root: &Table) -> Option<Themes> {
-    let field = root.get("theme")?;
-    if !field.is_table() {
-        return theme(&field).map(Themes::from);
-    }
-    let table = field.table(THEME_KEYS)?;
-    let [dark, light] = ["dark", "light"].map(|key| theme(&table.require(key)?));
-    Some(Themes { dark: dark?, light: light? })
-}
-
-fn theme(field: &Field) -> Option<Theme> {
-    let names: Vec<_> =
-        Theme::value_variants().iter().map(|theme| (theme.name(), *theme)).collect();
-    let choices: Vec<_> = names.iter().map(|(name, theme)| (name.as_str(), *theme)).collect();
-    field.named("theme").choice(&choices)
+pub fn schema() -> Schema {
+    let color = of_type("string")
+        .or_integer(0, 255)
+        .with("examples", json!(["#ff5555", "bright-red", 208]))
+        .described("A role, a colour's name, a number from 0 to 255, or #rrggbb.");
+    let roles =
+        Role::ALL.iter().fold(Schema::default(), |all, role| all.with(role.0, color.clone()));
+    color.by_name().with("maxProperties", MAX_COLORS).with("properties", roles)
 }

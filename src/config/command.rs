@@ -4,13 +4,14 @@ use std::time::Duration;
 
 use super::check_name;
 use super::fields::Field;
+use super::keys::{BY_MERGE, Keys, keys};
+use super::schema::{choice, duration, flag, text};
+use super::scope::Scope;
 
 const DEFAULT_INTERVAL: Duration = Duration::from_secs(10);
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 const MIN_INTERVAL: Duration = Duration::from_millis(50);
 
-pub const COMMAND_KEYS: &[&str] =
-    &["run", "interval", "stream", "timeout", "on", "format", "shell_env", "remove"];
 const TRIGGERS: [(&str, Trigger); 2] = [("prompt", Trigger::Prompt), ("cwd", Trigger::Directory)];
 const FORMATS: [(&str, OutputFormat); 2] =
     [("text", OutputFormat::Text), ("json", OutputFormat::Json)];
@@ -26,11 +27,10 @@ pub enum Trigger {
 pub enum OutputFormat {
     #[default]
     Text,
-    /// The object of a waybar module or an i3 block.
     Json,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Command {
     pub name: String,
     pub run: String,
@@ -40,31 +40,53 @@ pub struct Command {
     pub timeout: Option<Duration>,
     pub triggers: Vec<Trigger>,
     pub format: OutputFormat,
-    /// It gets the shell's exported variables in place of ripbar's.
+    /// The command gets the shell's exported variables in place of ripbar's.
     pub inherits: bool,
 }
 
-pub fn read(field: &Field) -> Option<Command> {
-    let table = field.table(COMMAND_KEYS)?;
+pub const COMMAND: Keys<Command> = keys! {
+    command = Command {
+        interval: DEFAULT_INTERVAL,
+        timeout: Some(DEFAULT_TIMEOUT),
+        ..Command::default()
+    },
+    |table, field, scope|
+    /// The command, for /bin/sh. Its first line that is not blank is shown.
+    "run" (InSomeLayer): text(&["who | wc -l"]) => command.run = field.string()?;
+    /// The time from one start to the next, at least 50 ms.
+    "interval": duration("10s").with("minimum", MIN_INTERVAL.as_secs_f64()) =>
+        command.interval = interval(field)?;
+    /// It keeps running, and its newest line is shown.
+    "stream": flag(false) => if field.flag()? { command.timeout = None };
+    /// When it is killed, unless it is a stream.
+    "timeout": duration("10s") => command.timeout = command.timeout.and(Some(field.duration()?));
+    /// Events on which it also runs: the end of a command, or a change of directory.
+    "on": choice(&TRIGGERS).one_or_list() =>
+        command.triggers.extend(field.one_or_list().iter().filter_map(|it| it.choice(&TRIGGERS)));
+    /// With json, it prints the object of a waybar module or an i3 block.
+    "format": choice(&FORMATS).with("default", "text") => command.format = field.choice(&FORMATS)?;
+    /// It gets the shell's exported variables as they are now, in place of those that ripbar was
+    /// started with.
+    "shell_env": flag(false) => command.inherits = field.flag()?;
+    /// Takes the lower layers' command of this name away.
+    "remove": flag(false) => BY_MERGE;
+};
+
+#[cfg(test)]
+pub static COMMAND_KEYS: std::sync::LazyLock<Vec<&str>> =
+    std::sync::LazyLock::new(|| COMMAND.names());
+
+pub fn read(field: &Field, scope: &mut Scope) -> Option<Command> {
+    let table = field.table(&COMMAND.names())?;
     field.check(check_name(field.name))?;
-    let stream = table.flag("stream").unwrap_or(false);
-    let interval = table.get("interval").and_then(|field| match field.duration()? {
+    Some(Command { name: field.name.into(), ..COMMAND.read(&table, scope) })
+}
+
+fn interval(field: &Field) -> Option<Duration> {
+    match field.duration()? {
         interval if interval < MIN_INTERVAL => {
-            field.fail("the interval is too short: use 50ms or more, or `stream = true`".to_owned())
+            field.fail("the interval is too short: use 50ms or more, or `stream = true`")
         }
         interval => Some(interval),
-    });
-    let timeout = table.get("timeout").and_then(|field| field.duration());
-    let triggers = table.get("on").map(|field| field.items().unwrap_or(vec![field]));
-    let triggers = triggers.iter().flatten().filter_map(|item| item.choice(&TRIGGERS)).collect();
-    let format = table.get("format").and_then(|field| field.choice(&FORMATS));
-    Some(Command {
-        name: field.name.into(),
-        run: table.require("run")?.text()?.into(),
-        interval: interval.unwrap_or(DEFAULT_INTERVAL),
-        timeout: (!stream).then(|| timeout.unwrap_or(DEFAULT_TIMEOUT)),
-        triggers,
-        format: format.unwrap_or_default(),
-        inherits: table.flag("shell_env").unwrap_or(false),
-    })
+    }
 }

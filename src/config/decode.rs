@@ -50,7 +50,11 @@ fn not_utf8(path: &str, bytes: &[u8], at: usize) -> Diagnostics {
 }
 
 /// The place of a syntax error, and its cause where that is one that people often run into.
-pub fn explain(text: &str, error: &toml::de::Error) -> (Range<usize>, Mistake) {
+pub fn explain(
+    text: &str,
+    error: &toml::de::Error,
+    is_list: fn(&str) -> bool,
+) -> (Range<usize>, Mistake) {
     let span = error.span().unwrap_or(0..0);
     let at = text.floor_char_boundary(span.start);
     let start = text[..at].rfind('\n').map_or(0, |newline| newline + 1);
@@ -65,7 +69,7 @@ pub fn explain(text: &str, error: &toml::de::Error) -> (Range<usize>, Mistake) {
         .map(|name| name.trim_matches(['[', ']']));
     let mistake = if message.contains("recurs") {
         Mistake::new("the file is nested far too deeply").hint("a config needs only a few levels")
-    } else if let Some(name @ ("line" | "label" | "page" | "overlay" | "menu")) = header {
+    } else if let Some(name) = header.filter(|name| is_list(name)) {
         single_brackets(name)
     } else if let Some(quote) = found(&['“', '”', '‘', '’', '„']) {
         Mistake::new("curly quotes are not TOML quotes")

@@ -92,9 +92,15 @@ impl Mistake {
     }
 }
 
-/// A message of the form `cause: way out`.
 impl From<String> for Mistake {
     fn from(message: String) -> Self {
+        message.as_str().into()
+    }
+}
+
+/// Splits a message of the form `cause: way out`.
+impl From<&str> for Mistake {
+    fn from(message: &str) -> Self {
         match message.rsplit_once(": ") {
             Some((cause, way_out)) => Self::new(cause).hint(way_out),
             None => Self::new(message),

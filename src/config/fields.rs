@@ -4,9 +4,11 @@ use std::ops::Range;
 use std::str::FromStr;
 use std::time::Duration;
 
+use clap::ValueEnum;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::Author;
 use super::decode::single_brackets;
 use super::diagnostic::{Mistake, suggest};
 use super::layers::Report;
@@ -36,7 +38,7 @@ pub struct Field<'a> {
 #[derive(Clone)]
 pub struct Table<'a> {
     entries: &'a DeTable<'a>,
-    pub span: Range<usize>,
+    span: Range<usize>,
     report: &'a Report<'a>,
 }
 
@@ -62,26 +64,24 @@ impl<'a> Table<'a> {
         self.entries.get(name).map(|value| Field { name, value, report: self.report })
     }
 
-    pub fn require(&self, name: &'a str) -> Option<Field<'a>> {
-        self.get(name).or_else(|| {
-            let mistake = Mistake::new(format!("`{name}` is missing"))
-                .hint(format!("add `{name} = ...` here"));
-            self.report.error(self.span.clone(), mistake);
-            None
-        })
+    pub fn apply(&self, name: &'a str, effect: impl FnOnce(&Field<'a>) -> Option<()>) {
+        self.get(name).as_ref().and_then(effect);
     }
 
-    pub fn parse<T: FromStr<Err: Into<Mistake>>>(&self, name: &'a str) -> Option<T> {
-        self.get(name)?.parse()
+    pub fn require(&self, name: &str) {
+        if !self.entries.contains_key(name) {
+            let mistake = Mistake::new(format!("`{name}` is missing"));
+            self.report.error(self.span.clone(), mistake.hint(format!("add `{name} = ...` here")));
+        }
     }
 
-    pub fn flag(&self, name: &'a str) -> Option<bool> {
-        self.get(name)?.flag()
+    pub fn warn(&self, mistake: Mistake) {
+        self.report.warn(self.span.clone(), mistake);
     }
 
-    /// Whether a layer of the policy has a part in this entry of a list.
-    pub fn is_policy(&self) -> bool {
-        self.report.is_policy(&self.span)
+    /// Whose this entry of a list is. Its span is that of the last layer to have a part in it.
+    pub fn author(&self) -> Author {
+        if self.report.is_policy(&self.span) { Author::Policy } else { Author::User }
     }
 
     /// The `name` of each entry of `[[key]]`, for what refers to one. It reports no mistakes.
@@ -89,18 +89,6 @@ impl<'a> Table<'a> {
         let entries = self.entries.get(key).and_then(|value| value.get_ref().as_array());
         let name = |entry: &'a Spanned<DeValue>| entry.get_ref().get("name")?.get_ref().as_str();
         entries.into_iter().flat_map(|entries| entries.iter()).filter_map(name).collect()
-    }
-
-    /// The entries of `[[name]]`.
-    pub fn tables(&self, name: &'a str, keys: &[&str]) -> Vec<Self> {
-        let Some(field) = self.get(name) else { return Vec::new() };
-        if field.is_table() {
-            return field.fail(single_brackets(name)).unwrap_or_default();
-        }
-        let items = field
-            .items()
-            .or_else(|| field.wrong_type(&format!("tables, each headed `[[{name}]]`")));
-        items.unwrap_or_default().iter().filter_map(|item| item.table(keys)).collect()
     }
 }
 
@@ -153,6 +141,16 @@ impl<'a> Field<'a> {
         }
     }
 
+    /// The entries of a `[[list]]`.
+    pub fn tables(&self, keys: &[&str]) -> Vec<Table<'a>> {
+        let items = match self.items() {
+            None if self.is_table() => self.fail(single_brackets(self.name)),
+            None => self.wrong_type(&format!("tables, each headed `[[{}]]`", self.name)),
+            items => items,
+        };
+        items.iter().flatten().filter_map(|item| item.table(keys)).collect()
+    }
+
     /// The fields of a table whose keys are names of the user's choosing.
     pub fn entries(&self) -> Vec<Self> {
         let field = |(key, value): (&'a Spanned<std::borrow::Cow<str>>, _)| Self {
@@ -168,9 +166,31 @@ impl<'a> Field<'a> {
         }
     }
 
+    /// As `entries`, for a table of plain values. It reports a surplus, but still gives them all.
+    pub fn entries_up_to(&self, most: usize) -> Vec<Self> {
+        let name = self.name;
+        if !self.is_table() {
+            return self.wrong_type(&format!("a table headed `[{name}]`")).unwrap_or_default();
+        }
+        let entries = self.entries();
+        if let Some(extra) = entries.get(most) {
+            extra.fail::<()>(format!("[{name}] has more than {most} entries: remove some"));
+        }
+        entries
+    }
+
     /// The items, if this is an array.
     pub fn items(&self) -> Option<Vec<Self>> {
         Some(self.value.get_ref().as_array()?.iter().map(|value| Self { value, ..*self }).collect())
+    }
+
+    /// The items of an array, or else this value as the only one.
+    pub fn one_or_list(&self) -> Vec<Self> {
+        self.items().unwrap_or_else(|| vec![*self])
+    }
+
+    pub fn string(&self) -> Option<String> {
+        self.text().map(String::from)
     }
 
     pub fn text(&self) -> Option<&'a str> {
@@ -195,7 +215,7 @@ impl<'a> Field<'a> {
                     .map_or(n.as_str().into(), |n| n.to_string()),
             ),
             DeValue::Float(number) => Some(number.as_str().into()),
-            _ => self.text().map(String::from),
+            _ => self.string(),
         }
     }
 
@@ -218,27 +238,22 @@ impl<'a> Field<'a> {
     }
 
     /// One of a few words, in any letter case.
-    pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Option<T> {
+    pub fn choice<T: Copy>(&self, choices: &[(impl AsRef<str>, T)]) -> Option<T> {
         let word = self.text()?;
         let plain = word.trim().to_lowercase().replace(['_', ' '], "-");
-        let found = choices.iter().find(|(name, _)| *name == plain).map(|(_, value)| *value);
-        found.or_else(|| {
-            self.fail(Mistake::unknown(self.name, word, choices.iter().map(|(name, _)| *name)))
-        })
+        let names = choices.iter().map(|(name, _)| name.as_ref());
+        let found = names.clone().position(|name| name == plain).map(|index| choices[index].1);
+        found.or_else(|| self.fail(Mistake::unknown(self.name, word, names)))
     }
 }
 
-/// The name of each table, where it has one that no earlier table has.
-pub fn names(tables: &[Table], what: &str) -> Vec<Option<String>> {
-    let mut seen = std::collections::BTreeSet::new();
-    let name = |table: &Table| {
-        let field = table.get("name")?;
-        let name = field.text()?.to_owned();
-        if seen.insert(name.clone()) {
-            Some(name)
-        } else {
-            field.fail(format!("another {what} is already named `{name}`: rename one"))
-        }
-    };
-    tables.iter().map(name).collect()
+/// The names and aliases that the command line takes for an enum, as choices for a key.
+pub fn spellings<T: ValueEnum + Copy>() -> Vec<(String, T)> {
+    let mut all = Vec::new();
+    for (value, names) in
+        T::value_variants().iter().filter_map(|it| Some((*it, it.to_possible_value()?)))
+    {
+        all.extend(names.get_name_and_aliases().map(|name| (name.into(), value)));
+    }
+    all
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::diagnostic::{Diagnostics, Mistake};
 use super::layers::{self, Gatherer, Layer, Origin, Places, Rank};
-use super::{Config, Preset, Theme, VerbCheck, schema};
+use super::{Config, Preset, Theme, VerbCheck, login};
 use crate::curses::Edge;
 use crate::os::watch::Watchlist;
 
@@ -182,7 +182,7 @@ impl Choice {
         let is_pipe = |named: &Option<Origin>| matches!(named, Some(Origin::File(path)) if path.exists() && !path.is_file());
         [self.named.clone(), system].into_iter().filter(|it| !is_pipe(it)).find_map(|named| {
             let (stack, _) = Self { named, purpose: Purpose::Login, ..self.clone() }.gather();
-            stack.iter().rev().find_map(|layer| schema::login_shell(layer.text()))
+            stack.iter().rev().find_map(|layer| login::salvage_shell(layer.text()))
         })
     }
 }

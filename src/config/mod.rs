@@ -9,18 +9,23 @@ mod decode;
 mod diagnostic;
 mod fields;
 mod habits;
+mod keys;
 mod labels;
 mod layers;
+mod line;
 mod loader;
+mod login;
 mod lookup;
-mod markup;
 mod menu;
 mod names;
 pub mod number;
+mod overlay;
 mod paint;
 mod preset;
+mod root;
 mod rules;
 mod schema;
+mod scope;
 mod separator;
 mod session;
 mod style;
@@ -42,14 +47,17 @@ pub use command::{Command, OutputFormat, Trigger};
 pub use condition::Condition;
 pub use diagnostic::Diagnostics;
 pub use fields::parse_duration;
+pub use labels::{Label, LabelNumber, Labels, Page};
 pub use layers::Origin;
+pub use line::{Line, Segment, room_for};
 pub use loader::{IfBroken, Loader};
 pub use lookup::{Choice, Loaded, Purpose, SYSTEM_PATH, user_path};
 pub use menu::Menu;
+pub use overlay::{Anchor, Overlay, Place};
 pub use paint::Paint;
 pub use preset::{Preset, starter};
+pub use root::json_schema;
 pub use rules::Rules;
-pub use schema::room_for;
 pub use separator::{Separator, Shape};
 pub use session::SessionRules;
 pub use style::{Face, Newest, StyleChange};
@@ -59,9 +67,6 @@ pub use theme::{Theme, Themes};
 pub use value::value_vocabulary;
 pub use value::{Chart, ValueName, Variable, check_name};
 pub use vars::{MAX_VARS, Vars, check_var};
-
-use crate::curses::{CopyMode, Edge, Justify, LabelFormat, Point};
-use crate::input::Key;
 
 /// The page that the `[[label]]` entries make up.
 pub const MAIN_PAGE: &str = "main";
@@ -94,174 +99,6 @@ pub enum Author {
     Policy,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct Line {
-    pub name: Option<String>,
-    pub author: Author,
-    pub edge: Edge,
-    pub rules: Rules,
-    pub fill: String,
-    pub separator: Option<Separator>,
-    /// Left, center and right.
-    pub parts: [Vec<Segment>; 3],
-}
-
-impl Line {
-    /// A line that is one template.
-    pub fn simple(edge: Edge, template: Template) -> Self {
-        let parts = [vec![Segment::fixed(template)], Vec::new(), Vec::new()];
-        Self {
-            name: None,
-            author: Author::User,
-            edge,
-            rules: Rules::default(),
-            fill: " ".into(),
-            separator: None,
-            parts,
-        }
-    }
-
-    pub fn segments(&self) -> impl Iterator<Item = &Segment> {
-        self.parts.iter().flatten()
-    }
-
-    pub fn templates(&self) -> impl Iterator<Item = &Template> {
-        let separator = match &self.separator {
-            Some(Separator::Text(template)) => Some(template),
-            _ => None,
-        };
-        self.segments().map(|segment| &segment.template).chain(separator)
-    }
-
-    /// The values that it shows, and those that decide how.
-    pub fn values(&self) -> impl Iterator<Item = &ValueName> {
-        let rules = self.segments().map(|segment| &segment.rules).chain([&self.rules]);
-        self.templates().flat_map(Template::values).chain(rules.flat_map(Rules::values))
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Segment {
-    pub template: Template,
-    pub rules: Rules,
-    /// None for a part that is one template, which neither vanishes nor gives way.
-    pub priority: Option<i64>,
-    /// The width down to which its longest value is cut before any segment gives way.
-    pub min_width: Option<u16>,
-    /// What a click on it does.
-    pub action: Option<Action>,
-}
-
-impl Segment {
-    pub fn fixed(template: Template) -> Self {
-        Self { template, rules: Rules::default(), priority: None, min_width: None, action: None }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Labels {
-    pub format: LabelFormat,
-    /// None leaves it to the theme.
-    pub style: Option<StyleChange>,
-    /// The first is the main page.
-    pub pages: Vec<Page>,
-}
-
-impl Default for Labels {
-    fn default() -> Self {
-        let main = Page { name: MAIN_PAGE.into(), programs: Vec::new(), labels: Vec::new() };
-        Self { format: LabelFormat::default(), style: None, pages: vec![main] }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Page {
-    pub name: String,
-    pub programs: Vec<String>,
-    pub labels: Vec<Label>,
-}
-
-/// A label's place in its row, from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct LabelNumber(u8);
-
-impl std::fmt::Display for LabelNumber {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        self.0.fmt(f)
-    }
-}
-
-impl From<LabelNumber> for i64 {
-    fn from(number: LabelNumber) -> Self {
-        number.0.into()
-    }
-}
-
-impl LabelNumber {
-    pub fn new(number: i64, format: &LabelFormat) -> Result<Self, String> {
-        let count = format.count();
-        let valid = u8::try_from(number).ok().filter(|&n| (1..=count).contains(&usize::from(n)));
-        valid.map(Self).ok_or(format!(
-            "label number {number} is out of range: this layout has labels 1 to {count}"
-        ))
-    }
-
-    pub fn all(format: &LabelFormat) -> impl Iterator<Item = Self> + use<> {
-        (1..=format.count() as u8).map(Self)
-    }
-
-    /// The function key of the same number.
-    pub fn default_key(self) -> Key {
-        Key::numbered(self.0)
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Label {
-    pub number: LabelNumber,
-    pub text: Template,
-    pub justify: Justify,
-    pub key: Key,
-    pub rules: Rules,
-    /// A label with none is a hint.
-    pub action: Option<Action>,
-    pub always: bool,
-}
-
-impl Label {
-    pub fn blank(number: LabelNumber) -> Self {
-        Self {
-            number,
-            text: Template::default(),
-            justify: Justify::default(),
-            key: number.default_key(),
-            rules: Rules::default(),
-            action: None,
-            always: false,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Anchor {
-    TopLeft,
-    #[value(alias = "top-center")]
-    Top,
-    TopRight,
-    #[value(alias = "center-left")]
-    Left,
-    #[default]
-    #[value(alias = "centre")]
-    Center,
-    #[value(alias = "center-right")]
-    Right,
-    BottomLeft,
-    #[value(alias = "bottom-center")]
-    Bottom,
-    BottomRight,
-}
-
 /// How much a notice matters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -273,23 +110,6 @@ pub enum Level {
     Warn,
     #[value(alias = "error")]
     Alert,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Place {
-    Anchored(Anchor),
-    At(Point),
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Overlay {
-    pub name: Option<String>,
-    pub author: Author,
-    pub text: Template,
-    pub place: Place,
-    pub mode: CopyMode,
-    pub border: bool,
-    pub rules: Rules,
 }
 
 impl Config {

@@ -1,5 +1,7 @@
 //! The configs that are built into the binary.
 
+use clap::ValueEnum;
+
 use super::Theme;
 
 /// What `config init` writes: `extends`, the theme, and examples that are commented out.
@@ -14,7 +16,7 @@ pub fn starter(preset: Option<Preset>, theme: Option<Theme>) -> String {
         .replacen("\"status\"", main_line, 1)
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Preset {
     /// One line at the bottom: who, where, and the time
     Default,
@@ -31,6 +33,10 @@ pub enum Preset {
 }
 
 impl Preset {
+    pub(super) fn names() -> Vec<&'static str> {
+        Self::value_variants().iter().map(|preset| preset.name()).collect()
+    }
+
     pub fn name(self) -> &'static str {
         self.file().0
     }

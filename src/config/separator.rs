@@ -3,7 +3,7 @@
 use super::Template;
 use super::diagnostic::{Mistake, suggest};
 use super::fields::Field;
-use super::markup::Markup;
+use super::scope::Scope;
 
 pub const SHAPES: [(&str, Shape); 3] =
     [("powerline", Shape::Arrow), ("round", Shape::Round), ("slant", Shape::Slant)];
@@ -21,7 +21,7 @@ pub enum Separator {
     Text(Template),
 }
 
-pub fn read(field: &Field, markup: &Markup) -> Option<Separator> {
+pub fn read(field: &Field, scope: &Scope) -> Option<Separator> {
     let text = field.text()?;
     let word = text.trim().to_lowercase();
     if let Some((_, shape)) = SHAPES.iter().find(|(name, _)| *name == word) {
@@ -30,5 +30,5 @@ pub fn read(field: &Field, markup: &Markup) -> Option<Separator> {
     if let Some(hint) = suggest(&word, SHAPES.iter().map(|(name, _)| *name)) {
         field.warn(Mistake::new(format!("the separator is the text `{text}`")).hint(hint));
     }
-    markup.template(field).filter(|_| word != "none").map(Separator::Text)
+    scope.template(field).filter(|_| word != "none").map(Separator::Text)
 }

@@ -2,37 +2,37 @@
 
 use std::time::Duration;
 
-use super::fields::Table;
+use super::keys::{Keys, keys};
+use super::schema::{duration, flag};
 
-pub const SESSION_KEYS: &[&str] = &["idle_stop", "capture", "log"];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, getset::CopyGetters)]
-#[getset(get_copy = "pub")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct SessionRules {
-    /// After this long with no key and no output, the bar stops writing to the terminal.
     idle_stop: Option<Duration>,
-    /// Clients of the control socket may read what the child's screen shows.
-    allows_capture: bool,
-    /// The session's start and end go to syslog.
+    forbids_capture: bool,
     logs: bool,
 }
 
-impl Default for SessionRules {
-    fn default() -> Self {
-        Self { idle_stop: None, allows_capture: true, logs: false }
-    }
-}
+pub const SESSION: Keys<SessionRules> = keys! {
+    rules = SessionRules::default(), |table, field, scope|
+    /// After this long with no key and no output, the bar stops writing to the terminal until there
+    /// is some.
+    "idle_stop": duration("2m") => rules.idle_stop = field.duration();
+    /// Whether `ripbar ctl` may read the program's screen.
+    "capture": flag(true) => rules.forbids_capture = !field.flag()?;
+    /// One line to syslog when the session starts, and one when it ends.
+    "log": flag(false) => rules.logs = field.flag()?;
+};
 
 impl SessionRules {
-    pub(super) fn read(root: &Table) -> Self {
-        let usual = Self::default();
-        let Some(table) = root.get("session").and_then(|field| field.table(SESSION_KEYS)) else {
-            return usual;
-        };
-        Self {
-            idle_stop: table.get("idle_stop").and_then(|field| field.duration()),
-            allows_capture: table.flag("capture").unwrap_or(usual.allows_capture),
-            logs: table.flag("log").unwrap_or(usual.logs),
-        }
+    pub fn idle_stop(&self) -> Option<Duration> {
+        self.idle_stop
+    }
+
+    pub fn allows_capture(&self) -> bool {
+        !self.forbids_capture
+    }
+
+    pub fn logs(&self) -> bool {
+        self.logs
     }
 }

@@ -247,25 +247,17 @@ fn the_presets_and_the_starter_with_everything_switched_on_are_good() {
     assert_eq!((config.lines.len(), config.all_labels().count(), config.overlays.len()), (2, 3, 1));
 }
 
+/// The keys of every table in a part of the schema, apart from a command's, which are in the manual
+/// of values.
+fn keys_in(node: &serde_json::Value) -> Vec<String> {
+    let keys = node["properties"].as_object().into_iter().flat_map(|keys| keys.keys().cloned());
+    let members = node.as_object().into_iter().flatten().filter(|(key, _)| *key != "command");
+    let below = members.map(|(_, node)| node).chain(node.as_array().into_iter().flatten());
+    keys.chain(below.flat_map(keys_in)).collect()
+}
+
 /// Every key, value and word of a style.
 pub fn vocabulary() -> Vec<String> {
-    use {labels::*, schema::*};
-    let keys = [
-        ROOT_KEYS,
-        LINE_KEYS,
-        SEGMENT_KEYS,
-        OVERLAY_KEYS,
-        LOGIN_KEYS,
-        LABELS_KEYS,
-        LABEL_KEYS,
-        PAGE_KEYS,
-        menu::MENU_KEYS,
-        menu::ITEM_KEYS,
-        alerts::ALERTS_KEYS,
-        session::SESSION_KEYS,
-        colors::THEME_KEYS,
-    ]
-    .concat();
     let styles = style::ATTRIBUTES.iter().map(|attribute| attribute.0).chain(paint::COLORS);
     let styles = styles
         .chain(crate::curses::Role::ALL.map(|role| role.0))
@@ -274,5 +266,5 @@ pub fn vocabulary() -> Vec<String> {
     let anchors = Anchor::value_variants()
         .iter()
         .map(|anchor| anchor.to_possible_value().unwrap().get_name().to_owned());
-    keys.into_iter().chain(styles).map(String::from).chain(anchors).chain(themes).collect()
+    styles.map(String::from).chain(keys_in(&json_schema())).chain(anchors).chain(themes).collect()
 }

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::check_name;
-use super::fields::{Field, Table};
+use super::fields::Field;
+use super::schema::{Schema, word};
 
 pub type Vars = BTreeMap<String, String>;
 
@@ -19,18 +20,14 @@ pub fn check_var(name: &str, value: &str) -> Result<(), String> {
     }
 }
 
-pub(super) fn read(root: &Table) -> Vars {
-    let fields = match root.get("vars") {
-        Some(field) if field.is_table() => field.entries(),
-        Some(field) => field.wrong_type("a table headed `[vars]`").unwrap_or_default(),
-        None => Vec::new(),
-    };
-    if let Some(extra) = fields.get(MAX_VARS) {
-        extra.fail::<()>(format!("[vars] has more than {MAX_VARS} entries: remove some"));
-    }
+pub fn schema() -> Schema {
+    word(&["staging"]).described("A value.").by_name().with("maxProperties", MAX_VARS)
+}
+
+pub fn read(table: &Field) -> Vars {
     let var = |field: &Field| {
         let value = field.word()?;
         field.check(check_var(field.name, &value)).map(|()| (field.name.into(), value))
     };
-    fields.iter().filter_map(var).collect()
+    table.entries_up_to(MAX_VARS).iter().filter_map(var).collect()
 }

@@ -1,5 +1,5 @@
-//! `config/schema.json` and the parser must agree. The schema is walked, and at each of its places
-//! both are given the same configs.
+//! Each key's type and its effect must agree. The schema is walked, and at each of its places a
+//! validator and ripbar's parser are given the same configs.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -8,11 +8,11 @@ use std::sync::LazyLock;
 use serde_json::{Value, json};
 
 use super::{examples_of_configs, files_in};
-use crate::cli::config::SCHEMA;
+use crate::config::json_schema;
 use crate::config::tests::vocabulary;
 use crate::testing::read_config;
 
-static ROOT: LazyLock<Value> = LazyLock::new(|| serde_json::from_str(SCHEMA).unwrap());
+static ROOT: LazyLock<Value> = LazyLock::new(json_schema);
 
 struct Validator(boon::Schemas, boon::SchemaIndex);
 
@@ -134,6 +134,14 @@ fn words() -> BTreeSet<String> {
         words.extend(quoted.captures_iter(&source).map(|found| found[1].to_owned()));
     }
     words
+}
+
+#[test]
+fn the_schema_that_packages_ship_is_up_to_date() {
+    assert!(
+        include_str!("../../../config/schema.json") == format!("{:#}\n", *ROOT),
+        "config/schema.json is stale. Run: cargo run -- config schema >config/schema.json"
+    );
 }
 
 #[test]

@@ -311,7 +311,7 @@ fn unreadable(what: &str, error: &io::Error) -> Mistake {
 }
 
 fn unknown_preset(name: &str) -> Mistake {
-    let names: Vec<_> = Preset::value_variants().iter().map(|preset| preset.name()).collect();
+    let names = Preset::names();
     let listed = || format!("expected a file's path, or one of: {}", names.join(", "));
     Mistake::new(format!("no preset or file is named `{name}`"))
         .hint(suggest(name, names.iter().copied()).unwrap_or_else(listed))

@@ -10,12 +10,15 @@ use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
 use super::Report;
-use crate::config::action::ACTION_KEYS;
+use crate::config::action::ACTIONS;
 use crate::config::colors::MAX_COLORS;
 use crate::config::diagnostic::Mistake;
 use crate::config::fields::Field;
+use crate::config::labels::LABEL_ROW;
 use crate::config::names::Names;
-use crate::config::{Paint, decode, schema};
+use crate::config::overlay::PLACE;
+use crate::config::root::{THEMES, check_version};
+use crate::config::{Paint, decode};
 use crate::curses::MAX_RIPS;
 
 pub type Node<'a> = Spanned<DeValue<'a>>;
@@ -29,40 +32,39 @@ struct List {
     /// The keys that append, each with the key that it appends to.
     additions: &'static [(&'static str, &'static str)],
     /// Keys of which an entry has at most one, so that giving one takes the others away.
-    rivals: &'static [&'static str],
+    rivals: fn() -> Vec<&'static str>,
     /// The lists within an entry.
     lists: &'static [List],
 }
 
 impl List {
     const fn by_name(key: &'static str) -> Self {
-        Self { key, identity: "name", additions: &[], rivals: &[], lists: &[] }
+        Self { key, identity: "name", additions: &[], rivals: Vec::new, lists: &[] }
     }
 }
 
-const LABELS: List = List { identity: "number", rivals: &ACTION_KEYS, ..List::by_name("label") };
+const LABELS: List =
+    List { identity: "number", rivals: || ACTIONS.names(), ..List::by_name("label") };
 const PARTS: &[(&str, &str)] =
     &[("add_left", "left"), ("add_center", "center"), ("add_right", "right")];
 const LISTS: &[List] = &[
     List { additions: PARTS, ..List::by_name("line") },
     List { additions: &[("add_item", "item")], ..List::by_name("menu") },
-    List { rivals: &["anchor", "at"], ..List::by_name("overlay") },
+    List { rivals: || PLACE.names(), ..List::by_name("overlay") },
     List { lists: &[LABELS], ..List::by_name("page") },
     LABELS,
 ];
 
-/// The top-level keys of which any brings the row of labels.
-const LABEL_ROW: [&str; 3] = ["labels", "label", "page"];
-
 /// The root table of the merged layers. None if one of them is not TOML, since the rest would then
 /// seem to lack whatever that one defines.
 pub fn merge<'a>(report: &Report<'a>) -> Option<DeTable<'a>> {
+    let is_list = |key: &str| LISTS.iter().any(|list| list.key == key);
     let parsed: Vec<_> = report
         .layers()
         .map(|(layer, start)| match (&layer.fault, DeTable::parse(layer.text())) {
             (None, Ok(root)) => Some(shifted_table(root.into_inner(), start)),
             (None, Err(error)) => {
-                let (span, mistake) = decode::explain(layer.text(), &error);
+                let (span, mistake) = decode::explain(layer.text(), &error, is_list);
                 report.error(shifted_span(span, start), mistake);
                 None
             }
@@ -158,15 +160,15 @@ impl<'a> Merger<'_, 'a> {
     fn root(&self, lower: &mut DeTable<'a>, mut upper: DeTable<'a>) {
         // These two speak of their own file, and so are not passed on.
         if let Some(version) = upper.remove("version") {
-            schema::check_version(&Field::new("version", &version, self.report));
+            check_version(&Field::new("version", &version, self.report));
         }
         if let Some(extends) = upper.remove("extends") {
             let field = Field::new("extends", &extends, self.report);
-            field.items().unwrap_or(vec![field]).iter().for_each(|entry| _ = entry.text());
+            field.one_or_list().iter().for_each(|entry| _ = entry.text());
         }
         if upper.get_mut("labels").is_some_and(|labels| self.take_removal(labels)) {
             upper.remove("labels");
-            LABEL_ROW.iter().for_each(|&key| _ = lower.remove(key));
+            LABEL_ROW.names().iter().for_each(|&key| _ = lower.remove(key));
         }
         for (key, node) in upper {
             let below = lower.remove(&key);
@@ -266,8 +268,9 @@ impl<'a> Merger<'_, 'a> {
         }
         let span = upper.span();
         let (mut table, mut upper) = (into_table(lower), into_table(Some(upper)));
-        if list.rivals.iter().any(|&key| upper.contains_key(key)) {
-            list.rivals.iter().for_each(|&key| _ = table.remove(key));
+        let rivals = (list.rivals)();
+        if rivals.iter().any(|&key| upper.contains_key(key)) {
+            rivals.iter().for_each(|&key| _ = table.remove(key));
         }
         // The user's condition for an entry of the same name must not hide the policy's.
         let is_users = |when: &Node| !self.report.is_policy(&when.span());
@@ -382,8 +385,11 @@ fn as_pair_of_themes(theme: Node) -> Node {
     if theme.get_ref().is_table() {
         return theme;
     }
-    let pair = ["dark", "light"].map(|key| (Spanned::new(theme.span(), key.into()), theme.clone()));
-    Spanned::new(theme.span(), DeValue::Table(pair.into_iter().collect()))
+    let pair = THEMES
+        .names()
+        .into_iter()
+        .map(|key| (Spanned::new(theme.span(), key.into()), theme.clone()));
+    Spanned::new(theme.span(), DeValue::Table(pair.collect()))
 }
 
 /// Where among all layers the policy first names each line.
@@ -397,7 +403,7 @@ fn policy_ranks(layers: &[DeTable], report: &Report) -> HashMap<String, usize> {
 /// go first, in the policy's order whatever the user's was. A line of the user's that the policy adds
 /// to keeps its place while all have room.
 fn put_policy_first(root: &mut DeTable, ranks: &HashMap<String, usize>, report: &Report) {
-    let has_labels = LABEL_ROW.iter().any(|&key| root.contains_key(key));
+    let has_labels = LABEL_ROW.names().iter().any(|&key| root.contains_key(key));
     let Some(DeValue::Array(lines)) = root.get_mut("line").map(Spanned::get_mut) else { return };
     let is_crowded = lines.len() + usize::from(has_labels) > MAX_RIPS;
     lines.sort_by_key(|line| {

@@ -22,7 +22,7 @@ pub use salvage::salvage;
 pub use show::show;
 
 use super::diagnostic::{Diagnostics, Source};
-use super::{Config, Preset, VerbCheck, schema};
+use super::{Config, Preset, VerbCheck, root};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Origin {
@@ -93,7 +93,7 @@ impl Layer {
 /// warnings.
 pub fn read(layers: &[Layer], check_verb: VerbCheck) -> Result<(Config, Diagnostics), Diagnostics> {
     let report = Report::new(layers);
-    let config = merge::merge(&report).map(|root| schema::read(&root, check_verb, &report));
+    let config = merge::merge(&report).map(|table| root::read(&table, check_verb, &report));
     let problems = report.finish();
     match config {
         Some(config) if !problems.has_errors() => Ok((config, problems)),

@@ -9,7 +9,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::merge::{Node, merge, parts};
 use super::{Layer, Origin, Report};
-use crate::config::schema::{ROOT_KEYS, VERSION};
+use crate::config::root::{ROOT, VERSION};
 
 /// The text of a config that says the same as these layers, which must have no errors.
 pub fn show(layers: &[Layer]) -> Option<String> {
@@ -18,7 +18,8 @@ pub fn show(layers: &[Layer]) -> Option<String> {
     let newlines = |layer: &Layer| memchr::memchr_iter(b'\n', layer.text().as_bytes()).collect();
     let newlines = layers.iter().map(newlines).collect();
     let mut writer = Writer { report: &report, newlines, out: format!("version = {VERSION}\n") };
-    let entries: Vec<_> = ROOT_KEYS.iter().filter_map(|&key| Some((key, root.get(key)?))).collect();
+    let entries: Vec<_> =
+        ROOT.names().iter().filter_map(|&key| Some((key, root.get(key)?))).collect();
     // TOML puts a key that follows a header into that header's table, so the plain ones come first.
     for (key, node) in entries.iter().filter(|(key, node)| !has_header(key, node)) {
         writer.comment(node);
