@@ -11,7 +11,7 @@ use toml::de::{DeTable, DeValue};
 use super::Author;
 use super::decode::single_brackets;
 use super::diagnostic::{Mistake, suggest};
-use super::layers::Report;
+use super::report::Report;
 
 /// Longer than anything needs, and short enough to add to any instant.
 const MAX_DURATION: Duration = Duration::from_secs(366 * 24 * 3600);

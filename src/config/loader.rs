@@ -3,7 +3,8 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::layers::{Layer, Origin, Rank, salvage};
+use super::layer::{Layer, Origin, Rank};
+use super::layers::salvage;
 use super::{Choice, Diagnostics, Loaded, Preset, Purpose};
 use crate::os::watch::Watchlist;
 

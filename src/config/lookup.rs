@@ -4,20 +4,11 @@ use std::env;
 use std::path::{Path, PathBuf};
 
 use super::diagnostic::{Diagnostics, Mistake};
-use super::layers::{self, Gatherer, Layer, Origin, Places, Rank};
+use super::layer::{Layer, Origin, Rank};
+use super::layers::{self, Gatherer, Places};
 use super::{Config, Preset, Theme, VerbCheck, login};
 use crate::curses::Edge;
 use crate::os::watch::Watchlist;
-
-pub const SYSTEM_PATH: &str = "/etc/ripbar/config.toml";
-
-/// Where the user's own file belongs. A relative directory is ignored, so that the working
-/// directory is never searched.
-pub fn user_path() -> Option<PathBuf> {
-    let absolute = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
-    let base = absolute("XDG_CONFIG_HOME").or_else(|| Some(absolute("HOME")?.join(".config")))?;
-    Some(base.join("ripbar/config.toml"))
-}
 
 /// What a config is loaded for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

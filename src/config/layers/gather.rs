@@ -1,5 +1,6 @@
 //! Finds the layers of a config and reads them: what each file extends, `conf.d` and `policy.d`.
 
+use std::env;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::ops::Range;
@@ -9,9 +10,9 @@ use clap::ValueEnum;
 use toml::de::DeTable;
 
 use super::{Layer, Origin, Rank};
+use crate::config::Preset;
 use crate::config::decode::{MAX_FILE, decode};
 use crate::config::diagnostic::{Diagnostics, Mistake, Problem, Severity, Source, suggest};
-use crate::config::{Preset, SYSTEM_PATH, user_path};
 use crate::os::describe;
 use crate::os::watch::Watchlist;
 
@@ -19,6 +20,16 @@ use crate::os::watch::Watchlist;
 pub const MAX_DEPTH: usize = 16;
 pub const MAX_LAYERS: usize = 128;
 const MAX_BYTES: usize = 4 * MAX_FILE as usize;
+
+pub const SYSTEM_PATH: &str = "/etc/ripbar/config.toml";
+
+/// Where the user's own file belongs. A relative directory is ignored, so that the working
+/// directory is never searched.
+pub fn user_path() -> Option<PathBuf> {
+    let absolute = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+    let base = absolute("XDG_CONFIG_HOME").or_else(|| Some(absolute("HOME")?.join(".config")))?;
+    Some(base.join("ripbar/config.toml"))
+}
 
 /// Where the configs that nobody names are.
 #[derive(Clone, Debug)]
@@ -30,7 +41,7 @@ pub struct Places {
 
 impl Places {
     pub fn of_process() -> Self {
-        let home = std::env::home_dir().filter(|home| home.is_absolute());
+        let home = env::home_dir().filter(|home| home.is_absolute());
         Self { home, user: user_path(), system: SYSTEM_PATH.into() }
     }
 
@@ -183,9 +194,9 @@ impl<'a> Gatherer<'a> {
         let layer = Layer::new(Origin::File(path.into()), rank, "");
         let fault = match mention {
             Some(mention) => mention.fault(why),
-            None => Diagnostics::about_file(&layer.origin.to_string(), why),
+            None => Diagnostics::about_file(&layer.origin().to_string(), why),
         };
-        self.add(Layer { fault: Some(fault), ..layer });
+        self.add(layer.with_fault(fault));
     }
 
     fn add_file(&mut self, path: &Path, rank: Rank, mention: Option<&Mention>) {
@@ -267,18 +278,18 @@ impl<'a> Gatherer<'a> {
         let entries = value.get_ref().as_array().map_or(std::slice::from_ref(value), |list| list);
         for entry in entries {
             let Some(name) = entry.get_ref().as_str().filter(|_| !self.is_full) else { continue };
-            let mention = Mention { source: layer.source.clone(), span: entry.span() };
+            let mention = Mention { source: layer.source().clone(), span: entry.span() };
             if let Ok(preset) = Preset::from_str(name.trim(), true) {
-                self.add_preset(preset, layer.rank);
+                self.add_preset(preset, layer.rank());
                 continue;
             }
             let target = self.resolve(name, path, real);
             if name.is_empty() || !(name.contains(['/', '.']) || target.exists()) {
                 self.watchlist.note_file(&target);
                 let mistake = self.check_limits(&target).unwrap_or_else(|| unknown_preset(name));
-                self.add_fault(&target, layer.rank, Some(&mention), mistake);
+                self.add_fault(&target, layer.rank(), Some(&mention), mistake);
             } else {
-                self.add_file(&target, layer.rank, Some(&mention));
+                self.add_file(&target, layer.rank(), Some(&mention));
             }
         }
     }
@@ -299,10 +310,7 @@ fn decoded(path: &Path, rank: Rank, bytes: &[u8]) -> Layer {
     let origin = Origin::File(path.into());
     match decode(&origin.to_string(), bytes) {
         Ok(text) => Layer::new(origin, rank, &text),
-        Err(fault) => Layer {
-            fault: Some(fault),
-            ..Layer::new(origin, rank, &String::from_utf8_lossy(bytes))
-        },
+        Err(fault) => Layer::new(origin, rank, &String::from_utf8_lossy(bytes)).with_fault(fault),
     }
 }
 

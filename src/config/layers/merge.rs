@@ -61,7 +61,7 @@ pub fn merge<'a>(report: &Report<'a>) -> Option<DeTable<'a>> {
     let is_list = |key: &str| LISTS.iter().any(|list| list.key == key);
     let parsed: Vec<_> = report
         .layers()
-        .map(|(layer, start)| match (&layer.fault, DeTable::parse(layer.text())) {
+        .map(|(layer, start)| match (layer.fault(), DeTable::parse(layer.text())) {
             (None, Ok(root)) => Some(shifted_table(root.into_inner(), start)),
             (None, Err(error)) => {
                 let (span, mistake) = decode::explain(layer.text(), &error, is_list);

@@ -25,13 +25,14 @@ pub fn salvage(
         let (index, reasons) = blame(layers, problems, check_verb);
         left_out.extend(reasons);
         let broken = layers.remove(index);
-        let is_same = |layer: &Layer| layer.origin == broken.origin && layer.rank == broken.rank;
+        let is_same =
+            |layer: &Layer| layer.origin() == broken.origin() && layer.rank() == broken.rank();
         let spare = spares.extract_if(.., |spare| is_same(spare)).next();
         if let Some(spare) = spare.filter(|_| !layers.iter().any(is_same)) {
             layers.insert(index, spare);
-        } else if broken.rank == Rank::Base
-            && broken.origin != Origin::Preset(Preset::Default)
-            && layers.iter().all(|layer| layer.rank != Rank::Base)
+        } else if broken.rank() == Rank::Base
+            && *broken.origin() != Origin::Preset(Preset::Default)
+            && layers.iter().all(|layer| layer.rank() != Rank::Base)
         {
             layers.insert(0, Layer::preset(Preset::Default, Rank::Base));
         }
@@ -40,7 +41,7 @@ pub fn salvage(
 
 /// The position of a layer that must go, and the errors that it goes for.
 fn blame(layers: &[Layer], problems: Diagnostics, check_verb: VerbCheck) -> (usize, Diagnostics) {
-    let faulty = layers.iter().enumerate().find_map(|(at, it)| Some((at, it.fault.clone()?)));
+    let faulty = layers.iter().enumerate().find_map(|(at, it)| Some((at, it.fault()?.clone())));
     let first = problems.first_error().cloned();
     match (faulty, first) {
         (None, Some(first)) => {

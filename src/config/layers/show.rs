@@ -93,9 +93,9 @@ impl Writer<'_, '_> {
         for (index, start) in starts {
             let layer = self.report.layer(index);
             let line = self.newlines[index].partition_point(|&newline| newline < start) + 1;
-            let _ = match layer.origin {
-                Origin::File(_) => writeln!(self.out, "# From {}:{line}", layer.source.name()),
-                _ => writeln!(self.out, "# From {}", layer.source.name()),
+            let _ = match layer.origin() {
+                Origin::File(_) => writeln!(self.out, "# From {}:{line}", layer.source().name()),
+                _ => writeln!(self.out, "# From {}", layer.source().name()),
             };
         }
     }

@@ -117,7 +117,7 @@ fn no_damage_to_the_other_layers_costs_the_policy_its_banner() {
             let layer = &stack[index % stack.len()];
             let text = &layer.text()[..layer.text().floor_char_boundary(at % 200)];
             let (index, cut) =
-                (index % stack.len(), Layer::new(layer.origin.clone(), layer.rank, text));
+                (index % stack.len(), Layer::new(layer.origin().clone(), layer.rank(), text));
             stack[index] = cut;
         }
         let banner = BANNER.replace("banner", "last");

@@ -6,8 +6,8 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
-use super::{Layer, Origin};
-use crate::config::diagnostic::{Diagnostics, Mistake, Problem, Severity};
+use super::diagnostic::{Diagnostics, Mistake, Problem, Severity};
+use super::layer::{Layer, Origin};
 
 pub struct Report<'a> {
     layers: &'a [Layer],
@@ -63,8 +63,8 @@ impl<'a> Report<'a> {
         let (index, span) = self.locate(&span);
         let layer = &self.layers[index];
         // Nobody has written the TOML that stands for the command line, so it is not quoted.
-        let span = Some(span).filter(|_| layer.origin != Origin::Arguments);
-        let problem = Problem::new(severity, &layer.source, span, mistake).in_layer(index);
+        let span = Some(span).filter(|_| *layer.origin() != Origin::Arguments);
+        let problem = Problem::new(severity, layer.source(), span, mistake).in_layer(index);
         self.problems.borrow_mut().extend([problem]);
     }
 
