@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use crate::compose::{Compositor, Leaving};
-use crate::config::{self, Condition, Config, Level, Line, ValueName};
+use crate::config::{self, Condition, Config, Level, StatusLine, ValueName};
 use crate::control::{Verb, decode_request};
 use crate::curses::{Edge, Layout, Point, Rect, Size, sanitize};
 use crate::input::{Context, Event, Modes, Popup, Query, Router, Ticket};
@@ -42,8 +42,9 @@ pub fn output(bytes: &[u8]) {
         let lines = [(1, Edge::Top), (2, Edge::Top), (4, Edge::Bottom)]
             .into_iter()
             .filter(|(bit, _)| bits & bit != 0);
-        let lines =
-            lines.map(|(_, edge)| Line::simple(edge, config::Template::literal("bar"))).collect();
+        let lines = lines
+            .map(|(_, edge)| StatusLine::simple(edge, config::Template::literal("bar")))
+            .collect();
         let mut scene = Scene::new(Config { lines, ..Config::default() }, Vars::new());
         if bits & 8 != 0 {
             scene.notify("漢", Level::Info, None, Instant::now());
@@ -154,7 +155,7 @@ pub fn input(bytes: &[u8]) {
 pub fn template(bytes: &[u8]) {
     let as_line = String::from_utf8_lossy(bytes)
         .parse()
-        .map(|template| vec![Line::simple(Edge::Top, template)]);
+        .map(|template| vec![StatusLine::simple(Edge::Top, template)]);
     let as_file =
         config::parse_bytes(bytes, crate::control::check_action).inspect_err(|problems| {
             assert!(!format!("{problems}{}", problems.summary()).contains('\x1b'));

@@ -14,7 +14,7 @@ use crate::curses::{Edge, MAX_RIPS, sanitize, text_width};
 const EDGES: [(&str, Edge); 2] = [("top", Edge::Top), ("bottom", Edge::Bottom)];
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Line {
+pub struct StatusLine {
     pub name: Option<String>,
     pub author: Author,
     pub edge: Edge,
@@ -25,7 +25,7 @@ pub struct Line {
     pub parts: [Vec<Segment>; 3],
 }
 
-impl Line {
+impl StatusLine {
     /// A line that is one template.
     pub fn simple(edge: Edge, template: Template) -> Self {
         let parts = [vec![Segment::fixed(template)], Vec::new(), Vec::new()];
@@ -81,11 +81,11 @@ impl Segment {
     }
 }
 
-pub const LINE: Keys<Line> = keys! {
-    line = Line {
+pub const LINE: Keys<StatusLine> = keys! {
+    line = StatusLine {
         author: table.author(),
         parts: Default::default(),
-        ..Line::simple(Edge::default(), Template::default())
+        ..StatusLine::simple(Edge::default(), Template::default())
     },
     |table, field, scope|
     /// What `ripbar ctl` and later layers call it.

@@ -52,7 +52,7 @@ pub use fields::parse_duration;
 pub use labels::{Label, LabelNumber, Labels, Page};
 pub use layer::Origin;
 pub use layers::{SYSTEM_PATH, user_path};
-pub use line::{Line, Segment, room_for};
+pub use line::{Segment, StatusLine, room_for};
 pub use loader::{IfBroken, Loader};
 pub use lookup::{Choice, Loaded, Purpose};
 pub use menu::Menu;
@@ -82,7 +82,7 @@ pub struct Config {
     pub themes: Option<Themes>,
     pub colors: Colors,
     pub vars: Vars,
-    pub lines: Vec<Line>,
+    pub lines: Vec<StatusLine>,
     pub commands: Vec<Command>,
     pub labels: Option<Labels>,
     pub overlays: Vec<Overlay>,
@@ -140,7 +140,8 @@ impl Config {
 
     pub fn all_actions(&self) -> impl Iterator<Item = &Action> {
         let labels = self.all_labels().map(|label| &label.action);
-        let segments = self.lines.iter().flat_map(Line::segments).map(|segment| &segment.action);
+        let segments =
+            self.lines.iter().flat_map(StatusLine::segments).map(|segment| &segment.action);
         let items = self.menus.iter().flat_map(|menu| &menu.items).map(|item| &item.action);
         labels.chain(segments).chain(items).flatten()
     }

@@ -6,7 +6,7 @@ use super::painter::Painter;
 use super::separator::{Direction, Joiner};
 use super::target::{Spot, Target, Trigger};
 use super::text::Text;
-use crate::config::{Face, Line, Segment};
+use crate::config::{Face, Segment, StatusLine};
 use crate::curses::{Point, Size, TerminalRow, Window, text_width};
 
 const LEFT: usize = 0;
@@ -40,7 +40,7 @@ fn rank(part: usize, index: usize, segment: &Segment) -> Option<Rank> {
 /// Draws the line that is number `place` among all lines, for this row. Also returns where its
 /// segments with actions have come to stand.
 pub fn draw(
-    line: &Line,
+    line: &StatusLine,
     place: usize,
     row: TerminalRow,
     cols: u16,
@@ -88,7 +88,7 @@ pub fn draw(
 /// The segments that show, in their order. They are expanded from the highest rank down, and only
 /// until the line is overfull, since all the others would give way.
 fn contenders<'a>(
-    line: &'a Line,
+    line: &'a StatusLine,
     face: &Face,
     width: usize,
     joiner: &Joiner,

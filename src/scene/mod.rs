@@ -31,7 +31,7 @@ pub use overlay::{Sheet, anchor_point};
 pub use target::{Beside, MenuActions, Placed, Spot, Target, Trigger};
 
 use crate::config::{
-    Action, Alerts, Author, Config, Face, Label, Level, Line, MAX_VARS, ValueName, Variable,
+    Action, Alerts, Author, Config, Face, Label, Level, MAX_VARS, StatusLine, ValueName, Variable,
     check_name, check_var, room_for,
 };
 use crate::curses::{MAX_RIPS, Size};
@@ -72,7 +72,7 @@ pub struct Scene {
     set_vars: Vars,
     /// `set_vars` laid over the config's `[vars]`.
     vars: Vars,
-    added_lines: Vec<Line>,
+    added_lines: Vec<StatusLine>,
     /// The names of the config's lines and overlays that verbs have taken away.
     removed_lines: BTreeSet<String>,
     hidden_overlays: BTreeSet<String>,
@@ -169,13 +169,13 @@ impl Scene {
     }
 
     /// Every line in the order in which it was ripped off, including any that do not show.
-    fn lines(&self) -> impl Iterator<Item = &Line> {
-        let is_kept = |line: &&Line| {
+    fn lines(&self) -> impl Iterator<Item = &StatusLine> {
+        let is_kept = |line: &&StatusLine| {
             line.author == Author::Policy
                 || line.name.as_ref().is_none_or(|name| !self.removed_lines.contains(name))
         };
         let kept = self.config.lines.iter().filter(is_kept);
-        let is_new = |added: &&Line| !kept.clone().any(|line| line.name == added.name);
+        let is_new = |added: &&StatusLine| !kept.clone().any(|line| line.name == added.name);
         let configured = kept.clone().map(|line| {
             let added = self.added_lines.iter().find(|added| added.name == line.name);
             added.filter(|_| line.author == Author::User).unwrap_or(line)
@@ -184,8 +184,8 @@ impl Scene {
     }
 
     /// The lines that show, each with its place among all lines. A hidden bar keeps only the policy's.
-    fn shown_lines(&self) -> impl Iterator<Item = (usize, &Line)> {
-        let is_wanted = |line: &Line| !self.is_hidden || line.author == Author::Policy;
+    fn shown_lines(&self) -> impl Iterator<Item = (usize, &StatusLine)> {
+        let is_wanted = |line: &StatusLine| !self.is_hidden || line.author == Author::Policy;
         self.lines()
             .enumerate()
             .filter(move |(_, it)| is_wanted(it) && self.verdicts.shows(&it.rules))
@@ -209,7 +209,7 @@ impl Scene {
     }
 
     /// Adds a named line, or replaces the line of that name.
-    pub fn add_line(&mut self, line: Line) -> Result<(), String> {
+    pub fn add_line(&mut self, line: StatusLine) -> Result<(), String> {
         let name = line.name.as_deref().unwrap_or_default();
         check_name(name).and_then(|()| self.check_line_is_own(name))?;
         line.templates().try_for_each(|template| self.config.check_template(template))?;
@@ -225,7 +225,7 @@ impl Scene {
 
     pub fn remove_line(&mut self, name: &str) -> Result<(), String> {
         self.check_line_is_own(name)?;
-        let is_named = |line: &Line| line.name.as_deref() == Some(name);
+        let is_named = |line: &StatusLine| line.name.as_deref() == Some(name);
         if !self.lines().any(is_named) {
             return Err(format!("no line is named `{name}`"));
         }
@@ -329,7 +329,7 @@ impl Scene {
             .chain(overlays)
             .chain(items)
             .flat_map(|(text, rules)| text.values().chain(rules.values()));
-        let used = lines.flat_map(Line::values).chain(others).chain(titles).cloned();
+        let used = lines.flat_map(StatusLine::values).chain(others).chain(titles).cloned();
         used.chain([ValueName::Plain(Variable::Host)]).collect()
     }
 

@@ -199,7 +199,7 @@ fn the_bar_is_drawn_again_when_a_synchronized_frame_never_ends() {
         home.session(r"echo ready; read x; printf '\033[?2026h\033]2;later\007'; read x");
     pane.enter("");
     pane.wait_until("the bar", |pane| {
-        pane.term.end_frame();
+        pane.term.end_update();
         pane.shows("BAR later")
     });
 }

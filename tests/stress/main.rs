@@ -38,7 +38,7 @@ fn round(pane: &mut Pane, number: u32, mut meanwhile: impl FnMut(&mut Pane)) -> 
     pane.skip_until(marker.as_bytes(), &mut meanwhile);
     let last = i32::from(pane.term.size().0) - 1;
     pane.wait_until("the bar", |pane| {
-        pane.term.end_frame();
+        pane.term.end_update();
         pane.term.text(last) == "BAR"
     });
     pane.peak_memory()

@@ -57,12 +57,12 @@ impl Terminal {
     }
 
     /// Whether a synchronized frame has begun and not ended.
-    pub fn is_mid_frame(&self) -> bool {
+    pub fn is_mid_update(&self) -> bool {
         self.parser.sync_timeout().sync_timeout().is_some()
     }
 
     /// Shows an unfinished synchronized frame, as the terminal's own time limit would.
-    pub fn end_frame(&mut self) {
+    pub fn end_update(&mut self) {
         self.parser.stop_sync(&mut self.term);
     }
 

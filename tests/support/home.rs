@@ -144,7 +144,7 @@ impl Home {
             pane.wait_until("the line end", |pane| {
                 let received = String::from_utf8_lossy(&pane.received);
                 received.split_once("ready").is_some_and(|(_, rest)| rest.contains('\n'))
-                    && !pane.term.is_mid_frame()
+                    && !pane.term.is_mid_update()
             });
         }
         pane

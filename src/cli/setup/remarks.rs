@@ -5,7 +5,7 @@ use std::path::Path;
 use super::rewrite::{Terminals, ThemeChange};
 use crate::cli::args::BarFlags;
 use crate::cli::messages::short;
-use crate::config::{Config, Line, Preset, Themes};
+use crate::config::{Config, Preset, StatusLine, Themes};
 
 /// How the lines of a config differ from those of the preset that it has just been put on.
 pub fn on_lines(preset: Preset, config: &Config) -> Vec<String> {
@@ -25,7 +25,7 @@ pub fn on_lines(preset: Preset, config: &Config) -> Vec<String> {
             ));
         }
     }
-    let is_own = |own: &&Line| stock.iter().all(|line| line.name != own.name);
+    let is_own = |own: &&StatusLine| stock.iter().all(|line| line.name != own.name);
     match config.lines.iter().filter(is_own).count() {
         0 => {}
         1 => remarks.push(format!("Your own line stays, beside what `{preset}` shows.")),

@@ -10,14 +10,14 @@ use crate::curses::{Point, Size};
 use crate::output::{Row, Wrap};
 
 #[derive(Clone, Copy)]
-struct Line {
+struct LineExtent {
     cells: usize,
     rows: usize,
 }
 
 /// The cursor's own line and those below it.
 struct Below {
-    lines: Vec<Line>,
+    lines: Vec<LineExtent>,
     size: Size,
     /// The cursor's row, counted from the first of its own line.
     cursor: usize,
@@ -27,7 +27,7 @@ impl Below {
     fn new(rows: &[Row], size: Size, cursor: usize) -> Self {
         let lines = rows.split_inclusive(|row| row.wrap == Wrap::No).map(|line| {
             let last = line.last().map_or(0, |row| row.cells.len());
-            Line { cells: (line.len() - 1) * usize::from(size.cols) + last, rows: line.len() }
+            LineExtent { cells: (line.len() - 1) * usize::from(size.cols) + last, rows: line.len() }
         });
         Self { lines: lines.collect(), size, cursor }
     }
@@ -50,7 +50,7 @@ impl Below {
         // With nothing below the cursor, new rows come from history.
         if self.rows_below_cursor() > 0 {
             let gained = size.rows.saturating_sub(self.size.rows);
-            self.lines.extend((0..gained).map(|_| Line { cells: 0, rows: 1 }));
+            self.lines.extend((0..gained).map(|_| LineExtent { cells: 0, rows: 1 }));
         }
         if size.cols != self.size.cols {
             self.rewrap(size.cols.into());

@@ -162,7 +162,7 @@ fn a_paint_waits_for_the_childs_update_but_not_for_ever() {
     rig.wait(Duration::from_millis(100));
     assert_eq!(rig.sent(), "");
     rig.wait(Duration::from_millis(300));
-    rig.wrapped.end_frame();
+    rig.wrapped.end_update();
     assert!(rig.wrapped.text(23).starts_with(&format!("{BAR}₁")));
 }
 

@@ -34,7 +34,7 @@ fn a_flood_is_painted_over_now_and_then_and_slower_output_after_every_read() {
         rig.feed(padding());
         assert_eq!(updates(&mut rig, &line.repeat(64 * 200), Duration::from_micros(50)), 3);
         rig.wait(Duration::from_millis(1));
-        assert!(!rig.wrapped.is_mid_frame());
+        assert!(!rig.wrapped.is_mid_update());
         rig.wait(Duration::from_millis(20));
         assert_eq!(updates(&mut rig, &line.repeat(64 * 30), Duration::from_millis(1)), 30);
         rig.assert_as_bare();
@@ -64,7 +64,7 @@ fn in_a_flood_of_updates_few_are_painted_over_and_none_shows_without_the_bars() 
         let output: String = (0..1000).map(displacing_update).collect();
         output.as_bytes().chunks(4096).for_each(|chunk| rig.feed(chunk));
         rig.wait(Duration::from_millis(1));
-        assert!(!rig.wrapped.is_mid_frame());
+        assert!(!rig.wrapped.is_mid_update());
         let sent = rig.sent();
         let shown: Vec<_> = sent.split_terminator("\x1b[?2026l").collect();
         assert!((3..8).contains(&shown.len()), "{} updates", shown.len());
@@ -205,7 +205,7 @@ fn check_both_paths(
         let makes_way =
             top > 0 || sent.contains("\x1b_G") || rig.compositor.quirks().wrap.hardened_by_region;
         rig.settle();
-        rig.wrapped.end_frame();
+        rig.wrapped.end_update();
         let shown = hint.is_none().then(|| rig.wrapped.transcript());
         (model, if makes_way { format!("{shown:?}") } else { sent })
     });

@@ -52,7 +52,7 @@ fn reproducible(sequences: Vec<String>) -> String {
             continue;
         }
         terminal.feed(sequence.as_bytes());
-        terminal.end_frame();
+        terminal.end_update();
         let shifts = sequence.ends_with(['@', 'P', 'X'])
             || terminal.modes().contains(alacritty_terminal::term::TermMode::INSERT);
         let has_wide =
@@ -60,7 +60,7 @@ fn reproducible(sequences: Vec<String>) -> String {
         let mut before = Terminal::new(ROWS, COLS);
         if terminal.has_split_character() || shifts {
             before.feed(kept.as_bytes());
-            before.end_frame();
+            before.end_update();
             if terminal.has_split_character() || has_wide(&before) || has_wide(&terminal) {
                 terminal = before;
                 continue;

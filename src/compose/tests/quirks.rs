@@ -34,7 +34,7 @@ fn a_screen_that_some_terminals_clear_into_history_has_no_bar_on_it() {
             rig.compositor.feed(clear.as_bytes(), Instant::now());
             let output = String::from_utf8(std::mem::take(rig.compositor.output())).unwrap();
             rig.wrapped.feed(output.replace(clear, "\x1b[2J").as_bytes());
-            rig.wrapped.end_frame();
+            rig.wrapped.end_update();
             let mut history = rig.wrapped.history();
             history.retain(|row| !row.is_empty());
             assert_eq!(history, seq(1..=30).lines().collect::<Vec<_>>(), "{lines:?} {clear:?}");

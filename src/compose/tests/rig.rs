@@ -306,8 +306,8 @@ impl Rig {
     /// Checks that the bars are in place, and that there are no others on the screen.
     pub fn check_bars(&mut self) -> Result<(), String> {
         self.settle();
-        self.bare.end_frame();
-        self.wrapped.end_frame();
+        self.bare.end_update();
+        self.wrapped.end_update();
         let frame = self.frame();
         for (row, text) in (0..).zip(self.wrapped.screen()) {
             if self.child_rows().contains(&row) {

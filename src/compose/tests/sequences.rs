@@ -142,7 +142,7 @@ fn an_unscroll_brings_rows_back_above_the_childs_and_not_above_a_top_line() {
     rig = unknown();
     rig.feed(seq(1..=30));
     rig.wrapped.feed(before.as_bytes());
-    rig.wrapped.end_frame();
+    rig.wrapped.end_update();
     assert_eq!(rig.wrapped.text(0), "8");
     assert!(before.contains("\x1b[1;24r"), "{sent:?}");
 }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::Bar;
 use crate::compose::Compositor;
-use crate::config::{Line, Place, ValueName, parse_duration};
+use crate::config::{Place, StatusLine, ValueName, parse_duration};
 use crate::control::{
     BarVerb, ClientId, LabelVerb, LabelsVerb, LineVerb, OverlayVerb, Response, SessionInfo, Show,
     Verb, directory,
@@ -89,9 +89,10 @@ fn effect(verb: &Verb) -> Effect<'_> {
             started.map_or_else(Response::error, |()| Response::ok())
         }),
         Verb::Line(LineVerb::Add { name, template, edge }) => edit(|draft| {
-            let line = Line::simple(edge.map(Into::into).unwrap_or_default(), parse(template)?);
+            let line =
+                StatusLine::simple(edge.map(Into::into).unwrap_or_default(), parse(template)?);
             draft.effects.reconfigure = true;
-            draft.scene.add_line(Line { name: Some(name.clone()), ..line })
+            draft.scene.add_line(StatusLine { name: Some(name.clone()), ..line })
         }),
         Verb::Line(LineVerb::Remove { name }) => edit(|draft| {
             draft.effects.reconfigure = true;
