@@ -207,6 +207,11 @@ impl<'a> Field<'a> {
         }
     }
 
+    /// Whether this is `false`, which switches off a key that otherwise takes a value.
+    pub fn is_off(&self) -> bool {
+        matches!(self.value.get_ref(), DeValue::Boolean(false))
+    }
+
     /// Text, or a number written without quotes.
     pub fn word(&self) -> Option<String> {
         match self.value.get_ref() {

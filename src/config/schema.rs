@@ -93,6 +93,11 @@ pub fn duration(example: &str) -> Schema {
     word(&[example]).with("exclusiveMinimum", 0).described(help)
 }
 
+/// A duration, or `false` for none.
+pub fn duration_or_off(example: &str) -> Schema {
+    duration(example).or(Schema::default().with("const", false))
+}
+
 pub fn template() -> Schema {
     let help = "Text in which {name} inserts a value and #[style] changes the style. \
         `ripbar help values` lists the values.";

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::keys::{Keys, keys};
-use super::schema::{duration, flag};
+use super::schema::{duration_or_off, flag};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct SessionRules {
@@ -15,8 +15,10 @@ pub struct SessionRules {
 pub const SESSION: Keys<SessionRules> = keys! {
     rules = SessionRules::default(), |table, field, scope|
     /// After this long with no key and no output, the bar stops writing to the terminal until there
-    /// is some.
-    "idle_stop": duration("2m") => rules.idle_stop = field.duration();
+    /// is some. `false` takes back a lower layer's.
+    "idle_stop": duration_or_off("2m") => {
+        rules.idle_stop = if field.is_off() { None } else { field.duration() }
+    };
     /// Whether `ripbar ctl` may read the program's screen.
     "capture": flag(true) => rules.forbids_capture = !field.flag()?;
     /// One line to syslog when the session starts, and one when it ends.

@@ -297,6 +297,17 @@ fn the_depth_and_the_number_of_layers_have_their_stated_limits() {
 }
 
 #[test]
+fn idle_stop_is_taken_back_by_a_later_layer_but_the_policys_is_not() {
+    let stops = "session.idle_stop = '2m'";
+    let files =
+        [("user/base.toml", stops), (USER, "extends = 'base.toml'\nsession.idle_stop = false")];
+    let machine = Machine::with(&files);
+    assert_eq!(machine.config().session.idle_stop(), None);
+    machine.write(POLICY, stops);
+    assert_eq!(machine.log_in().1.config.session.idle_stop().map(|it| it.as_secs()), Some(120));
+}
+
+#[test]
 fn the_policys_lines_outlast_whatever_the_users_config_says() {
     let five = named_lines("a b c d e");
     for (own, policy, expected) in [
