@@ -38,7 +38,7 @@ pub fn run(command: ConfigCommand, mut flags: BarFlags) -> u8 {
     };
     let outcome = match action {
         ConfigAction::Check { .. } => {
-            load(FAILURE).map(|_| print(format_args!("{}: ok\n", choice.origin())))
+            load(FAILURE).map(|_| print(format_args!("{}: ok\n", choice.description())))
         }
         ConfigAction::Show { .. } => Ok(show(&choice)),
         ConfigAction::Preview { width, .. } => {
@@ -46,7 +46,7 @@ pub fn run(command: ConfigCommand, mut flags: BarFlags) -> u8 {
         }
         ConfigAction::Init { file } => Ok(super::init::run(&flags, file.or(choice.named_file()))),
         ConfigAction::Schema => Ok(print(format_args!("{:#}\n", json_schema()))),
-        ConfigAction::Path => Ok(path(choice.origin())),
+        ConfigAction::Path => Ok(path(&choice)),
     };
     outcome.unwrap_or_else(|status| status)
 }
@@ -64,12 +64,12 @@ fn show(choice: &Choice) -> u8 {
     }
 }
 
-/// With no file in use it prints where one would go, so that `$EDITOR $(ripbar config path)` works.
-fn path(origin: Origin) -> u8 {
-    if let Origin::File(path) = &origin {
+/// With no config.toml it prints where one would go, so that `$EDITOR $(ripbar config path)` works.
+fn path(choice: &Choice) -> u8 {
+    if let Origin::File(path) = choice.origin() {
         return print(format_args!("{}\n", path.display()));
     }
-    complain(format!("no file is in use: the config is {origin}"));
+    complain(format!("there is no config.toml: the config is {}", choice.description()));
     user_path().map_or(FAILURE, |path| print(format_args!("{}\n", path.display())))
 }
 

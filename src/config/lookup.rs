@@ -102,6 +102,21 @@ impl Choice {
         if let Some(Origin::File(path)) = &self.named { Some(path.clone()) } else { None }
     }
 
+    /// Whether the named file is meant to lie over a config, and so need show nothing itself.
+    fn names_drop_in(&self) -> bool {
+        let directory = self.named_file().and_then(|path| Some(path.parent()?.to_owned()));
+        directory.is_some_and(|it| it.ends_with("conf.d") || it.ends_with("policy.d"))
+    }
+
+    /// Names the config for a message. A preset's drop-ins are named too, as nothing else would
+    /// tell that any file is in use.
+    pub fn description(&self) -> String {
+        let origin = self.origin();
+        let stack = if matches!(origin, Origin::Preset(_)) { self.gather().0 } else { Vec::new() };
+        let drop_ins = stack.iter().filter(|layer| layer.rank() == Rank::DropIn);
+        drop_ins.fold(origin.to_string(), |text, layer| format!("{text} + {}", layer.origin()))
+    }
+
     /// Reads every layer, the lowest first, and notes what would have to change for them to differ.
     pub(super) fn gather(&self) -> (Vec<Layer>, Watchlist) {
         self.gather_with(Gatherer::new(&self.places))
@@ -157,7 +172,7 @@ impl Choice {
     }
 
     pub(super) fn loaded(&self, config: Config, mut warnings: Diagnostics) -> Loaded {
-        if config.does_nothing() {
+        if config.does_nothing() && !self.names_drop_in() {
             let mistake = Mistake::new("the config shows nothing")
                 .hint("add `extends = \"default\"` at its top to build on a preset, or a [[line]]");
             warnings.warn_about_file(&self.origin().to_string(), mistake);

@@ -15,6 +15,17 @@ fn a_few_lines_add_a_segment_to_a_preset() {
 }
 
 #[test]
+fn a_drop_in_over_the_default_preset_is_named_and_need_show_nothing_itself() {
+    let (home, file) = (Home::new(), format!("{DIRECTORY}/conf.d/a.toml"));
+    home.run(&format!("rm {DIRECTORY}/config.toml")).ok();
+    home.write(&file, "theme = 'nord'");
+    let named = format!("`default` preset + {}", home.path(&file).display());
+    assert!(home.run("ripbar config check").ok().ends_with(&format!("{named}: ok\n")));
+    home.run("ripbar config path").fails(0, &named);
+    assert!(!home.run(&format!("ripbar config check {file} 2>&1")).ok().contains("warning"));
+}
+
+#[test]
 fn a_change_to_any_layer_reloads() {
     let home = Home::with_config("extends = 'base.toml'\n[[line]]\nleft = '{var.a} {var.b}.'");
     home.write(&format!("{DIRECTORY}/base.toml"), "vars = { a = 'base', b = 'base' }");
