@@ -329,7 +329,7 @@ fn what_cannot_be_written_is_named_and_the_rest_is_done() {
     let home = fresh_home("/bin/dash");
     home.write(".config", "");
     let outcome = home.run("ripbar setup --yes");
-    assert!(outcome.stdout.contains("not bash, zsh or fish"));
+    assert!(outcome.stdout.contains("not bash, zsh, fish or Nushell"));
     outcome.fails(1, "config.toml: Not a directory");
 }
 

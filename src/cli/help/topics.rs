@@ -25,6 +25,7 @@ pub enum Part {
 pub enum Topic {
     /// The config file: ripbar.toml(5)
     #[value(aliases = ["ripbar.toml", "labels", "lines", "menus", "overlays"])]
+    #[value(aliases = ["layers", "extends", "policy", "session"])]
     Config,
     /// Driving a session from scripts: ripbar-ctl(1)
     #[value(aliases = ["ripbar-ctl", "verbs"])]

@@ -94,7 +94,7 @@ impl Dialogue {
         let file = match ConfigFile::read(&self.config) {
             Ok(file) => file,
             Err(why) => {
-                self.say(format_args!("Setup cannot use {name}, and leaves it as it is."));
+                self.say(format_args!("Setup cannot change the look, and leaves {name} as it is."));
                 self.failures.push(why);
                 return Ok(());
             }
@@ -165,7 +165,7 @@ impl Dialogue {
 
     fn offer_lines(&mut self, shells: &[&Shell]) -> Result<(), Cancelled> {
         if shells.is_empty() {
-            self.say("Your shell is not bash, zsh or fish, so there is no start-up line for it.");
+            self.say("Your shell is not bash, zsh, fish or Nushell, so it gets no start-up line.");
             self.say("Make `ripbar` your terminal's command, or name a shell with --shell.");
         }
         let mut has_line = false;
