@@ -9,7 +9,7 @@ use std::sync::mpsc;
 
 use nix::sched::{CloneFlags, unshare};
 
-use crate::support::{Home, LIMIT, Pane, RIPBAR};
+use crate::support::{Home, LIMIT, Pane, binary};
 
 const LOG: &str = "/dev/log";
 /// `cp` may miss a file that another test's `useradd` is replacing, or copy its lock or its account.
@@ -48,8 +48,7 @@ impl Host {
         home.run(MOUNTS).ok();
         // Processes are not private, so no other test's account may have the same number.
         let first_uid = 200_000 + nix::unistd::gettid().as_raw() % 100_000 * 2;
-        let binary = std::env::var("RIPBAR_TEST_BINARY").unwrap_or(RIPBAR.into());
-        home.run(&format!("install {binary} /usr/bin/ripbar")).ok();
+        home.run(&format!("install {} /usr/bin/ripbar", binary())).ok();
         for (uid, user) in (first_uid..).zip(["ann", "bob"]) {
             home.write(&format!("{user}/.profile"), format!("PS1='{user}$ '\n"));
             home.run(&format!(

@@ -7,7 +7,7 @@ use std::process::{Child, Command};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use crate::support::{Home, RIPBAR, eventually};
+use crate::support::{Home, binary, eventually};
 
 /// The system's account files take one writer at a time, and a port is free only until it is taken.
 static SETTING_UP: Mutex<()> = Mutex::new(());
@@ -58,8 +58,9 @@ impl Sshd {
         let profile = if setup == Setup::Profile { packaged("profile.sh") } else { String::new() };
         home.write("remote/.profile", format!("{profile}\nPS1='remote$ '\n"));
         home.write("remote/.config/ripbar/config.toml", "[[line]]\nedge = 'top'\nleft = 'ON {user} FROM {ssh_client}'\n[[line]]\nleft = 'BAR'\n[login]\nshell = '/bin/bash'\n");
+        let binary = binary();
         home.run(&format!(
-            "set -e; chmod 755 .; install -D {RIPBAR} bin/ripbar; mkdir -p /run/sshd remote/tmp
+            "set -e; chmod 755 .; install -D {binary} bin/ripbar; mkdir -p /run/sshd remote/tmp
             for key in host client; do ssh-keygen -q -t ed25519 -N '' -f $key; done
             useradd --no-create-home --no-user-group --home-dir {root}/remote --shell {shell} --password '*' {user}
             chown -R {user} remote"

@@ -81,10 +81,10 @@ fn where_no_bar_can_be_there_is_one_prompt() {
         for settings in ["TERM=dumb", "RIPBAR_DISABLE=1"] {
             let mut pane = account.open(settings, "");
             expect_rows(&mut pane, 24);
-            assert_eq!(
-                family(pane.pid()).iter().filter(|&&pid| pid == pane.pid()).count(),
-                account.shells(&pane)
-            );
+            assert_eq!(account.shells(&pane), 1);
+            let name = |pid| std::fs::read_to_string(format!("/proc/{pid}/comm"));
+            let mut names = family(pane.pid()).into_iter().flat_map(name);
+            assert!(!names.any(|name| name.starts_with("ripbar")));
             assert_eq!(leave_with_one_exit(pane).code(), Some(7));
         }
         let mut pane = account.open("XDG_RUNTIME_DIR=/no/such TMPDIR=/proc", "");

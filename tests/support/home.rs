@@ -9,6 +9,11 @@ use super::Pane;
 
 pub const RIPBAR: &str = env!("CARGO_BIN_EXE_ripbar");
 
+/// The binary that sessions under test run.
+pub fn binary() -> String {
+    std::env::var("RIPBAR_TEST_BINARY").unwrap_or(RIPBAR.into())
+}
+
 pub struct Home {
     directory: Rc<tempfile::TempDir>,
     /// Set after the usual variables, which they may replace.
@@ -82,10 +87,7 @@ impl Home {
         let mut command = Command::new(program);
         let path = format!(
             "{}:{}",
-            Path::new(&std::env::var("RIPBAR_TEST_BINARY").unwrap_or(RIPBAR.into()))
-                .parent()
-                .unwrap()
-                .display(),
+            Path::new(&binary()).parent().unwrap().display(),
             std::env::var("PATH").unwrap()
         );
         command.env_clear().current_dir(self.root()).env("PATH", path).env("HOME", self.root());

@@ -7,7 +7,7 @@ pub mod judge;
 mod pane;
 mod pty;
 
-pub use home::{Home, RIPBAR, family, is_running};
+pub use home::{Home, RIPBAR, binary, family, is_running};
 pub use pane::Pane;
 
 use std::time::{Duration, Instant};
