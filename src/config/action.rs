@@ -18,6 +18,17 @@ pub enum Action {
     Menu(String),
 }
 
+impl Action {
+    /// The shell command that this runs, which may use values as `RIPBAR_` variables.
+    pub fn script(&self) -> Option<&str> {
+        match self {
+            Self::Run(script) | Self::Popup(script) => Some(script),
+            Self::Ctl(words) if words.first()? == "popup" => words.last().map(String::as_str),
+            Self::Send(_) | Self::Goto(_) | Self::Ctl(_) | Self::Menu(_) => None,
+        }
+    }
+}
+
 pub const ACTIONS: Keys<Option<Action>> = keys! {
     action = None, |table, field, scope|
     /// An action: types this text to the program.

@@ -341,12 +341,7 @@ impl Scene {
 
     /// The shell commands that actions can start.
     pub fn scripts(&self) -> Vec<&str> {
-        let scripts = self.config.all_actions().filter_map(|action| match action {
-            Action::Run(script) | Action::Popup(script) => Some(script.as_str()),
-            Action::Ctl(words) if is_ctl(action, "popup") => words.last().map(String::as_str),
-            _ => None,
-        });
-        scripts.collect()
+        self.config.all_actions().filter_map(Action::script).collect()
     }
 }
 
