@@ -18,7 +18,7 @@ enum Source {
     /// It writes one more line, frame or image.
     Seeded(fn(&mut Text) -> Result),
     Recorded(&'static [u8]),
-    /// A recording, with each of its redraws in a synchronized frame.
+    /// A recording, with each of its redraws in a synchronized update.
     Framed(&'static [u8]),
 }
 
@@ -60,7 +60,7 @@ impl Workload {
         seeded("footer", "Scrolling above a footer", Text::lines_above_footer),
         seeded("pane", "Coloured lines in a region", Text::lines_in_pane),
         seeded("cursor", "Cursor-addressed words", Text::placed_word),
-        seeded("frames", "Small synchronized frames", Text::small_frame),
+        seeded("frames", "Small synchronized updates", Text::small_frame),
         seeded("inline", "Frames below scrolling lines", Text::inline_frame),
         seeded("dashboard", "Large frames of symbols", Text::dashboard),
         seeded("blocks", "True-colour half blocks", Text::half_blocks),
@@ -68,7 +68,7 @@ impl Workload {
         seeded("kitty", "kitty images", Text::kitty_image),
         seeded("mixed", "Lines after a kitty image", Text::lines_after_image),
         recorded("vim", VIM),
-        Self { name: "framed", title: "vim in synchronized frames", source: Source::Framed(VIM) },
+        Self { name: "framed", title: "vim in synchronized updates", source: Source::Framed(VIM) },
         recorded("less", include_bytes!("recordings/less.raw")),
         recorded("htop", include_bytes!("recordings/htop.raw")),
     ];

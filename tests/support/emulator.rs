@@ -56,12 +56,12 @@ impl Terminal {
         self.parser.advance(&mut self.term, bytes);
     }
 
-    /// Whether a synchronized frame has begun and not ended.
+    /// Whether a synchronized update has begun and not ended.
     pub fn is_mid_update(&self) -> bool {
         self.parser.sync_timeout().sync_timeout().is_some()
     }
 
-    /// Shows an unfinished synchronized frame, as the terminal's own time limit would.
+    /// Shows an unfinished synchronized update, as the terminal's own time limit would.
     pub fn end_update(&mut self) {
         self.parser.stop_sync(&mut self.term);
     }

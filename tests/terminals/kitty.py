@@ -99,7 +99,7 @@ class Kitty:
 
 
 class OlderKitty(Kitty):
-    """0.26 holds a synchronized frame back unread, and marks a wrap on the row below."""
+    """0.26 holds a synchronized update back unread, and marks a wrap on the row below."""
 
     def __init__(self, rows, columns, reply):
         super().__init__(rows, columns, reply)
@@ -107,7 +107,7 @@ class OlderKitty(Kitty):
         self.screen.set_pending_timeout(3600.0)
 
     def feed(self, data):
-        # A read can end anywhere. One byte into a synchronized frame is where kitty is most
+        # A read can end anywhere. One byte into a synchronized update is where kitty is most
         # fragile.
         for part in re.split(rb"(?<=\x1b\[\?2026h.)", data):
             fast_data_types.parse_bytes(self.screen, part)

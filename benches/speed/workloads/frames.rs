@@ -1,4 +1,4 @@
-//! Loads in synchronized frames (mode 2026).
+//! Loads in synchronized updates (mode 2026).
 
 use std::fmt::{Result, Write};
 
