@@ -50,7 +50,7 @@ pub const ROOT: Keys<Config> = keys! {
     ..LABEL_ROW => ();
     /// Text that floats over the program. Later ones lie above earlier ones.
     "overlay": OVERLAY.schema()
-        .with("anyOf", json!([{ "required": ["text"] }, { "required": ["name"] }]))
+        .with("allOf", json!([{ "anyOf": [{ "required": ["text"] }, { "required": ["name"] }] }]))
         .with("examples", json!([{ "text": " PRODUCTION " }]))
         .removed_by_name()
         .list() => config.overlays = OVERLAY.read_list(field, scope);
@@ -58,7 +58,9 @@ pub const ROOT: Keys<Config> = keys! {
     "login": LOGIN.schema() => config.login_shell = LOGIN.read_field(field, scope)?;
     /// Lists to choose from, which the action `menu` opens.
     "menu": MENU.schema()
-        .with("examples", json!([{ "name": "git", "item": [{ "text": "Log", "popup": "tig" }] }]))
+        .with("examples", json!([
+            { "name": "git", "item": [{ "text": "Log", "popup": "git log" }] },
+        ]))
         .list() => config.menus = MENU.read_list(field, scope);
     /// Labels and segments always take clicks. This takes away the terminal's own selection and
     /// wheel.
