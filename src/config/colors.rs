@@ -28,12 +28,12 @@ impl Colors {
         std::iter::successors(Some(paint), |paint| self.meaning(paint))
     }
 
-    /// What a paint comes to in the end.
+    /// The paint that a role or a name stands for, or the same paint if `[colors]` lacks it.
     pub fn resolve<'a>(&'a self, paint: &'a Paint) -> &'a Paint {
         self.meaning(paint).unwrap_or(paint)
     }
 
-    /// Tells which colour of a style has no meaning, if any.
+    /// Checks that each colour in a style is built in or defined here.
     pub fn check(&self, style: &StyleChange) -> Result<(), Mistake> {
         style.paints().try_for_each(|paint| self.check_paint(paint))
     }
@@ -56,13 +56,13 @@ impl Colors {
         for (field, meaning) in meanings {
             meaning.and_then(|meaning| field.check(colors.check_paint(&meaning)));
         }
-        // Each frame resolves every style, so no chain is left to follow then.
+        // Chains are followed to their ends now, because `resolve` runs for every style of a frame.
         let last = |meaning| colors.chain(meaning).last().unwrap_or(meaning).clone();
         Self(colors.0.iter().map(|(name, meaning)| (name.clone(), last(meaning))).collect())
     }
 
-    /// Gives what the field stands for. A name with a bad colour is still known, so that its uses
-    /// are not mistakes too.
+    /// Adds one entry and returns its colour. A name with a bad colour is still added, so that its
+    /// uses are not mistakes too.
     fn add(&mut self, field: &Field) -> Option<Paint> {
         let name = match field.name.parse() {
             Ok(name @ (Paint::Role(_) | Paint::Own(_) | Paint::Fixed(Color::Named(_))))

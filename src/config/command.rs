@@ -34,7 +34,7 @@ pub enum OutputFormat {
 pub struct Command {
     pub name: String,
     pub run: String,
-    /// From one start to the next. For a stream, that is only after it has ended.
+    /// From one start to the next. A stream is started again only after it has ended.
     pub interval: Duration,
     /// None for a stream, which keeps running.
     pub timeout: Option<Duration>,

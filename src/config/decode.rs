@@ -6,7 +6,8 @@ use super::diagnostic::{Diagnostics, Mistake, Problem, Severity, Source};
 
 pub const MAX_FILE: u64 = 1024 * 1024;
 
-/// The file's text with plain newlines. UTF-8 and UTF-16 are read, with or without their marks.
+/// The file's text with plain newlines. UTF-8 and UTF-16 are read, with or without a byte
+/// order mark.
 pub fn decode(path: &str, bytes: &[u8]) -> Result<String, Diagnostics> {
     let refuse =
         |why: &str| Diagnostics::about_file(path, Mistake::new(why).hint("save it as UTF-8"));

@@ -20,7 +20,7 @@ const CONTEXT_BYTES: usize = 400;
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Hint {
     Text(String),
-    /// It takes a search through all the names, so it is made only if the mistake is shown.
+    /// The closest name. Finding it is slow, so that waits until the mistake is shown.
     Closest(Box<Search>),
 }
 
@@ -50,7 +50,7 @@ pub struct Mistake {
     hint: Option<Hint>,
     /// The part of the text that is wrong.
     culprit: Option<String>,
-    /// How often that same part comes earlier in the text.
+    /// How often the culprit's text occurs before the occurrence that is wrong.
     earlier: usize,
 }
 
@@ -79,7 +79,7 @@ impl Mistake {
         Self { earlier: before.matches(culprit).count(), ..self.about(culprit) }
     }
 
-    /// For a word that is not one of `known`.
+    /// The mistake of a word that is not in `known`. Its hint is the closest one, or else a list.
     pub fn unknown<'a>(
         what: &str,
         word: &str,
@@ -117,7 +117,8 @@ impl fmt::Display for Mistake {
 
 impl std::error::Error for Mistake {}
 
-/// Asks whether one of `known` was meant, if one is close to `word`.
+/// The hint "did you mean ...?", if one of `known` is within a few edits of `word`, contains it or
+/// starts it.
 pub fn suggest<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Option<String> {
     let word: String = word.to_lowercase().chars().take(64).collect();
     let (length, mut compared) = (word.chars().count(), 0);
@@ -134,7 +135,7 @@ pub fn suggest<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Option<S
     (distance <= MAX_DISTANCE && distance < word.len()).then(|| format!("did you mean `{name}`?"))
 }
 
-/// A text that problems point into, with what messages call it. A copy costs nothing.
+/// A text that problems point into, with what messages call it. Clones share the text.
 #[derive(Clone, Debug)]
 pub struct Source {
     name: Arc<str>,
@@ -197,7 +198,7 @@ pub struct Problem {
     source: Source,
     /// The position of the source in its stack of layers.
     layer: usize,
-    /// That of the whole field, until the problem is to be shown.
+    /// The whole field's span. `narrowed` finds the culprit in it when the problem is shown.
     span: Option<Range<usize>>,
 }
 
@@ -227,7 +228,7 @@ impl Problem {
         (self.severity, self.layer, self.span.as_ref().map(|span| span.start))
     }
 
-    /// The same with the span of the culprit, up to the end of its first line.
+    /// This problem with its span cut down to the culprit's first line.
     fn narrowed(&self) -> Self {
         let source = self.source.text();
         let span = self.span.as_ref().map(|span| {
@@ -271,7 +272,8 @@ impl Diagnostics {
         self.problems.iter().filter(|it| it.is_error()).min_by_key(|it| it.order())
     }
 
-    /// Whether the same is said of the same place. Hints may differ, as they go by the other layers.
+    /// Whether one of these has the same message and place as `problem`. Hints are not compared,
+    /// because they depend on what the other layers define.
     pub fn has(&self, problem: &Problem) -> bool {
         self.problems.iter().any(|own| {
             Arc::ptr_eq(&own.source.text, &problem.source.text)

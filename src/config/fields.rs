@@ -13,7 +13,7 @@ use super::decode::single_brackets;
 use super::diagnostic::{Mistake, suggest};
 use super::report::Report;
 
-/// Longer than anything needs, and short enough to add to any instant.
+/// Longer than any key needs, and short enough that adding it to an `Instant` cannot overflow.
 const MAX_DURATION: Duration = Duration::from_secs(366 * 24 * 3600);
 
 /// Reads `5s`, `250ms` or `1m 30s`. A bare number is seconds.
@@ -26,7 +26,7 @@ pub fn parse_duration(text: &str) -> Result<Duration, String> {
     duration.ok_or(format!("`{text}` is not a duration above zero and up to a year: write one such as \"500ms\", \"30s\" or \"5m\""))
 }
 
-/// One value in the file.
+/// One value in the config. A method that cannot read it reports why and gives `None`.
 #[derive(Clone, Copy)]
 pub struct Field<'a> {
     pub name: &'a str,
@@ -34,7 +34,7 @@ pub struct Field<'a> {
     report: &'a Report<'a>,
 }
 
-/// A table whose keys have been checked.
+/// A table whose unknown keys have been reported.
 #[derive(Clone)]
 pub struct Table<'a> {
     entries: &'a DeTable<'a>,
@@ -179,7 +179,7 @@ impl<'a> Field<'a> {
         entries
     }
 
-    /// The items, if this is an array.
+    /// The items of an array. Any other type gives `None`, and is not reported.
     pub fn items(&self) -> Option<Vec<Self>> {
         Some(self.value.get_ref().as_array()?.iter().map(|value| Self { value, ..*self }).collect())
     }
@@ -242,7 +242,7 @@ impl<'a> Field<'a> {
         self.check(parse_duration(&self.word()?))
     }
 
-    /// One of a few words, in any letter case.
+    /// One of a few words, in any letter case, and with `_` or a blank for `-`.
     pub fn choice<T: Copy>(&self, choices: &[(impl AsRef<str>, T)]) -> Option<T> {
         let word = self.text()?;
         let plain = word.trim().to_lowercase().replace(['_', ' '], "-");

@@ -3,14 +3,15 @@
 use super::ValueName;
 use super::diagnostic::Mistake;
 
-/// More in one template would say nothing new.
+/// How many warnings one template can get. More would say nothing new.
 const MAX_FOUND: usize = 8;
-/// The end of a variable is not sought further, or each of many starts would search the whole text.
+/// How far a variable's `}` is sought. Without a limit, many `${` would take quadratic time.
 const MAX_VARIABLE_BYTES: usize = 128;
 const TIME_CODES: &str = "aAbBcdDeFhHIjklmMpPrRSTuVwxXyYzZ";
 const AS_COMMAND: &str = "put it in a [command.NAME], and write `{cmd.NAME}`";
 
-/// Short codes, the tool that has each, and ripbar's spelling.
+/// Short codes, the tool that has each, and ripbar's spelling. See FORMATS in tmux(1) and PROMPTING
+/// in bash(1).
 const CODES: [(&str, &str, &str); 26] = [
     ("#H", "tmux", "{host}"),
     ("#h", "tmux", "{host}"),
@@ -63,6 +64,7 @@ const NAMES: [(&str, &str); 19] = [
     ("window_name", "program"),
 ];
 
+/// A piece of another tool's markup.
 struct Habit<'a> {
     text: &'a str,
     tool: &'static str,
@@ -107,7 +109,7 @@ fn habit<'a>(before: &str, rest: &'a str) -> Option<Habit<'a>> {
     let is_code = |code: &str| {
         rest.strip_prefix(code).is_some_and(|after| !after.starts_with(char::is_alphanumeric))
     };
-    // As in `50%` and `{cmd.load}%`.
+    // A `%` after a number is a percent sign, as in `50%` and `{cmd.load}%`.
     let follows_number = before.ends_with(|c: char| c.is_ascii_digit() || c == '}');
     if rest.starts_with('%') && follows_number {
         return None;

@@ -19,7 +19,7 @@ const MAX_LABELS: usize = 24;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Labels {
     pub format: LabelFormat,
-    /// None leaves it to the theme.
+    /// None leaves the row's style to the theme.
     pub style: Option<StyleChange>,
     /// The first is the main page.
     pub pages: Vec<Page>,
@@ -81,7 +81,7 @@ pub struct Label {
     pub justify: Justify,
     pub key: Key,
     pub rules: Rules,
-    /// A label with none is a hint.
+    /// A label with no action is only a hint of what its key does in the program.
     pub action: Option<Action>,
     pub always: bool,
 }

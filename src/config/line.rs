@@ -26,7 +26,7 @@ pub struct StatusLine {
 }
 
 impl StatusLine {
-    /// A line that is one template.
+    /// A line whose left part is one template, with the default for everything else.
     pub fn simple(edge: Edge, template: Template) -> Self {
         let parts = [vec![Segment::fixed(template)], Vec::new(), Vec::new()];
         Self {
@@ -52,7 +52,7 @@ impl StatusLine {
         self.segments().map(|segment| &segment.template).chain(separator)
     }
 
-    /// The values that it shows, and those that decide how.
+    /// The values in the line's templates and in its conditions.
     pub fn values(&self) -> impl Iterator<Item = &ValueName> {
         let rules = self.segments().map(|segment| &segment.rules).chain([&self.rules]);
         self.templates().flat_map(Template::values).chain(rules.flat_map(Rules::values))
@@ -63,11 +63,11 @@ impl StatusLine {
 pub struct Segment {
     pub template: Template,
     pub rules: Rules,
-    /// None for a part that is one template, which neither vanishes nor gives way.
+    /// None for a part that is one template, which is never hidden or dropped.
     pub priority: Option<i64>,
-    /// The width down to which its longest value is cut before any segment gives way.
+    /// The segment's longest value is cut until it is this narrow, before any segment is dropped.
     pub min_width: Option<u16>,
-    /// What a click on it does.
+    /// What a click on the segment does.
     pub action: Option<Action>,
 }
 
@@ -140,7 +140,8 @@ pub fn read_all(config: &mut Config, field: &Field, scope: &mut Scope) {
     config.lines = tables.iter().map(|table| LINE.read(table, scope)).collect();
 }
 
-/// How many lines from the first could ever show, given whether each has a `when`.
+/// How many lines from the first could ever show, given whether each has a `when`. A line that has
+/// one is not always there, so it uses up no row.
 pub fn room_for(have_when: impl Iterator<Item = bool>, has_labels: bool) -> usize {
     let mut ripped = usize::from(has_labels);
     let has_room = |has_when: &bool| {

@@ -16,7 +16,7 @@ pub enum IfBroken {
     UseDefault,
 }
 
-/// Its clones, which read on other threads, share the layers in use.
+/// Clones of a loader share the layers in use, so that a reload can run on another thread.
 #[derive(Clone)]
 pub struct Loader {
     choice: Choice,
@@ -24,8 +24,8 @@ pub struct Loader {
 }
 
 impl Loader {
-    /// Reads the config for the first time. The watchlist has each file as it was just before it was
-    /// read, so that no save is missed.
+    /// Reads the config for the first time. The watchlist has each file as it was just before it
+    /// was read, so that no save is missed.
     pub fn start(
         choice: Choice,
         if_broken: IfBroken,
@@ -70,8 +70,8 @@ impl Loader {
         (outcome, watchlist)
     }
 
-    /// A login has two authors, and neither can mend the other's typo. So the user's layers and each
-    /// of the policy's go back to their last good text separately.
+    /// A login has two authors, and neither can mend the other's typo. So the user's layers and
+    /// each of the policy's go back to their last good text separately.
     fn reload_what_is_good(&self, stack: &mut Vec<Layer>) -> Loaded {
         let (old_policy, old_own): (Vec<_>, _) =
             self.in_use().into_iter().partition(Layer::is_policy);

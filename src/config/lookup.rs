@@ -10,19 +10,19 @@ use super::{Config, Preset, Theme, VerbCheck, login};
 use crate::curses::Edge;
 use crate::os::watch::Watchlist;
 
-/// What a config is loaded for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Purpose {
+    /// The user started ripbar, so no policy applies.
     #[default]
     Own,
-    /// `policy.d` is laid over it, and a broken layer is left out.
+    /// ripbar runs for a login: `policy.d` is laid over the config, and a broken layer is left out.
     Login,
 }
 
 /// What the command line and the environment say about the config.
 #[derive(Clone, Debug)]
 pub struct Choice {
-    /// None where the usual places are searched.
+    /// The config that was asked for. With none, the usual places are searched.
     named: Option<Origin>,
     /// The templates of `--top` and `--bottom`.
     lines: Vec<(Edge, String)>,
@@ -35,7 +35,7 @@ pub struct Choice {
 #[derive(Debug)]
 pub struct Loaded {
     pub config: Config,
-    /// Errors are among them only where a broken layer was left out.
+    /// These include errors only where a broken layer was left out.
     pub warnings: Diagnostics,
 }
 
@@ -64,12 +64,12 @@ impl Choice {
         Self { named: None, lines: Vec::new(), theme: None, purpose, places, check_verb }
     }
 
-    /// The same with this theme, if there is one, in place of the config's.
+    /// Overrules the config's theme, as `--theme` does.
     pub fn with_theme(self, theme: Option<Theme>) -> Self {
         Self { theme, ..self }
     }
 
-    /// The same with this preset in place of the config.
+    /// Uses a preset in place of any file, as `--preset` does.
     pub fn with_preset(self, preset: Preset) -> Self {
         Self { named: Some(Origin::Preset(preset)), ..self }
     }
@@ -117,7 +117,7 @@ impl Choice {
         drop_ins.fold(origin.to_string(), |text, layer| format!("{text} + {}", layer.origin()))
     }
 
-    /// Reads every layer, the lowest first, and notes what would have to change for them to differ.
+    /// Reads every layer, the lowest first, and lists the paths to watch for a change.
     pub(super) fn gather(&self) -> (Vec<Layer>, Watchlist) {
         self.gather_with(Gatherer::new(&self.places))
     }
@@ -146,12 +146,12 @@ impl Choice {
         theme.into_iter().chain(lines).collect()
     }
 
-    /// Fails if any layer is broken.
+    /// Loads the config once. Unlike `Loader::start`, it always fails if a layer is broken.
     pub fn load(&self) -> Result<Loaded, Diagnostics> {
         self.read(&self.gather().0)
     }
 
-    /// Loads a file as if it held these bytes, which tells whether they can be saved there.
+    /// Loads a file as if it held these bytes, to check a draft before it is saved.
     pub fn load_as_if(&self, path: &Path, text: impl AsRef<[u8]>) -> Result<Loaded, Diagnostics> {
         let choice = Self { named: Some(Origin::File(path.into())), ..self.clone() };
         choice.read(

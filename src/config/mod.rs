@@ -74,7 +74,8 @@ pub use vars::{MAX_VARS, Vars, check_var};
 /// The page that the `[[label]]` entries make up.
 pub const MAIN_PAGE: &str = "main";
 
-/// Tells what is wrong with the words of a `ctl` action. The verbs belong to a higher layer.
+/// Checks the words of a `ctl` action. It is passed in because `control`, which has the verbs,
+/// depends on this module.
 pub type VerbCheck = fn(&[String]) -> Result<(), String>;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -94,11 +95,11 @@ pub struct Config {
     pub login_shell: Option<PathBuf>,
 }
 
-/// Whose a line or an overlay is.
+/// Who wrote a line or an overlay, which decides whether a verb may take it away.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Author {
     User,
-    /// A layer in `policy.d` has a part in it, so no verb takes it away.
+    /// A layer in `policy.d` wrote at least a part of it.
     Policy,
 }
 
@@ -116,13 +117,13 @@ pub enum Level {
 }
 
 impl Config {
-    /// Whether notices, frames and labels take the theme. They are plain in a config that says
-    /// nothing of one.
+    /// Whether notices, borders and labels take the theme's colours. They are plain in a config
+    /// that has neither `theme` nor `[colors]`.
     pub fn is_themed(&self) -> bool {
         self.themes.is_some() || !self.colors.is_empty()
     }
 
-    /// Whether it has nothing to show, and nothing else that would give it a point.
+    /// Whether the config has no effect, which usually means that `extends` was forgotten.
     fn does_nothing(&self) -> bool {
         let has_no_rows = self.lines.is_empty() && self.labels.is_none();
         let has_no_windows = self.overlays.is_empty() && self.menus.is_empty();
@@ -146,13 +147,13 @@ impl Config {
         labels.chain(segments).chain(items).flatten()
     }
 
-    /// Reads a style from elsewhere, which may name this config's colours.
+    /// Reads a style that a verb gives, which may name this config's colours.
     pub fn parse_style(&self, text: &str) -> Result<StyleChange, String> {
         let checked = text.parse().and_then(|style| self.colors.check(&style).map(|()| style));
         checked.map_err(|mistake| mistake.to_string())
     }
 
-    /// Tells which command or colour in a template from elsewhere this config lacks, if any.
+    /// Checks that this config defines each command and colour in a template that a verb gives.
     pub fn check_template(&self, template: &Template) -> Result<(), String> {
         let colors = template.styles().try_for_each(|style| self.colors.check(style));
         colors.map_err(|mistake| mistake.to_string())?;
@@ -169,7 +170,7 @@ impl Config {
     }
 }
 
-/// Loads a file that is nowhere on the disk.
+/// Loads these bytes as the only config file, for tests and fuzzers.
 #[cfg(any(test, fuzzing))]
 pub fn load_bytes(bytes: &[u8], check_verb: VerbCheck) -> Result<Loaded, Diagnostics> {
     Choice::below("/dev/null".as_ref(), check_verb).load_as_if("config.toml".as_ref(), bytes)

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-/// A longer list would not be read.
+/// How many names a hint lists. Nobody would read more.
 const MAX_LISTED: usize = 20;
 
-/// A copy costs nothing, so each mistake can have one to make its hint from when it is shown.
+/// Clones share the names, so each mistake can keep them until its hint is needed.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Names {
     in_order: Arc<[String]>,

@@ -6,7 +6,7 @@ pub fn is_numeric(c: char) -> bool {
 }
 
 /// Reads `-0.5`, `95,5`, `1.234,5` or `1,234,567`. Only plain decimals, so that `inf` and a hash
-/// such as `12e4` are not numbers. Nor is `1,234`, which is two different ones.
+/// such as `12e4` are not numbers. Nor is `1,234`, whose value depends on the locale.
 pub fn read(text: &str) -> Option<f64> {
     let is_ambiguous = unsigned(text).split_once(',').is_some_and(|(whole, rest)| {
         starts_groups(whole) && rest.len() == 3 && !text.contains('.')
@@ -24,7 +24,7 @@ pub fn read_small(text: &str) -> Option<f64> {
         .and_then(|mark| digits.split_once(mark))
         .unwrap_or((digits, ""));
     let groups: Vec<&str> = whole.split(['.', ',']).collect();
-    // Dots alone are an address or a version.
+    // Groups with only dots between them are an address or a version.
     let is_grouped = || {
         starts_groups(groups[0])
             && groups[1..].iter().all(|group| group.len() == 3)

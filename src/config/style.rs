@@ -6,7 +6,7 @@ use super::Paint;
 use super::diagnostic::{Mistake, suggest};
 use crate::curses::{Attributes, Color, Role, Style};
 
-/// ripbar's words, and then tmux's.
+/// ripbar's words for attributes, and then those under STYLES in tmux(1).
 pub const ATTRIBUTES: [(&str, Attributes); 17] = [
     ("blink", Attributes::BLINK),
     ("bold", Attributes::BOLD),
@@ -27,7 +27,7 @@ pub const ATTRIBUTES: [(&str, Attributes); 17] = [
     ("double-underscore", Attributes::DOUBLE_UNDERLINE),
 ];
 
-/// The words of tmux's styles that are not about looks, and what does their job here.
+/// The words of tmux's styles that set no colour or attribute, each with what does its job here.
 const OTHERWISE: [(&[&str], &str); 6] = [
     (&["align", "noalign"], "put the text in the line's `left`, `center` or `right`"),
     (&["fill"], "give the line a `style` with `bg=`"),
@@ -37,7 +37,7 @@ const OTHERWISE: [(&[&str], &str); 6] = [
     (&["ignore", "noignore"], "write `##[` for the text itself"),
 ];
 
-/// Which colours the last style to name any has named.
+/// Which of a face's colours was set last.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Newest {
     #[default]
@@ -76,7 +76,7 @@ impl Face {
         Self { fg: fg.unwrap_or(self.fg), bg: bg.unwrap_or(self.bg), ..self }
     }
 
-    /// This face under a command's style, whose default colours change nothing.
+    /// This face with the style of a command's output laid over it. Default colours change nothing.
     pub fn under(&self, style: Style, role: Option<Role>) -> Self {
         let own = |color| (color != Color::Default).then_some(Paint::Fixed(color));
         let face = Self {
@@ -88,7 +88,7 @@ impl Face {
     }
 }
 
-/// A colour of none stands for that of the surrounding style.
+/// One word of a style. `None` is the colour `default`, which is that of the surrounding style.
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Step {
     Default,
@@ -104,7 +104,7 @@ enum Step {
 pub struct StyleChange(Vec<Step>);
 
 impl StyleChange {
-    /// `default` goes back to `base`.
+    /// Makes the changes to `face`. The word `default` goes back to `base`.
     pub fn apply(&self, face: &Face, base: &Face) -> Face {
         let (mut face, mut fg, mut bg) = (face.clone(), None, None);
         let or = |paint: &Option<Paint>, base: &Paint| paint.as_ref().unwrap_or(base).clone();
@@ -126,7 +126,7 @@ impl StyleChange {
         self.apply(&Face::default(), &Face::default())
     }
 
-    /// Takes from `face` every attribute and colour that this one names.
+    /// Takes from `face` every attribute and colour that this change names.
     pub fn remove_from(&self, mut face: Face) -> Face {
         for step in &self.0 {
             match step {
@@ -150,14 +150,14 @@ impl StyleChange {
     }
 }
 
-/// Any word is taken for a colour's name. `Colors::check` tells whether it is one.
+/// Any word is taken for a colour's name. `Colors::check` later finds those that are not defined.
 impl FromStr for StyleChange {
     type Err = Mistake;
 
     fn from_str(text: &str) -> Result<Self, Mistake> {
         let mut steps = Vec::new();
         for item in text.split([',', '|']) {
-            // tmux also allows blanks between items, and people put them around `=`.
+            // STYLES in tmux(1) also allows blanks between items, and people put them around `=`.
             let joined = item.split('=').map(str::trim).collect::<Vec<_>>().join("=");
             for word in joined.split_whitespace() {
                 steps.push(step(word)?);

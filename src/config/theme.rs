@@ -32,7 +32,7 @@ impl From<Theme> for Themes {
     }
 }
 
-/// What the colours of hosts are like.
+/// The shades from which a theme picks the colour of the role `host`.
 #[derive(Clone, Copy)]
 enum Hosts {
     Pale,
@@ -135,7 +135,8 @@ impl Theme {
 }
 
 impl Hosts {
-    /// The hue is the same in every theme. It is never red or yellow, which mean trouble.
+    /// Picks a hue by the host's name, the same in every theme. It is never red or yellow, which
+    /// mean trouble.
     fn color(self, host: &str) -> Color {
         const HUES: u16 = 13;
         // A host must keep its colour from one release to the next. The last digit moves it by

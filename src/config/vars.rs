@@ -11,7 +11,7 @@ pub type Vars = BTreeMap<String, String>;
 pub const MAX_VARS: usize = 512;
 const MAX_VAR_BYTES: usize = 2048;
 
-/// Tells why a variable cannot have this name or this value, if it cannot.
+/// Checks a variable's name and the size of its value, wherever it is set from.
 pub fn check_var(name: &str, value: &str) -> Result<(), String> {
     check_name(name)?;
     match value.len() {

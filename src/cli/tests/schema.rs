@@ -28,7 +28,7 @@ impl Validator {
         self.0.validate(config, self.1).map_err(|error| format!("{error:#}"))
     }
 
-    /// Tells whether both take it.
+    /// Asserts that the schema and the parser agree on a config. Returns whether they accept it.
     #[track_caller]
     fn agrees_on(&self, config: &Value) -> bool {
         let (schema, parser) = (self.check(config), parse(config));
@@ -58,7 +58,7 @@ fn suggestions(node: &'static Value) -> impl Iterator<Item = &'static Value> {
     list(node, "examples").chain(list(node, "enum")).chain(node.get("default"))
 }
 
-/// The least that is good there.
+/// The smallest value that a part of the schema accepts.
 fn sample(node: &'static Value) -> Value {
     let node = resolve(node);
     match (suggestions(node).next(), list(node, "anyOf").next(), node["type"].as_str()) {
@@ -125,7 +125,7 @@ impl Place {
     }
 }
 
-/// Every word that the parser could know: any that stands in quotes in its source.
+/// Every word that the parser could know: any that stands in quotes in `src/config`.
 fn words() -> BTreeSet<String> {
     let quoted = regex_lite::Regex::new(r#""([a-z][a-z0-9_-]*)""#).unwrap();
     let mut words: BTreeSet<String> = vocabulary().into_iter().collect();

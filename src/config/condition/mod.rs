@@ -111,12 +111,12 @@ impl Condition {
         self.expression.tests().into_iter().flat_map(|(name, _)| name.with_source())
     }
 
-    /// How many regular expressions it has.
+    /// The number of regular expressions, of which a config can have only so many.
     pub fn patterns(&self) -> usize {
         self.expression.tests().iter().filter(|(_, test)| matches!(test, Test::Matches(_))).count()
     }
 
-    /// What is allowed and can hardly be meant.
+    /// A warning for each test that is valid but can never be true.
     pub fn warnings(&self) -> impl Iterator<Item = Mistake> {
         self.expression.tests().into_iter().filter_map(|(_, test)| match test {
             Test::Text(comparison, text) if comparison.is_ordering() => Some(

@@ -10,7 +10,7 @@ use crate::config::ValueName;
 use crate::config::diagnostic::Mistake;
 
 const MAX_BYTES: usize = 1024;
-/// Of brackets and `not` together, and of the groups in a regular expression.
+/// How deep brackets and `not` can nest together, and also the groups in a regular expression.
 const MAX_DEPTH: u32 = 16;
 /// The memory of one compiled regular expression, which also bounds the time of a match.
 const MAX_PATTERN_BYTES: usize = 16 * 1024;
@@ -28,7 +28,7 @@ pub fn parse(source: &str) -> Result<Expression, Mistake> {
     }
 }
 
-/// A token that follows a whole condition.
+/// The mistake of a token that follows a whole condition.
 fn stray(token: Token) -> Mistake {
     let mistake = match token.kind {
         Kind::Close => Mistake::new("`)` closes nothing").hint("remove it, or add `(`"),
@@ -50,7 +50,7 @@ impl<'a> Parser<'a> {
         Some(token)
     }
 
-    /// The next token, which `what` describes.
+    /// The next token. If there is none, the mistake asks for `what`.
     fn require(&mut self, what: &str) -> Result<Token<'a>, Mistake> {
         self.take_if(|_| true).ok_or_else(|| match self.last {
             Some(last) => last.blame(

@@ -3,7 +3,7 @@
 use super::Comparison;
 use crate::config::diagnostic::Mistake;
 
-/// The longer of two that start alike comes first.
+/// The first sign that matches is taken, so the longer of two that start alike comes first.
 const SIGNS: [(&str, Kind); 9] = [
     ("==", Kind::Comparison(Comparison::Equal)),
     ("!=", Kind::Comparison(Comparison::Unequal)),
@@ -16,7 +16,7 @@ const SIGNS: [(&str, Kind); 9] = [
     (")", Kind::Close),
 ];
 
-/// The signs of other languages, which are tried before this one's shorter ones.
+/// The signs of other languages, each with its hint. One wins over a shorter sign in `SIGNS`.
 const FOREIGN: [(&str, &str); 15] = [
     ("===", "write `==`"),
     ("!==", "write `!=`"),
@@ -122,7 +122,8 @@ fn keyword(word: &str) -> Kind {
     }
 }
 
-/// At least one character. A tilde after a colon starts a path, as in `disk:~/work`.
+/// The word that `rest` starts with, at least one character long. A tilde after a colon is part of
+/// it, as in `disk:~/work`.
 fn word(rest: &str) -> &str {
     let ends = |&(at, c): &(usize, char)| {
         c.is_whitespace() || "()=!<>&|'".contains(c) || (c == '~' && !rest[..at].ends_with(':'))

@@ -31,7 +31,7 @@ pub fn user_path() -> Option<PathBuf> {
     Some(base.join("ripbar/config.toml"))
 }
 
-/// Where the configs that nobody names are.
+/// Where a config is searched for if none is named.
 #[derive(Clone, Debug)]
 pub struct Places {
     home: Option<PathBuf>,
@@ -165,7 +165,7 @@ impl<'a> Gatherer<'a> {
         }
     }
 
-    /// Records that something is being laid. Returns whether that is the first time.
+    /// Records that a file or a preset is in the stack. Returns false if it already was.
     fn is_new(&mut self, origin: Origin) -> bool {
         let is_new = !self.laid.contains(&origin);
         self.laid.extend(is_new.then_some(origin));
@@ -176,7 +176,7 @@ impl<'a> Gatherer<'a> {
         match self.watchlist.note_listing(directory, "toml") {
             Ok(paths) => {
                 for path in paths {
-                    // A link to /dev/null switches a drop-in off, as it does for systemd, and a
+                    // A link to /dev/null switches a drop-in off, as it does in sysctl.d(5), and a
                     // pipe would hold up the login.
                     match path.exists() && !path.is_file() {
                         true => self.watchlist.note_file(&path),
@@ -230,7 +230,7 @@ impl<'a> Gatherer<'a> {
         }
     }
 
-    /// The user's path or the system's, if a file is the one that is there.
+    /// The user's path or the system's, if `path` is that file. Only those two have a `conf.d`.
     fn place_of(&self, path: &Path, real: &Path) -> Option<&'a PathBuf> {
         let is_same = |place: &&PathBuf| {
             place.file_name() == path.file_name() && place.canonicalize().is_ok_and(|it| it == real)
@@ -305,7 +305,8 @@ impl<'a> Gatherer<'a> {
     }
 }
 
-/// A file that is not text keeps what can be read of it, since `[login] shell` counts even then.
+/// The layer for a file's bytes. If they are not text it keeps what can be read of them, since
+/// `[login] shell` counts even then.
 fn decoded(path: &Path, rank: Rank, bytes: &[u8]) -> Layer {
     let origin = Origin::File(path.into());
     match decode(&origin.to_string(), bytes) {

@@ -1,7 +1,7 @@
 //! Lays the TOML tables of layers over each other, by the rules under LAYERS in ripbar.toml(5).
 //!
 //! Only the keys that steer a merge are checked here. Whatever else is wrong stays in the result,
-//! where the schema finds it.
+//! where `root::read` finds it.
 
 use std::collections::{HashMap, VecDeque};
 use std::ops::Range;
@@ -158,7 +158,7 @@ struct Merger<'r, 'a> {
 
 impl<'a> Merger<'_, 'a> {
     fn root(&self, lower: &mut DeTable<'a>, mut upper: DeTable<'a>) {
-        // These two speak of their own file, and so are not passed on.
+        // `version` and `extends` speak only of their own file, and so are not merged.
         if let Some(version) = upper.remove("version") {
             check_version(&Field::new("version", &version, self.report));
         }
@@ -261,7 +261,7 @@ impl<'a> Merger<'_, 'a> {
         self.report.error(entry.span(), mistake.hint(format!("give its `{}`", list.identity)));
     }
 
-    /// The merged entry has the upper one's span, which so tells the last layer that touched it.
+    /// Merges one entry. The result has `upper`'s span, which so names the last layer to touch it.
     fn entry(&self, list: &List, lower: Option<Node<'a>>, upper: Node<'a>) -> Node<'a> {
         if !upper.get_ref().is_table() {
             return upper;
@@ -305,8 +305,8 @@ fn list_of<'l>(lists: &'l [List], key: &Key) -> Option<&'l List> {
 struct Entries<'a> {
     /// A removed entry leaves its slot empty.
     slots: Vec<Option<Node<'a>>>,
-    /// The lower layers' entries that this layer has not yet touched. Its own are not among them, so
-    /// that two entries of one name in one file stay the mistake that they are.
+    /// The lower layers' entries that this layer has not yet touched. Its own are not among them,
+    /// so that two entries of one name in one file stay the mistake that they are.
     untouched: HashMap<String, VecDeque<usize>>,
     known: Names,
 }
@@ -333,7 +333,7 @@ impl<'a> Entries<'a> {
     /// Takes out the entry that `upper` changes. Labels with different conditions can share a
     /// number, and of those it is the one with the same condition, or else the first.
     fn take(&mut self, identity: &str, upper: &Node) -> Option<(usize, Node<'a>)> {
-        /// Only so many are compared, so that thousands of one number take no quadratic time.
+        /// A limit, so that thousands of labels with one number do not take quadratic time.
         const MAX_COMPARED: usize = 64;
         let (indices, when) = (self.untouched.get_mut(identity)?, word(upper, "when"));
         let is_alike =
@@ -366,7 +366,7 @@ fn by_key<'a>(lower: Option<Node<'a>>, upper: Node<'a>) -> Node<'a> {
     Spanned::new(span, DeValue::Table(table))
 }
 
-/// A colour's name has several spellings, and any of them replaces the others.
+/// Merges `[colors]`. A colour's name has several spellings, and any of them replaces the others.
 fn colors<'a>(mut lower: Option<Node<'a>>, upper: Node<'a>) -> Node<'a> {
     if let (Some(DeValue::Table(below)), DeValue::Table(above)) =
         (lower.as_mut().map(Spanned::get_mut), upper.get_ref())

@@ -1,7 +1,7 @@
 //! Configs that build on each other.
 //!
 //! A *layer* is one file or preset. `gather` finds the layers and puts them in order, `merge` lays
-//! their TOML tables over each other, and the schema then reads the result as if it were one file.
+//! their TOML tables over each other, and `root` then reads the result as if it were one file.
 //! So a new key merges with no code of its own. `salvage` leaves broken layers out, and `show`
 //! prints the result.
 

@@ -6,8 +6,8 @@ use crate::config::{Config, Preset, VerbCheck};
 
 /// Takes layers out of a stack until it reads, and gives its config with all that was wrong.
 ///
-/// A broken layer for which `spares` has an earlier text is replaced by that. If nothing of the base
-/// is left, the default preset stands in for it.
+/// A broken layer for which `spares` has an earlier text is replaced by that. If nothing of the
+/// base is left, the default preset stands in for it.
 pub fn salvage(
     layers: &mut Vec<Layer>,
     mut spares: Vec<Layer>,
@@ -39,7 +39,7 @@ pub fn salvage(
     }
 }
 
-/// The position of a layer that must go, and the errors that it goes for.
+/// The position of a layer to leave out, and the errors that are the reason.
 fn blame(layers: &[Layer], problems: Diagnostics, check_verb: VerbCheck) -> (usize, Diagnostics) {
     let faulty = layers.iter().enumerate().find_map(|(at, it)| Some((at, it.fault()?.clone())));
     let first = problems.first_error().cloned();

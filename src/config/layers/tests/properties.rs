@@ -11,7 +11,7 @@ use super::*;
 use crate::config::layers::{Layer, Origin, Rank, read, salvage, show};
 use crate::testing::seeded;
 
-/// Some of these keys, of which `a|b` gives one or the other.
+/// A few of these lines. A line written `a|b` gives `a` or `b`.
 fn keys(keys: &'static [&'static str]) -> impl Strategy<Value = String> {
     (subsequence(keys, 0..=keys.len().min(4)), any::<usize>()).prop_map(|(keys, choice)| {
         let pick = |key: &str| {
@@ -88,7 +88,8 @@ fn stack() -> impl Strategy<Value = Vec<Layer>> {
     })
 }
 
-/// A config is all that the screen is drawn from, and an author only decides what verbs may do.
+/// Forgets what the policy wrote, which `show`'s single file cannot say. That changes only what
+/// verbs may do, and nothing on the screen.
 fn without_authors(mut config: Config) -> Config {
     config.lines.iter_mut().for_each(|line| line.author = Author::User);
     config.overlays.iter_mut().for_each(|overlay| overlay.author = Author::User);
