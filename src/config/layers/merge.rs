@@ -3,7 +3,7 @@
 //! Only the keys that steer a merge are checked here. Whatever else is wrong stays in the result,
 //! where `root::read` finds it.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
 
 use toml::Spanned;
@@ -307,13 +307,13 @@ struct Entries<'a> {
     slots: Vec<Option<Node<'a>>>,
     /// The lower layers' entries that this layer has not yet touched. Its own are not among them,
     /// so that two entries of one name in one file stay the mistake that they are.
-    untouched: HashMap<String, VecDeque<usize>>,
+    untouched: BTreeMap<String, VecDeque<usize>>,
     known: Names,
 }
 
 impl<'a> Entries<'a> {
     fn new(list: &List, lower: Vec<Node<'a>>) -> Self {
-        let mut untouched: HashMap<_, VecDeque<_>> = HashMap::new();
+        let mut untouched: BTreeMap<_, VecDeque<_>> = BTreeMap::new();
         for (index, entry) in lower.iter().enumerate() {
             if let Some(identity) = word(entry, list.identity) {
                 untouched.entry(identity).or_default().push_back(index);
@@ -393,7 +393,7 @@ fn as_pair_of_themes(theme: Node) -> Node {
 }
 
 /// Where among all layers the policy first names each line.
-fn policy_ranks(layers: &[DeTable], report: &Report) -> HashMap<String, usize> {
+fn policy_ranks(layers: &[DeTable], report: &Report) -> BTreeMap<String, usize> {
     let lines = layers.iter().filter_map(|root| root.get("line")?.get_ref().as_array()).flatten();
     let policys = lines.rev().filter(|line| report.is_policy(&line.span()));
     policys.filter_map(|line| Some((word(line, "name")?, line.span().start))).collect()
@@ -402,7 +402,7 @@ fn policy_ranks(layers: &[DeTable], report: &Report) -> HashMap<String, usize> {
 /// Lines get their rows in order, and the last are the first to lose them. So the policy's own lines
 /// go first, in the policy's order whatever the user's was. A line of the user's that the policy adds
 /// to keeps its place while all have room.
-fn put_policy_first(root: &mut DeTable, ranks: &HashMap<String, usize>, report: &Report) {
+fn put_policy_first(root: &mut DeTable, ranks: &BTreeMap<String, usize>, report: &Report) {
     let has_labels = LABEL_ROW.names().iter().any(|&key| root.contains_key(key));
     let Some(DeValue::Array(lines)) = root.get_mut("line").map(Spanned::get_mut) else { return };
     let is_crowded = lines.len() + usize::from(has_labels) > MAX_RIPS;
