@@ -72,10 +72,6 @@ pub const COMMAND: Keys<Command> = keys! {
     "remove": flag(false) => BY_MERGE;
 };
 
-#[cfg(test)]
-pub static COMMAND_KEYS: std::sync::LazyLock<Vec<&str>> =
-    std::sync::LazyLock::new(|| COMMAND.names());
-
 pub fn read(field: &Field, scope: &mut Scope) -> Option<Command> {
     let table = field.table(&COMMAND.names())?;
     field.check(check_name(field.name))?;

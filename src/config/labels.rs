@@ -10,11 +10,8 @@ use super::rules::{RULES, Rules};
 use super::schema::{Schema, defined, flag, of_type, style, template, text};
 use super::scope::Scope;
 use super::{MAIN_PAGE, StyleChange, Template};
-use crate::curses::{Justify, LabelFormat};
+use crate::curses::{Justify, LabelFormat, MAX_LABELS};
 use crate::input::Key;
-
-/// The most that `LabelFormat` reads.
-const MAX_LABELS: usize = 24;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Labels {

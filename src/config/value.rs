@@ -199,7 +199,7 @@ impl FromStr for ValueName {
 /// Every word that the manual of values must have.
 #[cfg(test)]
 pub fn value_vocabulary() -> Vec<String> {
-    let keys = super::command::COMMAND_KEYS.iter().copied();
+    let keys = super::command::COMMAND.names();
     let names = VALUES.iter().map(|value| value.name);
     names.chain(["meter", "graph"]).chain(keys).map(String::from).collect()
 }

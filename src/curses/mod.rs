@@ -18,7 +18,7 @@ pub use palette::Palette;
 pub use rgb::Rgb;
 pub use ripoff::{Edge, Layout, MAX_RIPS, Rip};
 pub use role::Role;
-pub use slk::{Justify, LabelFormat};
+pub use slk::{Justify, LabelFormat, MAX_LABELS};
 pub use style::{Attributes, Color, Style};
 pub use text::{cluster_width, cut, sanitize, text_width};
 pub use window::{Cell, CopyError, CopyMode, Window, check_copy, overlap};
