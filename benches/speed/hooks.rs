@@ -123,6 +123,10 @@ impl Session {
         for _ in memmem::find_iter(&buffer[..len], b"\x1b[6n") {
             pty.write_all(b"\x1b[1;1R").unwrap();
         }
+        // fish 4 asks for Primary DA at each prompt, and reads no key for 30 ms unless it is answered.
+        for _ in memmem::find_iter(&buffer[..len], b"\x1b[0c") {
+            pty.write_all(b"\x1b[?62c").unwrap();
+        }
         self.unmatched.extend(&buffer[..len]);
         true
     }
