@@ -298,7 +298,7 @@ fn the_depth_and_the_number_of_layers_have_their_stated_limits() {
 
 #[test]
 fn idle_stop_is_taken_back_by_a_later_layer_but_the_policys_is_not() {
-    let stops = "session.idle_stop = '2m'";
+    let stops = "session.idle_stop = '2m'\n[[line]]";
     let files =
         [("user/base.toml", stops), (USER, "extends = 'base.toml'\nsession.idle_stop = false")];
     let machine = Machine::with(&files);
