@@ -127,6 +127,7 @@ impl Level {
 
     pub fn enter(&mut self, time: Instant) {
         self.marks.enter();
+        self.sayings.note_start();
         if self.line.is_none() && !self.follows_reports {
             self.owes_prompt = Some(time + SETTLING_TIME);
         }
@@ -139,6 +140,9 @@ impl Level {
     }
 
     pub fn mark(&mut self, mark: Mark, at: Moment) -> Option<Event> {
+        if matches!(mark, Mark::Start(_)) {
+            self.sayings.note_start();
+        }
         match self.marks.take(mark, at.time)? {
             Step::End(end) if self.follows_reports => {
                 self.sayings.end_progress();
@@ -197,7 +201,10 @@ impl Level {
             Hook::Prompt { serial, named, actual } if Some(serial) != self.reported.prompt => {
                 self.reported.prompt = Some(serial);
                 if !self.line.as_ref().is_some_and(CommandLine::was_announced) {
-                    self.sayings.name_directory(named, actual);
+                    // `actual` is read after the report, when a marked line may have left it.
+                    if self.marks.open_start().is_none() {
+                        self.sayings.name_directory(named, actual);
+                    }
                     self.owes_prompt = None;
                     events.push(Event::Prompt);
                 }

@@ -259,6 +259,22 @@ fn what_an_inner_or_far_shell_said_ends_with_it() {
 }
 
 #[test]
+fn a_prompts_directory_is_not_shown_for_a_line_that_left_it_before_any_survey() {
+    check(
+        is_end,
+        &[
+            ("$ 7=:/link enter cat:5 cd=/ ?d", ":/"),
+            ("$ 7=:/link C cat:5 cd=/ ?d", ":/"),
+            ("$ p1 C p2 cat:5 cd=/real ?d", ":/link"),
+            ("$ s1=a e1=0 C p1 cat:5 cd=/real ?d", "<a Some(0) 1s> :/real"),
+            // A survey in time keeps the name through a link, and a far host's cannot be checked.
+            ("$ 7=:/link cd=/real enter C cat:5 cd=/real ?d", ":/link"),
+            ("$ C ssh:5 7=db:/srv enter cd=/real ?d", "db:/srv"),
+        ],
+    );
+}
+
+#[test]
 fn a_pane_hides_the_shell_around_it_and_keeps_its_own_state() {
     check(
         is_end,

@@ -16,8 +16,20 @@ struct Claim {
     /// None for this machine.
     host: Option<String>,
     path: PathBuf,
-    /// The foreground's real directory and group when the claim was made. None until a survey.
-    anchor: Option<(Option<PathBuf>, Option<Group>)>,
+    anchor: Anchor,
+}
+
+/// Where the foreground really was when a claim was made. The claim holds while it stays there.
+#[derive(Debug, PartialEq)]
+enum Anchor {
+    /// The next survey will tell.
+    Awaited,
+    /// A line has started before any survey, and may have changed the directory since.
+    Missed,
+    Found {
+        directory: Option<PathBuf>,
+        holder: Option<Group>,
+    },
 }
 
 #[derive(Debug, Default)]
@@ -30,7 +42,9 @@ pub struct Sayings {
 impl Sayings {
     pub fn hear(&mut self, said: Said) {
         match said {
-            Said::Directory { host, path } => self.claim = Some(Claim { host, path, anchor: None }),
+            Said::Directory { host, path } => {
+                self.claim = Some(Claim { host, path, anchor: Anchor::Awaited });
+            }
             Said::Progress(progress) => self.progress = Some(progress),
             Said::Variable { name, value } if value.is_empty() => _ = self.variables.remove(&name),
             Said::Variable { name, value } => {
@@ -43,13 +57,28 @@ impl Sayings {
 
     /// Records that the shell calls the local directory `actual` by the name `path`.
     pub fn name_directory(&mut self, path: PathBuf, actual: Option<PathBuf>) {
-        self.claim = Some(Claim { host: None, path, anchor: Some((actual, None)) });
+        let anchor = Anchor::Found { directory: actual, holder: None };
+        self.claim = Some(Claim { host: None, path, anchor });
     }
 
-    /// Ties a new claim to the foreground that the first survey after it has found.
+    /// Takes the start of a line, after which no survey can tell where an earlier claim was made.
+    pub fn note_start(&mut self) {
+        if let Some(claim) = self.claim.as_mut().filter(|it| it.anchor == Anchor::Awaited) {
+            claim.anchor = Anchor::Missed;
+        }
+    }
+
+    /// Ties a new claim to the foreground that the first survey after it has found. If that survey
+    /// is too late, the system's name for a local directory is the only one that is sure.
     pub fn anchor_claim(&mut self, actual: Option<&Path>, holder: Option<Group>) {
-        if let Some(claim) = &mut self.claim {
-            claim.anchor.get_or_insert_with(|| (actual.map(Into::into), holder));
+        let Some(claim) = &mut self.claim else { return };
+        let differs = claim.host.is_none() && actual.is_some_and(|actual| actual != claim.path);
+        match claim.anchor {
+            Anchor::Missed if differs => self.claim = None,
+            Anchor::Missed | Anchor::Awaited => {
+                claim.anchor = Anchor::Found { directory: actual.map(Into::into), holder };
+            }
+            Anchor::Found { .. } => {}
         }
     }
 
@@ -60,9 +89,12 @@ impl Sayings {
         holder: Option<Group>,
     ) -> Option<(Option<&str>, &Path)> {
         let Claim { host, path, anchor } = self.claim.as_ref()?;
-        let holds = anchor.as_ref().is_none_or(|(directory, group)| {
-            directory.as_deref() == actual && (host.is_none() || *group == holder)
-        });
+        let holds = match anchor {
+            Anchor::Found { directory, holder: group } => {
+                directory.as_deref() == actual && (host.is_none() || *group == holder)
+            }
+            Anchor::Awaited | Anchor::Missed => true,
+        };
         holds.then_some((host.as_deref(), path))
     }
 
