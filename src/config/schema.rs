@@ -95,7 +95,7 @@ pub fn duration(example: &str) -> Schema {
 
 /// A duration, or `false` for none.
 pub fn duration_or_off(example: &str) -> Schema {
-    duration(example).or(Schema::default().with("enum", [false]))
+    duration(example).or(Schema::default().with("const", false).with("examples", [false]))
 }
 
 pub fn template() -> Schema {
