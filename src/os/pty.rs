@@ -113,6 +113,11 @@ impl Pty {
         tcgetpgrp(&self.master).ok().filter(|group| group.as_raw() > 0)
     }
 
+    /// The same, unless all of its processes have ended. One of another user gives `EPERM`.
+    pub fn living_holder(&self) -> Option<Pid> {
+        self.holder().filter(|&group| killpg(group, None) != Err(nix::errno::Errno::ESRCH))
+    }
+
     /// The foreground of what `run_on` has started.
     pub fn foreground(&self) -> Option<Foreground> {
         Some(Foreground::find(self.holder()?, tcgetsid(&self.master).ok()?))

@@ -314,7 +314,7 @@ impl Bar {
             self.foreground.survey_soon(now);
         }
         if !reports.is_empty() {
-            let holder = relay.pty.holder().map(|group| Group::new(group.as_raw()));
+            let holder = relay.pty.living_holder().map(|group| Group::new(group.as_raw()));
             self.content.observe(reports, holder, now);
         }
         self.rescue.follow(&self.compositor);

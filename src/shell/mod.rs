@@ -79,6 +79,11 @@ impl Shells {
     pub fn take(&mut self, sign: Sign, time: Instant) -> Vec<Event> {
         match sign {
             Sign::Holder(group) => self.follow_holder(group),
+            Sign::HolderEnded => {
+                let own = self.inner.iter().take_while(|level| !level.owner().is_pane());
+                let shell = own.filter_map(|level| level.owner().group()).last();
+                shell.into_iter().for_each(|group| self.follow_holder(group));
+            }
             Sign::Mark(mark) => self.follow_mark(mark, time),
             Sign::Said(said) => self.follow_said(said, time),
             Sign::Enter => self.top_mut().enter(time),

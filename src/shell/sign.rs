@@ -137,6 +137,9 @@ pub enum Idle {
 pub enum Sign {
     /// The group that has the session's terminal. It goes before marks, and before each survey.
     Holder(Group),
+    /// That group has ended, and its shell has yet to take the terminal back. Nushell does so on
+    /// another thread, and may mark the line's end before that.
+    HolderEnded,
     Mark(Mark),
     Said(Said),
     /// The Enter key, or a line end in a paste. One in a bracketed paste is only text.

@@ -42,7 +42,7 @@ impl Player {
     /// | Word | Signs |
     /// |---|---|
     /// | `A`, `C`, `C=TEXT`, `D`, `D7` | Marks |
-    /// | `enter`, `@5` | Enter, and group 5 has the terminal |
+    /// | `enter`, `@5`, `@` | Enter, group 5 has the terminal, and that group has ended |
     /// | `$`, `wait`, `work` | A survey of an idle shell |
     /// | `make:5` | A survey of a job of group 5 |
     /// | `in=1,p7,2` | Later surveys find shell 1, pane 7 and shell 2 |
@@ -66,7 +66,7 @@ impl Player {
             "C" => Sign::Mark(Mark::Start(Typed::Told(text))),
             "D" => Sign::Mark(Mark::End(number)),
             "enter" => Sign::Enter,
-            "@" => Sign::Holder(group),
+            "@" => number.map_or(Sign::HolderEnded, |_| Sign::Holder(group)),
             "$" => return self.survey(own, Sign::Idle(Idle::Editing)),
             "wait" => return self.survey(own, Sign::Idle(Idle::Waiting)),
             "work" => return self.survey(own, Sign::Idle(Idle::Working)),
@@ -252,6 +252,8 @@ fn what_an_inner_or_far_shell_said_ends_with_it() {
             ),
             ("$ C @2 A 7=:/link in=1,2 $ cd=/real ?d", "HopEntered HopLeft HopEntered :/link"),
             ("$ C D4 C @5 7=:/a cat:5 ?", "< Some(4) 1s> [cat|4]"),
+            // Nushell may mark an end before it has taken the terminal back.
+            ("$ C cat:5 @ D7 A $ ?", "<cat Some(7) 3s> [|7]"),
             // The shell's own marks are read when the next job, typed ahead, has the terminal.
             ("$ C a:5 @6 D1 A C b:6 ?", "<a Some(1) 3s> [b|1]"),
         ],

@@ -156,7 +156,7 @@ impl Tracker {
         &self.title
     }
 
-    /// Takes what the child has said while `holder` had its terminal.
+    /// Takes what the child has said while `holder` had its terminal. None if that has ended.
     pub fn observe(
         &mut self,
         reports: Vec<Report>,
@@ -170,7 +170,7 @@ impl Tracker {
             }
             report => signs::of(report),
         });
-        let signs = holder.map(Sign::Holder).into_iter().chain(signs);
+        let signs = [holder.map_or(Sign::HolderEnded, Sign::Holder)].into_iter().chain(signs);
         signs.flat_map(|sign| self.shells.take(sign, now)).collect()
     }
 
