@@ -6,9 +6,20 @@ use super::diagnostic::{Diagnostics, Mistake, Problem, Severity, Source};
 
 pub const MAX_FILE: u64 = 1024 * 1024;
 
-/// The file's text with plain newlines. UTF-8 and UTF-16 are read, with or without a byte
-/// order mark.
+/// What puts the bytes of a UTF-16 unit in a file's order.
+pub type ByteOrder = fn(u16) -> [u8; 2];
+
+/// The file's text with plain newlines.
 pub fn decode(path: &str, bytes: &[u8]) -> Result<String, Diagnostics> {
+    decode_as_saved(path, bytes).map(|(_, text)| plain_text(&text))
+}
+
+/// The file's byte order, which is none for UTF-8, and its text with its own mark and newlines.
+/// UTF-8 and UTF-16 are read, with or without a byte order mark.
+pub fn decode_as_saved(
+    path: &str,
+    bytes: &[u8],
+) -> Result<(Option<ByteOrder>, String), Diagnostics> {
     let refuse =
         |why: &str| Diagnostics::about_file(path, Mistake::new(why).hint("save it as UTF-8"));
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| match bytes.as_chunks() {
@@ -17,7 +28,7 @@ pub fn decode(path: &str, bytes: &[u8]) -> Result<String, Diagnostics> {
         }
         _ => None,
     };
-    let text = match bytes {
+    let (order, text): (Option<ByteOrder>, _) = match bytes {
         _ if bytes.len() as u64 > MAX_FILE => {
             let mistake =
                 Mistake::new("the file is larger than 1 MiB").hint("is it the right file?");
@@ -26,21 +37,27 @@ pub fn decode(path: &str, bytes: &[u8]) -> Result<String, Diagnostics> {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
             return Err(refuse("the file is UTF-32"));
         }
-        [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(bytes, u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(bytes, u16::from_be_bytes),
-        _ => Some(
-            str::from_utf8(bytes)
-                .map_err(|error| not_utf8(path, bytes, error.valid_up_to()))?
-                .to_owned(),
-        ),
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => {
+            (Some(u16::to_le_bytes), utf16(bytes, u16::from_le_bytes))
+        }
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => {
+            (Some(u16::to_be_bytes), utf16(bytes, u16::from_be_bytes))
+        }
+        _ => {
+            let text = str::from_utf8(bytes)
+                .map_err(|error| not_utf8(path, bytes, error.valid_up_to()))?;
+            (None, Some(text.to_owned()))
+        }
     };
     let text = text.ok_or_else(|| refuse("the file looks like UTF-16 but is not valid"))?;
-    // Old Windows editors end a file with Ctrl-Z.
-    Ok(text
-        .trim_start_matches('\u{feff}')
-        .trim_end_matches('\x1a')
-        .replace("\r\n", "\n")
-        .replace('\r', "\n"))
+    Ok((order, text))
+}
+
+/// Text with plain newlines, and with neither a byte order mark nor the Ctrl-Z with which old Windows
+/// editors end a file.
+pub fn plain_text(saved: &str) -> String {
+    let text = saved.trim_start_matches('\u{feff}').trim_end_matches('\x1a');
+    text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
 fn not_utf8(path: &str, bytes: &[u8], at: usize) -> Diagnostics {

@@ -47,6 +47,7 @@ pub use alerts::Alerts;
 pub use colors::Colors;
 pub use command::{Command, OutputFormat, Trigger};
 pub use condition::Condition;
+pub use decode::{ByteOrder, decode_as_saved, plain_text};
 pub use diagnostic::Diagnostics;
 pub use fields::parse_duration;
 pub use labels::{Label, LabelNumber, Labels, Page};
