@@ -52,7 +52,7 @@ pub use diagnostic::Diagnostics;
 pub use fields::parse_duration;
 pub use labels::{Label, LabelNumber, Labels, Page};
 pub use layer::Origin;
-pub use layers::{SYSTEM_PATH, user_path};
+pub use layers::{SYSTEM_PATH, merged_lists, user_path};
 pub use line::{Segment, StatusLine, room_for};
 pub use loader::{IfBroken, Loader};
 pub use lookup::{Choice, Loaded, Purpose};

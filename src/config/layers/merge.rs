@@ -49,11 +49,16 @@ const PARTS: &[(&str, &str)] =
     &[("add_left", "left"), ("add_center", "center"), ("add_right", "right")];
 const LISTS: &[List] = &[
     List { additions: PARTS, ..List::by_name("line") },
-    List { additions: &[("add_item", "item")], ..List::by_name("menu") },
-    List { rivals: || PLACE.names(), ..List::by_name("overlay") },
-    List { lists: &[LABELS], ..List::by_name("page") },
     LABELS,
+    List { additions: &[("add_item", "item")], ..List::by_name("menu") },
+    List { lists: &[LABELS], ..List::by_name("page") },
+    List { rivals: || PLACE.names(), ..List::by_name("overlay") },
 ];
+
+/// The top-level lists whose entries merge, each with the key that tells which entry is which.
+pub fn merged_lists() -> impl Iterator<Item = (&'static str, &'static str)> {
+    LISTS.iter().map(|list| (list.key, list.identity))
+}
 
 /// The root table of the merged layers. None if one of them is not TOML, since the rest would then
 /// seem to lack whatever that one defines.

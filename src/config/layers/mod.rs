@@ -13,6 +13,7 @@ mod show;
 mod tests;
 
 pub use gather::{Gatherer, Places, SYSTEM_PATH, user_path};
+pub use merge::merged_lists;
 pub use salvage::salvage;
 pub use show::show;
 

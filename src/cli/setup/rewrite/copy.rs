@@ -6,8 +6,8 @@
 use clap::ValueEnum;
 use toml_edit::{ArrayOfTables, DocumentMut, Item, Table, value};
 
-use super::lists::{LISTS, PARTS, data, entries, retain};
-use crate::config::Preset;
+use super::lists::{PARTS, data, entries, retain};
+use crate::config::{Preset, merged_lists};
 
 /// The texts that `setup` and `config init` have written. No release adds to them.
 const EARLIER: [(Preset, &str); 12] = [
@@ -91,7 +91,7 @@ impl Copied {
             document.insert("labels", Item::Table(Table::from_iter([("remove", true)])));
         }
         let is_wanted = |list: &str| list != "line" && (has_labels || list == "menu");
-        for (list, identity) in LISTS.into_iter().filter(|(list, _)| is_wanted(list)) {
+        for (list, identity) in merged_lists().filter(|(list, _)| is_wanted(list)) {
             for stock in entries(&self.source, list).filter_map(|entry| entry.get(identity)) {
                 if entries(&self.own, list).all(|entry| entry.get(identity) != Some(stock)) {
                     add_removal(document, list, identity, stock);

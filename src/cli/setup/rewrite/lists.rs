@@ -2,14 +2,6 @@
 
 use toml_edit::{ArrayOfTables, DocumentMut, Item, Table};
 
-/// The lists whose entries merge with a preset's, each with the key that tells which entry is which.
-pub const LISTS: [(&str, &str); 5] = [
-    ("line", "name"),
-    ("label", "number"),
-    ("menu", "name"),
-    ("page", "name"),
-    ("overlay", "name"),
-];
 pub const PARTS: [&str; 3] = ["left", "center", "right"];
 
 /// Keeps the entries of a list that `keep` accepts, as it may have changed them. The list can be in

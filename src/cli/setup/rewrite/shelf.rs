@@ -5,8 +5,8 @@
 
 use toml_edit::{ArrayOfTables, DocumentMut, Item, RawString, Table, TomlError};
 
-use super::lists::{LISTS, PARTS, data, entries, retain};
-use crate::config::Preset;
+use super::lists::{PARTS, data, entries, retain};
+use crate::config::{Preset, merged_lists};
 
 const ACTIONS: [&str; 6] = ["send", "run", "popup", "goto", "ctl", "menu"];
 
@@ -49,7 +49,7 @@ pub fn put_away(
     let (before, after) = (old.text().parse::<DocumentMut>()?, new.text().parse::<DocumentMut>()?);
     let (before, after) = (data(&before), data(&after));
     let (mut shelf, mut names, mut loose) = (DocumentMut::new(), Vec::new(), String::new());
-    for (list, identity) in LISTS {
+    for (list, identity) in merged_lists() {
         let mut shelved = ArrayOfTables::new();
         retain(document, list, |entry: &mut Table| {
             let own = data(entry);
